@@ -1,0 +1,32 @@
+#include "base/diagnostics.hpp"
+
+#include <algorithm>
+
+#include "base/limits.hpp"
+
+namespace synthctl {
+
+void merge_warnings(Warnings& warnings, const Warnings& more) {
+  for (const Warning& warning : more) {
+    if (std::ranges::find(warnings, warning) == warnings.end()) warnings.push_back(warning);
+  }
+}
+
+void FaultList::add(std::string fault, const std::string& advice) {
+  if (std::ranges::find(shown_, fault) != shown_.end()) return;
+  if (++count_ <= limits::kFaultsShown) shown_.push_back(std::move(fault));
+  if (!advice.empty() && std::ranges::find(advice_, advice) == advice_.end()) advice_.push_back(advice);
+}
+
+void FaultList::raise(const std::string& source) const {
+  if (empty()) return;
+  std::string message = count_ == 1 ? source + ": " + shown_.front() : fmt::format("{}: {} faults", source, count_);
+  if (count_ > 1) {
+    for (const std::string& fault : shown_) message += "\n  - " + fault;
+    if (count_ > shown_.size()) message += fmt::format("\n  ... and {} more", count_ - shown_.size());
+  }
+  for (const std::string& advice : advice_) message += "\n" + advice;
+  throw InputError(message);
+}
+
+}  // namespace synthctl

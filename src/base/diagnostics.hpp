@@ -1,0 +1,47 @@
+#pragma once
+
+#include <fmt/core.h>
+
+#include <string>
+#include <vector>
+
+#include "synthctl/error.hpp"
+
+namespace synthctl {
+
+template <class... Arguments>
+[[noreturn]] void fail(fmt::format_string<Arguments...> format, Arguments&&... arguments) {
+  throw InputError(fmt::format(format, std::forward<Arguments>(arguments)...));
+}
+
+struct Warning {
+  std::string code;  ///< stable, for scripts
+  std::string message;
+  bool operator==(const Warning&) const = default;
+};
+using Warnings = std::vector<Warning>;
+
+template <class... Arguments>
+void warn(Warnings& warnings, const char* code, fmt::format_string<Arguments...> format, Arguments&&... arguments) {
+  warnings.push_back({code, fmt::format(format, std::forward<Arguments>(arguments)...)});
+}
+
+/// Adds those of `more` that are not there yet.
+void merge_warnings(Warnings& warnings, const Warnings& more);
+
+/// Gathers faults, so that one run shows them all.
+class FaultList {
+ public:
+  /// `advice` is the way out; each distinct one is shown once, below the list.
+  void add(std::string fault, const std::string& advice = {});
+  [[nodiscard]] bool empty() const { return count_ == 0; }
+  /// Throws an InputError that lists the first faults, if there are any.
+  void raise(const std::string& source) const;
+
+ private:
+  std::vector<std::string> shown_;
+  std::vector<std::string> advice_;
+  std::size_t count_ = 0;
+};
+
+}  // namespace synthctl

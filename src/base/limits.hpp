@@ -1,0 +1,20 @@
+#pragma once
+
+#include <cstddef>
+
+/// Far above real use. Each turns an accident into a quick refusal; docs/data.md lists them.
+namespace synthctl::limits {
+
+inline constexpr std::size_t kDataBytes = std::size_t{8} << 30U;
+inline constexpr std::size_t kLineBytes = std::size_t{4} << 20U;
+inline constexpr std::size_t kPeriods = 100'000;
+inline constexpr std::size_t kPanelCells = 500'000'000;
+inline constexpr std::size_t kSpecBytes = std::size_t{16} << 20U;
+inline constexpr std::size_t kSpecDepth = 32;
+inline constexpr std::size_t kExtendsDepth = 16;
+inline constexpr std::size_t kPredictorRows = 2'000;
+inline constexpr std::size_t kGridSpecs = 100'000;
+inline constexpr std::size_t kDraws = 1'000'000;
+inline constexpr std::size_t kFaultsShown = 20;
+
+}  // namespace synthctl::limits

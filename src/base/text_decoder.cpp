@@ -1,0 +1,135 @@
+#include "base/text_decoder.hpp"
+
+#include <iconv.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <cstdint>
+
+#include "base/diagnostics.hpp"
+#include "base/limits.hpp"
+#include "base/text.hpp"
+#include "base/utf8.hpp"
+
+namespace synthctl {
+namespace {
+
+using namespace std::string_view_literals;
+
+constexpr std::size_t kBlockBytes = std::size_t{1} << 18U;
+
+std::string detect_encoding(std::string_view head) {
+  if (head.starts_with("\xFF\xFE\0\0"sv)) return "UTF-32LE";
+  if (head.starts_with("\0\0\xFE\xFF"sv)) return "UTF-32BE";
+  if (head.starts_with("\xFF\xFE")) return "UTF-16LE";
+  if (head.starts_with("\xFE\xFF")) return "UTF-16BE";
+  std::size_t even_zeros = 0;
+  std::size_t odd_zeros = 0;
+  for (std::size_t i = 0; i < head.size(); ++i) (i % 2 == 0 ? even_zeros : odd_zeros) += head[i] == 0 ? 1 : 0;
+  if (odd_zeros > head.size() / 4 && even_zeros <= odd_zeros / 8) return "UTF-16LE";
+  if (even_zeros > head.size() / 4 && odd_zeros <= even_zeros / 8) return "UTF-16BE";
+  return "UTF-8";
+}
+
+std::shared_ptr<void> open_converter(const std::string& encoding) {
+  iconv_t converter = iconv_open("UTF-8", encoding.c_str());
+  if (reinterpret_cast<std::intptr_t>(converter) == -1) {
+    fail("read.encoding: {} is not a known encoding. Try \"UTF-8\", \"windows-1252\" or one from `iconv -l`.",
+         in_quotes(encoding));
+  }
+  return {converter, iconv_close};
+}
+
+// Moves what it can from `source` to `target`. False at a byte that the encoding does not have.
+bool convert(void* converter, std::string& source, std::string& target) {
+  const std::size_t start = target.size();
+  target.resize(start + 4 * source.size());
+  char* in = source.data();
+  char* out = target.data() + start;
+  std::size_t in_left = source.size();
+  std::size_t out_left = 4 * source.size();
+  const bool stopped = iconv(converter, &in, &in_left, &out, &out_left) == static_cast<std::size_t>(-1);
+  const bool invalid = stopped && errno == EILSEQ;
+  target.resize(target.size() - out_left);
+  source.erase(0, source.size() - in_left);
+  return !invalid;
+}
+
+}  // namespace
+
+TextDecoder::TextDecoder(Input& input, std::string encoding)
+    : input_(input), encoding_(std::move(encoding)), may_guess_(encoding_.empty()) {
+  if (may_guess_) encoding_ = detect_encoding(input.peek(256));
+  if (fold(encoding_) != "utf-8") converter_ = open_converter(encoding_);
+}
+
+bool TextDecoder::decode_more() {
+  std::size_t start = pending_.size();
+  if (!input_.read(converter_ ? undecoded_ : pending_, kBlockBytes)) {
+    if (!undecoded_.empty()) fail("{} ends in the middle of a {} character. Save it again.", input_.name(), encoding_);
+    return false;
+  }
+  if (converter_ && !convert(converter_.get(), undecoded_, pending_)) {
+    fail("{} is not valid {}. Save it as UTF-8, or name its encoding in read.encoding.", input_.name(), encoding_);
+  }
+  while (at_start_ && pending_.starts_with("\xEF\xBB\xBF")) pending_.erase(0, 3);
+  at_start_ = false;
+  if (!after_return_ && pending_.find('\r', start) == std::string::npos) return true;
+  for (std::size_t i = start; i < pending_.size(); ++i) {
+    const char letter = pending_[i];
+    if (letter != '\n' || !after_return_) pending_[start++] = letter == '\r' ? '\n' : letter;
+    after_return_ = letter == '\r';
+  }
+  pending_.resize(start);
+  return true;
+}
+
+void TextDecoder::repair(std::string& block) {
+  if (!may_guess_) fail("{} is not valid UTF-8. Name its true encoding in read.encoding.", input_.name());
+  guessed_code_page_ = true;
+  const auto converter = open_converter("WINDOWS-1252");
+  std::string repaired;
+  block.pop_back();
+  for (std::string& line : split(block, '\n')) {
+    if (utf8::is_valid(line)) {
+      repaired += line;
+    } else {
+      for (; !convert(converter.get(), line, repaired); line.erase(0, 1)) utf8::append(repaired, utf8::kReplacement);
+    }
+    repaired += '\n';
+  }
+  block = std::move(repaired);
+}
+
+bool TextDecoder::next_block(std::string& block) {
+  std::size_t end = std::string::npos;
+  while (end == std::string::npos) {
+    if (pending_.size() > limits::kLineBytes) {
+      fail("{} has a line longer than the limit of {} MiB. Check that it is a text file.", input_.name(),
+           limits::kLineBytes >> 20U);
+    }
+    if (!decode_more()) {
+      if (pending_.ends_with('\x1A')) pending_.pop_back();  // the end-of-file mark of DOS
+      if (pending_.empty()) return false;
+      pending_ += '\n';
+    }
+    end = pending_.rfind('\n');
+  }
+  block.swap(pending_);
+  pending_.assign(block, end + 1);
+  block.resize(end + 1);
+  if (block.find('\0') != std::string::npos) {
+    fail("{} is not a text file: it holds zero bytes. Save it again as UTF-8 text.", input_.name());
+  }
+  if (!utf8::is_valid(block)) repair(block);
+  return true;
+}
+
+std::string decode_text(Input input) {
+  TextDecoder decoder(input, "");
+  std::string text;
+  for (std::string block; decoder.next_block(block);) text += block;
+  return text;
+}
+
+}  // namespace synthctl

@@ -1,0 +1,190 @@
+#include "numerics/constrained_simplex.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "numerics/decompositions.hpp"
+#include "numerics/nnls.hpp"
+
+namespace synthctl {
+namespace {
+
+// The objective as rows of a least-squares problem, scaled so that a typical column has length 1.
+struct ScaledRows {
+  const Matrix* rows = nullptr;
+  Indices used;
+  Vector weights;
+  Vector targets;
+  bool stiff = false;  // the weights span so many orders of magnitude that doubles will not do
+};
+
+ScaledRows scale_rows(const Objective& objective) {
+  ScaledRows result;
+  const Matrix& rows = *(result.rows = objective.rows);
+  Vector squares(rows.columns());
+  for (Index i = 0; i < rows.rows(); ++i) {
+    const double weight = objective.weights.empty() ? 1 : objective.weights[i];
+    if (weight == 0) continue;
+    result.used.push_back(i);
+    result.weights.push_back(std::sqrt(weight));
+    result.targets.push_back(objective.targets.empty() ? 0 : objective.targets[i]);
+    for (Index j = 0; j < rows.columns(); ++j) squares[j] += weight * rows(i, j) * rows(i, j);
+  }
+  for (double& square : squares) square = std::sqrt(square);
+  const double size = typical_size(squares);
+  for (double& weight : result.weights) weight /= size;
+  if (!result.used.empty()) {
+    const auto [lightest, heaviest] = std::ranges::minmax(result.weights);
+    result.stiff = heaviest > 100 * lightest || !objective.targets.empty();
+  }
+  return result;
+}
+
+Domain slack_domain(Sense sense) {
+  if (sense == Sense::equal) return Domain::zero;
+  return sense == Sense::at_least ? Domain::nonpositive : Domain::nonnegative;
+}
+
+// min |[1'; A; M C] x - e_0| over x >= 0, whose solution is a multiple of w. The heavy rows M C hold the constraints.
+template <class Real>
+class PenaltySolver {
+ public:
+  PenaltySolver(const SimplexRegion& region, const ScaledRows& objective, Real penalty)
+      : region_(region), objective_(objective), columns_(objective.rows->columns()), ones_(padded(columns_), 1.0) {
+    rows_.push_back({ones_.data()});
+    for (Index k = 0; k < objective.used.size(); ++k) {
+      rows_.push_back({objective.rows->row(objective.used[k]).data(), objective.weights[k], objective.targets[k]});
+    }
+    first_constraint_ = rows_.size();
+    for (const Constraint& constraint : region.constraints) {
+      rows_.push_back({constraint.row.data(), penalty / constraint.scale, constraint.target});
+    }
+  }
+
+  Vector solve(Values guess) {
+    constexpr Real kEpsilon = std::numeric_limits<Real>::epsilon();
+    solver_.reset(rows_, columns_, {.gradient = 32 * kEpsilon, .residual = 64 * kEpsilon});
+    solver_.measure_columns();
+    if (region_.columns.size() < columns_) {
+      for (Index j = 0; j < columns_; ++j) solver_.set_domain(j, Domain::zero);
+      for (const Index j : region_.columns) solver_.set_domain(j, Domain::nonnegative);
+    }
+    for (Index k = 0; k < region_.constraints.size(); ++k) {
+      const Constraint& constraint = region_.constraints[k];
+      const Index slack = solver_.slack(first_constraint_ + k);
+      solver_.set_domain(slack, slack_domain(constraint.sense));
+      const double room = guess.empty() ? 0 : constraint.target - dot(constraint.row, guess);
+      if (std::abs(room) > 1e-9 * constraint.scale) solver_.suggest(slack, room);
+    }
+    for (Index j = 0; j < guess.size(); ++j) solver_.suggest(j, guess[j]);
+    solver_.solve();
+
+    total_ = 0;
+    for (Index j = 0; j < columns_; ++j) total_ += solver_.value(j);
+    Vector weights(columns_);
+    for (const Index j : solver_.in_use()) {
+      if (j < columns_) weights[j] = static_cast<double>(solver_.value(j) / total_);
+    }
+    return weights;
+  }
+
+  // The method of multipliers: aims each constraint past its target by what the penalty fell short.
+  // Returns the largest relative violation of the last solve.
+  double correct_targets() {
+    if (!(total_ > 0)) return kInfinity;
+    Real worst = 0;
+    for (Index k = 0; k < region_.constraints.size(); ++k) {
+      auto& row = rows_[first_constraint_ + k];
+      const Real aim = region_.constraints[k].target + solver_.residual(first_constraint_ + k) / (row.weight * total_);
+      worst = std::max(worst, std::abs(aim - row.offset) / region_.constraints[k].scale);
+      row.offset = aim;
+    }
+    return static_cast<double>(worst);
+  }
+
+  // Every minimiser is complementary to this one's multipliers, so only columns with no gradient can be in use.
+  [[nodiscard]] RegionMinimum describe(Vector weights) const {
+    RegionMinimum result{.weights = std::move(weights), .candidates = {}, .misses = Vector(objective_.rows->rows())};
+    for (Index k = 0; k < objective_.used.size(); ++k) {
+      result.misses[objective_.used[k]] =
+          static_cast<double>(-solver_.residual(1 + k) / (objective_.weights[k] * total_));
+    }
+    const bool perfect = solver_.fits_exactly() || fits_every_row(result.weights);
+    const Real noise = 4096 * std::numeric_limits<Real>::epsilon() * std::sqrt(solver_.squared_residual());
+    for (const Index j : region_.columns) {
+      if (perfect || result.weights[j] > 0 || -solver_.gradient(j) <= noise * solver_.length(j) ||
+          (-solver_.gradient(j) <= 1e-8 * solver_.length(j) && -solver_.gradient(j) <= 1e-9 * gradient_terms(j))) {
+        result.candidates.push_back(j);
+      }
+    }
+    for (Index k = 0; k < region_.constraints.size(); ++k) {
+      const Index row = first_constraint_ + k;
+      const Real multiplier = std::abs(solver_.residual(row)) * rows_[row].weight * region_.constraints[k].scale;
+      result.loose_slack |= region_.constraints[k].sense != Sense::equal && solver_.value(solver_.slack(row)) == 0 &&
+                            (perfect || multiplier <= 1e-8 * std::sqrt(solver_.squared_residual()));
+    }
+    return result;
+  }
+
+ private:
+  // The size of the terms that cancel in a column's gradient: rounding in the data is relative to it.
+  [[nodiscard]] Real gradient_terms(Index column) const {
+    Real total = 0;
+    for (Index i = 0; i < rows_.size(); ++i) {
+      total += std::abs(solver_.residual(i) * rows_[i].weight * (rows_[i].values[column] - rows_[i].offset));
+    }
+    return total;
+  }
+
+  [[nodiscard]] bool fits_every_row(const Vector& weights) const {
+    for (Index k = 0; k < objective_.used.size(); ++k) {
+      const Values row = objective_.rows->row(objective_.used[k]);
+      const double miss = std::abs(dot(row, weights) - objective_.targets[k]);
+      if (miss * objective_.weights[k] > 1e-9 || miss > 1e-11 * typical_size(row)) return false;
+    }
+    return true;
+  }
+
+  const SimplexRegion& region_;
+  const ScaledRows& objective_;
+  Index columns_;
+  Vector ones_;
+  std::vector<typename Nnls<Real>::Row> rows_;
+  Index first_constraint_ = 0;
+  Nnls<Real> solver_;
+  Real total_ = 0;
+};
+
+}  // namespace
+
+std::optional<RegionMinimum> minimise_over(const SimplexRegion& region, const Objective& objective, Values guess) {
+  if (region.columns.empty()) return std::nullopt;
+  if (objective.rows->rows() > 2 * objective.rows->columns() + 16 && objective.weights.empty() &&
+      objective.targets.empty()) {
+    const Matrix factor = triangular_factor(*objective.rows);
+    auto minimum = minimise_over(region, {&factor}, guess);
+    if (minimum) minimum->misses = objective.rows->times(minimum->weights);
+    return minimum;
+  }
+  const ScaledRows rows = scale_rows(objective);
+  const bool needs_precision = rows.stiff || !region.constraints.empty();
+  Vector weights(guess.begin(), guess.end());
+  if (weights.empty() || !needs_precision) {
+    PenaltySolver<double> quick(region, rows, 1e5);
+    weights = quick.solve(guess);
+    if (!needs_precision) return quick.describe(std::move(weights));
+  }
+  PenaltySolver<long double> precise(region, rows, 1e7L);
+  double violation = kInfinity;
+  for (int round = 0; round < 12; ++round) {
+    weights = precise.solve(weights);
+    const double previous = violation;
+    violation = precise.correct_targets();
+    if (violation < 1e-13 || violation > 0.9 * previous || std::isinf(violation)) break;
+  }
+  if (violation > 1e-10) return std::nullopt;
+  return precise.describe(std::move(weights));
+}
+
+}  // namespace synthctl

@@ -1,0 +1,82 @@
+#include "numerics/decompositions.hpp"
+
+#include <Eigen/Cholesky>
+#include <Eigen/Eigenvalues>
+#include <Eigen/QR>
+
+#include "numerics/eigen_bridge.hpp"
+
+namespace synthctl {
+namespace {
+
+using Eigen::MatrixXd;
+using PivotedQr = Eigen::ColPivHouseholderQR<MatrixXd>;
+
+PivotedQr factor_rows(const Matrix& matrix, double tolerance) {
+  PivotedQr qr(to_eigen(matrix).transpose());
+  qr.setThreshold(tolerance);
+  return qr;
+}
+
+// Columns first, ..., first + count - 1 of Q, as rows.
+Matrix basis_vectors(const PivotedQr& qr, Eigen::Index first, Eigen::Index count) {
+  MatrixXd units = MatrixXd::Zero(qr.rows(), count);
+  units.middleRows(first, count).setIdentity();
+  units.applyOnTheLeft(qr.householderQ());
+  return to_matrix(units.transpose());
+}
+
+MatrixXd gram(const MatrixXd& rows) {
+  MatrixXd result = MatrixXd::Zero(rows.rows(), rows.rows());
+  result.selfadjointView<Eigen::Lower>().rankUpdate(rows);
+  return result;
+}
+
+}  // namespace
+
+Matrix triangular_factor(const Matrix& matrix) {
+  const PivotedQr qr(to_eigen(matrix));
+  const MatrixXd triangle = qr.matrixQR().topRows(qr.cols()).triangularView<Eigen::Upper>();
+  return to_matrix(triangle * qr.colsPermutation().transpose());
+}
+
+Matrix row_space(const Matrix& matrix, double tolerance) {
+  const PivotedQr qr = factor_rows(matrix, tolerance);
+  return basis_vectors(qr, 0, qr.rank());
+}
+
+Matrix null_space(const Matrix& matrix, double tolerance) {
+  const PivotedQr qr = factor_rows(matrix, tolerance);
+  return basis_vectors(qr, qr.rank(), qr.rows() - qr.rank());
+}
+
+Vector shortest_least_squares(const Matrix& matrix, Values target) {
+  // The shortest solution lies in the row space, where A has full rank.
+  const MatrixXd basis = to_eigen(row_space(matrix, 1e-10)).transpose();
+  const Eigen::VectorXd coordinates = PivotedQr(to_eigen(matrix) * basis).solve(to_eigen(target));
+  return to_vector(basis * coordinates);
+}
+
+GramSpectrum gram_spectrum(const Matrix& matrix) {
+  const Eigen::SelfAdjointEigenSolver<MatrixXd> solver(gram(to_eigen(matrix)));
+  return {to_vector(solver.eigenvalues().reverse().cwiseMax(0.0)),
+          to_matrix(solver.eigenvectors().rowwise().reverse().transpose())};
+}
+
+Vector ridge_regression(const Matrix& matrix, Values target, double penalty) {
+  // inverse(A'A + pI) A' = A' inverse(AA' + pI): factor the smaller of the two.
+  const MatrixXd design = to_eigen(matrix);
+  const bool tall = design.rows() > design.cols();
+  MatrixXd system = tall ? gram(design.transpose()) : gram(design);
+  system.diagonal().array() += penalty;
+  const Eigen::LDLT<MatrixXd> factor(system);
+  const Eigen::VectorXd right = tall ? Eigen::VectorXd(design.transpose() * to_eigen(target)) : to_eigen(target);
+  const Eigen::VectorXd solution = factor.solve(right);
+  return tall ? to_vector(solution) : to_vector(design.transpose() * solution);
+}
+
+Vector solve_symmetric(const Matrix& matrix, Values target) {
+  return to_vector(Eigen::LDLT<MatrixXd>(to_eigen(matrix)).solve(to_eigen(target)));
+}
+
+}  // namespace synthctl

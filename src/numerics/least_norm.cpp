@@ -1,0 +1,112 @@
+#include "numerics/least_norm.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
+
+#include "numerics/decompositions.hpp"
+#include "numerics/simd.hpp"
+#include "numerics/simplex_fit.hpp"
+
+namespace synthctl {
+namespace {
+
+// Newton's method on the dual, which has one variable for each row:
+//   minimise  ridge |y|^2 / 2 + |max(B'y, 0)|^2 / 2 - b'y,   and then  x = max(B'y, 0).
+class DualNewton {
+ public:
+  DualNewton(const Matrix& matrix, Values target, double ridge)
+      : matrix_(matrix), columns_(matrix.transposed()), target_(target), ridge_(ridge), dual_(matrix.rows()) {}
+
+  Vector solve() {
+    const double scale = std::sqrt(dot(target_, target_));
+    Vector best;
+    double best_error = kInfinity;
+    for (Index step = 0, idle = 0; step < 500 + 20 * dual_.size() && best_error > 1e-14; ++step) {
+      const Vector levels = matrix_.transposed_times(dual_);
+      Vector primal = levels;
+      for (double& value : primal) value = std::max(value, 0.0);
+      Vector descent = matrix_.times(primal);
+      for (Index i = 0; i < dual_.size(); ++i) descent[i] = target_[i] - descent[i] - ridge_ * dual_[i];
+      const double error = std::sqrt(dot(descent, descent)) / scale;
+      if (error < best_error / 2) idle = 0;
+      if (error < best_error) {
+        best_error = error;
+        best = primal;
+      }
+      if (best_error < 1e-10 && ++idle > 3) break;  // rounding has taken over
+      const Vector direction = solve_symmetric(hessian(levels, 1e-13 + 1e-4 * std::min(error, 1.0)), descent);
+      const double length = line_search(levels, direction, dot(descent, direction));
+      for (Index i = 0; i < dual_.size(); ++i) dual_[i] += length * direction[i];
+    }
+    if (best_error > 1e-8) throw std::runtime_error("the least-norm weights did not converge");
+    return best;
+  }
+
+ private:
+  [[nodiscard]] Matrix hessian(const Vector& levels, double damping) const {
+    Matrix result(dual_.size(), dual_.size());
+    for (Index j = 0; j < levels.size(); ++j) {
+      if (levels[j] <= 0) continue;
+      const Values column = columns_.row(j);
+      for (Index i = 0; i < column.size(); ++i) {
+        simd::add_multiple(result.row(i).data(), column[i], column.data(), padded(i + 1));  // the lower triangle
+      }
+    }
+    for (Index i = 0; i < dual_.size(); ++i) result(i, i) += std::max(ridge_, damping);
+    return result;
+  }
+
+  // Along a line the derivative is piecewise linear, with a kink where a column enters or leaves. Finds its zero.
+  [[nodiscard]] double line_search(const Vector& levels, const Vector& direction, double initial_descent) const {
+    const Vector rates = matrix_.transposed_times(direction);
+    long double curvature = ridge_ * dot(direction, direction);
+    std::vector<std::pair<double, long double>> kinks;
+    for (Index j = 0; j < levels.size(); ++j) {
+      const long double square = static_cast<long double>(rates[j]) * rates[j];
+      if (levels[j] > 0) curvature += square;
+      if (levels[j] > 0 ? rates[j] < 0 : rates[j] > 0) {
+        kinks.emplace_back(-levels[j] / rates[j], levels[j] > 0 ? -square : square);
+      }
+    }
+    std::ranges::sort(kinks);
+    long double descent = initial_descent;
+    double position = 0;
+    for (const auto& [at, change] : kinks) {
+      if (curvature * (at - position) >= descent) break;
+      descent -= curvature * (at - position);
+      position = at;
+      curvature += change;
+    }
+    return curvature > 0 ? std::min(position + static_cast<double>(descent / curvature), 1e6) : position;
+  }
+
+  const Matrix& matrix_;
+  Matrix columns_;
+  Values target_;
+  double ridge_;
+  Vector dual_;
+};
+
+}  // namespace
+
+Vector nonnegative_ridge(const Matrix& matrix, Values target, double ridge) {
+  return DualNewton(matrix, target, ridge).solve();
+}
+
+Vector simplex_ridge(const Matrix& matrix, double ridge) {
+  const double size = typical_size(matrix.column_norms());
+  const Index columns = matrix.columns();
+  if (columns <= 2 * matrix.rows() || ridge < 1e-8 * size * size) {
+    // The ridge as further rows. Slower with many columns, but accurate however small the ridge is.
+    Matrix stacked = matrix;
+    for (Index j = 0; j < columns; ++j) stacked.append_row(scatter(Vector{std::sqrt(ridge)}, {j}, columns));
+    return fit_simplex({{&stacked}}).weights;
+  }
+  // The objective is homogeneous, so min |Ax|^2 + ridge |x|^2 + (sum x - 1)^2 over x >= 0 is a multiple of w.
+  Matrix rows = matrix.scaled(1 / size);
+  rows.append_row(Vector(columns, 1.0));
+  return shares(nonnegative_ridge(rows, scatter(Vector{1.0}, {matrix.rows()}, rows.rows()), ridge / (size * size)));
+}
+
+}  // namespace synthctl

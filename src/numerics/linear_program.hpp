@@ -1,0 +1,33 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include "numerics/matrix.hpp"
+
+struct glp_prob;
+
+namespace synthctl {
+
+/// A small dense linear program in free variables, solved by GLPK. It keeps its basis, so a changed program is
+/// re-solved in a few pivots. It must stay on the thread that made it.
+class LinearProgram {
+ public:
+  explicit LinearProgram(Index variables);
+
+  /// lower <= coefficients x <= upper; either bound may be infinite. Returns the row's index.
+  Index add_row(Values coefficients, double lower, double upper);
+  void set_row(Index row, Values coefficients, double lower, double upper);
+
+  /// Nothing if the program is infeasible or unbounded.
+  std::optional<Vector> maximise(Values objective);
+  [[nodiscard]] double dual(Index row) const;
+  /// True if no edge from the last solution keeps its value.
+  [[nodiscard]] bool solution_is_unique() const;
+
+ private:
+  std::unique_ptr<glp_prob, void (*)(glp_prob*)> program_;
+  Index variables_;
+};
+
+}  // namespace synthctl

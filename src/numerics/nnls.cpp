@@ -1,0 +1,228 @@
+#include "numerics/nnls.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace synthctl {
+namespace {
+
+constexpr Index kNone = static_cast<Index>(-1);
+
+template <class Real>
+bool allows(Domain domain, Real value) {
+  return domain == Domain::free || (domain == Domain::nonnegative && value > 0) ||
+         (domain == Domain::nonpositive && value < 0);
+}
+
+}  // namespace
+
+template <class Real>
+void Nnls<Real>::reset(const std::vector<Row>& rows, Index columns, Tolerances tolerances) {
+  rows_ = rows;
+  columns_ = columns;
+  tolerances_ = tolerances;
+  const Index all = columns + rows.size();
+  qr_.reset(rows.size());
+  in_use_.clear();
+  free_columns_.clear();
+  domains_.assign(columns, Domain::nonnegative);
+  domains_.resize(all, Domain::zero);
+  is_in_use_.assign(all, 0);
+  lifts_.assign(rows.size(), 0);
+  values_.assign(all, 0);
+  inverse_lengths_.assign(all, 1);
+  eligibility_.assign(columns, 1);
+  eligibility_.resize(padded(columns), 0);
+  gradient_.resize(padded(all));
+  residual_.resize(padded(rows.size()));
+  work_.assign(padded(rows.size()), 0);
+}
+
+template <class Real>
+void Nnls<Real>::measure_columns() {
+  std::fill_n(gradient_.begin(), columns_, Real{0});
+  for (Index i = 0; i < rows_.size(); ++i) {
+    const Row row = rows_[i];
+    for (Index j = 0; j < columns_; ++j) {
+      const Real entry = row.weight * (row.values[j] - row.offset);
+      gradient_[j] += entry * entry;
+    }
+    inverse_lengths_[slack(i)] = 1 / row.weight;
+  }
+  for (Index j = 0; j < columns_; ++j) {
+    inverse_lengths_[j] = 1 / std::sqrt(gradient_[j]);
+    eligibility_[j] *= inverse_lengths_[j];
+  }
+}
+
+template <class Real>
+void Nnls<Real>::set_lift(Index row, Real lift) {
+  if (lifts_[row] != lift && is_in_use_[slack(row)]) evict_column(slack(row));
+  lifts_[row] = lift;
+}
+
+template <class Real>
+void Nnls<Real>::set_domain(Index column, Domain domain) {
+  if (domains_[column] == domain) return;
+  if (column < columns_) {
+    if (domains_[column] == Domain::free) std::erase(free_columns_, column);
+    if (domain == Domain::free) free_columns_.push_back(column);
+    eligibility_[column] = domain == Domain::zero || is_in_use_[column] ? 0 : inverse_lengths_[column];
+  }
+  domains_[column] = domain;
+  if (is_in_use_[column] && !allows(domain, values_[column])) evict_column(column);
+}
+
+template <class Real>
+void Nnls<Real>::suggest(Index column, Real value) {
+  if (is_in_use_[column] || qr_.size() == rows_.size() || !allows(domains_[column], value)) return;
+  simd::run_widest([&] {
+    propose(column);
+    const auto proposal = qr_.proposal();
+    if (std::sqrt(proposal.squared_distance) * inverse_lengths_[column] <= 64 * tolerances_.gradient) return;
+    admit(column, proposal);
+    values_[column] = value;
+  });
+}
+
+template <class Real>
+void Nnls<Real>::solve() {
+  simd::run_widest([this] { pivot_to_optimum(); });
+}
+
+template <class Real>
+void Nnls<Real>::pivot_to_optimum() {
+  // In exact arithmetic every pivot shortens the residual. A long run that does not is moving on rounding noise.
+  const Index patience = 4 * rows_.size() + 20;
+  Real shortest = 2;
+  for (Index idle = 0;; ++idle) {
+    move_to_least_squares();
+    squared_residual_ = qr_.residual(residual_.data());
+    if (fits_exactly()) return;
+    if (squared_residual_ < shortest) {
+      shortest = squared_residual_;
+      idle = 0;
+    }
+    price();
+    if (idle > patience || !enter_best_column()) return;
+  }
+}
+
+template <class Real>
+void Nnls<Real>::propose(Index column) {
+  if (column >= columns_) {
+    const Index row = column - columns_;
+    qr_.propose(row, rows_[row].weight, lifts_[row]);
+    return;
+  }
+  for (Index i = 0; i < rows_.size(); ++i) work_[i] = rows_[i].weight * (rows_[i].values[column] - rows_[i].offset);
+  qr_.propose(work_.data());
+}
+
+template <class Real>
+void Nnls<Real>::admit(Index column, const typename UpdatedQr<Real>::Proposal& proposal) {
+  qr_.accept(proposal);
+  in_use_.push_back(column);
+  is_in_use_[column] = 1;
+  if (column < columns_) eligibility_[column] = 0;
+}
+
+template <class Real>
+void Nnls<Real>::evict(Index position) {
+  const Index column = in_use_[position];
+  qr_.remove(position);
+  in_use_.erase(in_use_.begin() + static_cast<std::ptrdiff_t>(position));
+  is_in_use_[column] = 0;
+  values_[column] = 0;
+  if (column < columns_ && domains_[column] != Domain::zero) eligibility_[column] = inverse_lengths_[column];
+}
+
+template <class Real>
+void Nnls<Real>::evict_column(Index column) {
+  simd::run_widest([&] { evict(static_cast<Index>(std::ranges::find(in_use_, column) - in_use_.begin())); });
+}
+
+// Walks from x towards the unconstrained solution on the columns in use, dropping each column that reaches zero.
+template <class Real>
+void Nnls<Real>::move_to_least_squares() {
+  for (;;) {
+    qr_.solve(work_.data());
+    Real step = 2;
+    Index blocking = kNone;
+    for (Index k = 0; k < in_use_.size(); ++k) {
+      if (allows(domains_[in_use_[k]], work_[k])) continue;
+      const Real now = std::abs(values_[in_use_[k]]);
+      const Real reach = now == 0 ? 0 : now / (now + std::abs(work_[k]));
+      if (reach < step) {
+        step = reach;
+        blocking = k;
+      }
+    }
+    if (blocking == kNone) {
+      for (Index k = 0; k < in_use_.size(); ++k) values_[in_use_[k]] = work_[k];
+      return;
+    }
+    for (Index k = 0; k < in_use_.size(); ++k) values_[in_use_[k]] += step * (work_[k] - values_[in_use_[k]]);
+    evict(blocking);
+  }
+}
+
+template <class Real>
+void Nnls<Real>::price() {
+  Real shift = 0;
+  for (Index i = 0; i < rows_.size(); ++i) {
+    work_[i] = residual_[i] * rows_[i].weight;
+    shift -= work_[i] * rows_[i].offset;
+  }
+  simd::combine(
+      gradient_.data(), shift, work_.data(), rows_.size(), [this](Index i) { return rows_[i].values; },
+      padded(columns_));
+  for (Index i = 0; i < rows_.size(); ++i) gradient_[slack(i)] = work_[i] + lifts_[i] * residual_[0];
+}
+
+// Free columns go first, as they never leave again; then the steepest.
+template <class Real>
+Index Nnls<Real>::best_column(Real threshold) {
+  Index best = kNone;
+  Real steepest = threshold;
+  for (const Index column : free_columns_) {
+    const Real slope = std::abs(gradient_[column]) * eligibility_[column];
+    if (slope > steepest) {
+      steepest = slope;
+      best = column;
+    }
+  }
+  if (best != kNone) return best;
+  const Index dense = simd::largest_product(gradient_.data(), eligibility_.data(), padded(columns_), steepest);
+  if (dense < columns_) best = dense;
+  for (Index column = columns_; column < domains_.size(); ++column) {
+    const Real slope = std::abs(gradient_[column]) * inverse_lengths_[column];
+    if (slope > steepest && !is_in_use_[column] && allows(domains_[column], gradient_[column])) {
+      steepest = slope;
+      best = column;
+    }
+  }
+  return best;
+}
+
+template <class Real>
+bool Nnls<Real>::enter_best_column() {
+  const Real threshold = tolerances_.gradient * std::sqrt(squared_residual_);
+  for (Index column = best_column(threshold); column != kNone; column = best_column(threshold)) {
+    // The gradient is taken again in the rotated basis, where it decides the sign of the new coefficient.
+    propose(column);
+    const auto proposal = qr_.proposal();
+    if (allows(domains_[column], proposal.gradient) &&
+        std::abs(proposal.gradient) * inverse_lengths_[column] > threshold) {
+      admit(column, proposal);
+      return true;
+    }
+    gradient_[column] = 0;
+  }
+  return false;
+}
+
+template class Nnls<double>;
+template class Nnls<long double>;
+
+}  // namespace synthctl

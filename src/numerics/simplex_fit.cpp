@@ -1,0 +1,102 @@
+#include "numerics/simplex_fit.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "numerics/decompositions.hpp"
+#include "numerics/least_norm.hpp"
+
+namespace synthctl {
+namespace {
+
+// A weight is rounding noise if it is negligible even after allowing for a column far larger than the rest.
+Vector without_noise(Vector weights, const Matrix& rows) {
+  if (std::ranges::any_of(weights, [](double weight) { return weight != 0 && weight < 1e-10; })) {
+    const Vector lengths = rows.column_norms();
+    const double typical = typical_size(lengths);
+    for (Index j = 0; j < weights.size(); ++j) {
+      if (weights[j] * std::max(1.0, lengths[j] / typical) < 1e-10) weights[j] = 0;
+    }
+  }
+  return shares(std::move(weights));
+}
+
+// The columns of a vertex are independent, so any other point of the region puts weight elsewhere.
+bool has_other_columns(const SimplexRegion& region, const Vector& vertex) {
+  Matrix in_use(1, vertex.size());
+  for (Index j = 0; j < vertex.size(); ++j) in_use(0, j) = vertex[j] > 1e-10 ? 1 : 0;
+  const auto farthest = minimise_over(region, {&in_use}, vertex);
+  return farthest && dot(in_use.row(0), farthest->weights) < 1 - 1e-7;
+}
+
+Vector shortest_point(const SimplexRegion& region, const Vector& member) {
+  const Index count = region.columns.size();
+  Matrix equalities;
+  equalities.append_row(Vector(count, 1.0));
+  std::vector<Vector> inequalities;
+  for (const Constraint& constraint : region.constraints) {
+    Vector row = select(constraint.row, region.columns);
+    const double divisor = constraint.sense == Sense::at_most ? -constraint.scale : constraint.scale;
+    for (double& value : row) value = (value - constraint.target) / divisor;
+    if (constraint.sense == Sense::equal) {
+      equalities.append_row(row);
+    } else {
+      inequalities.push_back(std::move(row));
+    }
+  }
+  const Matrix basis = row_space(equalities, 1e-10);
+  Vector targets = basis.times(select(member, region.columns));
+  targets.resize(basis.rows() + inequalities.size());
+
+  // An inequality gets a slack column so long that its value adds nothing to the norm.
+  Matrix system(targets.size(), count + inequalities.size());
+  for (Index i = 0; i < basis.rows(); ++i) std::ranges::copy(basis.row(i), system.row(i).begin());
+  for (Index k = 0; k < inequalities.size(); ++k) {
+    std::ranges::copy(inequalities[k], system.row(basis.rows() + k).begin());
+    system(basis.rows() + k, count + k) = -1e5;
+  }
+  return scatter(nonnegative_ridge(system, targets, 0), region.columns, member.size());
+}
+
+}  // namespace
+
+void hold_rows(SimplexRegion& region, const Objective& objective, Values weights) {
+  for (Index i = 0; i < objective.rows->rows(); ++i) {
+    if (!objective.weights.empty() && objective.weights[i] == 0) continue;
+    const Values row = objective.rows->row(i);
+    region.constraints.push_back({.row = row, .target = dot(row, weights)});
+  }
+}
+
+std::optional<SimplexFit> fit_region(SimplexRegion region, const std::vector<Objective>& objectives, Values guess) {
+  SimplexFit fit{.weights = Vector(guess.begin(), guess.end())};
+  const Matrix& first_rows = *objectives.front().rows;
+  bool surely_tied = false;
+  for (Index level = 0; level < objectives.size(); ++level) {
+    auto minimum = minimise_over(region, objectives[level], fit.weights);
+    if (!minimum && level == 0) return std::nullopt;
+    if (!minimum) break;  // the tied set is no wider than rounding
+    fit.weights = std::move(minimum->weights);
+    if (level == 0) fit.misses = std::move(minimum->misses);
+    region.columns = std::move(minimum->candidates);
+    const bool spare_columns = std::ranges::any_of(region.columns, [&](Index j) { return fit.weights[j] <= 1e-10; });
+    if (spare_columns || minimum->loose_slack) hold_rows(region, objectives[level], fit.weights);
+    surely_tied = spare_columns && has_other_columns(region, fit.weights);
+    if (!surely_tied && !minimum->loose_slack) {
+      fit.weights = without_noise(std::move(fit.weights), first_rows);
+      return fit;
+    }
+    fit.unique &= !surely_tied;
+  }
+  const Vector shortest = shortest_point(region, fit.weights);
+  fit.by_norm = surely_tied || largest_difference(shortest, fit.weights) > 1e-7;
+  fit.unique &= !fit.by_norm;
+  fit.weights = without_noise(fit.by_norm ? shortest : fit.weights, first_rows);
+  return fit;
+}
+
+SimplexFit fit_simplex(const std::vector<Objective>& objectives) {
+  return fit_region({first_indices(objectives.front().rows->columns())}, objectives).value();
+}
+
+}  // namespace synthctl

@@ -1,0 +1,164 @@
+#include "search/branch_and_bound.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace synthctl {
+namespace {
+
+// A node whose bound rises goes on until it is this far behind the best, as taking it up again has a cost.
+constexpr double kLead = 1.03;
+// Small searches end before their first dive; then the dives thin out.
+constexpr Index kFirstDive = 128;
+// Nodes that can only equal the incumbent each need an exact solve. A perfect fit can leave very many of them.
+constexpr Index kMostTieNodes = 4000;
+
+}  // namespace
+
+BranchAndBound::BranchAndBound(const ScaledProblem& problem, Rigour rigour, Incumbent& incumbent)
+    : problem_(problem),
+      rigour_(rigour),
+      incumbent_(incumbent),
+      test_(problem, rigour),
+      relaxation_(problem),
+      propagator_(problem, rigour, test_),
+      root_marks_(problem.subjects(), Mark::open) {
+  // A few hidden donors are found more cheaply as they turn up.
+  if (problem.donors() > 24) propagator_.rule_out_hidden_donors(root_marks_);
+  Node& root = nodes_.emplace_back();
+  relaxation_.load(root_marks_, {}, {});
+  root.bound = relaxation_.solve(root.weights);
+  if (root.bound < kInfinity) queue_.push({root.bound, 0});
+}
+
+double BranchAndBound::lower_bound() const {
+  return std::min(disputed_, queue_.empty() ? kInfinity : queue_.top().bound);
+}
+
+bool BranchAndBound::has_work() const {
+  return !queue_.empty() && queue_.top().bound <= incumbent_.cutoff() && queue_.top().bound < disputed_;
+}
+
+Index BranchAndBound::take_best() {
+  const Index id = queue_.top().node;
+  queue_.pop();
+  return id;
+}
+
+Index BranchAndBound::run(Index node_limit) {
+  Index taken = 0;
+  Index ties = 0;
+  for (Index next_dive = kFirstDive; taken < node_limit && ties < kMostTieNodes && has_work(); ++taken) {
+    if (taken == next_dive) {
+      next_dive += next_dive / 2;
+      dive();
+      continue;
+    }
+    const Index id = take_best();
+    if (nodes_[id].bound >= incumbent_.tie_threshold()) ++ties;
+    expand(id, queue_.empty() ? kInfinity : kLead * queue_.top().bound);
+    for (const Waiting& child : children_) queue_.push(child);
+  }
+  return taken;
+}
+
+void BranchAndBound::dive() {
+  if (!has_work()) return;
+  const double before = incumbent_.loss();
+  for (Index id = take_best();;) {
+    expand(id, kInfinity);
+    if (children_.empty()) break;
+    id = std::max_element(children_.begin(), children_.end())->node;
+    for (const Waiting& child : children_) {
+      if (child.node != id) queue_.push(child);
+    }
+  }
+  if (incumbent_.loss() < before) incumbent_.descend_from(to_sparse(incumbent_.weights()));
+}
+
+void BranchAndBound::expand(Index id, double give_way_above) {
+  children_.clear();
+  marks_ = root_marks_;
+  for (Index at = id;; at = nodes_[at].parent) {
+    for (const Fact fact : nodes_[at].facts) marks_[fact.subject] = fact.mark;
+    if (at == 0) break;
+  }
+  if (!tighten(id, give_way_above)) return;
+  Node& node = nodes_[id];
+  const bool can_only_tie = node.bound >= incumbent_.tie_threshold();
+  if ((!can_only_tie && find_conflict(node.weights)) || !settle(node, !can_only_tie)) branch(id);
+  node.weights = {};
+}
+
+// Takes on every forced fact and solves again, until none is left. False if the node is closed or must wait.
+bool BranchAndBound::tighten(Index id, double give_way_above) {
+  Node& node = nodes_[id];
+  test_.load(marks_);
+  propagator_.start_node();
+  for (bool loaded = false;; loaded = true) {
+    propagator_.propagate(node.weights, marks_, forced_);
+    if (forced_.empty()) return true;
+    node.facts.insert(node.facts.end(), forced_.begin(), forced_.end());
+    if (loaded && std::ranges::all_of(forced_, [](Fact fact) { return fact.mark == Mark::out; })) {
+      for (const Fact fact : forced_) relaxation_.keep(fact);
+    } else {
+      relaxation_.load(marks_, node.weights, {});
+    }
+    node.bound = std::max(node.bound, relaxation_.solve(node.weights));
+    if (node.bound > incumbent_.cutoff() || std::isinf(node.bound)) return false;
+    if (node.bound > give_way_above) {
+      children_.push_back({node.bound, id});
+      return false;
+    }
+  }
+}
+
+bool BranchAndBound::find_conflict(const SparseWeights& weights) {
+  problem_.assumptions(weights, marks_, conflict_);
+  test_.load(marks_);
+  for (const Fact fact : conflict_) test_.assume(fact);
+  if (test_.exists()) return false;
+  // A conflict among the facts that are dearest to negate raises the children's bounds the most.
+  SparseWeights solution;
+  relaxation_.load(marks_, weights, {});
+  relaxation_.solve(solution);
+  relaxation_.sort_by_cost(conflict_);
+  test_.reduce_to_conflict(conflict_);
+  return true;
+}
+
+// Solves the node exactly, ties included. True if that closes it; otherwise there is a conflict to branch on.
+bool BranchAndBound::settle(Node& node, bool passed_test) {
+  const auto fit = relaxation_.solve_exactly(marks_, node.weights);
+  if (!fit || incumbent_.offer(*fit)) return true;
+  if (passed_test) incumbent_.descend_from(node.weights);
+  if (!incumbent_.is_beaten_by(fit->weights)) return true;
+  node.weights = to_sparse(fit->weights);
+  if (find_conflict(node.weights)) return false;
+  disputed_ = std::min(disputed_, node.bound);
+  return true;
+}
+
+// Child i keeps the first i facts of the conflict and negates the next, so the children share out the node.
+void BranchAndBound::branch(Index id) {
+  relaxation_.load(marks_, nodes_[id].weights, conflict_);
+  for (Index i = 0; i < conflict_.size(); ++i) {
+    const Fact fact = conflict_[i];
+    add_child(id, i, {fact.subject, opposite(fact.mark)});
+    if (rigour_ == Rigour::strict && fact.mark != Mark::tight) add_child(id, i, {fact.subject, Mark::zero});
+    relaxation_.keep(fact);
+  }
+}
+
+void BranchAndBound::add_child(Index parent, Index kept, Fact negation) {
+  Node child;
+  child.parent = parent;
+  child.bound = std::max(nodes_[parent].bound, relaxation_.solve_with(negation, child.weights));
+  if (child.bound > incumbent_.cutoff() || std::isinf(child.bound)) return;
+  child.facts.assign(conflict_.begin(), conflict_.begin() + static_cast<std::ptrdiff_t>(kept));
+  child.facts.push_back(negation);
+  children_.push_back({child.bound, nodes_.size()});
+  nodes_.push_back(std::move(child));
+}
+
+}  // namespace synthctl

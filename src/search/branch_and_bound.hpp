@@ -1,0 +1,69 @@
+#pragma once
+
+#include <deque>
+#include <queue>
+
+#include "search/incumbent.hpp"
+#include "search/propagator.hpp"
+
+namespace synthctl {
+
+/// One best-first search under one test. It only ever gives the incumbent weights that pass the strict test.
+class BranchAndBound {
+ public:
+  BranchAndBound(const ScaledProblem& problem, Rigour rigour, Incumbent& incumbent);
+
+  /// Searches until nothing is left that could equal the incumbent. Returns the number of nodes taken.
+  Index run(Index node_limit);
+  /// Follows the best child from the best open node down to a leaf, for the sake of an incumbent.
+  void dive();
+
+  /// No attainable w that this search has not accounted for has a smaller loss.
+  [[nodiscard]] double lower_bound() const;
+  /// Whether a w that could equal the incumbent passed this search's test but failed the strict one.
+  [[nodiscard]] bool is_disputed() const { return disputed_ < kInfinity && disputed_ <= incumbent_.cutoff(); }
+
+ private:
+  // Its parent with a few more facts.
+  struct Node {
+    Index parent = 0;
+    Facts facts;
+    SparseWeights weights;  // the bound's solution, while the node waits
+    double bound = 0;
+  };
+
+  struct Waiting {
+    double bound;
+    Index node;
+    // Among equal bounds the newest goes first, so that a plateau is searched depth first.
+    bool operator<(const Waiting& other) const {
+      return bound != other.bound ? bound > other.bound : node < other.node;
+    }
+  };
+
+  [[nodiscard]] bool has_work() const;
+  Index take_best();
+  void expand(Index id, double give_way_above);
+  bool tighten(Index id, double give_way_above);
+  bool find_conflict(const SparseWeights& weights);
+  bool settle(Node& node, bool passed_test);
+  void branch(Index id);
+  void add_child(Index parent, Index kept, Fact negation);
+
+  const ScaledProblem& problem_;
+  Rigour rigour_;
+  Incumbent& incumbent_;
+  WitnessTest test_;
+  Relaxation relaxation_;
+  Propagator propagator_;
+  std::deque<Node> nodes_;
+  std::priority_queue<Waiting> queue_;
+  std::vector<Waiting> children_;  // of the node last expanded, not yet queued
+  Marks root_marks_;
+  Marks marks_;  // of the node being expanded
+  Facts forced_;
+  Facts conflict_;
+  double disputed_ = kInfinity;
+};
+
+}  // namespace synthctl

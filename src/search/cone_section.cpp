@@ -1,0 +1,94 @@
+#include "search/cone_section.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
+
+#include "numerics/constrained_simplex.hpp"
+#include "numerics/decompositions.hpp"
+
+namespace synthctl {
+namespace {
+
+Vector divided(Vector values, Values divisors) {
+  for (Index k = 0; k < values.size(); ++k) values[k] /= divisors[k];
+  return values;
+}
+
+// Damped Newton steps for max sum log v over the hull of `vertices`. To second order, sum log v' is
+// -sum (v'_m / v_m - 2)^2 / 2 plus a constant, so each step is least squares on a simplex.
+void centre_within(const std::vector<Vector>& vertices, Vector& centre) {
+  for (int step = 0; step < 200; ++step) {
+    Matrix rows(centre.size(), vertices.size());
+    for (Index j = 0; j < vertices.size(); ++j) {
+      for (Index k = 0; k < centre.size(); ++k) rows(k, j) = vertices[j][k] / centre[k] - 2;
+    }
+    Vector change = rows.times(minimise_over({first_indices(vertices.size())}, {&rows}).value().weights);
+    for (double& relative : change) relative += 1;
+    const double decrement = std::sqrt(dot(change, change));
+    const double length = decrement < 0.25 ? 1 : 1 / (1 + decrement);
+    for (Index k = 0; k < centre.size(); ++k) centre[k] *= 1 + length * change[k];
+    if (decrement < 1e-8) return;
+  }
+}
+
+}  // namespace
+
+ConeSection::ConeSection(const WeightCone& cone, Vector member)
+    : cone_(cone), member_(shares(std::move(member))), program_(cone.program(0)) {
+  for (Index k = 0; k < member_.size(); ++k) program_.add_row(cone.scaled_weight(k), 0, kInfinity);
+  program_.add_row(cone.weighted_sum(Vector(member_.size(), 1.0)), 1, 1);
+}
+
+Vector ConeSection::extreme(Values direction) {
+  if (member_.size() == 1 || cone_.coordinates() == 1) return member_;
+  Vector objective = cone_.weighted_sum(direction);
+  const double length = std::sqrt(dot(objective, objective));
+  if (length == 0) return member_;
+  for (double& value : objective) value /= length;
+  const auto solution = program_.maximise(objective);
+  if (!solution) throw std::runtime_error("a linear program on the predictor weights failed");
+  Vector weights = cone_.weights_at(*solution);
+  for (Index k = 0; k < weights.size(); ++k) {
+    if (weights[k] < 1e-11 * member_[k]) weights[k] = 0;
+  }
+  return shares(std::move(weights));
+}
+
+// Simplicial decomposition: centre within the vertices found so far, then add the one that the gradient points to.
+// It needs no interior point, and ends because there are finitely many vertices.
+Vector ConeSection::centre() {
+  std::vector<Vector> vertices{member_};
+  Vector centre = member_;
+  const auto count = static_cast<double>(centre.size());
+  for (int round = 0; round < 1000; ++round) {
+    const Vector gradient = divided(Vector(centre.size(), 1.0), centre);
+    Vector vertex = extreme(gradient);
+    if (dot(gradient, vertex) <= count * (1 + 1e-10) || std::ranges::count(vertices, vertex) > 0) break;
+    vertices.push_back(std::move(vertex));
+    centre_within(vertices, centre);
+  }
+  return shares(std::move(centre));
+}
+
+// Each round takes a direction orthogonal to all earlier ones. The polytope is flat in it, or extends along an edge.
+Index ConeSection::dimension() {
+  const Vector scale = centre();  // relative to it, every weight's range counts alike
+  Matrix settled;
+  settled.append_row(divided(scale, Vector(scale.size(), std::sqrt(dot(scale, scale)))));
+  Index dimension = 0;
+  while (settled.rows() < scale.size()) {
+    const Vector direction = null_space(settled, 1e-12).transposed().column(0);
+    Vector objective = divided(direction, scale);
+    Vector edge = divided(extreme(objective), scale);
+    for (double& value : objective) value = -value;
+    const Vector other_end = divided(extreme(objective), scale);
+    for (Index k = 0; k < edge.size(); ++k) edge[k] -= other_end[k];
+    const bool extends = dot(edge, direction) > 1e-7;
+    settled.append_row(extends ? edge : direction);
+    if (extends) ++dimension;
+  }
+  return dimension;
+}
+
+}  // namespace synthctl

@@ -1,0 +1,183 @@
+#include "search/heuristic_search.hpp"
+
+#include <nlopt.h>
+
+#include <algorithm>
+#include <cmath>
+#include <memory>
+
+#include "base/random.hpp"
+#include "search/inner_problem.hpp"
+#include "search/outer_loss.hpp"
+
+namespace synthctl {
+namespace {
+
+struct Point {
+  Vector log_weights;
+  double loss = kInfinity;
+};
+
+// The NLopt methods in use are deterministic, so the only random numbers are ours.
+class LocalSearch {
+ public:
+  LocalSearch(OuterLoss& loss, nlopt_algorithm algorithm, Index size, double lowest, int most_evaluations)
+      : loss_(loss), lowest_(lowest), optimiser_(nlopt_create(algorithm, static_cast<unsigned>(size)), nlopt_destroy) {
+    if (!optimiser_) throw std::bad_alloc();
+    nlopt_set_min_objective(optimiser_.get(), objective, this);
+    nlopt_set_lower_bounds1(optimiser_.get(), lowest);
+    nlopt_set_upper_bounds1(optimiser_.get(), 0);
+    nlopt_set_initial_step1(optimiser_.get(), std::min(0.5, -lowest / 4));
+    nlopt_set_maxeval(optimiser_.get(), most_evaluations);
+  }
+  LocalSearch(const LocalSearch&) = delete;
+  LocalSearch& operator=(const LocalSearch&) = delete;
+
+  Point from(Vector start, double tolerance) {
+    best_ = {start};
+    nlopt_set_ftol_abs(optimiser_.get(), tolerance);
+    double last = 0;
+    nlopt_optimize(optimiser_.get(), start.data(), &last);  // however it ends, the best point seen stands
+    return best_;
+  }
+
+ private:
+  static double objective(unsigned size, const double* at, double* gradient, void* self) {
+    auto& search = *static_cast<LocalSearch*>(self);
+    if (!std::all_of(at, at + size, [&](double value) { return value >= search.lowest_ && value <= 0; })) {
+      nlopt_force_stop(search.optimiser_.get());
+      return search.best_.loss;
+    }
+    const double loss = search.loss_.evaluate(at, gradient);
+    if (loss < search.best_.loss) {
+      search.best_.loss = loss;
+      search.best_.log_weights.assign(at, at + size);
+    }
+    return loss;
+  }
+
+  OuterLoss& loss_;
+  double lowest_;
+  std::unique_ptr<nlopt_opt_s, void (*)(nlopt_opt)> optimiser_;
+  Point best_;
+};
+
+class MultiStart {
+ public:
+  MultiStart(const NestedProblem& problem, const HeuristicOptions& options)
+      : problem_(problem),
+        options_(options),
+        size_(problem.predictors.count()),
+        lowest_(std::log(options.floor)),
+        random_(options.seed),
+        loss_(problem),
+        smooth_(loss_, NLOPT_LD_SLSQP, size_, lowest_, 200),
+        limited_memory_(loss_, NLOPT_LD_LBFGS, size_, lowest_, 200),
+        direct_(loss_, NLOPT_LN_NELDERMEAD, size_, lowest_, 100 * static_cast<int>(size_)) {}
+
+  Vector run() {
+    consider(smooth_.from(Vector(size_, 0.0), 1e-8));
+    for (const Vector& start : options_.starts) consider(smooth_.from(to_logs(start), 1e-11));
+    polish();
+    if (is_good_enough()) return weights();
+    const Index first = loss_.evaluations();
+    const double before = best_.loss;
+    // Fresh starts find other basins; changing a few weights of a good point finds the neighbouring ones.
+    Point walker = best_;
+    for (Index round = 0, idle = 0; loss_.evaluations() - first < options_.evaluations; ++round) {
+      const bool restart = idle > 12;
+      LocalSearch& local = round % 2 == 0 ? smooth_ : limited_memory_;  // they stall in different places
+      const Point point = local.from(restart ? random_point() : near(walker.log_weights), 1e-6);
+      idle = restart || point.loss < walker.loss - 1e-4 ? 0 : idle + 1;
+      if (restart || point.loss < walker.loss) walker = point;
+      if (point.loss < best_.loss - 1e-9) consider(smooth_.from(point.log_weights, 1e-11));
+    }
+    if (best_.loss < before) polish();
+    return weights();
+  }
+
+ private:
+  void consider(const Point& point) {
+    if (point.loss < best_.loss) best_ = point;
+  }
+
+  // Optima lie on kinks, where a donor enters or leaves, and gradients alone stall there.
+  void polish() {
+    for (int round = 0; round < 4; ++round) {
+      const double before = best_.loss;
+      consider(direct_.from(best_.log_weights, 1e-11));
+      consider(smooth_.from(best_.log_weights, 1e-12));
+      if (best_.loss > before - 1e-8) break;
+    }
+  }
+
+  [[nodiscard]] Vector to_logs(Vector weights) const {
+    const double largest = std::ranges::max(weights);
+    for (double& value : weights) value = std::max(lowest_, std::round(std::log(value / largest) * 0x1p16) / 0x1p16);
+    return weights;
+  }
+
+  // The best of a few draws, whose weights spread over a random share of the allowed range.
+  Vector random_point() {
+    Point best;
+    for (int draw = 0; draw < 10; ++draw) {
+      Point point{Vector(size_)};
+      const double spread = lowest_ * std::sqrt(random_.uniform());
+      for (double& value : point.log_weights) value = spread * random_.uniform();
+      point.loss = loss_.evaluate(point.log_weights.data(), nullptr);
+      if (!(point.loss >= best.loss)) best = std::move(point);
+    }
+    return best.log_weights;
+  }
+
+  Vector near(Vector point) {
+    if (random_.below(3) == 0) {
+      const double step = 3 * random_.uniform();
+      for (double& value : point) value = std::clamp(value + step * random_.normal(), lowest_, 0.0);
+    } else {
+      for (Index left = 1 + random_.below(3); left > 0; --left) {
+        const Index m = random_.below(size_);
+        point[m] = lowest_ * random_.uniform();
+      }
+    }
+    return point;
+  }
+
+  [[nodiscard]] Vector weights() const {
+    Vector result = best_.log_weights;
+    for (double& value : result) value = std::exp(value);
+    return shares(std::move(result));
+  }
+
+  [[nodiscard]] bool is_good_enough() const {
+    return problem_.rmspe(solve_inner(problem_, weights()).weights) <= options_.good_enough;
+  }
+
+  const NestedProblem& problem_;
+  const HeuristicOptions& options_;
+  Index size_;
+  double lowest_;
+  Random random_;
+  OuterLoss loss_;
+  LocalSearch smooth_;
+  LocalSearch limited_memory_;
+  LocalSearch direct_;
+  Point best_;
+};
+
+}  // namespace
+
+Index default_evaluations(const NestedProblem& problem) {
+  const Index count = problem.predictors.count();
+  const Index rows = problem.predictors.rows.rows();
+  const Index work = rows * (20 * rows + 3 * problem.donors());
+  return std::min(400 * count * count, 2'500'000'000 / work);
+}
+
+Vector search_heuristically(const NestedProblem& problem, const HeuristicOptions& options) {
+  const Index count = problem.predictors.count();
+  if (count == 1 || options.floor >= 1) return shares(Vector(count, 1.0));
+  return MultiStart(problem, options).run();
+}
+
+}  // namespace synthctl

@@ -1,0 +1,95 @@
+#include "search/incumbent.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace synthctl {
+namespace {
+
+bool fit_equally(double left, double right) { return std::abs(left - right) <= 1e-10 * left + 1e-11; }
+
+}  // namespace
+
+Incumbent::Incumbent(const ScaledProblem& problem)
+    : problem_(problem),
+      strict_(problem, Rigour::strict),
+      relaxation_(problem),
+      all_open_(problem.subjects(), Mark::open) {}
+
+bool Incumbent::is_beaten_by(Values weights) const {
+  const double loss = problem_.loss(weights);
+  if (!fit_equally(loss, loss_)) return loss < loss_;
+  return dot(weights, weights) < dot(weights_, weights_) - 1e-9;
+}
+
+bool Incumbent::is_attainable(const SparseWeights& weights) {
+  problem_.assumptions(weights, all_open_, facts_);
+  strict_.load(all_open_);
+  for (const Fact fact : facts_) strict_.assume(fact);
+  return strict_.exists();
+}
+
+bool Incumbent::offer(const SimplexFit& fit) {
+  if (!is_attainable(to_sparse(fit.weights))) return false;
+  const double loss = problem_.loss(fit.weights);
+  if (fit_equally(loss, loss_)) {
+    tied_ |= !fit.unique || largest_difference(fit.weights, weights_) > 1e-6;
+  } else if (loss < loss_) {
+    tied_ = !fit.unique;
+  }
+  if (is_beaten_by(fit.weights)) {
+    weights_ = fit.weights;
+    loss_ = loss;
+  }
+  return true;
+}
+
+// A polyhedron of attainable weights around w. It takes in the donors and signs that promise the most, for as long as
+// a witness remains.
+bool Incumbent::widest_cell(const SparseWeights& weights, Marks& cell) {
+  if (!is_attainable(weights)) return false;
+  const Index donors = problem_.donors();
+  cell.assign(donors, Mark::out);
+  cell.resize(problem_.subjects(), Mark::zero);
+  for (const Fact fact : facts_) cell[fact.subject] = fact.mark;
+  const auto try_fact = [&](Fact fact) {
+    strict_.assume(fact);
+    const bool holds = strict_.exists();
+    if (holds) cell[fact.subject] = fact.mark;
+    if (!holds) strict_.retract(fact);
+    return holds;
+  };
+
+  // The slope of the loss towards each donor.
+  const Vector gaps = problem_.outcomes.times(to_dense(weights, donors));
+  Vector slopes = problem_.outcomes.transposed_times(gaps);
+  const double level = dot(gaps, gaps);
+  for (Index j = 0; j < donors; ++j) slopes[j] = (slopes[j] - level) / problem_.donor_sizes[j];
+  const Indices steepest = ascending_order(slopes);
+  for (Index k = 0; k < std::min<Index>(donors, 48); ++k) {
+    if (cell[steepest[k]] == Mark::out) try_fact({steepest[k], Mark::tight});
+  }
+  for (Index subject = donors; subject < cell.size(); ++subject) {
+    if (cell[subject] == Mark::zero && !try_fact({subject, Mark::plus})) try_fact({subject, Mark::minus});
+  }
+  return true;
+}
+
+void Incumbent::descend_from(SparseWeights weights) {
+  Marks cell;
+  Marks best_cell;
+  SparseWeights best;
+  double loss = kInfinity;
+  while (widest_cell(weights, cell)) {
+    relaxation_.load(cell, weights, {});
+    const double next = relaxation_.solve(weights);
+    if (!(next < loss * (1 - 1e-6))) break;
+    loss = next;
+    best_cell = cell;
+    best = weights;
+  }
+  if (best.empty() || loss > cutoff()) return;
+  if (const auto fit = relaxation_.solve_exactly(best_cell, best)) offer(*fit);
+}
+
+}  // namespace synthctl

@@ -1,0 +1,46 @@
+#pragma once
+
+#include "search/relaxation.hpp"
+#include "search/witness_test.hpp"
+
+namespace synthctl {
+
+/// The best w found so far that passes the strict test.
+class Incumbent {
+ public:
+  explicit Incumbent(const ScaledProblem& problem);
+
+  [[nodiscard]] bool exists() const { return !weights_.empty(); }
+  [[nodiscard]] const Vector& weights() const { return weights_; }
+  [[nodiscard]] double loss() const { return loss_; }
+  /// Whether some other attainable w fits as well.
+  [[nodiscard]] bool tied() const { return tied_; }
+
+  /// A bound above the cutoff holds nothing as good; a bound below `tie_threshold` may hold something better.
+  [[nodiscard]] double cutoff() const { return loss_ * (1 + 1e-8) + 1e-9; }
+  [[nodiscard]] double tie_threshold() const { return loss_ * (1 - 1e-8) - 1e-9; }
+
+  /// Whether w fits better, or as well with a smaller sum of squares.
+  [[nodiscard]] bool is_beaten_by(Values weights) const;
+  bool is_attainable(const SparseWeights& weights);
+  /// Takes an exact solution if it is attainable and better. Returns whether it is attainable.
+  bool offer(const SimplexFit& fit);
+
+  /// Local search from an attainable w: moves between neighbouring polyhedra of the attainable set while the fit
+  /// improves, and offers the end point.
+  void descend_from(SparseWeights weights);
+
+ private:
+  bool widest_cell(const SparseWeights& weights, Marks& cell);
+
+  const ScaledProblem& problem_;
+  WitnessTest strict_;
+  Relaxation relaxation_;
+  Marks all_open_;
+  Facts facts_;
+  Vector weights_;
+  double loss_ = kInfinity;
+  bool tied_ = false;
+};
+
+}  // namespace synthctl

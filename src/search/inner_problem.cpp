@@ -1,0 +1,72 @@
+#include "search/inner_problem.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace synthctl {
+namespace {
+
+Vector upper_tier(const TieredWeights& weights) {
+  return scatter(Vector(weights.upper.size(), 1.0), weights.upper, weights.lower.size());
+}
+
+}  // namespace
+
+SimplexFit solve_inner(const NestedProblem& problem, Values predictor_weights) {
+  return fit_simplex(
+      {{&problem.predictors.rows, problem.predictors.row_weights(predictor_weights)}, {&problem.outcomes}});
+}
+
+SimplexFit solve_inner(const NestedProblem& problem, const TieredWeights& weights) {
+  if (weights.upper.empty()) return solve_inner(problem, weights.lower);
+  if (weights.upper.size() == weights.lower.size()) return solve_inner(problem, upper_tier(weights));
+  const PredictorMatrix& predictors = problem.predictors;
+  const Objective upper{&predictors.rows, predictors.row_weights(upper_tier(weights))};
+  const Objective lower{&predictors.rows, predictors.row_weights(weights.lower)};
+  SimplexFit fit = fit_simplex({upper, lower, {&problem.outcomes}});
+  fit.unique = !fit.by_norm;  // that the upper tier alone leaves a choice is no tie
+  return fit;
+}
+
+Indices matched_predictors(const PredictorMatrix& predictors, Values donor_weights) {
+  const Vector mismatch = predictors.rows.times(donor_weights);
+  Vector matched(predictors.count(), 1.0);
+  for (Index i = 0; i < mismatch.size(); ++i) {
+    if (std::abs(mismatch[i]) > 1e-9 * typical_size(predictors.rows.row(i))) matched[predictors.owner[i]] = 0;
+  }
+  return nonzero_positions(matched);
+}
+
+Vector flatten(const TieredWeights& weights, double ratio) {
+  Vector flat = upper_tier(weights);
+  const double largest = std::ranges::max(weights.lower);
+  for (Index m = 0; m < flat.size(); ++m) {
+    if (weights.lower[m] > 0) flat[m] = ratio * weights.lower[m] / largest;
+  }
+  return shares(std::move(flat));
+}
+
+std::optional<Vector> reproducing_weights(const TieredWeights& weights, const std::vector<ExpectedWeights>& expected) {
+  constexpr double kTolerance = 1e-6;
+  constexpr double kAim = kTolerance / 2;  // leaves room for the rounding of whoever checks it with another solver
+  const bool two_tiers = !weights.upper.empty() && weights.upper.size() < weights.lower.size();
+  std::optional<Vector> best;
+  double best_error = kTolerance;
+  for (double exponent = two_tiers ? 6 : 0; exponent <= 24;) {
+    Vector flat = flatten(weights, std::pow(10.0, -exponent));
+    double error = 0;
+    for (const auto& [problem, donor_weights] : expected) {
+      error = std::max(error, largest_difference(solve_inner(*problem, flat).weights, donor_weights));
+    }
+    if (error <= best_error) {
+      best_error = error;
+      best = std::move(flat);
+    }
+    if (error <= kAim || !two_tiers) break;
+    // A small error is proportional to the ratio of the tiers.
+    exponent += std::min(3.0, std::ceil(std::log10(error / kAim)));
+  }
+  return best;
+}
+
+}  // namespace synthctl

@@ -1,0 +1,68 @@
+#include "search/outer_loss.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "numerics/decompositions.hpp"
+
+namespace synthctl {
+namespace {
+
+// To multiples of 2^-28 of each row's typical size, itself rounded to a power of two.
+Matrix rounded(Matrix matrix) {
+  for (Index i = 0; i < matrix.rows(); ++i) {
+    const double step = std::exp2(std::round(std::log2(typical_size(matrix.row(i)))) - 28);
+    for (double& value : matrix.row(i)) value = std::round(value / step) * step;
+  }
+  return matrix;
+}
+
+}  // namespace
+
+OuterLoss::OuterLoss(const NestedProblem& problem)
+    : owner_(problem.predictors.owner), roots_(problem.predictors.count()) {
+  const Matrix predictors = rounded(problem.predictors.rows);
+  columns_.append_row(Vector(problem.donors(), 1.0));
+  for (Index i = 0; i < predictors.rows(); ++i) columns_.append_row(predictors.row(i));
+  for (Index i = 0; i < columns_.rows(); ++i) rows_.push_back({columns_.row(i).data()});
+  Matrix outcomes = rounded(problem.outcomes.scaled(1 / typical_size(problem.outcomes.column_norms())));
+  if (outcomes.rows() > outcomes.columns()) outcomes = triangular_factor(outcomes);
+  donor_outcomes_ = outcomes.transposed();
+  adjoint_.resize(padded(rows_.size()));
+}
+
+double OuterLoss::evaluate(const double* log_weights, double* gradient) {
+  ++evaluations_;
+  const double largest = *std::max_element(log_weights, log_weights + roots_.size());
+  for (Index m = 0; m < roots_.size(); ++m) roots_[m] = std::exp((log_weights[m] - largest) / 2);
+  for (Index i = 0; i < owner_.size(); ++i) rows_[1 + i].weight = roots_[owner_[i]];
+  solver_.reset(rows_, columns_.columns(), {.gradient = 1e-14, .residual = 1e-14});
+  for (const auto& [donor, value] : last_solution_) solver_.suggest(donor, value);
+  solver_.solve();
+
+  last_solution_.clear();
+  gaps_.assign(donor_outcomes_.columns(), 0);
+  double total = 0;
+  for (const Index j : solver_.in_use()) {
+    last_solution_.emplace_back(j, solver_.value(j));
+    total += solver_.value(j);
+    for (Index t = 0; t < gaps_.size(); ++t) gaps_[t] += donor_outcomes_(j, t) * solver_.value(j);
+  }
+  const double loss = dot(gaps_, gaps_) / (total * total) + 1e-30;
+  if (gradient != nullptr) differentiate(total, loss, gradient);
+  return std::log(loss);
+}
+
+// x solves A'Ax = A'e_0, and row i of A is proportional to sqrt(v). With h the gradient of the loss in x, its
+// derivative in log v is therefore the sum over the predictor's rows of (A inverse(A'A) h)_i residual_i.
+void OuterLoss::differentiate(double total, double loss, double* gradient) {
+  slopes_.clear();
+  for (const Index j : solver_.in_use()) {
+    slopes_.push_back(2 * (dot(donor_outcomes_.row(j), gaps_) / (total * loss) - 1) / total);
+  }
+  solver_.adjoint(slopes_.data(), adjoint_.data());
+  std::fill_n(gradient, roots_.size(), 0.0);
+  for (Index i = 0; i < owner_.size(); ++i) gradient[owner_[i]] += adjoint_[1 + i] * solver_.residual(1 + i);
+}
+
+}  // namespace synthctl

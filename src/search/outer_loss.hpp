@@ -1,0 +1,34 @@
+#pragma once
+
+#include "numerics/nnls.hpp"
+#include "search/nested_problem.hpp"
+
+namespace synthctl {
+
+/// log |Z W(v)|^2 as a function of log v, for numerical searches. It is quick, and leaves ties in W(v) unbroken.
+/// Its data are rounded, so that the last bits that differ between units of measure cannot steer a search.
+class OuterLoss {
+ public:
+  explicit OuterLoss(const NestedProblem& problem);
+
+  /// `gradient` may be null. It holds wherever the donors in use stay the same.
+  double evaluate(const double* log_weights, double* gradient);
+  [[nodiscard]] Index evaluations() const { return evaluations_; }
+
+ private:
+  void differentiate(double total, double loss, double* gradient);
+
+  Indices owner_;
+  Matrix columns_;         // a row of ones above X
+  Matrix donor_outcomes_;  // Z, transposed
+  std::vector<Nnls<double>::Row> rows_;
+  Nnls<double> solver_;
+  std::vector<std::pair<Index, double>> last_solution_;
+  Vector roots_;
+  Vector gaps_;
+  Vector slopes_;
+  Vector adjoint_;
+  Index evaluations_ = 0;
+};
+
+}  // namespace synthctl

@@ -1,0 +1,104 @@
+#include "search/weight_cone.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "numerics/decompositions.hpp"
+
+namespace synthctl {
+namespace {
+
+double scale_to_unit_length(std::span<double> row) {
+  const double length = std::sqrt(dot(row, row));
+  for (double& value : row) value /= length;
+  return length;
+}
+
+}  // namespace
+
+WeightCone::WeightCone(const PredictorMatrix& predictors, Values donor_weights, Values mismatch, Indices upper,
+                       double floor)
+    : upper_(std::move(upper)) {
+  const bool all_matched = upper_.size() == predictors.count();
+  if (all_matched) upper_.clear();
+  for (Index m = 0; m < predictors.count(); ++m) {
+    if (!std::ranges::binary_search(upper_, m)) lower_.push_back(m);
+  }
+  Matrix donors = exposure(predictors, mismatch, all_matched).transposed();
+  for (Index j = 0; j < donors.rows(); ++j) scale_to_unit_length(donors.row(j));
+  const Matrix directions = null_space(donors.select_rows(nonzero_positions(donor_weights)), 1e-10);
+  basis_ = directions.transposed().select_rows(lower_);
+  for (Index j = 0; j < donors.rows(); ++j) {
+    if (donor_weights[j] != 0) continue;
+    Vector row = directions.times(donors.row(j));
+    if (scale_to_unit_length(row) > 1e-9) inequalities_.push_back(std::move(row));  // else tight for every u
+  }
+  // The mismatch of a heavy predictor is tiny, and known to some digits only: leave the floor that much room.
+  if (floor > 0) add_floor(floor * (1 - 1e-6));
+}
+
+// One row for each variable (y_m or a free u_m, then mu), such that u'X_j - mu is their sum in column j.
+Matrix WeightCone::exposure(const PredictorMatrix& predictors, Values mismatch, bool all_matched) {
+  Matrix result(predictors.count(), predictors.rows.columns());
+  for (Index i = 0; i < mismatch.size() && !all_matched; ++i) {
+    const Index m = predictors.owner[i];
+    double factor = std::abs(mismatch[i]) > 1e-15 ? mismatch[i] : 0;
+    if (std::ranges::binary_search(upper_, m)) factor = 1;
+    for (Index j = 0; j < result.columns(); ++j) result(m, j) += factor * predictors.rows(i, j);
+  }
+  Vector sizes(result.rows());
+  double smallest = kInfinity;
+  for (Index m = 0; m < result.rows(); ++m) {
+    if (dot(result.row(m), result.row(m)) == 0) continue;
+    sizes[m] = typical_size(result.row(m));
+    for (double& value : result.row(m)) value /= sizes[m];
+    if (!std::ranges::binary_search(upper_, m)) smallest = std::min(smallest, sizes[m]);
+  }
+  for (const Index m : lower_) sizes_.push_back(sizes[m] == 0 ? 1 : sizes[m] / smallest);
+  result.append_row(Vector(result.columns(), -1.0));
+  return result;
+}
+
+// One more coordinate, the level t, with  t <= v_m * largest size <= t / floor.
+void WeightCone::add_floor(double floor) {
+  const Index level = coordinates();
+  Matrix wider(basis_.rows(), level + 1);
+  for (Vector& row : inequalities_) row.push_back(0);
+  for (Index k = 0; k < basis_.rows(); ++k) {
+    std::ranges::copy(basis_.row(k), wider.row(k).begin());
+    const double size = sizes_[k] / std::ranges::max(sizes_);
+    Vector above(wider.row(k).begin(), wider.row(k).end());
+    Vector below = above;
+    above[level] = -size;
+    for (double& value : below) value = -value;
+    below[level] = size / floor;
+    scale_to_unit_length(below);
+    inequalities_.push_back(std::move(above));
+    inequalities_.push_back(std::move(below));
+  }
+  basis_ = std::move(wider);
+}
+
+LinearProgram WeightCone::program(Index extra) const {
+  LinearProgram result(coordinates() + extra);
+  for (const Vector& row : inequalities_) result.add_row(row, 0, kInfinity);
+  return result;
+}
+
+Vector WeightCone::weighted_sum(Values factors) const {
+  Vector scaled(factors.begin(), factors.end());
+  for (Index k = 0; k < scaled.size(); ++k) scaled[k] /= sizes_[k];
+  return basis_.transposed_times(scaled);
+}
+
+Vector WeightCone::weights_at(Values coordinates) const {
+  Vector weights = basis_.times(coordinates);
+  for (Index k = 0; k < weights.size(); ++k) weights[k] /= sizes_[k];
+  return weights;
+}
+
+TieredWeights WeightCone::tiers(Values lower_weights) const {
+  return {upper_, shares(scatter(lower_weights, lower_, upper_.size() + lower_.size()))};
+}
+
+}  // namespace synthctl
