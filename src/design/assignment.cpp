@@ -1,0 +1,193 @@
+#include "design/assignment.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+#include "design/periods.hpp"
+
+namespace synthctl {
+namespace {
+
+Indices find_units(const Panel& panel, const Names& names, const char* key) {
+  Indices units;
+  for (const std::string& name : names) units.push_back(panel.find_unit(name).value());
+  Indices sorted = units;
+  std::ranges::sort(sorted);
+  const auto twice = std::ranges::adjacent_find(sorted);
+  if (twice != sorted.end()) fail("\"{}\" lists {} twice. Keep one.", key, in_quotes(panel.units[*twice]));
+  return units;
+}
+
+template <class Item>
+Names names_in(const ByName<Item>& items) {
+  Names names;
+  for (const auto& item : items) names.push_back(item.first);
+  return names;
+}
+
+// The value that `items` give each of `units`, which must be all that they name.
+template <class Item>
+std::vector<Item> value_for_each(const Panel& panel, const ByName<Item>& items, const Indices& units, const char* key) {
+  const Indices named = find_units(panel, names_in(items), key);
+  std::vector<Item> values;
+  for (const Index unit : units) {
+    const auto found = std::ranges::find(named, unit);
+    if (found == named.end()) fail("\"{}\" lacks the treated unit {}.", key, in_quotes(panel.units[unit]));
+    values.push_back(items[static_cast<Index>(found - named.begin())].second);
+  }
+  for (const Index unit : named) {
+    if (std::ranges::count(units, unit) == 0)
+      fail("\"{}\" names {}, which is not treated.", key, in_quotes(panel.units[unit]));
+  }
+  return values;
+}
+
+std::vector<Assignment::Treatment> treated_by_name(Spec& spec, const Panel& panel) {
+  const Indices units = find_units(panel, spec.treated, "treated");
+  const auto& [common, each] = *spec.treatment_start;
+  const std::vector<TimeText> starts = common ? static_cast<const std::vector<TimeText>&>(*common)
+                                              : value_for_each(panel, each, units, "treatment_start");
+  std::vector<Assignment::Treatment> treated;
+  for (Index k = 0; k < units.size(); ++k) {
+    treated.push_back({units[k], find_start(starts[starts.size() == 1 ? 0 : k], panel.axis, "treatment_start")});
+    spec.treated[k] = panel.units[units[k]];
+  }
+  std::ranges::sort(treated, {}, &Assignment::Treatment::unit);
+  return treated;
+}
+
+// The first period with a 1. Cells may be empty only where the outcome is too.
+std::optional<Index> first_treated_period(const Spec& spec, const Panel& panel, Index unit, const Indices& periods,
+                                          FaultList& faults) {
+  const Index column = find_variable(spec, panel, *spec.treatment_column).value();
+  const Index outcome = find_variable(spec, panel, spec.outcome.front().variable).value();
+  const std::string name = in_quotes(*spec.treatment_column);
+  std::optional<Index> start;
+  for (const Index period : periods) {
+    const double flag = panel.value(unit, period, column);
+    if (std::isinf(flag)) {
+      panel.report_unusable({unit, period, column}, faults);
+    } else if (flag == 1) {
+      start = start.value_or(period);
+    } else if (flag == 0 && start) {
+      faults.add(fmt::format("{}: the treatment switches off; it began in {}.", panel.place(unit, period),
+                             panel.axis.label(*start)),
+                 "A treatment must stay on. End \"period\" earlier, or leave the unit out with \"donors\": "
+                 "{\"exclude\": [...]}.");
+      break;
+    } else if (flag != 0 && !(std::isnan(flag) && std::isnan(panel.value(unit, period, outcome)))) {
+      faults.add(fmt::format("{}: {} is {}.", panel.place(unit, period), name,
+                             std::isnan(flag) ? "missing" : exact_text(flag)),
+                 "The treatment column must be 0 before a unit's treatment and 1 from then on.");
+    }
+  }
+  return start;
+}
+
+std::vector<Assignment::Treatment> treated_by_column(const Spec& spec, const Panel& panel,
+                                                     const std::set<Index>& excluded) {
+  Warnings repeated_later;
+  const PeriodSpec window = spec.period && !spec.period->relative ? *spec.period : PeriodSpec{};
+  const Indices periods = find_periods(window, panel.axis, 0, "period", repeated_later);
+  std::vector<Assignment::Treatment> treated;
+  FaultList faults;
+  for (Index unit = 0; unit < panel.units.size(); ++unit) {
+    if (excluded.contains(unit)) continue;
+    if (const auto start = first_treated_period(spec, panel, unit, periods, faults)) treated.push_back({unit, *start});
+  }
+  faults.raise(panel.source);
+  if (treated.empty())
+    fail("no unit is treated: {} is never 1 in the analysed periods.", in_quotes(*spec.treatment_column));
+  return treated;
+}
+
+}  // namespace
+
+Indices Assignment::all_units() const {
+  Indices units = donors;
+  for (const Treatment& each : treated) units.push_back(each.unit);
+  return units;
+}
+
+Index Assignment::earliest_start() const { return std::ranges::min(treated, {}, &Treatment::start).start; }
+
+bool Assignment::is_staggered() const {
+  return std::ranges::max(treated, {}, &Treatment::start).start != earliest_start();
+}
+
+void check_names(const Spec& spec, const Panel& panel) {
+  FaultList faults;
+  for (const std::string& name : spec.panel_request().variables) {
+    const auto variable = find_variable(spec, panel, name);
+    if (!variable && panel.unnamed) {
+      faults.add(fmt::format("there is no variable {}: this wide table holds only the outcome.", in_quotes(name)),
+                 "For more variables, add a column that names each row's variable, and set read.variable_column.");
+    } else if (!variable) {
+      faults.add(fmt::format("there is no column {}.{}", in_quotes(name), suggestion(name, panel.available)));
+    } else if (panel.variable_faults.contains(*variable)) {
+      faults.add(fmt::format("{}: {}", in_quotes(name), panel.variable_faults.at(*variable)));
+    }
+  }
+  const auto check_units = [&](const Names& names, const char* key) {
+    for (const std::string& name : names) {
+      if (panel.find_unit(name)) continue;
+      faults.add(fmt::format("there is no unit {} (\"{}\").{}", in_quotes(name), key, suggestion(name, panel.units)));
+    }
+  };
+  check_units(spec.treated, "treated");
+  check_units(spec.donors.include.value_or(Names{}), "donors");
+  check_units(spec.donors.exclude, "donors.exclude");
+  if (spec.treatment_start) check_units(names_in(spec.treatment_start->each), "treatment_start");
+  if (spec.treated_weights) check_units(names_in(spec.treated_weights->each), "treated_weights");
+  faults.raise(panel.source);
+}
+
+Assignment assign_units(Spec& spec, const Panel& panel) {
+  const Indices exclusions = find_units(panel, spec.donors.exclude, "donors.exclude");
+  const std::set<Index> excluded(exclusions.begin(), exclusions.end());
+  Assignment result;
+  result.treated = spec.treatment_column ? treated_by_column(spec, panel, excluded) : treated_by_name(spec, panel);
+  const Indices listed =
+      spec.donors.include ? find_units(panel, *spec.donors.include, "donors") : first_indices(panel.units.size());
+  for (const Index unit : listed) {
+    if (excluded.contains(unit)) continue;
+    if (!std::ranges::binary_search(result.treated, unit, {}, &Assignment::Treatment::unit)) {
+      result.donors.push_back(unit);
+    } else if (spec.donors.include) {
+      fail("\"donors\" lists {}, which is treated. Remove it from the list.", in_quotes(panel.units[unit]));
+    }
+  }
+  if (result.donors.empty()) fail("there is no donor: a donor is a unit that is never treated and not excluded.");
+  std::ranges::sort(result.donors);
+  spec.donors.include.emplace();
+  for (const Index unit : result.donors) spec.donors.include->push_back(panel.units[unit]);
+  if (!spec.treatment_column) spec.donors.exclude.clear();  // with that column, it also leaves out treated units
+  return result;
+}
+
+void weigh_treated_units(Design& design) {
+  const Panel& panel = *design.panel;
+  const auto& given = design.spec->treated_weights;
+  Indices units;
+  for (const TreatedUnit& each : design.treated) units.push_back(each.unit);
+  Vector weights(units.size(), 1.0);
+  if (given && !given->common) weights = value_for_each(panel, given->each, units, "treated_weights");
+  for (Index k = 0; given && given->common && k < units.size(); ++k) {
+    const Schedule& schedule = *design.treated[k].schedule;
+    const Index variable = design.variable(*given->common);
+    Vector values;
+    for (Index t = 0; t < schedule.pre_periods(); ++t)
+      values.push_back(panel.value(units[k], schedule.periods[t], variable));
+    std::erase_if(values, [](double value) { return std::isnan(value); });
+    weights[k] = mean(values);
+    if (!(weights[k] > 0) || std::isinf(weights[k])) {
+      fail("\"treated_weights\": {} has no positive mean for {} before its treatment.", in_quotes(*given->common),
+           in_quotes(panel.units[units[k]]));
+    }
+  }
+  weights = shares(std::move(weights));
+  for (Index k = 0; k < units.size(); ++k) design.treated[k].weight = weights[k];
+}
+
+}  // namespace synthctl

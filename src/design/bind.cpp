@@ -1,0 +1,235 @@
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <utility>
+
+#include "base/limits.hpp"
+#include "design/data_check.hpp"
+#include "design/periods.hpp"
+#include "design/predictor_defaults.hpp"
+#include "design/study.hpp"
+
+namespace synthctl {
+namespace {
+
+constexpr Index kLeastPrePeriods = 2;
+
+class Binder {
+ public:
+  Binder(Spec spec, std::shared_ptr<const Panel> panel)
+      : spec_(std::make_shared<Spec>(std::move(spec))), panel_(*panel) {
+    design_.spec = spec_;
+    design_.panel = std::move(panel);
+  }
+
+  Design bind(Warnings& warnings) {
+    check_names(*spec_, panel_);
+    find_outcomes();
+    units_ = assign_units(*spec_, panel_);
+    all_units_ = units_.all_units();
+    find_observed_periods();
+    if (!spec_->period) spec_->period = range_of(observed_.front(), observed_.back());
+
+    std::map<Index, Schedule> schedules = analysed_periods();
+    const Schedule& first = schedules.begin()->second;
+    fill_in_fit_period(first);
+    for (auto& [start, schedule] : schedules) schedule.fit = fit_periods(schedule);
+    fill_in_predictors(*spec_, panel_, units_, first.fit, warnings_);
+    fill_in_analyses(first);
+
+    std::map<Index, std::shared_ptr<const Schedule>> shared;
+    for (auto& [start, schedule] : schedules) {
+      plan_predictors(schedule);
+      shared[start] = std::make_shared<const Schedule>(std::move(schedule));
+    }
+    for (const auto& [unit, start] : units_.treated) design_.treated.push_back({unit, shared[start]});
+    design_.donors = units_.donors;
+    check_data(design_, warnings_);
+    check_given_weights();
+    weigh_treated_units(design_);
+    warn_of_periods(design_, warnings_);
+    for (const Warnings* more : {&panel_.warnings, &std::as_const(*spec_).warnings, &std::as_const(warnings_)}) {
+      merge_warnings(warnings, *more);
+    }
+    return std::move(design_);
+  }
+
+ private:
+  Indices periods(const PeriodSpec& period, Index start, const std::string& key) {
+    return find_periods(period, panel_.axis, start, key, warnings_);
+  }
+
+  [[nodiscard]] PeriodSpec range_of(Index first, Index last) const {
+    return {.times = {}, .from = time_text(panel_.axis.times[first]), .to = time_text(panel_.axis.times[last])};
+  }
+
+  [[nodiscard]] bool is_observed(Index period, Index variable) const {
+    return std::ranges::any_of(all_units_,
+                               [&](Index unit) { return !std::isnan(panel_.value(unit, period, variable)); });
+  }
+
+  void find_outcomes() {
+    for (const OutcomeSpec& outcome : spec_->outcome) {
+      const Index variable = design_.variable(outcome.variable);
+      if (std::ranges::count(design_.outcomes, variable) > 0)
+        fail("\"outcome\" lists {} twice. Keep one.", in_quotes(outcome.variable));
+      design_.outcomes.push_back(variable);
+    }
+  }
+
+  void find_observed_periods() {
+    for (Index period = 0; period < panel_.axis.size(); ++period) {
+      if (is_observed(period, design_.outcomes.front())) observed_.push_back(period);
+    }
+    if (observed_.empty())
+      fail("{}: the outcome {} has no value for any unit in use.", panel_.source,
+           in_quotes(spec_->outcome[0].variable));
+  }
+
+  // One schedule for each start, with its analysed periods.
+  std::map<Index, Schedule> analysed_periods() {
+    std::map<Index, Schedule> schedules;
+    FaultList faults;
+    for (const auto& [unit, start] : units_.treated) {
+      Schedule& schedule = schedules[start];
+      if (schedule.periods.empty()) {
+        const Indices wanted = periods(*spec_->period, start, "period");
+        schedule.start = start;
+        schedule.periods = intersection(wanted, observed_);
+        Indices skipped;
+        std::ranges::set_difference(wanted, observed_, std::back_inserter(skipped));
+        if (!skipped.empty()) {
+          warn(warnings_, "periods_skipped", "No unit has an outcome in {}; these periods are not analysed.",
+               panel_.axis.describe(skipped));
+        }
+      }
+      const std::string who =
+          fmt::format("{} is treated from {}", in_quotes(panel_.units[unit]), panel_.axis.label(start));
+      if (schedule.pre_periods() < kLeastPrePeriods) {
+        faults.add(fmt::format("{}, which leaves too few periods before it: {}, where at least {} are needed.", who,
+                               schedule.pre_periods(), kLeastPrePeriods),
+                   spec_->treatment_column
+                       ? "Widen \"period\", or leave such units out with \"donors\": {\"exclude\": [...]}."
+                       : "Check \"treatment_start\" and \"period\".");
+      } else if (schedule.pre_periods() == schedule.periods.size()) {
+        faults.add(
+            fmt::format("{}, but the analysed periods end in {}.", who, panel_.axis.label(schedule.periods.back())),
+            "Check \"treatment_start\" and \"period\".");
+      }
+    }
+    faults.raise(spec_->source);
+    return schedules;
+  }
+
+  void fill_in_fit_period(const Schedule& first) {
+    auto& fit = spec_->info().cross_validates() ? spec_->validation_period : spec_->fit_period;
+    if (!fit && units_.is_staggered()) fit = {.times = {}, .from = {}, .to = offset_text(-1), .relative = true};
+    if (!fit) fit = range_of(first.periods.front(), first.periods[first.pre_periods() - 1]);
+    if (!spec_->outcome_model) return;
+    OutcomeModelSpec& model = *spec_->outcome_model;
+    if (!model.period) model.period = fit;
+    if (!model.explain_period) model.explain_period = model.period;
+  }
+
+  Indices fit_periods(const Schedule& schedule) {
+    const bool validates = spec_->info().cross_validates();
+    const PeriodSpec& given = validates ? *spec_->validation_period : *spec_->fit_period;
+    const std::string key = validates ? "validation_period" : "fit_period";
+    const Indices wanted = intersection(periods(given, schedule.start, key), observed_);
+    Indices fit = intersection(wanted, schedule.periods);
+    if (fit.empty() || fit.front() >= schedule.start) {
+      fail(
+          "\"{}\" has no analysed period before the treatment in {}. Check it against \"period\" and "
+          "\"treatment_start\".",
+          key, panel_.axis.label(schedule.start));
+    }
+    if ((given.from || !given.times.empty()) && spec_->period->times.empty() && fit.size() < wanted.size()) {
+      warn(warnings_, "period_clipped", "\"{}\" reaches beyond \"period\", and was cut to {}.", key,
+           panel_.axis.describe(fit));
+    }
+    return fit;
+  }
+
+  void fill_in_analyses(const Schedule& first) {
+    auto& in_time = spec_->analyses.placebo_in_time;
+    if (!in_time) return;
+    const Index pre = first.pre_periods();
+    if (pre <= kLeastPrePeriods)
+      fail("placebo_in_time needs at least {} periods before the treatment.", kLeastPrePeriods + 1);
+    if (in_time->start.empty()) {
+      // The middle of the fit period, so that half of that remains however short it is.
+      const Index fitted =
+          intersection(first.fit, Indices(first.periods.begin(), first.periods.begin() + static_cast<long>(pre)))
+              .size();
+      const Index middle = first.periods[std::max(kLeastPrePeriods, pre - std::max<Index>(1, fitted / 2))];
+      in_time->start.push_back(time_text(panel_.axis.times[middle]));
+    }
+    for (const TimeText& text : in_time->start) {
+      const Index start = find_start(text, panel_.axis, "analyses.placebo_in_time.start");
+      if (start < first.periods[kLeastPrePeriods] || start > first.periods[pre - 1]) {
+        fail("\"analyses.placebo_in_time.start\" is {}, but must lie from {} to {}, before the true start.",
+             printable(text.text), panel_.axis.label(first.periods[kLeastPrePeriods]),
+             panel_.axis.label(first.periods[pre - 1]));
+      }
+    }
+  }
+
+  Source source(const PredictorSpec& predictor, const std::string& variable, const PeriodSpec& period, Index start,
+                const char* key) {
+    Source result{design_.variable(variable), periods(period, start, predictor_key(predictor, key))};
+    if (predictor.aggregate == Aggregate::series) {
+      const Indices all = result.periods;
+      std::erase_if(result.periods, [&](Index t) { return !is_observed(t, result.variable); });
+      if (result.periods.empty()) result.periods = all;  // to be reported with its period
+    }
+    return result;
+  }
+
+  void plan_predictors(Schedule& schedule) {
+    Index rows = 0;
+    for (const PredictorSpec& predictor : spec_->predictors) {
+      PredictorPlan plan{
+          &predictor, source(predictor, predictor.variable, *predictor.period, schedule.start, "period"), {}, {}};
+      if (const auto& training = predictor.training) {
+        plan.training = source(predictor, *training->variable, *training->period, schedule.start, "training.period");
+      }
+      for (const auto& [name, weight] : spec_->predictor_weights.each) {
+        if (name == plan.name()) plan.given_weight = weight;
+      }
+      rows += predictor.aggregate == Aggregate::series ? plan.main.periods.size() : 1;
+      schedule.predictors.push_back(std::move(plan));
+    }
+    if (rows > limits::kPredictorRows)
+      fail("the predictors have {} rows, over the limit of {}. Shorten the series.", rows, limits::kPredictorRows);
+    if (!spec_->outcome_model) return;
+    schedule.model_periods = periods(*spec_->outcome_model->period, schedule.start, "outcome_model.period");
+    schedule.explain_periods =
+        periods(*spec_->outcome_model->explain_period, schedule.start, "outcome_model.explain_period");
+  }
+
+  // A constant predictor needs no weight, so that a result's predictor weights can be given back as they are.
+  void check_given_weights() const {
+    if (spec_->predictor_weights.common) return;
+    for (const StudyPredictor& predictor : make_study(design_, design_.treated.front()).predictors) {
+      if (predictor.plan->given_weight) continue;
+      fail("\"predictor_weights\" lacks {}. Give every predictor a weight; 0 is allowed.",
+           in_quotes(predictor.plan->name()));
+    }
+  }
+
+  std::shared_ptr<Spec> spec_;
+  const Panel& panel_;
+  Design design_;
+  Assignment units_;
+  Indices all_units_;
+  Indices observed_;  // periods in which some unit in use has an outcome
+  Warnings warnings_;
+};
+
+}  // namespace
+
+Design bind_spec(Spec spec, std::shared_ptr<const Panel> panel, Warnings& warnings) {
+  return Binder(std::move(spec), std::move(panel)).bind(warnings);
+}
+
+}  // namespace synthctl

@@ -1,0 +1,20 @@
+#pragma once
+
+#include "design/design.hpp"
+
+namespace synthctl {
+
+/// Checks every cell that the design uses, and lists all faults at once. Donors that only lack values are dropped,
+/// with a warning, if the spec says so.
+void check_data(Design& design, Warnings& warnings);
+
+/// Reports cells that are repeated, not numbers, or too large to compute with. Missing ones pass.
+void check_cells(const Panel& panel, Index unit, const Source& source, FaultList& faults);
+
+/// Whether the unit has what the aggregate needs: a value in some period, or for a series in all.
+bool has_values(const Panel& panel, Index unit, const Source& source, Aggregate aggregate);
+
+/// Warns of predictors and fits that reach into treated periods, of overlapping training, and of uneven periods.
+void warn_of_periods(const Design& design, Warnings& warnings);
+
+}  // namespace synthctl

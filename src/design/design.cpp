@@ -1,0 +1,33 @@
+#include "design/design.hpp"
+
+#include <algorithm>
+
+namespace synthctl {
+
+Index Schedule::pre_periods() const {
+  return static_cast<Index>(std::ranges::lower_bound(periods, start) - periods.begin());
+}
+
+std::vector<const Schedule*> Design::schedules() const {
+  std::vector<const Schedule*> distinct;
+  for (const TreatedUnit& unit : treated) {
+    if (std::ranges::count(distinct, unit.schedule.get()) == 0) distinct.push_back(unit.schedule.get());
+  }
+  std::ranges::sort(distinct, {}, &Schedule::start);
+  return distinct;
+}
+
+Names Design::unit_names(const Indices& units) const {
+  Names names;
+  for (const Index unit : units) names.push_back(printable(unit_name(unit)));
+  return names;
+}
+
+Index Design::variable(const std::string& name) const { return find_variable(*spec, *panel, name).value(); }
+
+std::optional<Index> find_variable(const Spec& spec, const Panel& panel, const std::string& name) {
+  if (!panel.unnamed) return find_name(panel.variables, name);
+  return fold(name) == fold(spec.outcome.front().variable) ? std::optional<Index>(0) : std::nullopt;
+}
+
+}  // namespace synthctl

@@ -1,0 +1,67 @@
+#pragma once
+
+#include <memory>
+
+#include "panel/panel.hpp"
+#include "spec/spec.hpp"
+
+namespace synthctl {
+
+/// A column of the panel over some of its periods.
+struct Source {
+  Index variable = 0;
+  Indices periods;
+};
+
+struct PredictorPlan {
+  const PredictorSpec* spec;  ///< its name, aggregate and so on
+  Source main;
+  std::optional<Source> training;
+  std::optional<double> given_weight;
+
+  [[nodiscard]] const std::string& name() const { return *spec->name; }
+};
+
+/// All that depends on when a treatment starts. Periods are positions on the panel's axis.
+struct Schedule {
+  Index start = 0;
+  Indices periods;  ///< analysed
+  Indices fit;      ///< the fit or validation period, within `periods`
+  std::vector<PredictorPlan> predictors;
+  Indices model_periods;  ///< of the outcome model
+  Indices explain_periods;
+
+  /// How many analysed periods come before the start.
+  [[nodiscard]] Index pre_periods() const;
+};
+
+struct TreatedUnit {
+  Index unit;
+  std::shared_ptr<const Schedule> schedule;  ///< shared by those that start together
+  double weight = 1;
+};
+
+/// A spec bound to a panel. An analysis copies it, changes the units or the schedule, and estimates again.
+struct Design {
+  std::shared_ptr<const Spec> spec;  ///< resolved: every default is filled in
+  std::shared_ptr<const Panel> panel;
+  Indices outcomes;
+  std::vector<TreatedUnit> treated;  ///< in the panel's order, like the donors
+  Indices donors;
+
+  [[nodiscard]] const Schedule& schedule() const { return *treated.front().schedule; }
+  [[nodiscard]] bool has_one_treated() const { return treated.size() == 1; }
+  /// Each distinct schedule once, by start.
+  [[nodiscard]] std::vector<const Schedule*> schedules() const;
+  [[nodiscard]] const std::string& unit_name(Index unit) const { return panel->units[unit]; }
+  [[nodiscard]] Names unit_names(const Indices& units) const;
+  /// A column of the panel that the spec names and binding has found.
+  [[nodiscard]] Index variable(const std::string& name) const;
+};
+
+/// Finds the spec's units, columns and periods in the panel, fills in the defaults, and checks every cell in use.
+Design bind_spec(Spec spec, std::shared_ptr<const Panel> panel, Warnings& warnings);
+
+std::optional<Index> find_variable(const Spec& spec, const Panel& panel, const std::string& name);
+
+}  // namespace synthctl

@@ -1,0 +1,27 @@
+#pragma once
+
+#include "panel/time_axis.hpp"
+#include "spec/spec.hpp"
+
+namespace synthctl {
+
+/// The positions on the axis that a period names, ascending. Relative periods count from `start`, and may name none.
+/// `key` is the spec key, for errors and for the warning that a range reaches beyond the data.
+Indices find_periods(const PeriodSpec& period, const TimeAxis& axis, Index start, const std::string& key,
+                     Warnings& warnings);
+
+/// The first period of the time `text`, which the data must have.
+Index find_start(const TimeText& text, const TimeAxis& axis, const std::string& key);
+
+TimeText time_text(const Time& time);
+TimeText offset_text(long offset);
+/// A range if the periods follow each other, else a list.
+PeriodSpec period_spec(const Indices& periods, const TimeAxis& axis);
+/// The same, relative to `start`.
+PeriodSpec relative_period_spec(const Indices& periods, Index start);
+
+/// Moved back by `distance`; those that fall before the data are left out.
+Indices moved_back(const Indices& periods, Index distance);
+Indices intersection(const Indices& left, const Indices& right);
+
+}  // namespace synthctl

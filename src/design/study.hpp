@@ -1,0 +1,49 @@
+#pragma once
+
+#include "design/design.hpp"
+
+namespace synthctl {
+
+/// Raw values: one row per period or predictor row, with the donors in the study's order.
+struct Block {
+  Vector treated;
+  Matrix donors;
+
+  /// Donor minus treated.
+  [[nodiscard]] Matrix differences() const;
+  [[nodiscard]] Block select_rows(const Indices& rows) const;
+  /// sqrt(rows * the sample variance of all cells): for one row, its standard deviation.
+  [[nodiscard]] double scale() const;
+};
+
+struct StudyPredictor {
+  const PredictorPlan* plan;
+  Block raw;        ///< one row, or one per period of a series
+  Matrix scaled;    ///< its rows of X
+  Matrix training;  ///< the same for the training step, if there is one
+};
+
+/// One treated unit's data as matrices.
+///
+/// Donors and predictors are sorted by their values, not by name or position. Whatever a method then does, even a
+/// seeded search, the order and names in the files cannot change its result.
+struct Study {
+  const Design* design;
+  TreatedUnit treated;
+  Indices donors;               ///< the panel's units
+  std::vector<Block> outcomes;  ///< one row per analysed period
+  Index pre_periods = 0;
+  Indices fit;  ///< rows of the outcomes
+  std::vector<StudyPredictor> predictors;
+  std::vector<StudyPredictor> constant_predictors;  ///< dropped; they have only raw values
+  Warnings warnings;
+
+  [[nodiscard]] const Spec& spec() const { return *design->spec; }
+  [[nodiscard]] Index periods() const { return outcomes.front().treated.size(); }
+  /// Z over these rows: donor minus treated. Several outcomes are scaled and stacked.
+  [[nodiscard]] Matrix outcome_differences(const Indices& rows) const;
+};
+
+Study make_study(const Design& design, const TreatedUnit& treated);
+
+}  // namespace synthctl

@@ -1,0 +1,268 @@
+#pragma once
+
+#include <array>
+
+#include "base/limits.hpp"
+#include "spec/spec.hpp"
+
+/// Every key of a spec, once. The parser, the writer and the schema each walk these lists with their own visitor,
+/// which is called as visit(Key, member).
+namespace synthctl {
+
+struct Range {
+  double least = -kInfinity;
+  double most = kInfinity;
+  bool open = false;  ///< neither end is allowed
+};
+
+struct Key {
+  const char* name;
+  const char* meaning;
+  Range range{};
+  const char* characters = "";  ///< those allowed, for a key that is one character
+  bool required = false;
+  bool shows_null = false;  ///< the resolved spec has it even when it is not set
+};
+
+inline constexpr Range kPositive{.least = 0, .open = true};
+inline constexpr Range kNonNegative{.least = 0};
+inline constexpr Range kShare{.least = 0, .most = 1};
+inline constexpr Range kProbability{.least = 0, .most = 1, .open = true};
+inline constexpr Range kCount{.least = 1, .most = 1e15};
+inline constexpr Range kDraws{.least = 1, .most = limits::kDraws};
+inline constexpr Key kSeed{"seed", "Seed of the random draws.", {.least = 0, .most = 9e15}};
+inline constexpr Key kLevel{"level", "Confidence level; lowered, with a warning, if the data cannot give it.",
+                            kProbability};
+
+// The names of each enumeration, in its order.
+inline Names names_of(Aggregate /*unused*/) { return {"mean", "median", "sum", "min", "max", "each", "series"}; }
+inline Names names_of(InTimeAction /*unused*/) { return {"shift", "keep", "drop"}; }
+inline Names names_of(WeightRule /*unused*/) { return {"optimal", "equal", "regression"}; }
+inline Names names_of(Strategy /*unused*/) { return {"exact", "heuristic"}; }
+inline Names names_of(Response /*unused*/) { return {"growth", "log", "level"}; }
+inline Names names_of(Transform /*unused*/) { return {"none", "lag", "difference", "growth", "log"}; }
+inline Names names_of(Distance /*unused*/) { return {"shap", "predictors"}; }
+inline Names names_of(IncompleteDonors /*unused*/) { return {"error", "drop"}; }
+inline Names names_of(DateOrder /*unused*/) { return {"dmy", "mdy"}; }
+inline Names names_of(Layout /*unused*/) { return {"long", "column-per-period", "column-per-unit"}; }
+inline Names names_of(Method /*unused*/) {
+  Names names;
+  for (const MethodInfo& info : all_methods()) names.emplace_back(info.name);
+  return names;
+}
+
+template <class Enumeration>
+std::string name_of(Enumeration value) {
+  return names_of(value).at(static_cast<Index>(value));
+}
+
+/// For these objects, a plain value is short for their first key.
+template <class Object>
+inline constexpr bool kHasShortForm =
+    std::is_same_v<Object, PredictorSpec> || std::is_same_v<Object, OutcomeSpec> ||
+    std::is_same_v<Object, CovariateSpec> || std::is_same_v<Object, InTimeSpec> || std::is_same_v<Object, DonorSpec>;
+
+void visit_keys(auto& visit, PeriodSpec& period) {
+  visit({"from", "The first period; default: the first there is."}, period.from);
+  visit({"to", "The last period; default: the last there is."}, period.to);
+  visit({"at", "A list of periods, in place of from and to."}, period.times);
+  visit({"relative", "Count periods from the start of treatment, which is 0."}, period.relative);
+}
+
+void visit_keys(auto& visit, ReadOptions& read) {
+  visit({.name = "delimiter", .meaning = "What separates fields.", .characters = ",;\t| :^~"}, read.delimiter);
+  visit({.name = "decimal", .meaning = "The decimal mark.", .characters = ".,"}, read.decimal);
+  visit({"encoding", "The file's encoding, as iconv names it."}, read.encoding);
+  visit({"header_line", "The line of the header, from 1.", {.least = 1, .most = 1000}}, read.header_line);
+  visit({"missing", "Further texts or numbers that mean a missing value."}, read.missing);
+  visit({"date_order", "Whether the day or the month comes first in dates."}, read.date_order);
+  visit({"layout", "The shape of the table."}, read.layout);
+  visit({"variable_column", "In a wide table, the column that names each row's variable."}, read.variable_column);
+}
+
+void visit_keys(auto& visit, TrainingSpec& training) {
+  visit({"variable", "The column for the training step."}, training.variable);
+  visit({"period", "Default: the predictor's period, moved back by the validation period's length."}, training.period);
+}
+
+void visit_keys(auto& visit, InTimeSpec& in_time) {
+  visit({"action", "Move the predictor's period back, keep it, or drop the predictor."}, in_time.action);
+  visit({"variable", "Another column."}, in_time.variable);
+  visit({"period", "Another period, which is not moved."}, in_time.period);
+  visit({"training", "Another column or period for the training step."}, in_time.training);
+}
+
+void visit_keys(auto& visit, PredictorSpec& predictor) {
+  visit({.name = "variable", .meaning = "The column.", .required = true}, predictor.variable);
+  visit({"name", "Default: the variable, made unique by its period where needed."}, predictor.name);
+  visit({"period", "Default: the fit or validation period."}, predictor.period);
+  visit({"aggregate", "How the period's values become a predictor."}, predictor.aggregate);
+  visit({"training", "Overrides for the training step of cross-validation."}, predictor.training);
+  visit({"special", "Whether outcome_share protects it. Default: if its variable is an outcome."}, predictor.special);
+  visit({"in_time", "What placebo_in_time does with it."}, predictor.in_time);
+}
+
+void visit_keys(auto& visit, OutcomeSpec& outcome) {
+  visit({.name = "variable", .meaning = "The column.", .required = true}, outcome.variable);
+  visit({"weight", "Its weight in the fit, among several outcomes.", kPositive}, outcome.weight);
+}
+
+void visit_keys(auto& visit, DonorSpec& donors) {
+  visit({"include", "The donors. Default: all untreated units."}, donors.include);
+  visit({"exclude", "Units to leave out."}, donors.exclude);
+}
+
+void visit_keys(auto& visit, SearchSpec& search) {
+  visit({"strategy", "The exact search where it applies, or always the numerical one."}, search.strategy);
+  visit({.name = "node_limit",
+         .meaning = "The most nodes of the exact search. Default: by the pool's size.",
+         .range = kCount,
+         .shows_null = true},
+        search.node_limit);
+  visit(kSeed, search.seed);
+}
+
+void visit_keys(auto& visit, CovariateSpec& covariate) {
+  visit({.name = "variable", .meaning = "The column.", .required = true}, covariate.variable);
+  visit({"transform", "Applied within each unit."}, covariate.transform);
+  visit({"name", "Default: the variable and its transform."}, covariate.name);
+}
+
+void visit_keys(auto& visit, OutcomeModelSpec& model) {
+  visit({"response", "What is regressed: the outcome's growth, log or level."}, model.response);
+  visit({.name = "covariates", .meaning = "The regressors.", .required = true}, model.covariates);
+  visit({"period", "The periods of the regression. Default: the fit period."}, model.period);
+  visit({"explain_period", "The periods of the SHAP values. Default: period."}, model.explain_period);
+  visit({"weights", "A column of regression weights."}, model.weights);
+  visit({"significance", "Drop covariates with a larger p-value.", kProbability}, model.significance);
+}
+
+void visit_keys(auto& visit, PlaceboSpec& placebo) {
+  visit({"include_treated", "Put the treated unit in the placebos' pools."}, placebo.include_treated);
+  visit({.name = "max_pre_mspe_ratio",
+         .meaning = "Drop placebos whose pre-period MSPE is over this times the treated unit's.",
+         .range = kPositive,
+         .shows_null = true},
+        placebo.max_pre_mspe_ratio);
+  visit(kLevel, placebo.level);
+  visit({"draws", "With several treated units, the most averages of placebos to compare with.", kDraws}, placebo.draws);
+  visit(kSeed, placebo.seed);
+}
+
+void visit_keys(auto& visit, PlaceboInTimeSpec& placebo) {
+  visit({"start", "Earlier starts of treatment. Default: the middle of the pre-period."}, placebo.start);
+}
+
+void visit_keys(auto& /*visit*/, NoOptions& /*none*/) {}
+
+void visit_keys(auto& visit, SparseSpec& sparse) {
+  visit({"max_size", "The largest size. Default: the number of donors in use.", kCount}, sparse.max_size);
+  visit({"node_limit", "The most nodes for each size.", kCount}, sparse.node_limit);
+}
+
+void visit_keys(auto& visit, StabilitySpec& stability) {
+  visit({"drop", "Unused donors to drop in each run.", kCount}, stability.drop);
+  visit({"runs", "The number of runs.", kDraws}, stability.runs);
+  visit(kSeed, stability.seed);
+}
+
+void visit_keys(auto& visit, AmbiguitySpec& ambiguity) {
+  visit({"samples", "Random predictor weights to try before the local search.", kDraws}, ambiguity.samples);
+  visit(kSeed, ambiguity.seed);
+}
+
+void visit_keys(auto& visit, ConformalSpec& conformal) {
+  visit({"null_effect", "The constant effect under the joint null hypothesis."}, conformal.null_effect);
+  visit(kLevel, conformal.level);
+}
+
+void visit_keys(auto& visit, AnalysesSpec& analyses) {
+  visit({"placebo", "Treat each donor in turn."}, analyses.placebo);
+  visit({"placebo_in_time", "Move the treatment back in time."}, analyses.placebo_in_time);
+  visit({"leave_one_out", "Refit without each donor in use."}, analyses.leave_one_out);
+  visit({"sparse", "The best synthetic control of each size."}, analyses.sparse);
+  visit({"regression_weights", "The weights that a regression would use."}, analyses.regression_weights);
+  visit({"stability", "Refit without random unused donors."}, analyses.stability);
+  visit({"ambiguity", "What equally good predictor weights would give."}, analyses.ambiguity);
+  visit({"conformal", "A permutation test over time, with intervals."}, analyses.conformal);
+}
+
+void visit_keys(auto& visit, FigureText& text) {
+  visit({"title", "A title above the figure."}, text.title);
+  visit({"x_label", "The horizontal axis."}, text.x_label);
+  visit({"y_label", "The vertical axis."}, text.y_label);
+}
+
+void visit_keys(auto& visit, LabelSpec& labels) {
+  visit({"title", "The report's title."}, labels.title);
+  visit({"outcome", "The outcome's name on axes."}, labels.outcome);
+  visit({"time", "The time axis."}, labels.time);
+  visit({"treatment", "The text at the treatment's line."}, labels.treatment);
+  visit({"figures", "Texts of single figures, by file name without .svg."}, labels.figures);
+}
+
+void visit_keys(auto& visit, Spec& spec) {
+  visit({"$schema", "Free text, for editors."}, spec.schema);
+  visit({"description", "Free text."}, spec.description);
+  visit({"data", "The panel, CSV or Stata, relative to the spec file."}, spec.data);
+  visit({"read", "Overrides for what is guessed about the data file."}, spec.read);
+  visit({"unit", "The column of units."}, spec.unit);
+  visit({"time", "The column of periods."}, spec.time);
+  visit({"outcome", "The outcome's column, or several."}, spec.outcome);
+  visit({"treated", "The treated unit, or several."}, spec.treated);
+  visit({"treatment_start", "The first treated period; or one for each treated unit."}, spec.treatment_start);
+  visit({"treatment_column", "A 0/1 column, in place of treated and treatment_start."}, spec.treatment_column);
+  visit({"treated_weights", "Weights of treated units in averages: a column, or a number for each.", kPositive},
+        spec.treated_weights);
+  visit({"donors", "The donor pool."}, spec.donors);
+  visit({"incomplete_donors", "What to do with donors that lack data."}, spec.incomplete_donors);
+  visit({"period", "The periods of the outcome that are analysed. Default: all."}, spec.period);
+  visit({"method", "Default: standard, or outcome-only without predictors."}, spec.method);
+  visit({"predictors", "What the synthetic control should match."}, spec.predictors);
+  visit({"fit_period", "Where the outcome's fit is measured. Default: all before the treatment."}, spec.fit_period);
+  visit({"validation_period", "The same, for the cross-validated methods."}, spec.validation_period);
+  visit({"predictor_weights", "A rule, or a weight for each predictor.", kNonNegative}, spec.predictor_weights);
+  visit({.name = "weight_floor",
+         .meaning = "The least ratio of smallest to largest predictor weight.",
+         .range = {.least = 1e-16, .most = 1},
+         .shows_null = true},
+        spec.weight_floor);
+  visit({"search", "How predictor weights are searched for."}, spec.search);
+  visit(
+      {"outcome_share", "unique-cv: the share of their largest possible weight that special predictors keep.", kShare},
+      spec.outcome_share);
+  visit({"demean", "Remove each unit's fit-period mean first."}, spec.demean);
+  visit({.name = "lambda",
+         .meaning = "The penalty. Default: chosen by cross-validation.",
+         .range = kNonNegative,
+         .shows_null = true},
+        spec.lambda);
+  visit({"holdout", "penalized: last fit periods held out to choose lambda. Default: a quarter.", kCount},
+        spec.holdout);
+  visit({"neighbours", "matching: how many donors are averaged.", kCount}, spec.neighbours);
+  visit({"outcome_model", "decoupled: the regression behind the distance."}, spec.outcome_model);
+  visit({"min_fit_share", "decoupled: the share of the full pool's R2 that a pool must exceed.", kShare},
+        spec.min_fit_share);
+  visit({.name = "pool_size",
+         .meaning = "decoupled: fixes the number of nearest donors.",
+         .range = kCount,
+         .shows_null = true},
+        spec.pool_size);
+  visit({"distance", "decoupled: how donors are ranked."}, spec.distance);
+  visit({"analyses", "Tests and robustness checks."}, spec.analyses);
+  visit({"labels", "Titles and axis labels."}, spec.labels);
+}
+
+/// Keys that are settled before a spec is parsed.
+inline constexpr Key kExtendsKey{"extends", "Another spec file, whose keys this one overrides."};
+inline constexpr Key kGridKey{"grid", "For batch: alternatives for any keys, each as a list or as {label: value}."};
+
+struct IgnoreKeys {
+  void operator()(const Key& /*key*/, auto& /*member*/) const {}
+};
+template <class Object>
+concept HasKeys = requires(IgnoreKeys visit, Object object) {
+  visit_keys(visit, object);
+};
+
+}  // namespace synthctl

@@ -1,0 +1,65 @@
+#include <algorithm>
+
+#include "spec/spec_json.hpp"
+
+namespace synthctl {
+namespace {
+
+void check_required(const Spec& spec) {
+  Names missing;
+  if (spec.data.empty()) missing.emplace_back("\"data\" (or --data FILE)");
+  if (!spec.unit && !spec.time) missing.insert(missing.end(), {"\"unit\"", "\"time\""});
+  if (spec.outcome.empty()) missing.emplace_back("\"outcome\"");
+  if (spec.treated.empty() && !spec.treatment_column) missing.emplace_back("\"treated\"");
+  if (!spec.treatment_start && !spec.treatment_column) missing.emplace_back("\"treatment_start\"");
+  if (!missing.empty()) fail("it lacks {}. `synthctl init DATA` prints a complete spec.", listing(missing));
+  if (spec.treatment_column && (!spec.treated.empty() || spec.treatment_start)) {
+    fail("\"treatment_column\" takes the place of \"treated\" and \"treatment_start\". Give one or the others.");
+  }
+  if (spec.treatment_start && spec.treatment_start->common) {
+    const Index starts = spec.treatment_start->common->size();
+    if (starts != 1 && starts != spec.treated.size()) {
+      fail("\"treatment_start\" has {} for {}. Give one, or one for each.", counted(starts, "period"),
+           counted(spec.treated.size(), "treated unit"));
+    }
+  }
+}
+
+void check_method(const Spec& spec) {
+  const MethodInfo& method = spec.info();
+  const bool weights_need_predictors =
+      spec.predictor_weights.common != WeightRule::equal && method.accepts("predictor_weights");
+  if (spec.predictors.empty() &&
+      (method.needs_predictors || spec.distance == Distance::predictors || weights_need_predictors)) {
+    fail("the method {} needs \"predictors\" with these keys. Add some, or use the method outcome-only.", method.name);
+  }
+  if (method.cross_validates() && !spec.validation_period) {
+    fail("the method {} needs \"validation_period\": the last periods before the treatment, usually the later half.",
+         method.name);
+  }
+  if (method.one_outcome && spec.outcome.size() > 1) {
+    fail("the method {} takes one \"outcome\". Run one spec for each, for instance with a grid.", method.name);
+  }
+  if (method.accepts("outcome_model") && spec.distance == Distance::shap &&
+      (!spec.outcome_model || spec.outcome_model->covariates.empty())) {
+    fail("the method {} needs \"outcome_model\" with \"covariates\", or \"distance\": \"predictors\".", method.name);
+  }
+  if (spec.method == Method::augmented && spec.lambda == 0.0)
+    fail("\"lambda\" must be above 0 for the method augmented.");
+  if (spec.weight_floor && spec.predictor_weights.common != WeightRule::optimal) {
+    fail("\"weight_floor\" limits the search for predictor weights, but \"predictor_weights\" fixes them. Remove one.");
+  }
+  const auto& given = spec.predictor_weights.each;
+  if (!given.empty() && std::ranges::all_of(given, [](const auto& weight) { return weight.second == 0; })) {
+    fail("\"predictor_weights\" are all zero. At least one must be positive.");
+  }
+}
+
+}  // namespace
+
+void check_consistency(const Spec& spec) {
+  check_required(spec);
+  check_method(spec);
+}
+
+}  // namespace synthctl

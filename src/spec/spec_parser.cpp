@@ -1,0 +1,234 @@
+#include <algorithm>
+#include <cmath>
+#include <nlohmann/json.hpp>
+
+#include "base/utf8.hpp"
+#include "spec/keys.hpp"
+#include "spec/spec_json.hpp"
+
+namespace synthctl {
+namespace {
+
+// One value of the document, with what is needed to name it in an error.
+class Reader {
+ public:
+  Reader(const Json& json, std::string path, const Key& key) : json_(json), path_(std::move(path)), key_(key) {}
+
+  void read(bool& value) const {
+    if (!json_.is_boolean()) reject("true or false");
+    value = json_.get<bool>();
+  }
+
+  void read(double& value) const {
+    const auto [least, most, open] = key_.range;
+    if (!json_.is_number()) reject("a number");
+    value = json_.get<double>();
+    if (open ? value > least && value < most : value >= least && value <= most) return;
+    const std::string lower = fmt::format("{} {}", open ? "above" : "at least", exact_text(least));
+    reject(most >= 1e15 && value <= most
+               ? lower
+               : fmt::format("{} and {} {}", lower, open ? "below" : "at most", exact_text(most)));
+  }
+
+  void read(Index& value) const {
+    double number = 0;
+    read(number);
+    if (number != std::floor(number)) reject("a whole number");
+    value = static_cast<Index>(number);
+  }
+
+  // Units and columns may be named by numbers.
+  void read(std::string& value) const {
+    if (!json_.is_string() && !json_.is_number()) reject("a text");
+    value = json_.is_number_float() ? exact_text(json_.get<double>())
+                                    : (json_.is_string() ? json_.get<std::string>() : json_.dump());
+  }
+
+  void read(char& value) const {
+    const std::string text = json_ == "tab" ? "\t" : (json_.is_string() ? json_.get<std::string>() : "");
+    const std::string_view allowed = key_.characters;
+    if (text.size() != 1 || allowed.find(text[0]) == std::string_view::npos) {
+      reject("one of the characters " + Json(allowed).dump());
+    }
+    value = text[0];
+  }
+
+  void read(TimeText& value) const {
+    if (!json_.is_string() && !json_.is_number()) reject("a period such as 1990 or \"2016Q1\"");
+    read(value.text);
+    value.is_number = json_.is_number();
+  }
+
+  void read(PeriodSpec& value) const {
+    if (json_.is_object()) {
+      read_object(value);
+    } else {
+      OneOrMore<TimeText> times;
+      read(times);
+      value.times = times;
+    }
+    if (!value.times.empty() && (value.from || value.to)) reject("a list or a range, but not both");
+    if (json_.contains("at") && value.times.empty()) reject("a list with at least one period");
+  }
+
+  template <class Enumeration>
+  requires std::is_enum_v<Enumeration>
+  void read(Enumeration& value) const { value = static_cast<Enumeration>(choice(names_of(value))); }
+
+  template <class Item>
+  void read(std::optional<Item>& value) const {
+    read(value.emplace());
+  }
+
+  template <class Options>
+  void read(Switch<Options>& value) const {
+    if (json_ != false) value.emplace();
+    if (!json_.is_boolean()) read_object(*value);
+  }
+
+  template <class Item>
+  void read(std::vector<Item>& value) const {
+    if (!json_.is_array()) reject("a list, [...]");
+    for (const Json& item : json_) {
+      const Reader reader(item, fmt::format("{}.{}", path_, value.size()), key_);
+      reader.read(value.emplace_back());
+    }
+  }
+
+  template <class Item>
+  void read(OneOrMore<Item>& value) const {
+    if (!json_.is_array()) return read(value.emplace_back());
+    if (json_.empty()) reject("a list with at least one item");
+    read(static_cast<std::vector<Item>&>(value));
+  }
+
+  template <class Item>
+  void read(ByName<Item>& value) const {
+    if (!json_.is_object()) reject("an object, {...}");
+    for (const auto& [name, item] : json_.items()) {
+      Reader(item, path_ + "." + printable(name), key_).read(value.emplace_back(name, Item{}).second);
+    }
+  }
+
+  template <class Common, class Each>
+  void read(CommonOrEach<Common, Each>& value) const {
+    if (!json_.is_object()) return read(value.common);
+    if (json_.empty()) reject("an object with at least one name");
+    read(value.each);
+  }
+
+  template <HasKeys Object>
+  void read(Object& value) const {
+    read_object(value);
+  }
+
+  template <class Object>
+  void read_object(Object& value, Names known = {}) const {
+    const bool short_form = kHasShortForm<Object> && !json_.is_object();
+    if (!json_.is_object() && !short_form) reject("an object, {...}");
+    auto collect = [&](const Key& key, auto& /*member*/) { known.emplace_back(key.name); };
+    visit_keys(collect, value);
+    if (!short_form) reject_unknown_keys(known);
+    auto read_member = [&](const Key& key, auto& member) {
+      const Json* given = short_form ? (key.name == known.front() ? &json_ : nullptr) : find(key);
+      if (given != nullptr) Reader(*given, short_form ? path_ : child_path(key.name), key).read(member);
+    };
+    visit_keys(read_member, value);
+  }
+
+ private:
+  [[noreturn]] void reject(const std::string& wanted) const {
+    fail("\"{}\" must be {}, not {}.", path_, wanted, utf8::shorten(printable(json_.dump()), 60));
+  }
+
+  [[nodiscard]] std::string child_path(const std::string& name) const {
+    return path_.empty() ? name : path_ + "." + name;
+  }
+
+  [[nodiscard]] const Json* find(const Key& key) const {
+    const auto found = json_.find(key.name);
+    if (found != json_.end() && !found->is_null()) return &*found;
+    if (key.required) fail("\"{}\" is missing. {}", child_path(key.name), key.meaning);
+    return nullptr;
+  }
+
+  [[nodiscard]] Index choice(const Names& names) const {
+    if (!json_.is_string()) reject("one of " + join(names, ", "));
+    const auto found = std::ranges::find(names, json_.get<std::string>());
+    if (found != names.end()) return static_cast<Index>(found - names.begin());
+    fail("\"{}\" cannot be {}.{}", path_, in_quotes(json_.get<std::string>()),
+         suggestion(json_.get<std::string>(), names));
+  }
+
+  void reject_unknown_keys(const Names& known) const {
+    for (const auto& item : json_.items()) {
+      if (std::ranges::find(known, item.key()) != known.end()) continue;
+      fail("unknown key {}.{}", in_quotes(child_path(item.key())),
+           known.empty() ? " It takes no options." : suggestion(item.key(), known));
+    }
+  }
+
+  const Json& json_;
+  std::string path_;
+  const Key& key_;
+};
+
+// One spec can then serve a grid over methods.
+void set_aside_other_methods_keys(const Json& json, Spec& spec) {
+  const MethodInfo& method = spec.info();
+  Names unused;
+  auto reset = [&]<class Member>(const Key& key, Member& member) {
+    if (!json.contains(key.name) || json[key.name].is_null() || method.accepts(key.name)) return;
+    member = Member{};
+    unused.push_back(in_quotes(key.name));
+  };
+  visit_keys(reset, spec);
+  if (!method.cross_validates() &&
+      std::ranges::any_of(spec.predictors, [](const auto& each) { return each.training.has_value(); })) {
+    for (PredictorSpec& predictor : spec.predictors) predictor.training.reset();
+    unused.emplace_back("the predictors' \"training\"");
+  }
+  if (!unused.empty())
+    warn(spec.warnings, "unused_key", "The method {} does not use {}.", method.name, listing(unused));
+}
+
+Spec read_keys(const Json& json) {
+  Spec spec;
+  Reader(json, "", kGridKey).read_object(spec, {kExtendsKey.name, kGridKey.name});
+  return spec;
+}
+
+Spec parse(const Json& json) {
+  if (json.contains(kGridKey.name) && !json[kGridKey.name].is_null()) {
+    fail("it has a \"grid\". Run it with `synthctl batch`, or add --set grid=null for its base alone.");
+  }
+  Spec spec = read_keys(json);
+  if (spec.predictors.empty() && json.value("method", Json()).is_null()) spec.method = Method::outcome_only;
+  set_aside_other_methods_keys(json, spec);
+  if (!spec.predictor_weights.common && spec.predictor_weights.each.empty()) {
+    spec.predictor_weights.common = spec.info().searches ? WeightRule::optimal : WeightRule::equal;
+  }
+  if (spec.info().always_ambiguity && !spec.analyses.ambiguity &&
+      spec.predictor_weights.common == WeightRule::optimal) {
+    spec.analyses.ambiguity.emplace();
+  }
+  check_consistency(spec);
+  return spec;
+}
+
+}  // namespace
+
+Spec parse_partial_spec(const SpecDocument& document) { return read_keys(document.json()); }
+
+Spec parse_spec(const SpecDocument& document) {
+  try {
+    Spec spec = parse(document.json());
+    spec.source = document.source();
+    spec.data_path = document.data_path(spec.data);
+    return spec;
+  } catch (const InputError& error) {
+    fail("{}: {}", document.source(), error.what());
+  }
+}
+
+}  // namespace synthctl

@@ -1,0 +1,108 @@
+#include <nlohmann/json.hpp>
+
+#include "panel/number.hpp"
+#include "spec/keys.hpp"
+#include "spec/spec_json.hpp"
+
+namespace synthctl {
+namespace {
+
+// Null stands for "not set".
+struct Writer {
+  static Json write(bool value) { return value; }
+  static Json write(double value) { return value; }
+  static Json write(Index value) { return value; }
+  static Json write(char value) { return std::string(1, value); }
+  static Json write(const std::string& value) { return value; }
+  static Json write(TimeText& value) {
+    return value.is_number ? Json(parse_plain(value.text).value_or(0)) : Json(value.text);
+  }
+
+  static Json write(PeriodSpec& value) {
+    if (!value.times.empty() && !value.relative)
+      return value.times.size() == 1 ? write(value.times[0]) : write(value.times);
+    Json json = write_object(value);
+    if (!value.relative) json.erase("relative");
+    return json;
+  }
+
+  static Json write(OutcomeSpec& value) { return value.weight == 1 ? Json(value.variable) : write_object(value); }
+
+  static Json write(DonorSpec& value) {
+    return value.include && value.exclude.empty() ? write(*value.include) : write_object(value);
+  }
+
+  template <class Enumeration>
+  requires std::is_enum_v<Enumeration>
+  static Json write(Enumeration value) { return name_of(value); }
+
+  template <class Item>
+  static Json write(std::optional<Item>& value) {
+    return value ? write(*value) : Json();
+  }
+
+  template <class Item>
+  static Json write(std::vector<Item>& value) {
+    Json json;
+    for (Item& item : value) json.push_back(write(item));
+    return json;
+  }
+
+  template <class Item>
+  static Json write(OneOrMore<Item>& value) {
+    return value.size() == 1 ? write(value[0]) : write(static_cast<std::vector<Item>&>(value));
+  }
+
+  template <class Item>
+  static Json write(ByName<Item>& value) {
+    Json json;
+    for (auto& [name, item] : value) append(json, name, write(item));
+    return json;
+  }
+
+  template <class Common, class Each>
+  static Json write(CommonOrEach<Common, Each>& value) {
+    return value.common ? write(value.common) : write(value.each);
+  }
+
+  template <HasKeys Object>
+  static Json write(Object& value) {
+    return write_object(value);
+  }
+
+  template <class Object>
+  static Json write_object(Object& value, const MethodInfo* method = nullptr) {
+    Json json = Json::object();
+    auto write_member = [&](const Key& key, auto& member) {
+      if (method != nullptr && !method->accepts(key.name)) return;
+      Json written = write(member);
+      const bool unset = written.is_null() || (written.is_string() && written.get_ref<std::string&>().empty());
+      if (!unset || key.shows_null) append(json, key.name, std::move(written));
+    };
+    visit_keys(write_member, value);
+    return json;
+  }
+};
+
+}  // namespace
+
+Json spec_to_json(const Spec& spec) {
+  Spec copy = spec;  // the lists of keys are shared with the parser, and so take objects that can be changed
+  return Writer::write_object(copy, &spec.info());
+}
+
+std::string spec_text(const Spec& spec) { return to_text(spec_to_json(spec)); }
+
+std::string brief_spec_text(const Spec& spec) {
+  Spec defaults;
+  defaults.predictor_weights.common = WeightRule::optimal;
+  const Json usual = Writer::write_object(defaults);
+  const Json full = spec_to_json(spec);
+  Json brief;
+  for (const auto& [key, value] : full.items()) {
+    if (key == "method" || !usual.contains(key) || usual[key] != value) append(brief, key, value);
+  }
+  return to_text(brief);
+}
+
+}  // namespace synthctl
