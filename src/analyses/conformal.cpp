@@ -1,0 +1,114 @@
+#include "analyses/conformal.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace synthctl {
+namespace {
+
+// The pre-periods and some post-periods, all of which are fitted once the null effect is taken off the latter.
+class NullTest {
+ public:
+  NullTest(Study study, const Indices& post_rows) : study_(std::move(study)) {
+    Indices rows = first_indices(study_.pre_periods);
+    rows.insert(rows.end(), post_rows.begin(), post_rows.end());
+    study_.outcomes = {study_.outcomes.front().select_rows(rows)};
+    study_.fit = first_indices(rows.size());
+    observed_ = study_.outcomes.front().treated;
+  }
+
+  // How many cyclic shifts put at least as large a sum of |residual| in the post-periods.
+  Index rank(double effect) {
+    const Index pre = study_.pre_periods;
+    const Index all = observed_.size();
+    for (Index t = pre; t < all; ++t) study_.outcomes.front().treated[t] = observed_[t] - effect;
+    const Fit fit = fit_study(study_);
+    proved &= fit.search.status == SearchStatus::optimal || fit.search.status == SearchStatus::fixed;
+    const Path path = make_path(study_, 0, fit.donor_weights, fit.time_weights);
+    Vector statistics(all);
+    for (Index shift = 0; shift < all; ++shift) {
+      for (Index t = pre; t < all; ++t) statistics[shift] += std::abs(path.gap[(t + shift) % all]);
+    }
+    return static_cast<Index>(std::ranges::count_if(
+        statistics, [&](double other) { return at_least(other, statistics[0], path.effects.noise); }));
+  }
+
+  // Steps outwards until several effects in a row are rejected, as those accepted need not be an interval. Then
+  // bisects after the last one accepted.
+  double outermost(double estimate, double step, Index rejecting_ranks) {
+    const double unit = std::abs(step);
+    double accepted = estimate;
+    double rejected = estimate;
+    for (int steps = 0, in_a_row = 0; in_a_row < 4; ++steps, step *= 1.4) {
+      if (steps == 50) return std::copysign(kInfinity, step);
+      in_a_row = rank(estimate + step) > rejecting_ranks ? 0 : in_a_row + 1;
+      if (in_a_row == 0) accepted = estimate + step;
+      if (in_a_row == 1) rejected = estimate + step;
+    }
+    for (int halvings = 0; halvings < 40 && std::abs(rejected - accepted) > 1e-5 * unit; ++halvings) {
+      const double middle = (accepted + rejected) / 2;
+      (rank(middle) > rejecting_ranks ? accepted : rejected) = middle;
+    }
+    return accepted;
+  }
+
+  bool proved = true;
+
+ private:
+  Study study_;
+  Vector observed_;
+};
+
+void check_applies(const Spec& spec) {
+  if (spec.info().cross_validates())
+    throw NotApplicable("it refits on all periods, and cross-validation has no fit period to widen");
+  if (spec.info().fits_post_periods)
+    throw NotApplicable(
+        "it needs a fit that treats all periods alike, and this method weights them. Use its standard error");
+  if (spec.outcome.size() > 1) throw NotApplicable("it tests one outcome. Run it on each alone");
+}
+
+}  // namespace
+
+Conformal analyse_conformal(const Baseline& baseline) {
+  const UnitEstimate& unit = baseline.only_unit();
+  check_applies(*baseline.design.spec);
+  const ConformalSpec& options = *baseline.design.spec->analyses.conformal;
+  // A penalty that was chosen on the pre-periods stays as it is.
+  Design design = baseline.design;
+  const auto spec = std::make_shared<Spec>(*design.spec);
+  if (unit.fit.penalty) spec->lambda = unit.fit.penalty->lambda;
+  design.spec = spec;
+  const Study study = make_study(design, unit.treated);
+  Indices post_rows = first_indices(study.periods());
+  post_rows.erase(post_rows.begin(), post_rows.begin() + static_cast<std::ptrdiff_t>(study.pre_periods));
+
+  NullTest joint(study, post_rows);
+  const AttainedLevel attained =
+      attainable_level(options.level, study.pre_periods + 1, "conformal", "periods", baseline.warnings);
+  Conformal result{
+      .rank = joint.rank(options.null_effect), .shifts = study.periods(), .level = attained.level, .periods = {}};
+  const Effects& effects = unit.path().effects;
+  const double step = std::max({effects.pre_rmspe, effects.post_rmspe / 100, 1e4 * effects.noise});
+  result.periods = parallel_map(baseline.workers, "conformal", post_rows.size(), [&](Index k) {
+    NullTest test(study, {post_rows[k]});
+    const double effect = unit.path().gap[post_rows[k]];
+    const Interval interval{test.outermost(effect, -step, attained.rejecting_ranks),
+                            test.outermost(effect, step, attained.rejecting_ranks)};
+    const double p_value =
+        static_cast<double>(test.rank(options.null_effect)) / static_cast<double>(study.pre_periods + 1);
+    return ConformalPeriod{unit.schedule().periods[post_rows[k]], effect, interval, p_value, test.proved};
+  });
+  result.proved = joint.proved && std::ranges::all_of(result.periods, &ConformalPeriod::proved);
+  if (!result.proved)
+    warn(baseline.warnings, "refit_unproved", "conformal: some refits ended without a proof of the optimum.");
+  if (std::ranges::any_of(result.periods, [](const ConformalPeriod& each) {
+        return std::isinf(each.interval.upper - each.interval.lower);
+      })) {
+    warn(baseline.warnings, "interval_unbounded",
+         "conformal: some intervals are unbounded (null ends), as the refit absorbs any effect.");
+  }
+  return result;
+}
+
+}  // namespace synthctl

@@ -1,0 +1,83 @@
+#include "analyses/refit.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <tuple>
+
+namespace synthctl {
+
+const UnitEstimate& Baseline::only_unit() const {
+  if (!design.has_one_treated()) throw NotApplicable("it is defined for one treated unit. Run it on each unit alone");
+  return estimate.units.front();
+}
+
+Refit refit(Design design, std::string label, const std::function<void(Design&, Warnings&)>& change) {
+  Refit result{std::move(label), {}, {}};
+  try {
+    Warnings warnings;
+    change(design, warnings);
+    if (design.donors.empty()) fail("no donor is left.");
+    result.estimate = estimate(design);
+    result.estimate->warnings.insert(result.estimate->warnings.begin(), warnings.begin(), warnings.end());
+    for (UnitEstimate& unit : result.estimate->units) {
+      if (!design.spec->analyses.ambiguity) unit.fit.cone.reset();  // large, and of no further use
+    }
+  } catch (const std::runtime_error& error) {
+    result.error = error.what();
+    const std::string path = design.panel->source + ": ";
+    if (result.error.starts_with(path)) result.error.erase(0, path.size());  // results hold no paths
+  }
+  return result;
+}
+
+void treat_donor(Design& design, Index unit, std::shared_ptr<const Schedule> schedule) {
+  design.treated = {{unit, std::move(schedule)}};
+  std::erase(design.donors, unit);
+}
+
+void report_refits(const char* analysis, const std::vector<const Refit*>& refits, Warnings& warnings) {
+  Names failed;
+  Names unproved;
+  std::string first_error;
+  for (const Refit* each : refits) {
+    if (!each->estimate && failed.empty()) first_error = each->error;
+    if (!each->estimate) failed.push_back(printable(each->label));
+    if (each->estimate && !each->estimate->is_proved()) unproved.push_back(printable(each->label));
+  }
+  if (!failed.empty()) {
+    warn(warnings, "refit_failed", "{}: {} of {} failed ({}), and {} no part in any count. The first: {}", analysis,
+         failed.size(), counted(refits.size(), "refit"), listing(failed), failed.size() == 1 ? "takes" : "take",
+         first_error);
+  }
+  if (!unproved.empty()) {
+    warn(warnings, "refit_unproved", "{}: {} of {} ended without a proof of the optimum ({}).", analysis,
+         unproved.size(), counted(refits.size(), "refit"), listing(unproved));
+  }
+}
+
+bool at_least(double value, double threshold, double noise) {
+  return value >= threshold || (std::isfinite(threshold) && value >= threshold - 1e-9 * std::abs(threshold) - noise);
+}
+
+Indices treated_by_value(const Estimate& estimate) {
+  Indices order = first_indices(estimate.units.size());
+  std::ranges::stable_sort(order, {}, [&](Index k) {
+    return std::tie(estimate.units[k].schedule().start, estimate.units[k].path().actual);
+  });
+  return order;
+}
+
+AttainedLevel attainable_level(double wanted, Index count, const char* analysis, const char* things,
+                               Warnings& warnings) {
+  const auto size = static_cast<double>(count);
+  auto ranks = static_cast<Index>((1 - wanted) * size + 1e-9);
+  if (ranks == 0 && count > 1) {
+    ranks = 1;
+    warn(warnings, "level_not_attainable",
+         "{}: {} {} cannot give a level of {:g}%. The highest, which is used, is {:.1f}%.", analysis, count, things,
+         100 * wanted, 100 * (1 - 1 / size));
+  }
+  return {1 - static_cast<double>(ranks) / size, ranks};
+}
+
+}  // namespace synthctl

@@ -1,0 +1,75 @@
+#pragma once
+
+#include <functional>
+
+#include "estimators/estimate.hpp"
+
+namespace synthctl {
+
+/// An analysis makes no sense for this design. The run goes on without it, and a warning gives this reason.
+class NotApplicable : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+/// What every analysis starts from.
+struct Baseline {
+  const Design& design;
+  const Estimate& estimate;
+  const Workers& workers;
+  Warnings& warnings;
+
+  /// Throws NotApplicable if there are several.
+  [[nodiscard]] const UnitEstimate& only_unit() const;
+};
+
+/// Another estimate, or why there is none.
+struct Refit {
+  std::string label;
+  std::optional<Estimate> estimate;
+  std::string error;
+};
+
+/// Estimates a changed copy of the design. `change` may add warnings and may fail, like the estimate itself.
+Refit refit(Design design, std::string label, const std::function<void(Design&, Warnings&)>& change);
+
+/// Treats the donor `unit` on `schedule`, in place of the units that are treated.
+void treat_donor(Design& design, Index unit, std::shared_ptr<const Schedule> schedule);
+
+/// Warns of the refits that failed or ended without a proof.
+void report_refits(const char* analysis, const std::vector<const Refit*>& refits, Warnings& warnings);
+
+template <class Run>
+void report_runs(const char* analysis, const std::vector<Run>& runs, Warnings& warnings) {
+  std::vector<const Refit*> refits;
+  refits.reserve(runs.size());
+  for (const Run& run : runs) refits.push_back(&run.refit);
+  report_refits(analysis, refits, warnings);
+}
+
+/// value >= threshold, allowing for rounding: twins must count as ties.
+bool at_least(double value, double threshold, double noise = 0);
+
+/// The treated units in an order that their names do not decide, for seeded draws.
+Indices treated_by_value(const Estimate& estimate);
+
+struct Interval {
+  double lower = kInfinity;
+  double upper = -kInfinity;
+
+  void include(double value) {
+    lower = std::min(lower, value);
+    upper = std::max(upper, value);
+  }
+};
+
+/// A test that ranks among `count` values rejects at no p below 1 / count.
+struct AttainedLevel {
+  double level;
+  Index rejecting_ranks;  ///< ranks up to this reject; 0 if none can
+};
+/// The least attainable level that is `wanted` or more; failing that the highest there is, with a warning.
+AttainedLevel attainable_level(double wanted, Index count, const char* analysis, const char* things,
+                               Warnings& warnings);
+
+}  // namespace synthctl

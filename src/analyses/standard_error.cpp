@@ -1,0 +1,40 @@
+#include "analyses/standard_error.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/random.hpp"
+
+namespace synthctl {
+namespace {
+
+constexpr Index kDraws = 200;
+constexpr Index kMostListed = 1000;  // donors treated in turn; beyond this they are drawn
+constexpr double kNormalQuantile = 1.959963984540054;
+
+}  // namespace
+
+StandardError placebo_standard_error(const Baseline& baseline) {
+  const Design& design = baseline.design;
+  if (design.donors.size() <= design.treated.size()) throw NotApplicable("it needs more donors than treated units");
+  const Indices seats = treated_by_value(baseline.estimate);
+  const Indices& donors = baseline.estimate.units[seats.front()].donors;
+  const bool listed = design.has_one_treated() && donors.size() <= kMostListed;
+  const Vector effects =
+      parallel_map(baseline.workers, "standard error", listed ? donors.size() : kDraws, [&](Index draw) {
+        Indices chosen = listed ? Indices{donors[draw]} : donors;
+        Random(1, draw).shuffle(chosen);
+        Design placebo = design;
+        for (Index k = 0; k < seats.size(); ++k) {
+          placebo.treated[seats[k]].unit = chosen[k];
+          std::erase(placebo.donors, chosen[k]);
+        }
+        return estimate(placebo).effects().average_effect;
+      });
+  const auto count = static_cast<double>(effects.size());
+  const double error = std::sqrt(sample_variance(effects) * (count - 1) / count);
+  const double effect = baseline.estimate.effects().average_effect;
+  return {error, {effect - kNormalQuantile * error, effect + kNormalQuantile * error}, effects.size()};
+}
+
+}  // namespace synthctl
