@@ -1,0 +1,21 @@
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+find_package(nlohmann_json 3.10 REQUIRED)
+find_package(CLI11 2.1 REQUIRED)
+
+# The rest is linked by name: GLPK and ReadStat have no CMake package, and Debian has two that are both called NLopt.
+function(synthctl_require package header library)
+  find_path(SYNTHCTL_${package}_HEADERS ${header})
+  if(library)
+    find_library(SYNTHCTL_${package}_LIBRARY ${library})
+  endif()
+  if(NOT SYNTHCTL_${package}_HEADERS OR (library AND NOT SYNTHCTL_${package}_LIBRARY))
+    message(FATAL_ERROR "Install the package ${package}, or run scripts/build.sh, which installs all that is missing.")
+  endif()
+endfunction()
+
+synthctl_require(libfmt-dev fmt/core.h fmt)
+synthctl_require(libglpk-dev glpk.h glpk)
+synthctl_require(libnlopt-cxx-dev nlopt.h nlopt_cxx)
+synthctl_require(libreadstat-dev readstat.h readstat)
+synthctl_require(libfccp-dev libfccp/csv.h "")
+synthctl_require(libboost-dev boost/math/distributions/students_t.hpp "")

@@ -1,0 +1,84 @@
+#include "batch/batch_plan.hpp"
+
+#include <filesystem>
+#include <map>
+#include <nlohmann/json.hpp>
+
+#include "base/limits.hpp"
+#include "base/utf8.hpp"
+#include "spec/grid.hpp"
+
+namespace synthctl {
+namespace {
+
+std::pair<std::string, Json> parse_grid_option(const std::string& option) {
+  const std::size_t equals = option.find('=');
+  if (equals == std::string::npos || equals == 0 || !utf8::is_valid(option)) {
+    fail("--grid {} is not KEY=ALTERNATIVES. An example: --grid method=standard,sdid", in_quotes(option));
+  }
+  const std::string key = "grid." + option.substr(0, equals);
+  const std::string text = option.substr(equals + 1);
+  if (text.starts_with('[') || text.starts_with('{')) return {key, parse_json(text, "--grid")};
+  Json alternatives = Json::array();
+  for (const std::string& item : split(text, ','))
+    alternatives.push_back(Json::accept(item) ? parse_json(item, "--grid") : Json(item));
+  return {key, alternatives};
+}
+
+// Safe on any file system and in any shell.
+std::string folder_name(const std::string& text) {
+  std::string name;
+  for (const char letter : utf8::shorten(printable(text), 60)) {
+    const bool keep = is_letter(letter) || is_digit(letter) || letter == '_' || letter == '+' ||
+                      (letter & '\x80') != 0 || (letter == '.' && !name.empty() && name.back() != '.');
+    if (keep || (!name.empty() && name.back() != '-')) name += keep ? letter : '-';
+  }
+  while (name.ends_with('-') || name.ends_with('.')) name.pop_back();
+  if (name.ends_with("…")) name.resize(name.size() - 3);
+  return name.empty() ? "spec" : name;
+}
+
+void make_names_unique(std::vector<BatchEntry>& entries) {
+  std::map<std::string, Index> uses{{"figures", 1}, {"shards", 1}, {"comparison.csv", 1}, {"comparison.json", 1}};
+  for (BatchEntry& entry : entries) {
+    const std::string base = folder_name(entry.row.name);
+    entry.row.name = base;
+    while (uses[fold(entry.row.name)]++ > 0) entry.row.name = fmt::format("{}-{}", base, uses[fold(base)]);
+  }
+}
+
+}  // namespace
+
+std::vector<BatchEntry> plan_batch(const Names& files, const SpecOverrides& overrides, const Names& grids) {
+  std::vector<std::pair<std::string, Json>> axes;
+  for (const std::string& grid : grids) axes.push_back(parse_grid_option(grid));
+  std::vector<BatchEntry> entries;
+  for (const std::string& file : files) {
+    const std::string stem = std::filesystem::path(file).stem();
+    try {
+      SpecDocument document = SpecDocument::from_file(file);
+      overrides.apply(document);
+      for (const auto& [key, alternatives] : axes) document.set(key, alternatives);
+      for (GridPoint& point : expand_grid(document)) {
+        std::string name = stem;
+        for (const auto& choice : point.choices) (name += '_') += choice.second;
+        entries.push_back({{name, std::move(point.choices)}, std::move(point.document)});
+      }
+    } catch (const InputError& error) {
+      entries.push_back({{.name = stem, .error = error.what(), .bad_input = true}, {}});
+    }
+    if (entries.size() > limits::kGridSpecs)
+      fail("the batch has more than the limit of {} specs. Split it.", limits::kGridSpecs);
+  }
+  make_names_unique(entries);
+  return entries;
+}
+
+std::string plan_fingerprint(const std::vector<BatchEntry>& entries) {
+  std::uint64_t hash = hash_bytes(SYNTHCTL_VERSION);
+  for (const auto& [row, document] : entries)
+    hash = hash_bytes(document ? to_text(document->json()) : "", hash_bytes(row.name, hash));
+  return fmt::format("{:016x}", hash);
+}
+
+}  // namespace synthctl

@@ -1,0 +1,132 @@
+#include "batch/comparison.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <nlohmann/json.hpp>
+
+#include "output/estimate_json.hpp"
+#include "output/figures/chart.hpp"
+#include "output/prose/phrases.hpp"
+#include "output/prose/render.hpp"
+#include "output/result_json.hpp"
+
+namespace synthctl {
+namespace {
+
+struct Standing {
+  Index group;
+  Index rank;
+  Index size;
+};
+
+// Cross-validated specs that predict the same thing, by their validation RMSPE. Equal ones share a rank.
+std::vector<std::optional<Standing>> standings(const Comparison& rows) {
+  std::map<std::string, std::pair<Index, Vector>> groups;
+  for (const ComparisonRow& row : rows) {
+    if (!row.validation.empty())
+      groups.try_emplace(row.validation, groups.size() + 1, Vector{}).first->second.second.push_back(row.criterion);
+  }
+  for (auto& group : groups) std::ranges::sort(group.second.second);
+  std::vector<std::optional<Standing>> result(rows.size());
+  for (Index i = 0; i < rows.size(); ++i) {
+    if (rows[i].validation.empty()) continue;
+    const auto& [number, criteria] = groups[rows[i].validation];
+    const auto better = std::ranges::lower_bound(criteria, rows[i].criterion * (1 - 1e-9)) - criteria.begin();
+    result[i] = {number, static_cast<Index>(better) + 1, criteria.size()};
+  }
+  return result;
+}
+
+Table comparison_table(const Comparison& rows) {
+  const auto text = [](const std::string& value) { return value.empty() ? Cell() : Cell(value); };
+  const auto ranks = standings(rows);
+  Table table{{"spec", "method", "outcome", "treated", "criterion", "search_status", "pre_rmspe", "average_effect",
+               "rmspe_ratio", "p_value", "validation_group", "validation_rank", "warnings", "error"}};
+  Names grid_keys;
+  for (const ComparisonRow& row : rows) {
+    const auto& standing = ranks[table.rows.size()];
+    table.rows.push_back({row.name, text(row.method), text(row.outcome), text(row.treated), row.criterion,
+                          text(row.search_status), row.pre_rmspe, row.average_effect, row.rmspe_ratio, row.p_value,
+                          standing ? Cell(standing->group) : Cell(), standing ? Cell(standing->rank) : Cell(),
+                          row.warnings.size(), text(row.error)});
+    for (const auto& choice : row.choices) {
+      if (std::ranges::count(grid_keys, choice.first) == 0) grid_keys.push_back(choice.first);
+    }
+  }
+  for (const std::string& key : grid_keys) {
+    table.add_column("grid." + key, [&](Index i) {
+      const auto choice = std::ranges::find(rows[i].choices, key, [](const auto& each) { return each.first; });
+      return choice == rows[i].choices.end() ? Cell() : Cell(choice->second);
+    });
+  }
+  return table;
+}
+
+std::string comparison_figure(const Comparison& rows) {
+  RowChart chart{.text = {"", "Average effect", ""}};
+  Names outcomes;
+  for (const ComparisonRow& row : rows) {
+    if (!row.error.empty()) continue;
+    chart.rows.push_back({.label = row.name,
+                          .marks = {{row.average_effect}},
+                          .note = std::isnan(row.p_value) ? "" : "p = " + p_text(row.p_value)});
+    if (std::ranges::count(outcomes, row.outcome) == 0) outcomes.push_back(row.outcome);
+  }
+  chart.text.x_label += outcomes.size() == 1 ? " on " + outcomes.front() : ", each in its own outcome's units";
+  chart.fold_rest(40, "spec");
+  return draw(chart, "The average effect under each spec.");
+}
+
+}  // namespace
+
+std::string comparison_json(const Comparison& rows) {
+  Json json;
+  append(json, "format_version", kFormatVersion);
+  append(json, "specs", to_records(comparison_table(rows)));
+  return to_text(json);
+}
+
+std::string comparison_text(const Comparison& rows) {
+  const auto ranks = standings(rows);
+  const bool several_groups =
+      std::ranges::any_of(ranks, [](const auto& standing) { return standing && standing->group > 1; });
+  const bool ranked = std::ranges::any_of(ranks, [](const auto& standing) { return standing && standing->size > 1; });
+  DisplayTable table{{"Spec", "Method", "Criterion", "Effect", "Ratio", "p", "Search", ranked ? "Validation rank" : ""},
+                     {},
+                     {0, 1, 6, 7}};
+  Index failed = 0;
+  for (const ComparisonRow& row : rows) {
+    const auto& standing = ranks[table.rows.size()];
+    std::string rank;
+    if (standing && ranked)
+      rank = fmt::format("{} of {}{}", standing->rank, standing->size,
+                         several_groups ? fmt::format(" in group {}", standing->group) : "");
+    failed += row.error.empty() ? 0 : 1;
+    table.rows.push_back(!row.error.empty()
+                             ? Names{row.name, "failed"}
+                             : Names{row.name, row.method, rounded_text(row.criterion, 5),
+                                     rounded_text(row.average_effect, 5),
+                                     std::isnan(row.rmspe_ratio) ? "none" : fmt::format("{:.3f}", row.rmspe_ratio),
+                                     std::isnan(row.p_value) ? "" : p_text(row.p_value), row.search_status, rank});
+  }
+  shorten_table(table, Length::full, "comparison.csv");
+  Section section{"", {{"", table}}};
+  section.say(ranked ? "The criterion is the RMSPE over the fit or validation period. Cross-validated specs with the "
+                       "same outcome, treated unit and "
+                       "validation period are ranked by it."
+                     : "The criterion is the RMSPE over the fit or validation period.");
+  return to_plain_text({counted(rows.size(), "spec") + (failed == 0 ? "" : fmt::format(", of which {} failed", failed)),
+                        "",
+                        {},
+                        {section}});
+}
+
+void write_comparison(const Comparison& rows, const std::string& folder, bool with_figure, const Names& inputs) {
+  OutputFiles files{{"comparison.csv", to_csv(comparison_table(rows))}};
+  if (with_figure) files.push_back({"figures/comparison.svg", comparison_figure(rows)});
+  files.push_back({"comparison.json", comparison_json(rows)});
+  OutputFolder(folder, inputs, ".synthctl-batch-files").write(files);
+}
+
+}  // namespace synthctl

@@ -1,0 +1,80 @@
+#include <nlohmann/json.hpp>
+
+#include "batch/comparison.hpp"
+#include "output/estimate_json.hpp"
+#include "output/prose/phrases.hpp"
+
+namespace synthctl {
+namespace {
+
+void visit_fields(auto& row, auto visit) {
+  visit("name", row.name);
+  visit("choices", row.choices);
+  visit("error", row.error);
+  visit("bad_input", row.bad_input);
+  visit("method", row.method);
+  visit("outcome", row.outcome);
+  visit("treated", row.treated);
+  visit("validation", row.validation);
+  visit("search_status", row.search_status);
+  visit("criterion", row.criterion);
+  visit("pre_rmspe", row.pre_rmspe);
+  visit("average_effect", row.average_effect);
+  visit("rmspe_ratio", row.rmspe_ratio);
+  visit("p_value", row.p_value);
+  visit("proved", row.proved);
+}
+
+// The treated units' validation periods and their outcomes in them: validation errors compare only if these agree.
+std::string validation_key(const Result& result) {
+  std::uint64_t hash = hash_bytes("");
+  for (const UnitEstimate& unit : result.estimate.units) {
+    hash = hash_bytes(result.design.unit_name(unit.treated.unit), hash);
+    for (const Index period : unit.schedule().fit) {
+      hash = hash_bytes(result.design.panel->axis.label(period), hash);
+      for (const Index outcome : result.design.outcomes) {
+        hash = hash_bytes(fmt::format("{:.5e}", result.design.panel->value(unit.treated.unit, period, outcome)), hash);
+      }
+    }
+  }
+  return fmt::format("{:016x}", hash);
+}
+
+}  // namespace
+
+void ComparisonRow::fill_in(const Result& result) {
+  const Spec& spec = result.spec();
+  Names outcomes;
+  for (const OutcomeSpec& each : spec.outcome) outcomes.push_back(each.variable);
+  const Effects effects = result.estimate.effects();
+  method = spec.info().name;
+  outcome = join(outcomes, " | ");
+  treated = treated_name(result.design);
+  validation = spec.info().cross_validates() ? validation_key(result) : "";
+  search_status = status_name(result.estimate.search().status);
+  criterion = result.estimate.search().rmspe;
+  pre_rmspe = effects.pre_rmspe;
+  average_effect = effects.average_effect;
+  rmspe_ratio = effects.ratio().value_or(kMissing);
+  p_value = result.p_value().value_or(kMissing);
+  proved = result.is_proved();
+  warnings = result.warnings;
+}
+
+Json row_to_json(const ComparisonRow& row) {
+  Json json;
+  visit_fields(row, [&](const char* key, const auto& value) { append(json, key, value); });
+  append(json, "warnings", warnings_json(row.warnings));
+  return json;
+}
+
+ComparisonRow row_from_json(const Json& json) {
+  ComparisonRow row;
+  visit_fields(row, [&](const char* key, auto& value) {
+    if (!json.at(key).is_null()) json.at(key).get_to(value);
+  });
+  for (const Json& warning : json.at("warnings")) row.warnings.push_back({warning.at("code"), warning.at("message")});
+  return row;
+}
+
+}  // namespace synthctl

@@ -1,0 +1,78 @@
+#include <algorithm>
+#include <map>
+
+#include "base/limits.hpp"
+#include "batch/batch_run.hpp"
+#include "batch/shards.hpp"
+#include "cli/terminal.hpp"
+
+namespace synthctl {
+namespace {
+
+// Each distinct message once, after the specs that it is about.
+template <class Messages>
+void print_grouped(const char* kind, const Comparison& rows, Messages messages_of) {
+  Names order;
+  std::map<std::string, Names> specs;
+  for (const ComparisonRow& row : rows) {
+    for (const std::string& message : messages_of(row)) {
+      if (!specs.contains(message)) order.push_back(message);
+      specs[message].push_back(row.name);
+    }
+  }
+  for (Index i = 0; i < std::min(order.size(), limits::kFaultsShown); ++i)
+    print_message(kind, listing(specs[order[i]], 4) + ": " + order[i]);
+  if (order.size() > limits::kFaultsShown) {
+    print_message(kind, fmt::format("and {} more; see comparison.json and each spec's result.json.",
+                                    order.size() - limits::kFaultsShown));
+  }
+}
+
+ExitStatus report(const Comparison& rows, const Arguments& arguments) {
+  print_grouped("warning", rows, [](const ComparisonRow& row) {
+    Names messages;
+    for (const auto& [code, message] : row.warnings) messages.push_back(fmt::format("{} [{}]", message, code));
+    return messages;
+  });
+  print_grouped("error", rows, [](const ComparisonRow& row) { return row.error.empty() ? Names{} : Names{row.error}; });
+  if (arguments.json) {
+    print_output(comparison_json(rows));
+  } else if (!arguments.quiet) {
+    print_output(comparison_text(rows));
+  }
+  if (std::ranges::any_of(rows, [](const ComparisonRow& row) { return !row.error.empty() && !row.bad_input; }))
+    return ExitStatus::failure;
+  if (std::ranges::any_of(rows, &ComparisonRow::bad_input)) return ExitStatus::bad_input;
+  return arguments.require_optimal && !std::ranges::all_of(rows, &ComparisonRow::proved) ? ExitStatus::not_optimal
+                                                                                         : ExitStatus::done;
+}
+
+}  // namespace
+
+ExitStatus batch_command(const Arguments& arguments) {
+  const std::string& folder = arguments.out.value();
+  const auto shard = arguments.shard ? std::optional(Shard::parse(*arguments.shard)) : std::nullopt;
+  OutputFolder(folder).check_writable();
+  std::vector<BatchEntry> entries = plan_batch(arguments.paths, arguments.overrides, arguments.grids);
+  const std::string plan = shard ? plan_fingerprint(entries) : "";
+  if (shard) entries = shard->select(std::move(entries));
+
+  const Extras extras = arguments.no_figures ? Extras::none : Extras::figures_and_report;
+  const BatchOutcome outcome = run_batch(entries, {folder, extras, arguments.resume, make_workers(arguments)});
+  if (shard) {
+    write_shard(outcome.rows, *shard, plan, !arguments.no_figures, folder);
+  } else {
+    write_comparison(outcome.rows, folder, !arguments.no_figures, outcome.inputs);
+  }
+  if (outcome.skipped > 0 && !arguments.quiet)
+    print_message("note", fmt::format("skipped {} with unchanged inputs.", counted(outcome.skipped, "finished spec")));
+  return report(outcome.rows, arguments);
+}
+
+ExitStatus merge_command(const Arguments& arguments) {
+  const MergedShards merged = merge_shards(arguments.paths.front());
+  write_comparison(merged.rows, arguments.paths.front(), merged.with_figure, {});
+  return report(merged.rows, arguments);
+}
+
+}  // namespace synthctl

@@ -1,0 +1,25 @@
+#include "cli/inputs.hpp"
+
+#include <unistd.h>
+
+#include "panel/readers.hpp"
+#include "spec/spec_json.hpp"
+
+namespace synthctl {
+
+Inputs read_inputs(const Arguments& arguments) {
+  SpecDocument document = SpecDocument::from_file(arguments.paths.front());
+  arguments.overrides.apply(document);
+  Inputs inputs{parse_spec(document), {}, document.files()};
+  const std::string& data = inputs.spec.data_path;
+  if (data == "-" && arguments.paths.front() == "-")
+    fail("the spec and the data cannot both come from standard input.");
+  if (data != "-" && !arguments.overrides.data && access(data.c_str(), F_OK) != 0) {
+    fail("there is no data file {}. \"data\" is relative to the spec file; --data FILE overrides it.", data);
+  }
+  inputs.panel = std::make_shared<const Panel>(read_panel(open_data(data), inputs.spec.panel_request()));
+  inputs.files.push_back(data);
+  return inputs;
+}
+
+}  // namespace synthctl

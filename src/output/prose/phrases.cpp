@@ -1,0 +1,45 @@
+#include "output/prose/phrases.hpp"
+
+#include <cmath>
+
+#include "output/prose/document.hpp"
+
+namespace synthctl {
+
+std::string treated_name(const Design& design) {
+  return design.has_one_treated() ? design.unit_name(design.treated.front().unit)
+                                  : counted(design.treated.size(), "treated unit");
+}
+
+std::string outcome_name(const Spec& spec, Index outcome) {
+  return outcome == 0 && spec.labels && spec.labels->outcome ? *spec.labels->outcome : spec.outcome[outcome].variable;
+}
+
+bool is_staggered(const Design& design) { return design.schedules().size() > 1; }
+
+std::string span_text(const Design& design, const Schedule& schedule, bool after) {
+  const Index first = schedule.periods[after ? schedule.pre_periods() : 0];
+  const Index last = after ? schedule.periods.back() : schedule.periods[schedule.pre_periods() - 1];
+  const TimeAxis& axis = design.panel->axis;
+  return first == last ? axis.label(first) : axis.label(first) + " to " + axis.label(last);
+}
+
+std::string range_text(const Interval& interval, int digits) {
+  if (std::isinf(interval.lower) && std::isinf(interval.upper)) return interval.lower < 0 ? "any value" : "infinite";
+  const Names ends = aligned_texts(Vector{interval.lower, interval.upper}, digits);
+  if (std::isinf(interval.lower)) return ends[1] + " or less";
+  return std::isinf(interval.upper) ? ends[0] + " or more" : ends[0] + " to " + ends[1];
+}
+
+std::string ratio_text(const Effects& effects) {
+  const auto ratio = effects.ratio();
+  return ratio ? (*ratio < 1e6 ? fmt::format("{:.3f}", *ratio) : rounded_text(*ratio)) : "none";
+}
+
+std::string p_text(double p_value) {
+  return p_value < 0.001 ? fmt::format("{:.2g}", p_value) : fmt::format("{:.3f}", p_value);
+}
+
+std::string level_text(double level) { return fmt::format("{:g}%", std::round(1000 * level) / 10); }
+
+}  // namespace synthctl

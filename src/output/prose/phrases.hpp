@@ -1,0 +1,20 @@
+#pragma once
+
+#include "analyses/refit.hpp"
+
+/// Names and phrases that the text and the figures share.
+namespace synthctl {
+
+/// "Finland", or "21 treated units".
+std::string treated_name(const Design& design);
+/// The spec's label for it, else its column.
+std::string outcome_name(const Spec& spec, Index outcome = 0);
+bool is_staggered(const Design& design);
+/// "1960 to 1990": the analysed periods before the treatment, or from it on.
+std::string span_text(const Design& design, const Schedule& schedule, bool after);
+std::string range_text(const Interval& interval, int digits = 4);
+std::string ratio_text(const Effects& effects);
+std::string p_text(double p_value);
+std::string level_text(double level);
+
+}  // namespace synthctl

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <optional>
+#include <variant>
+
+#include "base/text.hpp"
+#include "numerics/matrix.hpp"
+#include "panel/time.hpp"
+#include "spec/json.hpp"
+
+namespace synthctl {
+
+/// Nothing, a number, a truth value or a text. A number that is not finite is nothing.
+struct Cell {
+  std::variant<std::monostate, double, bool, std::string> value;
+
+  // NOLINTBEGIN(google-explicit-constructor): rows are written as lists of plain values
+  Cell() = default;
+  Cell(double number);
+  Cell(Index count) : value(static_cast<double>(count)) {}
+  Cell(long offset) : value(static_cast<double>(offset)) {}
+  Cell(bool truth) : value(truth) {}
+  Cell(std::string text) : value(std::move(text)) {}
+  Cell(const char* text) : value(std::string(text)) {}
+  Cell(const Time& time) : Cell(time.kind == TimeKind::number ? Cell(time.start) : Cell(time.label())) {}
+  template <class Item>
+  Cell(const std::optional<Item>& item) : Cell(item ? Cell(*item) : Cell()) {}
+  // NOLINTEND(google-explicit-constructor)
+};
+using Cells = std::vector<Cell>;
+
+/// Tidy data at full precision: a CSV file, or a list of records in JSON.
+struct Table {
+  Names columns;
+  std::vector<Cells> rows{};
+
+  /// Adds a column whose cell in row i is cell_at(i).
+  template <class CellAt>
+  void add_column(std::string name, CellAt cell_at) {
+    columns.push_back(std::move(name));
+    for (Index i = 0; i < rows.size(); ++i) rows[i].emplace_back(cell_at(i));
+  }
+
+  /// Adds the rows of `part`, each after `keys`. The first part also gives its columns.
+  void stack(const Cells& keys, Table part);
+};
+
+/// RFC 4180 with line feeds. A text that a spreadsheet would run as a formula gets an apostrophe in front.
+std::string to_csv(const Table& table);
+Json to_json(const Cell& cell);
+Json to_record(const Table& table, Index row);
+Json to_records(const Table& table);
+
+}  // namespace synthctl
