@@ -19,3 +19,7 @@ include(cmake/Dependencies.cmake)
 include(cmake/CompilerOptions.cmake)
 
 add_subdirectory(src)
+if(SYNTHCTL_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

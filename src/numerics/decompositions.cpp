@@ -40,6 +40,8 @@ Matrix triangular_factor(const Matrix& matrix) {
   return to_matrix(triangle * qr.colsPermutation().transpose());
 }
 
+Matrix shortened(const Matrix& matrix) { return matrix.rows() > matrix.columns() ? triangular_factor(matrix) : matrix; }
+
 Matrix row_space(const Matrix& matrix, double tolerance) {
   const PivotedQr qr = factor_rows(matrix, tolerance);
   return basis_vectors(qr, 0, qr.rank());

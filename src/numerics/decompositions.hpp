@@ -9,6 +9,9 @@ namespace synthctl {
 /// A square matrix R with |Rw| = |Aw| for all w. Needs at least as many rows as columns.
 Matrix triangular_factor(const Matrix& matrix);
 
+/// That factor if it has fewer rows, else the matrix itself.
+Matrix shortened(const Matrix& matrix);
+
 /// Orthonormal rows that span the rows of `matrix`. Directions below `tolerance`, relative to the largest, are noise.
 Matrix row_space(const Matrix& matrix, double tolerance);
 

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <stdexcept>
 
 #include "numerics/decompositions.hpp"
 #include "numerics/simd.hpp"
@@ -18,11 +17,11 @@ class DualNewton {
   DualNewton(const Matrix& matrix, Values target, double ridge)
       : matrix_(matrix), columns_(matrix.transposed()), target_(target), ridge_(ridge), dual_(matrix.rows()) {}
 
-  Vector solve() {
+  std::optional<Vector> solve() {
     const double scale = std::sqrt(dot(target_, target_));
     Vector best;
     double best_error = kInfinity;
-    for (Index step = 0, idle = 0; step < 500 + 20 * dual_.size() && best_error > 1e-14; ++step) {
+    for (Index step = 0, idle = 0; step < 40 + 4 * dual_.size() && best_error > 1e-14; ++step) {
       const Vector levels = matrix_.transposed_times(dual_);
       Vector primal = levels;
       for (double& value : primal) value = std::max(value, 0.0);
@@ -34,12 +33,12 @@ class DualNewton {
         best_error = error;
         best = primal;
       }
-      if (best_error < 1e-10 && ++idle > 3) break;  // rounding has taken over
+      if (best_error < 1e-11 && ++idle > 3) break;  // rounding has taken over
       const Vector direction = solve_symmetric(hessian(levels, 1e-13 + 1e-4 * std::min(error, 1.0)), descent);
       const double length = line_search(levels, direction, dot(descent, direction));
       for (Index i = 0; i < dual_.size(); ++i) dual_[i] += length * direction[i];
     }
-    if (best_error > 1e-8) throw std::runtime_error("the least-norm weights did not converge");
+    if (best_error > 1e-11) return std::nullopt;
     return best;
   }
 
@@ -90,23 +89,24 @@ class DualNewton {
 
 }  // namespace
 
-Vector nonnegative_ridge(const Matrix& matrix, Values target, double ridge) {
+std::optional<Vector> nonnegative_ridge(const Matrix& matrix, Values target, double ridge) {
   return DualNewton(matrix, target, ridge).solve();
 }
 
 Vector simplex_ridge(const Matrix& matrix, double ridge) {
   const double size = typical_size(matrix.column_norms());
   const Index columns = matrix.columns();
-  if (columns <= 2 * matrix.rows() || ridge < 1e-8 * size * size) {
-    // The ridge as further rows. Slower with many columns, but accurate however small the ridge is.
-    Matrix stacked = matrix;
-    for (Index j = 0; j < columns; ++j) stacked.append_row(scatter(Vector{std::sqrt(ridge)}, {j}, columns));
-    return fit_simplex({{&stacked}}).weights;
+  if (columns > 2 * matrix.rows() && ridge > 1e-8 * size * size) {
+    // The objective is homogeneous, so min |Ax|^2 + ridge |x|^2 + (sum x - 1)^2 over x >= 0 is a multiple of w.
+    Matrix rows = matrix.scaled(1 / size);
+    rows.append_row(Vector(columns, 1.0));
+    const Vector target = scatter(Vector{1.0}, {matrix.rows()}, rows.rows());
+    if (auto solution = nonnegative_ridge(rows, target, ridge / (size * size))) return shares(std::move(*solution));
   }
-  // The objective is homogeneous, so min |Ax|^2 + ridge |x|^2 + (sum x - 1)^2 over x >= 0 is a multiple of w.
-  Matrix rows = matrix.scaled(1 / size);
-  rows.append_row(Vector(columns, 1.0));
-  return shares(nonnegative_ridge(rows, scatter(Vector{1.0}, {matrix.rows()}, rows.rows()), ridge / (size * size)));
+  // The ridge as further rows. Slower with many columns, but accurate however small the ridge is.
+  Matrix stacked = matrix;
+  for (Index j = 0; j < columns; ++j) stacked.append_row(scatter(Vector{std::sqrt(ridge)}, {j}, columns));
+  return fit_simplex({{&stacked}}).weights;
 }
 
 }  // namespace synthctl

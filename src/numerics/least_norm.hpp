@@ -1,12 +1,15 @@
 #pragma once
 
+#include <optional>
+
 #include "numerics/matrix.hpp"
 
 namespace synthctl {
 
 /// The x >= 0 that minimises |Bx - b|^2 + ridge |x|^2. With ridge 0, the shortest x >= 0 with Bx = b, which must exist.
 /// Its cost is linear in the number of columns, however many of them are in use.
-Vector nonnegative_ridge(const Matrix& matrix, Values target, double ridge);
+/// Nothing if it does not converge, which happens where the feasible set is very thin.
+std::optional<Vector> nonnegative_ridge(const Matrix& matrix, Values target, double ridge);
 
 /// The w on the simplex that minimises |Aw|^2 + ridge |w|^2, for ridge > 0.
 Vector simplex_ridge(const Matrix& matrix, double ridge);

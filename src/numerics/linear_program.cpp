@@ -45,11 +45,12 @@ LinearProgram::LinearProgram(Index variables) : program_(create_program(), glp_d
 
 Index LinearProgram::add_row(Values coefficients, double lower, double upper) {
   const auto row = static_cast<Index>(glp_add_rows(program_.get(), 1) - 1);
-  set_row(row, coefficients, lower, upper);
+  store_row(row, coefficients);
+  set_bounds(row, lower, upper);
   return row;
 }
 
-void LinearProgram::set_row(Index row, Values coefficients, double lower, double upper) {
+void LinearProgram::store_row(Index row, Values coefficients) {
   std::vector<int> columns(coefficients.size() + 1);
   Vector values(coefficients.size() + 1);
   for (Index j = 0; j < coefficients.size(); ++j) {
@@ -57,7 +58,23 @@ void LinearProgram::set_row(Index row, Values coefficients, double lower, double
     values[j + 1] = checked(coefficients[j]);
   }
   glp_set_mat_row(program_.get(), one_based(row), static_cast<int>(coefficients.size()), columns.data(), values.data());
+}
+
+void LinearProgram::set_bounds(Index row, double lower, double upper) {
   glp_set_row_bnds(program_.get(), one_based(row), bound_type(lower, upper), lower, upper);
+}
+
+void LinearProgram::set_coefficients(Index row, Values coefficients) {
+  store_row(row, coefficients);
+  glp_std_basis(program_.get());
+}
+
+// GLPK accepts a basis that is singular but for rounding, and calls its solution optimal. Its duals give it away.
+bool LinearProgram::has_sound_basis() const {
+  for (int row = 1; row <= glp_get_num_rows(program_.get()); ++row) {
+    if (std::abs(glp_get_row_dual(program_.get(), row)) > 1e12) return false;
+  }
+  return true;
 }
 
 std::optional<Vector> LinearProgram::maximise(Values objective) {
@@ -69,7 +86,7 @@ std::optional<Vector> LinearProgram::maximise(Values objective) {
   options.it_lim = 1000 + 100 * static_cast<int>(variables_);
   options.tol_bnd = options.tol_dj = 1e-10;
   const auto solved_by = [&](auto method) {
-    return method(program, &options) == 0 && glp_get_status(program) == GLP_OPT;
+    return method(program, &options) == 0 && glp_get_status(program) == GLP_OPT && has_sound_basis();
   };
   // From the last basis; then afresh with GLPK's own tolerances; then in rational arithmetic.
   if (!solved_by(glp_simplex)) {

@@ -17,7 +17,9 @@ class LinearProgram {
 
   /// lower <= coefficients x <= upper; either bound may be infinite. Returns the row's index.
   Index add_row(Values coefficients, double lower, double upper);
-  void set_row(Index row, Values coefficients, double lower, double upper);
+  void set_bounds(Index row, double lower, double upper);
+  /// Gives up the basis, which may no longer be one.
+  void set_coefficients(Index row, Values coefficients);
 
   /// Nothing if the program is infeasible or unbounded.
   std::optional<Vector> maximise(Values objective);
@@ -26,6 +28,9 @@ class LinearProgram {
   [[nodiscard]] bool solution_is_unique() const;
 
  private:
+  void store_row(Index row, Values coefficients);
+  [[nodiscard]] bool has_sound_basis() const;
+
   std::unique_ptr<glp_prob, void (*)(glp_prob*)> program_;
   Index variables_;
 };

@@ -55,7 +55,13 @@ Vector shortest_point(const SimplexRegion& region, const Vector& member) {
     std::ranges::copy(inequalities[k], system.row(basis.rows() + k).begin());
     system(basis.rows() + k, count + k) = -1e5;
   }
-  return scatter(nonnegative_ridge(system, targets, 0), region.columns, member.size());
+  if (const auto shortest = nonnegative_ridge(system, targets, 0)) return scatter(*shortest, region.columns, member.size());
+
+  // The active-set method needs a row for each column, but is at home in a thin region.
+  Matrix identity(count, member.size());
+  for (Index k = 0; k < count; ++k) identity(k, region.columns[k]) = 1;
+  const auto shortest = minimise_over(region, {&identity}, member);
+  return shortest ? shortest->weights : member;
 }
 
 }  // namespace

@@ -132,7 +132,7 @@ bool BranchAndBound::settle(Node& node, bool passed_test) {
   const auto fit = relaxation_.solve_exactly(marks_, node.weights);
   if (!fit || incumbent_.offer(*fit)) return true;
   if (passed_test) incumbent_.descend_from(node.weights);
-  if (!incumbent_.is_beaten_by(fit->weights)) return true;
+  if (!incumbent_.may_be_changed_by(fit->weights)) return true;
   node.weights = to_sparse(fit->weights);
   if (find_conflict(node.weights)) return false;
   disputed_ = std::min(disputed_, node.bound);

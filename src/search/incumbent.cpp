@@ -22,6 +22,10 @@ bool Incumbent::is_beaten_by(Values weights) const {
   return dot(weights, weights) < dot(weights_, weights_) - 1e-9;
 }
 
+bool Incumbent::may_be_changed_by(Values weights) const {
+  return is_beaten_by(weights) || (!tied_ && fit_equally(problem_.loss(weights), loss_));
+}
+
 bool Incumbent::is_attainable(const SparseWeights& weights) {
   problem_.assumptions(weights, all_open_, facts_);
   strict_.load(all_open_);

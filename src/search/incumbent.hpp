@@ -20,8 +20,8 @@ class Incumbent {
   [[nodiscard]] double cutoff() const { return loss_ * (1 + 1e-8) + 1e-9; }
   [[nodiscard]] double tie_threshold() const { return loss_ * (1 - 1e-8) - 1e-9; }
 
-  /// Whether w fits better, or as well with a smaller sum of squares.
-  [[nodiscard]] bool is_beaten_by(Values weights) const;
+  /// Whether a node with this solution may hold a better w, or the first sign of a tie.
+  [[nodiscard]] bool may_be_changed_by(Values weights) const;
   bool is_attainable(const SparseWeights& weights);
   /// Takes an exact solution if it is attainable and better. Returns whether it is attainable.
   bool offer(const SimplexFit& fit);
@@ -31,6 +31,7 @@ class Incumbent {
   void descend_from(SparseWeights weights);
 
  private:
+  [[nodiscard]] bool is_beaten_by(Values weights) const;
   bool widest_cell(const SparseWeights& weights, Marks& cell);
 
   const ScaledProblem& problem_;

@@ -17,7 +17,7 @@ class LeximinProgram {
   explicit LeximinProgram(const WeightCone& cone)
       : cone_(cone), program_(cone.program(1)), largest_size_(std::ranges::max(cone.sizes())) {
     for (Index k = 0; k < cone.lower().size(); ++k) {
-      program_.add_row(cone.scaled_weight(k), 0, cone.sizes()[k]);
+      range_rows_.push_back(program_.add_row(cone.scaled_weight(k), 0, cone.sizes()[k]));
       level_rows_.push_back(program_.add_row(with_level(cone.scaled_weight(k), -reach(k)), 0, kInfinity));
     }
   }
@@ -53,7 +53,8 @@ class LeximinProgram {
       }
       if (held.empty()) return std::nullopt;
       for (const Index k : held) {
-        program_.set_row(level_rows_[k], cone_.scaled_weight(k), level * cone_.sizes()[k], kInfinity);
+        program_.set_bounds(range_rows_[k], level * cone_.sizes()[k], cone_.sizes()[k]);
+        program_.set_bounds(level_rows_[k], -kInfinity, kInfinity);
         std::erase(open, k);
       }
       rescale_level(open);
@@ -72,7 +73,7 @@ class LeximinProgram {
     if (largest > largest_size_ / 16) return;
     largest_size_ = largest;
     for (const Index k : open)
-      program_.set_row(level_rows_[k], with_level(cone_.scaled_weight(k), -reach(k)), 0, kInfinity);
+      program_.set_coefficients(level_rows_[k], with_level(cone_.scaled_weight(k), -reach(k)));
   }
 
   static Vector with_level(Values coefficients, double level) {
@@ -84,6 +85,7 @@ class LeximinProgram {
   const WeightCone& cone_;
   LinearProgram program_;
   double largest_size_;
+  Indices range_rows_;
   Indices level_rows_;
 };
 

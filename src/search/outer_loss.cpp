@@ -17,16 +17,26 @@ Matrix rounded(Matrix matrix) {
   return matrix;
 }
 
+// W(v) is unique on continuous data. Twins and categories repeat values in every row.
+bool invites_ties(const Matrix& predictors) {
+  for (Index i = 0; i < predictors.rows(); ++i) {
+    Vector row(predictors.row(i).begin(), predictors.row(i).end());
+    std::ranges::sort(row);
+    if (std::ranges::adjacent_find(row) == row.end()) return false;
+  }
+  return true;
+}
+
 }  // namespace
 
 OuterLoss::OuterLoss(const NestedProblem& problem)
     : owner_(problem.predictors.owner), roots_(problem.predictors.count()) {
   const Matrix predictors = rounded(problem.predictors.rows);
+  const Matrix outcomes = shortened(rounded(problem.outcomes.scaled(1 / typical_size(problem.outcomes.column_norms()))));
   columns_.append_row(Vector(problem.donors(), 1.0));
   for (Index i = 0; i < predictors.rows(); ++i) columns_.append_row(predictors.row(i));
+  for (Index i = 0, count = invites_ties(predictors) ? outcomes.rows() : 0; i < count; ++i) columns_.append_row(outcomes.row(i));
   for (Index i = 0; i < columns_.rows(); ++i) rows_.push_back({columns_.row(i).data()});
-  Matrix outcomes = rounded(problem.outcomes.scaled(1 / typical_size(problem.outcomes.column_norms())));
-  if (outcomes.rows() > outcomes.columns()) outcomes = triangular_factor(outcomes);
   donor_outcomes_ = outcomes.transposed();
   adjoint_.resize(padded(rows_.size()));
 }
@@ -36,6 +46,7 @@ double OuterLoss::evaluate(const double* log_weights, double* gradient) {
   const double largest = *std::max_element(log_weights, log_weights + roots_.size());
   for (Index m = 0; m < roots_.size(); ++m) roots_[m] = std::exp((log_weights[m] - largest) / 2);
   for (Index i = 0; i < owner_.size(); ++i) rows_[1 + i].weight = roots_[owner_[i]];
+  for (Index i = 1 + owner_.size(); i < rows_.size(); ++i) rows_[i].weight = 1e-3 * std::ranges::min(roots_);
   solver_.reset(rows_, columns_.columns(), {.gradient = 1e-14, .residual = 1e-14});
   for (const auto& [donor, value] : last_solution_) solver_.suggest(donor, value);
   solver_.solve();

@@ -5,7 +5,7 @@
 
 namespace synthctl {
 
-/// log |Z W(v)|^2 as a function of log v, for numerical searches. It is quick, and leaves ties in W(v) unbroken.
+/// log |Z W(v)|^2 as a function of log v, for numerical searches. It is quick, and breaks ties only roughly.
 /// Its data are rounded, so that the last bits that differ between units of measure cannot steer a search.
 class OuterLoss {
  public:
@@ -19,7 +19,7 @@ class OuterLoss {
   void differentiate(double total, double loss, double* gradient);
 
   Indices owner_;
-  Matrix columns_;         // a row of ones above X
+  Matrix columns_;         // a row of ones, X and, where ties are likely, Z at a small weight
   Matrix donor_outcomes_;  // Z, transposed
   std::vector<Nnls<double>::Row> rows_;
   Nnls<double> solver_;

@@ -3,32 +3,39 @@
 #include <algorithm>
 #include <cmath>
 
+#include "numerics/decompositions.hpp"
+
 namespace synthctl {
 namespace {
 
 // Violations shrink with its square and rounding grows with it; here both are near 1e-11.
 constexpr double kPenalty = 0x1p17;
 
+Matrix stacked_columns(const ScaledProblem& problem) {
+  const Matrix outcomes = shortened(problem.outcomes);
+  return unit_columns({&outcomes, &problem.predictors});
+}
+
 }  // namespace
 
 Relaxation::Relaxation(const ScaledProblem& problem)
     : problem_(problem),
-      columns_(unit_columns({&problem.outcomes, &problem.predictors})),
+      columns_(stacked_columns(problem)),
+      first_sign_(columns_.rows() - problem.predictors.rows()),
       sign_row_(problem.predictors.rows()) {
-  for (Index i = 0; i <= problem.outcomes.rows(); ++i) rows_.push_back({columns_.row(i).data()});
+  for (Index i = 0; i < first_sign_; ++i) rows_.push_back({columns_.row(i).data()});
 }
 
 void Relaxation::load(const Marks& marks, const SparseWeights& weights, const Facts& upcoming) {
   const Index donors = problem_.donors();
-  const Index first_sign = 1 + problem_.outcomes.rows();
-  rows_.resize(first_sign);
+  rows_.resize(first_sign_);
   for (Index m = 0; m < sign_row_.size(); ++m) {
     const bool needed = marks[donors + m] != Mark::open ||
                         std::ranges::any_of(upcoming, [&](Fact fact) { return fact.subject == donors + m; });
     sign_row_[m] = needed ? rows_.size() : 0;
-    if (needed) rows_.push_back({.values = columns_.row(first_sign + m).data(), .weight = kPenalty});
+    if (needed) rows_.push_back({.values = columns_.row(first_sign_ + m).data(), .weight = kPenalty});
   }
-  const double noise = rows_.size() > first_sign ? 1e-15 * kPenalty : 1e-14;
+  const double noise = rows_.size() > first_sign_ ? 1e-15 * kPenalty : 1e-14;
   node_.reset(rows_, donors, {.gradient = noise, .residual = 1e-10});
   for (Index j = 0; j < donors; ++j) {
     if (marks[j] == Mark::out) node_.set_domain(j, Domain::zero);
@@ -67,7 +74,7 @@ double Relaxation::cost_of_negating(Fact fact) {
     const Index j = in_use[k];
     if (j == fact.subject && j < donors) direction_[k] = 1;
     if (j < donors && fact.subject >= donors) {
-      direction_[k] = columns_(1 + problem_.outcomes.rows() + fact.subject - donors, j);
+      direction_[k] = columns_(first_sign_ + fact.subject - donors, j);
     }
     value += direction_[k] * node_.value(j);
   }

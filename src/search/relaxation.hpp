@@ -36,7 +36,8 @@ class Relaxation {
   double solve(Nnls<double>& solver, SparseWeights& weights) const;
 
   const ScaledProblem& problem_;
-  Matrix columns_;
+  Matrix columns_;  // a row of ones, Z and X
+  Index first_sign_;
   std::vector<Nnls<double>::Row> rows_;
   Indices sign_row_;  // of each predictor; 0 if it has none
   Nnls<double> node_;

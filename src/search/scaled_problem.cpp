@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "numerics/decompositions.hpp"
-
 namespace synthctl {
 
 ScaledProblem::ScaledProblem(const NestedProblem& problem) : predictors(problem.predictors.rows) {
@@ -15,7 +13,6 @@ ScaledProblem::ScaledProblem(const NestedProblem& problem) : predictors(problem.
   const double size = typical_size(problem.outcomes.column_norms());
   rmspe_per_loss = size / std::sqrt(static_cast<double>(problem.outcomes.rows()));
   outcomes = problem.outcomes.scaled(1 / size);
-  if (outcomes.rows() > donors()) outcomes = triangular_factor(outcomes);
   donor_sizes = outcomes.column_norms();
   const Vector predictor_lengths = predictors.column_norms();
   for (Index j = 0; j < donors(); ++j) donor_sizes[j] = std::max({1.0, donor_sizes[j], predictor_lengths[j]});

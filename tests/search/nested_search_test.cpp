@@ -1,0 +1,225 @@
+#include "search/nested_search.hpp"
+
+#include <gtest/gtest.h>
+
+#include <algorithm>
+
+#include "search/best_subset.hpp"
+#include "search/cone_section.hpp"
+#include "search/inner_problem.hpp"
+#include "search/leximin.hpp"
+#include "search/outer_loss.hpp"
+#include "support/problems.hpp"
+
+namespace synthctl::testing {
+namespace {
+
+// SYNTHCTL_TRIALS multiplies the number of random problems, for a longer search for faults.
+Index trials(Index usual) {
+  const char* factor = std::getenv("SYNTHCTL_TRIALS");
+  return usual * (factor == nullptr ? 1 : std::stoul(factor));
+}
+
+NestedSolution solve(const NestedProblem& problem, const NestedOptions& options = {}) {
+  return solve_nested(problem, options, [](const WeightCone& cone) { return leximin_weights(cone); });
+}
+
+// The definition, by GLPK: some u and mu >= 1 hold `tight` tight, with s_m u_m >= 1 wherever the sign is not 0.
+bool has_witness(const Matrix& x, const Indices& tight, const Vector& signs) {
+  LinearProgram program(x.rows() + 1);
+  for (Index j = 0; j < x.columns(); ++j) {
+    Vector row = x.column(j);
+    row.push_back(-1);
+    program.add_row(row, 0, std::ranges::count(tight, j) > 0 ? 0 : kInfinity);
+  }
+  for (Index m = 0; m < x.rows(); ++m) {
+    if (signs[m] != 0) program.add_row(scatter(Vector{signs[m]}, {m}, x.rows() + 1), 1, kInfinity);
+  }
+  if (dot(signs, signs) > 0) program.add_row(scatter(Vector{1.0}, {x.rows()}, x.rows() + 1), 1, kInfinity);
+  return program.maximise(Vector(x.rows() + 1)).has_value();
+}
+
+Indices members(Index mask, Index size) {
+  Indices result = first_indices(size);
+  std::erase_if(result, [&](Index j) { return ((mask >> j) & 1U) == 0; });
+  return result;
+}
+
+// Every set of donors with every pattern of signs, under the tie rule.
+Vector brute_force(const NestedProblem& problem) {
+  const Matrix& x = problem.predictors.rows;
+  Vector best;
+  for (Index mask = 1; mask < (Index{1} << x.columns()); ++mask) {
+    for (int pattern = 0; pattern < std::pow(3, x.rows()); ++pattern) {
+      SimplexRegion region{members(mask, x.columns())};
+      Vector signs;
+      for (int rest = pattern; signs.size() < x.rows(); rest /= 3) {
+        region.constraints.push_back({.row = x.row(signs.size()), .sense = static_cast<Sense>(rest % 3)});
+        signs.push_back(rest % 3 == 2 ? -1 : rest % 3);
+      }
+      const auto fit = fit_region(region, {{&problem.outcomes}});
+      if (!fit) continue;
+      const double gain = best.empty() ? 1 : problem.rmspe(best) - problem.rmspe(fit->weights);
+      const bool better = gain > 1e-9 || (gain > -1e-9 && dot(fit->weights, fit->weights) < dot(best, best) - 1e-9);
+      if (better && has_witness(x, region.columns, signs)) best = fit->weights;
+    }
+  }
+  return best;
+}
+
+class EveryKind : public ::testing::TestWithParam<int> {
+ protected:
+  void for_each_problem(Index count, Index donors, Index predictors, const std::function<void(const NestedProblem&, Random&)>& check) {
+    for (Index trial = 0; trial < trials(count); ++trial) {
+      SCOPED_TRACE(trial);
+      Random random(static_cast<Index>(GetParam()), trial);
+      check(random_problem(static_cast<Kind>(GetParam()), random, donors, predictors), random);
+    }
+  }
+};
+INSTANTIATE_TEST_SUITE_P(Search, EveryKind, ::testing::Range(0, kKinds));
+
+TEST_P(EveryKind, EqualsBruteForce) {
+  for_each_problem(12, 6, 3, [](const NestedProblem& problem, Random&) {
+    const Vector found = solve(problem).donor_weights;
+    const Vector best = brute_force(problem);
+    EXPECT_NEAR(problem.rmspe(found), problem.rmspe(best), 1e-8);
+    EXPECT_NEAR(dot(found, found), dot(best, best), 1e-6);
+  });
+}
+
+TEST_P(EveryKind, TheReportedWeightsAttainAnOptimumThatNoSampleBeats) {
+  for_each_problem(40, 25, 7, [](const NestedProblem& problem, Random& random) {
+    const NestedSolution solution = solve(problem);
+    ASSERT_EQ(solution.report.status, SearchStatus::optimal);
+    EXPECT_FALSE(solution.check_failed);
+    EXPECT_GT(std::ranges::min(solution.predictor_weights), 0);
+    EXPECT_LT(largest_difference(solve_inner(problem, solution.predictor_weights).weights, solution.donor_weights), 1e-6);
+    for (int draw = 0; draw < 40; ++draw) {
+      const Vector weights = solve_inner(problem, random_weights(random, problem.predictors.count(), 6)).weights;
+      EXPECT_GE(problem.rmspe(weights), solution.report.rmspe * (1 - 1e-7) - 1e-8);
+    }
+  });
+}
+
+TEST_P(EveryKind, OrderAndScaleChangeNoWeight) {
+  for_each_problem(30, 20, 6, [](const NestedProblem& problem, Random& random) {
+    Indices donors = first_indices(problem.donors());
+    Indices predictors = problem.predictors.owner;
+    random.shuffle(donors);
+    random.shuffle(predictors);
+    NestedProblem other{{problem.predictors.rows.select_rows(predictors).select_columns(donors), problem.predictors.owner},
+                        problem.outcomes.select_columns(donors).scaled(std::pow(10.0, 12 * random.uniform() - 6))};
+    const NestedSolution first = solve(problem);
+    const NestedSolution second = solve(other);
+    if (first.unique || GetParam() != static_cast<int>(Kind::whole_outcomes)) {
+      EXPECT_LT(largest_difference(select(first.donor_weights, donors), second.donor_weights), 1e-6);
+      EXPECT_LT(largest_difference(select(first.tiers.lower, predictors), second.tiers.lower), 1e-5);
+    }
+    // Weights can tie in their norm too. Whole studies settle that by sorting the donors by their values.
+    EXPECT_NEAR(dot(first.donor_weights, first.donor_weights), dot(second.donor_weights, second.donor_weights), 1e-6);
+  });
+}
+
+TEST_P(EveryKind, EveryMemberOfTheConeGivesTheWeightsAndNoneBeatsTheLeximinOrTheCentre) {
+  for_each_problem(15, 15, 7, [](const NestedProblem& problem, Random& random) {
+    const NestedSolution solution = solve(problem);
+    ASSERT_TRUE(solution.cone);
+    const auto ascending = [](Vector weights) {
+      std::ranges::sort(weights);
+      for (double& weight : weights) weight /= weights.back();
+      return weights;
+    };
+    const Vector leximin = shares(select(solution.tiers.lower, solution.cone->lower()));
+    ConeSection section(*solution.cone, leximin);
+    const Vector centre = section.centre();
+    for (int draw = 0; draw < 12; ++draw) {
+      Vector member = section.extreme(random_matrix(random, leximin.size(), 1).column(0));
+      const double mix = random.uniform();
+      for (Index k = 0; k < member.size(); ++k) member[k] = mix * member[k] + (1 - mix) * leximin[k];
+      EXPECT_LT(largest_difference(solve_inner(problem, solution.cone->tiers(member)).weights, solution.donor_weights), 1e-6);
+      const Vector theirs = ascending(member);
+      const Vector ours = ascending(leximin);
+      const auto differ = std::ranges::mismatch(theirs, ours, [](double a, double b) { return std::abs(a - b) <= 1e-9 * b; });
+      EXPECT_TRUE(differ.in1 == theirs.end() || *differ.in1 < *differ.in2 * (1 + 1e-6));
+      double log_ratio = 0;
+      for (Index k = 0; k < member.size(); ++k) log_ratio += std::log(member[k] / centre[k]);
+      EXPECT_LT(log_ratio, 1e-6);
+    }
+  });
+}
+
+TEST_P(EveryKind, ASearchCutShortIsHonest) {
+  for_each_problem(4, 40, 8, [](const NestedProblem& problem, Random&) {
+    const double optimum = solve(problem).report.rmspe;
+    for (const NestedOptions& options : {NestedOptions{.node_limit = 1}, NestedOptions{.heuristic = true}}) {
+      const NestedSolution cut = solve(problem, options);
+      EXPECT_LE(cut.report.nodes, 1U);
+      EXPECT_LE(cut.report.lower_bound.value(), optimum * (1 + 1e-7) + 1e-9);
+      EXPECT_GE(cut.report.rmspe, optimum * (1 - 1e-6) - 1e-8);
+      EXPECT_TRUE(cut.report.status != SearchStatus::optimal || cut.report.rmspe <= optimum * (1 + 1e-7) + 1e-8);
+      EXPECT_LT(largest_difference(solve_inner(problem, cut.predictor_weights).weights, cut.donor_weights), 1e-6);
+    }
+  });
+}
+
+TEST_P(EveryKind, AFloorIsKeptAndNoSampleAboveItDoesMuchBetter) {
+  for_each_problem(6, 15, 5, [](const NestedProblem& problem, Random& random) {
+    const NestedSolution solution = solve(problem, {.weight_floor = 0.01});
+    EXPECT_GE(std::ranges::min(solution.predictor_weights), 0.01 * std::ranges::max(solution.predictor_weights) * (1 - 1e-12));
+    EXPECT_LT(largest_difference(solve_inner(problem, solution.predictor_weights).weights, solution.donor_weights), 1e-6);
+    for (int draw = 0; draw < 30; ++draw) {
+      const Vector weights = solve_inner(problem, random_weights(random, problem.predictors.count(), 2)).weights;
+      EXPECT_GE(problem.rmspe(weights), solution.report.rmspe * (1 - 1e-4) - 1e-5);
+    }
+  });
+}
+
+TEST(Search, TwinsShareEqually) {
+  Random random(5);
+  int in_use = 0;
+  for (int trial = 0; trial < 60; ++trial) {
+    const NestedSolution solution = solve(random_problem(Kind::twins, random, 8, 4));
+    EXPECT_NEAR(solution.donor_weights[0], solution.donor_weights[1], 1e-9);
+    EXPECT_EQ(solution.unique, solution.donor_weights[0] == 0);
+    in_use += solution.donor_weights[0] > 0 ? 1 : 0;
+  }
+  EXPECT_GT(in_use, 10);
+}
+
+TEST(Search, TheGradientOfTheOuterLossMatchesFiniteDifferences) {
+  Random random(6);
+  for (int trial = 0; trial < 30; ++trial) {
+    const NestedProblem problem{{random_matrix(random, 7, 5), {0, 0, 0, 1, 2, 2, 3}}, random_matrix(random, 8, 5)};
+    OuterLoss loss(problem);
+    const Vector at{-random.uniform(), -random.uniform(), -random.uniform(), -random.uniform()};
+    Vector gradient(4);
+    const double here = loss.evaluate(at.data(), gradient.data());
+    for (Index m = 0; m < 4; ++m) {
+      Vector moved = at;
+      moved[m] += 1e-6;
+      EXPECT_NEAR((loss.evaluate(moved.data(), nullptr) - here) / 1e-6, gradient[m], 1e-5);
+    }
+  }
+}
+
+TEST(BestSubset, EqualsBruteForce) {
+  Random random(7);
+  for (Index trial = 0; trial < 40; ++trial) {
+    const Matrix rows = random_matrix(random, 2 + random.below(8), 9);
+    const Index size = 1 + trial % 4;
+    double least = kInfinity;
+    for (Index mask = 1; mask < 512; ++mask) {
+      if (members(mask, 9).size() != size) continue;
+      const Vector misses = rows.times(fit_region({members(mask, 9)}, {{&rows}}).value().weights);
+      least = std::min(least, dot(misses, misses));
+    }
+    const BestSubset best = best_subset({{&rows}}, first_indices(9), size, 10'000);
+    EXPECT_TRUE(best.proved);
+    EXPECT_LE(nonzero_positions(best.weights).size(), size);
+    EXPECT_NEAR(best.loss, least, 1e-10);
+  }
+}
+
+}  // namespace
+}  // namespace synthctl::testing
