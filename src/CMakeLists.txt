@@ -57,7 +57,7 @@ target_compile_definitions(synthctl_core PUBLIC $<BUILD_INTERFACE:SYNTHCTL_VERSI
 target_compile_definitions(synthctl_core PRIVATE EIGEN_NO_CPUID)
 target_link_libraries(synthctl_core
   PUBLIC $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> $<BUILD_INTERFACE:synthctl_options>
-  PRIVATE $<BUILD_INTERFACE:Eigen3::Eigen> fmt glpk nlopt_cxx readstat pthread)
+  PRIVATE $<BUILD_INTERFACE:Eigen3::Eigen> fmt glpk nlopt_cxx readstat utf8proc pthread)
 
 set_source_files_properties(panel/csv_reader.cpp PROPERTIES  # a warning from within fast-cpp-csv-parser
   COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU>:-Wno-stringop-truncation>)

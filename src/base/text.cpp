@@ -1,13 +1,13 @@
 #include "base/text.hpp"
 
 #include <fmt/core.h>
+#include <utf8proc.h>
 
 #include <algorithm>
 #include <array>
 #include <charconv>
-#include <clocale>
 #include <cmath>
-#include <cwctype>
+#include <memory>
 #include <numeric>
 
 #include "base/utf8.hpp"
@@ -17,10 +17,21 @@ namespace {
 
 constexpr std::string_view kNoBreakSpace = "\xC2\xA0";
 
-char32_t lower_case(char32_t letter) {
-  if (letter < 0x80) return letter >= 'A' && letter <= 'Z' ? letter + 32 : letter;
-  static auto* const unicode = newlocale(LC_CTYPE_MASK, "C.UTF-8", nullptr);
-  return unicode == nullptr ? letter : towlower_l(letter, unicode);
+// Unicode's NFKC_Casefold: accents stored apart, full-width letters and no-break spaces become the usual ones.
+std::string normalised(std::string_view text) {
+  const std::string valid = printable(text);
+  const std::unique_ptr<utf8proc_uint8_t, void (*)(void*)> folded(
+      utf8proc_NFKC_Casefold(reinterpret_cast<const utf8proc_uint8_t*>(valid.c_str())), std::free);
+  std::string result = folded ? reinterpret_cast<const char*>(folded.get()) : valid;
+  for (std::size_t at = result.find("’"); at != std::string::npos; at = result.find("’", at)) result.replace(at, 3, "'");
+  return result;
+}
+
+// R turns "Gross Product" into Gross.Product, and Stata into gross_product.
+std::string fold_separators(std::string_view text) {
+  std::string spaced(text);
+  std::ranges::replace_if(spaced, [](char letter) { return letter == '_' || letter == '.'; }, ' ');
+  return fold(spaced);
 }
 
 // Insertions, deletions, replacements and swaps of neighbours.
@@ -57,27 +68,26 @@ std::string_view trim(std::string_view text) {
 }
 
 std::string fold(std::string_view text) {
+  const bool ascii = std::ranges::none_of(text, [](char byte) { return (byte & '\x80') != 0; });
+  const std::string normal = ascii ? "" : normalised(text);
   std::string result;
-  for (text = trim(text); !text.empty();) {
-    char32_t letter = lower_case(utf8::take(text));
-    if (letter == U'\u2019') letter = '\'';
-    const bool space = letter == ' ' || letter == '\t' || letter == '\n' || letter == 0xA0;
-    if (!space || !result.ends_with(' ')) utf8::append(result, space ? U' ' : letter);
+  for (const char letter : trim(ascii ? text : normal)) {
+    const bool space = letter == ' ' || letter == '\t' || letter == '\n';
+    if (space && result.ends_with(' ')) continue;
+    result += space ? ' ' : (is_letter(letter) ? static_cast<char>(letter | ' ') : letter);
   }
   return result;
 }
 
 std::optional<std::size_t> find_name(const Names& names, std::string_view name) {
-  const auto exact = std::ranges::find(names, name);
-  if (exact != names.end()) return static_cast<std::size_t>(exact - names.begin());
-  const std::string wanted = fold(name);
-  std::optional<std::size_t> found;
-  for (std::size_t i = 0; i < names.size(); ++i) {
-    if (fold(names[i]) != wanted) continue;
-    if (found) return std::nullopt;
-    found = i;
+  auto found = std::ranges::find(names, name);
+  for (const auto simplify : {fold, fold_separators}) {
+    if (found != names.end()) break;
+    const auto is_same = [&, wanted = simplify(name)](const std::string& other) { return simplify(other) == wanted; };
+    found = std::ranges::find_if(names, is_same);
+    if (found != names.end() && std::any_of(found + 1, names.end(), is_same)) return std::nullopt;
   }
-  return found;
+  return found == names.end() ? std::nullopt : std::optional(static_cast<std::size_t>(found - names.begin()));
 }
 
 std::string suggestion(std::string_view name, const Names& names) {

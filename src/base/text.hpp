@@ -15,9 +15,9 @@ inline bool is_letter(char letter) { return (letter >= 'a' && letter <= 'z') || 
 
 /// Without spaces, tabs and no-break spaces at either end.
 std::string_view trim(std::string_view text);
-/// In lower case, with single spaces: names that differ only in such ways are one name.
+/// In lower case and Unicode's normal form, with single spaces: names that differ only in such ways are one name.
 std::string fold(std::string_view text);
-/// The position of `name`: spelt exactly, or else the only one that is the same when folded.
+/// The position of `name`: spelt exactly, or else the only one that is the same when folded, or with _ and . as spaces.
 std::optional<std::size_t> find_name(const Names& names, std::string_view name);
 /// ` Did you mean "x"?` for the nearest of `names`; else a short list of them.
 std::string suggestion(std::string_view name, const Names& names);

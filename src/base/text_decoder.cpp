@@ -89,14 +89,12 @@ void TextDecoder::repair(std::string& block) {
   guessed_code_page_ = true;
   const auto converter = open_converter("WINDOWS-1252");
   std::string repaired;
-  block.pop_back();
-  for (std::string& line : split(block, '\n')) {
-    if (utf8::is_valid(line)) {
-      repaired += line;
-    } else {
-      for (; !convert(converter.get(), line, repaired); line.erase(0, 1)) utf8::append(repaired, utf8::kReplacement);
-    }
-    repaired += '\n';
+  for (std::string_view rest = block; !rest.empty();) {
+    const std::string_view before = rest;
+    const char32_t letter = utf8::take(rest);
+    std::string byte(before.substr(0, 1));
+    const bool stray = letter == utf8::kReplacement && before.size() - rest.size() == 1;
+    if (!stray || !convert(converter.get(), byte, repaired)) utf8::append(repaired, letter);
   }
   block = std::move(repaired);
 }

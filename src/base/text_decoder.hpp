@@ -11,7 +11,7 @@ namespace synthctl {
 class TextDecoder {
  public:
   /// With no `encoding`: what a byte-order mark says, else UTF-16 if every other byte is zero, else UTF-8, with
-  /// Windows-1252 for each line that is not valid UTF-8.
+  /// Windows-1252 for each byte that is not valid UTF-8.
   TextDecoder(Input& input, std::string encoding);
 
   /// Replaces `block` with the next whole lines; false at the end.

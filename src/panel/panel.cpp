@@ -17,6 +17,11 @@ std::optional<double> numeric_code(const std::string& name) {
 
 }  // namespace
 
+bool names_a_total(std::string_view name) {
+  constexpr std::array<std::string_view, 8> kTotals{"total", "totals", "grand total", "sum", "average", "mean", "all", "world"};
+  return std::ranges::find(kTotals, fold(name)) != kTotals.end();
+}
+
 bool unit_name_less(const std::string& left, const std::string& right) {
   const double left_code = numeric_code(left).value_or(kInfinity);
   const double right_code = numeric_code(right).value_or(kInfinity);

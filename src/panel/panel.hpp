@@ -57,6 +57,9 @@ struct Panel {
   [[nodiscard]] std::uint64_t fingerprint(const Names& wanted) const;
 };
 
+/// "Total", "World" and the like: more likely a sum of units than one of them.
+bool names_a_total(std::string_view name);
+
 /// Numbers by value, before all other names by their bytes.
 bool unit_name_less(const std::string& left, const std::string& right);
 

@@ -112,7 +112,8 @@ void TableReader::add_row(Fields fields, Index line) {
     if (!has_number && !shape_.time_column && has_unit && fields.size() == width_ && other_cells && no_text) {
       return store(fields, line, builder_.unit(unit), 0, *row_variable);
     }
-    return has_number ? report_row(fields, line, has_unit) : remember(skipped_lines_, line);
+    const bool is_total = !too_long && (names_a_total(fields.front()) || names_a_total(unit));
+    return has_number && !is_total ? report_row(fields, line, has_unit) : remember(skipped_lines_, line);
   }
   if (fields.size() < width_) remember(short_lines_, line);
   store(fields, line, shape_.unit_column ? builder_.unit(unit) : 0, *period, *row_variable);
@@ -177,7 +178,7 @@ Panel TableReader::finish(const std::map<std::string, std::string>& unit_labels)
   finish_variables(panel);
   if (!skipped_lines_.empty())
     panel.notes.push_back(
-        fmt::format("skipped, as they hold no data: {}s {}", panel.line_word, listing(skipped_lines_)));
+        fmt::format("skipped, as notes or totals: {}s {}", panel.line_word, listing(skipped_lines_)));
   if (!short_lines_.empty()) {
     warn(panel.warnings, "short_rows",
          "Some rows have fewer fields than the header (line {}). Their last cells were taken as missing; check that no "

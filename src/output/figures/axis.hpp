@@ -23,7 +23,7 @@ struct Axis {
   void thin_out(double width);
 };
 
-/// Covers the finite values, from round number to round number.
+/// Covers the finite values, with ticks at round numbers.
 Axis value_axis(Values values, std::string_view suffix = "");
 /// Covers whole numbers, such as event times or sizes.
 Axis count_axis(double low, double high);

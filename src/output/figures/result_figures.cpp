@@ -1,5 +1,8 @@
 #include "output/figures/result_figures.hpp"
 
+#include <algorithm>
+#include <cmath>
+
 #include "output/prose/phrases.hpp"
 
 namespace synthctl {
@@ -23,10 +26,21 @@ LineChart FigureSet::over_time(const std::vector<MeanPoint>& path, std::string y
   const TimeAxis& axis = result_.design.panel->axis;
   std::vector<Time> times;
   for (const MeanPoint& point : path) times.push_back(axis.times[static_cast<Index>(point.time)]);
-  const Time& start = axis.times[result_.design.schedule().start];
-  return {.text = {"", labels.time.value_or(result_.design.panel->time_column), std::move(y_label)},
+  const Index start = result_.design.schedule().start;
+  const double first = times.front().position();
+  const bool shows_years = first > 1000 && first < 3000 && times.back().position() - first >= 3;
+  return {.text = {"", labels.time.value_or(shows_years ? "Year" : result_.design.panel->time_column), std::move(y_label)},
           .x_axis = time_axis(times),
-          .events = {{start.position(), fmt::format("{} ({})", treatment, start.label())}}};
+          .events = {{axis.times[start].position(), fmt::format("{} ({})", treatment, date_label(start))}}};
+}
+
+std::string FigureSet::date_label(Index period) const {
+  const auto& times = result_.design.panel->axis.times;
+  const auto is_multiple = [](double step) {
+    return [step](const Time& time) { return time.kind == TimeKind::number && time.start > 1000 && time.start < 3000 && std::fmod(time.start, step) == 0; };
+  };
+  if (!std::ranges::all_of(times, is_multiple(0.25)) || std::ranges::all_of(times, is_multiple(0.5))) return times[period].label();
+  return fmt::format("{}Q{}", std::floor(times[period].start), 1 + 4 * std::fmod(times[period].start, 1));
 }
 
 std::string FigureSet::actual_label() const {

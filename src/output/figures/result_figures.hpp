@@ -30,6 +30,8 @@ class FigureSet {
 
   /// An empty chart over the times of `path`, with the treatment marked.
   [[nodiscard]] LineChart over_time(const std::vector<MeanPoint>& path, std::string y_label) const;
+  /// Quarters that the data write as 2012.25 read 2012Q2.
+  [[nodiscard]] std::string date_label(Index period) const;
   [[nodiscard]] std::string actual_label() const;
   [[nodiscard]] std::string synthetic_label() const;
 

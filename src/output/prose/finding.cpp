@@ -8,8 +8,10 @@
 namespace synthctl {
 namespace {
 
-// The effect over the synthetic outcome, where that is positive throughout so that a percentage means something.
+// The effect over the synthetic outcome, where a percentage means something: it is positive throughout, and no log.
 std::string relative_size(const Result& result) {
+  const std::string name = fold(result.spec().outcome.front().variable);
+  if (name.starts_with("ln") || name.starts_with("l_") || name.find("log") != std::string::npos) return "";
   double total = 0;
   double weight = 0;
   for (const UnitEstimate& unit : result.estimate.units) {
