@@ -2,9 +2,15 @@ find_package(GTest REQUIRED)
 include(GoogleTest)
 
 add_executable(synthctl_tests
+  analyses/analyses_test.cpp
+  design/design_test.cpp
+  estimators/methods_test.cpp estimators/several_treated_test.cpp
   numerics/simplex_fit_test.cpp
+  output/output_test.cpp
+  panel/csv_test.cpp panel/stata_test.cpp panel/time_test.cpp
   reference/cross_validation_test.cpp reference/other_estimators_test.cpp reference/standard_test.cpp
   search/nested_search_test.cpp
+  spec/spec_test.cpp
   support/problems.cpp support/studies.cpp)
 target_include_directories(synthctl_tests PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_definitions(synthctl_tests PRIVATE SYNTHCTL_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
@@ -12,3 +18,8 @@ target_link_libraries(synthctl_tests PRIVATE synthctl_core GTest::gtest_main rea
 # The time goes into the library; optimising the tests themselves would only lengthen the build.
 set(CMAKE_CXX_FLAGS_RELEASE "-O0")
 gtest_discover_tests(synthctl_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES)
+add_subdirectory(fuzz)
+
+# The library's example, as a check that it compiles; system/test_install.py builds it against an installation.
+add_library(synthctl_example OBJECT ${PROJECT_SOURCE_DIR}/examples/api/donors.cpp)
+target_link_libraries(synthctl_example PRIVATE synthctl::synthctl)

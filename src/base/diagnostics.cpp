@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/limits.hpp"
+#include "base/text.hpp"
 
 namespace synthctl {
 
@@ -13,7 +14,8 @@ void merge_warnings(Warnings& warnings, const Warnings& more) {
 }
 
 void FaultList::add(std::string fault, const std::string& advice) {
-  if (std::ranges::find(shown_, fault) != shown_.end()) return;
+  // A cell may be checked for several uses. Far beyond the cap, an exact count is not worth its memory.
+  if (seen_.size() < 100'000 && !seen_.insert(hash_bytes(fault)).second) return;
   if (++count_ <= limits::kFaultsShown) shown_.push_back(std::move(fault));
   if (!advice.empty() && std::ranges::find(advice_, advice) == advice_.end()) advice_.push_back(advice);
 }

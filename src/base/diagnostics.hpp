@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <cstdint>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -41,6 +43,7 @@ class FaultList {
  private:
   std::vector<std::string> shown_;
   std::vector<std::string> advice_;
+  std::set<std::uint64_t> seen_;
   std::size_t count_ = 0;
 };
 

@@ -23,14 +23,16 @@ std::string normalised(std::string_view text) {
   const std::unique_ptr<utf8proc_uint8_t, void (*)(void*)> folded(
       utf8proc_NFKC_Casefold(reinterpret_cast<const utf8proc_uint8_t*>(valid.c_str())), std::free);
   std::string result = folded ? reinterpret_cast<const char*>(folded.get()) : valid;
-  for (std::size_t at = result.find("’"); at != std::string::npos; at = result.find("’", at)) result.replace(at, 3, "'");
+  for (std::size_t at = result.find("’"); at != std::string::npos; at = result.find("’", at))
+    result.replace(at, 3, "'");
   return result;
 }
 
 // R turns "Gross Product" into Gross.Product, and Stata into gross_product.
 std::string fold_separators(std::string_view text) {
   std::string spaced(text);
-  std::ranges::replace_if(spaced, [](char letter) { return letter == '_' || letter == '.'; }, ' ');
+  std::ranges::replace_if(
+      spaced, [](char letter) { return letter == '_' || letter == '.'; }, ' ');
   return fold(spaced);
 }
 

@@ -145,10 +145,12 @@ void check_data(Design& design, Warnings& warnings) {
   });
   for (const Index unit : design.donors) {
     if (!names_a_total(design.unit_name(unit))) continue;
-    warn(warnings, "total_as_donor", "The donor {} looks like a total, which may include the treated unit. If so, exclude it in \"donors\".",
+    warn(warnings, "total_as_donor",
+         "The donor {} looks like a total, which may include the treated unit. If so, exclude it in \"donors\".",
          in_quotes(design.unit_name(unit)));
   }
-  if (design.donors.empty()) check.faults.add("every donor is incomplete.", "Narrow \"period\" or the predictors' periods.");
+  if (design.donors.empty())
+    check.faults.add("every donor is incomplete.", "Narrow \"period\" or the predictors' periods.");
   check.faults.raise(design.panel->source);
 }
 

@@ -20,7 +20,9 @@ Vector gaps_of(const Matrix& differences, Values weights) {
 PenaltyChoice choose_penalty(const Matrix& differences, const Matrix& centred, Values weights) {
   const Index periods = differences.rows();
   if (periods < 3) fail("choosing lambda needs at least 3 fit periods. Set \"lambda\".");
-  const auto [values, vectors] = gram_spectrum(centred);
+  const GramSpectrum spectrum = gram_spectrum(centred);
+  const Vector& values = spectrum.values;
+  const Matrix& vectors = spectrum.vectors;
   PenaltyChoice choice;
   for (int k = 0; k < kTrials; ++k) choice.trials.push_back({values.front() * std::pow(1e-8, k / (kTrials - 1.0)), 0});
   Matrix errors(kTrials, periods);

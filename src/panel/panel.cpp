@@ -18,7 +18,8 @@ std::optional<double> numeric_code(const std::string& name) {
 }  // namespace
 
 bool names_a_total(std::string_view name) {
-  constexpr std::array<std::string_view, 8> kTotals{"total", "totals", "grand total", "sum", "average", "mean", "all", "world"};
+  constexpr std::array<std::string_view, 8> kTotals{"total",   "totals", "grand total", "sum",
+                                                    "average", "mean",   "all",         "world"};
   return std::ranges::find(kTotals, fold(name)) != kTotals.end();
 }
 

@@ -164,6 +164,9 @@ int guarded(void* context, Action action) {
 
 Panel read_stata(Input& input, const PanelRequest& request) {
   MemoryFile file{input.read_all()};
+  if (file.bytes.starts_with('<') && file.bytes.rfind("</stata_dta>") == std::string::npos) {
+    fail("{} is a Stata file that has lost its end. Copy or save it again.", input.name());  // ReadStat may not notice
+  }
   const std::unique_ptr<readstat_parser_t, void (*)(readstat_parser_t*)> owner(readstat_parser_init(),
                                                                                readstat_parser_free);
   readstat_parser_t* parser = owner.get();

@@ -106,12 +106,9 @@ void TableReader::add_row(Fields fields, Index line) {
                  : 0;
   }
   if (!period) {
-    // In a wide table a unit with no values is still a unit, and must not leave the pool unnoticed.
-    const bool other_cells = std::ranges::count_if(fields, [](std::string_view text) { return !text.empty(); }) > 1;
-    const bool no_text = std::ranges::none_of(cells_, &Cell::is_text);
-    if (!has_number && !shape_.time_column && has_unit && fields.size() == width_ && other_cells && no_text) {
-      return store(fields, line, builder_.unit(unit), 0, *row_variable);
-    }
+    if (!has_number && !shape_.time_column && has_unit && fields.size() == width_ &&
+        keep_empty_unit(fields, line, *row_variable))
+      return;
     const bool is_total = !too_long && (names_a_total(fields.front()) || names_a_total(unit));
     return has_number && !is_total ? report_row(fields, line, has_unit) : remember(skipped_lines_, line);
   }
@@ -119,7 +116,22 @@ void TableReader::add_row(Fields fields, Index line) {
   store(fields, line, shape_.unit_column ? builder_.unit(unit) : 0, *period, *row_variable);
 }
 
+// In a wide table a unit with no values is still a unit, and must not leave the pool unnoticed. A name alone on its row
+// may be a footnote, so it counts only once more data follow.
+bool TableReader::keep_empty_unit(Fields fields, Index line, Index variable) {
+  const std::string_view unit = field(fields, shape_.unit_column);
+  if (std::ranges::count_if(fields, [](std::string_view text) { return !text.empty(); }) == 1) {
+    lone_names_.emplace_back(unit);
+    return false;
+  }
+  if (unit == builder_.panel().unit_column) return false;
+  store(fields, line, builder_.unit(unit), 0, variable);
+  return true;
+}
+
 void TableReader::store(Fields fields, Index line, Index unit, Index period, Index variable) {
+  for (const std::string& name : lone_names_) builder_.unit(name);
+  lone_names_.clear();
   for (Index k = 0; k < cells_.size(); ++k) {
     const Panel::CellKey key{shape_.unit_column ? unit : column_keys_[k], shape_.time_column ? period : column_keys_[k],
                              shape_.values[k].variable.value_or(variable)};
@@ -177,8 +189,7 @@ Panel TableReader::finish(const std::map<std::string, std::string>& unit_labels)
   Panel panel = builder_.finish(request_.options.date_order, unit_labels);
   finish_variables(panel);
   if (!skipped_lines_.empty())
-    panel.notes.push_back(
-        fmt::format("skipped, as notes or totals: {}s {}", panel.line_word, listing(skipped_lines_)));
+    panel.notes.push_back(fmt::format("skipped, as notes or totals: {}s {}", panel.line_word, listing(skipped_lines_)));
   if (!short_lines_.empty()) {
     warn(panel.warnings, "short_rows",
          "Some rows have fewer fields than the header (line {}). Their last cells were taken as missing; check that no "

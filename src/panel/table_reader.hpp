@@ -33,6 +33,7 @@ class TableReader {
 
   Cell parse_cell(std::string_view text, Index column, Index variable, Index line);
   std::optional<Index> variable_of_row(std::string_view name);
+  bool keep_empty_unit(Fields fields, Index line, Index variable);
   void store(Fields fields, Index line, Index unit, Index period, Index variable);
   void report_row(Fields fields, Index line, bool has_unit);
   void finish_variables(Panel& panel) const;
@@ -48,6 +49,7 @@ class TableReader {
   Dictionary row_variables_;
   std::vector<std::optional<Index>> row_variable_numbers_;
   FaultList faults_;
+  Names lone_names_;
   Names short_lines_;
   Names skipped_lines_;
 };

@@ -31,8 +31,9 @@ Interval as_numbers(const Time& time, double first_in_data) {
   return {time.position() - grace, Time{TimeKind::date, time.end()}.position() - grace};
 }
 
-// On the calendar: a whole number is a year (or 19900131), and a fraction the month at which it falls.
-std::optional<Interval> as_days(const Time& time) {
+// On the calendar: a whole number is a year (or 19900131), and a fraction the month at which it falls, or the
+// quarter if the data are no finer than that.
+std::optional<Interval> as_days(const Time& time, bool coarse) {
   if (time.kind != TimeKind::number) return Interval{time.start, time.end()};
   if (time.start < 1 || time.start > 99'991'231) return std::nullopt;
   const int whole = static_cast<int>(time.start);
@@ -44,7 +45,8 @@ std::optional<Interval> as_days(const Time& time) {
   if (months == 0) return Interval{day_number({whole, 1, 1}).value(), day_number({whole + 1, 1, 1}).value()};
   const auto month = part_of_year(TimeKind::month, whole, static_cast<int>(std::lround(months)) + 1);
   if (!month || std::abs(months - std::round(months)) > 0.05) return std::nullopt;
-  return Interval{month->start, month->end()};
+  const bool quarter = coarse && std::lround(months) % 3 == 0;
+  return Interval{month->start, Time{quarter ? TimeKind::quarter : TimeKind::month, month->start}.end()};
 }
 
 }  // namespace
@@ -58,7 +60,10 @@ TimeAxis::Span TimeAxis::find(std::string_view text, const std::string& key) con
   const auto& time = reading.is_ambiguous() ? reading.under(*date_order)
                                             : (reading.day_first ? reading.day_first : reading.month_first);
   std::optional<Interval> wanted;
-  if (time) wanted = times.front().kind == TimeKind::number ? as_numbers(*time, times.front().start) : as_days(*time);
+  if (time)
+    wanted = times.front().kind == TimeKind::number
+                 ? as_numbers(*time, times.front().start)
+                 : as_days(*time, size() > 1 && times[1].start - times[0].start > 80);
   if (!wanted) fail("{}: {} is not a period. The data's periods look like {}.", key, in_quotes(text), label(0));
   // A week belongs to the year or month that holds its Thursday.
   const double anchor = times.front().kind == TimeKind::week && time->kind < TimeKind::week ? 3 : 0;

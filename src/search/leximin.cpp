@@ -72,8 +72,7 @@ class LeximinProgram {
     const double largest = std::ranges::max(select(cone_.sizes(), open));
     if (largest > largest_size_ / 16) return;
     largest_size_ = largest;
-    for (const Index k : open)
-      program_.set_coefficients(level_rows_[k], with_level(cone_.scaled_weight(k), -reach(k)));
+    for (const Index k : open) program_.set_coefficients(level_rows_[k], with_level(cone_.scaled_weight(k), -reach(k)));
   }
 
   static Vector with_level(Values coefficients, double level) {

@@ -32,10 +32,12 @@ bool invites_ties(const Matrix& predictors) {
 OuterLoss::OuterLoss(const NestedProblem& problem)
     : owner_(problem.predictors.owner), roots_(problem.predictors.count()) {
   const Matrix predictors = rounded(problem.predictors.rows);
-  const Matrix outcomes = shortened(rounded(problem.outcomes.scaled(1 / typical_size(problem.outcomes.column_norms()))));
+  const Matrix outcomes =
+      shortened(rounded(problem.outcomes.scaled(1 / typical_size(problem.outcomes.column_norms()))));
   columns_.append_row(Vector(problem.donors(), 1.0));
   for (Index i = 0; i < predictors.rows(); ++i) columns_.append_row(predictors.row(i));
-  for (Index i = 0, count = invites_ties(predictors) ? outcomes.rows() : 0; i < count; ++i) columns_.append_row(outcomes.row(i));
+  for (Index i = 0, count = invites_ties(predictors) ? outcomes.rows() : 0; i < count; ++i)
+    columns_.append_row(outcomes.row(i));
   for (Index i = 0; i < columns_.rows(); ++i) rows_.push_back({columns_.row(i).data()});
   donor_outcomes_ = outcomes.transposed();
   adjoint_.resize(padded(rows_.size()));

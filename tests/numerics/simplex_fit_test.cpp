@@ -108,7 +108,8 @@ TEST(Regression, MatchesAnscombesFirstSet) {
 TEST(Regression, AWeightOfTwoIsARepeatedRow) {
   const Regression weighted = regress(rows_of({{1, 2, 4, 7}}), Vector{3, 1, 4, 9}, Vector{2, 1, 1, 1});
   const Regression repeated = regress(rows_of({{1, 1, 2, 4, 7}}), Vector{3, 3, 1, 4, 9}, Vector(5, 1.0));
-  for (Index k = 0; k < 2; ++k) EXPECT_NEAR(weighted.coefficients[k].estimate, repeated.coefficients[k].estimate, 1e-12);
+  for (Index k = 0; k < 2; ++k)
+    EXPECT_NEAR(weighted.coefficients[k].estimate, repeated.coefficients[k].estimate, 1e-12);
 }
 
 TEST(Parallel, RunsEachTaskOnceAndRethrowsTheFirstFailure) {

@@ -16,15 +16,33 @@ TEST_F(OtherEstimators, DecoupledCalifornia) {
     EXPECT_NEAR(decoupled["coefficients"][name], value, 1e-6) << name;
   }
   EXPECT_EQ(decoupled["pool_size"], 30);
-  expect_weights(result["donor_weights"], {{"Utah", .4151}, {"Montana", .2226}, {"Nevada", .2073}, {"Colorado", .0582}, {"Delaware", .0435}, {"New Hampshire", .0356}, {"Nebraska", .0177}});
-  const Output six = run_config("california", {"method=outcome-only", R"(donors=["Utah", "Nevada", "Montana", "Nebraska", "Colorado", "New Hampshire"])"});
-  expect_weights(six["donor_weights"], {{"Utah", .4024}, {"Nevada", .2095}, {"Montana", .1671}, {"Nebraska", .0897}, {"Colorado", .0891}, {"New Hampshire", .0422}});
+  expect_weights(result["donor_weights"], {{"Utah", .4151},
+                                           {"Montana", .2226},
+                                           {"Nevada", .2073},
+                                           {"Colorado", .0582},
+                                           {"Delaware", .0435},
+                                           {"New Hampshire", .0356},
+                                           {"Nebraska", .0177}});
+  const Output six = run_config(
+      "california",
+      {"method=outcome-only", R"(donors=["Utah", "Nevada", "Montana", "Nebraska", "Colorado", "New Hampshire"])"});
+  expect_weights(six["donor_weights"], {{"Utah", .4024},
+                                        {"Nevada", .2095},
+                                        {"Montana", .1671},
+                                        {"Nebraska", .0897},
+                                        {"Colorado", .0891},
+                                        {"New Hampshire", .0422}});
 }
 
 TEST_F(OtherEstimators, DecoupledGermany) {
   const Output result = run_config("germany-decoupled");
   EXPECT_EQ(result["decoupled"]["pool_size"], 7);
-  expect_weights(result["donor_weights"], {{"USA", .3397}, {"Austria", .3107}, {"Netherlands", .1547}, {"France", .1364}, {"Denmark", .0426}, {"Australia", .0159}});
+  expect_weights(result["donor_weights"], {{"USA", .3397},
+                                           {"Austria", .3107},
+                                           {"Netherlands", .1547},
+                                           {"France", .1364},
+                                           {"Denmark", .0426},
+                                           {"Australia", .0159}});
 }
 
 TEST_F(OtherEstimators, SeriesReachMscmtsLossFromAnySeed) {
@@ -38,7 +56,8 @@ TEST_F(OtherEstimators, SeriesReachMscmtsLossFromAnySeed) {
 }
 
 TEST_F(OtherEstimators, California) {
-  expect_weights(run_config("california-penalized")["donor_weights"], {{"Colorado", .6532}, {"Connecticut", .2026}, {"Minnesota", .1441}});
+  expect_weights(run_config("california-penalized")["donor_weights"],
+                 {{"Colorado", .6532}, {"Connecticut", .2026}, {"Minnesota", .1441}});
   const Output plain = run_config("california", {"method=outcome-only"});
   EXPECT_NEAR(plain["search"]["rmspe"], 1.656400, 1e-6);
   EXPECT_NEAR(plain["average_effect"], -19.5136, 1e-4);

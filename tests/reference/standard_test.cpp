@@ -20,7 +20,8 @@ std::map<std::string, std::vector<Optimum>> read_optima() {
   for (const std::string& line : split(read_file(source_path("tests/reference/optima.csv")), '\n')) {
     const Names cells = split(line, ',');
     if (cells.size() < 6 || cells[0] == "spec") continue;
-    optima[cells[0]].push_back({cells[0], cells[1], std::stod(cells[2]), std::stod(cells[3]), std::stod(cells[4]), std::stod(cells[5])});
+    optima[cells[0]].push_back(
+        {cells[0], cells[1], std::stod(cells[2]), std::stod(cells[3]), std::stod(cells[4]), std::stod(cells[5])});
   }
   return optima;
 }
@@ -34,7 +35,8 @@ TEST_F(Standard, AllKnownOptimaAreProved) {
       const Output fit = record_of(units, "unit", row.unit);
       EXPECT_EQ(fit["search"]["status"], "optimal");
       EXPECT_NEAR(fit["search"]["rmspe"], row.rmspe, 1e-6 * row.rmspe);
-      const Output& weights = fit.contains("cross_validation") ? fit["cross_validation"]["training_weights"] : fit["donor_weights"];
+      const Output& weights =
+          fit.contains("cross_validation") ? fit["cross_validation"]["training_weights"] : fit["donor_weights"];
       EXPECT_EQ(std::ranges::count_if(weights, [](double weight) { return weight > 0; }), row.donors_used);
       EXPECT_EQ(fit["matched_exactly"].size(), row.matched_exactly);
       ++count;
@@ -47,12 +49,15 @@ TEST_F(Standard, TheLinearProgramsSucceedOnAllKnownProblems) {
   for (const auto& [spec, rows] : read_optima()) {
     // Without cross-validation, the fit period serves as both training and validation.
     Output keys = run_config(spec)["spec"];
-    const Names fit = keys.contains("fit_period") ? Names{"validation_period=" + keys["fit_period"].dump(), "fit_period=null"} : Names{};
+    const Names fit = keys.contains("fit_period")
+                          ? Names{"validation_period=" + keys["fit_period"].dump(), "fit_period=null"}
+                          : Names{};
     for (Output& predictor : keys["predictors"]) {
       if (!fit.empty()) predictor["training"]["period"] = predictor["period"];
     }
     for (const char* method : {"method=adh-cv", "method=unique-cv"}) {
-      Names overrides{method, "predictors=" + keys["predictors"].dump(), R"(analyses={"placebo": {}, "ambiguity": {"samples": 5}})"};
+      Names overrides{method, "predictors=" + keys["predictors"].dump(),
+                      R"(analyses={"placebo": {}, "ambiguity": {"samples": 5}})"};
       overrides.insert(overrides.end(), fit.begin(), fit.end());
       const Output units = run_config(spec, overrides, 2)["placebo"]["units"];
       for (const Optimum& row : rows) {
@@ -82,7 +87,9 @@ TEST_F(Standard, WithMscmtsFloorNoFitIsWorseThanMscmts) {
 
 TEST_F(Standard, Germany) {
   const Output result = run_config("germany-standard", {"analyses.placebo=true"});
-  expect_weights(result["donor_weights"], {{"Austria", .6262}, {"USA", .1601}, {"Switzerland", .1299}, {"Japan", .0684}, {"Netherlands", .0153}});
+  expect_weights(
+      result["donor_weights"],
+      {{"Austria", .6262}, {"USA", .1601}, {"Switzerland", .1299}, {"Japan", .0684}, {"Netherlands", .0153}});
   EXPECT_NEAR(result["search"]["rmspe"], 85.56035, 1e-5);
   EXPECT_NEAR(result["rmspe_ratio"], 14.822, 1e-3);
   EXPECT_EQ(result["matched_exactly"], Output({"schooling", "invest"}));
@@ -99,17 +106,21 @@ TEST_F(Standard, Germany) {
 
 TEST_F(Standard, California) {
   const Output result = run_config("california", {"analyses.placebo=true"});
-  expect_weights(result["donor_weights"], {{"Utah", .3351}, {"Nevada", .2356}, {"Montana", .2019}, {"Colorado", .1595}, {"Connecticut", .0679}});
+  expect_weights(result["donor_weights"],
+                 {{"Utah", .3351}, {"Nevada", .2356}, {"Montana", .2019}, {"Colorado", .1595}, {"Connecticut", .0679}});
   EXPECT_NEAR(result["search"]["rmspe"], 1.754042, 1e-6);
   EXPECT_NEAR(result["rmspe_ratio"], 11.360, 1e-3);
   EXPECT_EQ(result["placebo"]["p_value"], 1.0 / 39);
-  expect_weights(run_config("california", {"predictor_weights=equal"})["donor_weights"], {{"Colorado", .6256}, {"Connecticut", .2780}, {"Texas", .0646}, {"Utah", .0318}});
-  expect_weights(run_config("california", {"predictor_weights=regression"})["donor_weights"], {{"Colorado", .3557}, {"Utah", .3443}, {"Nevada", .2175}, {"Connecticut", .0826}});
+  expect_weights(run_config("california", {"predictor_weights=equal"})["donor_weights"],
+                 {{"Colorado", .6256}, {"Connecticut", .2780}, {"Texas", .0646}, {"Utah", .0318}});
+  expect_weights(run_config("california", {"predictor_weights=regression"})["donor_weights"],
+                 {{"Colorado", .3557}, {"Utah", .3443}, {"Nevada", .2175}, {"Connecticut", .0826}});
 }
 
 TEST_F(Standard, BasqueAndTexas) {
   const Output basque = run_config("basque");
-  expect_weights(basque["donor_weights"], {{"Cataluna", .6328}, {"Baleares (Islas)", .2193}, {"Madrid (Comunidad De)", .1479}});
+  expect_weights(basque["donor_weights"],
+                 {{"Cataluna", .6328}, {"Baleares (Islas)", .2193}, {"Madrid (Comunidad De)", .1479}});
   EXPECT_NEAR(basque["search"]["rmspe"], 0.06546809, 1e-8);
   const Output texas = run_config("texas");
   expect_weights(texas["donor_weights"], {{"Florida", .3753}, {"New York", .3638}, {"Illinois", .2609}});
@@ -118,7 +129,8 @@ TEST_F(Standard, BasqueAndTexas) {
 
 TEST(ShippedPanels, Finland) {
   const Output result = run_config("finland", {"analyses.placebo=true"});
-  expect_weights(result["donor_weights"], {{"Japan", .6620}, {"New Zealand", .2555}, {"Belgium", .0449}, {"Portugal", .0376}});
+  expect_weights(result["donor_weights"],
+                 {{"Japan", .6620}, {"New Zealand", .2555}, {"Belgium", .0449}, {"Portugal", .0376}});
   EXPECT_NEAR(result["search"]["rmspe"], 566.803, 1e-3);
   EXPECT_NEAR(result["average_effect"], -2219.4, 0.1);
   EXPECT_EQ(result["placebo"]["p_value"], 1.0 / 17);
@@ -133,7 +145,9 @@ TEST(ShippedPanels, CategoriesNeedTheStrictTest) {
 
 TEST_F(Standard, GermanyWithThePublishedWeights) {
   const Output result = run_config("germany-published-weights", {R"(analyses=["sparse", "regression_weights"])"});
-  expect_weights(result["donor_weights"], {{"Austria", .4145}, {"USA", .2203}, {"Japan", .1589}, {"Switzerland", .1091}, {"Netherlands", .0972}});
+  expect_weights(
+      result["donor_weights"],
+      {{"Austria", .4145}, {"USA", .2203}, {"Japan", .1589}, {"Switzerland", .1091}, {"Netherlands", .0972}});
   EXPECT_EQ(result["search"]["status"], "fixed");
   EXPECT_NEAR(result["rmspe_ratio"], 16.18, 1e-2);
   EXPECT_NEAR(result["average_effect"], -1585.7, 0.1);
@@ -142,7 +156,12 @@ TEST_F(Standard, GermanyWithThePublishedWeights) {
   expect_weights(sparse(3), {{"Austria", .5896}, {"USA", .2615}, {"Japan", .1490}});
   expect_weights(sparse(2), {{"Austria", .7623}, {"USA", .2377}});
   expect_weights(sparse(1), {{"Austria", 1}});
-  for (const auto& [unit, weight] : Expected{{"Austria", .2590}, {"Japan", .1871}, {"USA", .1305}, {"Greece", -.0857}, {"Portugal", -.0815}, {"Italy", -.0475}}) {
+  for (const auto& [unit, weight] : Expected{{"Austria", .2590},
+                                             {"Japan", .1871},
+                                             {"USA", .1305},
+                                             {"Greece", -.0857},
+                                             {"Portugal", -.0815},
+                                             {"Italy", -.0475}}) {
     EXPECT_NEAR(result["regression_weights"][unit], weight, 1e-4) << unit;
   }
 }

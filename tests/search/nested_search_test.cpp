@@ -69,7 +69,8 @@ Vector brute_force(const NestedProblem& problem) {
 
 class EveryKind : public ::testing::TestWithParam<int> {
  protected:
-  void for_each_problem(Index count, Index donors, Index predictors, const std::function<void(const NestedProblem&, Random&)>& check) {
+  void for_each_problem(Index count, Index donors, Index predictors,
+                        const std::function<void(const NestedProblem&, Random&)>& check) {
     for (Index trial = 0; trial < trials(count); ++trial) {
       SCOPED_TRACE(trial);
       Random random(static_cast<Index>(GetParam()), trial);
@@ -94,7 +95,8 @@ TEST_P(EveryKind, TheReportedWeightsAttainAnOptimumThatNoSampleBeats) {
     ASSERT_EQ(solution.report.status, SearchStatus::optimal);
     EXPECT_FALSE(solution.check_failed);
     EXPECT_GT(std::ranges::min(solution.predictor_weights), 0);
-    EXPECT_LT(largest_difference(solve_inner(problem, solution.predictor_weights).weights, solution.donor_weights), 1e-6);
+    EXPECT_LT(largest_difference(solve_inner(problem, solution.predictor_weights).weights, solution.donor_weights),
+              1e-6);
     for (int draw = 0; draw < 40; ++draw) {
       const Vector weights = solve_inner(problem, random_weights(random, problem.predictors.count(), 6)).weights;
       EXPECT_GE(problem.rmspe(weights), solution.report.rmspe * (1 - 1e-7) - 1e-8);
@@ -108,8 +110,9 @@ TEST_P(EveryKind, OrderAndScaleChangeNoWeight) {
     Indices predictors = problem.predictors.owner;
     random.shuffle(donors);
     random.shuffle(predictors);
-    NestedProblem other{{problem.predictors.rows.select_rows(predictors).select_columns(donors), problem.predictors.owner},
-                        problem.outcomes.select_columns(donors).scaled(std::pow(10.0, 12 * random.uniform() - 6))};
+    NestedProblem other{
+        {problem.predictors.rows.select_rows(predictors).select_columns(donors), problem.predictors.owner},
+        problem.outcomes.select_columns(donors).scaled(std::pow(10.0, 12 * random.uniform() - 6))};
     const NestedSolution first = solve(problem);
     const NestedSolution second = solve(other);
     if (first.unique || GetParam() != static_cast<int>(Kind::whole_outcomes)) {
@@ -137,10 +140,12 @@ TEST_P(EveryKind, EveryMemberOfTheConeGivesTheWeightsAndNoneBeatsTheLeximinOrThe
       Vector member = section.extreme(random_matrix(random, leximin.size(), 1).column(0));
       const double mix = random.uniform();
       for (Index k = 0; k < member.size(); ++k) member[k] = mix * member[k] + (1 - mix) * leximin[k];
-      EXPECT_LT(largest_difference(solve_inner(problem, solution.cone->tiers(member)).weights, solution.donor_weights), 1e-6);
+      EXPECT_LT(largest_difference(solve_inner(problem, solution.cone->tiers(member)).weights, solution.donor_weights),
+                1e-6);
       const Vector theirs = ascending(member);
       const Vector ours = ascending(leximin);
-      const auto differ = std::ranges::mismatch(theirs, ours, [](double a, double b) { return std::abs(a - b) <= 1e-9 * b; });
+      const auto differ =
+          std::ranges::mismatch(theirs, ours, [](double a, double b) { return std::abs(a - b) <= 1e-9 * b; });
       EXPECT_TRUE(differ.in1 == theirs.end() || *differ.in1 < *differ.in2 * (1 + 1e-6));
       double log_ratio = 0;
       for (Index k = 0; k < member.size(); ++k) log_ratio += std::log(member[k] / centre[k]);
@@ -166,8 +171,10 @@ TEST_P(EveryKind, ASearchCutShortIsHonest) {
 TEST_P(EveryKind, AFloorIsKeptAndNoSampleAboveItDoesMuchBetter) {
   for_each_problem(6, 15, 5, [](const NestedProblem& problem, Random& random) {
     const NestedSolution solution = solve(problem, {.weight_floor = 0.01});
-    EXPECT_GE(std::ranges::min(solution.predictor_weights), 0.01 * std::ranges::max(solution.predictor_weights) * (1 - 1e-12));
-    EXPECT_LT(largest_difference(solve_inner(problem, solution.predictor_weights).weights, solution.donor_weights), 1e-6);
+    EXPECT_GE(std::ranges::min(solution.predictor_weights),
+              0.01 * std::ranges::max(solution.predictor_weights) * (1 - 1e-12));
+    EXPECT_LT(largest_difference(solve_inner(problem, solution.predictor_weights).weights, solution.donor_weights),
+              1e-6);
     for (int draw = 0; draw < 30; ++draw) {
       const Vector weights = solve_inner(problem, random_weights(random, problem.predictors.count(), 2)).weights;
       EXPECT_GE(problem.rmspe(weights), solution.report.rmspe * (1 - 1e-4) - 1e-5);

@@ -48,7 +48,8 @@ Matrix random_matrix(Random& random, Index rows, Index columns) {
 NestedProblem random_problem(Kind kind, Random& random, Index most_donors, Index most_predictors) {
   const Index donors = kind == Kind::one_donor ? 1 : 3 + random.below(most_donors - 2);
   const Index predictors = kind == Kind::one_predictor ? 1 : 2 + random.below(most_predictors - 1);
-  const Index periods = kind == Kind::whole_outcomes || kind == Kind::perfect_fit ? 1 + random.below(3) : 4 + random.below(9);
+  const Index periods =
+      kind == Kind::whole_outcomes || kind == Kind::perfect_fit ? 1 + random.below(3) : 4 + random.below(9);
   Matrix x = random_matrix(random, predictors, donors);
   Matrix z = random_matrix(random, periods, donors);
   degenerate(kind, random, x, z);

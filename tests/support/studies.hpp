@@ -48,7 +48,8 @@ struct Simulated {
   std::map<std::string, Matrix> variables;  ///< unit by period
 };
 /// For such a panel: u0 is treated from 2012.
-inline const std::string kSimulatedKeys = R"("unit": "unit", "time": "year", "outcome": "y", "treated": "u0", "treatment_start": 2012)";
+inline const std::string kSimulatedKeys =
+    R"("unit": "unit", "time": "year", "outcome": "y", "treated": "u0", "treatment_start": 2012)";
 inline const std::string kWithPredictors = kSimulatedKeys + R"(, "predictors": ["y", "a", "b", "c"])";
 /// Overrides that make each method run on such a panel.
 const std::map<std::string, Names>& method_overrides();

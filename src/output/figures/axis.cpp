@@ -92,7 +92,8 @@ Axis value_axis(Values values, std::string_view suffix) {
   const double margin = 0.03 * (high - low);
   const double below = step * std::floor(low / step + 1e-6);
   const double above = step * std::ceil(high / step - 1e-6);
-  return with_ticks(low - below > 0.6 * step && below != 0 ? low - margin : below, above - high > 0.6 * step && above != 0 ? high + margin : above, step, true, suffix);
+  return with_ticks(low - below > 0.6 * step && below != 0 ? low - margin : below,
+                    above - high > 0.6 * step && above != 0 ? high + margin : above, step, true, suffix);
 }
 
 Axis count_axis(double low, double high) {

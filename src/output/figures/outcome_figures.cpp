@@ -45,7 +45,8 @@ std::string add_uncertainty(const FigureSet& set, const std::vector<MeanPoint>& 
     for (Index k = 0; k < periods.size(); ++k) {
       (as_band ? chart.band : chart.bars).push_back(band_at(path.size() - periods.size() + k, periods[k].interval));
     }
-    chart.legend.push_back({.label = level_text(result.conformal->level) + " conformal intervals", .colour = colour::kBand});
+    chart.legend.push_back(
+        {.label = level_text(result.conformal->level) + " conformal intervals", .colour = colour::kBand});
     if (!as_band) chart.legend.back().line = Stroke{colour::kBlue, 1.3};
     caption += " Each conformal interval holds for its own period.";
   }

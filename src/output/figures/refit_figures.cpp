@@ -59,9 +59,10 @@ void add_earlier_start(FigureSet& set, const EarlierStart& run, Index number) {
   const Result& result = set.result();
   const auto path = set.path(*run.refit.estimate);
   LineChart chart = set.over_time(path, outcome_name(result.spec()));
-  chart.events = {set.clock() == Clock::event ? LineChart::Event{0, "Placebo start"}
-                                              : LineChart::Event{set.position(static_cast<long>(run.start)),
-                                                                 fmt::format("Placebo start ({})", set.date_label(run.start))}};
+  chart.events = {set.clock() == Clock::event
+                      ? LineChart::Event{0, "Placebo start"}
+                      : LineChart::Event{set.position(static_cast<long>(run.start)),
+                                         fmt::format("Placebo start ({})", set.date_label(run.start))}};
   chart.add(set.line(path, &MeanPoint::synthetic), kSyntheticStroke, set.synthetic_label());
   chart.add(set.line(path, &MeanPoint::actual), kActualStroke, set.actual_label());
   set.add(

@@ -29,17 +29,22 @@ LineChart FigureSet::over_time(const std::vector<MeanPoint>& path, std::string y
   const Index start = result_.design.schedule().start;
   const double first = times.front().position();
   const bool shows_years = first > 1000 && first < 3000 && times.back().position() - first >= 3;
-  return {.text = {"", labels.time.value_or(shows_years ? "Year" : result_.design.panel->time_column), std::move(y_label)},
-          .x_axis = time_axis(times),
-          .events = {{axis.times[start].position(), fmt::format("{} ({})", treatment, date_label(start))}}};
+  return {
+      .text = {"", labels.time.value_or(shows_years ? "Year" : result_.design.panel->time_column), std::move(y_label)},
+      .x_axis = time_axis(times),
+      .events = {{axis.times[start].position(), fmt::format("{} ({})", treatment, date_label(start))}}};
 }
 
 std::string FigureSet::date_label(Index period) const {
   const auto& times = result_.design.panel->axis.times;
   const auto is_multiple = [](double step) {
-    return [step](const Time& time) { return time.kind == TimeKind::number && time.start > 1000 && time.start < 3000 && std::fmod(time.start, step) == 0; };
+    return [step](const Time& time) {
+      return time.kind == TimeKind::number && time.start > 1000 && time.start < 3000 &&
+             std::fmod(time.start, step) == 0;
+    };
   };
-  if (!std::ranges::all_of(times, is_multiple(0.25)) || std::ranges::all_of(times, is_multiple(0.5))) return times[period].label();
+  if (!std::ranges::all_of(times, is_multiple(0.25)) || std::ranges::all_of(times, is_multiple(0.5)))
+    return times[period].label();
   return fmt::format("{}Q{}", std::floor(times[period].start), 1 + 4 * std::fmod(times[period].start, 1));
 }
 

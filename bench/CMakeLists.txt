@@ -1,0 +1,12 @@
+add_library(synthctl_factor_panel OBJECT factor_panel.cpp)
+add_executable(benchmark benchmark.cpp large_pools.cpp process.cpp studies.cpp)
+add_executable(simulation simulation.cpp)
+foreach(target synthctl_factor_panel benchmark simulation)
+  target_link_libraries(${target} PRIVATE synthctl_core fmt)
+endforeach()
+target_link_libraries(benchmark PRIVATE synthctl_factor_panel)
+target_link_libraries(simulation PRIVATE synthctl_factor_panel)
+target_compile_definitions(benchmark PRIVATE
+  SYNTHCTL_SOURCE_DIR="${PROJECT_SOURCE_DIR}" SYNTHCTL_PROGRAM="$<TARGET_FILE:synthctl>")
+add_dependencies(benchmark synthctl)
+set(CMAKE_CXX_FLAGS_RELEASE "-O0")  # the time goes into what they run

@@ -1,0 +1,27 @@
+// Times whole runs of synthctl, and prints the tables of docs/performance.md. Usage: benchmark [PART...]
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "process.hpp"
+
+int main(int count, char** words) {
+  using namespace synthctl;
+  using namespace synthctl::bench;
+  const Names names{"reading", "runs",    "growth",
+                    "pools",   "methods", "placebo"};  // memory first, while this process is small
+  const std::vector parts{time_reading,     time_single_runs,   time_growth,
+                          time_large_pools, time_other_methods, time_placebo_studies};
+  try {
+    const Workbench bench;
+    for (const std::string& name : count > 1 ? Names(words + 1, words + count) : names) {
+      const auto part = find_name(names, name);
+      if (!part) throw std::runtime_error("there is no such part." + suggestion(name, names));
+      parts[*part](bench);
+    }
+  } catch (const std::exception& error) {
+    fmt::print(stderr, "benchmark: {}\n", error.what());
+    return 1;
+  }
+  return 0;
+}

@@ -1,0 +1,131 @@
+// Simulated panels: large pools, growth with size, and reading.
+#include <fmt/core.h>
+
+#include <filesystem>
+#include <nlohmann/json.hpp>
+
+#include "process.hpp"
+
+namespace synthctl::bench {
+namespace {
+
+// Twelve predictors, three of them lagged outcomes, over the first three quarters of the periods.
+Names standard_run(const Workbench& bench, Index donors, Index periods, Index seed) {
+  const Index pre = periods * 3 / 4;
+  return bench.simulated(
+      {.units = donors + 1, .periods = periods, .covariates = 9, .seed = seed},
+      fmt::format(
+          R"("treated": "u0", "treatment_start": {}, "predictors": ["x1", "x2", "x3", "x4", "x5", "x6", "x7", "x8", "x9",
+                             {{"variable": "y", "period": [{}, {}, {}], "aggregate": "each"}}])",
+          pre + 1, pre / 3, 2 * pre / 3, pre));
+}
+
+Names treating(Index unit) { return {"--json", "--set", fmt::format("treated=u{}", unit)}; }
+
+void time_proofs(const Workbench& bench, Index donors, Index units_per_panel, double allowed) {
+  Vector times;
+  Index in_time = 0;
+  Index proved = 0;
+  for (Index seed = 1; seed <= 5; ++seed) {
+    const Names arguments = standard_run(bench, donors, 40, seed);
+    for (Index unit = 0; unit < units_per_panel; ++unit) {
+      times.push_back(bench.run_once(arguments + treating(unit)).seconds);
+      const bool optimal = bench.output()["search"]["status"] == "optimal";
+      proved += optimal ? 1 : 0;
+      in_time += optimal && times.back() <= allowed ? 1 : 0;
+    }
+  }
+  print_row({std::to_string(donors), std::to_string(times.size()), std::to_string(proved),
+             fmt::format("{} within {} s", in_time, allowed), Cost{median(times), 0}.time(),
+             Cost{std::ranges::max(times), 0}.time()});
+}
+
+// The best of as many seeds as fit in the time, and at least one.
+double numerical_rmspe(const Workbench& bench, const Names& arguments, double seconds) {
+  double best = kInfinity;
+  for (Index seed = 1; seconds > 0; ++seed) {
+    seconds -= bench
+                   .run_once(arguments +
+                             Names{"--set", "search.strategy=heuristic", "--set", fmt::format("search.seed={}", seed)})
+                   .seconds;
+    best = std::min<double>(best, bench.output()["search"]["rmspe"]);
+  }
+  return best;
+}
+
+}  // namespace
+
+void time_large_pools(const Workbench& bench) {
+  print_heading("Large pools", {"Donors", "Units", "Proved", "Proved in time", "Median", "Slowest"});
+  time_proofs(bench, 200, 40, 0.5);
+  time_proofs(bench, 500, 20, 5);
+  print_heading("3,000 donors",
+                {"Panel", "Status", "Time", "Memory", "RMSPE", "Gap to the bound", "NLopt search in that time"});
+  for (Index seed = 1; seed <= 8; ++seed) {
+    const Names arguments = standard_run(bench, 3000, 40, seed) + treating(0);
+    const Cost cost = bench.run_once(arguments);
+    const Json search = bench.output()["search"];
+    const double rmspe = search["rmspe"];
+    print_row({std::to_string(seed), search["status"], cost.time(), cost.memory(), rounded_text(rmspe),
+               fmt::format("{:.1f}%", 100 * (1 - search["lower_bound"].get<double>() / rmspe)),
+               rounded_text(numerical_rmspe(bench, arguments, cost.seconds))});
+  }
+}
+
+void time_growth(const Workbench& bench) {
+  print_heading("Growth", {"Task", "Size", "Time", "Memory", "Ten times the size", "Time", "Memory"});
+  const auto row = [](const char* task, const char* what, Index size, const std::function<Cost(Index)>& measure) {
+    const Cost small = measure(size);
+    const Cost large = measure(10 * size);
+    print_row({task, counted(size, what), small.time(), small.memory(), counted(10 * size, what), large.time(),
+               large.memory()});
+  };
+  const auto standard = [&](Index donors, Index periods) {
+    const Names arguments = standard_run(bench, donors, periods, 1);
+    Vector times;
+    double megabytes = 0;
+    for (Index unit = 0; unit < 21; ++unit) {
+      const Cost cost = bench.run_once(arguments + treating(unit));
+      times.push_back(cost.seconds);
+      megabytes = std::max(megabytes, cost.megabytes);
+    }
+    return Cost{median(times), megabytes};
+  };
+  const auto outcome_only = [&](Index donors, Index periods) {
+    return bench.run(bench.simulated({.units = donors + 1, .periods = periods},
+                                     fmt::format(R"("treated": "u0", "treatment_start": {})", periods * 4 / 5 + 1)));
+  };
+  row("standard, 40 periods", "donor", 50, [&](Index donors) { return standard(donors, 40); });
+  row("standard, 50 donors", "period", 40, [&](Index periods) { return standard(50, periods); });
+  row("outcome-only, 100 periods", "donor", 1500, [&](Index donors) { return outcome_only(donors, 100); });
+  row("outcome-only, 1500 donors", "period", 100, [&](Index periods) { return outcome_only(1500, periods); });
+  row("batch of Californian specs, no figures", "spec", 1000, [&](Index specs) {
+    // Ten treated states, over and over: the seed tells the specs apart and changes nothing.
+    Names seeds;
+    for (Index seed = 0; seed < specs / 10; ++seed) seeds.push_back(std::to_string(seed));
+    Names arguments = Workbench::study(
+        "california", {"--no-figures", "--out", bench.path(fmt::format("batch{}", specs)), "--grid",
+                       "search.seed=" + join(seeds, ","), "--grid",
+                       "treated=California,Colorado,Georgia,Illinois,Maine,Nevada,Ohio,Texas,Utah,Virginia"});
+    arguments.front() = "batch";
+    return bench.run_once(arguments);
+  });
+}
+
+void time_reading(const Workbench& bench) {
+  print_heading("Reading", {"File", "Columns in use", "Time", "Speed", "Memory"});
+  for (const Index units : {1'000U, 10'000U}) {
+    const Names run = bench.simulated({.units = units, .periods = 100, .covariates = 9},
+                                      R"("treated": "u0", "treatment_start": 81, "donors": ["u1", "u2"])");
+    const double megabytes = static_cast<double>(std::filesystem::file_size(bench.path("panel.csv"))) / 1e6;
+    for (const Index used : {3U, 9U}) {
+      Names predictors;
+      for (Index k = 1; k <= used; ++k) predictors.push_back(fmt::format("\"x{}\"", k));
+      const Cost cost = bench.run({"check", run[1], "--set", "predictors=[" + join(predictors, ",") + "]"});
+      print_row({fmt::format("{:.0f} MB", megabytes), fmt::format("{} of 13", used + 3), cost.time(),
+                 fmt::format("{:.0f} MB/s", megabytes / cost.seconds), cost.memory()});
+    }
+  }
+}
+
+}  // namespace synthctl::bench

@@ -1,0 +1,74 @@
+// The published studies: the exact search beside the numerical one.
+#include <fmt/core.h>
+
+#include <map>
+#include <nlohmann/json.hpp>
+
+#include "process.hpp"
+
+namespace synthctl::bench {
+namespace {
+
+const Names kHeuristic{"--set", "search.strategy=heuristic"};
+
+std::map<std::string, double> criteria_by_unit(const Json& result) {
+  std::map<std::string, double> criteria;
+  for (const Json& unit : result["placebo"]["units"]) criteria[unit["unit"]] = unit["search"]["rmspe"];
+  return criteria;
+}
+
+}  // namespace
+
+void time_single_runs(const Workbench& bench) {
+  print_heading("One run", {"Spec", "Summary", "With all files", "Memory", "NLopt search"});
+  for (const char* name : {"germany-standard", "germany-unique-cv", "california", "basque"}) {
+    const Cost files = bench.run(Workbench::study(name, {"--out", bench.path(name)}));
+    print_row({name, bench.run(Workbench::study(name)).time(), files.time(), files.memory(),
+               bench.run(Workbench::study(name, kHeuristic)).time()});
+  }
+}
+
+void time_placebo_studies(const Workbench& bench) {
+  print_heading("Placebo studies", {"Spec", "Fits, all proved", "Summary", "With all files", "Two threads",
+                                    "NLopt search", "NLopt fits off by over 0.01%"});
+  for (const char* name : {"germany-unique-cv", "california", "basque", "texas"}) {
+    const Names exact = Workbench::study(name, {"--with", "placebo", "--require-optimal"});
+    Names two_threads = exact;
+    *(std::ranges::find(two_threads, "--threads") + 1) = "2";
+    const Cost one = bench.run(exact);
+    const Cost two = bench.run(two_threads);
+    const Cost files = bench.run(exact + Names{"--json", "--out", bench.path(name)});
+    const auto optima = criteria_by_unit(bench.output());
+    const Cost numerical = bench.run(Workbench::study(name, kHeuristic + Names{"--with", "placebo", "--json"}));
+    const auto misses = std::ranges::count_if(
+        criteria_by_unit(bench.output()), [&](const auto& fit) { return fit.second > optima.at(fit.first) * 1.0001; });
+    print_row({name, std::to_string(optima.size()), one.time(), files.time(),
+               fmt::format("{} ({:.2f}×)", two.time(), one.seconds / two.seconds), numerical.time(),
+               std::to_string(misses)});
+  }
+}
+
+void time_other_methods(const Workbench& bench) {
+  print_heading("Other methods and analyses", {"Task", "Time", "Memory"});
+  const auto row = [&](const std::string& task, const Names& arguments) {
+    const Cost cost = bench.run(arguments);
+    print_row({task, cost.time(), cost.memory()});
+  };
+  row("germany-unique-cv with ambiguity", Workbench::study("germany-unique-cv", {"--with", "ambiguity"}));
+  row("germany-unique-cv-no-usa with ambiguity", Workbench::study("germany-unique-cv-no-usa", {"--with", "ambiguity"}));
+  for (const char* name : {"germany-time-series", "basque-time-series"}) {
+    const Names arguments = Workbench::study(name, {"--json"});
+    const Cost cost = bench.run(arguments);
+    print_row({fmt::format("{}, reaching an RMSPE of {}", name, rounded_text(bench.output()["search"]["rmspe"], 7)),
+               cost.time(), cost.memory()});
+  }
+  row("kansas-augmented with conformal intervals", Workbench::study("kansas-augmented", {"--with", "conformal"}));
+  row("california-sdid with its standard error", Workbench::study("california-sdid"));
+  row("outcome-only, 200 staggered units on 500 donors, 60 periods",
+      bench.simulated({.units = 700, .periods = 60, .treated = 200, .first_start = 31, .starts = 20, .effect = 1},
+                      R"("treatment_column": "d")"));
+  row("outcome-only, 15,000 donors, 100 periods",
+      bench.simulated({.units = 15'001, .periods = 100}, R"("treated": "u0", "treatment_start": 81)"));
+}
+
+}  // namespace synthctl::bench

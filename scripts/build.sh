@@ -1,0 +1,9 @@
+#!/usr/bin/env bash
+# Installs what is missing and builds build/synthctl. Arguments go to CMake; BUILD_DIR chooses another folder.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+source scripts/packages.sh
+
+install_missing "${build_packages[@]}"
+cmake -S . -B "${BUILD_DIR:-build}" --log-level=WARNING "$@" >&2
+cmake --build "${BUILD_DIR:-build}" --parallel "$(nproc)" >&2

@@ -1,0 +1,15 @@
+#!/usr/bin/env bash
+# Checks format, clang-tidy, the shell scripts and the Python types. Run scripts/test.sh first, for its build folder.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+source scripts/packages.sh
+
+install_missing "${lint_packages[@]}"
+folders=(src include tests bench examples)
+find "${folders[@]}" -name '*.[ch]pp' -print0 | xargs -0 clang-format --dry-run --Werror
+shellcheck -x scripts/*.sh .ci/run packaging/synthctl.bash
+mypy --strict --cache-dir=build/mypy configs/*.py
+find "${folders[@]}" -name '*.cpp' -printf '%s %p\n' | sort -rn | cut -d' ' -f2 |
+  xargs -P "$(nproc)" -n 1 clang-tidy -p build --quiet --extra-arg=-Wno-unknown-warning-option 2>&1 |
+  { grep -v 'warnings\? generated' || true; }
+echo "Format and lint are clean."

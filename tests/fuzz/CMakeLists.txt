@@ -1,0 +1,10 @@
+# Without Clang's libFuzzer the targets are only compiled, so that they cannot fall behind the code.
+foreach(parser csv time spec)
+  if(SYNTHCTL_FUZZERS)
+    add_executable(${parser}_fuzzer ${parser}_fuzzer.cpp)
+    target_link_options(${parser}_fuzzer PRIVATE -fsanitize=fuzzer)
+  else()
+    add_library(${parser}_fuzzer OBJECT ${parser}_fuzzer.cpp)
+  endif()
+  target_link_libraries(${parser}_fuzzer PRIVATE synthctl_core fmt)
+endforeach()

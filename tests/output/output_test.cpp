@@ -1,0 +1,52 @@
+#include "output/figures/axis.hpp"
+#include "output/prose/render.hpp"
+#include "output/table.hpp"
+#include "support/studies.hpp"
+
+namespace synthctl::testing {
+namespace {
+
+std::string labels_of(const Axis& axis) {
+  Names labels;
+  for (const auto& tick : axis.ticks) labels.push_back(tick.label);
+  return join(labels, " ");
+}
+
+TEST(Csv, TextCannotStartAFormulaAndNumbersKeepEveryDigit) {
+  const Table table{{"name", "value"},
+                    {{"=1+1", -0.1}, {" @x", 1.0 / 3}, {"-a,\"b\"", kMissing}, {"a;=b", 1e21}, {"+1", true}}};
+  EXPECT_EQ(to_csv(table),
+            "name,value\n'=1+1,-0.1\n' @x,0.3333333333333333\n\"'-a,\"\"b\"\"\",\n\"a;=b\",1e+21\n'+1,true\n");
+}
+
+TEST(Markup, TextStaysText) {
+  EXPECT_EQ(escape_markup("<a href='x'>&\"\x1B\xFF"), "&lt;a href=&#39;x&#39;&gt;&amp;&quot; \uFFFD");
+  EXPECT_TRUE(mentions(
+      to_latex({{"A", "B"}, {{"[x] \\input{a_b} & 5% $#~^", "-1.5"}}}),
+      {"{[}x] \\textbackslash{}input\\{a\\_b\\} \\& 5\\% \\$\\#\\textasciitilde{}\\textasciicircum{} & $-$1.5 \\\\",
+       "\\toprule"}));
+}
+
+TEST(Axis, TicksAreRoundAndCoverTheValues) {
+  EXPECT_EQ(labels_of(value_axis(Vector{-2900, 1800, kInfinity})), "−3,000 −2,000 −1,000 0 1,000 2,000");
+  EXPECT_EQ(labels_of(value_axis(Vector{0.1, 0.3}, "%")), "0.10% 0.15% 0.20% 0.25% 0.30%");
+  for (const double size : {1e-90, 1e-7, 1.0, 1e15, 1e90}) {
+    for (const Vector& values : {Vector{size}, Vector{-size, 7 * size}, Vector{size, size * 1.000001}}) {
+      const Axis axis = value_axis(values);
+      EXPECT_LE(axis.low, values.front() + 1e-12 * size);
+      EXPECT_GE(axis.high, values.back() - 1e-12 * size);
+      EXPECT_GE(axis.ticks.size(), 3U);
+      EXPECT_NE(axis.ticks[0].label, axis.ticks[1].label);
+    }
+  }
+}
+
+TEST(Axis, TimesReadAsYearsOrMonths) {
+  EXPECT_EQ(labels_of(time_axis({{TimeKind::number, 1961}, {TimeKind::number, 1982}})), "1965 1970 1975 1980");
+  EXPECT_EQ(labels_of(time_axis(
+                {part_of_year(TimeKind::month, 2019, 9).value(), part_of_year(TimeKind::month, 2020, 8).value()})),
+            "Oct 2019 Jan 2020 Apr 2020 Jul 2020");
+}
+
+}  // namespace
+}  // namespace synthctl::testing

@@ -1,0 +1,74 @@
+#include <readstat.h>
+
+#include "panel/readers.hpp"
+#include "support/studies.hpp"
+
+namespace synthctl::testing {
+namespace {
+
+// Two labelled units over two periods, whose first is `first_time` in `format`. One value is missing.
+std::string stata_file(std::uint8_t version, const char* format, double first_time, double step = 1) {
+  std::string bytes;
+  readstat_writer_t* writer = readstat_writer_init();
+  readstat_set_data_writer(writer, [](const void* data, size_t size, void* target) {
+    static_cast<std::string*>(target)->append(static_cast<const char*>(data), size);
+    return static_cast<ssize_t>(size);
+  });
+  readstat_writer_set_file_format_version(writer, version);
+  readstat_label_set_t* labels = readstat_add_label_set(writer, READSTAT_TYPE_INT32, "names");
+  readstat_label_int32_value(labels, 7, "Zambia");
+  readstat_label_int32_value(labels, 9, "Angola");
+  readstat_variable_t* unit = readstat_add_variable(writer, "unit", READSTAT_TYPE_INT32, 0);
+  readstat_variable_t* time = readstat_add_variable(writer, "time", READSTAT_TYPE_DOUBLE, 0);
+  readstat_variable_t* value = readstat_add_variable(writer, "y", READSTAT_TYPE_FLOAT, 0);
+  readstat_variable_set_label_set(unit, labels);
+  readstat_variable_set_format(time, format);
+  readstat_begin_writing_dta(writer, &bytes, 4);
+  for (int row = 0; row < 4; ++row) {
+    readstat_begin_row(writer);
+    readstat_insert_int32_value(writer, unit, row < 2 ? 7 : 9);
+    readstat_insert_double_value(writer, time, first_time + step * (row % 2));
+    if (row == 3) readstat_insert_missing_value(writer, value);
+    if (row != 3) readstat_insert_float_value(writer, value, 0.1F);
+    readstat_end_row(writer);
+  }
+  readstat_end_writing(writer);
+  readstat_writer_free(writer);
+  return bytes;
+}
+
+Panel read(const std::string& bytes) { return read_panel(Input::from_memory("f.dta", bytes), {"unit", "time", {"y"}}); }
+
+TEST(Stata, ValueLabelsNameTheUnitsInEveryFormat) {
+  for (const int version : {110, 114, 115, 117, 118, 119}) {
+    const Panel panel = read(stata_file(static_cast<std::uint8_t>(version), "%ty", 1990));
+    EXPECT_EQ(panel.units, (Names{"Angola", "Zambia"})) << version;
+    EXPECT_EQ(panel.find_unit("7"), 1U);
+    EXPECT_EQ(panel.axis.label(1), "1991");
+    EXPECT_EQ(panel.value(0, 0, 0), 0.1);
+    EXPECT_TRUE(std::isnan(panel.value(0, 1, 0)));
+  }
+}
+
+TEST(Stata, DatesCountFrom1960) {
+  const auto first_two = [](const char* format, double first, double step = 1) {
+    const Panel panel = read(stata_file(118, format, first, step));
+    return panel.axis.label(0) + " " + panel.axis.label(1);
+  };
+  EXPECT_EQ(first_two("%tq", -1), "1959Q4 1960Q1");
+  EXPECT_EQ(first_two("%tmCCYY", 479), "1999-12 2000-01");
+  EXPECT_EQ(first_two("%th", 1), "1960H2 1961H1");
+  EXPECT_EQ(first_two("%tw", 51), "1960-W52 1961-W01");
+  EXPECT_EQ(first_two("%-td", 14610), "2000-01-01 2000-01-02");
+  EXPECT_EQ(first_two("%tc", 86'400'000, 3'600'000), "1960-01-02 1960-01-02T01:00:00");
+}
+
+TEST(Stata, AFileCutShortIsRefused) {
+  const std::string whole = stata_file(118, "%ty", 1990);
+  for (Index size = 12; size + 20 < whole.size(); size += 97) {
+    EXPECT_TRUE(mentions(error_of([&] { read(whole.substr(0, size)); }), {"f.dta", "Stata"})) << size;
+  }
+}
+
+}  // namespace
+}  // namespace synthctl::testing
