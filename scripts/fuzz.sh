@@ -12,6 +12,6 @@ install_missing "${fuzz_packages[@]}"
 BUILD_DIR=build-fuzz scripts/build.sh -DCMAKE_CXX_COMPILER=clang++ -DSYNTHCTL_FUZZERS=ON
 for parser in "${parsers[@]}"; do
   mkdir -p "build-fuzz/corpus/$parser"
-  "build-fuzz/tests/fuzz/${parser}_fuzzer" -max_total_time="$seconds" -max_len=2048 -timeout=10 -verbosity=0 \
+  "build-fuzz/tests/fuzz/${parser}_fuzzer" -max_total_time="$seconds" -max_len=2048 -timeout=10 -verbosity=0 -print_funcs=0 \
     -print_final_stats=1 -artifact_prefix="build-fuzz/$parser-" "build-fuzz/corpus/$parser" "tests/fuzz/seeds/$parser"
 done

@@ -23,3 +23,14 @@ add_subdirectory(fuzz)
 # The library's example, as a check that it compiles; system/test_install.py builds it against an installation.
 add_library(synthctl_example OBJECT ${PROJECT_SOURCE_DIR}/examples/api/donors.cpp)
 target_link_libraries(synthctl_example PRIVATE synthctl::synthctl)
+
+# Tests of the whole program. Debian's Python modules belong to its own interpreter, whatever else is on the PATH.
+find_program(SYNTHCTL_PYTHON python3 HINTS /usr/bin REQUIRED)
+set(system_tests batch browser commands manual replications writing)
+if(NOT SYNTHCTL_SANITIZE)  # nobody installs, or links against, a sanitized build
+  list(APPEND system_tests install)
+endif()
+foreach(name ${system_tests})
+  add_test(NAME system.${name} COMMAND ${SYNTHCTL_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/system/test_${name}.py)
+  set_tests_properties(system.${name} PROPERTIES ENVIRONMENT SYNTHCTL=$<TARGET_FILE:synthctl> SKIP_RETURN_CODE 77)
+endforeach()

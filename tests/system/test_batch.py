@@ -1,0 +1,89 @@
+import json
+import os
+import re
+import shutil
+
+from harness import DATA, FINLAND, PENN, PROGRAM, ROOT, Case, load, main, tree
+
+GRID = ["--grid", "method=standard,sdid", "--grid", "optional_predictors=openness,human_capital"]
+
+
+class Batch(Case):
+    def rows(self, *words, **options):
+        return json.loads(self.synthctl("batch", *words, "--out", "out", "--json", **options).stdout)["specs"]
+
+    def test_the_german_comparison(self):
+        self.needs_outside_panels()
+        rows = self.rows(*sorted(ROOT.glob("configs/germany-unique-cv*.json")), "--data", DATA / "germany.csv", "--with", "placebo")
+        ranked = sorted(rows, key=lambda row: row["validation_rank"])
+        self.assertEqual([round(row["criterion"], 3) for row in ranked], [65.616, 67.678, 70.198, 84.728])
+        self.assertEqual([row["p_value"] for row in ranked], [1 / 17, 1 / 17, 2 / 17, 4 / 16])
+
+    def test_all_methods_side_by_side(self):
+        self.needs_outside_panels()
+        rows = self.rows(ROOT / "configs/california-all-methods.json", "--data", DATA / "california.csv")
+        self.assertEqual(len({row["method"] for row in rows}), 10)
+        self.assertTrue(all(-35 < row["average_effect"] < -10 and row["p_value"] for row in rows), rows)
+
+    def test_each_folder_equals_a_run_and_the_data_are_read_once(self):
+        rows = self.rows(FINLAND, *GRID, "--data", "-", input=PENN.read_text())  # a pipe cannot be read twice
+        self.assertEqual(len(rows), 8)
+        self.assertEqual((rows[4]["grid.method"], rows[4]["grid.optional_predictors"]), ("sdid", "openness+human_capital"))
+        self.synthctl("run", FINLAND, "--set", "method=sdid", "--data", "-", "--out", "alone", input=PENN.read_text())
+        folder = tree(self.dir / "out" / rows[4]["spec"])
+        for name, content in tree(self.dir / "alone").items():
+            self.assertTrue(name.startswith(".") or folder[name] == content, name)
+
+    def test_only_specs_that_predict_the_same_thing_are_ranked_together(self):
+        rows = self.rows(FINLAND, "--set", "validation_period.to=1990", "--grid", "method=unique-cv,did", "--grid", "validation_period.from=1981,1985",
+                         "--grid", "optional_predictors=openness")
+        self.assertEqual([row["validation_group"] for row in rows], [1, 1, 2, 2] + [None] * 4)
+        for pair in [rows[:2], rows[2:4]]:
+            self.assertEqual(min(pair, key=lambda row: row["criterion"])["validation_rank"], 1)
+
+    def test_a_bad_spec_is_reported_and_the_rest_go_on(self):
+        self.write("broken.json", "{")
+        self.write("a/finland.json", {"extends": str(FINLAND), "outcome": "gdp"})
+        rows = self.rows("broken.json", "a/finland.json", FINLAND, status=2)
+        self.assertEqual([row["spec"] for row in rows], ["broken", "finland", "finland-2"])
+        self.assertIn("not valid JSON", rows[0]["error"])
+        self.assertIn('no column "gdp"', rows[1]["error"])
+        self.assertEqual(load(self.dir / "out/finland-2/result.json")["average_effect"], rows[2]["average_effect"])
+
+    def test_labels_cannot_lead_out_of_the_folder(self):
+        rows = self.rows(FINLAND, "--grid", 'description={"../../x": "a", "=1": "b", "": "c"}')
+        self.assertEqual(os.listdir(self.dir), ["out"])
+        self.assertTrue(all((self.dir / "out" / row["spec"] / "result.json").exists() for row in rows))
+
+    def test_resume_skips_only_what_is_finished_and_unchanged(self):
+        shutil.copy(PENN, self.dir)
+
+        def skipped(*more):
+            stderr = self.synthctl("batch", FINLAND, *GRID, "--data", "penn.csv", "--out", "out", "--resume", *more).stderr
+            return int((re.findall(r"skipped (\d+)", stderr) or [0])[0])
+
+        self.assertEqual(skipped(), 0)
+        whole = tree(self.dir / "out")
+        (self.dir / "out/finland_sdid_none/gaps.csv").unlink()
+        self.assertEqual(skipped(), 7)
+        self.assertEqual(tree(self.dir / "out"), whole)
+        self.write("penn.csv", PENN.read_text().replace(",22.685,", ",22.686,"))  # a cell of openness
+        self.assertEqual(skipped(), 4)
+        self.assertEqual(skipped("--with", "sparse"), 0)
+
+    def test_shards_under_gnu_parallel_merge_into_the_unsharded_run(self):
+        self.needs(shutil.which("parallel"), "GNU parallel")
+        words = ["batch", FINLAND, *GRID, "--with", "placebo"]
+        whole = self.synthctl(*words, "--out", "whole").stdout
+        self.call("parallel", "--will-cite", "-q", PROGRAM, *words, "--out", "out", "--threads", "1", "--shard", "{}/3", ":::", 1, 2, 3,
+                  env={**os.environ, "HOME": str(self.dir)})
+        self.assertEqual(self.synthctl("merge", "out").stdout, whole)
+        self.assertEqual({name: content for name, content in tree(self.dir / "out").items() if not name.startswith("shards/")}, tree(self.dir / "whole"))
+
+        (self.dir / "out/shards/2-of-3.json").unlink()
+        self.assertIn("lacks shard 2/3", self.synthctl("merge", "out", status=2).stderr)
+        self.synthctl("batch", FINLAND, "--out", "out", "--shard", "2/3")
+        self.assertIn("different batches", self.synthctl("merge", "out", status=2).stderr)
+
+
+main()

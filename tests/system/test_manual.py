@@ -1,0 +1,57 @@
+"""Runs the manual: each `sh` block, in order, in a scratch copy of the checkout. A `text` block right after one must
+be part of its output."""
+
+import os
+import re
+import shutil
+
+from harness import DATA, PROGRAM, ROOT, Case, main
+
+BLOCK = re.compile(r"```sh\n(.*?)```\n(?:\n```text\n(.*?)```)?", re.S)
+
+
+class Manual(Case):
+    def run_page(self, page):
+        for folder in ["configs", "data", "scripts", "examples"]:
+            shutil.copytree(ROOT / folder, self.dir / folder, ignore=shutil.ignore_patterns("results"))
+        (self.dir / "build").mkdir()
+        (self.dir / "build/synthctl").symlink_to(PROGRAM)
+        # The build and this test run are under way already; scripts/check-install.sh tries them on a fresh clone.
+        for script in ["build.sh", "test.sh"]:
+            self.write(f"scripts/{script}", "#!/bin/sh\n")
+        environment = {**os.environ, "PATH": f"{self.dir}/build:{os.environ['PATH']}", "SYNTHCTL_DATA": str(DATA), "HOME": str(self.dir)}
+        blocks = BLOCK.findall((ROOT / page).read_text(encoding="utf-8"))
+        self.assertTrue(blocks)
+        for commands, shown in blocks:
+            printed = self.call("bash", "-euo", "pipefail", "-c", "exec 2>&1\n" + commands, env=environment).stdout
+            for part in shown.split("...\n"):
+                self.assertIn(part, printed)
+
+    def test_readme(self):
+        self.needs_outside_panels()
+        self.run_page("README.md")
+
+    def test_tutorial(self):
+        self.run_page("docs/tutorial.md")
+        self.assertEqual((self.dir / "results/figures/paths.svg").read_bytes(), (ROOT / "docs/finland.svg").read_bytes())
+
+    def test_batches(self):
+        self.run_page("docs/batches.md")
+
+    def test_links_lead_somewhere_and_every_warning_is_explained(self):
+        for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]:
+            for target in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text(encoding="utf-8")):
+                self.assertTrue((page.parent / target).exists(), f"{page}: {target}")
+        codes = {code for source in ROOT.glob("src/**/*.cpp") for code in re.findall(r'warn\([\w.]+,\s+"(\w+)"', source.read_text(encoding="utf-8"))}
+        self.assertEqual(codes, set(re.findall(r"^\| `(\w+)` \|", (ROOT / "docs/troubleshooting.md").read_text(encoding="utf-8"), re.M)))
+
+    def test_folders_depend_one_way(self):
+        order = re.findall(r"^\| (\w+)/ \|", (ROOT / "docs/architecture.md").read_text(encoding="utf-8"), re.M)
+        self.assertEqual(set(order), {folder.name for folder in (ROOT / "src").iterdir() if folder.is_dir()})
+        for position, folder in enumerate(order):
+            for source in (ROOT / "src" / folder).rglob("*.[ch]pp"):
+                used = set(re.findall(r'#include "(\w+)/', source.read_text(encoding="utf-8"))) - {"synthctl"}
+                self.assertLessEqual(used, set(order[: position + 1]), source)
+
+
+main()
