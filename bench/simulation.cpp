@@ -20,6 +20,10 @@ constexpr const char* kSpec =
   "outcome_model": {"response": "level", "covariates": ["x1", "x2", "x3"]},
   "analyses": {"placebo": {"level": 0.9}, "conformal": {"level": 0.9, "null_effect": 2}}})";
 
+constexpr const char* kSeveralSpec =
+    R"({"data": "-", "unit": "unit", "time": "time", "outcome": "y", "treatment_column": "d",
+  "analyses": {"placebo": {"draws": 999}}})";
+
 enum Measure : std::uint8_t {
   error,
   placebo_size,
@@ -31,9 +35,9 @@ enum Measure : std::uint8_t {
   measures
 };
 
-Result run(const MethodInfo& method, const FactorPanel& panel) {
-  SpecDocument document = SpecDocument::from_text(kSpec, "simulation", "");
-  document.assign(fmt::format("method={}", method.name));
+Result run(const char* spec_text, const char* method, const FactorPanel& panel) {
+  SpecDocument document = SpecDocument::from_text(spec_text, "simulation", "");
+  document.assign(fmt::format("method={}", method));
   Spec spec = parse_spec(document);
   spec.analyses.ambiguity.reset();
   if (panel.effect == 0) spec.analyses.conformal.reset();
@@ -49,9 +53,9 @@ double rejects(double p_value) { return p_value <= 0.1 + 1e-12 ? 1 : 0; }
 
 Vector measure(const MethodInfo& method, FactorPanel panel) {
   Vector values(measures, kMissing);
-  values[placebo_size] = rejects(run(method, panel).placebo->p_value());
+  values[placebo_size] = rejects(run(kSpec, method.name, panel).placebo->p_value());
   panel.effect = kEffect;
-  const Result result = run(method, panel);
+  const Result result = run(kSpec, method.name, panel);
   values[error] = result.estimate.effects().average_effect - kEffect;
   values[placebo_power] = rejects(result.placebo->p_value());
   values[set_coverage] = std::ranges::any_of(result.placebo->confidence_set.intervals,
@@ -95,14 +99,38 @@ void print_table(const char* title, double selection, Index panels) {
   }
 }
 
+// No effect, and all units alike: whether the placebo test and the standard error survive many treated units.
+void print_several_treated(Index panels) {
+  fmt::print(
+      "\n### Several treated units\n\n| Method | Treated | Donors | Placebo size | SD of the estimate | Mean standard "
+      "error |\n|---|---|---|---|---|---|\n");
+  for (const char* method : {"outcome-only", "sdid"}) {
+    for (const Index treated : {3U, 8U, 21U}) {
+      const auto one_panel = [&](Index seed) {
+        const Result result = run(kSeveralSpec, method,
+                                  {.units = 50, .periods = 30, .seed = seed, .treated = treated, .first_start = 20});
+        return Vector{rejects(*result.p_value()), result.estimate.effects().average_effect,
+                      result.standard_error ? result.standard_error->value : kMissing};
+      };
+      Matrix table;
+      for (const Vector& row : parallel_map({available_cores()}, "", panels, one_panel)) table.append_row(row);
+      const double spread = mean(table.column(2));
+      fmt::print("| {} | {} | {} | {:.0f}% | {:.3f} | {} |\n", method, treated, 50 - treated,
+                 100 * mean(table.column(0)), std::sqrt(sample_variance(table.column(1))),
+                 std::isnan(spread) ? "" : fmt::format("{:.3f}", spread));
+    }
+  }
+}
+
 }  // namespace
 }  // namespace synthctl::bench
 
 int main(int count, char** words) {
   try {
-    const std::size_t panels = count > 1 ? std::stoul(words[1]) : 500;
+    const std::size_t panels = count > 1 ? std::stoul(words[1]) : 1000;
     synthctl::bench::print_table("The treated unit is like any other", 0, panels);
     synthctl::bench::print_table("The treated unit trends faster than almost all donors", 2.5, panels);
+    synthctl::bench::print_several_treated(panels / 2);
   } catch (const std::exception& error) {
     fmt::print(stderr, "simulation: {}\n", error.what());
     return 1;

@@ -144,9 +144,7 @@ void add_vertex(std::vector<Vector>& vertices, Vector vertex) {
   if (std::ranges::none_of(vertices, is_same)) vertices.push_back(std::move(vertex));
 }
 
-}  // namespace
-
-Ambiguity analyse_ambiguity(const Design& design, const UnitEstimate& unit, AmbiguityDetail detail) {
+Ambiguity map_cone(const Design& design, const UnitEstimate& unit, AmbiguityDetail detail) {
   const Fit& fit = unit.fit;
   if (!fit.cone)
     throw NotApplicable("it maps the predictor weights that a search finds equally good, and this fit has no such set");
@@ -187,6 +185,17 @@ Ambiguity analyse_ambiguity(const Design& design, const UnitEstimate& unit, Ambi
   const Study study = make_study(design, unit.treated);
   result.main_step = MainStepExplorer(study, fit, std::move(vertices), random).explore(options.samples, detail);
   return result;
+}
+
+}  // namespace
+
+Ambiguity analyse_ambiguity(const Design& design, const UnitEstimate& unit, AmbiguityDetail detail) {
+  try {
+    return map_cone(design, unit, detail);
+  } catch (const ConeTooThin&) {
+    throw NotApplicable(
+        "the equally good predictor weights lie too close together to be mapped. A larger weight_floor may help");
+  }
 }
 
 }  // namespace synthctl

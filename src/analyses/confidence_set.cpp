@@ -8,14 +8,17 @@ namespace {
 
 // A unit's squared post-period RMSPE under the effect c is  variance + (mean + slope c)^2.
 struct RatioCurve {
+  RatioCurve(const UnitEstimate& unit, double gap_per_effect) : effects(unit.path().effects), slope(gap_per_effect) {
+    const Values gaps = Values(unit.path().gap).subspan(unit.schedule().pre_periods());
+    variance = sample_variance(gaps) * (1 - 1 / static_cast<double>(gaps.size()));
+  }
+
   Effects effects;
   double slope;
+  double variance;
 
-  [[nodiscard]] double variance() const {
-    return std::max(0.0, std::pow(effects.post_rmspe, 2) - std::pow(effects.average_effect, 2));
-  }
   [[nodiscard]] double at(double effect) const {
-    return effects.standardise(std::sqrt(variance() + std::pow(effects.average_effect + slope * effect, 2)));
+    return effects.standardise(std::sqrt(variance + std::pow(effects.average_effect + slope * effect, 2)));
   }
 };
 
@@ -44,14 +47,14 @@ void add_crossings(const RatioCurve& first, const RatioCurve& second, Vector& cr
 ConfidenceSet invert_placebo_test(const UnitEstimate& treated, const std::vector<const PlaceboRun*>& placebos,
                                   double level, Warnings& warnings) {
   const AttainedLevel attained = attainable_level(level, placebos.size() + 1, "placebo", "units", warnings);
-  const RatioCurve own{treated.path().effects, -1};
+  const RatioCurve own(treated, -1);
   std::vector<RatioCurve> curves;
   Vector ends{own.effects.average_effect};
   for (const PlaceboRun* placebo : placebos) {
     const UnitEstimate& fitted = placebo->fitted();
     const auto as_donor =
         static_cast<Index>(std::ranges::find(fitted.donors, treated.treated.unit) - fitted.donors.begin());
-    curves.push_back({fitted.path().effects, as_donor < fitted.donors.size() ? fitted.fit.donor_weights[as_donor] : 0});
+    curves.emplace_back(fitted, as_donor < fitted.donors.size() ? fitted.fit.donor_weights[as_donor] : 0);
     add_crossings(own, curves.back(), ends);
   }
   std::ranges::sort(ends);
@@ -74,10 +77,10 @@ ConfidenceSet invert_placebo_test(const UnitEstimate& treated, const std::vector
   const double beyond = ends.back() - ends.front() + own.effects.post_rmspe + 1000 * own.effects.noise;
   if (accepts(ends.front() - beyond)) add(-kInfinity, ends.front());
   for (Index k = 0; k < ends.size(); ++k) {
-    const bool last = k + 1 == ends.size();
     if (ends[k] == own.effects.average_effect && accepts(ends[k])) add(ends[k], ends[k]);
-    if (accepts(last ? ends[k] + beyond : (ends[k] + ends[k + 1]) / 2)) add(ends[k], last ? kInfinity : ends[k + 1]);
+    if (k + 1 < ends.size() && accepts((ends[k] + ends[k + 1]) / 2)) add(ends[k], ends[k + 1]);
   }
+  if (accepts(ends.back() + beyond)) add(ends.back(), kInfinity);
   if (result.intervals.empty()) {
     warn(warnings, "confidence_set_empty",
          "placebo: the test rejects every constant effect, so the effect is not constant over time.");

@@ -25,6 +25,7 @@ class NullTest {
     const Fit fit = fit_study(study_);
     proved &= fit.search.status == SearchStatus::optimal || fit.search.status == SearchStatus::fixed;
     const Path path = make_path(study_, 0, fit.donor_weights, fit.time_weights);
+    last_residual_ = path.gap.back();
     Vector statistics(all);
     for (Index shift = 0; shift < all; ++shift) {
       for (Index t = pre; t < all; ++t) statistics[shift] += std::abs(path.gap[(t + shift) % all]);
@@ -33,17 +34,36 @@ class NullTest {
         statistics, [&](double other) { return at_least(other, statistics[0], path.effects.noise); }));
   }
 
-  // Steps outwards until several effects in a row are rejected, as those accepted need not be an interval. Then
-  // bisects after the last one accepted.
-  double outermost(double estimate, double step, Index rejecting_ranks) {
+  // The refit differs from the estimate, so the test may reject even that. Effects that leave no residual in the
+  // post-period pass, and taking each residual off in turn leads towards one. Empty if none is found.
+  Interval accepted_effects(double estimate, double null_effect, double step, Index rejecting_ranks) {
+    Interval found;
+    const auto accepts = [&](double effect) {
+      const bool accepted = rank(effect) > rejecting_ranks;
+      if (accepted) found.include(effect);
+      return accepted;
+    };
+    double effect = estimate;
+    for (int tries = 0; tries < 30 && !accepts(effect); ++tries) effect += last_residual_;
+    accepts(null_effect);
+    if (found.lower > found.upper) return found;
+    return {outermost(found.lower, -step, rejecting_ranks), outermost(found.upper, step, rejecting_ranks)};
+  }
+
+  bool proved = true;
+
+ private:
+  // From an accepted effect, steps outwards until several effects in a row are rejected, as those accepted need not be
+  // an interval. Then bisects after the last one accepted.
+  double outermost(double start, double step, Index rejecting_ranks) {
     const double unit = std::abs(step);
-    double accepted = estimate;
-    double rejected = estimate;
+    double accepted = start;
+    double rejected = start;
     for (int steps = 0, in_a_row = 0; in_a_row < 4; ++steps, step *= 1.4) {
       if (steps == 50) return std::copysign(kInfinity, step);
-      in_a_row = rank(estimate + step) > rejecting_ranks ? 0 : in_a_row + 1;
-      if (in_a_row == 0) accepted = estimate + step;
-      if (in_a_row == 1) rejected = estimate + step;
+      in_a_row = rank(start + step) > rejecting_ranks ? 0 : in_a_row + 1;
+      if (in_a_row == 0) accepted = start + step;
+      if (in_a_row == 1) rejected = start + step;
     }
     for (int halvings = 0; halvings < 40 && std::abs(rejected - accepted) > 1e-5 * unit; ++halvings) {
       const double middle = (accepted + rejected) / 2;
@@ -52,11 +72,9 @@ class NullTest {
     return accepted;
   }
 
-  bool proved = true;
-
- private:
   Study study_;
   Vector observed_;
+  double last_residual_ = 0;
 };
 
 void check_applies(const Spec& spec) {
@@ -93,8 +111,7 @@ Conformal analyse_conformal(const Baseline& baseline) {
   result.periods = parallel_map(baseline.workers, "conformal", post_rows.size(), [&](Index k) {
     NullTest test(study, {post_rows[k]});
     const double effect = unit.path().gap[post_rows[k]];
-    const Interval interval{test.outermost(effect, -step, attained.rejecting_ranks),
-                            test.outermost(effect, step, attained.rejecting_ranks)};
+    const Interval interval = test.accepted_effects(effect, options.null_effect, step, attained.rejecting_ranks);
     const double p_value =
         static_cast<double>(test.rank(options.null_effect)) / static_cast<double>(study.pre_periods + 1);
     return ConformalPeriod{unit.schedule().periods[post_rows[k]], effect, interval, p_value, test.proved};
@@ -106,7 +123,7 @@ Conformal analyse_conformal(const Baseline& baseline) {
         return std::isinf(each.interval.upper - each.interval.lower);
       })) {
     warn(baseline.warnings, "interval_unbounded",
-         "conformal: some intervals are unbounded (null ends), as the refit absorbs any effect.");
+         "conformal: some intervals have null ends, as the refit absorbs any effect there, or none at all.");
   }
   return result;
 }

@@ -88,6 +88,14 @@ GroupPlacebo analyse_group_placebo(const Baseline& baseline) {
   });
   report_runs("placebo", result.runs, baseline.warnings);
 
+  if (5 * design.treated.size() > design.donors.size()) {
+    warn(baseline.warnings, "many_treated",
+         "placebo: the {} share the noise of only {}, and averages of separate placebos leave that out. The p-values "
+         "are "
+         "likely too small.",
+         counted(design.treated.size(), "treated unit"), counted(design.donors.size(), "donor"));
+  }
+
   const std::vector<MeanPoint> events = mean_path(baseline.estimate, Clock::event);
   const std::vector<Seat> seats = fill_seats(baseline, result.runs, events);
   double combinations = 1;

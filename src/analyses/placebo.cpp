@@ -12,14 +12,19 @@ namespace {
 constexpr Index kFewPlacebos = 9;  // with fewer, p cannot reach 0.1
 
 void add_ranges(const Design& design, PlaceboRun& run) {
-  if (!design.spec->analyses.ambiguity || !run.refit.estimate || !run.fitted().fit.cross_validation) return;
+  if (!design.spec->analyses.ambiguity || !run.refit.estimate || !run.fitted().fit.cross_validation ||
+      run.fitted().fit.cross_validation->optimum)
+    return;
   run.ratio_range = {run.score(), run.score()};
   run.effect_range = {run.fitted().path().effects.average_effect, run.fitted().path().effects.average_effect};
-  if (!run.fitted().fit.cone) return;
-  const MainStepRanges ranges =
-      analyse_ambiguity(design, run.fitted(), AmbiguityDetail::effect_and_ratio).main_step.value();
-  run.ratio_range = ranges.rmspe_ratio;
-  run.effect_range = ranges.average_effect;
+  try {
+    const MainStepRanges ranges =
+        analyse_ambiguity(design, run.fitted(), AmbiguityDetail::effect_and_ratio).main_step.value();
+    run.ratio_range = ranges.rmspe_ratio;
+    run.effect_range = ranges.average_effect;
+  } catch (const NotApplicable& reason) {
+    warn(run.refit.estimate->warnings, "not_applicable", "Its ranges hold only its own estimate: {}.", reason.what());
+  }
 }
 
 PlaceboRun run_placebo(const Baseline& baseline, Index unit) {

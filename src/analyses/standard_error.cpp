@@ -17,6 +17,11 @@ constexpr double kNormalQuantile = 1.959963984540054;
 StandardError placebo_standard_error(const Baseline& baseline) {
   const Design& design = baseline.design;
   if (design.donors.size() <= design.treated.size()) throw NotApplicable("it needs more donors than treated units");
+  if (!design.has_one_treated() && 2 * design.treated.size() > design.donors.size()) {
+    warn(baseline.warnings, "many_treated",
+         "standard_error: each draw keeps only {} of the {}, so the standard error is likely too large.",
+         design.donors.size() - design.treated.size(), counted(design.donors.size(), "donor"));
+  }
   const Indices seats = treated_by_value(baseline.estimate);
   const Indices& donors = baseline.estimate.units[seats.front()].donors;
   const bool listed = design.has_one_treated() && donors.size() <= kMostListed;

@@ -17,6 +17,10 @@ void FaultList::add(std::string fault, const std::string& advice) {
   // A cell may be checked for several uses. Far beyond the cap, an exact count is not worth its memory.
   if (seen_.size() < 100'000 && !seen_.insert(hash_bytes(fault)).second) return;
   if (++count_ <= limits::kFaultsShown) shown_.push_back(std::move(fault));
+  advise(advice);
+}
+
+void FaultList::advise(const std::string& advice) {
   if (!advice.empty() && std::ranges::find(advice_, advice) == advice_.end()) advice_.push_back(advice);
 }
 

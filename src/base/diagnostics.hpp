@@ -36,6 +36,7 @@ class FaultList {
  public:
   /// `advice` is the way out; each distinct one is shown once, below the list.
   void add(std::string fault, const std::string& advice = {});
+  void advise(const std::string& advice);
   [[nodiscard]] bool empty() const { return count_ == 0; }
   /// Throws an InputError that lists the first faults, if there are any.
   void raise(const std::string& source) const;

@@ -98,7 +98,7 @@ std::string suggestion(std::string_view name, const Names& names) {
   std::size_t least = wanted.size() / 3 + 2;
   Names all;
   for (const std::string& candidate : names) {
-    if (candidate.empty()) continue;
+    if (candidate.empty() || (!all.empty() && all.back() == in_quotes(candidate))) continue;
     if (all.size() < 1000) all.push_back(in_quotes(candidate));
     const std::string folded = fold(std::string_view(candidate).substr(0, 100));
     std::size_t distance = edit_distance(wanted, folded);

@@ -1,5 +1,6 @@
 #include "batch/batch_plan.hpp"
 
+#include <algorithm>
 #include <filesystem>
 #include <map>
 #include <nlohmann/json.hpp>
@@ -51,7 +52,14 @@ void make_names_unique(std::vector<BatchEntry>& entries) {
 
 std::vector<BatchEntry> plan_batch(const Names& files, const SpecOverrides& overrides, const Names& grids) {
   std::vector<std::pair<std::string, Json>> axes;
-  for (const std::string& grid : grids) axes.push_back(parse_grid_option(grid));
+  for (const std::string& grid : grids) {
+    auto axis = parse_grid_option(grid);
+    if (std::ranges::any_of(axes, [&](const auto& other) { return other.first == axis.first; })) {
+      fail("--grid names {} twice. Give its alternatives together, separated by commas.",
+           in_quotes(axis.first.substr(5)));
+    }
+    axes.push_back(std::move(axis));
+  }
   std::vector<BatchEntry> entries;
   for (const std::string& file : files) {
     const std::string stem = std::filesystem::path(file).stem();

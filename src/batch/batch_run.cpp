@@ -10,8 +10,6 @@
 namespace synthctl {
 namespace {
 
-constexpr const char* kStampFile = ".synthctl-stamp";
-
 struct Job {
   ComparisonRow row;
   std::optional<Spec> spec;
@@ -30,26 +28,28 @@ void catching(ComparisonRow& row, Action action) {
 }
 
 // By content, so that a touched file does not count as changed, nor a changed one with its old date as the same.
-std::string inputs_fingerprint(const SpecDocument& document, const Spec& spec, const Panel& panel, Extras extras) {
-  const std::string settings =
-      fmt::format("{} {} {}", SYNTHCTL_VERSION, static_cast<int>(extras), to_text(document.json()));
-  return fmt::format("{:016x}", hash_bytes(settings, panel.fingerprint(spec.panel_request().variables)));
+void take_fingerprints(const SpecDocument& document, const Spec& spec, const Panel& panel, Extras extras,
+                       ComparisonRow& row) {
+  const Json& json = document.json();
+  const std::string reading =
+      Json{json.value("unit", Json()), json.value("time", Json()), json.value("read", Json())}.dump();
+  std::uint64_t hash = hash_bytes(fmt::format("{} {} {}", SYNTHCTL_VERSION, static_cast<int>(extras), to_text(json)));
+  for (const std::string& variable : spec.panel_request().variables) {
+    row.columns.emplace_back(fmt::format("{} of {} {}", in_quotes(variable), printable(spec.data_path), reading),
+                             fmt::format("{:016x}", panel.fingerprint(variable)));
+    hash = hash_bytes(row.columns.back().second, hash);
+  }
+  row.inputs = fmt::format("{:016x}", hash);
 }
 
-bool take_finished(const OutputFolder& folder, const std::string& fingerprint, ComparisonRow& row) {
-  const auto text = folder.read_if_complete(kStampFile);
-  if (!text) return false;
-  try {
-    const Json stamp = Json::parse(*text);
-    if (stamp.at("inputs") != fingerprint) return false;
-    ComparisonRow finished = row_from_json(stamp.at("row"));
-    finished.name = row.name;
-    finished.choices = row.choices;
-    row = std::move(finished);
-    return true;
-  } catch (const Json::exception&) {
-    return false;  // a damaged stamp costs one more run
-  }
+bool take_finished(const OutputFolder& folder, ComparisonRow& row) {
+  auto finished = read_stamp(folder);
+  if (!finished || finished->inputs != row.inputs) return false;
+  finished->name = row.name;
+  finished->choices = row.choices;
+  finished->columns = row.columns;
+  row = std::move(*finished);
+  return true;
 }
 
 // Returns whether it was skipped.
@@ -59,12 +59,14 @@ bool run_job(Job& job, const SpecDocument& document, const PanelCache& panels, c
   Names inputs = document.files();
   inputs.push_back(job.spec->data_path);
   const OutputFolder folder(options.folder + "/" + job.row.name, inputs);
-  const std::string fingerprint = inputs_fingerprint(document, *job.spec, *panel, options.extras);
-  if (options.resume && take_finished(folder, fingerprint, job.row)) return true;
+  take_fingerprints(document, *job.spec, *panel, options.extras, job.row);
+  if (options.resume && take_finished(folder, job.row)) return true;
   const Result result = run_spec(std::move(*job.spec), panel, workers);
   job.row.fill_in(result);
   OutputFiles files = result_files(result, options.extras);
-  files.insert(files.end() - 1, {kStampFile, to_text(Json{{"inputs", fingerprint}, {"row", row_to_json(job.row)}})});
+  ComparisonRow stamp = job.row;
+  stamp.columns.clear();  // they name paths
+  files.insert(files.end() - 1, {kStampFile, to_text(row_to_json(stamp))});
   folder.write(files);
   return false;
 }

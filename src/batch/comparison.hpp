@@ -24,10 +24,17 @@ struct ComparisonRow {
   double p_value = kMissing;
   bool proved = true;
   Warnings warnings{};
+  std::string inputs{};                                        ///< a fingerprint of the spec and its data
+  std::vector<std::pair<std::string, std::string>> columns{};  ///< each column that it read, with its fingerprint
 
   void fill_in(const Result& result);
 };
 using Comparison = std::vector<ComparisonRow>;
+
+/// Holds the row in a spec's folder, for --resume.
+inline constexpr const char* kStampFile = ".synthctl-stamp";
+/// The row of a folder whose files are all there.
+std::optional<ComparisonRow> read_stamp(const OutputFolder& folder);
 
 /// For stamps and shards, which are read back.
 Json row_to_json(const ComparisonRow& row);

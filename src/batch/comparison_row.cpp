@@ -23,13 +23,19 @@ void visit_fields(auto& row, auto visit) {
   visit("rmspe_ratio", row.rmspe_ratio);
   visit("p_value", row.p_value);
   visit("proved", row.proved);
+  visit("inputs", row.inputs);
+  visit("columns", row.columns);
 }
 
 // The treated units' validation periods and their outcomes in them: validation errors compare only if these agree.
 std::string validation_key(const Result& result) {
   std::uint64_t hash = hash_bytes("");
+  if (result.design.outcomes.size() > 1) {  // they are weighted, and scaled over the pool
+    for (const OutcomeSpec& outcome : result.spec().outcome) hash = hash_bytes(exact_text(outcome.weight), hash);
+    hash = hash_bytes(join(result.design.unit_names(result.design.donors), ","), hash);
+  }
   for (const UnitEstimate& unit : result.estimate.units) {
-    hash = hash_bytes(result.design.unit_name(unit.treated.unit), hash);
+    hash = hash_bytes(result.design.unit_name(unit.treated.unit) + exact_text(unit.treated.weight), hash);
     for (const Index period : unit.schedule().fit) {
       hash = hash_bytes(result.design.panel->axis.label(period), hash);
       for (const Index outcome : result.design.outcomes) {
@@ -75,6 +81,15 @@ ComparisonRow row_from_json(const Json& json) {
   });
   for (const Json& warning : json.at("warnings")) row.warnings.push_back({warning.at("code"), warning.at("message")});
   return row;
+}
+
+std::optional<ComparisonRow> read_stamp(const OutputFolder& folder) {
+  const auto text = folder.read_if_complete(kStampFile);
+  try {
+    return text ? std::optional(row_from_json(Json::parse(*text))) : std::nullopt;
+  } catch (const Json::exception&) {
+    return std::nullopt;  // a damaged stamp costs one more run
+  }
 }
 
 }  // namespace synthctl

@@ -56,6 +56,23 @@ std::map<Index, ShardFile> read_shards(const std::string& folder) {
   return files;
 }
 
+// Shards that ran at different times may have seen different data, or have been overtaken by another run.
+void check_rows_are_current(const Comparison& rows, const std::string& folder) {
+  std::map<std::string, std::pair<std::string, const ComparisonRow*>> seen;
+  for (const ComparisonRow& row : rows) {
+    for (const auto& [column, fingerprint] : row.columns) {
+      const auto& first = seen.try_emplace(column, fingerprint, &row).first->second;
+      if (first.first == fingerprint) continue;
+      fail("the data changed between the shards that ran {} and {}. Run all shards again, with --resume.",
+           first.second->name, row.name);
+    }
+    const auto stamp = row.error.empty() ? read_stamp(OutputFolder(folder + "/" + row.name)) : std::nullopt;
+    if (stamp && stamp->inputs != row.inputs) {
+      fail("{} has been run with other inputs since its shard was. Run all shards again, with --resume.", row.name);
+    }
+  }
+}
+
 }  // namespace
 
 Shard Shard::parse(const std::string& text) {
@@ -106,6 +123,7 @@ MergedShards merge_shards(const std::string& folder) {
     if (i / count >= file.rows.size()) fail("{} lacks rows. Run that shard again.", printable(file.path));
     merged.rows.push_back(file.rows[i / count]);
   }
+  check_rows_are_current(merged.rows, folder);
   return merged;
 }
 

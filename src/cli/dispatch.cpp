@@ -45,6 +45,10 @@ class CommandLine {
       app_.exit(request, text, text);
       print_output(text.str());
       return ExitStatus::done;
+    } catch (const CLI::ExtrasError&) {
+      const auto chosen = app_.get_subcommands();
+      fail("did not expect {}. Keys of the spec go as --set KEY=VALUE.\nSee `synthctl {}--help`.",
+           join(app_.remaining(true), " "), chosen.empty() ? "" : chosen.front()->get_name() + " ");
     } catch (const CLI::ParseError& error) {
       const auto chosen = app_.get_subcommands();
       fail("{}\nSee `synthctl {}--help`.", error.what(), chosen.empty() ? "" : chosen.front()->get_name() + " ");

@@ -89,7 +89,9 @@ std::vector<Assignment::Treatment> treated_by_column(const Spec& spec, const Pan
                                                      const std::set<Index>& excluded) {
   Warnings repeated_later;
   const PeriodSpec window = spec.period && !spec.period->relative ? *spec.period : PeriodSpec{};
-  const Indices periods = find_periods(window, panel.axis, 0, "period", repeated_later);
+  const Indices analysed = find_periods(window, panel.axis, 0, "period", repeated_later);
+  Indices periods = first_indices(analysed.back() + 1);  // a treatment may start in a period that a list leaves out
+  std::erase_if(periods, [&](Index period) { return period < analysed.front(); });
   std::vector<Assignment::Treatment> treated;
   FaultList faults;
   for (Index unit = 0; unit < panel.units.size(); ++unit) {
@@ -132,7 +134,8 @@ void check_names(const Spec& spec, const Panel& panel) {
   const auto check_units = [&](const Names& names, const char* key) {
     for (const std::string& name : names) {
       if (panel.find_unit(name)) continue;
-      faults.add(fmt::format("there is no unit {} (\"{}\").{}", in_quotes(name), key, suggestion(name, panel.units)));
+      faults.add(fmt::format("there is no unit {} (\"{}\").{}", in_quotes(name), key, suggestion(name, panel.units)),
+                 name.find(',') == std::string::npos ? "" : R"(Several units go in a JSON list: ["A", "B"].)");
     }
   };
   check_units(spec.treated, "treated");

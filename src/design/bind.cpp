@@ -45,7 +45,7 @@ class Binder {
     for (const auto& [unit, start] : units_.treated) design_.treated.push_back({unit, shared[start]});
     design_.donors = units_.donors;
     check_data(design_, warnings_);
-    check_given_weights();
+    if (!spec_->predictor_weights.common) check_given_weights(make_study(design_, design_.treated.front()));
     weigh_treated_units(design_);
     warn_of_periods(design_, warnings_);
     for (const Warnings* more : {&panel_.warnings, &std::as_const(*spec_).warnings, &std::as_const(warnings_)}) {
@@ -125,10 +125,6 @@ class Binder {
     auto& fit = spec_->info().cross_validates() ? spec_->validation_period : spec_->fit_period;
     if (!fit && units_.is_staggered()) fit = {.times = {}, .from = {}, .to = offset_text(-1), .relative = true};
     if (!fit) fit = range_of(first.periods.front(), first.periods[first.pre_periods() - 1]);
-    if (!spec_->outcome_model) return;
-    OutcomeModelSpec& model = *spec_->outcome_model;
-    if (!model.period) model.period = fit;
-    if (!model.explain_period) model.explain_period = model.period;
   }
 
   Indices fit_periods(const Schedule& schedule) {
@@ -174,13 +170,18 @@ class Binder {
     }
   }
 
-  Source source(const PredictorSpec& predictor, const std::string& variable, const PeriodSpec& period, Index start,
-                const char* key) {
-    Source result{design_.variable(variable), periods(period, start, predictor_key(predictor, key))};
+  // With staggered starts a default period differs between units, so the spec leaves it out and it is `otherwise`.
+  Indices periods_or(const std::optional<PeriodSpec>& period, const Indices& otherwise, Index start,
+                     const std::string& key) {
+    return period ? periods(*period, start, key) : otherwise;
+  }
+
+  [[nodiscard]] Source source(const PredictorSpec& predictor, const std::string& variable,
+                              const Indices& wanted) const {
+    Source result{design_.variable(variable), wanted};
     if (predictor.aggregate == Aggregate::series) {
-      const Indices all = result.periods;
       std::erase_if(result.periods, [&](Index t) { return !is_observed(t, result.variable); });
-      if (result.periods.empty()) result.periods = all;  // to be reported with its period
+      if (result.periods.empty()) result.periods = wanted;  // to be reported with its period
     }
     return result;
   }
@@ -188,10 +189,14 @@ class Binder {
   void plan_predictors(Schedule& schedule) {
     Index rows = 0;
     for (const PredictorSpec& predictor : spec_->predictors) {
-      PredictorPlan plan{
-          &predictor, source(predictor, predictor.variable, *predictor.period, schedule.start, "period"), {}, {}};
+      const Indices own =
+          periods_or(predictor.period, schedule.fit, schedule.start, predictor_key(predictor, "period"));
+      PredictorPlan plan{&predictor, source(predictor, predictor.variable, own), {}, {}};
       if (const auto& training = predictor.training) {
-        plan.training = source(predictor, *training->variable, *training->period, schedule.start, "training.period");
+        const Indices earlier =
+            training->period ? periods(*training->period, schedule.start, predictor_key(predictor, "training.period"))
+                             : default_training(predictor, own, schedule.fit, panel_.axis, warnings_);
+        plan.training = source(predictor, *training->variable, earlier);
       }
       for (const auto& [name, weight] : spec_->predictor_weights.each) {
         if (name == plan.name()) plan.given_weight = weight;
@@ -199,21 +204,13 @@ class Binder {
       rows += predictor.aggregate == Aggregate::series ? plan.main.periods.size() : 1;
       schedule.predictors.push_back(std::move(plan));
     }
-    if (rows > limits::kPredictorRows)
+    if (rows > limits::kPredictorRows) {
       fail("the predictors have {} rows, over the limit of {}. Shorten the series.", rows, limits::kPredictorRows);
-    if (!spec_->outcome_model) return;
-    schedule.model_periods = periods(*spec_->outcome_model->period, schedule.start, "outcome_model.period");
-    schedule.explain_periods =
-        periods(*spec_->outcome_model->explain_period, schedule.start, "outcome_model.explain_period");
-  }
-
-  // A constant predictor needs no weight, so that a result's predictor weights can be given back as they are.
-  void check_given_weights() const {
-    if (spec_->predictor_weights.common) return;
-    for (const StudyPredictor& predictor : make_study(design_, design_.treated.front()).predictors) {
-      if (predictor.plan->given_weight) continue;
-      fail("\"predictor_weights\" lacks {}. Give every predictor a weight; 0 is allowed.",
-           in_quotes(predictor.plan->name()));
+    }
+    if (const auto& model = spec_->outcome_model) {
+      schedule.model_periods = periods_or(model->period, schedule.fit, schedule.start, "outcome_model.period");
+      schedule.explain_periods =
+          periods_or(model->explain_period, schedule.model_periods, schedule.start, "outcome_model.explain_period");
     }
   }
 

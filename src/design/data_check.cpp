@@ -1,6 +1,7 @@
 #include "design/data_check.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "design/periods.hpp"
@@ -10,6 +11,36 @@ namespace {
 
 // Beyond this, squares and their sums would overflow.
 constexpr double kLargestValue = 1e100;
+
+// The World Bank, Eurostat and the OECD list groups among their countries.
+bool names_an_aggregate(const std::string& unit) {
+  constexpr std::array<std::string_view, 9> kGroups{"euro area", "european union", "eu27",       "eu28",        "oecd",
+                                                    " income",   "sub-saharan",    " & pacific", " & caribbean"};
+  const std::string name = fold(unit);
+  return names_a_total(name) ||
+         std::ranges::any_of(kGroups, [&](std::string_view group) { return name.find(group) != std::string::npos; });
+}
+
+// -99, -999 and so on, in a variable that is otherwise never negative.
+void warn_of_codes(const Design& design, const Source& source, Warnings& warnings) {
+  const Panel& panel = *design.panel;
+  std::string first;
+  for (Index k = 0; k < design.donors.size() + design.treated.size(); ++k) {
+    const Index unit = k < design.donors.size() ? design.donors[k] : design.treated[k - design.donors.size()].unit;
+    for (const Index period : source.periods) {
+      const double value = panel.value(unit, period, source.variable);
+      if (!(value < 0)) continue;
+      const std::string text = exact_text(value);
+      if (text.find_first_not_of("-9") != std::string::npos || text.size() < 3) return;
+      if (first.empty())
+        first =
+            fmt::format("{}: {} is {}", panel.place(unit, period), in_quotes(panel.variables[source.variable]), text);
+    }
+  }
+  if (!first.empty())
+    warn(warnings, "missing_code", "{}, which looks like a code for a missing value. If so, list it in read.missing.",
+         first);
+}
 
 class DataCheck {
  public:
@@ -144,14 +175,20 @@ void check_data(Design& design, Warnings& warnings) {
     return false;
   });
   for (const Index unit : design.donors) {
-    if (!names_a_total(design.unit_name(unit))) continue;
+    if (!names_an_aggregate(design.unit_name(unit))) continue;
     warn(warnings, "total_as_donor",
-         "The donor {} looks like a total, which may include the treated unit. If so, exclude it in \"donors\".",
+         "The donor {} looks like a total or a group, which may include the treated unit. If so, exclude it in "
+         "\"donors\".",
          in_quotes(design.unit_name(unit)));
   }
   if (design.donors.empty())
     check.faults.add("every donor is incomplete.", "Narrow \"period\" or the predictors' periods.");
   check.faults.raise(design.panel->source);
+  for (const Index outcome : design.outcomes) warn_of_codes(design, {outcome, schedules.front()->periods}, warnings);
+  for (const PredictorPlan& predictor : schedules.front()->predictors) {
+    warn_of_codes(design, predictor.main, warnings);
+    if (predictor.training) warn_of_codes(design, *predictor.training, warnings);
+  }
 }
 
 void warn_of_periods(const Design& design, Warnings& warnings) {

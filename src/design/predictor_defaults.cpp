@@ -28,13 +28,14 @@ class PredictorDefaults {
         panel_(panel),
         units_(units.all_units()),
         start_(units.earliest_start()),
-        fit_length_(fit.back() - fit.front() + 1),
+        staggered_(units.is_staggered()),
+        fit_(fit),
+        fit_period_(staggered_ ? relative_period_spec(fit, start_) : period_spec(fit, panel.axis)),
         warnings_(warnings) {}
 
   void fill() {
     for (PredictorSpec& predictor : spec_.predictors) {
-      if (!predictor.period)
-        predictor.period = spec_.info().cross_validates() ? spec_.validation_period : spec_.fit_period;
+      if (!predictor.period && (!staggered_ || predictor.aggregate == Aggregate::each)) predictor.period = fit_period_;
       if (spec_.info().accepts("outcome_share") && !predictor.special) {
         predictor.special = std::ranges::any_of(spec_.outcome, [&](const OutcomeSpec& outcome) {
           return variable(outcome.variable) == variable(predictor.variable);
@@ -85,7 +86,8 @@ class PredictorDefaults {
         if (uses[*predictor->name] > 1) (*predictor->name += "_") += suffix(*predictor);
       }
     };
-    extend_shared_names([](const PredictorSpec& predictor) { return period_tag(*predictor.period); });
+    extend_shared_names(
+        [](const PredictorSpec& predictor) { return predictor.period ? period_tag(*predictor.period) : "fit"; });
     extend_shared_names([](const PredictorSpec& predictor) { return name_of(predictor.aggregate); });
   }
 
@@ -140,18 +142,14 @@ class PredictorDefaults {
     for (PredictorSpec& predictor : spec_.predictors) {
       TrainingSpec& training = predictor.training ? *predictor.training : predictor.training.emplace();
       if (!training.variable) training.variable = predictor.variable;
-      if (training.period) continue;
+      if (training.period || staggered_) continue;
       const Indices periods = periods_of(predictor, *predictor.period, "period");
-      const Indices earlier = moved_back(periods, fit_length_);
+      const Indices earlier = default_training(predictor, periods, fit_, panel_.axis, warnings_);
       if (earlier.empty()) {
         faults.add(fmt::format("the predictor {} has no data for training: {} before its own is before the data.",
-                               in_quotes(*predictor.name), counted(fit_length_, "period")),
+                               in_quotes(*predictor.name), counted(fit_.back() - fit_.front() + 1, "period")),
                    "Give such predictors \"training\": {\"period\": ...}, or shorten \"validation_period\".");
         continue;
-      }
-      if (earlier.size() < periods.size()) {
-        warn(warnings_, "period_clipped", "The training period of {} reaches before the data, and was cut to {}.",
-             in_quotes(*predictor.name), panel_.axis.describe(earlier));
       }
       training.period = written_like(*predictor.period, earlier);
     }
@@ -184,7 +182,9 @@ class PredictorDefaults {
   const Panel& panel_;
   Indices units_;
   Index start_;
-  Index fit_length_;
+  bool staggered_;
+  const Indices& fit_;
+  PeriodSpec fit_period_;
   Warnings& warnings_;
   std::map<std::string, std::string> whole_names_;
 };
@@ -195,11 +195,24 @@ void fill_in_predictors(Spec& spec, const Panel& panel, const Assignment& units,
                         Warnings& warnings) {
   PredictorDefaults(spec, panel, units, fit, warnings).fill();
   if (!spec.outcome_model) return;
-  for (CovariateSpec& covariate : spec.outcome_model->covariates) {
+  OutcomeModelSpec& model = *spec.outcome_model;
+  if (!model.period && !units.is_staggered()) model.period = period_spec(fit, panel.axis);
+  if (!model.explain_period) model.explain_period = model.period;
+  for (CovariateSpec& covariate : model.covariates) {
     if (covariate.name) continue;
     covariate.name = covariate.variable;
     if (covariate.transform != Transform::none) (*covariate.name += "_") += name_of(covariate.transform);
   }
+}
+
+Indices default_training(const PredictorSpec& predictor, const Indices& periods, const Indices& validation,
+                         const TimeAxis& axis, Warnings& warnings) {
+  Indices earlier = moved_back(periods, validation.back() - validation.front() + 1);
+  if (!earlier.empty() && earlier.size() < periods.size()) {
+    warn(warnings, "period_clipped", "The training period of {} reaches before the data, and was cut to {}.",
+         in_quotes(*predictor.name), axis.describe(earlier));
+  }
+  return earlier;
 }
 
 std::string predictor_key(const PredictorSpec& predictor, const char* key) {

@@ -125,6 +125,14 @@ Matrix Study::outcome_differences(const Indices& rows) const {
   return stacked;
 }
 
+void check_given_weights(const Study& study) {
+  for (const StudyPredictor& predictor : study.predictors) {
+    if (study.spec().predictor_weights.common || predictor.plan->given_weight) continue;
+    fail("\"predictor_weights\" lacks {}. Give every predictor a weight; 0 is allowed.",
+         in_quotes(predictor.plan->name()));
+  }
+}
+
 Study make_study(const Design& design, const TreatedUnit& treated) {
   const Schedule& schedule = *treated.schedule;
   Study study{&design, treated, design.donors, {}, schedule.pre_periods(), {}, {}, {}, {}};

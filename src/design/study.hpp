@@ -44,6 +44,10 @@ struct Study {
   [[nodiscard]] Matrix outcome_differences(const Indices& rows) const;
 };
 
+/// Throws if the spec gives predictor weights but none for one that is in use. A constant predictor needs none, so that
+/// a result's weights can be given back as they are.
+void check_given_weights(const Study& study);
+
 Study make_study(const Design& design, const TreatedUnit& treated);
 
 }  // namespace synthctl

@@ -9,7 +9,11 @@ Fit fit_adh_cv(const Study& study) {
   return fit_cross_validated(study, [](const WeightCone& cone) -> std::optional<Vector> {
     const auto member = leximin_weights(cone);
     if (!member) return std::nullopt;
-    return ConeSection(cone, *member).centre();
+    try {
+      return ConeSection(cone, *member).centre();
+    } catch (const ConeTooThin&) {
+      return std::nullopt;
+    }
   });
 }
 

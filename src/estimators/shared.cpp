@@ -39,6 +39,15 @@ Vector regression_rule(const NestedProblem& problem) {
   return weights;
 }
 
+// Exact dependence is harmless. Dependence up to the data's rounding lets that rounding choose among donor weights.
+void warn_if_nearly_collinear(const PredictorMatrix& predictors, Warnings& warnings) {
+  if (predictors.has_series() || !has_direction_between(predictors.rows, 1e-12, 1e-6)) return;
+  warn(warnings, "nearly_collinear",
+       "Some predictors are collinear but for their last digits, so those digits can decide the weights. Remove one of "
+       "them, for "
+       "instance one of several shares that sum to 100.");
+}
+
 void warn_of_status(const Study& study, const NestedSolution& solution, Warnings& warnings) {
   const SearchReport& report = solution.report;
   const std::string gap = fmt::format("The RMSPE is {}; the optimum is at least {}.", rounded_text(report.rmspe, 7),
@@ -92,6 +101,7 @@ Vector predictor_weights_for(const Study& study, const NestedProblem& problem) {
     }
     return standard.predictor_weights->values;
   }
+  check_given_weights(study);
   Vector weights;
   for (const StudyPredictor& predictor : study.predictors) weights.push_back(predictor.plan->given_weight.value_or(0));
   if (rule == WeightRule::regression) weights = regression_rule(problem);
@@ -127,6 +137,7 @@ Fit fit_from(const Study& study, const NestedProblem& problem, const NestedSolut
   Fit fit{.donor_weights = solution.donor_weights, .search = solution.report, .cone = solution.cone};
   fit.predictor_weights = {solution.predictor_weights, solution.tiers,
                            matched_predictors(problem.predictors, solution.donor_weights)};
+  warn_if_nearly_collinear(problem.predictors, fit.warnings);
   warn_of_status(study, solution, fit.warnings);
   warn_if_tied(solution.unique && (!solution.main_step || solution.main_step->unique), fit.warnings);
   return fit;

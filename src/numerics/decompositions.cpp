@@ -47,6 +47,12 @@ Matrix row_space(const Matrix& matrix, double tolerance) {
   return basis_vectors(qr, 0, qr.rank());
 }
 
+bool has_direction_between(const Matrix& matrix, double smaller, double larger) {
+  PivotedQr qr = factor_rows(matrix, smaller);
+  const Eigen::Index rank = qr.rank();
+  return qr.setThreshold(larger).rank() != rank;
+}
+
 Matrix null_space(const Matrix& matrix, double tolerance) {
   const PivotedQr qr = factor_rows(matrix, tolerance);
   return basis_vectors(qr, qr.rank(), qr.rows() - qr.rank());

@@ -15,6 +15,9 @@ Matrix shortened(const Matrix& matrix);
 /// Orthonormal rows that span the rows of `matrix`. Directions below `tolerance`, relative to the largest, are noise.
 Matrix row_space(const Matrix& matrix, double tolerance);
 
+/// Whether the rank depends on where between these two tolerances noise is taken to end.
+bool has_direction_between(const Matrix& matrix, double smaller, double larger);
+
 /// Orthonormal rows that span the vectors x with Ax = 0.
 Matrix null_space(const Matrix& matrix, double tolerance);
 

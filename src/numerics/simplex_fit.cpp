@@ -5,6 +5,7 @@
 
 #include "numerics/decompositions.hpp"
 #include "numerics/least_norm.hpp"
+#include "numerics/nnls.hpp"
 
 namespace synthctl {
 namespace {
@@ -29,7 +30,39 @@ bool has_other_columns(const SimplexRegion& region, const Vector& vertex) {
   return farthest && dot(in_use.row(0), farthest->weights) < 1 - 1e-7;
 }
 
-Vector shortest_point(const SimplexRegion& region, const Vector& member) {
+// Drops columns that the equalities Ew = 0 force to zero, as Newton's method crawls towards such a boundary. All can be
+// positive at once exactly if minus their mean lies in their cone. If it does not, the residual is a direction in which
+// no column is negative, and those that are positive in it must go.
+void drop_forced_zeros(SimplexRegion& region, const Vector& member) {
+  for (Index count = 0; count != region.columns.size();) {
+    count = region.columns.size();
+    Matrix system;
+    system.append_row(scatter(Vector{1.0}, {count}, count + 1));
+    for (const Constraint& constraint : region.constraints) {
+      if (constraint.sense != Sense::equal) continue;
+      Vector row = select(constraint.row, region.columns);
+      for (double& value : row) value = (value - constraint.target) / constraint.scale;
+      for (double& value : row) value = std::abs(value) < 1e-11 ? 0 : value;
+      row.push_back(mean(row));
+      system.append_row(row);
+    }
+    std::vector<Nnls<double>::Row> rows;
+    for (Index i = 0; i < system.rows(); ++i) rows.push_back({system.row(i).data()});
+    Nnls<double> solver;
+    solver.reset(rows, count + 1, {.gradient = 1e-10, .residual = 1e-7});
+    solver.solve();
+    if (solver.fits_exactly()) return;
+    const double threshold = -1e-5 * std::sqrt(solver.squared_residual());
+    Indices kept;
+    for (Index k = 0; k < count; ++k) {
+      if (solver.gradient(k) > threshold || member[region.columns[k]] > 1e-10) kept.push_back(region.columns[k]);
+    }
+    region.columns = std::move(kept);
+  }
+}
+
+Vector shortest_point(SimplexRegion region, const Vector& member) {
+  drop_forced_zeros(region, member);
   const Index count = region.columns.size();
   Matrix equalities;
   equalities.append_row(Vector(count, 1.0));

@@ -30,6 +30,19 @@ Index count_filled(const std::vector<std::string_view>& fields) {
   return fields.size() - static_cast<Index>(std::ranges::count_if(fields, &std::string_view::empty));
 }
 
+// Three years in a row, as in the header of a wide table.
+bool has_run_of_years(const std::vector<std::string_view>& fields) {
+  Index run = 0;
+  double last = 0;
+  for (const std::string_view field : fields) {
+    const double year = field.size() == 4 || field.find(" [") == 4 ? parse_plain(field.substr(0, 4)).value_or(0) : 0;
+    run = year > 1500 && year < 2200 && year == last + 1 ? run + 1 : 0;
+    last = year;
+    if (run == 2) return true;
+  }
+  return false;
+}
+
 // Each line is split on its own, so that a stray quote in a title does no harm. The header is the line with the most
 // of the wanted names; among equals, the first that is about as wide as the usual row.
 Trial try_delimiter(const std::vector<std::string_view>& lines, char delimiter, const Names& wanted) {
@@ -39,6 +52,7 @@ Trial try_delimiter(const std::vector<std::string_view>& lines, char delimiter, 
   std::vector<Line> seen(lines.size());
   std::map<Index, Index> widths;
   Index numeric_lines = 0;
+  bool years_seen = false;
   for (Index i = 0; i < lines.size(); ++i) {
     if (lines[i].find(delimiter) == std::string_view::npos) continue;
     RecordReader reader(lines_of(lines[i]), delimiter);
@@ -46,9 +60,17 @@ Trial try_delimiter(const std::vector<std::string_view>& lines, char delimiter, 
     seen[i] = {0, reader.fields().size(), count_filled(reader.fields())};
     ++widths[seen[i].width];
     if (numeric_lines > 30) break;  // well into the data
+    // Beside numbers, a variable's name is more likely a cell that says what the row holds.
+    const bool has_numbers =
+        std::ranges::any_of(reader.fields(), [](std::string_view field) { return parse_plain(field).has_value(); });
     for (const std::string_view field : reader.fields()) {
-      if (!field.empty() && !parse_plain(field))
-        seen[i].names += static_cast<Index>(std::ranges::count(wanted, fold(field)));
+      if (field.empty() || parse_plain(field)) continue;
+      seen[i].names +=
+          static_cast<Index>(std::count(wanted.begin(), has_numbers ? wanted.begin() + 2 : wanted.end(), fold(field)));
+    }
+    if (!years_seen && has_run_of_years(reader.fields())) {
+      years_seen = true;
+      seen[i].names += 2;
     }
     numeric_lines +=
         std::ranges::any_of(reader.fields(),
@@ -91,9 +113,9 @@ Trial best_trial(const std::string& source, std::string_view start, const PanelR
   Trial best;
   for (const char delimiter : candidates) {
     const Trial trial = try_delimiter(lines, delimiter, wanted);
-    const bool plausible = delimiter != ' ' || candidates.size() == 1 || trial.names_found > best.names_found + 1;
+    const bool plausible = delimiter != ' ' || best.header_line == 0 || trial.names_found > best.names_found + 1;
     if (plausible && trial.header_line != 0 && trial.score() > best.score()) best = trial;
-    if (best.names_found == wanted.size()) break;
+    if (best.names_found >= wanted.size()) break;
   }
   if (best.header_line == 0) {
     fail(

@@ -61,7 +61,8 @@ void Panel::report_unusable(const CellKey& cell, FaultList& list) const {
         fault.earlier_line == 0 ? "an earlier row" : fmt::format("{} {}", line_word, fault.earlier_line);
     list.add(fmt::format("{}: a duplicate of {}.", where, earlier),
              layout == Layout::long_table
-                 ? "Keep one row for each unit and period, and check that \"unit\" and \"time\" name the right columns."
+                 ? "Keep one row for each unit and period, and check that \"unit\" and \"time\" name the right "
+                   "columns. A year and a quarter or month must be joined into one column."
                  : "Remove the duplicates or, if the rows hold different variables, set read.variable_column.");
   } else if (fault.kind == CellFault::Kind::infinite) {
     list.add(fmt::format("{}: {} is infinite ({}).", where, name, in_quotes(fault.text)),
@@ -72,19 +73,17 @@ void Panel::report_unusable(const CellKey& cell, FaultList& list) const {
   }
 }
 
-std::uint64_t Panel::fingerprint(const Names& wanted) const {
+std::uint64_t Panel::fingerprint(const std::string& name) const {
   std::uint64_t hash = hash_bytes(join(units, "\n"));
   for (const Time& time : axis.times) hash = hash_bytes(time.label(), hash);
   for (const Warning& warning : warnings) hash = hash_bytes(warning.message, hash);
   for (const auto& [code, unit] : unit_codes) hash = hash_bytes(code + units[unit], hash);
-  for (const std::string& name : wanted) {
-    const auto variable = unnamed ? std::optional<Index>(0) : find_name(variables, name);
-    hash = hash_bytes(variable ? variables[*variable] : "", hash);
-    for (Index unit = 0; variable && unit < units.size(); ++unit) {
-      for (Index period = 0; period < axis.size(); ++period) {
-        hash = (std::rotl(hash, 29) ^ std::bit_cast<std::uint64_t>(value(unit, period, *variable))) *
-               0x9E3779B97F4A7C15ULL;
-      }
+  const auto variable = unnamed ? std::optional<Index>(0) : find_name(variables, name);
+  if (!variable || variable_faults.contains(*variable)) return hash;
+  for (Index unit = 0; unit < units.size(); ++unit) {
+    for (Index period = 0; period < axis.size(); ++period) {
+      hash =
+          (std::rotl(hash, 29) ^ std::bit_cast<std::uint64_t>(value(unit, period, *variable))) * 0x9E3779B97F4A7C15ULL;
     }
   }
   return hash;

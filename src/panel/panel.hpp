@@ -35,6 +35,7 @@ struct Panel {
   Names variables;
   Names available;       ///< every variable in the file, for suggestions
   bool unnamed = false;  ///< a wide table of one variable, which the spec's `outcome` names
+  bool row_per_variable = false;
   Layout layout = Layout::long_table;
   std::vector<Block> blocks;
   std::map<CellKey, CellFault> faults;           ///< of the first unusable cells
@@ -53,8 +54,8 @@ struct Panel {
   void report_unusable(const CellKey& cell, FaultList& list) const;
   /// "Japan, 1975 (line 17)"
   [[nodiscard]] std::string place(Index unit, Index period) const;
-  /// A hash of the names, the periods and these variables' values.
-  [[nodiscard]] std::uint64_t fingerprint(const Names& wanted) const;
+  /// A hash of the names, the periods and one variable's values.
+  [[nodiscard]] std::uint64_t fingerprint(const std::string& name) const;
 };
 
 /// "Total", "World" and the like: more likely a sum of units than one of them.

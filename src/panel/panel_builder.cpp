@@ -83,8 +83,8 @@ void PanelBuilder::put(const Panel::CellKey& cell, double value, Index line) {
   Panel::Block& block = panel_.blocks[unit];
   if (period >= block.lines.size()) grow(block, seen_times_.size());
   double& target = block.values[period * panel_.variables.size() + variable];
-  // In a wide table each variable has a row of its own, and only the first one's line is kept.
-  const bool has_line = variable == 0 || panel_.layout == Layout::long_table;
+  // Where each variable has a row of its own, only the first one's line is kept.
+  const bool has_line = variable == 0 || !panel_.row_per_variable;
   if (is_unset(target)) {
     target = value;
     ++cells_filled_;

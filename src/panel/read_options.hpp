@@ -24,7 +24,7 @@ struct ReadOptions {
   Names missing;  ///< further texts that stand for a missing value
   std::optional<DateOrder> date_order;
   std::optional<Layout> layout;
-  std::string variable_column;  ///< in a wide table, the column that names each row's variable
+  std::string variable_column;  ///< the column that names each row's variable
 
   bool operator==(const ReadOptions&) const = default;
 };

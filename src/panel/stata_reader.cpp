@@ -92,6 +92,9 @@ class StataReader {
     const auto& shape = table_->shape();
     if (shape.time_column) check_time_labels(*shape.time_column);
     Panel panel = table_->finish(labels_[shape.unit_column ? label_sets_[*shape.unit_column] : ""]);
+    for (const auto& value : shape.values) {
+      if (auto fault = coded_numbers(value.column)) panel.variable_faults.emplace(value.variable.value_or(0), *fault);
+    }
     panel.notes.insert(panel.notes.begin(), "Stata file");
     if (!panel.unit_codes.empty()) panel.notes.emplace_back("units: named by their value labels");
     return panel;
@@ -117,6 +120,19 @@ class StataReader {
       fail("{}: {} holds codes, such as {} for {}. Turn it into a Stata date, or into text with `decode`.",
            head_.source, in_quotes(head_.header[column]), code, in_quotes(label));
     }
+  }
+
+  // The same happens to numbers that were once text.
+  std::optional<std::string> coded_numbers(Index column) {
+    const auto& labels = labels_[label_sets_[column]];
+    const auto is_other_number = [](const auto& entry) {
+      return decimal_clue(entry.second) != DecimalClue::not_a_number &&
+             parse_number(entry.second, '.') != parse_plain(entry.first);
+    };
+    if (2 * static_cast<Index>(std::ranges::count_if(labels, is_other_number)) <= labels.size()) return std::nullopt;
+    const auto& [code, label] = *std::ranges::find_if(labels, is_other_number);
+    return fmt::format("it holds codes, such as {} for {}. Turn it into numbers with `decode` and `destring`.", code,
+                       in_quotes(label));
   }
 
   void start_table() {

@@ -22,12 +22,13 @@ Panel empty_panel(const TableHead& head, const TableShape& shape, std::string li
   Panel panel;
   panel.source = head.source;
   panel.line_word = std::move(line_word);
-  if (shape.unit_column) panel.unit_column = head.header[*shape.unit_column];
-  if (shape.time_column) panel.time_column = head.header[*shape.time_column];
+  if (shape.unit_column) panel.unit_column = head.column_name(*shape.unit_column);
+  if (shape.time_column) panel.time_column = head.column_name(*shape.time_column);
   panel.variables = shape.variables;
   panel.available = shape.available;
   panel.unnamed = shape.unnamed;
   panel.layout = shape.layout;
+  panel.row_per_variable = shape.variable_column.has_value();
   if (shape.layout != Layout::long_table) {
     panel.notes.emplace_back(shape.layout == Layout::column_per_period ? "layout: one column per period"
                                                                        : "layout: one column per unit");

@@ -39,7 +39,7 @@ class ShapeFinder {
     faults.raise(head_.source);
     if (shape_.unit_column == shape_.time_column) fail("\"unit\" and \"time\" name the same column. Name two.");
     if (shape_.layout == Layout::long_table) {
-      find_variable_columns();
+      if (!find_stacked_values()) find_variable_columns();
     } else if (!find_stem_columns()) {
       find_wide_columns();
     }
@@ -49,6 +49,9 @@ class ShapeFinder {
  private:
   [[nodiscard]] std::optional<Index> column(const std::string& name) const {
     if (name.empty()) return std::nullopt;
+    for (Index j = 0; j < head_.header.size(); ++j) {
+      if (head_.header[j].empty() && fold(name) == head_.column_name(j)) return j;
+    }
     const auto found = find_name(head_.header, name);
     const auto same = [&](const std::string& other) {
       return found ? other == head_.header[*found] : fold(other) == fold(name);
@@ -60,6 +63,10 @@ class ShapeFinder {
   }
 
   void report_missing(const char* key, const std::string& name, FaultList& faults) const {
+    if (!head_.header.empty() && head_.header[0].empty()) {
+      faults.advise(
+          fmt::format("The first column has no header. If it holds the {}s, set \"{}\": \"column 1\".", key, key));
+    }
     if (name.empty()) {
       faults.add(fmt::format("\"{}\" must name the column of {}s.{}", key, key, suggestion(key, head_.header)));
     } else {
@@ -102,9 +109,15 @@ class ShapeFinder {
       const Time found = reading.day_first.value_or(Time{TimeKind::date});
       return reading.is_time() && (found.kind != TimeKind::number || (found.start >= 1500 && found.start <= 2200));
     };
-    auto time = first_named({"time", "date", "period", "year_qtr", "year", "quarter", "month", "week"});
-    for (Index j = 0; j < head_.header.size() && !time && period_columns() < 2; ++j) {
-      if (10 * count_cells(j, looks_like_time) >= 9 * head_.rows.size()) time = j;
+    auto time = first_named({"time", "time_period", "date", "period", "year_qtr", "year", "jahr", "année", "año",
+                             "quarter", "month", "week"});
+    for (Index j = 0; j < head_.header.size() && !time && period_columns() < 2 && !head_.rows.empty(); ++j) {
+      // Not a constant of each unit, such as a year of founding, nor of the file, such as its date.
+      const auto changes = std::ranges::adjacent_find(head_.rows, [&](const Names& row, const Names& next) {
+        return j < std::min(row.size(), next.size()) && row[j] != next[j] &&
+               (j == 0 || row[0] == next[0] || parse_plain(row[0]));
+      });
+      if (10 * count_cells(j, looks_like_time) >= 9 * head_.rows.size() && changes != head_.rows.end()) time = j;
     }
     return time;
   }
@@ -114,14 +127,13 @@ class ShapeFinder {
     const auto is_known = [&](const std::string& cell) { return find_name(request_.known_units, cell).has_value(); };
     if (std::ranges::any_of(head_.header, is_known)) return std::nullopt;
     Indices candidates = first_indices(head_.header.size());
-    std::erase_if(candidates,
-                  [&](Index j) { return j == shape_.time_column || head_.header[j].empty() || !holds_text(j); });
+    std::erase_if(candidates, [&](Index j) { return j == shape_.time_column || !holds_text(j); });
     for (const Index j : candidates) {
       if (count_cells(j, is_known) > 0) return j;
     }
     const auto usual = first_named({"unit", "country", "state", "region", "id", "code", "fips"});
     const bool known_by_code = !request_.known_units.empty() && parse_plain(request_.known_units.front());
-    if (known_by_code && first_named({"id", "code", "fips"})) return first_named({"id", "code", "fips"});
+    if (const auto codes = first_named({"id", "code", "fips", "statefip", "sid"}); known_by_code && codes) return codes;
     return candidates.empty() ? usual : candidates.front();
   }
 
@@ -193,17 +205,31 @@ class ShapeFinder {
     find_variable_column();
     shape_.unnamed = !shape_.variable_column;
     if (shape_.unnamed) shape_.variables = {request_.variables.empty() ? "value" : request_.variables.front()};
-    for (Index i = 0; !shape_.unnamed && request_.all_variables && i < head_.rows.size(); ++i) {
-      const Names& row = head_.rows[i];
-      if (*shape_.variable_column < row.size()) add_variable(row[*shape_.variable_column]);
-    }
-    for (Index i = 0; !shape_.unnamed && i < request_.variables.size(); ++i) add_variable(request_.variables[i]);
+    if (!shape_.unnamed) add_row_variables();
     for (Index j = 0; j < head_.header.size(); ++j) {
       const std::string& name = head_.header[j];
       const bool holds_values = shape_.layout == Layout::column_per_period ? parse_time(name).is_time() : !name.empty();
       if (holds_values && !is_key(j)) shape_.values.push_back({j, name});
     }
     if (shape_.values.empty()) fail("{}: no column's header is a period or a unit. Check read.layout.", head_.source);
+  }
+
+  // One row for each unit, period and variable, as pandas melts a table.
+  bool find_stacked_values() {
+    const auto values = first_named({"value", "obs_value"});
+    if (!values || request_.variables.empty() || find_name(head_.header, request_.variables.front())) return false;
+    find_variable_column();
+    if (!shape_.variable_column) return false;
+    add_row_variables();
+    shape_.values = {{*values, ""}};
+    return true;
+  }
+
+  void add_row_variables() {
+    for (const std::string& name : request_.variables) add_variable(name);
+    for (const Names& row : head_.rows) {
+      if (request_.all_variables && *shape_.variable_column < row.size()) add_variable(row[*shape_.variable_column]);
+    }
   }
 
   void add_variable(const std::string& name) {

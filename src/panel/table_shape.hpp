@@ -10,6 +10,11 @@ struct TableHead {
   std::string source;
   Names header;
   std::vector<Names> rows;
+
+  /// Its header, or "column 1" if it has none.
+  [[nodiscard]] std::string column_name(Index column) const {
+    return header[column].empty() ? "column " + std::to_string(column + 1) : header[column];
+  }
 };
 
 /// Where a table keeps its units, periods and values.

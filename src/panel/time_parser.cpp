@@ -1,5 +1,6 @@
 #include "panel/time_parser.hpp"
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 
@@ -8,9 +9,21 @@
 namespace synthctl {
 namespace {
 
-constexpr std::array<std::string_view, 12> kMonths{"january",   "february", "march",    "april",
-                                                   "may",       "june",     "july",     "august",
-                                                   "september", "october",  "november", "december"};
+// In English, German and French. Any start of three letters or more will do, if only one month has it.
+constexpr std::array<std::string_view, 12> kMonths{" january janvier",
+                                                   " february février",
+                                                   " march märz mrz mars",
+                                                   " april avril",
+                                                   " may mai",
+                                                   " june juni juin",
+                                                   " july juli juillet",
+                                                   " august août",
+                                                   " september septembre",
+                                                   " october oktober octobre",
+                                                   " november novembre",
+                                                   " december dezember décembre"};
+
+bool is_word_byte(char letter) { return is_letter(letter) || (letter & '\x80') != 0; }
 
 // The text as a shape, one letter per token, and the tokens' values:
 // Y four digits, n one or two digits, B a month's name, and the letters h, q, m and w for themselves.
@@ -28,9 +41,13 @@ struct Tokens {
         word == "th") {
       return;
     }
-    for (std::size_t i = 0; i < kMonths.size(); ++i) {
-      if (word.size() >= 3 && kMonths[i].starts_with(word)) return add('B', static_cast<int>(i) + 1);
+    const auto starts_so = [start = " " + std::string(word)](std::string_view names) {
+      return names.find(start) != std::string_view::npos;
+    };
+    if (word.size() >= 3 && std::ranges::count_if(kMonths, starts_so) == 1) {
+      return add('B', static_cast<int>(std::ranges::find_if(kMonths, starts_so) - kMonths.begin()) + 1);
     }
+    if (word == "t") word = "q";  // trimestre
     add(word == "h" || word == "q" || word == "m" || word == "w" ? word[0] : '?', 0);
   }
 };
@@ -38,7 +55,7 @@ struct Tokens {
 Tokens tokenise(std::string_view text) {
   Tokens tokens;
   while (!text.empty()) {
-    const auto belongs = is_digit(text.front()) ? is_digit : is_letter;
+    const auto belongs = is_digit(text.front()) ? is_digit : is_word_byte;
     std::size_t length = 0;
     while (length < text.size() && belongs(text[length])) ++length;
     if (length == 0) {
@@ -93,6 +110,15 @@ std::optional<Time> numbered_part(char letter, int year, int index) {
   }
 }
 
+// 08.2011 would also pass for a number, and all Januaries would then sort first.
+std::optional<Time> dotted_month(std::string_view text) {
+  if (text.size() < 6 || text.size() > 7 || text[text.size() - 5] != '.') return std::nullopt;
+  const Tokens tokens = tokenise(text);
+  if (tokens.shape != "nY" || !is_digit(text.front()) || tokens.values[1] < 1700 || tokens.values[1] > 2200)
+    return std::nullopt;
+  return part_of_year(TimeKind::month, tokens.values[1], tokens.values[0]);
+}
+
 // Every shape but nnY, whose order is open.
 std::optional<Time> unambiguous_time(const Tokens& tokens, double clock) {
   const auto& [shape, at] = tokens;
@@ -114,6 +140,8 @@ std::optional<Time> unambiguous_time(const Tokens& tokens, double clock) {
 TimeReading parse_time(std::string_view text, char decimal) {
   text = trim(text);
   if (text.empty() || text.size() > 64) return {};
+  if (const auto month = dotted_month(text)) return {month, month};
+  if (text.size() == 21 && text[10] == '/') text = text.substr(0, 10);  // pandas writes a week as first/last day
   auto number = parse_plain(text);
   if (!number || (decimal == ',' && text.size() == 5 && text[1] == '.')) {  // a year with a thousands separator
     number = is_digit(text.front()) && is_digit(text.back()) ? parse_number(text, decimal) : std::nullopt;

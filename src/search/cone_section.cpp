@@ -47,7 +47,7 @@ Vector ConeSection::extreme(Values direction) {
   if (length == 0) return member_;
   for (double& value : objective) value /= length;
   const auto solution = program_.maximise(objective);
-  if (!solution) throw std::runtime_error("a linear program on the predictor weights failed");
+  if (!solution) throw ConeTooThin();
   Vector weights = cone_.weights_at(*solution);
   for (Index k = 0; k < weights.size(); ++k) {
     if (weights[k] < 1e-11 * member_[k]) weights[k] = 0;

@@ -48,6 +48,17 @@ std::vector<Vector> starts_near(const NestedProblem& problem, Values donor_weigh
   return {flatten(tiers, widest), flatten(tiers, widest / 30), flatten(tiers, std::min(1.0, widest * 100))};
 }
 
+// A heavy predictor's mismatch is tiny but real if v r still counts beside the others'. Otherwise it is rounding.
+Vector without_noise(const PredictorMatrix& predictors, Values weights, Vector mismatch) {
+  Vector pulls = predictors.row_weights(weights);
+  for (Index i = 0; i < pulls.size(); ++i) pulls[i] *= std::abs(mismatch[i]);
+  const double strongest = std::ranges::max(pulls);
+  for (Index i = 0; i < pulls.size(); ++i) {
+    if (std::abs(mismatch[i]) < 1e-11 && pulls[i] < 1e-7 * strongest) mismatch[i] = 0;
+  }
+  return mismatch;
+}
+
 class NestedSearch {
  public:
   NestedSearch(const NestedProblem& problem, const NestedOptions& options, const ConeChoice& choose,
@@ -121,8 +132,8 @@ class NestedSearch {
     result_.report.status = met ? SearchStatus::optimal : SearchStatus::heuristic;
     Indices upper = matched_predictors(problem_.predictors, fit.weights);
     if (upper.size() < found.size()) upper.clear();
-    if (choose_from(
-            {problem_.predictors, fit.weights, fit.misses, std::move(upper), options_.weight_floor.value_or(0)}))
+    if (choose_from({problem_.predictors, fit.weights, without_noise(problem_.predictors, found, fit.misses),
+                     std::move(upper), options_.weight_floor.value_or(0)}))
       return;
     result_.tiers = {{}, found};
     result_.predictor_weights = found;

@@ -26,7 +26,7 @@ namespace {
   } else if (message.find("backslash") != std::string::npos) {
     advice = " Write paths with forward slashes.";
   } else if (message.find("invalid literal") != std::string::npos) {
-    advice = " Keys and texts need double quotation marks.";
+    advice = " Keys and texts need double quotation marks; true, false and null are in lower case.";
   }
   fail("{} is not valid JSON: {}.{}", source, utf8::shorten(printable(message), 300), advice);
 }

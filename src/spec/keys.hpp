@@ -77,7 +77,7 @@ void visit_keys(auto& visit, ReadOptions& read) {
   visit({"missing", "Further texts or numbers that mean a missing value."}, read.missing);
   visit({"date_order", "Whether the day or the month comes first in dates."}, read.date_order);
   visit({"layout", "The shape of the table."}, read.layout);
-  visit({"variable_column", "In a wide table, the column that names each row's variable."}, read.variable_column);
+  visit({"variable_column", "The column that names each row's variable."}, read.variable_column);
 }
 
 void visit_keys(auto& visit, TrainingSpec& training) {
@@ -156,7 +156,7 @@ void visit_keys(auto& visit, PlaceboInTimeSpec& placebo) {
 void visit_keys(auto& /*visit*/, NoOptions& /*none*/) {}
 
 void visit_keys(auto& visit, SparseSpec& sparse) {
-  visit({"max_size", "The largest size. Default: the number of donors in use.", kCount}, sparse.max_size);
+  visit({"max_size", "The largest size, if so many donors are in use.", kCount}, sparse.max_size);
   visit({"node_limit", "The most nodes for each size.", kCount}, sparse.node_limit);
 }
 

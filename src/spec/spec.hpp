@@ -118,8 +118,8 @@ struct PlaceboInTimeSpec {
 struct NoOptions {};
 
 struct SparseSpec {
-  std::optional<Index> max_size;
-  Index node_limit = 200'000;
+  Index max_size = 10;
+  Index node_limit = 50'000;
 };
 
 struct StabilitySpec {

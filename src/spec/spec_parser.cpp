@@ -88,7 +88,7 @@ class Reader {
 
   template <class Item>
   void read(std::vector<Item>& value) const {
-    if (!json_.is_array()) reject("a list, [...]");
+    if (!json_.is_array()) reject(R"(a JSON list, such as ["a", "b"])");
     for (const Json& item : json_) {
       const Reader reader(item, fmt::format("{}.{}", path_, value.size()), key_);
       reader.read(value.emplace_back());

@@ -172,6 +172,48 @@ TEST(Conformal, EachEndOfAnIntervalIsWhereAPlainRefitStartsToReject) {
   }
 }
 
+TEST(Conformal, TheEndsAreAcceptedEvenWhereTheEstimateIsNot) {
+  // A short fit period makes the estimate differ much from the refit on all periods.
+  const Names keys{"method=outcome-only", "fit_period=[2000, 2001]", "analyses.conformal.level=0.6"};
+  int estimates_rejected = 0;
+  for (Index seed = 1; seed <= 4; ++seed) {
+    const auto periods_under = [&](const Output& effect) {
+      return run_with(keys, {"analyses.conformal.null_effect=" + effect.dump()},
+                      with_effect(3, seed))["conformal"]["periods"];
+    };
+    const Output last = periods_under(0)[3];
+    for (const char* end : {"lower", "upper"}) EXPECT_GT(periods_under(last[end])[3]["p_value"], 5.0 / 13);
+    estimates_rejected += last["effect"] < last["lower"] || last["effect"] > last["upper"] ? 1 : 0;
+  }
+  EXPECT_GT(estimates_rejected, 0);
+}
+
+TEST(Placebo, AConstantEffectOnAPerfectFitIsItsOwnConfidenceSet) {
+  for (Index seed = 0; seed < 20; ++seed) {
+    Simulated panel = with_effect(0, seed);
+    Matrix& y = panel.variables["y"];
+    for (Index t = 0; t < 16; ++t) y(0, t) = 0.3 * y(1, t) + 0.7 * y(2, t) + (t >= 12 ? 7.9 : 0);
+    const Output set = run_with({"method=outcome-only", "analyses.placebo.include_treated=false"}, {},
+                                panel)["placebo"]["confidence_set"];
+    ASSERT_EQ(set["intervals"].size(), 1U) << seed;
+    for (const double end : set["intervals"][0]) EXPECT_NEAR(end, 7.9, 1e-9);
+  }
+}
+
+TEST(Sparse, AmongPerfectFitsALargerSizeIsNeverLessEven) {
+  for (Index seed = 0; seed < 10; ++seed) {
+    const Output result =
+        run_with({"method=outcome-only", "fit_period=[2010, 2011]", "analyses.sparse=true"}, {}, with_effect(0, seed));
+    double least = 1;
+    for (const Output& control : result["sparse"]) {
+      const Vector weights(control["donor_weights"].begin(), control["donor_weights"].end());
+      if (control["loss"] > 1e-20) continue;
+      EXPECT_LE(dot(weights, weights), least + 1e-9) << seed;
+      least = dot(weights, weights);
+    }
+  }
+}
+
 TEST(StandardError, IsTheSpreadOfThePlaceboEffects) {
   const Output result = run_with({"method=sdid", "analyses.placebo.include_treated=false"}, {});
   Vector effects;

@@ -102,10 +102,30 @@ TEST(Design, TrainingMovesBackByTheValidationPeriodsLength) {
   EXPECT_TRUE(mentions(warning(run_on(kPanel.csv(), kWithPredictors, longer), "training_overlap"), {"\"a\""}));
 }
 
+TEST(Design, WarnsOfPredictorsThatAreCollinearOnlyUpToRounding) {
+  Simulated panel = kPanel;
+  panel.variables["c"] = panel.variables["a"].scaled(-3);
+  EXPECT_EQ(warning(run_on(panel.csv(), kWithPredictors), "nearly_collinear"), "");
+  for (double& value : panel.variables["c"].row(3)) value += 1e-7;
+  EXPECT_NE(warning(run_on(panel.csv(), kWithPredictors), "nearly_collinear"), "");
+}
+
+TEST(Design, WarnsOfCodesAndGroupsAmongTheData) {
+  Simulated panel = kPanel;
+  panel.units[2] = "Euro area";
+  const Output result = run_on(with_cell(panel.csv(), 3, 4, 0, "-999"), kWithPredictors);
+  EXPECT_TRUE(mentions(warning(result, "missing_code"), {"u3, 2004", "\"a\" is -999"}));
+  EXPECT_TRUE(mentions(warning(result, "total_as_donor"), {"Euro area"}));
+}
+
 TEST(Design, WarnsOfPeriodsThatAreNotAsAsked) {
   EXPECT_TRUE(
       mentions(warning(run_on(kPanel.csv(), kWithPredictors, {"predictors.1.period.from=1901"}), "period_clipped"),
                {"predictors.a.period", "1901"}));
+  EXPECT_TRUE(mentions(
+      warning(run_on(kPanel.csv(), kWithPredictors, {R"(predictors.1.period={"at": [-25, -1], "relative": true})"}),
+              "period_clipped"),
+      {"-25"}));
   std::string data = kPanel.csv();
   for (Index unit = 0; unit < 8; ++unit) data = with_cell(data, unit, 5, 3, "");
   const Output result = run_on(data, kWithPredictors);

@@ -118,6 +118,20 @@ TEST(Methods, AllRunWithOneDonorAndRecoverAnExactCopy) {
   }
 }
 
+TEST(Methods, ATinyFloorOnCountDataNeverEndsARun) {
+  for (Index seed = 0; seed < 25; ++seed) {
+    Simulated panel(seed, 7, 16);
+    for (auto& variable : panel.variables) {
+      for (Index i = 0; i < 7; ++i) {
+        for (double& value : variable.second.row(i)) value = std::max(0.0, std::round(value - 30));
+      }
+    }
+    const Output result =
+        run_method(panel, "adh-cv", {"weight_floor=1e-8", R"(analyses={"placebo": {}, "ambiguity": {"samples": 2}})"});
+    EXPECT_EQ(result["placebo"]["placebos"], 6) << warning(result, "refit_failed");
+  }
+}
+
 TEST(Penalized, MeetsItsOptimalityConditions) {
   const Matrix x = scaled_predictors();
   for (const double lambda : {1e-6, 1e-3, 0.1, 1.0, 100.0}) {

@@ -34,6 +34,28 @@ TEST(SeveralTreated, EachUnitEqualsARunOfItsOwnAndTheAveragesFollow) {
   EXPECT_NEAR(result["average_effect"], (8 * effect(0) + 6 * effect(1) + 6 * effect(2)) / 20, 1e-12);
 }
 
+TEST(SeveralTreated, DefaultPeriodsAreEachUnitsOwn) {
+  const std::string data = staggered_panel().csv();
+  const std::vector<Names> methods{
+      {},
+      {"method=decoupled", R"(outcome_model={"covariates": ["a", "b"]})"},
+      {"method=unique-cv", R"(validation_period={"from": -3, "to": -1, "relative": true})"}};
+  for (Names keys : methods) {
+    keys.insert(keys.end(), {"period.from=2004", R"(predictors=["a", "b", "y"])"});
+    const Output together = run_on(data, kByColumn, keys);
+    keys.insert(keys.end(),
+                {"treatment_column=null", "treated=u0", "treatment_start=2012", R"(donors.exclude=["u1", "u2"])"});
+    const Output alone = run_on(data, kByColumn, keys);
+    EXPECT_EQ(together["treated_units"][0]["balance"], alone["balance"]);
+    expect_same_estimate(together["treated_units"][0], alone);
+  }
+}
+
+TEST(SeveralTreated, AStartCountsEvenInAPeriodThatIsNotAnalysed) {
+  const Output result = run_on(staggered_panel().csv(), kByColumn, {"period=[2005, 2006, 2007, 2014, 2015]"});
+  EXPECT_EQ(column_of(result["treated_units"], "start"), (Vector{2012, 2010, 2010}));
+}
+
 TEST(SeveralTreated, AListSaysTheSameAsTheColumn) {
   const std::string data = staggered_panel().csv();
   for (const char* starts :
@@ -61,6 +83,7 @@ TEST(SeveralTreated, ThePValueCountsEveryAverageOfPlacebos) {
                   : 0;
   }
   EXPECT_EQ(result["placebo"]["p_value"], (1 + larger) / 217);
+  EXPECT_TRUE(mentions(warning(result, "many_treated"), {"3 treated units", "6 donors"}));
   const Output drawn = run_on(data, kByColumn, {"analyses.placebo.draws=200"})["placebo"];
   EXPECT_EQ(drawn["exhaustive"], false);
   EXPECT_NEAR(drawn["p_value"], (1 + larger) / 217, 0.11);  // three standard errors

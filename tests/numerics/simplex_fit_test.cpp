@@ -54,6 +54,16 @@ TEST(SimplexFit, APerfectFitTakesTheShortestWeights) {
   }
 }
 
+TEST(SimplexFit, ManyExactCopiesShareEquallyOnTheEdgeOfTheHull) {
+  Random random(8);
+  Matrix rows(8, 1200);
+  for (Index cell = 0; cell < Index{8} * 900; ++cell)
+    rows(cell % 8, cell / 8) = cell % 8 == cell / 8 % 8 || random.below(4) == 0 ? random.uniform() : 0;
+  const Vector weights = fit_simplex({{&rows}}).weights;
+  EXPECT_EQ(nonzero_positions(weights).size(), 300U);
+  EXPECT_NEAR(dot(weights, weights), 1.0 / 300, 1e-12);
+}
+
 TEST(SimplexFit, LightRowsDecideWhatHeavyOnesLeaveOpen) {
   Random random(3);
   for (int trial = 0; trial < 100; ++trial) {

@@ -154,6 +154,14 @@ const std::map<std::string, std::function<std::string()>>& ways_to_save() {
          Random(1).shuffle(body);
          return write({rows[0]}) + write(body);
        }},
+      {"stacked",
+       [] {
+         std::string text = "country,year,variable,value\n";
+         for (Index j = 2; j < rows[0].size(); ++j) {
+           for (Index i = 1; i < rows.size(); ++i) text += write({{rows[i][0], rows[i][1], rows[0][j], rows[i][j]}});
+         }
+         return text;
+       }},
       {"world_bank", world_bank},
       {"stata_wide", stata_wide},
   };
@@ -206,7 +214,7 @@ TEST(Csv, ReadsNumbersAsPeopleWriteThem) {
                                             {"1,5E-2", 0.015}}) {
     EXPECT_EQ(first_value(text), value) << text;
   }
-  for (const char* text : {"", "NA", "NaN", ".", "..", "#N/A", "n/a", ".a", "NULL"})
+  for (const char* text : {"", "NA", "NaN", ".", "..", "#N/A", "#NV", ":", "n/a", ".a", "NULL"})
     EXPECT_TRUE(std::isnan(first_value(text))) << text;
   for (const char* text : {"12 34", "1,2,3", "0x10", "1e999", "-", "#DIV/0!", "inf", "1.5.2", "--1", "5 kg"})
     EXPECT_TRUE(std::isinf(first_value(text))) << text;
@@ -257,6 +265,21 @@ TEST(Csv, ReadsOneColumnPerUnitOrPeriod) {
   }
   EXPECT_EQ(read("unit,code,2000,2001\nA,a,1,2\nB,b,..,..\n").units.size(), 2U);  // an empty unit does not vanish
   EXPECT_EQ(read("unit,2000,2001\nA,1,2\nB,,\nC,3,4\n").units.size(), 3U);
+}
+
+TEST(Csv, KeyColumnsAreGuessedForAStarterSpec) {
+  const std::map<std::string, Names> cases{
+      {"Source,WDI,\n\nCountry Name,Indicator Name,1990,1991,1992\nA,y,1.5,2,3\nB,y,4,5,6\n", {"Country Name", ""}},
+      {"updated,geo,when,y\n2024-01-31,A,1990,1\n2024-01-31,A,1991,2\n", {"geo", "when"}},
+      {"\"state\" \"year\" \"y\"\n\"1\" \"A\" 1990 1\n\"2\" \"A\" 1991 2\n", {"state", "year"}},
+      {"state,year,variable,value\nA,1990,y,1\nA,1991,y,2\n", {"state", "year"}},
+      {",A,B\n1990,1,2\n1991,3,4\n", {"", "column 1"}},
+  };
+  for (const auto& [text, keys] : cases) {
+    const Panel panel = read_panel(Input::from_memory("f.csv", text), {"", "", {"y"}, {}, {"A"}, true, true});
+    EXPECT_EQ(panel.unit_column, keys[0]);
+    EXPECT_EQ(panel.time_column, keys[1]);
+  }
 }
 
 TEST(Csv, RefusesWhatItCannotReadAndSaysWhy) {

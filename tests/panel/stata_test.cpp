@@ -7,7 +7,8 @@ namespace synthctl::testing {
 namespace {
 
 // Two labelled units over two periods, whose first is `first_time` in `format`. One value is missing.
-std::string stata_file(std::uint8_t version, const char* format, double first_time, double step = 1) {
+std::string stata_file(std::uint8_t version, const char* format, double first_time, double step = 1,
+                       bool coded = false) {
   std::string bytes;
   readstat_writer_t* writer = readstat_writer_init();
   readstat_set_data_writer(writer, [](const void* data, size_t size, void* target) {
@@ -16,8 +17,8 @@ std::string stata_file(std::uint8_t version, const char* format, double first_ti
   });
   readstat_writer_set_file_format_version(writer, version);
   readstat_label_set_t* labels = readstat_add_label_set(writer, READSTAT_TYPE_INT32, "names");
-  readstat_label_int32_value(labels, 7, "Zambia");
-  readstat_label_int32_value(labels, 9, "Angola");
+  readstat_label_int32_value(labels, 7, coded ? "40.7" : "Zambia");
+  readstat_label_int32_value(labels, 9, coded ? "41.6" : "Angola");
   readstat_variable_t* unit = readstat_add_variable(writer, "unit", READSTAT_TYPE_INT32, 0);
   readstat_variable_t* time = readstat_add_variable(writer, "time", READSTAT_TYPE_DOUBLE, 0);
   readstat_variable_t* value = readstat_add_variable(writer, "y", READSTAT_TYPE_FLOAT, 0);
@@ -61,6 +62,12 @@ TEST(Stata, DatesCountFrom1960) {
   EXPECT_EQ(first_two("%tw", 51), "1960-W52 1961-W01");
   EXPECT_EQ(first_two("%-td", 14610), "2000-01-01 2000-01-02");
   EXPECT_EQ(first_two("%tc", 86'400'000, 3'600'000), "1960-01-02 1960-01-02T01:00:00");
+}
+
+TEST(Stata, CodesAreNotTakenForTheNumbersThatLabelThem) {
+  const Panel panel =
+      read_panel(Input::from_memory("f.dta", stata_file(118, "%ty", 1990, 1, true)), {"unit", "time", {"unit"}});
+  EXPECT_TRUE(mentions(panel.variable_faults.at(0), {"7 for \"40.7\"", "destring"}));
 }
 
 TEST(Stata, AFileCutShortIsRefused) {

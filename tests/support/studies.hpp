@@ -41,7 +41,7 @@ Vector column_of(const Output& list, const std::string& key);
 
 /// A seeded factor panel: units u0, u1, ..., years from 2000, and the variables y, z, a, b and c.
 struct Simulated {
-  Simulated(Index seed, Index units, Index periods);
+  Simulated(Index seed, Index unit_count, Index periods);
   [[nodiscard]] std::string csv() const;
 
   Names units;

@@ -85,5 +85,18 @@ class Batch(Case):
         self.synthctl("batch", FINLAND, "--out", "out", "--shard", "2/3")
         self.assertIn("different batches", self.synthctl("merge", "out", status=2).stderr)
 
+    def test_shards_of_other_data_are_not_merged(self):
+        words = ["batch", FINLAND, "--data", "penn.csv", "--grid", "method=did,sdid", "--out", "out"]
+        self.write("penn.csv", PENN.read_text())
+        self.synthctl(*words, "--shard", "1/2")
+        self.write("penn.csv", PENN.read_text().replace("16526.1", "16526.2"))
+        self.synthctl(*words, "--shard", "2/2")
+        self.assertIn("the data changed", self.synthctl("merge", "out", status=2).stderr)
+        self.synthctl(*words, "--shard", "1/2")
+        self.synthctl("merge", "out")
+        self.synthctl(*words, "--with", "placebo")
+        self.assertIn("other inputs", self.synthctl("merge", "out", status=2).stderr)
+        self.assertIn("twice", self.synthctl(*words, "--grid", "method=standard", status=2).stderr)
+
 
 main()

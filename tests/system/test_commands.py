@@ -144,6 +144,9 @@ class Helpers(Case):
         self.assertEqual(load(self.dir / "specs/spec.json")["data"], "../data/p.csv")
         for spec in ["piped/spec.json", "specs/spec.json"]:
             self.assertEqual(self.result(spec)["search"]["status"], "optimal")
+        self.write("short.json", self.synthctl(*flags, "--set", "period.from=1980").stdout)
+        self.assertEqual(self.result("short.json")["path"][0]["time"], 1980)
+        self.assertIn('periods from "openness"', self.synthctl(*flags, "--time", "openness", status=2).stderr)
         bare = self.synthctl("init", PENN)
         self.assertEqual([json.loads(bare.stdout)[key] for key in ["unit", "time"]], ["country", "year"])
         self.assertIn("--outcome from: gdp_per_capita", bare.stderr)
@@ -175,7 +178,11 @@ class Helpers(Case):
             self.assertRegex(manual, f"[`.]{re.escape(path[-1])}`")
             value = [[[]]]  # of no key's type, so the error names the key that was reached
             for step in reversed(path):
-                value = [{"variable": "x", **value}] if step == 0 else {step: value}
+                if step in (0, "outcome") and isinstance(value, dict):
+                    value = {"variable": "x", **value}
+                if step == "outcome_model" and isinstance(value, dict):
+                    value = {"covariates": ["x"], **value}
+                value = [value] if step == 0 else {step: value}
             self.write("s.json", value)
             message = self.synthctl("check", "s.json", status=2).stderr
             self.assertIn('"' + ".".join(map(str, path)), message)

@@ -15,7 +15,7 @@ class Install(Case):
         self.run_example(prefix)
         self.call("cmake", "-S", prefix / "share/synthctl/examples/api", "-B", "build", f"-DCMAKE_PREFIX_PATH={prefix}")
         self.call("cmake", "--build", "build")
-        self.assertIn("average effect -2219.4", self.call("build/donors", prefix / "share/synthctl/configs/finland.json").stdout)
+        self.assertIn("average effect -2219.37", self.call("build/donors", prefix / "share/synthctl/configs/finland.json").stdout)
 
     def test_the_package_declares_its_libraries(self):
         self.call("cpack", "--config", PROGRAM.parent / "CPackConfig.cmake", "-B", self.dir)

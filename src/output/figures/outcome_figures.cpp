@@ -43,6 +43,7 @@ std::string add_uncertainty(const FigureSet& set, const std::vector<MeanPoint>& 
     const auto& periods = result.conformal->periods;
     const bool as_band = periods.size() > 1 && chart.band.empty();
     for (Index k = 0; k < periods.size(); ++k) {
+      if (periods[k].interval.lower > periods[k].interval.upper) continue;
       (as_band ? chart.band : chart.bars).push_back(band_at(path.size() - periods.size() + k, periods[k].interval));
     }
     chart.legend.push_back(

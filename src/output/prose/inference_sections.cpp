@@ -64,7 +64,8 @@ DisplayTable ratios_display(const Result& result, Length length) {
       const Effects effects = run.refit.estimate->effects();
       std::string note = run.is_treated ? "treated" : (run.counted ? "" : "not counted: poor fit");
       if (!run.refit.estimate->is_proved()) note += note.empty() ? "not proved" : ", not proved";
-      table.rows.push_back({run.counted ? std::to_string(rank) : "", run.refit.label, rounded_text(effects.pre_rmspe),
+      table.rows.push_back({run.counted ? std::to_string(rank) : "", run.refit.label,
+                            rounded_text(effects.fits_perfectly() ? 0 : effects.pre_rmspe),
                             rounded_text(effects.post_rmspe),
                             effects.ratio() ? ratio_text(effects) : rounded_text(run.score()), note});
     } else {

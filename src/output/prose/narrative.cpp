@@ -48,9 +48,12 @@ std::string search_sentence(const Result& result) {
       is_staggered(result.design)
           ? fmt::format("the {} periods", period)
           : fmt::format("the {} period ({})", period, result.design.panel->axis.describe(result.design.schedule().fit));
-  const std::string criterion =
-      fmt::format("{} over {} is {}", result.design.outcomes.size() > 1 ? "The outcomes' scaled RMSPE" : "The RMSPE",
-                  where, rounded_text(search.rmspe, 7));
+  const std::string criterion = fmt::format(
+      "{} over {} is {}", result.design.outcomes.size() > 1 ? "The outcomes' scaled RMSPE" : "The RMSPE", where,
+      rounded_text(result.estimate.effects().fits_perfectly() && search.rmspe <= result.estimate.effects().noise
+                       ? 0
+                       : search.rmspe,
+                   7));
   const std::string bound = rounded_text(search.lower_bound.value_or(0), 7);
   switch (search.status) {
     case SearchStatus::optimal:
@@ -93,7 +96,7 @@ Section treated_units_section(const Result& result, Length length) {
   Vector errors;
   Vector effects;
   for (const UnitEstimate& unit : result.estimate.units) {
-    errors.push_back(unit.path().effects.pre_rmspe);
+    errors.push_back(unit.path().effects.fits_perfectly() ? 0 : unit.path().effects.pre_rmspe);
     effects.push_back(unit.path().effects.average_effect);
   }
   const Names error_texts = aligned_texts(errors, 4);

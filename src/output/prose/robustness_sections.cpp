@@ -30,7 +30,8 @@ Section refits_section(const Result& result, Length length, std::string title, s
     }
     const Effects effects = refit.estimate->effects();
     table.rows.push_back({refit.label + (refit.estimate->is_proved() ? "" : " (not proved)"),
-                          rounded_text(effects.pre_rmspe), ratio_text(effects), rounded_text(effects.average_effect, 5),
+                          rounded_text(effects.fits_perfectly() ? 0 : effects.pre_rmspe), ratio_text(effects),
+                          rounded_text(effects.average_effect, 5),
                           leading_donors(result.design, *refit.estimate, length == Length::brief ? 2 : 5)});
   }
   shorten_table(table, length, file);
