@@ -22,11 +22,9 @@ BranchAndBound::BranchAndBound(const ScaledProblem& problem, Rigour rigour, Incu
       test_(problem, rigour),
       relaxation_(problem),
       propagator_(problem, rigour, test_),
-      root_marks_(problem.subjects(), Mark::open) {
-  // A few hidden donors are found more cheaply as they turn up.
-  if (problem.donors() > 24) propagator_.rule_out_hidden_donors(root_marks_);
+      marks_(problem.subjects(), Mark::open) {
   Node& root = nodes_.emplace_back();
-  relaxation_.load(root_marks_, {}, {});
+  relaxation_.load(marks_, {}, {});
   root.bound = relaxation_.solve(root.weights);
   if (root.bound < kInfinity) queue_.push({root.bound, 0});
 }
@@ -78,7 +76,7 @@ void BranchAndBound::dive() {
 
 void BranchAndBound::expand(Index id, double give_way_above) {
   children_.clear();
-  marks_ = root_marks_;
+  std::ranges::fill(marks_, Mark::open);
   for (Index at = id;; at = nodes_[at].parent) {
     for (const Fact fact : nodes_[at].facts) marks_[fact.subject] = fact.mark;
     if (at == 0) break;

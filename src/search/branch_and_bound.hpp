@@ -59,8 +59,7 @@ class BranchAndBound {
   std::deque<Node> nodes_;
   std::priority_queue<Waiting> queue_;
   std::vector<Waiting> children_;  // of the node last expanded, not yet queued
-  Marks root_marks_;
-  Marks marks_;  // of the node being expanded
+  Marks marks_;                    // of the node being expanded
   Facts forced_;
   Facts conflict_;
   double disputed_ = kInfinity;

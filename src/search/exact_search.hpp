@@ -17,13 +17,11 @@ struct ExactSolution {
 };
 
 /// Given the best w of a search that is cut short, proposes another attainable one.
-using Improver = std::function<Vector(Values weights)>;
-
-/// A count, so that results do not depend on the machine; it is some seconds of work at any size of pool.
-Index default_node_limit(Index donors);
+using Improver = std::function<Vector(const NestedProblem& problem, Values weights)>;
 
 /// Branch and bound over the faces of the donors' hull and the signs of the mismatches; see docs/exact-search.md.
 /// Every row of X counts as a predictor of its own.
-ExactSolution search_exactly(const NestedProblem& problem, Index node_limit, const Improver& improve = {});
+ExactSolution search_exactly(const NestedProblem& problem, std::optional<Index> node_limit,
+                             const Improver& improve = {});
 
 }  // namespace synthctl

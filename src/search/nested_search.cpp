@@ -76,10 +76,10 @@ class NestedSearch {
   }
 
  private:
-  [[nodiscard]] HeuristicOptions heuristic_options(Values near) const {
-    HeuristicOptions result{.seed = options_.seed, .evaluations = default_evaluations(problem_)};
+  [[nodiscard]] HeuristicOptions heuristic_options(const NestedProblem& problem, Values near) const {
+    HeuristicOptions result{.seed = options_.seed, .evaluations = default_evaluations(problem)};
     result.floor = options_.weight_floor.value_or(result.floor);
-    result.starts = starts_near(problem_, near, result.floor);
+    result.starts = starts_near(problem, near, result.floor);
     return result;
   }
 
@@ -90,15 +90,14 @@ class NestedSearch {
   }
 
   [[nodiscard]] ExactSolution search() const {
-    const Index limit = options_.node_limit.value_or(default_node_limit(problem_.donors()));
     if (problem_.predictors.has_series()) {
       // Freeing each row of a series from its block relaxes the problem, which gives a bound.
       const NestedProblem relaxed{{problem_.predictors.rows, first_indices(problem_.predictors.owner.size())},
                                   problem_.outcomes};
-      return search_exactly(relaxed, std::min(limit, kSideSearchNodes));
+      return search_exactly(relaxed, options_.node_limit.value_or(kSideSearchNodes));
     }
-    return search_exactly(problem_, limit, [this](Values weights) {
-      return solve_inner(problem_, search_heuristically(problem_, heuristic_options(weights))).weights;
+    return search_exactly(problem_, options_.node_limit, [this](const NestedProblem& reduced, Values weights) {
+      return solve_inner(reduced, search_heuristically(reduced, heuristic_options(reduced, weights))).weights;
     });
   }
 
@@ -121,7 +120,7 @@ class NestedSearch {
   }
 
   void search_numerically(const ExactSolution& exact) {
-    HeuristicOptions options = heuristic_options(exact.weights);
+    HeuristicOptions options = heuristic_options(problem_, exact.weights);
     options.good_enough = exact.lower_bound * (1 + 1e-6);
     const Vector found = search_heuristically(problem_, options);
     const SimplexFit fit = solve_inner(problem_, found);

@@ -15,15 +15,6 @@ Propagator::Propagator(const ScaledProblem& problem, Rigour rigour, WitnessTest&
 
 void Propagator::start_node() { known_possible_.assign(refutations_.size(), false); }
 
-void Propagator::rule_out_hidden_donors(Marks& marks) {
-  start_node();
-  assumed_.clear();
-  for (Index j = 0; j < problem_.donors(); ++j) assumed_.emplace_back(j, Mark::tight);
-  for (const Fact fact : assumed_) {
-    if (!is_possible(fact, marks)) marks[fact.subject] = Mark::out;
-  }
-}
-
 void Propagator::propagate(const SparseWeights& weights, Marks& marks, Facts& forced) {
   forced.clear();
   problem_.assumptions(weights, marks, assumed_);

@@ -10,9 +10,6 @@ class Propagator {
  public:
   Propagator(const ScaledProblem& problem, Rigour rigour, WitnessTest& test);
 
-  /// Rules out the donors that cannot be tight even alone. `marks` must be loaded in the test.
-  void rule_out_hidden_donors(Marks& marks);
-
   /// Forgets which assumptions were possible at the last node.
   void start_node();
   /// Adds to `marks`, to the test and to `forced` the opposite of each assumption of w that is impossible.

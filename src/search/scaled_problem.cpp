@@ -18,6 +18,14 @@ ScaledProblem::ScaledProblem(const NestedProblem& problem) : predictors(problem.
   for (Index j = 0; j < donors(); ++j) donor_sizes[j] = std::max({1.0, donor_sizes[j], predictor_lengths[j]});
 }
 
+ScaledProblem ScaledProblem::with_only(const Indices& donors) const {
+  ScaledProblem result = *this;
+  result.predictors = predictors.select_columns(donors);
+  result.outcomes = outcomes.select_columns(donors);
+  result.donor_sizes = select(donor_sizes, donors);
+  return result;
+}
+
 double ScaledProblem::loss(Values weights) const {
   const Vector gaps = outcomes.times(weights);
   return std::sqrt(dot(gaps, gaps));

@@ -10,6 +10,9 @@ namespace synthctl {
 struct ScaledProblem {
   explicit ScaledProblem(const NestedProblem& problem);
 
+  /// The same units, with fewer donors.
+  [[nodiscard]] ScaledProblem with_only(const Indices& donors) const;
+
   [[nodiscard]] Index donors() const { return predictors.columns(); }
   [[nodiscard]] Index subjects() const { return donors() + predictors.rows(); }
   /// |Zw| in these units.
