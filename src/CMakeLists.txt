@@ -18,8 +18,8 @@ add_library(synthctl_core STATIC
   spec/document.cpp spec/grid.cpp spec/json.cpp spec/method.cpp spec/spec.cpp spec/spec_consistency.cpp
   spec/spec_parser.cpp spec/spec_schema.cpp spec/spec_writer.cpp
 
-  design/assignment.cpp design/bind.cpp design/data_check.cpp design/design.cpp design/earlier.cpp design/periods.cpp
-  design/predictor_defaults.cpp design/starter_spec.cpp design/study.cpp
+  design/assignment.cpp design/bind.cpp design/data_check.cpp design/data_warnings.cpp design/design.cpp
+  design/earlier.cpp design/periods.cpp design/predictor_defaults.cpp design/starter_spec.cpp design/study.cpp
 
   estimators/adh_cv.cpp estimators/augmented.cpp estimators/averages.cpp estimators/cross_validation.cpp
   estimators/decoupled.cpp estimators/did.cpp estimators/estimate.cpp estimators/fit.cpp estimators/matching.cpp

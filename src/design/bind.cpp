@@ -5,6 +5,7 @@
 
 #include "base/limits.hpp"
 #include "design/data_check.hpp"
+#include "design/data_warnings.hpp"
 #include "design/periods.hpp"
 #include "design/predictor_defaults.hpp"
 #include "design/study.hpp"
@@ -47,7 +48,7 @@ class Binder {
     check_data(design_, warnings_);
     if (!spec_->predictor_weights.common) check_given_weights(make_study(design_, design_.treated.front()));
     weigh_treated_units(design_);
-    warn_of_periods(design_, warnings_);
+    warn_of_data(design_, warnings_);
     for (const Warnings* more : {&panel_.warnings, &std::as_const(*spec_).warnings, &std::as_const(warnings_)}) {
       merge_warnings(warnings, *more);
     }

@@ -14,7 +14,4 @@ void check_cells(const Panel& panel, Index unit, const Source& source, FaultList
 /// Whether the unit has what the aggregate needs: a value in some period, or for a series in all.
 bool has_values(const Panel& panel, Index unit, const Source& source, Aggregate aggregate);
 
-/// Warns of predictors and fits that reach into treated periods, of overlapping training, and of uneven periods.
-void warn_of_periods(const Design& design, Warnings& warnings);
-
 }  // namespace synthctl

@@ -31,14 +31,18 @@ PenaltyChoice choose_penalty(const Matrix& differences, const Matrix& centred, V
     std::erase(others, t);
     const Matrix rest = differences.select_rows(others);
     const SimplexFit refit = fit_region({first_indices(rest.columns())}, {{&rest}}, weights).value();
-    const Vector rotated = vectors.times(gaps_of(differences, refit.weights));
+    const Vector gaps = gaps_of(differences, refit.weights);
+    const Vector rotated = vectors.times(gaps);
+    const Vector loadings = vectors.column(t);
     for (Index k = 0; k < errors.rows(); ++k) {
-      double numerator = 0;
-      double denominator = 0;
-      for (Index i = 0; i < periods; ++i) {
-        const double share = vectors(i, t) / (values[i] + choice.trials[k].lambda);
+      // Outside the eigenvectors' span, G is lambda I.
+      const double rest_share = values.size() < periods ? 1 / choice.trials[k].lambda : 0;
+      double numerator = rest_share * (gaps[t] - dot(loadings, rotated));
+      double denominator = rest_share * (1 - dot(loadings, loadings));
+      for (Index i = 0; i < values.size(); ++i) {
+        const double share = loadings[i] / (values[i] + choice.trials[k].lambda);
         numerator += share * rotated[i];
-        denominator += share * vectors(i, t);
+        denominator += share * loadings[i];
       }
       errors(k, t) = std::pow(numerator / denominator, 2);
     }

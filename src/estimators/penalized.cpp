@@ -3,12 +3,23 @@
 
 #include "design/earlier.hpp"
 #include "estimators/shared.hpp"
+#include "numerics/decompositions.hpp"
 #include "search/inner_problem.hpp"
 
 namespace synthctl {
 namespace {
 
 constexpr int kTrials = 21;  // from 10 down to 1e-4
+
+// Where outcomes stand in for predictors they share one weight, so a long series can give way to its triangular factor.
+NestedProblem compact_problem(const Study& study) {
+  NestedProblem problem = matching_problem(study);
+  if (study.predictors.empty()) {
+    problem.predictors.rows = shortened(problem.outcomes);
+    problem.predictors.owner.resize(problem.predictors.rows.rows());
+  }
+  return problem;
+}
 
 // Abadie and L'Hour (2021): minimise sum_m v_m (Xw)_m^2 + lambda d'w, with d the donors' distances.
 //
@@ -49,7 +60,7 @@ PenaltyChoice choose_penalty(const Study& study, Warnings& warnings) {
   design = move_earlier(design, schedule.start - schedule.periods[study.pre_periods - held_out], moved);
   for (const Warning& warning : moved) warnings.push_back({warning.code, "In choosing lambda: " + warning.message});
   const Study earlier = make_study(design, design.treated.front());
-  const NestedProblem problem = matching_problem(earlier);
+  const NestedProblem problem = compact_problem(earlier);
   const Vector predictor_weights = predictor_weights_for(earlier, problem);
   Indices test_rows = first_indices(earlier.periods());
   test_rows.erase(test_rows.begin(), test_rows.begin() + static_cast<std::ptrdiff_t>(earlier.pre_periods));
@@ -76,7 +87,7 @@ Fit fit_penalized(const Study& study) {
   Warnings warnings;
   const PenaltyChoice penalty =
       study.spec().lambda ? PenaltyChoice{*study.spec().lambda} : choose_penalty(study, warnings);
-  const NestedProblem problem = matching_problem(study);
+  const NestedProblem problem = compact_problem(study);
   Vector predictor_weights = predictor_weights_for(study, problem);
   const SimplexFit best = solve_penalized(problem, predictor_weights, penalty.lambda);
   Fit fit = fixed_fit(study, best.weights);

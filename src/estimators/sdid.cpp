@@ -16,8 +16,7 @@ double noise_variance(const Matrix& donors) {
 
 // A free intercept is the same as centring each column.
 Vector ridge_weights(const Matrix& differences, double ridge) {
-  const Matrix centred = differences.centred_columns();
-  return ridge > 0 ? simplex_ridge(centred, ridge) : fit_simplex({{&centred}}).weights;
+  return simplex_ridge(differences.centred_columns(), ridge);
 }
 
 // Replaces the treated unit by the weighted mean of all that start with it, and returns how many they are.

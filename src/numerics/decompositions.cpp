@@ -40,7 +40,14 @@ Matrix triangular_factor(const Matrix& matrix) {
   return to_matrix(triangle * qr.colsPermutation().transpose());
 }
 
-Matrix shortened(const Matrix& matrix) { return matrix.rows() > matrix.columns() ? triangular_factor(matrix) : matrix; }
+Matrix shortened(const Matrix& matrix) {
+  if (matrix.rows() <= matrix.columns()) return matrix;
+  const Matrix factor = triangular_factor(matrix);
+  Indices kept = first_indices(factor.rows());
+  const double noise = 1e-26 * dot(factor.row(0), factor.row(0));
+  std::erase_if(kept, [&](Index i) { return dot(factor.row(i), factor.row(i)) < noise; });
+  return factor.select_rows(kept);
+}
 
 Matrix row_space(const Matrix& matrix, double tolerance) {
   const PivotedQr qr = factor_rows(matrix, tolerance);
@@ -66,9 +73,21 @@ Vector shortest_least_squares(const Matrix& matrix, Values target) {
 }
 
 GramSpectrum gram_spectrum(const Matrix& matrix) {
-  const Eigen::SelfAdjointEigenSolver<MatrixXd> solver(gram(to_eigen(matrix)));
-  return {to_vector(solver.eigenvalues().reverse().cwiseMax(0.0)),
-          to_matrix(solver.eigenvectors().rowwise().reverse().transpose())};
+  const bool tall = matrix.rows() > matrix.columns();
+  const Eigen::SelfAdjointEigenSolver<MatrixXd> solver(gram(to_eigen(tall ? matrix.transposed() : matrix)));
+  GramSpectrum own{to_vector(solver.eigenvalues().reverse().cwiseMax(0.0)),
+                   to_matrix(solver.eigenvectors().rowwise().reverse().transpose())};
+  if (!tall) return own;
+  // If A'Av = sv, then Av is an eigenvector of AA', of length sqrt(s).
+  GramSpectrum result;
+  for (Index i = 0; i < own.values.size() && own.values[i] > 1e-14 * own.values.front(); ++i) {
+    Vector image = matrix.times(own.vectors.row(i));
+    const double length = std::sqrt(dot(image, image));
+    for (double& value : image) value /= length;
+    result.values.push_back(own.values[i]);
+    result.vectors.append_row(image);
+  }
+  return result;
 }
 
 Vector ridge_regression(const Matrix& matrix, Values target, double penalty) {

@@ -9,7 +9,7 @@ namespace synthctl {
 /// A square matrix R with |Rw| = |Aw| for all w. Needs at least as many rows as columns.
 Matrix triangular_factor(const Matrix& matrix);
 
-/// That factor if it has fewer rows, else the matrix itself.
+/// That factor, less any rows of rounding noise, if it has fewer rows; else the matrix itself.
 Matrix shortened(const Matrix& matrix);
 
 /// Orthonormal rows that span the rows of `matrix`. Directions below `tolerance`, relative to the largest, are noise.
@@ -24,7 +24,8 @@ Matrix null_space(const Matrix& matrix, double tolerance);
 /// The shortest x among those that minimise |Ax - b|.
 Vector shortest_least_squares(const Matrix& matrix, Values target);
 
-/// The eigenvalues of AA', largest first, with one eigenvector in each row.
+/// The eigenvalues of AA', largest first, with one eigenvector in each row. If A is tall, those that are zero are left
+/// out.
 struct GramSpectrum {
   Vector values;
   Matrix vectors;

@@ -96,6 +96,7 @@ std::optional<Vector> nonnegative_ridge(const Matrix& matrix, Values target, dou
 Vector simplex_ridge(const Matrix& matrix, double ridge) {
   const double size = typical_size(matrix.column_norms());
   const Index columns = matrix.columns();
+  if (ridge <= 1e-11 * size * size) return fit_simplex({{&matrix}}).weights;  // so small that it only breaks ties
   if (columns > 2 * matrix.rows() && ridge > 1e-8 * size * size) {
     // The objective is homogeneous, so min |Ax|^2 + ridge |x|^2 + (sum x - 1)^2 over x >= 0 is a multiple of w.
     Matrix rows = matrix.scaled(1 / size);

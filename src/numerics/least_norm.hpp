@@ -11,7 +11,7 @@ namespace synthctl {
 /// Nothing if it does not converge, which happens where the feasible set is very thin.
 std::optional<Vector> nonnegative_ridge(const Matrix& matrix, Values target, double ridge);
 
-/// The w on the simplex that minimises |Aw|^2 + ridge |w|^2, for ridge > 0.
+/// The w on the simplex that minimises |Aw|^2 + ridge |w|^2, for ridge >= 0.
 Vector simplex_ridge(const Matrix& matrix, double ridge);
 
 }  // namespace synthctl

@@ -55,11 +55,23 @@ void check_method(const Spec& spec) {
   }
 }
 
+void check_figure_names(const LabelSpec& labels) {
+  const Names figures{
+      "paths",           "gap",           "gap_percent", "weights",     "balance",    "placebo_gaps", "placebo_ratios",
+      "placebo_in_time", "leave_one_out", "sparse",      "event_study", "importance", "pool_size"};
+  for (const auto& figure : labels.figures) {
+    const std::string stem = figure.first.substr(0, figure.first.find_last_not_of("_0123456789") + 1);
+    if (std::ranges::count(figures, stem) == 0)
+      fail("\"labels.figures\": there is no figure {}.{}", in_quotes(figure.first), suggestion(figure.first, figures));
+  }
+}
+
 }  // namespace
 
 void check_consistency(const Spec& spec) {
   check_required(spec);
   check_method(spec);
+  if (spec.labels) check_figure_names(*spec.labels);
 }
 
 }  // namespace synthctl

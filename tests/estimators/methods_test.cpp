@@ -183,18 +183,34 @@ TEST(Sdid, MeetsItsOptimalityConditions) {
 }
 
 TEST(Augmented, TheClosedFormErrorEqualsLeavingEachPeriodOut) {
-  const Output trial = run_method(kPanel, "augmented")["augmented"]["lambda_trials"][6];
-  Vector errors;
-  for (Index year = 0; year < 12; ++year) {
-    Output fit_period;
-    for (Index t = 0; t < 12; ++t) {
-      if (t != year) fit_period.push_back(2000 + t);
+  for (const char* donors : {"donors=null", R"(donors=["u1", "u2", "u3", "u4"])"}) {  // more than periods, and fewer
+    const Output trial = run_method(kPanel, "augmented", {donors})["augmented"]["lambda_trials"][6];
+    Vector errors;
+    for (Index year = 0; year < 12; ++year) {
+      Output fit_period;
+      for (Index t = 0; t < 12; ++t) {
+        if (t != year) fit_period.push_back(2000 + t);
+      }
+      errors.push_back(run_method(
+          kPanel, "augmented",
+          {donors, "lambda=" + trial["lambda"].dump(), "fit_period=" + fit_period.dump()})["path"][year]["gap"]);
     }
-    errors.push_back(
-        run_method(kPanel, "augmented",
-                   {"lambda=" + trial["lambda"].dump(), "fit_period=" + fit_period.dump()})["path"][year]["gap"]);
+    EXPECT_NEAR(std::pow(root_mean_square(errors), 2), trial["error"], 1e-9);
   }
-  EXPECT_NEAR(std::pow(root_mean_square(errors), 2), trial["error"], 1e-9);
+}
+
+TEST(Penalized, WithoutPredictorsTheOutcomesTakeTheirPlaceAndTwinsStillShare) {
+  Simulated panel = kPanel;
+  for (auto& variable : panel.variables) std::ranges::copy(variable.second.row(1), variable.second.row(2).begin());
+  const Output all = run_method(panel, "penalized",
+                                {"predictors=null", "lambda=0.1", R"(donors=["u1", "u2", "u3"])"})["donor_weights"];
+  const Matrix z = differences("y").select_columns({0, 0, 2});
+  const Vector weights{all["u1"], all["u2"], all["u3"]};
+  Vector gradient = z.transposed_times(z.times(weights));
+  for (Index j = 0; j < 3; ++j) gradient[j] = 2 * gradient[j] + 0.1 * dot(z.column(j), z.column(j));
+  expect_optimal(gradient, weights, 1e-7);
+  EXPECT_GT(weights[0], 0);
+  EXPECT_NEAR(weights[0], weights[1], 1e-9);
 }
 
 TEST(SeveralOutcomes, AreFittedTogetherAndReportedApart) {

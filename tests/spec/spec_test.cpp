@@ -36,6 +36,7 @@ TEST(Spec, NamesTheKeyAndTheWayOut) {
       {"period=[]", {"at least one"}},
       {"read.decimal=;", {"read.decimal"}},
       {"grid.method=[1]", {"synthctl batch"}},
+      {"labels.figures.gaps.title=x", {"no figure \"gaps\"", "\"gap\""}},
       {"nothing", {"KEY=VALUE"}},
       {"donors=[a]", {"--set donors", "not valid JSON"}},
   };

@@ -13,8 +13,8 @@ std::string numbered(const char* name, Index outcome) {
 
 void add_paths(FigureSet& set, Index outcome) {
   const auto path = set.path(set.result().estimate, outcome);
-  const std::string name = outcome_name(set.result().spec(), outcome);
-  LineChart chart = set.over_time(path, name);
+  const std::string name = outcome_phrase(set.result().spec(), outcome);
+  LineChart chart = set.over_time(path, outcome_name(set.result().spec(), outcome));
   chart.add(set.line(path, &MeanPoint::donor_mean), {colour::kGrey, 1.6, "1.6 3"}, "Donor average");
   chart.add(set.line(path, &MeanPoint::synthetic), kSyntheticStroke, set.synthetic_label());
   chart.add(set.line(path, &MeanPoint::actual), kActualStroke, set.actual_label());
@@ -57,13 +57,13 @@ std::string add_uncertainty(const FigureSet& set, const std::vector<MeanPoint>& 
 void add_gap(FigureSet& set, Index outcome, bool in_percent) {
   const auto path = set.path(set.result().estimate, outcome);
   if (in_percent && std::ranges::any_of(path, [](const MeanPoint& point) { return point.synthetic <= 0; })) return;
-  const std::string name = outcome_name(set.result().spec(), outcome);
+  const std::string name = outcome_phrase(set.result().spec(), outcome);
   const double noise = set.result().estimate.effects(outcome).noise;
   const auto express = [&](Index row, double gap) {
     if (std::abs(gap) <= noise) return 0.0;
     return in_percent ? 100 * gap / std::max(path[row].actual - gap, 0.0) : gap;
   };
-  LineChart chart = set.over_time(path, fmt::format("Gap in {}{}", name, in_percent ? ", % of synthetic" : ""));
+  LineChart chart = set.over_time(path, in_percent ? "Gap, in percent of the synthetic value" : "Gap in " + name);
   chart.zero_line = true;
   chart.y_suffix = in_percent ? "%" : "";
   const std::string more = outcome == 0 ? add_uncertainty(set, path, express, chart) : "";
@@ -82,7 +82,7 @@ void add_event_study(FigureSet& set) {
   const Result& result = set.result();
   const auto events = mean_path(result.estimate, Clock::event);
   LineChart chart{
-      .text = {"", "Periods since the start of treatment", "Effect on " + outcome_name(result.spec())},
+      .text = {"", "Periods since the start of treatment", "Effect on " + outcome_phrase(result.spec())},
       .x_axis = count_axis(static_cast<double>(events.front().time), static_cast<double>(events.back().time)),
       .zero_line = true};
   chart.events = set.over_time(set.path(result.estimate), "").events;

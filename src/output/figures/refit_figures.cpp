@@ -18,7 +18,7 @@ constexpr Stroke kCrowdStroke{colour::kPaleGrey, 0.9};
 void add_placebo_gaps(FigureSet& set, Index outcome) {
   const Result& result = set.result();
   const auto path = set.path(result.estimate, outcome);
-  LineChart chart = set.over_time(path, "Gap in " + outcome_name(result.spec(), outcome));
+  LineChart chart = set.over_time(path, "Gap in " + outcome_phrase(result.spec(), outcome));
   chart.zero_line = true;
   for (const PlaceboRun& run : result.placebo->runs) {
     if (!run.counted || run.is_treated) continue;

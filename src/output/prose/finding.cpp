@@ -30,12 +30,12 @@ std::string effect_sentence(const Result& result) {
   const std::string when =
       is_staggered(design) ? "After their treatments" : "In " + span_text(design, design.schedule(), true);
   const std::string subject = design.has_one_treated()
-                                  ? fmt::format("{} in {}", outcome_name(result.spec()), treated_name(design))
-                                  : fmt::format("{} in the {}", outcome_name(result.spec()), treated_name(design));
+                                  ? fmt::format("{} in {}", outcome_phrase(result.spec()), treated_name(design))
+                                  : fmt::format("{} in the {}", outcome_phrase(result.spec()), treated_name(design));
   const char* control = design.has_one_treated() ? "its synthetic control" : "their synthetic controls";
   if (std::abs(effects.average_effect) <= effects.noise)
-    return fmt::format("{}, {} was on average the same as in {}.", when, subject, control);
-  return fmt::format("{}, {} was on average {} {} than in {}{}.", when, subject,
+    return fmt::format("{}, {} averaged the same as in {}.", when, subject, control);
+  return fmt::format("{}, {} averaged {} {} than in {}{}.", when, subject,
                      rounded_text(std::abs(effects.average_effect), 5), effects.average_effect < 0 ? "lower" : "higher",
                      control, relative_size(result));
 }

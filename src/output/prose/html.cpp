@@ -27,7 +27,7 @@ table { border-collapse: collapse; border-top: 2px solid; border-bottom: 2px sol
 th { border-bottom: 1px solid; vertical-align: bottom; }
 th, td { padding: .15rem .6rem; text-align: right; font-variant-numeric: tabular-nums; }
 td { vertical-align: top; white-space: nowrap; }
-.text { text-align: left; white-space: normal; }
+.text { text-align: left; white-space: normal; min-width: 4.5em; }
 pre { background: #f5f5f5; padding: 1rem; font-size: .8rem; white-space: pre-wrap; }
 </style>
 )";

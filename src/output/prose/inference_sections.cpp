@@ -98,8 +98,10 @@ Section placebo_section(const Result& result, Length length) {
                             p_text(placebo.p_value(k))));
   }
   if (const auto& ranks = placebo.rank_range) {
-    section.say(fmt::format("Over all units' equally good predictor weights, the ranks found run from {} to {}.",
-                            ranks->lower, ranks->upper));
+    section.say(fmt::format("Over all units' equally good predictor weights, {}.",
+                            ranks->lower == ranks->upper
+                                ? "no other rank was found"
+                                : fmt::format("the ranks found run from {} to {}", ranks->lower, ranks->upper)));
   }
   Names intervals;
   for (const Interval& interval : placebo.confidence_set.intervals) intervals.push_back(range_text(interval));

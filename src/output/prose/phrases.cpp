@@ -15,6 +15,14 @@ std::string outcome_name(const Spec& spec, Index outcome) {
   return outcome == 0 && spec.labels && spec.labels->outcome ? *spec.labels->outcome : spec.outcome[outcome].variable;
 }
 
+std::string outcome_phrase(const Spec& spec, Index outcome) {
+  std::string name = outcome_name(spec, outcome);
+  const bool is_label = name != spec.outcome[outcome].variable;
+  if (is_label && name.size() > 1 && is_letter(name[0]) && name[1] >= 'a' && name[1] <= 'z')
+    name[0] = fold(name.substr(0, 1))[0];
+  return name;
+}
+
 bool is_staggered(const Design& design) { return design.schedules().size() > 1; }
 
 std::string span_text(const Design& design, const Schedule& schedule, bool after) {
