@@ -54,8 +54,9 @@ Cost Workbench::run_once(const Names& arguments) const {
   pid_t child = 0;
   int status = -1;
   rusage usage{};
-  if (posix_spawn(&child, pointers[0], &actions, nullptr, pointers.data(), environ) == 0)
+  if (posix_spawn(&child, pointers[0], &actions, nullptr, pointers.data(), environ) == 0) {
     wait4(child, &status, 0, &usage);
+  }
   const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
   posix_spawn_file_actions_destroy(&actions);
   if (status != 0) {

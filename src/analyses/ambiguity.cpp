@@ -32,8 +32,9 @@ class MainStepExplorer {
                           .average_effect = attained(0),
                           .rmspe_ratio = attained(1),
                           .evaluations = evaluations_};
-    for (Index k = 2; 2 * k < bests_.size(); ++k)
+    for (Index k = 2; 2 * k < bests_.size(); ++k) {
       (k < 2 + study_.donors.size() ? ranges.donor_weights : ranges.gaps).push_back(range(k));
+    }
     return ranges;
   }
 
@@ -146,8 +147,9 @@ void add_vertex(std::vector<Vector>& vertices, Vector vertex) {
 
 Ambiguity map_cone(const Design& design, const UnitEstimate& unit, AmbiguityDetail detail) {
   const Fit& fit = unit.fit;
-  if (!fit.cone)
+  if (!fit.cone) {
     throw NotApplicable("it maps the predictor weights that a search finds equally good, and this fit has no such set");
+  }
   const PredictorWeights& weights = *fit.predictor_weights;
   const Indices& lower = fit.cone->lower();
   std::vector<Vector> vertices{shares(select(weights.tiers.lower, lower))};

@@ -78,11 +78,13 @@ class NullTest {
 };
 
 void check_applies(const Spec& spec) {
-  if (spec.info().cross_validates())
+  if (spec.info().cross_validates()) {
     throw NotApplicable("it refits on all periods, and cross-validation has no fit period to widen");
-  if (spec.info().fits_post_periods)
+  }
+  if (spec.info().fits_post_periods) {
     throw NotApplicable(
         "it needs a fit that treats all periods alike, and this method weights them. Use its standard error");
+  }
   if (spec.outcome.size() > 1) throw NotApplicable("it tests one outcome. Run it on each alone");
 }
 
@@ -117,8 +119,9 @@ Conformal analyse_conformal(const Baseline& baseline) {
     return ConformalPeriod{unit.schedule().periods[post_rows[k]], effect, interval, p_value, test.proved};
   });
   result.proved = joint.proved && std::ranges::all_of(result.periods, &ConformalPeriod::proved);
-  if (!result.proved)
+  if (!result.proved) {
     warn(baseline.warnings, "refit_unproved", "conformal: some refits ended without a proof of the optimum.");
+  }
   if (std::ranges::any_of(result.periods, [](const ConformalPeriod& each) {
         return std::isinf(each.interval.upper - each.interval.lower);
       })) {

@@ -25,8 +25,9 @@ std::vector<Seat> fill_seats(const Baseline& baseline, std::vector<PlaceboRun>& 
     for (PlaceboRun& run : runs) {
       if (!run.refit.estimate || &run.fitted().schedule() != &schedule) continue;
       if (!passes_fit_filter(*baseline.design.spec->analyses.placebo, run.fitted().path().effects,
-                             seat.unit->path().effects))
+                             seat.unit->path().effects)) {
         continue;
+      }
       run.counted = true;
       seat.placebos.push_back(&run.fitted().path());
     }

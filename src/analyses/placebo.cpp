@@ -13,8 +13,9 @@ constexpr Index kFewPlacebos = 9;  // with fewer, p cannot reach 0.1
 
 void add_ranges(const Design& design, PlaceboRun& run) {
   if (!design.spec->analyses.ambiguity || !run.refit.estimate || !run.fitted().fit.cross_validation ||
-      run.fitted().fit.cross_validation->optimum)
+      run.fitted().fit.cross_validation->optimum) {
     return;
+  }
   run.ratio_range = {run.score(), run.score()};
   run.effect_range = {run.fitted().path().effects.average_effect, run.fitted().path().effects.average_effect};
   try {
@@ -32,8 +33,9 @@ PlaceboRun run_placebo(const Baseline& baseline, Index unit) {
   const PlaceboSpec& options = *baseline.design.spec->analyses.placebo;
   Design design = baseline.design;
   treat_donor(design, unit, treated.schedule);
-  if (options.include_treated)
+  if (options.include_treated) {
     design.donors.insert(std::ranges::lower_bound(design.donors, treated.unit), treated.unit);
+  }
   PlaceboRun run{.unit = unit, .refit = refit(design, design.unit_name(unit), [](Design&, Warnings&) {})};
   run.counted =
       run.refit.estimate && passes_fit_filter(options, run.refit.estimate->effects(), baseline.estimate.effects());
@@ -71,8 +73,9 @@ void warn_of_counts(const Baseline& baseline, const Placebo& placebo) {
   Index filtered = 0;
   for (const PlaceboRun& run : placebo.runs) {
     if (run.refit.estimate && !run.counted) ++filtered;
-    if (run.refit.estimate && run.refit.estimate->effects().fits_perfectly())
+    if (run.refit.estimate && run.refit.estimate->effects().fits_perfectly()) {
       perfect.push_back(printable(run.refit.label));
+    }
   }
   if (!perfect.empty()) {
     warn(baseline.warnings, "zero_pre_rmspe",

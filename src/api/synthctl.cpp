@@ -70,8 +70,9 @@ Results run(const Specification& specification, const Dataset& data, std::size_t
 
 std::vector<std::pair<std::string, double>> Results::donor_weights() const {
   std::vector<std::pair<std::string, double>> weights;
-  for (const auto& [unit, weight] : mean_donor_weights(state_->result.estimate))
+  for (const auto& [unit, weight] : mean_donor_weights(state_->result.estimate)) {
     weights.emplace_back(state_->result.design.unit_name(unit), weight);
+  }
   return weights;
 }
 

@@ -23,8 +23,9 @@ std::string normalised(std::string_view text) {
   const std::unique_ptr<utf8proc_uint8_t, void (*)(void*)> folded(
       utf8proc_NFKC_Casefold(reinterpret_cast<const utf8proc_uint8_t*>(valid.c_str())), std::free);
   std::string result = folded ? reinterpret_cast<const char*>(folded.get()) : valid;
-  for (std::size_t at = result.find("’"); at != std::string::npos; at = result.find("’", at))
+  for (std::size_t at = result.find("’"); at != std::string::npos; at = result.find("’", at)) {
     result.replace(at, 3, "'");
+  }
   return result;
 }
 

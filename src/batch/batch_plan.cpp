@@ -21,8 +21,9 @@ std::pair<std::string, Json> parse_grid_option(const std::string& option) {
   const std::string text = option.substr(equals + 1);
   if (text.starts_with('[') || text.starts_with('{')) return {key, parse_json(text, "--grid")};
   Json alternatives = Json::array();
-  for (const std::string& item : split(text, ','))
+  for (const std::string& item : split(text, ',')) {
     alternatives.push_back(Json::accept(item) ? parse_json(item, "--grid") : Json(item));
+  }
   return {key, alternatives};
 }
 
@@ -75,8 +76,9 @@ std::vector<BatchEntry> plan_batch(const Names& files, const SpecOverrides& over
     } catch (const InputError& error) {
       entries.push_back({{.name = stem, .error = error.what(), .bad_input = true}, {}});
     }
-    if (entries.size() > limits::kGridSpecs)
+    if (entries.size() > limits::kGridSpecs) {
       fail("the batch has more than the limit of {} specs. Split it.", limits::kGridSpecs);
+    }
   }
   make_names_unique(entries);
   return entries;
@@ -84,8 +86,9 @@ std::vector<BatchEntry> plan_batch(const Names& files, const SpecOverrides& over
 
 std::string plan_fingerprint(const std::vector<BatchEntry>& entries) {
   std::uint64_t hash = hash_bytes(SYNTHCTL_VERSION);
-  for (const auto& [row, document] : entries)
+  for (const auto& [row, document] : entries) {
     hash = hash_bytes(document ? to_text(document->json()) : "", hash_bytes(row.name, hash));
+  }
   return fmt::format("{:016x}", hash);
 }
 

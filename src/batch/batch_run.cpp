@@ -95,8 +95,9 @@ BatchOutcome run_batch(const std::vector<BatchEntry>& entries, const BatchOption
   const Workers inner{many ? 1 : options.workers.threads};
   std::atomic<Index> skipped = 0;
   parallel_for(outer, "specs", jobs.size(), [&](Index i) {
-    if (jobs[i].spec)
+    if (jobs[i].spec) {
       catching(jobs[i].row, [&] { skipped += run_job(jobs[i], *entries[i].document, panels, options, inner) ? 1 : 0; });
+    }
   });
   BatchOutcome outcome{{}, skipped, {inputs.begin(), inputs.end()}};
   for (Job& job : jobs) outcome.rows.push_back(std::move(job.row));

@@ -24,8 +24,9 @@ struct Standing {
 std::vector<std::optional<Standing>> standings(const Comparison& rows) {
   std::map<std::string, std::pair<Index, Vector>> groups;
   for (const ComparisonRow& row : rows) {
-    if (!row.validation.empty())
+    if (!row.validation.empty()) {
       groups.try_emplace(row.validation, groups.size() + 1, Vector{}).first->second.second.push_back(row.criterion);
+    }
   }
   for (auto& group : groups) std::ranges::sort(group.second.second);
   std::vector<std::optional<Standing>> result(rows.size());
@@ -99,9 +100,10 @@ std::string comparison_text(const Comparison& rows) {
   for (const ComparisonRow& row : rows) {
     const auto& standing = ranks[table.rows.size()];
     std::string rank;
-    if (standing && ranked)
+    if (standing && ranked) {
       rank = fmt::format("{} of {}{}", standing->rank, standing->size,
                          several_groups ? fmt::format(" in group {}", standing->group) : "");
+    }
     failed += row.error.empty() ? 0 : 1;
     table.rows.push_back(!row.error.empty()
                              ? Names{row.name, "failed"}

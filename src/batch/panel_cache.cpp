@@ -47,8 +47,9 @@ void PanelCache::read_all() {
   for (Reading& reading : readings_) {
     try {
       const bool several_ways = std::ranges::count(readings_, reading.identity, &Reading::identity) > 1;
-      if (several_ways && !bytes.contains(reading.identity))
+      if (several_ways && !bytes.contains(reading.identity)) {
         bytes.emplace(reading.identity, open_data(reading.path).read_all());
+      }
       Input input =
           several_ways ? Input::from_memory(printable(reading.path), bytes[reading.identity]) : open_data(reading.path);
       reading.panel = std::make_shared<const Panel>(read_panel(std::move(input), reading.request));

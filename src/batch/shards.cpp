@@ -38,9 +38,10 @@ std::map<Index, ShardFile> read_shards(const std::string& folder) {
   for (const auto& entry : std::filesystem::directory_iterator(folder + "/shards", ignored)) {
     if (entry.path().extension() == ".json") paths.push_back(entry.path());
   }
-  if (paths.empty())
+  if (paths.empty()) {
     fail("{} holds no shards. Run `synthctl batch ... --shard I/N --out {}` first.", printable(folder),
          printable(folder));
+  }
   std::ranges::sort(paths);
   std::map<Index, ShardFile> files;
   for (const std::string& path : paths) {
@@ -115,8 +116,9 @@ MergedShards merge_shards(const std::string& folder) {
       missing.push_back(fmt::format("{}/{}", number, count));
     }
   }
-  if (!missing.empty())
+  if (!missing.empty()) {
     fail("{} lacks shard {}. Run what is missing, then merge again.", printable(folder), listing(missing));
+  }
   MergedShards merged{{}, files.at(1).with_figure};
   for (Index i = 0; i < total; ++i) {
     const ShardFile& file = files.at(i % count + 1);

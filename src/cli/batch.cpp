@@ -20,8 +20,9 @@ void print_grouped(const char* kind, const Comparison& rows, Messages messages_o
       specs[message].push_back(row.name);
     }
   }
-  for (Index i = 0; i < std::min(order.size(), limits::kFaultsShown); ++i)
+  for (Index i = 0; i < std::min(order.size(), limits::kFaultsShown); ++i) {
     print_message(kind, listing(specs[order[i]], 4) + ": " + order[i]);
+  }
   if (order.size() > limits::kFaultsShown) {
     print_message(kind, fmt::format("and {} more; see comparison.json and each spec's result.json.",
                                     order.size() - limits::kFaultsShown));
@@ -40,8 +41,9 @@ ExitStatus report(const Comparison& rows, const Arguments& arguments) {
   } else if (!arguments.quiet) {
     print_output(comparison_text(rows));
   }
-  if (std::ranges::any_of(rows, [](const ComparisonRow& row) { return !row.error.empty() && !row.bad_input; }))
+  if (std::ranges::any_of(rows, [](const ComparisonRow& row) { return !row.error.empty() && !row.bad_input; })) {
     return ExitStatus::failure;
+  }
   if (std::ranges::any_of(rows, &ComparisonRow::bad_input)) return ExitStatus::bad_input;
   return arguments.require_optimal && !std::ranges::all_of(rows, &ComparisonRow::proved) ? ExitStatus::not_optimal
                                                                                          : ExitStatus::done;
@@ -64,8 +66,9 @@ ExitStatus batch_command(const Arguments& arguments) {
   } else {
     write_comparison(outcome.rows, folder, !arguments.no_figures, outcome.inputs);
   }
-  if (outcome.skipped > 0 && !arguments.quiet)
+  if (outcome.skipped > 0 && !arguments.quiet) {
     print_message("note", fmt::format("skipped {} with unchanged inputs.", counted(outcome.skipped, "finished spec")));
+  }
   return report(outcome.rows, arguments);
 }
 

@@ -33,12 +33,14 @@ ExitStatus init_command(const Arguments& arguments) {
   if (arguments.time) spec.time = arguments.time;
   if (arguments.outcome) spec.outcome = {{*arguments.outcome}};
   if (arguments.treated) spec.treated = {*arguments.treated};
-  if (arguments.start)
+  if (arguments.start) {
     spec.treatment_start.emplace().common = {
         TimeText{*arguments.start, exact_text(parse_plain(*arguments.start).value_or(0)) == *arguments.start}};
+  }
 
-  if (spec.method != Method::standard || !spec.predictors.empty())
+  if (spec.method != Method::standard || !spec.predictors.empty()) {
     fail("init chooses the method and the predictors itself. Edit them in the spec that it prints.");
+  }
 
   PanelRequest request = spec.panel_request();
   request.all_variables = request.guess_keys = true;

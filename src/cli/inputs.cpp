@@ -12,8 +12,9 @@ Inputs read_inputs(const Arguments& arguments) {
   arguments.overrides.apply(document);
   Inputs inputs{parse_spec(document), {}, document.files()};
   const std::string& data = inputs.spec.data_path;
-  if (data == "-" && arguments.paths.front() == "-")
+  if (data == "-" && arguments.paths.front() == "-") {
     fail("the spec and the data cannot both come from standard input.");
+  }
   if (data != "-" && !arguments.overrides.data && access(data.c_str(), F_OK) != 0) {
     fail("there is no data file {}. \"data\" is relative to the spec file; --data FILE overrides it.", data);
   }

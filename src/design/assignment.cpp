@@ -37,8 +37,9 @@ std::vector<Item> value_for_each(const Panel& panel, const ByName<Item>& items, 
     values.push_back(items[static_cast<Index>(found - named.begin())].second);
   }
   for (const Index unit : named) {
-    if (std::ranges::count(units, unit) == 0)
+    if (std::ranges::count(units, unit) == 0) {
       fail("\"{}\" names {}, which is not treated.", key, in_quotes(panel.units[unit]));
+    }
   }
   return values;
 }
@@ -99,8 +100,9 @@ std::vector<Assignment::Treatment> treated_by_column(const Spec& spec, const Pan
     if (const auto start = first_treated_period(spec, panel, unit, periods, faults)) treated.push_back({unit, *start});
   }
   faults.raise(panel.source);
-  if (treated.empty())
+  if (treated.empty()) {
     fail("no unit is treated: {} is never 1 in the analysed periods.", in_quotes(*spec.treatment_column));
+  }
   return treated;
 }
 
@@ -180,8 +182,9 @@ void weigh_treated_units(Design& design) {
     const Schedule& schedule = *design.treated[k].schedule;
     const Index variable = design.variable(*given->common);
     Vector values;
-    for (Index t = 0; t < schedule.pre_periods(); ++t)
+    for (Index t = 0; t < schedule.pre_periods(); ++t) {
       values.push_back(panel.value(units[k], schedule.periods[t], variable));
+    }
     std::erase_if(values, [](double value) { return std::isnan(value); });
     weights[k] = mean(values);
     if (!(weights[k] > 0) || std::isinf(weights[k])) {

@@ -72,8 +72,9 @@ class Binder {
   void find_outcomes() {
     for (const OutcomeSpec& outcome : spec_->outcome) {
       const Index variable = design_.variable(outcome.variable);
-      if (std::ranges::count(design_.outcomes, variable) > 0)
+      if (std::ranges::count(design_.outcomes, variable) > 0) {
         fail("\"outcome\" lists {} twice. Keep one.", in_quotes(outcome.variable));
+      }
       design_.outcomes.push_back(variable);
     }
   }
@@ -82,9 +83,10 @@ class Binder {
     for (Index period = 0; period < panel_.axis.size(); ++period) {
       if (is_observed(period, design_.outcomes.front())) observed_.push_back(period);
     }
-    if (observed_.empty())
+    if (observed_.empty()) {
       fail("{}: the outcome {} has no value for any unit in use.", panel_.source,
            in_quotes(spec_->outcome[0].variable));
+    }
   }
 
   // One schedule for each start, with its analysed periods.
@@ -151,8 +153,9 @@ class Binder {
     auto& in_time = spec_->analyses.placebo_in_time;
     if (!in_time) return;
     const Index pre = first.pre_periods();
-    if (pre <= kLeastPrePeriods)
+    if (pre <= kLeastPrePeriods) {
       fail("placebo_in_time needs at least {} periods before the treatment.", kLeastPrePeriods + 1);
+    }
     if (in_time->start.empty()) {
       // The middle of the fit period, so that half of that remains however short it is.
       const Index fitted =

@@ -125,8 +125,9 @@ void check_data(Design& design, Warnings& warnings) {
     }
     return false;
   });
-  if (design.donors.empty())
+  if (design.donors.empty()) {
     check.faults.add("every donor is incomplete.", "Narrow \"period\" or the predictors' periods.");
+  }
   check.faults.raise(design.panel->source);
 }
 

@@ -28,14 +28,16 @@ void warn_of_codes(const Design& design, const Source& source, Warnings& warning
       if (!(value < 0)) continue;
       const std::string text = exact_text(value);
       if (text.find_first_not_of("-9") != std::string::npos || text.size() < 3) return;
-      if (first.empty())
+      if (first.empty()) {
         first =
             fmt::format("{}: {} is {}", panel.place(unit, period), in_quotes(panel.variables[source.variable]), text);
+      }
     }
   }
-  if (!first.empty())
+  if (!first.empty()) {
     warn(warnings, "missing_code", "{}, which looks like a code for a missing value. If so, list it in read.missing.",
          first);
+  }
 }
 
 void warn_of_uneven_steps(const Schedule& schedule, const TimeAxis& axis, Warnings& warnings) {
@@ -59,14 +61,17 @@ void warn_of_periods(const Design& design, Warnings& warnings) {
     const auto is_late = [&](const Indices& periods) { return !periods.empty() && periods.back() >= schedule->start; };
     Names late;
     Names overlapping;
-    if (is_late(schedule->fit))
+    if (is_late(schedule->fit)) {
       late.emplace_back(design.spec->info().cross_validates() ? "validation_period" : "fit_period");
+    }
     if (is_late(schedule->model_periods) || is_late(schedule->explain_periods)) late.emplace_back("outcome_model");
     for (const PredictorPlan& predictor : schedule->predictors) {
-      if (is_late(predictor.main.periods) || (predictor.training && is_late(predictor.training->periods)))
+      if (is_late(predictor.main.periods) || (predictor.training && is_late(predictor.training->periods))) {
         late.push_back(in_quotes(predictor.name()));
-      if (predictor.training && !intersection(predictor.training->periods, schedule->fit).empty())
+      }
+      if (predictor.training && !intersection(predictor.training->periods, schedule->fit).empty()) {
         overlapping.push_back(in_quotes(predictor.name()));
+      }
     }
     Warnings found;
     if (!late.empty()) {

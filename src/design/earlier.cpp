@@ -95,8 +95,9 @@ Design move_earlier(const Design& design, Index distance, Warnings& warnings) {
   Design result = design;
   for (TreatedUnit& treated : result.treated) {
     auto& schedule = moved[treated.schedule.get()];
-    if (!schedule)
+    if (!schedule) {
       schedule = std::make_shared<const Schedule>(ScheduleMover(design, *treated.schedule, distance, warnings).move());
+    }
     treated.schedule = schedule;
   }
   return result;

@@ -48,11 +48,13 @@ Indices find_periods(const PeriodSpec& period, const TimeAxis& axis, Index start
   Indices result;
   for (const TimeText& time : period.times) {
     const auto span = span_of(time);
-    if (span.empty() && !period.relative)
+    if (span.empty() && !period.relative) {
       fail("{}: the data have no period {}. {}", in_quotes(key), printable(time.text), extent(axis));
-    if (span.empty())
+    }
+    if (span.empty()) {
       warn(warnings, "period_clipped", "{}: {} periods from a start in {} is beyond the data, and was left out.",
            in_quotes(key), time.text, axis.label(start));
+    }
     for (Index t = span.first; t < span.last; ++t) result.push_back(t);
   }
   if (!period.times.empty()) {

@@ -80,8 +80,9 @@ class PredictorDefaults {
     }
     const auto extend_shared_names = [&](auto suffix) {
       std::map<std::string, int> uses;
-      for (const PredictorSpec& predictor : spec_.predictors)
+      for (const PredictorSpec& predictor : spec_.predictors) {
         uses[*predictor.name] += predictor.aggregate == Aggregate::each ? 0 : 1;
+      }
       for (PredictorSpec* predictor : unnamed) {
         if (uses[*predictor->name] > 1) (*predictor->name += "_") += suffix(*predictor);
       }
@@ -133,8 +134,9 @@ class PredictorDefaults {
     for (const PredictorSpec& predictor : spec_.predictors) names.push_back(*predictor.name);
     std::ranges::sort(names);
     const auto twice = std::ranges::adjacent_find(names);
-    if (twice != names.end())
+    if (twice != names.end()) {
       fail("two predictors are named {}. Remove one, or give each its own \"name\".", in_quotes(*twice));
+    }
   }
 
   void fill_training() {

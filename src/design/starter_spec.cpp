@@ -59,8 +59,9 @@ void choose_predictors(Spec& spec, const std::shared_ptr<const Panel>& panel, Na
   spec.predictors.front().variable = spec.outcome.front().variable;
   spec.method = Method::standard;
   for (Index variable = 0; variable < panel->variables.size(); ++variable) {
-    if (variable != plain.outcomes.front() && can_predict(plain, variable))
+    if (variable != plain.outcomes.front() && can_predict(plain, variable)) {
       spec.predictors.emplace_back().variable = panel->variables[variable];
+    }
   }
   const Design full = bind_spec(spec, panel, ignored);
   for (const StudyPredictor& constant : make_study(full, full.treated.front()).constant_predictors) {

@@ -92,8 +92,9 @@ void add_predictor(Study& study, const PredictorPlan& plan) {
 Matrix Block::differences() const {
   Matrix result = donors;
   for (Index i = 0; i < result.rows(); ++i) {
-    for (double& value : result.row(i))
+    for (double& value : result.row(i)) {
       value = std::abs(value - treated[i]) > kRounding * std::abs(value) ? value - treated[i] : 0;
+    }
   }
   return result;
 }
@@ -137,8 +138,9 @@ Study make_study(const Design& design, const TreatedUnit& treated) {
   const Schedule& schedule = *treated.schedule;
   Study study{&design, treated, design.donors, {}, schedule.pre_periods(), {}, {}, {}, {}};
   sort_donors(study);
-  for (const Index outcome : design.outcomes)
+  for (const Index outcome : design.outcomes) {
     study.outcomes.push_back(read_block(study, {outcome, schedule.periods}, Aggregate::series));
+  }
   for (const Index period : schedule.fit) {
     study.fit.push_back(
         static_cast<Index>(std::ranges::lower_bound(schedule.periods, period) - schedule.periods.begin()));

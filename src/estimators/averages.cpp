@@ -30,8 +30,9 @@ std::vector<WeightedDonor> mean_donor_weights(const Estimate& estimate) {
   for (const UnitEstimate& unit : estimate.units) {
     const auto own = by_unit(unit, unit.fit.donor_weights);
     total.resize(own.size(), {0, 0});
-    for (Index j = 0; j < own.size(); ++j)
+    for (Index j = 0; j < own.size(); ++j) {
       total[j] = {own[j].unit, total[j].weight + unit.treated.weight * own[j].weight};
+    }
   }
   return total;
 }

@@ -96,15 +96,17 @@ bool Estimate::is_proved() const {
 UnitEstimate describe_fit(const Study& study, Fit fit) {
   UnitEstimate unit{study.treated, study.donors, std::move(fit), {}, {}};
   const Vector& weights = unit.fit.donor_weights;
-  for (Index k = 0; k < study.outcomes.size(); ++k)
+  for (Index k = 0; k < study.outcomes.size(); ++k) {
     unit.paths.push_back(make_path(study, k, weights, unit.fit.time_weights));
+  }
   if (!std::isfinite(sum(unit.path().gap))) throw std::runtime_error("the estimate is not finite");
   std::map<const PredictorPlan*, Balance> in_spec_order;
   for (Index m = 0; m < study.predictors.size(); ++m) {
     in_spec_order.emplace(study.predictors[m].plan, balance_of(study.predictors[m], weights, m));
   }
-  for (const StudyPredictor& constant : study.constant_predictors)
+  for (const StudyPredictor& constant : study.constant_predictors) {
     in_spec_order.emplace(constant.plan, balance_of(constant, weights, {}));
+  }
   for (auto& [plan, balance] : in_spec_order) unit.balance.push_back(std::move(balance));
 
   Warnings& warnings = unit.fit.warnings;

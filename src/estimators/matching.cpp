@@ -22,15 +22,18 @@ Fit fit_matching(const Study& study) {
       static_cast<double>(neighbours) - static_cast<double>(std::ranges::count_if(distances, is_nearer));
   const auto tied = static_cast<double>(std::ranges::count_if(distances, is_tied));
   Vector weights;
-  for (const double distance : distances)
+  for (const double distance : distances) {
     weights.push_back(is_tied(distance) ? places / tied : (is_nearer(distance) ? 1 : 0));
+  }
 
   Fit fit = fixed_fit(study, shares(std::move(weights)));
-  if (!study.predictors.empty())
+  if (!study.predictors.empty()) {
     fit.predictor_weights = describe_weights(std::move(predictor_weights), problem, fit.donor_weights);
-  if (tied > places)
+  }
+  if (tied > places) {
     warn(fit.warnings, "weights_not_unique",
          "The nearest donors are not unique; those tied for the last place share it.");
+  }
   return fit;
 }
 

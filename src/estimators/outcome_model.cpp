@@ -103,8 +103,9 @@ class ModelFitter {
         regress(regressors.select_columns(complete), select(response, complete), select(weights, complete));
     Names collinear;
     for (const Index k : model_.regression.collinear) collinear.push_back(in_quotes(model_.covariates[k]));
-    if (collinear.size() == 1)
+    if (collinear.size() == 1) {
       fail("\"outcome_model\": {} is constant, and so collinear with the intercept. Remove it.", collinear[0]);
+    }
     if (!collinear.empty()) fail("\"outcome_model\": {} are collinear. Remove one of them.", listing(collinear));
   }
 
@@ -117,8 +118,9 @@ class ModelFitter {
         model_.dropped.push_back(*covariates[k].name);
       }
     }
-    if (kept.empty())
+    if (kept.empty()) {
       fail("\"outcome_model\": no covariate has a p-value of {} or less. Raise \"significance\".", *spec_.significance);
+    }
     covariates = std::move(kept);
     if (!model_.dropped.empty()) estimate(covariates);
   }
@@ -141,15 +143,17 @@ class ModelFitter {
       model_.importance.push_back(mean(given_values(Values(shap).first(periods))));
       model_.pool_importance.push_back(mean(given_values(Values(shap).subspan(periods))));
     }
-    if (sum(model_.importance) == 0)
+    if (sum(model_.importance) == 0) {
       fail("\"outcome_model\" gives no covariate any importance for the treated unit. Choose other covariates.");
+    }
     model_.importance = shares(model_.importance);
     model_.pool_importance = shares(model_.pool_importance);
     model_.treated_shap = mean_shap.column(0);
     model_.distances.assign(units_.size() - 1, 0);
     for (Index k = 0; k < covariates.size(); ++k) {
-      for (Index i = 1; i < units_.size(); ++i)
+      for (Index i = 1; i < units_.size(); ++i) {
         model_.distances[i - 1] += model_.importance[k] * std::pow(mean_shap(k, i) - mean_shap(k, 0), 2);
+      }
     }
   }
 

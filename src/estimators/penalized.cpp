@@ -91,8 +91,9 @@ Fit fit_penalized(const Study& study) {
   Vector predictor_weights = predictor_weights_for(study, problem);
   const SimplexFit best = solve_penalized(problem, predictor_weights, penalty.lambda);
   Fit fit = fixed_fit(study, best.weights);
-  if (!study.predictors.empty())
+  if (!study.predictors.empty()) {
     fit.predictor_weights = describe_weights(std::move(predictor_weights), problem, best.weights);
+  }
   fit.penalty = penalty;
   fit.warnings = std::move(warnings);
   warn_if_tied(best.unique, fit.warnings);

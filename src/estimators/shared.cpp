@@ -61,8 +61,9 @@ void warn_of_status(const Study& study, const NestedSolution& solution, Warnings
     warn(warnings, "search_limit", "The search stopped after {} without a proof. {} Raise search.node_limit.",
          counted(report.nodes, "node"), gap);
   }
-  if (report.status == SearchStatus::heuristic)
+  if (report.status == SearchStatus::heuristic) {
     warn(warnings, "search_heuristic", "A numerical search proves no optimum. {}", gap);
+  }
   if (!solution.ties_settled) {
     warn(warnings, "ties_unsettled",
          "The fit is proved optimal, but so many weights are as good that the search for the most even of them was cut "
@@ -106,8 +107,9 @@ Vector predictor_weights_for(const Study& study, const NestedProblem& problem) {
   for (const StudyPredictor& predictor : study.predictors) weights.push_back(predictor.plan->given_weight.value_or(0));
   if (rule == WeightRule::regression) weights = regression_rule(problem);
   const double largest = std::ranges::max(weights);
-  if (largest == 0)
+  if (largest == 0) {
     fail("\"predictor_weights\" are zero for every predictor that varies over the units. Choose others.");
+  }
   for (double& weight : weights) weight /= largest;
   return shares(std::move(weights));
 }
@@ -120,8 +122,9 @@ Vector predictor_distances(const NestedProblem& problem, Values predictor_weight
   const Matrix& rows = problem.predictors.rows;
   Vector distances(problem.donors());
   for (Index i = 0; i < rows.rows(); ++i) {
-    for (Index j = 0; j < rows.columns(); ++j)
+    for (Index j = 0; j < rows.columns(); ++j) {
       distances[j] += predictor_weights[problem.predictors.owner[i]] * rows(i, j) * rows(i, j);
+    }
   }
   return distances;
 }

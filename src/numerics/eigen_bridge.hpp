@@ -22,8 +22,9 @@ inline Vector to_vector(const Eigen::VectorXd& vector) { return {vector.data(), 
 inline Matrix to_matrix(const Eigen::MatrixXd& matrix) {
   Matrix result(static_cast<Index>(matrix.rows()), static_cast<Index>(matrix.cols()));
   for (Eigen::Index i = 0; i < matrix.rows(); ++i) {
-    for (Eigen::Index j = 0; j < matrix.cols(); ++j)
+    for (Eigen::Index j = 0; j < matrix.cols(); ++j) {
       result(static_cast<Index>(i), static_cast<Index>(j)) = matrix(i, j);
+    }
   }
   return result;
 }

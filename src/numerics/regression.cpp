@@ -17,8 +17,9 @@ struct Standardised {
 
 Standardised standardise(Values values, Values weights) {
   Standardised result{{}, dot(values, weights) / sum(weights), 0};
-  for (Index i = 0; i < values.size(); ++i)
+  for (Index i = 0; i < values.size(); ++i) {
     result.values.push_back(std::sqrt(weights[i]) * (values[i] - result.centre));
+  }
   result.length = std::sqrt(dot(result.values, result.values));
   const bool constant = result.length <= 1e-12 * std::abs(result.centre) * std::sqrt(sum(weights));
   for (double& value : result.values) value = constant ? 0 : value / result.length;
@@ -66,8 +67,9 @@ Regression regress(const Matrix& regressors, Values response, Values weights) {
     result.coefficients.push_back({estimate, error, two_sided_t_probability(estimate / error, freedom)});
   };
   add(target.centre - target.length * dot(slopes, scaled_centres), scaled_centres, 1 / sum(weights));
-  for (Index k = 0; k < count; ++k)
+  for (Index k = 0; k < count; ++k) {
     add(slopes[k] * target.length / lengths[k], scatter(Vector{1 / lengths[k]}, {k}, count), 0);
+  }
   return result;
 }
 

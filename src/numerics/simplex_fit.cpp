@@ -88,8 +88,9 @@ Vector shortest_point(SimplexRegion region, const Vector& member) {
     std::ranges::copy(inequalities[k], system.row(basis.rows() + k).begin());
     system(basis.rows() + k, count + k) = -1e5;
   }
-  if (const auto shortest = nonnegative_ridge(system, targets, 0))
+  if (const auto shortest = nonnegative_ridge(system, targets, 0)) {
     return scatter(*shortest, region.columns, member.size());
+  }
 
   // The active-set method needs a row for each column, but is at home in a thin region.
   Matrix identity(count, member.size());

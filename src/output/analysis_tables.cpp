@@ -93,8 +93,9 @@ Table conformal_table(const Result& result) {
 Table event_study_table(const Result& result, Index outcome) {
   const auto points = mean_path(result.estimate, Clock::event, outcome);
   Table table{{"event_time", "effect", "units", "actual", "synthetic"}};
-  for (const MeanPoint& point : points)
+  for (const MeanPoint& point : points) {
     table.rows.push_back({point.time, point.gap(), point.units, point.actual, point.synthetic});
+  }
   if (!result.group_placebo || outcome != 0) return table;
   const auto test = [&](Index i) { return result.group_placebo->by_event_time.at(points[i].time); };
   table.add_column("p_value", [&](Index i) { return test(i).p_value; });
@@ -114,8 +115,9 @@ Table ambiguity_gaps_table(const Result& result) {
 
 Table spreads_table(const Stability::Spreads& spreads) {
   Table table{{"name", "mean", "sd", "min", "max"}};
-  for (const auto& [name, spread] : spreads)
+  for (const auto& [name, spread] : spreads) {
     table.rows.push_back({name, spread.mean, spread.sd, spread.min, spread.max});
+  }
   return table;
 }
 

@@ -13,8 +13,9 @@ const char* status_name(SearchStatus status) {
 
 Table weights_table(const Design& design, const Estimate& estimate) {
   Table table{{"unit", "weight"}};
-  for (const auto& [unit, weight] : mean_donor_weights(estimate))
+  for (const auto& [unit, weight] : mean_donor_weights(estimate)) {
     table.rows.push_back({design.unit_name(unit), weight});
+  }
   return table;
 }
 
@@ -75,8 +76,9 @@ Table time_weights_table(const Design& design, const UnitEstimate& unit) {
 
 Table penalty_table(const PenaltyChoice& penalty) {
   Table table{{"lambda", "error", "standard_error", "chosen"}};
-  for (const auto& trial : penalty.trials)
+  for (const auto& trial : penalty.trials) {
     table.rows.push_back({trial.lambda, trial.error, trial.standard_error, trial.lambda == penalty.lambda});
+  }
   return table;
 }
 

@@ -83,8 +83,9 @@ void OutputFolder::check_writable() const {
   std::error_code ignored;
   fs::path existing = fs::absolute(path_, ignored);
   while (!fs::exists(existing, ignored) && existing.has_relative_path()) existing = existing.parent_path();
-  if (!fs::is_directory(existing, ignored))
+  if (!fs::is_directory(existing, ignored)) {
     fail("--out {}: {} is a file, not a folder.", printable(path_), printable(existing.string()));
+  }
   if (access(existing.c_str(), W_OK | X_OK) != 0) cannot_write(path_, errno);
 }
 
@@ -110,8 +111,9 @@ void OutputFolder::write(const OutputFiles& files) const {
     struct stat status {};
     if (stat(target.c_str(), &status) != 0) continue;
     if (S_ISDIR(status.st_mode)) cannot_write(target, EISDIR);
-    if (is_input(file.name))
+    if (is_input(file.name)) {
       fail("--out would overwrite {}, which is an input. Choose another folder.", printable(target));
+    }
   }
   make_folder(path_);
   const Descriptor folder(path_, O_RDONLY | O_DIRECTORY, path_);

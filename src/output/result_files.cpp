@@ -16,15 +16,17 @@ void add_csv(OutputFiles& files, const std::string& name, const Table& table) {
 }
 
 void add_beside(Table& table, const Table& more, const std::string& prefix = "") {
-  for (Index j = 0; j < more.columns.size(); ++j)
+  for (Index j = 0; j < more.columns.size(); ++j) {
     table.add_column(prefix + more.columns[j], [&](Index i) { return more.rows[i][j]; });
+  }
 }
 
 Table gaps_table(const Design& design, const Estimate& estimate) {
   if (design.outcomes.size() == 1) return path_table(design, estimate);
   Table table{{"outcome"}};
-  for (Index k = 0; k < design.outcomes.size(); ++k)
+  for (Index k = 0; k < design.outcomes.size(); ++k) {
     table.stack({design.spec->outcome[k].variable}, path_table(design, estimate, k));
+  }
   return table;
 }
 
@@ -47,8 +49,9 @@ void add_refit_files(OutputFiles& files, const Result& result, const RefitSet& s
     const Cells keys = keys_of(set.labels.rows[i]);
     Table own = weights_table(result.design, *estimate);
     own.columns.front() = "donor";
-    if (result.group_placebo && set.name == "placebo")
+    if (result.group_placebo && set.name == "placebo") {
       std::erase_if(own.rows, [](const Cells& row) { return std::get<double>(row[1].value) == 0; });
+    }
     weights.stack(keys, std::move(own));
     predictors.stack(keys, predictors_table(*estimate));
     gaps.stack(keys, gaps_table(result.design, *estimate));
@@ -89,8 +92,9 @@ void add_method_files(OutputFiles& files, const Design& design, const UnitEstima
 
 void add_donor_file(OutputFiles& files, const Result& result, const char* name, const Vector& values) {
   Table table{{"unit", "weight"}};
-  for (const auto& [unit, weight] : by_unit(result.unit(), values))
+  for (const auto& [unit, weight] : by_unit(result.unit(), values)) {
     table.rows.push_back({result.design.unit_name(unit), weight});
+  }
   add_csv(files, name, table);
 }
 
@@ -149,8 +153,9 @@ OutputFiles result_files(const Result& result, Extras extras) {
   if (result.has_event_study()) add_treated_unit_files(files, result);
   if (result.design.has_one_treated()) {
     add_method_files(files, result.design, result.unit());
-    if (const auto& validation = result.unit().fit.cross_validation)
+    if (const auto& validation = result.unit().fit.cross_validation) {
       add_donor_file(files, result, "training_weights", validation->training_weights);
+    }
   }
   add_analysis_files(files, result);
   if (extras == Extras::figures_and_report) add_extras(files, result);

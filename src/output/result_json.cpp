@@ -24,8 +24,9 @@ Json refits_json(const Result& result, const RefitSet& set) {
       add_estimate(json, result.design, *refit.estimate, donors);
       append(json, "warnings", warnings_json(refit.estimate->warnings));
     } else {
-      for (const char* key : {"donor_weights", "predictor_weights", "matched_exactly", "balance", "search", "path"})
+      for (const char* key : {"donor_weights", "predictor_weights", "matched_exactly", "balance", "search", "path"}) {
         append(json, key, {});
+      }
       add_fields(json, effects_table(nullptr));
       append(json, "warnings", Json::array());
     }
@@ -85,8 +86,9 @@ Json placebo_json(const Result& result) {
   add_fields(json, {{"p_value", "rank", "placebos"}, {{placebo.p_value(), placebo.ranks[0], placebo.placebos}}});
   if (placebo.rank_range) append(json, "rank_range", pair_json(*placebo.rank_range));
   Table outcomes{{"outcome", "p_value", "rank"}};
-  for (Index k = 0; k < placebo.ranks.size(); ++k)
+  for (Index k = 0; k < placebo.ranks.size(); ++k) {
     outcomes.rows.push_back({result.spec().outcome[k].variable, placebo.p_value(k), placebo.ranks[k]});
+  }
   if (outcomes.rows.size() > 1) append(json, "outcomes", to_records(outcomes));
   Json intervals = Json::array();
   for (const Interval& interval : placebo.confidence_set.intervals) intervals.push_back(pair_json(interval));

@@ -80,8 +80,9 @@ Trial try_delimiter(const std::vector<std::string_view>& lines, char delimiter, 
   }
   Trial trial{.delimiter = delimiter};
   for (const auto& [width, count] : widths) {
-    if (count >= trial.rows_of_usual_width)
+    if (count >= trial.rows_of_usual_width) {
       std::tie(trial.usual_width, trial.rows_of_usual_width) = std::tie(width, count);
+    }
   }
   std::pair<Index, bool> best{0, false};
   for (Index i = 0; i < seen.size(); ++i) {

@@ -125,8 +125,9 @@ std::optional<DateOrder> PanelBuilder::settle_date_order(std::optional<DateOrder
         "Set read.date_order to \"dmy\" or \"mdy\".",
         panel_.source, shown(*ambiguous));
   }
-  if (order && !given)
+  if (order && !given) {
     panel_.notes.emplace_back(order == DateOrder::day_first ? "dates: day first" : "dates: month first");
+  }
   return order;
 }
 

@@ -33,8 +33,9 @@ Panel empty_panel(const TableHead& head, const TableShape& shape, std::string li
     panel.notes.emplace_back(shape.layout == Layout::column_per_period ? "layout: one column per period"
                                                                        : "layout: one column per unit");
   }
-  if (shape.variable_column)
+  if (shape.variable_column) {
     panel.notes.push_back("variables: named in column " + in_quotes(head.header[*shape.variable_column]));
+  }
   return panel;
 }
 
@@ -108,8 +109,9 @@ void TableReader::add_row(Fields fields, Index line) {
   }
   if (!period) {
     if (!has_number && !shape_.time_column && has_unit && fields.size() == width_ &&
-        keep_empty_unit(fields, line, *row_variable))
+        keep_empty_unit(fields, line, *row_variable)) {
       return;
+    }
     const bool is_total = !too_long && (names_a_total(fields.front()) || names_a_total(unit));
     return has_number && !is_total ? report_row(fields, line, has_unit) : remember(skipped_lines_, line);
   }
@@ -189,8 +191,9 @@ Panel TableReader::finish(const std::map<std::string, std::string>& unit_labels)
   }
   Panel panel = builder_.finish(request_.options.date_order, unit_labels);
   finish_variables(panel);
-  if (!skipped_lines_.empty())
+  if (!skipped_lines_.empty()) {
     panel.notes.push_back(fmt::format("skipped, as notes or totals: {}s {}", panel.line_word, listing(skipped_lines_)));
+  }
   if (!short_lines_.empty()) {
     warn(panel.warnings, "short_rows",
          "Some rows have fewer fields than the header (line {}). Their last cells were taken as missing; check that no "

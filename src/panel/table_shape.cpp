@@ -34,8 +34,9 @@ class ShapeFinder {
     if (shape_.layout == Layout::column_per_period) shape_.time_column.reset();
     FaultList faults;
     if (!shape_.unit_column && shape_.layout != Layout::column_per_unit) report_missing("unit", request_.unit, faults);
-    if (!shape_.time_column && shape_.layout != Layout::column_per_period)
+    if (!shape_.time_column && shape_.layout != Layout::column_per_period) {
       report_missing("time", request_.time, faults);
+    }
     faults.raise(head_.source);
     if (shape_.unit_column == shape_.time_column) fail("\"unit\" and \"time\" name the same column. Name two.");
     if (shape_.layout == Layout::long_table) {
@@ -173,8 +174,9 @@ class ShapeFinder {
       if (find_name(shape_.variables, name)) continue;
       const Index before = shape_.values.size();
       for (Index j = 0; j < head_.header.size(); ++j) {
-        if (auto period = period_after(head_.header[j], name))
+        if (auto period = period_after(head_.header[j], name)) {
           shape_.values.push_back({j, *period, shape_.variables.size()});
+        }
       }
       if (shape_.values.size() > before) shape_.variables.push_back(name);
     }

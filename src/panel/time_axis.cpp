@@ -60,13 +60,15 @@ TimeAxis::Span TimeAxis::find(std::string_view text, const std::string& key) con
   const auto& time = reading.is_ambiguous() ? reading.under(*date_order)
                                             : (reading.day_first ? reading.day_first : reading.month_first);
   std::optional<Interval> wanted;
-  if (time)
+  if (time) {
     wanted = times.front().kind == TimeKind::number
                  ? as_numbers(*time, times.front().start)
                  : as_days(*time, size() > 1 && times[1].start - times[0].start > 80);
-  if (!wanted)
+  }
+  if (!wanted) {
     fail("{}: {} is not a period. The data's periods look like {}, and a range is {{\"from\": a, \"to\": b}}.", key,
          in_quotes(text), label(0));
+  }
   // A week belongs to the year or month that holds its Thursday.
   const double anchor = times.front().kind == TimeKind::week && time->kind < TimeKind::week ? 3 : 0;
   const auto first_from = [&](double moment) {

@@ -114,8 +114,9 @@ std::optional<Time> numbered_part(char letter, int year, int index) {
 std::optional<Time> dotted_month(std::string_view text) {
   if (text.size() < 6 || text.size() > 7 || text[text.size() - 5] != '.') return std::nullopt;
   const Tokens tokens = tokenise(text);
-  if (tokens.shape != "nY" || !is_digit(text.front()) || tokens.values[1] < 1700 || tokens.values[1] > 2200)
+  if (tokens.shape != "nY" || !is_digit(text.front()) || tokens.values[1] < 1700 || tokens.values[1] > 2200) {
     return std::nullopt;
+  }
   return part_of_year(TimeKind::month, tokens.values[1], tokens.values[0]);
 }
 
@@ -149,7 +150,7 @@ TimeReading parse_time(std::string_view text, char decimal) {
   }
   if (number) {
     if (!(std::abs(*number) < 1e15)) return {};
-    const Time time{TimeKind::number, *number + 0.0};
+    const Time time = dotted_month(exact_text(*number)).value_or(Time{TimeKind::number, *number + 0.0});
     return {time, time};
   }
   std::string folded = fold(text.substr(0, text.find(" [")));  // the World Bank's "1990 [YR1990]"

@@ -10,8 +10,9 @@ class SubsetSearch {
  public:
   SubsetSearch(const std::vector<Objective>& objectives, Index size, Index node_limit)
       : objectives_(objectives), size_(size), node_limit_(node_limit) {
-    for (const Objective& objective : objectives)
+    for (const Objective& objective : objectives) {
       noise_.push_back((noise_.empty() ? 1e-12 : 1e-9) * typical_size(objective.rows->column_norms()));
+    }
     noise_.push_back(1e-9);
   }
 

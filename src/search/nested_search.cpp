@@ -132,8 +132,9 @@ class NestedSearch {
     Indices upper = matched_predictors(problem_.predictors, fit.weights);
     if (upper.size() < found.size()) upper.clear();
     if (choose_from({problem_.predictors, fit.weights, without_noise(problem_.predictors, found, fit.misses),
-                     std::move(upper), options_.weight_floor.value_or(0)}))
+                     std::move(upper), options_.weight_floor.value_or(0)})) {
       return;
+    }
     result_.tiers = {{}, found};
     result_.predictor_weights = found;
     if (main_problem_ != nullptr) result_.main_step = solve_inner(*main_problem_, found);

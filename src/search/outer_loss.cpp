@@ -36,8 +36,9 @@ OuterLoss::OuterLoss(const NestedProblem& problem)
       shortened(rounded(problem.outcomes.scaled(1 / typical_size(problem.outcomes.column_norms()))));
   columns_.append_row(Vector(problem.donors(), 1.0));
   for (Index i = 0; i < predictors.rows(); ++i) columns_.append_row(predictors.row(i));
-  for (Index i = 0, count = invites_ties(predictors) ? outcomes.rows() : 0; i < count; ++i)
+  for (Index i = 0, count = invites_ties(predictors) ? outcomes.rows() : 0; i < count; ++i) {
     columns_.append_row(outcomes.row(i));
+  }
   for (Index i = 0; i < columns_.rows(); ++i) rows_.push_back({columns_.row(i).data()});
   donor_outcomes_ = outcomes.transposed();
   adjoint_.resize(padded(rows_.size()));

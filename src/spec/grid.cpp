@@ -76,8 +76,9 @@ void drop_predictors(SpecDocument& document, const Json& dropped) {
       fail("{}: \"grid.optional_predictors\" names {}, which is not in \"predictors\".{}", document.source(),
            in_quotes(name), suggestion(name, names));
     }
-    if (document.json().value("predictor_weights", Json()).contains(name))
+    if (document.json().value("predictor_weights", Json()).contains(name)) {
       document.set("predictor_weights." + name, {});
+    }
   }
   document.set("predictors", kept);
 }
@@ -86,8 +87,9 @@ void drop_predictors(SpecDocument& document, const Json& dropped) {
 
 std::vector<GridPoint> expand_grid(const SpecDocument& document) {
   const Json grid = document.json().value("grid", Json());
-  if (!grid.is_null() && !grid.is_object())
+  if (!grid.is_null() && !grid.is_object()) {
     fail("{}: \"grid\" must be an object, {{key: [alternatives]}}.", document.source());
+  }
   std::vector<Axis> axes;
   std::size_t total = 1;
   for (const auto& [key, value] : grid.items()) {

@@ -44,8 +44,9 @@ void check_method(const Spec& spec) {
       (!spec.outcome_model || spec.outcome_model->covariates.empty())) {
     fail("the method {} needs \"outcome_model\" with \"covariates\", or \"distance\": \"predictors\".", method.name);
   }
-  if (spec.method == Method::augmented && spec.lambda == 0.0)
+  if (spec.method == Method::augmented && spec.lambda == 0.0) {
     fail("\"lambda\" must be above 0 for the method augmented.");
+  }
   if (spec.weight_floor && spec.predictor_weights.common != WeightRule::optimal) {
     fail("\"weight_floor\" limits the search for predictor weights, but \"predictor_weights\" fixes them. Remove one.");
   }
@@ -61,8 +62,9 @@ void check_figure_names(const LabelSpec& labels) {
       "placebo_in_time", "leave_one_out", "sparse",      "event_study", "importance", "pool_size"};
   for (const auto& figure : labels.figures) {
     const std::string stem = figure.first.substr(0, figure.first.find_last_not_of("_0123456789") + 1);
-    if (std::ranges::count(figures, stem) == 0)
+    if (std::ranges::count(figures, stem) == 0) {
       fail("\"labels.figures\": there is no figure {}.{}", in_quotes(figure.first), suggestion(figure.first, figures));
+    }
   }
 }
 

@@ -188,8 +188,9 @@ void set_aside_other_methods_keys(const Json& json, Spec& spec) {
     for (PredictorSpec& predictor : spec.predictors) predictor.training.reset();
     unused.emplace_back("the predictors' \"training\"");
   }
-  if (!unused.empty())
+  if (!unused.empty()) {
     warn(spec.warnings, "unused_key", "The method {} does not use {}.", method.name, listing(unused));
+  }
 }
 
 Spec read_keys(const Json& json) {

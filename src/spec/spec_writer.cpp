@@ -19,8 +19,9 @@ struct Writer {
   }
 
   static Json write(PeriodSpec& value) {
-    if (!value.times.empty() && !value.relative)
+    if (!value.times.empty() && !value.relative) {
       return value.times.size() == 1 ? write(value.times[0]) : write(value.times);
+    }
     Json json = write_object(value);
     if (!value.relative) json.erase("relative");
     return json;

@@ -51,12 +51,14 @@ TEST_P(EveryMethod, EachRefitEqualsARunOfItsOwn) {
   const Output result = run_with(method(), {kAll, "analyses.conformal=false"});
   const auto expect_equal = [&](const Output& refit, const Names& overrides) {
     const Output alone = run_with(method(), overrides);
-    for (const char* key : {"donor_weights", "predictor_weights", "balance", "search", "path", "rmspe_ratio"})
+    for (const char* key : {"donor_weights", "predictor_weights", "balance", "search", "path", "rmspe_ratio"}) {
       EXPECT_EQ(refit.at(key), alone.at(key)) << key;
+    }
   };
   for (const Output& refit : result["placebo"]["units"]) expect_equal(refit, {"treated=" + refit["unit"].dump()});
-  for (const Output& refit : result["leave_one_out"])
+  for (const Output& refit : result["leave_one_out"]) {
     expect_equal(refit, {"donors.exclude=[" + refit["omitted"].dump() + "]"});
+  }
   for (const Output& refit : result["stability"].is_null() ? Output::array() : result["stability"]["runs"]) {
     EXPECT_EQ(result["donor_weights"][refit["dropped"].get<std::string>()], 0);
     expect_equal(refit, {"donors.exclude=[" + refit["dropped"].dump() + "]"});

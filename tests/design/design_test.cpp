@@ -63,8 +63,9 @@ TEST(Design, NamesWhatTheSpecAsksForAndTheDataLack) {
        {"\"a\" has no data for training"}},
       {{"analyses.placebo_in_time.start=2012"}, {"before the true start"}},
   };
-  for (const auto& each : cases)
+  for (const auto& each : cases) {
     EXPECT_TRUE(mentions(error_of([&] { run_on(kPanel.csv(), kWithPredictors, each.first); }), each.second));
+  }
 }
 
 TEST(Design, AggregatesSkipMissingValues) {

@@ -68,8 +68,9 @@ TEST(Methods, OrderNamesAndUnitsOfMeasureChangeNoEstimate) {
 
     for (const double scale : {1e-6, 1e6}) {
       Simulated rescaled = kPanel;
-      for (auto& [name, values] : rescaled.variables)
+      for (auto& [name, values] : rescaled.variables) {
         values = values.scaled(name == "y" ? scale : std::pow(10.0, 12 * random.uniform() - 6));
+      }
       expect_same_estimate(first, run_method(rescaled, method), 1e-6, scale);
     }
   }
@@ -81,8 +82,9 @@ TEST(Methods, TheReportedPredictorWeightsReproduceTheDonorWeights) {
       const Simulated panel(seed, 10, 16);
       const Output first = run_method(panel, method);
       const Output second = run_method(panel, method, {"predictor_weights=" + first["predictor_weights"].dump()});
-      for (const auto& [unit, weight] : first["donor_weights"].items())
+      for (const auto& [unit, weight] : first["donor_weights"].items()) {
         EXPECT_NEAR(weight, second["donor_weights"][unit], 1e-6) << method << seed;
+      }
     }
   }
 }

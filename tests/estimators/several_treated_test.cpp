@@ -92,9 +92,10 @@ TEST(SeveralTreated, ThePValueCountsEveryAverageOfPlacebos) {
 TEST(SeveralTreated, DifferenceInDifferencesAtOneDateIsTheTextbookOne) {
   const Simulated panel = staggered_panel();
   Vector changes;
-  for (Index i = 0; i < 9; ++i)
+  for (Index i = 0; i < 9; ++i) {
     changes.push_back(mean(panel.variables.at("y").row(i).subspan(12)) -
                       mean(panel.variables.at("y").row(i).first(12)));
+  }
   const Output result = run_on(panel.csv(), kSimulatedKeys, {"method=did", R"(treated=["u0", "u1"])"});
   EXPECT_NEAR(result["average_effect"], mean(Values(changes).first(2)) - mean(Values(changes).subspan(2)), 1e-12);
   const Output sdid = run_on(panel.csv(), kSimulatedKeys, {"method=sdid", R"(treated=["u0", "u1"])"});

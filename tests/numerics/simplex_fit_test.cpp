@@ -57,8 +57,9 @@ TEST(SimplexFit, APerfectFitTakesTheShortestWeights) {
 TEST(SimplexFit, ManyExactCopiesShareEquallyOnTheEdgeOfTheHull) {
   Random random(8);
   Matrix rows(8, 1200);
-  for (Index cell = 0; cell < Index{8} * 900; ++cell)
+  for (Index cell = 0; cell < Index{8} * 900; ++cell) {
     rows(cell % 8, cell / 8) = cell % 8 == cell / 8 % 8 || random.below(4) == 0 ? random.uniform() : 0;
+  }
   const Vector weights = fit_simplex({{&rows}}).weights;
   EXPECT_EQ(nonzero_positions(weights).size(), 300U);
   EXPECT_NEAR(dot(weights, weights), 1.0 / 300, 1e-12);
@@ -118,8 +119,9 @@ TEST(Regression, MatchesAnscombesFirstSet) {
 TEST(Regression, AWeightOfTwoIsARepeatedRow) {
   const Regression weighted = regress(rows_of({{1, 2, 4, 7}}), Vector{3, 1, 4, 9}, Vector{2, 1, 1, 1});
   const Regression repeated = regress(rows_of({{1, 1, 2, 4, 7}}), Vector{3, 3, 1, 4, 9}, Vector(5, 1.0));
-  for (Index k = 0; k < 2; ++k)
+  for (Index k = 0; k < 2; ++k) {
     EXPECT_NEAR(weighted.coefficients[k].estimate, repeated.coefficients[k].estimate, 1e-12);
+  }
 }
 
 TEST(Parallel, RunsEachTaskOnceAndRethrowsTheFirstFailure) {

@@ -26,8 +26,9 @@ std::string write(const Rows& rows, const std::string& delimiter = ",", const st
 }
 
 std::string replaced(std::string text, const std::string& from, const std::string& to) {
-  for (Index at = text.find(from); at != std::string::npos; at = text.find(from, at + to.size()))
+  for (Index at = text.find(from); at != std::string::npos; at = text.find(from, at + to.size())) {
     text.replace(at, from.size(), to);
+  }
   return text;
 }
 
@@ -66,8 +67,9 @@ std::string world_bank() {
   std::string text =
       "\"Data Source\",\"Indicators\",\n\n\"Last Updated\",\"2020-01-01\",\n\ncountry,Country Code,Series Name";
   for (int year = 1960; year <= 2017; ++year) text += fmt::format(",{0} [YR{0}]", year);
-  for (const auto& [key, values] : cells)
+  for (const auto& [key, values] : cells) {
     text += fmt::format("\n{},XYZ,{},{}", key.first, key.second, join(values, ","));
+  }
   return text + "\n,,,\nData from database: Indicators,,,\n";
 }
 
@@ -214,10 +216,12 @@ TEST(Csv, ReadsNumbersAsPeopleWriteThem) {
                                             {"1,5E-2", 0.015}}) {
     EXPECT_EQ(first_value(text), value) << text;
   }
-  for (const char* text : {"", "NA", "NaN", ".", "..", "#N/A", "#NV", ":", "n/a", ".a", "NULL"})
+  for (const char* text : {"", "NA", "NaN", ".", "..", "#N/A", "#NV", ":", "n/a", ".a", "NULL"}) {
     EXPECT_TRUE(std::isnan(first_value(text))) << text;
-  for (const char* text : {"12 34", "1,2,3", "0x10", "1e999", "-", "#DIV/0!", "inf", "1.5.2", "--1", "5 kg"})
+  }
+  for (const char* text : {"12 34", "1,2,3", "0x10", "1e999", "-", "#DIV/0!", "inf", "1.5.2", "--1", "5 kg"}) {
     EXPECT_TRUE(std::isinf(first_value(text))) << text;
+  }
   EXPECT_EQ(first_value("1.234", ","), 1.234);
 }
 

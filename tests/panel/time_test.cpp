@@ -18,7 +18,7 @@ TEST(Time, ReadsTheUsualSpellings) {
       {"2012H2", {"2012h2", "H2 2012"}},
       {"2012Q2", {"2012q2", "2012-Q2", "2012 Q2", "2012:Q2", "Q2 2012", "Q2/2012", "2Q2012", "2012-T2"}},
       {"2012-04",
-       {"2012m4", "2012M04", "2012/04", "04/2012", "04.2012", "4.2012", "avr.-12", "Apr 2012", "April-2012", "2012 Apr",
+       {"2012m4", "2012M04", "2012/04", "04/2012", "04.2012", "4.2012", "4,2012", "avr.-12", "Apr 2012", "April-2012", "2012 Apr",
         "Apr-12"}},
       {"2012-03", {"Mrz 12", "März 2012", "mars 2012"}},
       {"2020-W53", {"2020W53", "2020w53"}},
@@ -32,8 +32,9 @@ TEST(Time, ReadsTheUsualSpellings) {
     for (const std::string& text : texts) EXPECT_EQ(parse_time(text).day_first.value_or(Time{}).label(), label) << text;
   }
   for (const char* text :
-       {"", "soon", "2012Q5", "2012-13", "2021-W53", "2013-02-29", "1990s", "inf", "nan", "1990-1995"})
+       {"", "soon", "2012Q5", "2012-13", "2021-W53", "2013-02-29", "1990s", "inf", "nan", "1990-1995"}) {
     EXPECT_FALSE(parse_time(text).is_time()) << text;
+  }
   EXPECT_EQ(parse_time("2020-W01").day_first->start, parse_time("2019-12-30").day_first->start);
   EXPECT_TRUE(parse_time("01/02/2012").is_ambiguous());
   EXPECT_FALSE(parse_time("02/02/2012").is_ambiguous());

@@ -40,8 +40,9 @@ TEST(Spec, NamesTheKeyAndTheWayOut) {
       {"nothing", {"KEY=VALUE"}},
       {"donors=[a]", {"--set donors", "not valid JSON"}},
   };
-  for (const auto& each : cases)
+  for (const auto& each : cases) {
     EXPECT_TRUE(mentions(error_of([&] { parse_spec(document_with({each.first})); }), each.second));
+  }
 }
 
 TEST(Spec, RefusesBrokenJson) {
@@ -53,8 +54,9 @@ TEST(Spec, RefusesBrokenJson) {
       {R"({"lambda": 1e999})", {"overflow"}},
       {std::string(100'000, '['), {"nested deeper"}},
   };
-  for (const auto& each : cases)
+  for (const auto& each : cases) {
     EXPECT_TRUE(mentions(error_of([&] { SpecDocument::from_text(each.first, "s.json", ""); }), each.second));
+  }
 }
 
 TEST(Spec, SetGoesDownAndKeepsWhatItDoesNotName) {
@@ -96,8 +98,9 @@ TEST(Grid, ListsEveryCombinationAndSubset) {
   Names predictors;
   for (const GridPoint& point : points) {
     predictors.emplace_back();
-    for (const PredictorSpec& predictor : parse_spec(point.document).predictors)
+    for (const PredictorSpec& predictor : parse_spec(point.document).predictors) {
       predictors.back() += predictor.variable;
+    }
   }
   EXPECT_EQ(join(predictors, " "), "yabc ybc yab yb yabc ybc yab yb");
   EXPECT_EQ(points[7].choices,
@@ -105,8 +108,9 @@ TEST(Grid, ListsEveryCombinationAndSubset) {
   EXPECT_TRUE(mentions(error_of([] { expand_grid(document_with({R"(grid.optional_predictors=["d"])"})); }),
                        {"\"d\"", "not in"}));
   Names huge;
-  for (const char* key : {"a", "b", "c", "d", "e", "f"})
+  for (const char* key : {"a", "b", "c", "d", "e", "f"}) {
     huge.push_back(std::string("grid.") + key + "=[1,2,3,4,5,6,7,8]");
+  }
   EXPECT_TRUE(mentions(error_of([&] { expand_grid(document_with(huge)); }), {"limit of 100000"}));
 }
 

@@ -30,11 +30,13 @@ void OutsidePanels::SetUp() {
 Output run_config(const std::string& name, Names overrides, Index threads) {
   const std::string path = source_path("configs/" + name + ".json");
   Output own = Output::parse(read_file(path), nullptr, true, true);
-  while (!own.contains("data"))
+  while (!own.contains("data")) {
     own = Output::parse(read_file(source_path("configs/" + own["extends"].get<std::string>())), nullptr, true, true);
+  }
   const std::string file = std::filesystem::path(own["data"].get<std::string>()).filename();
-  if (file != "penn.csv" && file != "categories.csv")
+  if (file != "penn.csv" && file != "categories.csv") {
     overrides.insert(overrides.begin(), "data=" + outside_panel(file));
+  }
   const auto spec = Specification::from_file(path, overrides);
   return Output::parse(run(spec, Dataset::read(spec), threads).json());
 }
@@ -56,30 +58,34 @@ std::string error_of(const std::function<void()>& action) {
 
 ::testing::AssertionResult mentions(const std::string& text, const Names& parts) {
   for (const std::string& part : parts) {
-    if (text.find(part) == std::string::npos)
+    if (text.find(part) == std::string::npos) {
       return ::testing::AssertionFailure() << "no \"" << part << "\" in: " << text.substr(0, 3000);
+    }
   }
   return ::testing::AssertionSuccess();
 }
 
 std::string warning(const Output& result, const std::string& code) {
   std::string messages;
-  for (const Output& each : result.at("warnings"))
+  for (const Output& each : result.at("warnings")) {
     messages += each["code"] == code ? each["message"].get<std::string>() : "";
+  }
   return messages;
 }
 
 void expect_weights(const Output& weights, const Expected& expected, double tolerance) {
   for (const auto& [name, value] : expected) EXPECT_NEAR(weights.at(name).get<double>(), value, tolerance) << name;
-  for (const auto& [name, value] : weights.items())
+  for (const auto& [name, value] : weights.items()) {
     EXPECT_TRUE(expected.contains(name) || value == 0) << name << " " << value;
+  }
 }
 
 void expect_same_estimate(const Output& first, const Output& second, double tolerance, double scale) {
   ASSERT_EQ(first.at("donor_weights").size(), second.at("donor_weights").size());
   for (const char* key : {"donor_weights", "predictor_weights"}) {
-    for (const auto& [name, value] : first.at(key).items())
+    for (const auto& [name, value] : first.at(key).items()) {
       EXPECT_NEAR(value.get<double>(), second.at(key).at(name).get<double>(), tolerance) << name;
+    }
   }
   for (const char* key : {"average_effect", "pre_rmspe"}) {
     EXPECT_NEAR(first.at(key).get<double>(), second.at(key).get<double>() / scale,
@@ -115,8 +121,9 @@ Simulated::Simulated(Index seed, Index unit_count, Index periods) {
     for (double& value : own) value = random.normal();
     for (Index t = 0; t < periods; ++t) {
       for (double& factor : factors) factor += 0.3 * random.normal();
-      for (Index i = 0; i < unit_count; ++i)
+      for (Index i = 0; i < unit_count; ++i) {
         values(i, t) = 30 + own[i] + dot(loadings.row(i), factors) + 0.3 * random.normal();
+      }
     }
   }
 }

@@ -50,9 +50,10 @@ Axis month_axis(double low, double high) {
   const long step = months > 21 ? 6 : (months > 7 ? 3 : 1);
   Axis axis{low, high, {}};
   for (long month = std::lround(std::ceil(12 * low - 1e-6)); static_cast<double>(month) <= 12 * high + 1e-6; ++month) {
-    if (month % step == 0)
+    if (month % step == 0) {
       axis.ticks.push_back({static_cast<double>(month) / 12,
                             fmt::format("{} {}", kMonths.at(static_cast<Index>(month % 12)), month / 12)});
+    }
   }
   return axis;
 }
@@ -67,8 +68,9 @@ void Axis::thin_out(double width) {
   while (std::ranges::adjacent_find(ticks, crowded) != ticks.end()) {
     const auto zero = std::ranges::find(ticks, 0.0, &Tick::value);
     std::vector<Tick> kept;
-    for (Index k = zero == ticks.end() ? 0 : static_cast<Index>(zero - ticks.begin()) % 2; k < ticks.size(); k += 2)
+    for (Index k = zero == ticks.end() ? 0 : static_cast<Index>(zero - ticks.begin()) % 2; k < ticks.size(); k += 2) {
       kept.push_back(ticks[k]);
+    }
     ticks = std::move(kept);
   }
 }

@@ -21,8 +21,9 @@ void draw_key(Svg& svg, const LegendEntry& entry, Point at) {
 double draw_title(Svg& svg, const std::string& title, double top) {
   if (title.empty()) return top;
   const TextStyle style{.size = 16, .anchor = Anchor::middle, .bold = true};
-  for (const std::string& line : wrap_text(title, kChartWidth - 2 * kMargin, style, 3))
+  for (const std::string& line : wrap_text(title, kChartWidth - 2 * kMargin, style, 3)) {
     svg.text({kChartWidth / 2, top += 20}, line, style);
+  }
   return top + 8;
 }
 
@@ -36,8 +37,9 @@ double draw_x_axis(Svg& svg, const Axis& axis, const std::string& label, double 
   top += 24;
   if (label.empty()) return top;
   const TextStyle style{.size = 14, .anchor = Anchor::middle};
-  for (const std::string& line : wrap_text(label, right - left, style, 2))
+  for (const std::string& line : wrap_text(label, right - left, style, 2)) {
     svg.text({(left + right) / 2, top += 18}, line, style);
+  }
   return top + 4;
 }
 
@@ -45,8 +47,9 @@ double draw_y_label(Svg& svg, const std::string& label, double top, double botto
   if (label.empty()) return kMargin;
   const TextStyle style{.size = 14, .anchor = Anchor::middle, .upright = true};
   double x = 2;
-  for (const std::string& line : wrap_text(label, bottom - top, style, 3))
+  for (const std::string& line : wrap_text(label, bottom - top, style, 3)) {
     svg.text({x += 18, (top + bottom) / 2}, line, style);
+  }
   return x + 12;
 }
 

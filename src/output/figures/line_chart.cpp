@@ -99,8 +99,9 @@ class LinePlot {
 
   void draw_series(const LineChart::Series& series) {
     Points points;
-    for (const Point& point : series.points)
+    for (const Point& point : series.points) {
       points.push_back(std::isfinite(point.y) ? place(point) : Point{kMissing, kMissing});
+    }
     if (series.name.empty()) {
       svg_.polyline(points, series.stroke);
     } else {

@@ -32,8 +32,9 @@ std::string add_uncertainty(const FigureSet& set, const std::vector<MeanPoint>& 
   };
   std::string caption;
   if (result.ambiguity && result.ambiguity->main_step && result.ambiguity->dimension > 0) {
-    for (Index row = 0; row < path.size(); ++row)
+    for (Index row = 0; row < path.size(); ++row) {
       chart.band.push_back(band_at(row, result.ambiguity->main_step->gaps[row]));
+    }
     chart.legend.push_back({.label = "Range over equally good predictor weights", .colour = colour::kBand});
     caption +=
         " The band is the range found over all predictor weights that are optimal in training; it is no confidence "

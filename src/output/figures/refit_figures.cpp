@@ -96,8 +96,9 @@ void add_refit_paths(FigureSet& set, const char* name, const char* caption, cons
 
 void add_refit_figures(FigureSet& set) {
   const Result& result = set.result();
-  for (Index outcome = 0; result.placebo && outcome < result.design.outcomes.size(); ++outcome)
+  for (Index outcome = 0; result.placebo && outcome < result.design.outcomes.size(); ++outcome) {
     add_placebo_gaps(set, outcome);
+  }
   if (result.placebo) add_placebo_ratios(set);
   for (Index k = 0; result.placebo_in_time && k < result.placebo_in_time->size(); ++k) {
     if ((*result.placebo_in_time)[k].refit.estimate) add_earlier_start(set, (*result.placebo_in_time)[k], k);

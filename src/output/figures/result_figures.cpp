@@ -43,8 +43,9 @@ std::string FigureSet::date_label(Index period) const {
              std::fmod(time.start, step) == 0;
     };
   };
-  if (!std::ranges::all_of(times, is_multiple(0.25)) || std::ranges::all_of(times, is_multiple(0.5)))
+  if (!std::ranges::all_of(times, is_multiple(0.25)) || std::ranges::all_of(times, is_multiple(0.5))) {
     return times[period].label();
+  }
   return fmt::format("{}Q{}", std::floor(times[period].start), 1 + 4 * std::fmod(times[period].start, 1));
 }
 
@@ -60,8 +61,9 @@ std::string FigureSet::synthetic_label() const {
 void FigureSet::apply_labels(const std::string& name, ChartText& text) const {
   if (!result_.spec().labels) return;
   for (const auto& [figure, own] : result_.spec().labels->figures) {
-    if (figure == name)
+    if (figure == name) {
       text = {own.title.value_or(text.title), own.x_label.value_or(text.x_label), own.y_label.value_or(text.y_label)};
+    }
   }
 }
 

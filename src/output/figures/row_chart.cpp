@@ -32,8 +32,9 @@ void draw_values(Svg& svg, const RowChart::Row& row, const Axis& axis, double le
   }
   if (row.range) {
     svg.line({x_of(row.range->first), y}, {x_of(row.range->second), y}, {colour::kInk, 1.3});
-    for (const double end : {row.range->first, row.range->second})
+    for (const double end : {row.range->first, row.range->second}) {
       svg.line({x_of(end), y - 3.5}, {x_of(end), y + 3.5}, {colour::kInk, 1.3});
+    }
   }
   for (const auto& mark : row.marks) svg.marker({x_of(mark.value), y}, mark.marker, mark.colour);
 }
@@ -67,8 +68,9 @@ std::string draw(const RowChart& chart, std::string_view description) {
   double bottom = top + 4;
   for (const auto& row : chart.rows) {
     labels.push_back(wrap_text(row.label, kWidestLabel, label_style(row), 2));
-    for (const std::string& line : labels.back())
+    for (const std::string& line : labels.back()) {
       label_width = std::max(label_width, text_width(line, label_style(row)));
+    }
     if (!row.note.empty()) note_width = std::max(note_width, text_width(row.note) + 18);
     bottom += kLineHeight * static_cast<double>(labels.back().size()) + padding;
   }

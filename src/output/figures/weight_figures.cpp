@@ -25,9 +25,10 @@ void add_donor_weights(FigureSet& set) {
   std::ranges::stable_sort(chart.rows, std::greater{}, [](const RowChart::Row& row) { return std::abs(*row.bar); });
   const Index unused = weights.size() - chart.rows.size();
   chart.fold_rest(30, "donor");
-  if (has_ranges)
+  if (has_ranges) {
     chart.legend = {{.label = "Weight", .colour = colour::kBand},
                     {"Range over equally good predictor weights", Stroke{colour::kInk, 1.3}}};
+  }
   set.add("weights",
           unused == 0 ? "Donor weights."
                       : fmt::format("Donor weights. Not shown: {} with no weight.", counted(unused, "donor")),

@@ -33,8 +33,9 @@ std::string effect_sentence(const Result& result) {
                                   ? fmt::format("{} in {}", outcome_phrase(result.spec()), treated_name(design))
                                   : fmt::format("{} in the {}", outcome_phrase(result.spec()), treated_name(design));
   const char* control = design.has_one_treated() ? "its synthetic control" : "their synthetic controls";
-  if (std::abs(effects.average_effect) <= effects.noise)
+  if (std::abs(effects.average_effect) <= effects.noise) {
     return fmt::format("{}, {} averaged the same as in {}.", when, subject, control);
+  }
   return fmt::format("{}, {} averaged {} {} than in {}{}.", when, subject,
                      rounded_text(std::abs(effects.average_effect), 5), effects.average_effect < 0 ? "lower" : "higher",
                      control, relative_size(result));
@@ -61,10 +62,12 @@ Names state_finding(const Result& result) {
     sentences.push_back(fmt::format("In the placebo test it ranks {} of {} (p = {}).", placebo->ranks[0],
                                     placebo->placebos + 1, p_text(placebo->p_value())));
   }
-  if (result.group_placebo)
+  if (result.group_placebo) {
     sentences.push_back(fmt::format("The placebo test gives p = {}.", p_text(result.group_placebo->p_value())));
-  if (result.conformal)
+  }
+  if (result.conformal) {
     sentences.push_back(fmt::format("The conformal test gives p = {}.", p_text(result.conformal->p_value())));
+  }
   if (result.ambiguity && result.ambiguity->main_step) {
     sentences.push_back(
         result.ambiguity->dimension == 0

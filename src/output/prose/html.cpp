@@ -65,9 +65,10 @@ std::string to_html(const Document& document, const std::vector<Figure>& figures
   out += fmt::format("<title>{0}</title>\n</head>\n<body>\n<h1>{0}</h1>\n", escape_markup(document.title));
   out += fmt::format("<p class=\"subtitle\">{}</p>\n", escape_markup(document.subtitle));
   out += fmt::format("<p class=\"finding\">{}</p>\n", escape_markup(join(document.finding, " ")));
-  if (!warnings.empty())
+  if (!warnings.empty()) {
     out += fmt::format("<p>Read it with the <a href=\"#warnings\">{}</a> below.</p>\n",
                        counted(warnings.size(), "warning"));
+  }
   for (Index i = 0; i < figures.size(); ++i) {
     out += fmt::format("<figure id=\"{}\">\n{}<figcaption><b>Figure {}.</b> {}</figcaption>\n</figure>\n",
                        figures[i].name, figures[i].svg, i + 1, escape_markup(figures[i].caption));
@@ -75,8 +76,9 @@ std::string to_html(const Document& document, const std::vector<Figure>& figures
   for (const Section& section : document.sections) write_section(section, out);
   if (!warnings.empty()) {
     out += "<h2 id=\"warnings\">Warnings</h2>\n<div class=\"warnings\">\n";
-    for (const auto& [code, message] : warnings)
+    for (const auto& [code, message] : warnings) {
       out += fmt::format("<p>{} <code>[{}]</code></p>\n", escape_markup(message), code);
+    }
     out += "</div>\n";
   }
   out += "<h2>Resolved spec</h2>\n<pre>";

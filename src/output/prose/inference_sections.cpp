@@ -131,8 +131,9 @@ Section conformal_section(const Result& result, Length length) {
                   result.spec().analyses.conformal->null_effect, conformal.rank, conformal.shifts, conformal.rank,
                   conformal.shifts, p_text(conformal.p_value()), level_text(conformal.level)));
   Vector values;
-  for (const ConformalPeriod& each : conformal.periods)
+  for (const ConformalPeriod& each : conformal.periods) {
     values.insert(values.end(), {each.effect, each.interval.lower, each.interval.upper});
+  }
   const Names texts = aligned_texts(values, 4);
   DisplayTable table{{"Period", "Effect", "Lower", "Upper", "p"}};
   for (const ConformalPeriod& each : conformal.periods) {

@@ -40,8 +40,9 @@ Section time_weights_section(const Result& result, Length length) {
   section.say(fmt::format("The synthetic path is shifted by {}, so that the gap's {}mean over the fit period is zero.",
                           rounded_text(unit.path().intercept, 5), equal ? "" : "weighted "));
   DisplayTable table{{"Period", "Weight"}};
-  for (const Index i : nonzero_positions(weights))
+  for (const Index i : nonzero_positions(weights)) {
     table.rows.push_back({result.design.panel->axis.label(unit.schedule().fit[i]), weight_text(weights[i])});
+  }
   shorten_table(table, length, "time_weights.csv");
   if (!equal) section.show(std::move(table));
   return section;
@@ -93,8 +94,9 @@ Section pool_section(const Result& result, Length length) {
 
 void add_method_sections(const Result& result, Length length, std::vector<Section>& sections) {
   const Fit& fit = result.unit().fit;
-  if (fit.cross_validation && fit.cross_validation->optimum)
+  if (fit.cross_validation && fit.cross_validation->optimum) {
     sections.push_back(given_weights_section(*fit.cross_validation));
+  }
   if (fit.penalty) sections.push_back(penalty_section(fit));
   if (!fit.time_weights.empty()) sections.push_back(time_weights_section(result, length));
   if (fit.decoupling && fit.decoupling->model) sections.push_back(outcome_model_section(*fit.decoupling->model));

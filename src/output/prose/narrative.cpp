@@ -120,8 +120,9 @@ Section event_study_section(const Result& result, Length length) {
   if (result.group_placebo) table.headings.emplace_back("p");
   for (const MeanPoint& point : points) {
     table.rows.push_back({std::to_string(point.time), texts[table.rows.size()], std::to_string(point.units)});
-    if (result.group_placebo)
+    if (result.group_placebo) {
       table.rows.back().push_back(p_text(result.group_placebo->by_event_time.at(point.time).p_value));
+    }
   }
   shorten_table(table, length, "event_study.csv");
   return {"Event study", {{"", table}}};

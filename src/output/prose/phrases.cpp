@@ -18,8 +18,9 @@ std::string outcome_name(const Spec& spec, Index outcome) {
 std::string outcome_phrase(const Spec& spec, Index outcome) {
   std::string name = outcome_name(spec, outcome);
   const bool is_label = name != spec.outcome[outcome].variable;
-  if (is_label && name.size() > 1 && is_letter(name[0]) && name[1] >= 'a' && name[1] <= 'z')
+  if (is_label && name.size() > 1 && is_letter(name[0]) && name[1] >= 'a' && name[1] <= 'z') {
     name[0] = fold(name.substr(0, 1))[0];
+  }
   return name;
 }
 

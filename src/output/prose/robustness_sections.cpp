@@ -12,8 +12,9 @@ std::string leading_donors(const Design& design, const Estimate& estimate, Index
   std::erase_if(weights, [](const WeightedDonor& donor) { return donor.weight < 0.005; });
   std::ranges::stable_sort(weights, std::greater{}, &WeightedDonor::weight);
   Names names;
-  for (Index j = 0; j < std::min(most, weights.size()); ++j)
+  for (Index j = 0; j < std::min(most, weights.size()); ++j) {
     names.push_back(fmt::format("{} {:.2f}", design.unit_name(weights[j].unit), weights[j].weight));
+  }
   if (weights.size() > most) names.emplace_back("…");
   return join(names, ", ");
 }
@@ -67,8 +68,9 @@ Section stability_section(const Result& result, Length length) {
       if (weights && spread.max == 0) continue;
       const Vector values{spread.mean, spread.sd, spread.min, spread.max};
       Names row = aligned_texts(values);
-      if (weights)
+      if (weights) {
         std::ranges::transform(values, row.begin(), [](double value) { return fmt::format("{:.4f}", value); });
+      }
       row.insert(row.begin(), name);
       table.rows.push_back(std::move(row));
     }
@@ -85,15 +87,18 @@ Section stability_section(const Result& result, Length length) {
 }  // namespace
 
 void add_robustness_sections(const Result& result, Length length, std::vector<Section>& sections) {
-  if (result.placebo_in_time)
+  if (result.placebo_in_time) {
     sections.push_back(
         refits_section(result, length, "Placebo in time", "Start", *result.placebo_in_time, "placebo_in_time.csv"));
-  if (result.leave_one_out)
+  }
+  if (result.leave_one_out) {
     sections.push_back(
         refits_section(result, length, "Leave one out", "Without", *result.leave_one_out, "leave_one_out.csv"));
-  if (result.sparse)
+  }
+  if (result.sparse) {
     sections.push_back(
         refits_section(result, length, "Sparse synthetic controls", "Size", *result.sparse, "sparse.csv"));
+  }
   if (result.regression_weights) sections.push_back(regression_section(result, length));
   if (result.stability) sections.push_back(stability_section(result, length));
 }
