@@ -53,23 +53,38 @@ double numerical_rmspe(const Workbench& bench, const Names& arguments, double se
   return best;
 }
 
+void time_largest_pools(const Workbench& bench) {
+  constexpr Index kPanels = 40;
+  Cost worst{0, 0};
+  Index proved = 0;
+  Index better = 0;
+  Index worse = 0;
+  double widest_gap = 0;
+  for (Index seed = 1; seed <= kPanels; ++seed) {
+    const Names arguments = standard_run(bench, 3000, 40, seed) + treating(0);
+    const Cost cost = bench.run_once(arguments);
+    const Json search = bench.output()["search"];
+    const double rmspe = search["rmspe"];
+    const double numerical = numerical_rmspe(bench, arguments, cost.seconds);
+    worst = {std::max(worst.seconds, cost.seconds), std::max(worst.megabytes, cost.megabytes)};
+    proved += search["status"] == "optimal" ? 1 : 0;
+    better += rmspe < numerical * (1 - 1e-6) ? 1 : 0;
+    worse += rmspe > numerical * (1 + 1e-6) ? 1 : 0;
+    widest_gap = std::max(widest_gap, 1 - search["lower_bound"].get<double>() / rmspe);
+  }
+  print_heading("3,000 donors", {"Panels", "Proved", "Slowest", "Most memory", "Widest gap to the bound",
+                                 "Better than NLopt in that time", "Worse"});
+  print_row({std::to_string(kPanels), std::to_string(proved), worst.time(), worst.memory(),
+             fmt::format("{:.1f}%", 100 * widest_gap), std::to_string(better), std::to_string(worse)});
+}
+
 }  // namespace
 
 void time_large_pools(const Workbench& bench) {
   print_heading("Large pools", {"Donors", "Units", "Proved", "Proved in time", "Median", "Slowest"});
   time_proofs(bench, 200, 40, 0.5);
   time_proofs(bench, 500, 20, 5);
-  print_heading("3,000 donors",
-                {"Panel", "Status", "Time", "Memory", "RMSPE", "Gap to the bound", "NLopt search in that time"});
-  for (Index seed = 1; seed <= 8; ++seed) {
-    const Names arguments = standard_run(bench, 3000, 40, seed) + treating(0);
-    const Cost cost = bench.run_once(arguments);
-    const Json search = bench.output()["search"];
-    const double rmspe = search["rmspe"];
-    print_row({std::to_string(seed), search["status"], cost.time(), cost.memory(), rounded_text(rmspe),
-               fmt::format("{:.1f}%", 100 * (1 - search["lower_bound"].get<double>() / rmspe)),
-               rounded_text(numerical_rmspe(bench, arguments, cost.seconds))});
-  }
+  time_largest_pools(bench);
 }
 
 void time_growth(const Workbench& bench) {

@@ -35,8 +35,14 @@ void time_placebo_studies(const Workbench& bench) {
     const Names exact = Workbench::study(name, {"--with", "placebo", "--require-optimal"});
     Names two_threads = exact;
     *(std::ranges::find(two_threads, "--threads") + 1) = "2";
-    const Cost one = bench.run(exact);
-    const Cost two = bench.run(two_threads);
+    Vector one_times;
+    Vector two_times;
+    while (one_times.size() < 31) {  // in turns, so that both meet the same background load
+      one_times.push_back(bench.run_once(exact).seconds);
+      two_times.push_back(bench.run_once(two_threads).seconds);
+    }
+    const Cost one{median(one_times), 0};
+    const Cost two{median(two_times), 0};
     const Cost files = bench.run(exact + Names{"--json", "--out", bench.path(name)});
     const auto optima = criteria_by_unit(bench.output());
     const Cost numerical = bench.run(Workbench::study(name, kHeuristic + Names{"--with", "placebo", "--json"}));
