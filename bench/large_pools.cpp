@@ -1,7 +1,9 @@
 // Simulated panels: large pools, growth with size, and reading.
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <filesystem>
+#include <functional>
 #include <nlohmann/json.hpp>
 
 #include "process.hpp"

@@ -1,6 +1,7 @@
 // The published studies: the exact search beside the numerical one.
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <map>
 #include <nlohmann/json.hpp>
 

@@ -1,6 +1,7 @@
 #include "analyses/leave_one_out.hpp"
 
 #include <algorithm>
+#include <functional>
 
 #include "estimators/averages.hpp"
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 
 #include "analyses/ambiguity.hpp"
 #include "analyses/confidence_set.hpp"

@@ -1,5 +1,7 @@
 #include "analyses/sparse.hpp"
 
+#include <algorithm>
+
 #include "estimators/shared.hpp"
 #include "search/best_subset.hpp"
 #include "search/inner_problem.hpp"

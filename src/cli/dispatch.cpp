@@ -1,3 +1,7 @@
+#include <algorithm>
+#include <functional>
+#include <sstream>
+
 #include <CLI/CLI.hpp>
 
 #include "cli/terminal.hpp"

@@ -1,5 +1,7 @@
 #include "numerics/decompositions.hpp"
 
+#include <cmath>
+
 #include <Eigen/Cholesky>
 #include <Eigen/Eigenvalues>
 #include <Eigen/QR>

@@ -1,6 +1,7 @@
 #include "output/estimate_json.hpp"
 
 #include <algorithm>
+#include <functional>
 #include <nlohmann/json.hpp>
 
 namespace synthctl {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include "output/estimate_tables.hpp"
 
 namespace synthctl {

@@ -1,5 +1,7 @@
 #include "panel/csv_records.hpp"
 
+#include <algorithm>
+
 #include "base/limits.hpp"
 #include "base/text.hpp"
 

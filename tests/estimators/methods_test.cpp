@@ -1,4 +1,6 @@
+#include <algorithm>
 #include <bit>
+#include <cmath>
 
 #include "base/random.hpp"
 #include "support/studies.hpp"

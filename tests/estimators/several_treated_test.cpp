@@ -1,3 +1,7 @@
+#include <algorithm>
+#include <cmath>
+#include <functional>
+
 #include "support/studies.hpp"
 
 namespace synthctl::testing {

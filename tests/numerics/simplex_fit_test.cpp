@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <cmath>
 
 #include "numerics/least_norm.hpp"
 #include "numerics/linear_program.hpp"

@@ -1,3 +1,7 @@
+#include <algorithm>
+#include <cmath>
+#include <functional>
+
 #include <fmt/core.h>
 
 #include "base/limits.hpp"

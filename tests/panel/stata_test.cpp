@@ -1,3 +1,5 @@
+#include <cmath>
+
 #include <readstat.h>
 
 #include "panel/readers.hpp"

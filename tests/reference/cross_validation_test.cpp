@@ -1,4 +1,6 @@
 // Expected: an independent calculation, Becker, Kloessner and Pfeifer (2018), and Kloessner et al. (2018).
+#include <algorithm>
+
 #include "support/studies.hpp"
 
 namespace synthctl::testing {

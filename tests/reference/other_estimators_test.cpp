@@ -1,4 +1,6 @@
 // Expected: an independent calculation, beside the figures of each method's paper or package.
+#include <cmath>
+
 #include "support/studies.hpp"
 
 namespace synthctl::testing {

@@ -1,4 +1,6 @@
 // The figures here come from an independent calculation by the definitions, and from the published studies.
+#include <algorithm>
+
 #include "support/studies.hpp"
 
 namespace synthctl::testing {

@@ -3,6 +3,9 @@
 #include <gtest/gtest.h>
 
 #include <algorithm>
+#include <cmath>
+#include <cstdlib>
+#include <functional>
 
 #include "search/best_subset.hpp"
 #include "search/cone_section.hpp"

@@ -1,6 +1,7 @@
 #include "support/problems.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 namespace synthctl::testing {
 namespace {

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <cmath>
 
 #include "output/figures/result_figures.hpp"
 #include "output/prose/phrases.hpp"

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include "analyses/result.hpp"
 #include "estimators/averages.hpp"
 #include "output/figures/chart.hpp"

@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <cmath>
+#include <functional>
 
 #include "output/figures/result_figures.hpp"
 #include "output/prose/phrases.hpp"

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <functional>
 
 #include "output/prose/narrative.hpp"
 #include "output/prose/phrases.hpp"

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 
 #include "estimators/averages.hpp"
 #include "output/prose/phrases.hpp"

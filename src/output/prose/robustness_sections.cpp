@@ -1,4 +1,6 @@
 #include <algorithm>
+#include <cmath>
+#include <functional>
 
 #include "estimators/averages.hpp"
 #include "output/prose/narrative.hpp"
