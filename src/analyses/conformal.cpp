@@ -23,7 +23,7 @@ class NullTest {
     const Index all = observed_.size();
     for (Index t = pre; t < all; ++t) study_.outcomes.front().treated[t] = observed_[t] - effect;
     const Fit fit = fit_study(study_);
-    proved &= fit.search.status == SearchStatus::optimal || fit.search.status == SearchStatus::fixed;
+    proved &= fit.search.is_proved();
     const Path path = make_path(study_, 0, fit.donor_weights, fit.time_weights);
     last_residual_ = path.gap.back();
     Vector statistics(all);
@@ -100,8 +100,7 @@ Conformal analyse_conformal(const Baseline& baseline) {
   if (unit.fit.penalty) spec->lambda = unit.fit.penalty->lambda;
   design.spec = spec;
   const Study study = make_study(design, unit.treated);
-  Indices post_rows = first_indices(study.periods());
-  post_rows.erase(post_rows.begin(), post_rows.begin() + static_cast<std::ptrdiff_t>(study.pre_periods));
+  const Indices post_rows = study.post_rows();
 
   NullTest joint(study, post_rows);
   const AttainedLevel attained =

@@ -8,6 +8,14 @@ Index Schedule::pre_periods() const {
   return static_cast<Index>(std::ranges::lower_bound(periods, start) - periods.begin());
 }
 
+Indices Schedule::fit_rows() const {
+  Indices rows;
+  for (const Index period : fit) {
+    rows.push_back(static_cast<Index>(std::ranges::lower_bound(periods, period) - periods.begin()));
+  }
+  return rows;
+}
+
 std::vector<const Schedule*> Design::schedules() const {
   std::vector<const Schedule*> distinct;
   for (const TreatedUnit& unit : treated) {

@@ -33,6 +33,8 @@ struct Schedule {
 
   /// How many analysed periods come before the start.
   [[nodiscard]] Index pre_periods() const;
+  /// The positions of `fit` in `periods`.
+  [[nodiscard]] Indices fit_rows() const;
 };
 
 struct TreatedUnit {

@@ -107,6 +107,12 @@ double Block::scale() const {
   return std::sqrt(static_cast<double>(treated.size()) * sample_variance(cells));
 }
 
+Indices Study::post_rows() const {
+  Indices rows = first_indices(periods());
+  rows.erase(rows.begin(), rows.begin() + static_cast<std::ptrdiff_t>(pre_periods));
+  return rows;
+}
+
 Matrix Study::outcome_differences(const Indices& rows) const {
   const auto differences_of = [&](const Block& block) {
     return spec().demean ? block.differences().centred_columns() : block.differences();
@@ -141,10 +147,7 @@ Study make_study(const Design& design, const TreatedUnit& treated) {
   for (const Index outcome : design.outcomes) {
     study.outcomes.push_back(read_block(study, {outcome, schedule.periods}, Aggregate::series));
   }
-  for (const Index period : schedule.fit) {
-    study.fit.push_back(
-        static_cast<Index>(std::ranges::lower_bound(schedule.periods, period) - schedule.periods.begin()));
-  }
+  study.fit = schedule.fit_rows();
   for (const PredictorPlan& plan : schedule.predictors) add_predictor(study, plan);
   std::ranges::stable_sort(study.predictors, comes_before);
   return study;

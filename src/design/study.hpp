@@ -40,6 +40,8 @@ struct Study {
 
   [[nodiscard]] const Spec& spec() const { return *design->spec; }
   [[nodiscard]] Index periods() const { return outcomes.front().treated.size(); }
+  /// The rows from the start of treatment on.
+  [[nodiscard]] Indices post_rows() const;
   /// Z over these rows: donor minus treated. Several outcomes are scaled and stacked.
   [[nodiscard]] Matrix outcome_differences(const Indices& rows) const;
 };

@@ -42,11 +42,7 @@ Indices UnitEstimate::panel_order() const {
 }
 
 FitQuality UnitEstimate::quality() const {
-  Indices rows;
-  for (const Index period : schedule().fit) {
-    rows.push_back(
-        static_cast<Index>(std::ranges::lower_bound(schedule().periods, period) - schedule().periods.begin()));
-  }
+  const Indices rows = schedule().fit_rows();
   return fit_quality(select(path().actual, rows), select(path().gap, rows));
 }
 
@@ -88,10 +84,7 @@ SearchReport Estimate::search() const {
   return pooled;
 }
 
-bool Estimate::is_proved() const {
-  const SearchStatus status = search().status;
-  return status == SearchStatus::optimal || status == SearchStatus::fixed;
-}
+bool Estimate::is_proved() const { return search().is_proved(); }
 
 UnitEstimate describe_fit(const Study& study, Fit fit) {
   UnitEstimate unit{study.treated, study.donors, std::move(fit), {}, {}};

@@ -62,9 +62,7 @@ PenaltyChoice choose_penalty(const Study& study, Warnings& warnings) {
   const Study earlier = make_study(design, design.treated.front());
   const NestedProblem problem = compact_problem(earlier);
   const Vector predictor_weights = predictor_weights_for(earlier, problem);
-  Indices test_rows = first_indices(earlier.periods());
-  test_rows.erase(test_rows.begin(), test_rows.begin() + static_cast<std::ptrdiff_t>(earlier.pre_periods));
-  const Matrix test = earlier.outcome_differences(test_rows);
+  const Matrix test = earlier.outcome_differences(earlier.post_rows());
 
   PenaltyChoice choice;
   double least = kInfinity;

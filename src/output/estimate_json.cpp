@@ -91,10 +91,6 @@ Json outcomes_json(const Design& design, const Estimate& estimate) {
 
 }  // namespace
 
-void add_fields(Json& object, const Table& table, Index row) {
-  for (Index j = 0; j < table.columns.size(); ++j) append(object, table.columns[j], to_json(table.rows[row][j]));
-}
-
 Json to_map(const Table& table, Index value) {
   Json map = Json::object();
   for (const Cells& row : table.rows) append(map, std::get<std::string>(row[0].value), to_json(row[value]));

@@ -11,8 +11,6 @@ enum class Donors : std::uint8_t { all, in_use };
 /// Adds an estimate's fields to `object`: the same for the main estimate, each treated unit and each refit.
 void add_estimate(Json& object, const Design& design, const Estimate& estimate, Donors donors = Donors::all);
 
-/// Adds the fields of a table's row.
-void add_fields(Json& object, const Table& table, Index row = 0);
 /// {first column: column `value`}
 Json to_map(const Table& table, Index value = 1);
 /// {unit: value_at(position in the fit)}, in the panel's order.

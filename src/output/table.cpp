@@ -58,10 +58,14 @@ Json to_json(const Cell& cell) {
   return {};
 }
 
+void add_fields(Json& object, const Table& table, Index row) {
+  for (Index j = 0; j < table.columns.size(); ++j) append(object, table.columns[j], to_json(table.rows[row][j]));
+}
+
 Json to_record(const Table& table, Index row) {
   Json record = Json::object();
   record.get_ref<Json::object_t&>().reserve(table.columns.size());
-  for (Index j = 0; j < table.columns.size(); ++j) append(record, table.columns[j], to_json(table.rows[row][j]));
+  add_fields(record, table, row);
   return record;
 }
 

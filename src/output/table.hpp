@@ -48,6 +48,8 @@ struct Table {
 /// RFC 4180 with line feeds. A text that a spreadsheet would run as a formula gets an apostrophe in front.
 std::string to_csv(const Table& table);
 Json to_json(const Cell& cell);
+/// Adds the fields of a table's row.
+void add_fields(Json& object, const Table& table, Index row = 0);
 Json to_record(const Table& table, Index row);
 Json to_records(const Table& table);
 

@@ -52,11 +52,13 @@ class SubsetSearch {
     }
     ++best_.nodes;
     const auto fit = fit_region({allowed}, objectives_, guess);
-    if (!fit || !beats_best(losses(*fit))) return;
+    if (!fit) return;
+    Vector bounds = losses(*fit);
+    if (!beats_best(bounds)) return;
     Indices in_use = nonzero_positions(fit->weights);
     if (in_use.size() <= size_) {
       best_.weights = fit->weights;
-      best_losses_ = losses(*fit);
+      best_losses_ = std::move(bounds);
       return;
     }
     std::erase_if(in_use, [&](Index j) { return std::ranges::count(kept, j) > 0; });

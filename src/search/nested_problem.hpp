@@ -45,6 +45,8 @@ struct SearchReport {
   double rmspe = 0;
   std::optional<double> lower_bound{};
   Index nodes = 0;
+
+  [[nodiscard]] bool is_proved() const { return status == SearchStatus::optimal || status == SearchStatus::fixed; }
 };
 
 }  // namespace synthctl

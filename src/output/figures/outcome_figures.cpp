@@ -7,11 +7,6 @@
 namespace synthctl {
 namespace {
 
-// The first outcome's figures have plain names; the others are numbered, as a column's name may not suit a file.
-std::string numbered(const char* name, Index outcome) {
-  return outcome == 0 ? name : fmt::format("{}_{}", name, outcome + 1);
-}
-
 void add_paths(FigureSet& set, Index outcome) {
   const auto path = set.path(set.result().estimate, outcome);
   const std::string name = outcome_phrase(set.result().spec(), outcome);

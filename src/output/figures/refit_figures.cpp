@@ -30,7 +30,7 @@ void add_placebo_gaps(FigureSet& set, Index outcome) {
   chart.add(set.line(path, &MeanPoint::gap), {colour::kInk, 2.6}, set.actual_label());
   chart.series.back().name = set.actual_label();
   const Index omitted = result.placebo->runs.size() - 1 - result.placebo->placebos;
-  set.add(outcome == 0 ? "placebo_gaps" : fmt::format("placebo_gaps_{}", outcome + 1),
+  set.add(numbered("placebo_gaps", outcome),
           fmt::format("The gap of the treated unit, and of each donor when it is treated instead.{} Point at a line to "
                       "see its name.",
                       omitted == 0 ? "" : fmt::format(" Not shown: {} that fit badly or failed.", omitted)),
@@ -67,7 +67,7 @@ void add_earlier_start(FigureSet& set, const EarlierStart& run, Index number) {
   chart.add(set.line(path, &MeanPoint::synthetic), kSyntheticStroke, set.synthetic_label());
   chart.add(set.line(path, &MeanPoint::actual), kActualStroke, set.actual_label());
   set.add(
-      number == 0 ? "placebo_in_time" : fmt::format("placebo_in_time_{}", number + 1),
+      numbered("placebo_in_time", number),
       fmt::format("Placebo in time: the study as if the treatment had started in {}. It ends before the true start.",
                   run.refit.label),
       chart);

@@ -67,6 +67,10 @@ void FigureSet::apply_labels(const std::string& name, ChartText& text) const {
   }
 }
 
+std::string numbered(const char* name, Index position) {
+  return position == 0 ? name : fmt::format("{}_{}", name, position + 1);
+}
+
 std::vector<Figure> result_figures(const Result& result) {
   FigureSet set(result);
   add_outcome_figures(set);

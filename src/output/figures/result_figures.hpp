@@ -57,6 +57,9 @@ class FigureSet {
 inline constexpr Stroke kActualStroke{colour::kInk, 2.2};
 inline constexpr Stroke kSyntheticStroke{colour::kBlue, 2.2, "7 4"};
 
+/// The first figure of a kind has the plain name; the others are numbered, as a column or a date may not suit a file.
+std::string numbered(const char* name, Index position);
+
 void add_outcome_figures(FigureSet& set);
 void add_weight_figures(FigureSet& set);
 void add_refit_figures(FigureSet& set);
