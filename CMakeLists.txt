@@ -5,6 +5,8 @@ option(SYNTHCTL_TESTS "Build the tests" OFF)
 option(SYNTHCTL_BENCHMARKS "Build the benchmarks and the simulation" OFF)
 option(SYNTHCTL_FUZZERS "Build the libFuzzer targets (needs Clang)" OFF)
 option(SYNTHCTL_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+option(SYNTHCTL_UNITY "Compile each folder as one unit" ON)
+set(SYNTHCTL_COLD_FLAGS -O1 CACHE STRING "Optimisation of the folders that are not hot")
 option(SYNTHCTL_WERROR "Treat warnings as errors" OFF)
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)

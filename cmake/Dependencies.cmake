@@ -15,6 +15,7 @@ endfunction()
 
 synthctl_require(libfmt-dev fmt/core.h fmt)
 synthctl_require(libglpk-dev glpk.h glpk)
+synthctl_require(libgmp-dev gmpxx.h gmp)
 synthctl_require(libnlopt-cxx-dev nlopt.h nlopt_cxx)
 synthctl_require(libreadstat-dev readstat.h readstat)
 synthctl_require(libutf8proc-dev utf8proc.h utf8proc)

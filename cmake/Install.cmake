@@ -30,5 +30,5 @@ set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 # The first three are for the replications, the rest for linking the library.
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS
-  "make, curl, python3, libfmt-dev, libglpk-dev, libnlopt-cxx-dev, libreadstat-dev, libutf8proc-dev")
+  "make, curl, python3, libfmt-dev, libglpk-dev, libgmp-dev, libnlopt-cxx-dev, libreadstat-dev, libutf8proc-dev")
 include(CPack)

@@ -5,7 +5,7 @@ _synthctl() {
   local current=${COMP_WORDS[COMP_CWORD]} previous=${COMP_WORDS[COMP_CWORD - 1]} head="" words
   local analyses="placebo placebo_in_time leave_one_out sparse regression_weights stability ambiguity conformal"
   if ((COMP_CWORD == 1)); then
-    words="run batch merge check init schema --help --version"
+    words="run batch merge check init verify schema --help --version"
   elif [[ $previous == --with ]]; then
     [[ $current == *,* ]] && head=${current%,*},
     words=$analyses

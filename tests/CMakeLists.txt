@@ -3,7 +3,8 @@ include(GoogleTest)
 
 add_executable(synthctl_tests
   analyses/analyses_test.cpp
-  design/design_test.cpp
+  certificate/certificate_test.cpp
+  design/design_test.cpp design/rounding_test.cpp
   estimators/methods_test.cpp estimators/several_treated_test.cpp
   numerics/simplex_fit_test.cpp
   output/output_test.cpp
@@ -14,7 +15,7 @@ add_executable(synthctl_tests
   support/problems.cpp support/studies.cpp)
 target_include_directories(synthctl_tests PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_definitions(synthctl_tests PRIVATE SYNTHCTL_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
-target_link_libraries(synthctl_tests PRIVATE synthctl_core GTest::gtest_main readstat fmt)
+target_link_libraries(synthctl_tests PRIVATE synthctl_core GTest::gtest_main readstat fmt gmp)
 # The time goes into the library; optimising the tests themselves would only lengthen the build.
 set(CMAKE_CXX_FLAGS_RELEASE "-O0")
 gtest_discover_tests(synthctl_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES)
@@ -26,7 +27,7 @@ target_link_libraries(synthctl_example PRIVATE synthctl::synthctl)
 
 # Tests of the whole program. Debian's Python modules belong to its own interpreter, whatever else is on the PATH.
 find_program(SYNTHCTL_PYTHON python3 HINTS /usr/bin REQUIRED)
-set(system_tests batch browser commands manual replications writing)
+set(system_tests batch browser certificates commands manual replications writing)
 if(NOT SYNTHCTL_SANITIZE)  # nobody installs, or links against, a sanitized build
   list(APPEND system_tests install)
 endif()

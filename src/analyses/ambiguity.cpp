@@ -7,6 +7,7 @@
 #include "estimators/shared.hpp"
 #include "search/cone_section.hpp"
 #include "search/inner_problem.hpp"
+#include "base/portable_math.hpp"
 
 namespace synthctl {
 namespace {
@@ -70,7 +71,7 @@ class MainStepExplorer {
     Vector lower(vertices_.front().size());
     for (Index k = 0; k < logs.size(); ++k) {
       logs[k] = std::max(kLowestLog, logs[k] - largest);
-      const double share = std::exp(logs[k]);
+      const double share = portable::exp(logs[k]);
       for (Index m = 0; m < lower.size(); ++m) lower[m] += share * vertices_[k][m];
     }
     const TieredWeights tiers = fit_.cone->tiers(lower);
@@ -122,7 +123,8 @@ class MainStepExplorer {
     const auto weights_at = [&](Index side) {
       const TieredWeights& tiers = points_[bests_[side].point].tiers;
       const Vector donor_weights = solve_inner(problem_, tiers).weights;
-      return reproducing_weights(tiers, {{&problem_, donor_weights}}).value_or(flatten(tiers, 1e-10));
+      const auto finite = reproducing_weights(tiers, {{&problem_, donor_weights}});
+      return finite ? finite->weights : flatten(tiers, 1e-10);
     };
     return {range(quantity), weights_at(2 * quantity), weights_at(2 * quantity + 1)};
   }

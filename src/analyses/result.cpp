@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "analyses/regression_weights.hpp"
+#include "analyses/rounded_identity.hpp"
 
 namespace synthctl {
 
@@ -27,6 +28,7 @@ Result run_spec(Spec spec, std::shared_ptr<const Panel> panel, const Workers& wo
   merge_warnings(result.warnings, result.estimate.warnings);
 
   const Baseline baseline{result.design, result.estimate, workers, result.warnings};
+  warn_of_rounded_identities(baseline);
   const auto run = [&](const char* name, bool wanted, auto& slot, auto analyse) {
     try {
       if (wanted) slot = analyse(baseline);

@@ -15,6 +15,8 @@ inline constexpr std::size_t kExtendsDepth = 16;
 inline constexpr std::size_t kPredictorRows = 2'000;
 inline constexpr std::size_t kGridSpecs = 100'000;
 inline constexpr std::size_t kDraws = 1'000'000;
+inline constexpr std::size_t kProofSteps = 2'000'000;
+inline constexpr std::size_t kCertificateBytes = std::size_t{4} << 30U;
 inline constexpr std::size_t kFaultsShown = 20;
 
 }  // namespace synthctl::limits

@@ -3,9 +3,10 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
-#include <numbers>
 #include <utility>
 #include <vector>
+
+#include "base/portable_math.hpp"
 
 namespace synthctl {
 
@@ -28,8 +29,8 @@ class Random {
   std::size_t below(std::size_t count) { return next() % count; }
 
   double normal() {
-    const double radius = std::sqrt(-2 * std::log(uniform()));
-    return radius * std::cos(2 * std::numbers::pi * uniform());
+    const double radius = std::sqrt(-2 * portable::log(uniform()));
+    return radius * portable::cos_of_turns(uniform());
   }
 
   template <class Item>

@@ -10,13 +10,14 @@ enum class ExitStatus : std::uint8_t { done = 0, failure = 1, bad_input = 2, not
 
 /// The options of all commands; each uses those that it has.
 struct Arguments {
-  Names paths;  ///< specs; for `init` the data, for `merge` the folder
+  Names paths;  ///< specs; for `init` the data, for `merge` the folder, for `verify` certificates
   SpecOverrides overrides;
   std::optional<std::string> out;
   bool json = false;
   bool quiet = false;
   bool require_optimal = false;
   bool no_figures = false;
+  bool certificate = false;
   std::size_t threads = 0;  ///< 0: all cores
 
   Names grids;
@@ -34,6 +35,7 @@ ExitStatus run_command(const Arguments& arguments);
 ExitStatus batch_command(const Arguments& arguments);
 ExitStatus merge_command(const Arguments& arguments);
 ExitStatus check_command(const Arguments& arguments);
+ExitStatus verify_command(const Arguments& arguments);
 ExitStatus init_command(const Arguments& arguments);
 ExitStatus schema_command(const Arguments& arguments);
 

@@ -34,6 +34,9 @@ class CommandLine {
     add_merge();
     add_check();
     add_init();
+    add_command("verify", "Check a certificate of optimality in exact arithmetic", verify_command,
+                "synthctl run study.json --certificate --out results && synthctl verify results/certificate.json")
+        .add_option("FILE", arguments_.paths, "Certificates")->required()->type_name("");
     add_command("schema", "Print the JSON Schema of a spec", schema_command, "synthctl schema > synthctl.schema.json");
     app_.footer(kExamples);
   }
@@ -137,6 +140,7 @@ class CommandLine {
     add_path(command, "SPEC", "A JSON spec");
     add_spec_options(command);
     add_text(command, "--out", "DIR", arguments_.out, "Write the result files there. Without it nothing is written");
+    command.add_flag("--certificate", arguments_.certificate, "With --out: also write a proof for `synthctl verify`");
     add_printing(command, "Print result.json in place of the summary");
     add_running(command);
   }

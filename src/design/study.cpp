@@ -2,12 +2,13 @@
 
 #include <algorithm>
 #include <cmath>
+#include <compare>
+#include <tuple>
+
+#include "design/rounding.hpp"
 
 namespace synthctl {
 namespace {
-
-// Means of equal values can differ in their last bits; a difference this small, relative to the values, is none.
-constexpr double kRounding = 1e-14;
 
 double aggregate(Vector& values, Aggregate kind) {
   switch (kind) {
@@ -26,11 +27,14 @@ Block read_block(const Study& study, const Source& source, Aggregate kind) {
   Vector values;
   for (Index j = 0; j <= study.donors.size(); ++j) {
     const bool is_treated = j == study.donors.size();
-    values.clear();
+    const Index unit = is_treated ? study.treated.unit : study.donors[j];
+    values.resize(source.periods.size());
+    Index count = 0;
     for (const Index period : source.periods) {
-      const double value = panel.value(is_treated ? study.treated.unit : study.donors[j], period, source.variable);
-      if (!std::isnan(value)) values.push_back(value);
+      values[count] = panel.value(unit, period, source.variable);
+      count += std::isnan(values[count]) ? 0 : 1;
     }
+    values.resize(count);
     if (kind != Aggregate::series) values[0] = aggregate(values, kind);
     for (Index i = 0; i < rows; ++i) (is_treated ? block.treated[i] : block.donors(i, j)) = values[i];
   }
@@ -44,38 +48,77 @@ std::optional<Matrix> scaled_differences(const Block& block) {
   return differences.scaled(1 / block.scale());
 }
 
+// Orders two units by their cells, with missing ones last.
+std::weak_ordering compare_units(const Panel& panel, const std::vector<Source>& keys, Index left, Index right) {
+  for (const Source& key : keys) {
+    for (const Index period : key.periods) {
+      const double first = panel.value(left, period, key.variable);
+      const double second = panel.value(right, period, key.variable);
+      if (std::isnan(first) != std::isnan(second)) return std::isnan(first) <=> std::isnan(second);
+      if (first != second && !std::isnan(first)) return first < second ? std::weak_ordering::less : std::weak_ordering::greater;
+    }
+  }
+  return std::weak_ordering::equivalent;
+}
+
+// The predictors' cells in an order that neither the spec's order nor units of measure decide: by how each ranks the
+// groups of donors with equal outcomes.
+std::vector<Source> predictor_keys(const Study& study, const Indices& groups) {
+  const Panel& panel = *study.design->panel;
+  std::vector<std::pair<Indices, Source>> ranked;
+  for (const PredictorPlan& plan : study.treated.schedule->predictors) {
+    for (const Source& source : {plan.main, plan.training.value_or(Source{})}) {
+      const std::vector<Source> key{source};
+      Indices order = first_indices(study.donors.size());
+      std::ranges::stable_sort(order, [&](Index a, Index b) { return std::is_lt(compare_units(panel, key, study.donors[a], study.donors[b])); });
+      for (Index& position : order) position = groups[position];
+      ranked.emplace_back(std::move(order), source);
+    }
+  }
+  std::ranges::stable_sort(ranked, {}, [](const auto& entry) { return std::tie(entry.first, entry.second.periods); });
+  std::vector<Source> keys;
+  for (auto& entry : ranked) keys.push_back(std::move(entry.second));
+  return keys;
+}
+
 // By their outcomes, earliest first, and then by their predictors' cells.
 void sort_donors(Study& study) {
   const Panel& panel = *study.design->panel;
-  const Schedule& schedule = *study.treated.schedule;
   std::vector<Source> keys;
-  for (const Index outcome : study.design->outcomes) keys.push_back({outcome, schedule.periods});
-  for (const PredictorPlan& predictor : schedule.predictors) keys.push_back(predictor.main);
-  std::ranges::stable_sort(study.donors, [&](Index left, Index right) {
-    for (const Source& key : keys) {
-      for (const Index period : key.periods) {
-        const double first = panel.value(left, period, key.variable);
-        const double second = panel.value(right, period, key.variable);
-        if (std::isnan(first) != std::isnan(second)) return std::isnan(second);
-        if (first != second && !std::isnan(first)) return first < second;
-      }
-    }
-    return false;
-  });
+  for (const Index outcome : study.design->outcomes) keys.push_back({outcome, study.treated.schedule->periods});
+  const auto is_before = [&](Index left, Index right) { return std::is_lt(compare_units(panel, keys, left, right)); };
+  std::ranges::stable_sort(study.donors, is_before);
+  Indices groups{0};
+  for (Index j = 1; j < study.donors.size(); ++j) {
+    groups.push_back(groups.back() + (is_before(study.donors[j - 1], study.donors[j]) ? 1 : 0));
+  }
+  if (groups.back() + 1 == study.donors.size()) return;
+  std::ranges::move(predictor_keys(study, groups), std::back_inserter(keys));
+  std::ranges::stable_sort(study.donors, is_before);
 }
 
 // Compared in single precision, so that a change of units does not reorder predictors that share their first values.
 bool comes_before(const StudyPredictor& left, const StudyPredictor& right) {
-  return std::ranges::lexicographical_compare(left.scaled.row(0), right.scaled.row(0), [](double a, double b) {
-    return static_cast<float>(a) < static_cast<float>(b);
-  });
+  for (const auto block : {&StudyPredictor::scaled, &StudyPredictor::training}) {
+    const Matrix& first = left.*block;
+    const Matrix& second = right.*block;
+    for (Index i = 0; i < std::min(first.rows(), second.rows()); ++i) {
+      for (Index j = 0; j < first.columns(); ++j) {
+        const auto order = static_cast<float>(first(i, j)) <=> static_cast<float>(second(i, j));
+        if (std::is_neq(order)) return std::is_lt(order);
+      }
+    }
+    if (first.rows() != second.rows()) return first.rows() < second.rows();
+  }
+  return left.plan->spec->special < right.plan->spec->special;
 }
 
 void add_predictor(Study& study, const PredictorPlan& plan) {
-  StudyPredictor predictor{&plan, read_block(study, plan.main, plan.spec->aggregate), {}, {}};
+  StudyPredictor predictor{&plan, read_block(study, plan.main, plan.spec->aggregate), {}, {}, {}};
+  if (plan.training) predictor.raw_training = read_block(study, *plan.training, plan.spec->aggregate);
   auto scaled = scaled_differences(predictor.raw);
   auto training =
-      plan.training ? scaled_differences(read_block(study, *plan.training, plan.spec->aggregate)) : Matrix{};
+      plan.training ? scaled_differences(predictor.raw_training) : Matrix{};
   if (!scaled || !training) {
     warn(study.warnings, "constant_predictor", "The predictor {} is constant over the units{} and was dropped.",
          in_quotes(plan.name()), scaled ? " in its training period" : "");
@@ -92,9 +135,7 @@ void add_predictor(Study& study, const PredictorPlan& plan) {
 Matrix Block::differences() const {
   Matrix result = donors;
   for (Index i = 0; i < result.rows(); ++i) {
-    for (double& value : result.row(i)) {
-      value = std::abs(value - treated[i]) > kRounding * std::abs(value) ? value - treated[i] : 0;
-    }
+    for (double& value : result.row(i)) value = clean_difference(value, treated[i]);
   }
   return result;
 }
@@ -150,6 +191,7 @@ Study make_study(const Design& design, const TreatedUnit& treated) {
   study.fit = schedule.fit_rows();
   for (const PredictorPlan& plan : schedule.predictors) add_predictor(study, plan);
   std::ranges::stable_sort(study.predictors, comes_before);
+  settle_identities(study);
   return study;
 }
 

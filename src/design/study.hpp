@@ -20,7 +20,8 @@ struct StudyPredictor {
   const PredictorPlan* plan;
   Block raw;        ///< one row, or one per period of a series
   Matrix scaled;    ///< its rows of X
-  Matrix training;  ///< the same for the training step, if there is one
+  Block raw_training;  ///< the same two for the training step, if there is one
+  Matrix training;
 };
 
 /// One treated unit's data as matrices.

@@ -5,24 +5,25 @@
 namespace synthctl {
 namespace {
 
-void warn_of_upper_tier(const Study& study, Fit& fit) {
-  const Indices& upper = fit.predictor_weights->tiers.upper;
-  if (upper.empty()) return;
+// Nothing in training looks at the main step's fit, so it can be poor with any weights, tiers or floor.
+void warn_of_poor_main_step(const Study& study, Fit& fit) {
   const Matrix before = study.outcome_differences(first_indices(study.pre_periods));
   const double main = root_mean_square(before.times(fit.donor_weights));
   const double training = root_mean_square(before.times(fit.cross_validation->training_weights));
   if (main <= 2 * training + fit.cross_validation->noise) return;
   Names names;
   for (const PredictorPlan& plan : study.treated.schedule->predictors) {
-    for (const Index m : upper) {
+    for (const Index m : fit.predictor_weights->tiers.upper) {
       if (study.predictors[m].plan == &plan) names.push_back(in_quotes(plan.name()));
     }
   }
+  const std::string cause =
+      names.empty() ? "The predictor weights from training do not suit the predictors' own periods"
+                    : fmt::format("Training matched {} exactly, and the main step puts that first", listing(names));
   warn(fit.warnings, "upper_tier_poor_fit",
-       "The main step fits badly: its pre-period RMSPE is {}, against {} for the training weights. Training matched {} "
-       "exactly, "
-       "and the main step puts that before everything else. Set weight_floor, for instance to 0.001, to limit it.",
-       rounded_text(main), rounded_text(training), listing(names));
+       "The main step fits badly: its pre-period RMSPE is {}, against {} for the training weights. {}. Use the method "
+       "outcome-only or standard, which fit the pre-period itself; a weight_floor seldom helps.",
+       rounded_text(main), rounded_text(training), cause);
 }
 
 // The user's v is applied to both steps, and its training fit is compared with the optimum.
@@ -54,9 +55,10 @@ Fit fit_cross_validated(const Study& study, const ConeChoice& choose) {
   Fit fit = fit_from(study, training, solution);
   fit.cross_validation = {.rmspe = solution.report.rmspe,
                           .training_weights = solution.donor_weights,
-                          .noise = 1e-10 * root_mean_square(training.outcomes.column_norms())};
+                          .noise = 1e-10 * dot(training.outcomes.column_norms(), solution.donor_weights)};
   if (study.spec().predictor_weights.common != WeightRule::optimal) {
     apply_given_weights(study, training, main, fit);
+    warn_of_poor_main_step(study, fit);
     return fit;
   }
   fit.donor_weights = solution.main_step.value().weights;
@@ -65,7 +67,7 @@ Fit fit_cross_validated(const Study& study, const ConeChoice& choose) {
          "The equally good predictor weights lie too close together to choose among them, so those that the search "
          "found are used.");
   }
-  warn_of_upper_tier(study, fit);
+  warn_of_poor_main_step(study, fit);
   return fit;
 }
 

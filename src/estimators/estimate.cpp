@@ -7,6 +7,8 @@
 namespace synthctl {
 namespace {
 
+constexpr double kInvisibleWeight = 1e-6;
+
 Balance balance_of(const StudyPredictor& predictor, Values donor_weights, std::optional<Index> position) {
   const Block& raw = predictor.raw;
   const auto rows = static_cast<double>(raw.treated.size());
@@ -16,6 +18,22 @@ Balance balance_of(const StudyPredictor& predictor, Values donor_weights, std::o
           mean(raw.donors.transposed_times(Vector(raw.treated.size(), 1 / rows))),
           raw.scale() / std::sqrt(rows),
           position};
+}
+
+// Such a weight reads as 0 in every table, and yet it shapes the fit.
+void warn_of_huge_donors(const Study& study, const Path& path, Values weights, Warnings& warnings) {
+  Indices huge;
+  for (const Index j : nonzero_positions(weights)) {
+    if (std::abs(weights[j]) > kInvisibleWeight) continue;
+    const Vector outcomes = study.outcomes.front().donors.column(j);
+    const double part = std::abs(weights[j]) * root_mean_square(outcomes);
+    if (part > 0.01 * path.effects.pre_rmspe && part > 100 * kInvisibleWeight * root_mean_square(path.actual)) huge.push_back(study.donors[j]);
+  }
+  if (huge.empty()) return;
+  warn(warnings, "huge_donor",
+       "The outcome of {} is so large that it shapes the synthetic control with a weight below one in a million. Check its "
+       "units of measure, or exclude it.",
+       listing(study.design->unit_names(huge)));
 }
 
 // With several treated units, each message stands once, after the units that it is about.
@@ -104,6 +122,7 @@ UnitEstimate describe_fit(const Study& study, Fit fit) {
 
   Warnings& warnings = unit.fit.warnings;
   warnings.insert(warnings.begin(), study.warnings.begin(), study.warnings.end());
+  warn_of_huge_donors(study, unit.path(), weights, warnings);
   if (std::ranges::any_of(unit.paths, [](const Path& path) { return path.effects.fits_perfectly(); })) {
     warn(warnings, "perfect_fit",
          "The pre-period RMSPE is zero, so the RMSPE ratio does not exist. A perfect fit often means too few periods "

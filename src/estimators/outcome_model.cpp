@@ -5,6 +5,7 @@
 
 #include "design/data_check.hpp"
 #include "design/periods.hpp"
+#include "base/portable_math.hpp"
 
 namespace synthctl {
 namespace {
@@ -46,7 +47,7 @@ class ModelFitter {
 
   [[nodiscard]] double transformed(Index unit, Index period, Index variable, Transform transform) const {
     if (transform == Transform::none) return panel_.value(unit, period, variable);
-    if (transform == Transform::log) return std::log(positive(unit, period, variable, "log"));
+    if (transform == Transform::log) return portable::log(positive(unit, period, variable, "log"));
     if (period == 0) return kMissing;
     if (transform == Transform::growth) {
       const double before = positive(unit, period - 1, variable, "growth");

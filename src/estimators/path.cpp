@@ -4,6 +4,17 @@
 
 namespace synthctl {
 
+// It grows with the terms that cancel in a gap, and with the level. A donor without weight adds none, however large.
+double rounding_in_gaps(const Block& outcome, Values donor_weights) {
+  Vector terms(outcome.treated.size());
+  for (const Index j : nonzero_positions(donor_weights)) {
+    for (Index t = 0; t < terms.size(); ++t) {
+      terms[t] += std::abs(donor_weights[j] * (outcome.donors(t, j) - outcome.treated[t]));
+    }
+  }
+  return 1e-10 * root_mean_square(terms) + 1e-12 * root_mean_square(outcome.treated);
+}
+
 std::optional<double> Effects::ratio() const {
   return fits_perfectly() ? std::nullopt : std::optional(post_rmspe / pre_rmspe);
 }
@@ -23,18 +34,16 @@ Path make_path(const Study& study, Index outcome, Values donor_weights, Values t
   for (Index i = 0; i < time_weights.size(); ++i) {
     path.intercept += time_weights[i] * (path.actual[study.fit[i]] - path.synthetic[study.fit[i]]);
   }
-  Vector distances;
   for (Index t = 0; t < study.periods(); ++t) {
     path.synthetic[t] += path.intercept;
     path.gap.push_back(path.actual[t] - path.synthetic[t]);
     path.donor_mean.push_back(mean(block.donors.row(t)));
-    distances.push_back(path.donor_mean[t] - path.actual[t]);
   }
   const Values post = Values(path.gap).subspan(study.pre_periods);
   path.effects = {.pre_rmspe = root_mean_square(Values(path.gap).first(study.pre_periods)),
                   .post_rmspe = root_mean_square(post),
                   .average_effect = mean(post),
-                  .noise = 1e-10 * root_mean_square(distances) + 1e-12 * root_mean_square(path.actual)};
+                  .noise = rounding_in_gaps(block, donor_weights)};
   return path;
 }
 

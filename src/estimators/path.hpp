@@ -27,6 +27,9 @@ struct Path {
   Effects effects;
 };
 
+/// A gap this small is rounding.
+double rounding_in_gaps(const Block& outcome, Values donor_weights);
+
 Path make_path(const Study& study, Index outcome, Values donor_weights, Values time_weights);
 
 /// NaN where they do not exist: for a constant outcome, or one that is ever zero.

@@ -9,7 +9,7 @@
 namespace synthctl {
 namespace {
 
-constexpr int kTrials = 21;  // from 10 down to 1e-4
+constexpr int kPenalties = 21;  // from 10 down to 1e-4
 
 // Where outcomes stand in for predictors they share one weight, so a long series can give way to its triangular factor.
 NestedProblem compact_problem(const Study& study) {
@@ -66,7 +66,7 @@ PenaltyChoice choose_penalty(const Study& study, Warnings& warnings) {
 
   PenaltyChoice choice;
   double least = kInfinity;
-  for (int k = 0; k < kTrials; ++k) {
+  for (int k = 0; k < kPenalties; ++k) {
     const double lambda = std::pow(10.0, 1 - k / 4.0);
     const double error =
         std::pow(root_mean_square(test.times(solve_penalized(problem, predictor_weights, lambda).weights)), 2);

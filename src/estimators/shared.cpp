@@ -39,30 +39,17 @@ Vector regression_rule(const NestedProblem& problem) {
   return weights;
 }
 
-// Exact dependence is harmless. Dependence up to the data's rounding lets that rounding choose among donor weights.
-void warn_if_nearly_collinear(const PredictorMatrix& predictors, Warnings& warnings) {
-  if (predictors.has_series() || !has_direction_between(predictors.rows, 1e-12, 1e-6)) return;
-  warn(warnings, "nearly_collinear",
-       "Some predictors are collinear but for their last digits, so those digits can decide the weights. Remove one of "
-       "them, for "
-       "instance one of several shares that sum to 100.");
-}
-
 void warn_of_status(const Study& study, const NestedSolution& solution, Warnings& warnings) {
   const SearchReport& report = solution.report;
   const std::string gap = fmt::format("The RMSPE is {}; the optimum is at least {}.", rounded_text(report.rmspe, 7),
                                       rounded_text(report.lower_bound.value_or(0), 7));
-  if (solution.check_failed) {
-    warn(warnings, "check_failed",
-         "No finite predictor weights reproduced the exact search's donor weights, so a numerical search took over. "
-         "Nearly collinear predictors are the usual cause.");
-  }
+  if (solution.check_failed && report.status != SearchStatus::optimal) warn_of_failed_check(warnings);
   if (report.status == SearchStatus::limit) {
     warn(warnings, "search_limit", "The search stopped after {} without a proof. {} Raise search.node_limit.",
          counted(report.nodes, "node"), gap);
   }
   if (report.status == SearchStatus::heuristic) {
-    warn(warnings, "search_heuristic", "A numerical search proves no optimum. {}", gap);
+    warn(warnings, "search_heuristic", "The search ended without a proof. {}", gap);
   }
   if (!solution.ties_settled) {
     warn(warnings, "ties_unsettled",
@@ -140,7 +127,6 @@ Fit fit_from(const Study& study, const NestedProblem& problem, const NestedSolut
   Fit fit{.donor_weights = solution.donor_weights, .search = solution.report, .cone = solution.cone};
   fit.predictor_weights = {solution.predictor_weights, solution.tiers,
                            matched_predictors(problem.predictors, solution.donor_weights)};
-  warn_if_nearly_collinear(problem.predictors, fit.warnings);
   warn_of_status(study, solution, fit.warnings);
   warn_if_tied(solution.unique && (!solution.main_step || solution.main_step->unique), fit.warnings);
   return fit;
@@ -159,6 +145,12 @@ Fit fixed_fit(const Study& study, Vector donor_weights, Vector time_weights) {
 }
 
 Vector equal_time_weights(const Study& study) { return shares(Vector(study.fit.size(), 1.0)); }
+
+void warn_of_failed_check(Warnings& warnings) {
+  warn(warnings, "check_failed",
+       "Rounding kept the exact search's answer from passing its check, even in higher precision. The usual causes are "
+       "predictors that are nearly collinear, and a donor of absurd size: remove them.");
+}
 
 void warn_if_tied(bool unique, Warnings& warnings) {
   if (unique) return;

@@ -26,6 +26,7 @@ Fit fit_from(const Study& study, const NestedProblem& problem, const NestedSolut
 Fit fixed_fit(const Study& study, Vector donor_weights, Vector time_weights = {});
 /// Equal weights on the fit rows.
 Vector equal_time_weights(const Study& study);
+void warn_of_failed_check(Warnings& warnings);
 void warn_if_tied(bool unique, Warnings& warnings);
 
 }  // namespace synthctl

@@ -36,30 +36,23 @@ MatrixXd gram(const MatrixXd& rows) {
 
 }  // namespace
 
+// Columns are factored at length 1, so that a huge one does not make noise of the others.
 Matrix triangular_factor(const Matrix& matrix) {
-  const PivotedQr qr(to_eigen(matrix));
-  const MatrixXd triangle = qr.matrixQR().topRows(qr.cols()).triangularView<Eigen::Upper>();
-  return to_matrix(triangle * qr.colsPermutation().transpose());
+  Eigen::VectorXd lengths = to_eigen(matrix.column_norms());
+  lengths = (lengths.array() > 0).select(lengths, 1.0);
+  const PivotedQr qr(MatrixXd(to_eigen(matrix) * lengths.cwiseInverse().asDiagonal()));
+  MatrixXd triangle = qr.matrixQR().topRows(qr.cols()).triangularView<Eigen::Upper>();
+  triangle = (triangle.array().abs() > 1e-15).select(triangle, 0.0);
+  Eigen::Index rank = 1;
+  while (rank < triangle.rows() && std::abs(triangle(rank, rank)) > 1e-13) ++rank;
+  return to_matrix((triangle.topRows(rank) * qr.colsPermutation().transpose()) * lengths.asDiagonal());
 }
 
-Matrix shortened(const Matrix& matrix) {
-  if (matrix.rows() <= matrix.columns()) return matrix;
-  const Matrix factor = triangular_factor(matrix);
-  Indices kept = first_indices(factor.rows());
-  const double noise = 1e-26 * dot(factor.row(0), factor.row(0));
-  std::erase_if(kept, [&](Index i) { return dot(factor.row(i), factor.row(i)) < noise; });
-  return factor.select_rows(kept);
-}
+Matrix shortened(const Matrix& matrix) { return matrix.rows() <= matrix.columns() ? matrix : triangular_factor(matrix); }
 
 Matrix row_space(const Matrix& matrix, double tolerance) {
   const PivotedQr qr = factor_rows(matrix, tolerance);
   return basis_vectors(qr, 0, qr.rank());
-}
-
-bool has_direction_between(const Matrix& matrix, double smaller, double larger) {
-  PivotedQr qr = factor_rows(matrix, smaller);
-  const Eigen::Index rank = qr.rank();
-  return qr.setThreshold(larger).rank() != rank;
 }
 
 Matrix null_space(const Matrix& matrix, double tolerance) {

@@ -6,17 +6,14 @@
 
 namespace synthctl {
 
-/// A square matrix R with |Rw| = |Aw| for all w. Needs at least as many rows as columns.
+/// R with |Rw| = |Aw| for all w, and as many rows as A has rank. A needs at least as many rows as columns.
 Matrix triangular_factor(const Matrix& matrix);
 
-/// That factor, less any rows of rounding noise, if it has fewer rows; else the matrix itself.
+/// That factor if the matrix is tall; else the matrix itself.
 Matrix shortened(const Matrix& matrix);
 
 /// Orthonormal rows that span the rows of `matrix`. Directions below `tolerance`, relative to the largest, are noise.
 Matrix row_space(const Matrix& matrix, double tolerance);
-
-/// Whether the rank depends on where between these two tolerances noise is taken to end.
-bool has_direction_between(const Matrix& matrix, double smaller, double larger);
 
 /// Orthonormal rows that span the vectors x with Ax = 0.
 Matrix null_space(const Matrix& matrix, double tolerance);

@@ -50,7 +50,9 @@ Matrix Matrix::centred_columns() const {
   const Vector totals = transposed_times(Vector(rows_, 1.0));
   Matrix result = *this;
   for (Index i = 0; i < rows_; ++i) {
-    for (Index j = 0; j < columns_; ++j) result(i, j) -= totals[j] / static_cast<double>(rows_);
+    for (Index j = 0; j < columns_; ++j) {
+      result(i, j) = clean_difference(result(i, j), totals[j] / static_cast<double>(rows_));
+    }
   }
   return result;
 }
@@ -110,12 +112,10 @@ double largest_difference(Values left, Values right) {
 }
 
 double typical_size(Values values) {
-  double largest = 0;
-  for (const double value : values) largest = std::max(largest, std::abs(value));
   Vector sizes;
   sizes.reserve(values.size());
   for (const double value : values) {
-    if (std::abs(value) > 1e-11 * largest) sizes.push_back(std::abs(value));
+    if (value != 0) sizes.push_back(std::abs(value));
   }
   return sizes.empty() ? 1.0 : median(std::move(sizes));
 }

@@ -4,6 +4,7 @@
 #include <limits>
 #include <span>
 #include <vector>
+#include <cmath>
 
 namespace synthctl {
 
@@ -49,6 +50,11 @@ class Matrix {
   Vector cells_;
 };
 
+/// Means of equal values can differ in their last bits; a difference that small is none.
+inline double clean_difference(double left, double right) {
+  return std::abs(left - right) > 1e-14 * std::abs(left) ? left - right : 0;
+}
+
 double dot(Values left, Values right);
 double sum(Values values);
 double mean(Values values);
@@ -57,7 +63,8 @@ double root_mean_square(Values values);
 /// With divisor n - 1; zero for a single value.
 double sample_variance(Values values);
 double largest_difference(Values left, Values right);
-/// The median size of the entries that are not rounding noise; 1 if there are none. Outliers do not move it.
+/// The median size of the entries that are not zero; 1 if there are none. Outliers of any size do not move it. Rounding
+/// noise does, so whatever computes a difference that should vanish must make it zero.
 double typical_size(Values values);
 /// Scaled to sum 1.
 Vector shares(Vector values);

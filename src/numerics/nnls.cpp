@@ -8,12 +8,6 @@ namespace {
 
 constexpr Index kNone = static_cast<Index>(-1);
 
-template <class Real>
-bool allows(Domain domain, Real value) {
-  return domain == Domain::free || (domain == Domain::nonnegative && value > 0) ||
-         (domain == Domain::nonpositive && value < 0);
-}
-
 }  // namespace
 
 template <class Real>

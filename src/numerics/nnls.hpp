@@ -10,6 +10,13 @@ namespace synthctl {
 
 enum class Domain : std::uint8_t { zero, nonnegative, nonpositive, free };
 
+/// Whether a variable that is in use may have this value.
+template <class Real>
+bool allows(Domain domain, Real value) {
+  return domain == Domain::free || (domain == Domain::nonnegative && value > 0) ||
+         (domain == Domain::nonpositive && value < 0);
+}
+
 /// Lawson and Hanson's active-set method for  min |Ax - e_0|  with a domain for each x_j.
 ///
 /// Rows point into the caller's matrices. Each row may also have a slack: a further column with one entry in that row

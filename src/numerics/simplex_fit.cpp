@@ -11,12 +11,16 @@ namespace synthctl {
 namespace {
 
 // A weight is rounding noise if it is negligible even after allowing for a column far larger than the rest.
-Vector without_noise(Vector weights, const Matrix& rows) {
+Vector without_noise(Vector weights, const std::vector<Objective>& objectives) {
   if (std::ranges::any_of(weights, [](double weight) { return weight != 0 && weight < 1e-10; })) {
-    const Vector lengths = rows.column_norms();
-    const double typical = typical_size(lengths);
+    Vector influence = weights;
+    for (const Objective& objective : objectives) {
+      const Vector lengths = objective.rows->column_norms();
+      const double typical = typical_size(lengths);
+      for (Index j = 0; j < weights.size(); ++j) influence[j] = std::max(influence[j], weights[j] * lengths[j] / typical);
+    }
     for (Index j = 0; j < weights.size(); ++j) {
-      if (weights[j] * std::max(1.0, lengths[j] / typical) < 1e-10) weights[j] = 0;
+      if (influence[j] < 1e-10) weights[j] = 0;
     }
   }
   return shares(std::move(weights));
@@ -111,8 +115,7 @@ void hold_rows(SimplexRegion& region, const Objective& objective, Values weights
 
 std::optional<SimplexFit> fit_region(SimplexRegion region, const std::vector<Objective>& objectives, Values guess) {
   SimplexFit fit{.weights = Vector(guess.begin(), guess.end())};
-  const Matrix& first_rows = *objectives.front().rows;
-  bool surely_tied = false;
+    bool surely_tied = false;
   for (Index level = 0; level < objectives.size(); ++level) {
     auto minimum = minimise_over(region, objectives[level], fit.weights);
     if (!minimum && level == 0) return std::nullopt;
@@ -124,15 +127,16 @@ std::optional<SimplexFit> fit_region(SimplexRegion region, const std::vector<Obj
     if (spare_columns || minimum->loose_slack) hold_rows(region, objectives[level], fit.weights);
     surely_tied = spare_columns && has_other_columns(region, fit.weights);
     if (!surely_tied && !minimum->loose_slack) {
-      fit.weights = without_noise(std::move(fit.weights), first_rows);
+      fit.weights = without_noise(std::move(fit.weights), objectives);
       return fit;
     }
     fit.unique &= !surely_tied;
+    if (surely_tied) fit.tied_objectives = level + 1;
   }
   const Vector shortest = shortest_point(region, fit.weights);
   fit.by_norm = surely_tied || largest_difference(shortest, fit.weights) > 1e-7;
   fit.unique &= !fit.by_norm;
-  fit.weights = without_noise(fit.by_norm ? shortest : fit.weights, first_rows);
+  fit.weights = without_noise(fit.by_norm ? shortest : fit.weights, objectives);
   return fit;
 }
 

@@ -82,7 +82,7 @@ std::optional<double> parse_number(std::string_view text, char decimal) {
 }
 
 bool is_missing_marker(std::string_view text) {
-  if (text.empty()) return true;
+  if (text.empty() || text == "NA") return true;
   if (text.size() == 2 && text[0] == '.' && text[1] >= 'a' && text[1] <= 'z') return true;  // Stata's .a to .z
   constexpr std::array<std::string_view, 15> kMarkers{":",  "#nv", "na",   "n/a", "n.a.", "nan",  "-nan", ".",
                                                       "..", "...", "#n/a", "#na", "null", "none", "<na>"};

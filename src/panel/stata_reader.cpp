@@ -13,7 +13,7 @@
 namespace synthctl {
 namespace {
 
-constexpr Index kRowsSampled = 2000;
+constexpr Index kObservationsSampled = 2000;
 
 // Stata counts its dates from the start of 1960, in the unit that the display format names.
 std::optional<std::string> date_text(double count, std::string format) {
@@ -79,7 +79,7 @@ class StataReader {
     if (column + 1 < row_.size()) return;
     if (table_) return add_row(row_);
     head_.rows.push_back(row_);
-    if (head_.rows.size() == kRowsSampled) start_table();
+    if (head_.rows.size() == kObservationsSampled) start_table();
   }
 
   void add_label(const char* set, readstat_value_t value, const char* label) {

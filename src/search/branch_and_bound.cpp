@@ -23,13 +23,14 @@ BranchAndBound::BranchAndBound(const ScaledProblem& problem, Rigour rigour, Incu
       relaxation_(problem),
       propagator_(problem, rigour, test_),
       marks_(problem.subjects(), Mark::open) {
+  if (problem.floor > 0) cutter_.emplace(problem);
   Node& root = nodes_.emplace_back();
   relaxation_.load(marks_, {}, {});
   root.bound = relaxation_.solve(root.weights);
   if (root.bound < kInfinity) queue_.push({root.bound, 0});
 }
 
-double BranchAndBound::lower_bound() const {
+double BranchAndBound::open_bound() const {
   return std::min(disputed_, queue_.empty() ? kInfinity : queue_.top().bound);
 }
 
@@ -77,14 +78,19 @@ void BranchAndBound::dive() {
 void BranchAndBound::expand(Index id, double give_way_above) {
   children_.clear();
   std::ranges::fill(marks_, Mark::open);
+  cuts_.clear();
   for (Index at = id;; at = nodes_[at].parent) {
+    if (!nodes_[at].cut.empty()) cuts_.push_back(nodes_[at].cut);
     for (const Fact fact : nodes_[at].facts) marks_[fact.subject] = fact.mark;
     if (at == 0) break;
   }
+  relaxation_.set_cuts(cuts_);
   if (!tighten(id, give_way_above)) return;
   Node& node = nodes_[id];
   const bool can_only_tie = node.bound >= incumbent_.tie_threshold();
-  if ((!can_only_tie && find_conflict(node.weights)) || !settle(node, !can_only_tie)) branch(id);
+  cut_.clear();
+  const bool refuted = !can_only_tie && (find_conflict(node.weights) || find_cut(node.weights, Solution::rough));
+  if (refuted || !settle(node, !can_only_tie)) branch(id);
   node.weights = {};
 }
 
@@ -117,44 +123,92 @@ bool BranchAndBound::find_conflict(const SparseWeights& weights) {
   for (const Fact fact : conflict_) test_.assume(fact);
   if (test_.exists()) return false;
   // A conflict among the facts that are dearest to negate raises the children's bounds the most.
-  SparseWeights solution;
   relaxation_.load(marks_, weights, {});
-  relaxation_.solve(solution);
   relaxation_.sort_by_cost(conflict_);
-  test_.reduce_to_conflict(conflict_);
+  reduce_to_conflict(test_, conflict_);
+  return true;
+}
+
+bool BranchAndBound::find_cut(const SparseWeights& weights, Solution kind) {
+  auto found = cutter_ ? cutter_->separate(marks_, cuts_, weights, kind, relaxation_) : std::nullopt;
+  if (!found) return false;
+  conflict_ = std::move(found->assumed);
+  cut_ = std::move(found->cut);
   return true;
 }
 
 // Solves the node exactly, ties included. True if that closes it; otherwise there is a conflict to branch on.
 bool BranchAndBound::settle(Node& node, bool passed_test) {
-  const auto fit = relaxation_.solve_exactly(marks_, node.weights);
-  if (!fit || incumbent_.offer(*fit)) return true;
-  if (passed_test) incumbent_.descend_from(node.weights);
-  if (!incumbent_.may_be_changed_by(fit->weights)) return true;
-  node.weights = to_sparse(fit->weights);
-  if (find_conflict(node.weights)) return false;
-  disputed_ = std::min(disputed_, node.bound);
+  if (const auto fit = relaxation_.solve_exactly(marks_, node.weights)) {
+    const Verdict verdict = judge(node, *fit, passed_test);
+    if (verdict == Verdict::refuted) return false;
+    if (verdict == Verdict::disputed) {
+      disputed_ = std::min(disputed_, node.bound);
+      return true;
+    }
+  }
+  // That solve says that the node holds nothing better, but only a checked bound counts.
+  if (!incumbent_.meets(node.bound)) {
+    const CheckedBound precise = precise_bound(problem_, marks_, cuts_, node.weights, incumbent_.tie_threshold());
+    node.bound = std::max(node.bound, precise.value);
+    if (!incumbent_.meets(node.bound) && !precise.weights.empty() &&
+        judge(node, {to_dense(precise.weights, problem_.donors())}, false) == Verdict::refuted) {
+      return false;
+    }
+  }
+  settled_ = std::min(settled_, node.bound);
   return true;
 }
 
-// Child i keeps the first i facts of the conflict and negates the next, so the children share out the node.
+BranchAndBound::Verdict BranchAndBound::judge(Node& node, const SimplexFit& fit, bool passed_test) {
+  SparseWeights solution = to_sparse(fit.weights);
+  const bool is_cut_off = find_cut(solution, Solution::exact);
+  if (!is_cut_off && incumbent_.offer(fit)) return Verdict::settled;
+  if (passed_test) incumbent_.descend_from(node.weights);
+  if (!incumbent_.may_be_changed_by(fit.weights)) {
+    cut_.clear();
+    return Verdict::settled;
+  }
+  node.weights = std::move(solution);
+  return is_cut_off || find_conflict(node.weights) ? Verdict::refuted : Verdict::disputed;
+}
+
+// Child i keeps the first i facts of the conflict and negates the next, so the children share out the node. Under a
+// floor, a last child may keep them all, with the cut that they imply.
 void BranchAndBound::branch(Index id) {
-  relaxation_.load(marks_, nodes_[id].weights, conflict_);
+  if (!conflict_.empty()) relaxation_.load(marks_, nodes_[id].weights, conflict_);
   for (Index i = 0; i < conflict_.size(); ++i) {
     const Fact fact = conflict_[i];
     add_child(id, i, {fact.subject, opposite(fact.mark)});
     if (rigour_ == Rigour::strict && fact.mark != Mark::tight) add_child(id, i, {fact.subject, Mark::zero});
     relaxation_.keep(fact);
   }
+  if (!cut_.empty()) add_cut_child(id);
 }
 
 void BranchAndBound::add_child(Index parent, Index kept, Fact negation) {
   Node child;
   child.parent = parent;
-  child.bound = std::max(nodes_[parent].bound, relaxation_.solve_with(negation, child.weights));
-  if (child.bound > incumbent_.cutoff() || std::isinf(child.bound)) return;
+  child.bound = relaxation_.solve_with(negation, child.weights);
+  if (child.bound > incumbent_.cutoff()) return;
   child.facts.assign(conflict_.begin(), conflict_.begin() + static_cast<std::ptrdiff_t>(kept));
   child.facts.push_back(negation);
+  queue_child(std::move(child));
+}
+
+void BranchAndBound::add_cut_child(Index parent) {
+  Node child{.parent = parent, .facts = conflict_, .cut = cut_, .weights = {}};
+  for (const Fact fact : conflict_) marks_[fact.subject] = fact.mark;
+  cuts_.push_back(cut_);
+  relaxation_.set_cuts(cuts_);
+  relaxation_.load(marks_, nodes_[parent].weights, {});
+  child.bound = relaxation_.solve(child.weights);
+  queue_child(std::move(child));
+}
+
+void BranchAndBound::queue_child(Node child) {
+  child.bound = std::max(child.bound, nodes_[child.parent].bound);
+  if (child.bound > incumbent_.cutoff() || std::isinf(child.bound)) return;
   children_.push_back({child.bound, nodes_.size()});
   nodes_.push_back(std::move(child));
 }

@@ -8,7 +8,7 @@
 
 namespace synthctl {
 
-/// One best-first search under one test. It only ever gives the incumbent weights that pass the strict test.
+/// One best-first search under one test. It only ever gives the incumbent weights that are attainable.
 class BranchAndBound {
  public:
   BranchAndBound(const ScaledProblem& problem, Rigour rigour, Incumbent& incumbent);
@@ -19,7 +19,9 @@ class BranchAndBound {
   void dive();
 
   /// No attainable w that this search has not accounted for has a smaller loss.
-  [[nodiscard]] double lower_bound() const;
+  [[nodiscard]] double open_bound() const;
+  /// No attainable w at all has a smaller loss, unless it is the incumbent's.
+  [[nodiscard]] double lower_bound() const { return std::min(open_bound(), settled_); }
   /// Whether a w that could equal the incumbent passed this search's test but failed the strict one.
   [[nodiscard]] bool is_disputed() const { return disputed_ < kInfinity && disputed_ <= incumbent_.cutoff(); }
 
@@ -28,8 +30,16 @@ class BranchAndBound {
   struct Node {
     Index parent = 0;
     Facts facts;
+    Cut cut;  // one more, or empty
     SparseWeights weights;  // the bound's solution, while the node waits
     double bound = 0;
+  };
+
+  // Of a node's exact solution.
+  enum class Verdict : std::uint8_t {
+    settled,   // attainable, or no better than the incumbent
+    refuted,   // by the conflict or the cut
+    disputed,  // not attainable, though this search's test passes it
   };
 
   struct Waiting {
@@ -46,9 +56,13 @@ class BranchAndBound {
   void expand(Index id, double give_way_above);
   bool tighten(Index id, double give_way_above);
   bool find_conflict(const SparseWeights& weights);
+  bool find_cut(const SparseWeights& weights, Solution kind);
   bool settle(Node& node, bool passed_test);
+  Verdict judge(Node& node, const SimplexFit& fit, bool passed_test);
   void branch(Index id);
   void add_child(Index parent, Index kept, Fact negation);
+  void add_cut_child(Index parent);
+  void queue_child(Node child);
 
   const ScaledProblem& problem_;
   Rigour rigour_;
@@ -56,13 +70,17 @@ class BranchAndBound {
   WitnessTest test_;
   Relaxation relaxation_;
   Propagator propagator_;
+  std::optional<FloorCutter> cutter_;
   std::deque<Node> nodes_;
   std::priority_queue<Waiting> queue_;
   std::vector<Waiting> children_;  // of the node last expanded, not yet queued
   Marks marks_;                    // of the node being expanded
+  Cuts cuts_;  // likewise
   Facts forced_;
   Facts conflict_;
+  Cut cut_;  // that holds if all of the conflict does; empty if that is impossible
   double disputed_ = kInfinity;
+  double settled_ = kInfinity;  // the least bound of a node that an exact solve closed
 };
 
 }  // namespace synthctl

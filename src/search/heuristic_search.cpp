@@ -9,6 +9,7 @@
 #include "base/random.hpp"
 #include "search/inner_problem.hpp"
 #include "search/outer_loss.hpp"
+#include "base/portable_math.hpp"
 
 namespace synthctl {
 namespace {
@@ -68,7 +69,7 @@ class MultiStart {
       : problem_(problem),
         options_(options),
         size_(problem.predictors.count()),
-        lowest_(std::log(options.floor)),
+        lowest_(portable::log(options.floor)),
         random_(options.seed),
         loss_(problem),
         smooth_(loss_, NLOPT_LD_SLSQP, size_, lowest_, 200),
@@ -113,7 +114,7 @@ class MultiStart {
 
   [[nodiscard]] Vector to_logs(Vector weights) const {
     const double largest = std::ranges::max(weights);
-    for (double& value : weights) value = std::max(lowest_, std::round(std::log(value / largest) * 0x1p16) / 0x1p16);
+    for (double& value : weights) value = std::max(lowest_, std::round(portable::log(value / largest) * 0x1p16) / 0x1p16);
     return weights;
   }
 
@@ -145,7 +146,7 @@ class MultiStart {
 
   [[nodiscard]] Vector weights() const {
     Vector result = best_.log_weights;
-    for (double& value : result) value = std::exp(value);
+    for (double& value : result) value = portable::exp(value);
     return shares(std::move(result));
   }
 

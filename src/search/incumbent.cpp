@@ -14,7 +14,9 @@ Incumbent::Incumbent(const ScaledProblem& problem)
     : problem_(problem),
       strict_(problem, Rigour::strict),
       relaxation_(problem),
-      all_open_(problem.subjects(), Mark::open) {}
+      all_open_(problem.subjects(), Mark::open) {
+  if (problem.floor > 0) floor_.emplace(problem);
+}
 
 bool Incumbent::is_beaten_by(Values weights) const {
   const double loss = problem_.loss(weights);
@@ -27,6 +29,7 @@ bool Incumbent::may_be_changed_by(Values weights) const {
 }
 
 bool Incumbent::is_attainable(const SparseWeights& weights) {
+  if (floor_) return floor_->attaining_weights(weights).has_value();
   problem_.assumptions(weights, all_open_, facts_);
   strict_.load(all_open_);
   for (const Fact fact : facts_) strict_.assume(fact);
@@ -80,6 +83,7 @@ bool Incumbent::widest_cell(const SparseWeights& weights, Marks& cell) {
 }
 
 void Incumbent::descend_from(SparseWeights weights) {
+  if (floor_) return;
   Marks cell;
   Marks best_cell;
   SparseWeights best;

@@ -2,10 +2,11 @@
 
 #include "search/relaxation.hpp"
 #include "search/witness_test.hpp"
+#include "search/floor_cutter.hpp"
 
 namespace synthctl {
 
-/// The best w found so far that passes the strict test.
+/// The best w found so far that passes the strict test, or that of the floor.
 class Incumbent {
  public:
   explicit Incumbent(const ScaledProblem& problem);
@@ -20,6 +21,10 @@ class Incumbent {
   [[nodiscard]] double cutoff() const { return loss_ * (1 + 1e-8) + 1e-9; }
   [[nodiscard]] double tie_threshold() const { return loss_ * (1 - 1e-8) - 1e-9; }
 
+  /// Whether it is proved optimal, if no other attainable w has a loss below `bound`.
+  [[nodiscard]] bool meets(double bound) const {
+    return exists() && is_bound_met(bound, loss_, problem_.outcomes, weights_);
+  }
   /// Whether a node with this solution may hold a better w, or the first sign of a tie.
   [[nodiscard]] bool may_be_changed_by(Values weights) const;
   bool is_attainable(const SparseWeights& weights);
@@ -27,7 +32,7 @@ class Incumbent {
   bool offer(const SimplexFit& fit);
 
   /// Local search from an attainable w: moves between neighbouring polyhedra of the attainable set while the fit
-  /// improves, and offers the end point.
+  /// improves, and offers the end point. Under a floor it does nothing.
   void descend_from(SparseWeights weights);
 
  private:
@@ -36,6 +41,7 @@ class Incumbent {
 
   const ScaledProblem& problem_;
   WitnessTest strict_;
+  std::optional<FloorCutter> floor_;
   Relaxation relaxation_;
   Marks all_open_;
   Facts facts_;

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/portable_math.hpp"
+
 namespace synthctl {
 namespace {
 
@@ -24,7 +26,7 @@ SimplexFit solve_inner(const NestedProblem& problem, const TieredWeights& weight
   const Objective upper{&predictors.rows, predictors.row_weights(upper_tier(weights))};
   const Objective lower{&predictors.rows, predictors.row_weights(weights.lower)};
   SimplexFit fit = fit_simplex({upper, lower, {&problem.outcomes}});
-  fit.unique = !fit.by_norm;  // that the upper tier alone leaves a choice is no tie
+  fit.unique = !fit.by_norm && fit.tied_objectives < 2;  // that the upper tier alone leaves a choice is no tie
   return fit;
 }
 
@@ -46,25 +48,28 @@ Vector flatten(const TieredWeights& weights, double ratio) {
   return shares(std::move(flat));
 }
 
-std::optional<Vector> reproducing_weights(const TieredWeights& weights, const std::vector<ExpectedWeights>& expected) {
+std::optional<Reproduction> reproducing_weights(const TieredWeights& weights,
+                                                const std::vector<ExpectedWeights>& expected) {
   constexpr double kTolerance = 1e-6;
   constexpr double kAim = kTolerance / 2;  // leaves room for the rounding of whoever checks it with another solver
   const bool two_tiers = !weights.upper.empty() && weights.upper.size() < weights.lower.size();
-  std::optional<Vector> best;
+  std::optional<Reproduction> best;
   double best_error = kTolerance;
-  for (double exponent = two_tiers ? 6 : 0; exponent <= 24;) {
-    Vector flat = flatten(weights, std::pow(10.0, -exponent));
+  for (int exponent = two_tiers ? 6 : 0; exponent <= 24;) {
+    Reproduction next{flatten(weights, portable::power_of_ten(-exponent))};
     double error = 0;
     for (const auto& [problem, donor_weights] : expected) {
-      error = std::max(error, largest_difference(solve_inner(*problem, flat).weights, donor_weights));
+      const SimplexFit fit = solve_inner(*problem, next.weights);
+      error = std::max(error, largest_difference(fit.weights, donor_weights));
+      if (problem == expected.front().problem) next.unique = fit.unique;
     }
     if (error <= best_error) {
       best_error = error;
-      best = std::move(flat);
+      best = std::move(next);
     }
     if (error <= kAim || !two_tiers) break;
     // A small error is proportional to the ratio of the tiers.
-    exponent += std::min(3.0, std::ceil(std::log10(error / kAim)));
+    exponent += error <= 10 * kAim ? 1 : (error <= 100 * kAim ? 2 : 3);
   }
   return best;
 }

@@ -22,9 +22,14 @@ struct ExpectedWeights {
   Values donor_weights;
 };
 
+struct Reproduction {
+  Vector weights;
+  bool unique = true;  ///< whether the first problem's inner minimum is
+};
+
 /// Finite weights with sum 1 for which a fresh solve of each problem gives the expected donor weights within 1e-6.
 /// The lower tier is scaled down by powers of ten until it does; nothing if it never does.
-std::optional<Vector> reproducing_weights(const TieredWeights& weights, const std::vector<ExpectedWeights>& expected);
+std::optional<Reproduction> reproducing_weights(const TieredWeights& weights, const std::vector<ExpectedWeights>& expected);
 
 /// The upper tier at 1 and the largest weight of the lower at `ratio`, scaled to sum 1.
 Vector flatten(const TieredWeights& weights, double ratio);

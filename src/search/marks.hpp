@@ -33,6 +33,10 @@ inline Mark opposite(Mark mark) {
   return mark == Mark::plus ? Mark::minus : Mark::plus;
 }
 
+/// normal'r >= 0: what a weight floor demands of the mismatches, given some marks. Its largest entry has size 1.
+using Cut = Vector;
+using Cuts = std::vector<Cut>;
+
 struct DonorWeight {
   Index donor;
   double weight;

@@ -7,12 +7,11 @@
 #include "search/heuristic_search.hpp"
 #include "search/inner_problem.hpp"
 #include "search/leximin.hpp"
+#include "search/precise_bound.hpp"
 
 namespace synthctl {
 namespace {
 
-// A numerical search has met the bound if it is this close, relatively.
-constexpr double kBoundMet = 1e-8;
 // For exact searches that only supply a start or a bound.
 constexpr Index kSideSearchNodes = 100;
 
@@ -36,7 +35,7 @@ NestedProblem with_series_averaged(const NestedProblem& problem) {
 std::vector<Vector> starts_near(const NestedProblem& problem, Values donor_weights, double floor) {
   if (problem.predictors.has_series()) {
     const NestedProblem means = with_series_averaged(problem);
-    return starts_near(means, search_exactly(means, kSideSearchNodes).weights, floor);
+    return starts_near(means, search_exactly(means, {.node_limit = kSideSearchNodes}).weights, floor);
   }
   if (donor_weights.empty()) return {};
   const WeightCone cone = limit_cone(problem, donor_weights);
@@ -85,7 +84,7 @@ class NestedSearch {
 
   [[nodiscard]] ExactSolution bound_without_search() const {
     ExactSolution result;
-    result.lower_bound = problem_.rmspe(fit_simplex({{&problem_.outcomes}}).weights);
+    result.lower_bound = *check_outcome_fit(problem_.outcomes, fit_simplex({{&problem_.outcomes}}).weights).lower_bound;
     return result;
   }
 
@@ -94,28 +93,56 @@ class NestedSearch {
       // Freeing each row of a series from its block relaxes the problem, which gives a bound.
       const NestedProblem relaxed{{problem_.predictors.rows, first_indices(problem_.predictors.owner.size())},
                                   problem_.outcomes};
-      return search_exactly(relaxed, options_.node_limit.value_or(kSideSearchNodes));
+      return search_exactly(relaxed, {.node_limit = options_.node_limit.value_or(kSideSearchNodes)});
     }
-    return search_exactly(problem_, options_.node_limit, [this](const NestedProblem& reduced, Values weights) {
+    const auto improve = [this](const NestedProblem& reduced, Values weights) {
       return solve_inner(reduced, search_heuristically(reduced, heuristic_options(reduced, weights))).weights;
-    });
+    };
+    return search_exactly(problem_, {options_.node_limit, floor(), improve});
+  }
+
+  [[nodiscard]] double floor() const { return options_.weight_floor.value_or(0); }
+
+  [[nodiscard]] bool meets_bound(const ExactSolution& exact) const {
+    const double root = std::sqrt(static_cast<double>(problem_.outcomes.rows()));
+    const double loss = root * problem_.rmspe(result_.donor_weights);
+    const double bound = root * exact.lower_bound;
+    // Weights that beat the bound show that one of the two is wrong.
+    return is_bound_met(std::min(bound, loss), std::max(bound, loss), problem_.outcomes, result_.donor_weights);
   }
 
   bool adopt(const ExactSolution& exact) {
-    const double floor = options_.weight_floor.value_or(0);
-    Indices upper = exact.inside_hull ? first_indices(problem_.predictors.count())
-                                      : matched_predictors(problem_.predictors, exact.weights);
-    if (floor > 0 && !upper.empty() && !exact.inside_hull) return false;
     result_.donor_weights = exact.weights;
-    const Vector mismatch = problem_.predictors.rows.times(exact.weights);
-    if (!choose_from({problem_.predictors, exact.weights, mismatch, std::move(upper), floor})) {
-      result_.check_failed = floor == 0;
+    result_.unique = exact.unique;
+    result_.inside_hull = exact.inside_hull;
+    if (!(floor() > 0 && !exact.inside_hull ? attain_above_floor() : attain_in_the_limit())) {
+      result_ = {.report = result_.report, .check_failed = true};
       return false;
     }
-    result_.report.status = exact.proved ? SearchStatus::optimal : SearchStatus::limit;
-    result_.inside_hull = exact.inside_hull;
-    result_.unique = exact.unique;
-    result_.ties_settled = exact.ties_settled || !exact.proved;
+    const bool proved = exact.proved && meets_bound(exact);
+    result_.check_failed = !proved && !exact.reached_limit;
+    result_.report.status =
+        proved ? SearchStatus::optimal : (exact.reached_limit ? SearchStatus::limit : SearchStatus::heuristic);
+    result_.ties_settled = exact.ties_settled || !proved;
+    return true;
+  }
+
+  bool attain_in_the_limit() {
+    const Vector& weights = result_.donor_weights;
+    Indices upper = result_.inside_hull ? first_indices(problem_.predictors.count())
+                                        : matched_predictors(problem_.predictors, weights);
+    const Vector mismatch = problem_.predictors.rows.times(weights);
+    if (choose_from({problem_.predictors, weights, mismatch, std::move(upper), floor()})) return true;
+    const auto tiers = result_.inside_hull ? std::nullopt : witness_weights(problem_, weights, 0);
+    return tiers && take(*tiers);
+  }
+
+  bool attain_above_floor() {
+    const auto found = witness_weights(problem_, result_.donor_weights, floor());
+    if (!found) return false;
+    const SimplexFit fit = solve_inner(problem_, found->lower);
+    if (largest_difference(fit.weights, result_.donor_weights) > 1e-7) result_.donor_weights = fit.weights;
+    choose_beside(found->lower, fit);
     return true;
   }
 
@@ -125,30 +152,42 @@ class NestedSearch {
     const Vector found = search_heuristically(problem_, options);
     const SimplexFit fit = solve_inner(problem_, found);
     result_.donor_weights = fit.weights;
-    result_.unique = fit.unique;
-    const double noise = 1e-12 * typical_size(problem_.outcomes.column_norms());
-    const bool met = problem_.rmspe(fit.weights) <= exact.lower_bound * (1 + kBoundMet) + noise;
-    result_.report.status = met ? SearchStatus::optimal : SearchStatus::heuristic;
+    result_.report.status = meets_bound(exact) ? SearchStatus::optimal : SearchStatus::heuristic;
+    choose_beside(found, fit);
+  }
+
+  // Chooses among all v that give what `found` does. Where they lie too close together for that, it stands.
+  void choose_beside(const Vector& found, const SimplexFit& fit) {
+    result_.unique &= fit.unique;
     Indices upper = matched_predictors(problem_.predictors, fit.weights);
     if (upper.size() < found.size()) upper.clear();
-    if (choose_from({problem_.predictors, fit.weights, without_noise(problem_.predictors, found, fit.misses),
-                     std::move(upper), options_.weight_floor.value_or(0)})) {
-      return;
+    Vector in_use = fit.weights;
+    for (Index j = 0; j < in_use.size(); ++j) in_use[j] = std::min(in_use[j], result_.donor_weights[j]);
+    const Vector mismatch = without_noise(problem_.predictors, found, fit.misses);
+    // The mismatch of a heavy predictor is tiny, and known to some digits only: the floor needs that much room.
+    for (const double room : {1e-9, 1e-6}) {
+      if (choose_from({problem_.predictors, in_use, mismatch, upper, floor() * (1 - room)})) return;
+      if (floor() == 0) break;
     }
     result_.tiers = {{}, found};
     result_.predictor_weights = found;
     if (main_problem_ != nullptr) result_.main_step = solve_inner(*main_problem_, found);
   }
 
-  // Chooses v from the cone, and keeps it only if fresh solves at it give the donor weights.
   bool choose_from(WeightCone cone) {
     auto lower = choose_(cone);
     if (!lower) return false;
-    const double least = options_.weight_floor.value_or(0) * std::ranges::max(*lower);
+    const double least = floor() * std::ranges::max(*lower);
     for (double& weight : *lower) weight = std::max(weight, least);  // the programs meet the floor only to a tolerance
-    const TieredWeights tiers = cone.tiers(*lower);
+    if (!take(cone.tiers(*lower))) return false;
+    result_.cone = std::make_shared<const WeightCone>(std::move(cone));
+    return true;
+  }
+
+  // Keeps these predictor weights if fresh solves at them give the donor weights.
+  bool take(const TieredWeights& tiers) {
     const ExpectedWeights training{&problem_, result_.donor_weights};
-    std::optional<Vector> finite;
+    std::optional<Reproduction> finite;
     if (main_problem_ != nullptr) {
       result_.main_step = solve_inner(*main_problem_, tiers);
       finite = tiers.upper.empty()
@@ -158,11 +197,11 @@ class NestedSearch {
     if (!finite) {
       finite = reproducing_weights(tiers, {training});
       if (!finite) return false;
-      if (main_problem_ != nullptr) result_.main_step = solve_inner(*main_problem_, *finite);
+      if (main_problem_ != nullptr) result_.main_step = solve_inner(*main_problem_, finite->weights);
     }
     result_.tiers = tiers;
-    result_.predictor_weights = std::move(*finite);
-    result_.cone = std::make_shared<const WeightCone>(std::move(cone));
+    result_.predictor_weights = std::move(finite->weights);
+    result_.unique &= finite->unique || result_.inside_hull;  // which is a tie with a warning of its own
     return true;
   }
 

@@ -19,16 +19,16 @@ struct NestedOptions {
 using ConeChoice = std::function<std::optional<Vector>(const WeightCone&)>;
 
 struct NestedSolution {
-  Vector donor_weights;
-  Vector predictor_weights;  ///< finite, with sum 1; a fresh solve at them gives the donor weights
-  TieredWeights tiers;
-  std::shared_ptr<const WeightCone> cone;  ///< null if rounding left it without a usable member
-  SearchReport report;
-  std::optional<SimplexFit> main_step;  ///< W(v) of the second problem
+  Vector donor_weights{};
+  Vector predictor_weights{};  ///< finite, with sum 1; a fresh solve at them gives the donor weights
+  TieredWeights tiers{};
+  std::shared_ptr<const WeightCone> cone{};  ///< null if rounding left it without a usable member
+  SearchReport report{};
+  std::optional<SimplexFit> main_step{};  ///< W(v) of the second problem
   bool inside_hull = false;
   bool unique = true;
   bool ties_settled = true;
-  bool check_failed = false;  ///< no finite v reproduced the exact search's w, so the numerical search took over
+  bool check_failed = false;  ///< the exact search's bound, or the v that is to give its w, failed its check
 };
 
 /// Solves the nested problem: exactly where that applies, else numerically from the exact search's start and bound.

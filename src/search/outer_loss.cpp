@@ -2,16 +2,21 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 
 #include "numerics/decompositions.hpp"
+#include "base/portable_math.hpp"
 
 namespace synthctl {
 namespace {
 
+// Typical sizes are often round numbers, which must not lie where the power of two changes.
+constexpr double kOffCentre = std::numbers::sqrt2;
+
 // To multiples of 2^-28 of each row's typical size, itself rounded to a power of two.
 Matrix rounded(Matrix matrix) {
   for (Index i = 0; i < matrix.rows(); ++i) {
-    const double step = std::exp2(std::round(std::log2(typical_size(matrix.row(i)))) - 28);
+    const double step = std::ldexp(1.0, std::ilogb(typical_size(matrix.row(i)) * kOffCentre) - 28);
     for (double& value : matrix.row(i)) value = std::round(value / step) * step;
   }
   return matrix;
@@ -47,7 +52,7 @@ OuterLoss::OuterLoss(const NestedProblem& problem)
 double OuterLoss::evaluate(const double* log_weights, double* gradient) {
   ++evaluations_;
   const double largest = *std::max_element(log_weights, log_weights + roots_.size());
-  for (Index m = 0; m < roots_.size(); ++m) roots_[m] = std::exp((log_weights[m] - largest) / 2);
+  for (Index m = 0; m < roots_.size(); ++m) roots_[m] = portable::exp((log_weights[m] - largest) / 2);
   for (Index i = 0; i < owner_.size(); ++i) rows_[1 + i].weight = roots_[owner_[i]];
   for (Index i = 1 + owner_.size(); i < rows_.size(); ++i) rows_[i].weight = 1e-3 * std::ranges::min(roots_);
   solver_.reset(rows_, columns_.columns(), {.gradient = 1e-14, .residual = 1e-14});
@@ -64,7 +69,7 @@ double OuterLoss::evaluate(const double* log_weights, double* gradient) {
   }
   const double loss = dot(gaps_, gaps_) / (total * total) + 1e-30;
   if (gradient != nullptr) differentiate(total, loss, gradient);
-  return std::log(loss);
+  return portable::log(loss);
 }
 
 // x solves A'Ax = A'e_0, and row i of A is proportional to sqrt(v). With h the gradient of the loss in x, its

@@ -47,7 +47,7 @@ bool Propagator::is_possible(Fact fact, const Marks& marks) {
     if (refutations.size() == kMostRefutations) {
       refutations.erase(refutations.begin(), refutations.begin() + kMostRefutations / 2);
     }
-    refutations.push_back(test_.certificate(marks));
+    refutations.push_back(test_.needed_marks(marks));
   }
   test_.retract(fact);
   return possible;

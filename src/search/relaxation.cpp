@@ -2,8 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
-
-#include "numerics/decompositions.hpp"
+#include <utility>
 
 namespace synthctl {
 namespace {
@@ -11,24 +10,40 @@ namespace {
 // Violations shrink with its square and rounding grows with it; here both are near 1e-11.
 constexpr double kPenalty = 0x1p17;
 
-Matrix stacked_columns(const ScaledProblem& problem) {
-  const Matrix outcomes = shortened(problem.outcomes);
-  return unit_columns({&outcomes, &problem.predictors});
-}
+// A solve whose checked bound falls this far short of its own value is repeated in higher precision.
+constexpr double kShortfall = 1e-5;
+// Heavy rows leave no smaller loss any digits.
+constexpr double kNoLoss = 1e-9;
 
 }  // namespace
 
 Relaxation::Relaxation(const ScaledProblem& problem)
     : problem_(problem),
-      columns_(stacked_columns(problem)),
+      columns_(unit_columns({&problem.short_outcomes, &problem.predictors})),
       first_sign_(columns_.rows() - problem.predictors.rows()),
-      sign_row_(problem.predictors.rows()) {
+      sign_row_(problem.predictors.rows()),
+      check_(problem.predictors, problem.short_outcomes) {
   for (Index i = 0; i < first_sign_; ++i) rows_.push_back({columns_.row(i).data()});
+}
+
+void Relaxation::set_cuts(const Cuts& cuts) {
+  if (cuts.empty() && cuts_.empty()) return;
+  cuts_ = cuts;
+  cut_rows_ = Matrix(cuts.size(), problem_.donors());
+  simd::run_widest([this] {
+    for (Index k = 0; k < cuts_.size(); ++k) {
+      simd::combine(
+          cut_rows_.row(k).data(), 0.0, cuts_[k].data(), cuts_[k].size(),
+          [this](Index m) { return columns_.row(first_sign_ + m).data(); }, padded(problem_.donors()));
+    }
+  });
 }
 
 void Relaxation::load(const Marks& marks, const SparseWeights& weights, const Facts& upcoming) {
   const Index donors = problem_.donors();
+  marks_ = marks;
   rows_.resize(first_sign_);
+  for (Index k = 0; k < cuts_.size(); ++k) rows_.push_back({.values = cut_rows_.row(k).data(), .weight = kPenalty});
   for (Index m = 0; m < sign_row_.size(); ++m) {
     const bool needed = marks[donors + m] != Mark::open ||
                         std::ranges::any_of(upcoming, [&](Fact fact) { return fact.subject == donors + m; });
@@ -46,22 +61,26 @@ void Relaxation::load(const Marks& marks, const SparseWeights& weights, const Fa
     const double mismatch = problem_.mismatch(m, weights);
     if (mismatch != 0) node_.suggest(node_.slack(sign_row_[m]), -mismatch);
   }
+  for (Index k = 0; k < cuts_.size(); ++k) {
+    node_.set_domain(node_.slack(first_sign_ + k), slack_domain(Mark::plus));
+    double room = 0;
+    for (const auto& [donor, weight] : weights) room += cut_rows_(k, donor) * weight / columns_(0, donor);
+    if (room > kNoLoss) node_.suggest(node_.slack(first_sign_ + k), -room);
+  }
   for (const auto& [donor, weight] : weights) node_.suggest(donor, weight / columns_(0, donor));
 }
 
-// A sign row is  r_m + slack = 0.
+void Relaxation::keep(Fact fact) {
+  impose(node_, fact);
+  marks_[fact.subject] = fact.mark;
+}
+
 void Relaxation::impose(Nnls<double>& solver, Fact fact) const {
   if (fact.subject < problem_.donors()) {
     if (fact.mark == Mark::out) solver.set_domain(fact.subject, Domain::zero);
     return;
   }
-  const Index slack = solver.slack(sign_row_[fact.subject - problem_.donors()]);
-  switch (fact.mark) {
-    case Mark::plus: solver.set_domain(slack, Domain::nonpositive); break;
-    case Mark::minus: solver.set_domain(slack, Domain::nonnegative); break;
-    case Mark::zero: solver.set_domain(slack, Domain::zero); break;
-    default: solver.set_domain(slack, Domain::free);
-  }
+  solver.set_domain(solver.slack(sign_row_[fact.subject - problem_.donors()]), slack_domain(fact.mark));
 }
 
 // The rise in squared loss from driving w_j or r_m to zero, if the columns in use stayed as they are.
@@ -82,6 +101,7 @@ double Relaxation::cost_of_negating(Fact fact) {
 }
 
 void Relaxation::sort_by_cost(Facts& facts) {
+  node_.solve();
   costs_.resize(problem_.subjects());
   for (const Fact fact : facts) costs_[fact.subject] = cost_of_negating(fact);
   std::ranges::stable_sort(facts, [&](Fact left, Fact right) { return costs_[left.subject] > costs_[right.subject]; });
@@ -90,11 +110,14 @@ void Relaxation::sort_by_cost(Facts& facts) {
 double Relaxation::solve_with(Fact fact, SparseWeights& weights) {
   child_ = node_;
   impose(child_, fact);
-  return solve(child_, weights);
+  const Mark before = std::exchange(marks_[fact.subject], fact.mark);
+  const double bound = solve(child_, weights);
+  marks_[fact.subject] = before;
+  return bound;
 }
 
 // With x = t w and f = |Zw|, the least (t - 1)^2 + t^2 f^2 is f^2 / (1 + f^2), at t = 1 / (1 + f^2).
-double Relaxation::solve(Nnls<double>& solver, SparseWeights& weights) const {
+double Relaxation::solve(Nnls<double>& solver, SparseWeights& weights) {
   solver.solve();
   weights.clear();
   double total = 0;
@@ -103,10 +126,32 @@ double Relaxation::solve(Nnls<double>& solver, SparseWeights& weights) const {
     weights.push_back({j, solver.value(j) * columns_(0, j)});
     total += weights.back().weight;
   }
-  if (!(total > 0)) return kInfinity;
+  if (!(total > 0)) {
+    const auto donors = std::span(marks_).first(problem_.donors());
+    return std::ranges::count(donors, Mark::out) == std::ssize(donors) ? kInfinity : 0;
+  }
   for (auto& entry : weights) entry.weight /= total;
-  const double bound = std::sqrt(solver.squared_residual() / total);
-  return bound < 1e-9 ? 0 : bound;
+  const double claimed = std::sqrt(solver.squared_residual() / total);
+  if (claimed < kNoLoss) return 0;
+
+  // The multipliers are the residuals.
+  const double scale = 1 / total;
+  multipliers_.gaps.resize(first_sign_ - 1);
+  multipliers_.signs.resize(sign_row_.size());
+  multipliers_.cuts.resize(cuts_.size());
+  for (Index i = 1; i < first_sign_; ++i) multipliers_.gaps[i - 1] = -scale * solver.residual(i);
+  for (Index k = 0; k < cuts_.size(); ++k) multipliers_.cuts[k] = kPenalty * scale * solver.residual(first_sign_ + k);
+  for (Index m = 0; m < sign_row_.size(); ++m) {
+    multipliers_.signs[m] = sign_row_[m] == 0 ? 0 : kPenalty * scale * solver.residual(sign_row_[m]);
+  }
+  const double bound = check_.evaluate(multipliers_, marks_, cuts_);
+  const double wanted = claimed * (1 - kShortfall) - kNoLoss;
+  if (bound >= wanted) return bound;
+  CheckedBound precise = precise_bound(problem_, marks_, cuts_, weights, wanted);
+  if (precise.value <= bound) return bound;
+  weights = std::move(precise.weights);
+  multipliers_ = std::move(precise.multipliers);
+  return precise.value;
 }
 
 std::optional<SimplexFit> Relaxation::solve_exactly(const Marks& marks, const SparseWeights& guess) const {
@@ -120,6 +165,11 @@ std::optional<SimplexFit> Relaxation::solve_exactly(const Marks& marks, const Sp
     const Sense inequality = mark == Mark::plus ? Sense::at_least : Sense::at_most;
     region.constraints.push_back(
         {.row = problem_.predictors.row(m), .sense = mark == Mark::zero ? Sense::equal : inequality, .scale = 1});
+  }
+  Matrix cut_rows;
+  for (const Cut& cut : cuts_) cut_rows.append_row(problem_.predictors.transposed_times(cut));
+  for (Index k = 0; k < cuts_.size(); ++k) {
+    region.constraints.push_back({.row = cut_rows.row(k), .sense = Sense::at_least, .scale = 1});
   }
   return fit_region(std::move(region), {{&problem_.outcomes}}, to_dense(guess, problem_.donors()));
 }

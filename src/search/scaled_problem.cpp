@@ -3,16 +3,22 @@
 #include <algorithm>
 #include <cmath>
 
+#include "numerics/decompositions.hpp"
+
 namespace synthctl {
 
-ScaledProblem::ScaledProblem(const NestedProblem& problem) : predictors(problem.predictors.rows) {
+ScaledProblem::ScaledProblem(const NestedProblem& problem, double weight_floor, double rmspe)
+    : predictors(problem.predictors.rows), floor(weight_floor) {
   for (Index m = 0; m < predictors.rows(); ++m) {
-    const double size = typical_size(predictors.row(m));
-    for (double& value : predictors.row(m)) value /= size;
+    predictor_units.push_back(typical_size(predictors.row(m)));
+    for (double& value : predictors.row(m)) value /= predictor_units.back();
   }
-  const double size = typical_size(problem.outcomes.column_norms());
-  rmspe_per_loss = size / std::sqrt(static_cast<double>(problem.outcomes.rows()));
+  const double root = std::sqrt(static_cast<double>(problem.outcomes.rows()));
+  double size = typical_size(problem.outcomes.column_norms());
+  if (rmspe > 0) size = std::clamp(size, rmspe * root, 1e3 * rmspe * root);
+  rmspe_per_loss = size / root;
   outcomes = problem.outcomes.scaled(1 / size);
+  short_outcomes = shortened(outcomes);
   donor_sizes = outcomes.column_norms();
   const Vector predictor_lengths = predictors.column_norms();
   for (Index j = 0; j < donors(); ++j) donor_sizes[j] = std::max({1.0, donor_sizes[j], predictor_lengths[j]});
@@ -22,6 +28,7 @@ ScaledProblem ScaledProblem::with_only(const Indices& donors) const {
   ScaledProblem result = *this;
   result.predictors = predictors.select_columns(donors);
   result.outcomes = outcomes.select_columns(donors);
+  result.short_outcomes = shortened(short_outcomes.select_columns(donors));
   result.donor_sizes = select(donor_sizes, donors);
   return result;
 }
@@ -37,6 +44,17 @@ double ScaledProblem::mismatch(Index predictor, const SparseWeights& weights) co
   return std::abs(total) > 1e-9 ? total : 0;
 }
 
+double ScaledProblem::violation(Values mismatches, const Marks& marks, const Cuts& cuts) const {
+  double worst = 0;
+  for (Index m = 0; m < mismatches.size(); ++m) {
+    const Mark mark = marks[donors() + m];
+    if (mark == Mark::plus || mark == Mark::zero) worst = std::max(worst, -mismatches[m]);
+    if (mark == Mark::minus || mark == Mark::zero) worst = std::max(worst, mismatches[m]);
+  }
+  for (const Cut& cut : cuts) worst = std::max(worst, -dot(cut, mismatches));
+  return worst;
+}
+
 void ScaledProblem::assumptions(const SparseWeights& weights, const Marks& marks, Facts& result) const {
   result.clear();
   for (const auto& [donor, weight] : weights) {
@@ -45,6 +63,15 @@ void ScaledProblem::assumptions(const SparseWeights& weights, const Marks& marks
   for (Index m = 0; m < predictors.rows(); ++m) {
     const double value = marks[donors() + m] == Mark::open ? mismatch(m, weights) : 0;
     if (value != 0) result.emplace_back(donors() + m, value > 0 ? Mark::plus : Mark::minus);
+  }
+}
+
+Domain slack_domain(Mark mark) {
+  switch (mark) {
+    case Mark::plus: return Domain::nonpositive;
+    case Mark::minus: return Domain::nonnegative;
+    case Mark::zero: return Domain::zero;
+    default: return Domain::free;
   }
 }
 

@@ -33,8 +33,7 @@ WeightCone::WeightCone(const PredictorMatrix& predictors, Values donor_weights, 
     Vector row = directions.times(donors.row(j));
     if (scale_to_unit_length(row) > 1e-9) inequalities_.push_back(std::move(row));  // else tight for every u
   }
-  // The mismatch of a heavy predictor is tiny, and known to some digits only: leave the floor that much room.
-  if (floor > 0) add_floor(floor * (1 - 1e-6));
+  if (floor > 0) add_floor(floor);
 }
 
 // One row for each variable (y_m or a free u_m, then mu), such that u'X_j - mu is their sum in column j.
@@ -42,7 +41,7 @@ Matrix WeightCone::exposure(const PredictorMatrix& predictors, Values mismatch, 
   Matrix result(predictors.count(), predictors.rows.columns());
   for (Index i = 0; i < mismatch.size() && !all_matched; ++i) {
     const Index m = predictors.owner[i];
-    double factor = std::abs(mismatch[i]) > 1e-15 ? mismatch[i] : 0;
+    double factor = std::abs(mismatch[i]) > 1e-15 * typical_size(predictors.rows.row(i)) ? mismatch[i] : 0;
     if (std::ranges::binary_search(upper_, m)) factor = 1;
     for (Index j = 0; j < result.columns(); ++j) result(m, j) += factor * predictors.rows(i, j);
   }

@@ -6,20 +6,29 @@
 namespace synthctl {
 namespace {
 
-// A witness longer than 1e9 in the scaled units could not be told from rounding, and counts as none.
-constexpr Nnls<double>::Tolerances kTolerances{.gradient = 1e-12, .residual = 1e-9};
+// A witness longer than 1e11 in the scaled units could not be told from rounding, and counts as none.
+constexpr Nnls<double>::Tolerances kTolerances{.gradient = 1e-12, .residual = 1e-11};
+// Beside a donor's cell of this size, its others and mu are lost in the solver's tolerances.
+constexpr double kOutlierSize = 1e6;
+// Larger terms leave nothing of what they are to refute.
+constexpr double kLargestTerms = 1e11;
 
 }  // namespace
 
 // Row 0 holds the right-hand sides, and row 1 + m the coefficients of u_m. The strict test has a last row for mu.
 WitnessTest::WitnessTest(const ScaledProblem& problem, Rigour rigour)
-    : rigour_(rigour),
+    : predictors_(problem.predictors),
+      rigour_(rigour),
       donors_(problem.donors()),
       columns_(unit_columns({&problem.predictors})),
+      donor_columns_(columns_.transposed()),
       zeros_(padded(donors_)) {
   rows_.push_back({rigour == Rigour::weak ? columns_.row(0).data() : zeros_.data()});
   for (Index i = 1; i < columns_.rows(); ++i) rows_.push_back({columns_.row(i).data()});
   if (rigour == Rigour::strict) rows_.push_back({.values = columns_.row(0).data(), .weight = -1});
+  for (Index j = 0; j < donors_; ++j) {
+    if (columns_(0, j) * kOutlierSize < 1) outliers_.push_back(j);
+  }
   load(Marks(problem.subjects(), Mark::open));
 }
 
@@ -65,41 +74,100 @@ void WitnessTest::retract(Fact fact) {
 
 bool WitnessTest::exists() {
   solver_.solve();
-  return !solver_.fits_exactly();
+  exact_.reset();
+  if (solver_.fits_exactly() ? refutation_holds() : !leans_on_outlier()) return !solver_.fits_exactly();
+  exact_ = decide();
+  exactly_in_use_ = nonzero_positions(exact_->solution);
+  return exact_->solution.empty();
 }
 
-bool WitnessTest::certificate_needs(Fact fact) const {
-  const double multiplier = solver_.value(column_of(fact));
-  return fact.subject < donors_ ? multiplier < 0 : multiplier != 0;
+// sum_j alpha_j (1, X_j), from the data. With the slacks it must vanish, while gamma or a strict beta does not. Each
+// cell may be off by a share of its own size, or of a typical one.
+bool WitnessTest::refutation_holds() {
+  sums_.assign(padded(columns_.rows()), 0);
+  double terms = 0;
+  double strict_part = 0;
+  bool signs_hold = true;
+  simd::run_widest([&] {
+    for (const Index column : solver_.in_use()) {
+      const double value = solver_.value(column);
+      signs_hold &= allows(solver_.domain(column), value);
+      if (column < donors_) {
+        simd::add_multiple(sums_.data(), value, donor_columns_.row(column).data(), sums_.size());
+        terms += std::abs(value) * donor_columns_(column, 0);
+      } else if (column - donors_ < columns_.rows()) {
+        sums_[column - donors_] += value;
+        if (rigour_ == Rigour::strict) strict_part += std::abs(value);
+      }
+    }
+  });
+  for (Index i = 1; i < columns_.rows(); ++i) {
+    if (std::abs(sums_[i]) <= kCancellation * terms) continue;
+    double own_terms = 0;
+    for (const Index j : solver_.in_use()) own_terms += j < donors_ ? std::abs(solver_.value(j) * columns_(i, j)) : 0;
+    if (std::abs(sums_[i]) > kCancellation * own_terms) return false;
+  }
+  return signs_hold && terms < kLargestTerms && sums_[0] >= -kCancellation * terms && sums_[0] + strict_part > 0.5;
 }
 
-Facts WitnessTest::certificate(const Marks& marks) const {
+bool WitnessTest::leans_on_outlier() const {
+  const double noise = 1e3 * kTolerances.gradient * std::sqrt(solver_.squared_residual());
+  return std::ranges::any_of(outliers_, [&](Index j) { return solver_.gradient(j) > -noise; });
+}
+
+// The solver's system, with the donors' columns as they are in the data.
+Feasibility WitnessTest::decide() const {
+  Matrix system(rows_.size(), donors_ + rows_.size());
+  std::vector<Domain> domains;
+  for (Index column = 0; column < system.columns(); ++column) domains.push_back(solver_.domain(column));
+  const bool strict = rigour_ == Rigour::strict;
+  std::ranges::fill(system.row(strict ? rows_.size() - 1 : 0).first(donors_), strict ? -1 : 1);
+  for (Index m = 0; m < predictors_.rows(); ++m) std::ranges::copy(predictors_.row(m), system.row(1 + m).begin());
+  for (Index i = 1; i < rows_.size(); ++i) {
+    system(i, solver_.slack(i)) = rows_[i].weight;
+    if (strict) system(0, solver_.slack(i)) = domains[solver_.slack(i)] == Domain::nonnegative ? 1 : -1;
+  }
+  return decide_exactly(system, domains);
+}
+
+Refutation WitnessTest::refutation() const {
+  Refutation result{.donors = {}, .predictors = {}, .has_gamma = rigour_ == Rigour::weak};
+  for (const Index column : in_use()) {
+    if (column < donors_) {
+      result.donors.push_back({column, multiplier(column) * (exact_ ? 1 : columns_(0, column))});
+    } else if (column - donors_ < columns_.rows()) {
+      result.predictors.push_back(column - donors_ - 1);
+    } else {
+      result.has_gamma = true;
+    }
+  }
+  return result;
+}
+
+bool WitnessTest::refutation_needs(Fact fact) const {
+  const double value = multiplier(column_of(fact));
+  return fact.subject < donors_ ? value < 0 : value != 0;
+}
+
+Facts WitnessTest::needed_marks(const Marks& marks) const {
   Facts needed;
-  for (const Index column : solver_.in_use()) {
+  for (const Index column : in_use()) {
     const Index subject = column < donors_ ? column : column - 1;  // slacks follow the donors, after that of row 0
     if (subject >= marks.size() || marks[subject] == Mark::open) continue;
-    if (certificate_needs({subject, marks[subject]})) needed.emplace_back(subject, marks[subject]);
+    if (refutation_needs({subject, marks[subject]})) needed.emplace_back(subject, marks[subject]);
   }
   return needed;
 }
 
-void WitnessTest::reduce_to_conflict(Facts& assumed) {
-  bool have_certificate = true;
-  for (Index i = assumed.size(); i-- > 0;) {
-    const Fact fact = assumed[i];
-    const bool spare = have_certificate && !certificate_needs(fact);
-    retract(fact);
-    have_certificate = spare || !exists();
-    if (have_certificate) {
-      assumed.erase(assumed.begin() + static_cast<std::ptrdiff_t>(i));
-    } else {
-      assume(fact);
-    }
-  }
+// The witness is the residual, negated and scaled.
+Vector WitnessTest::witness() const {
+  Vector result;
+  for (Index i = 1; i < columns_.rows(); ++i) result.push_back(-(exact_ ? exact_->separator[i] : solver_.residual(i)));
+  return result;
 }
 
-// The witness is the residual, negated and scaled.
 bool WitnessTest::witness_satisfies(Fact fact) const {
+  if (exact_) return false;
   if (fact.mark == Mark::tight) {
     return std::abs(solver_.gradient(fact.subject)) <= 1e-10 * std::sqrt(solver_.squared_residual());
   }

@@ -1,7 +1,10 @@
 #pragma once
 
-#include "numerics/nnls.hpp"
+#include <optional>
+
+#include "numerics/exact_feasibility.hpp"
 #include "search/scaled_problem.hpp"
+#include "search/conflict.hpp"
 
 namespace synthctl {
 
@@ -12,7 +15,8 @@ enum class Rigour : std::uint8_t {
 
 /// Asks whether a witness exists: u and mu with u'X_j >= mu for every donor, equality on the tight ones, and u_m of
 /// the marked sign. It is a least-distance problem, so the dual is least squares: a zero residual means that there is
-/// no witness, and the solution is then Farkas' certificate.
+/// no witness, and the solution is then Farkas' refutation. That counts only once it has been summed afresh.
+/// Where doubles cannot tell, exact arithmetic decides.
 class WitnessTest {
  public:
   WitnessTest(const ScaledProblem& problem, Rigour rigour);
@@ -25,25 +29,37 @@ class WitnessTest {
   void retract(Fact fact);
   bool exists();
 
-  /// After `exists` has failed: cuts `assumed`, which is in force and sorted most valuable first, down to an
-  /// irreducible conflict, and retracts the rest.
-  void reduce_to_conflict(Facts& assumed);
-  /// After `exists` has failed: those of the loaded marks that the certificate relies on.
-  [[nodiscard]] Facts certificate(const Marks& marks) const;
+  /// These three are for after `exists` has failed.
+  [[nodiscard]] Refutation refutation() const;
+  [[nodiscard]] bool refutation_needs(Fact fact) const;
+  /// Those of the loaded marks that the refutation relies on.
+  [[nodiscard]] Facts needed_marks(const Marks& marks) const;
+  /// After `exists` has succeeded: u, at any scale.
+  [[nodiscard]] Vector witness() const;
   /// After `exists` has succeeded: whether the witness happens to satisfy this fact too.
   [[nodiscard]] bool witness_satisfies(Fact fact) const;
 
  private:
   [[nodiscard]] Index column_of(Fact fact) const;
-  [[nodiscard]] bool certificate_needs(Fact fact) const;
+  bool refutation_holds();
+  [[nodiscard]] bool leans_on_outlier() const;
+  [[nodiscard]] Feasibility decide() const;
+  [[nodiscard]] double multiplier(Index column) const { return exact_ ? exact_->solution[column] : solver_.value(column); }
+  [[nodiscard]] const Indices& in_use() const { return exact_ ? exactly_in_use_ : solver_.in_use(); }
 
+  const Matrix& predictors_;
   Rigour rigour_;
   Index donors_;
   Matrix columns_;
+  Matrix donor_columns_;  // the same, transposed
   Vector zeros_;
+  Vector sums_;
   std::vector<Nnls<double>::Row> rows_;
   Nnls<double> solver_;
   Index loads_ = 0;
+  Indices outliers_;
+  std::optional<Feasibility> exact_;  // the last answer, if it is not the solver's
+  Indices exactly_in_use_;
 };
 
 }  // namespace synthctl

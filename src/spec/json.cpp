@@ -31,6 +31,51 @@ namespace {
   fail("{} is not valid JSON: {}.{}", source, utf8::shorten(printable(message), 300), advice);
 }
 
+// A pass of its own over the text, as nlohmann's callbacks take time in the square of a list's length.
+class Police final : public nlohmann::json_sax<Json> {
+ public:
+  Police(const std::string& text, const std::string& source) : text_(text), source_(source) {}
+
+  bool null() override { return true; }
+  bool boolean(bool /*value*/) override { return true; }
+  bool number_integer(number_integer_t /*value*/) override { return true; }
+  bool number_unsigned(number_unsigned_t /*value*/) override { return true; }
+  bool number_float(number_float_t /*value*/, const string_t& /*text*/) override { return true; }
+  bool string(string_t& /*value*/) override { return true; }
+  bool binary(binary_t& /*value*/) override { return true; }
+  bool start_object(std::size_t /*size*/) override { return enter(); }
+  bool start_array(std::size_t /*size*/) override { return enter(); }
+  bool end_object() override { return leave(); }
+  bool end_array() override { return leave(); }
+
+  bool key(string_t& name) override {
+    if (!keys_.back().insert(name).second) fail("{}: the key {} is repeated. Keep one.", source_, in_quotes(name));
+    return true;
+  }
+
+  bool parse_error(std::size_t /*position*/, const std::string& /*token*/, const Json::exception& error) override {
+    explain(error, text_, source_);
+  }
+
+ private:
+  bool enter() {
+    if (keys_.size() > limits::kSpecDepth) {
+      fail("{} is nested deeper than the limit of {} levels. Check that it is a spec.", source_, limits::kSpecDepth);
+    }
+    keys_.emplace_back();
+    return true;
+  }
+
+  bool leave() {
+    keys_.pop_back();
+    return true;
+  }
+
+  const std::string& text_;
+  const std::string& source_;
+  std::vector<std::set<std::string>> keys_;  // of each open object or list
+};
+
 void write_string(const std::string& text, std::string& out) {
   const auto plain = [](char letter) { return letter >= ' ' && letter < '\x7F' && letter != '"' && letter != '\\'; };
   if (std::ranges::all_of(text, plain)) {
@@ -73,23 +118,9 @@ void write(const Json& json, std::size_t indent, std::string& out) {
 }  // namespace
 
 Json parse_json(const std::string& text, const std::string& source) {
-  std::vector<std::set<std::string>> keys;
-  const auto police = [&](int depth, Json::parse_event_t event, const Json& parsed) {
-    if (static_cast<std::size_t>(depth) > limits::kSpecDepth) {
-      fail("{} is nested deeper than the limit of {} levels. Check that it is a spec.", source, limits::kSpecDepth);
-    }
-    if (event == Json::parse_event_t::object_start) keys.emplace_back();
-    if (event == Json::parse_event_t::object_end) keys.pop_back();
-    if (event == Json::parse_event_t::key && !keys.back().insert(parsed.get<std::string>()).second) {
-      fail("{}: the key {} is repeated. Keep one.", source, in_quotes(parsed.get<std::string>()));
-    }
-    return true;
-  };
-  try {
-    return Json::parse(text, police, true, true);
-  } catch (const Json::exception& error) {
-    explain(error, text, source);
-  }
+  Police police(text, source);
+  Json::sax_parse(text, &police, Json::input_format_t::json, true, true);
+  return Json::parse(text, nullptr, true, true);
 }
 
 void append(Json& object, std::string key, Json value) {

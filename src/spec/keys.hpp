@@ -38,6 +38,7 @@ inline constexpr Key kLevel{"level", "Confidence level; lowered, with a warning,
 inline Names names_of(Aggregate /*unused*/) { return {"mean", "median", "sum", "min", "max", "each", "series"}; }
 inline Names names_of(InTimeAction /*unused*/) { return {"shift", "keep", "drop"}; }
 inline Names names_of(WeightRule /*unused*/) { return {"optimal", "equal", "regression"}; }
+inline Names names_of(Rounding /*unused*/) { return {"keep", "remove"}; }
 inline Names names_of(Strategy /*unused*/) { return {"exact", "heuristic"}; }
 inline Names names_of(Response /*unused*/) { return {"growth", "log", "level"}; }
 inline Names names_of(Transform /*unused*/) { return {"none", "lag", "difference", "growth", "log"}; }
@@ -222,6 +223,7 @@ void visit_keys(auto& visit, Spec& spec) {
   visit({"fit_period", "Where the outcome's fit is measured. Default: all before the treatment."}, spec.fit_period);
   visit({"validation_period", "The same, for the cross-validated methods."}, spec.validation_period);
   visit({"predictor_weights", "A rule, or a weight for each predictor.", kNonNegative}, spec.predictor_weights);
+  visit({"rounding", "Whether identities among predictors that hold up to their printed digits are made exact."}, spec.rounding);
   visit({.name = "weight_floor",
          .meaning = "The least ratio of smallest to largest predictor weight.",
          .range = {.least = 1e-16, .most = 1},

@@ -76,6 +76,8 @@ struct CommonOrEach {
   ByName<Each> each{};
 };
 
+enum class Rounding : std::uint8_t { keep, remove };
+
 enum class Strategy : std::uint8_t { exact, heuristic };
 
 struct SearchSpec {
@@ -189,6 +191,7 @@ struct Spec {
   std::optional<PeriodSpec> fit_period;
   std::optional<PeriodSpec> validation_period;
   CommonOrEach<WeightRule, double> predictor_weights;
+  Rounding rounding = Rounding::keep;
   std::optional<double> weight_floor;
   SearchSpec search;
   double outcome_share = 0.5;
@@ -209,6 +212,10 @@ struct Spec {
   Warnings warnings;
 
   [[nodiscard]] const MethodInfo& info() const { return method_info(method); }
+  /// Whether the donor weights depend on X.
+  [[nodiscard]] bool matches_predictors() const {
+    return info().accepts("predictor_weights") && (!info().accepts("distance") || distance == Distance::predictors);
+  }
   /// Every column that it may read.
   [[nodiscard]] PanelRequest panel_request() const;
 };

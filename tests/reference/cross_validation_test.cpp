@@ -114,19 +114,22 @@ TEST_F(CrossValidation, RoundedPublishedWeightsMissTheTrainingOptimum) {
   EXPECT_NEAR(result["donor_weights"]["Austria"], .4145, 1e-4);
 }
 
-TEST_F(CrossValidation, AnUpperTierThatSpoilsTheMainStepIsPointedOutAndAFloorIsKept) {
-  const Output result = run_config("germany-unique-cv", {"analyses.placebo=true"});
-  Index spoiled = 0;
-  for (const Output& unit : result["placebo"]["units"]) {
-    if (warning(unit, "upper_tier_poor_fit").empty()) continue;
-    ++spoiled;
-    EXPECT_TRUE(mentions(warning(unit, "upper_tier_poor_fit"), {"weight_floor", unit["matched_exactly"][0]}));
-    const Output floored = run_config("germany-unique-cv", {"treated=" + unit["unit"].dump(), "weight_floor=0.001"});
-    const Vector weights(floored["predictor_weights"].begin(), floored["predictor_weights"].end());
-    EXPECT_GE(std::ranges::min(weights), 0.001 * std::ranges::max(weights) * (1 - 1e-12));
-    EXPECT_EQ(warning(floored, "upper_tier_poor_fit") + warning(floored, "choice_not_applied"), "");
+TEST_F(CrossValidation, APoorMainStepIsPointedOutWhateverItsCauseAndTheAdviceMendsIt) {
+  for (const char* floor : {"weight_floor=null", "weight_floor=0.001"}) {
+    const Output result = run_config("germany-unique-cv", {"analyses.placebo=true", floor});
+    Index spoiled = 0;
+    for (const Output& unit : result["placebo"]["units"]) {
+      const std::string message = warning(unit, "upper_tier_poor_fit");
+      EXPECT_EQ(warning(unit, "choice_not_applied"), "");
+      if (message.empty()) continue;
+      ++spoiled;
+      EXPECT_TRUE(mentions(message, {"outcome-only", "weight_floor"}));
+      for (const Output& matched : unit["matched_exactly"]) EXPECT_TRUE(mentions(message, {matched}));
+      const Output mended = run_config("germany-unique-cv", {"treated=" + unit["unit"].dump(), "method=outcome-only"});
+      EXPECT_LT(mended["pre_rmspe"], unit["pre_rmspe"].get<double>() / 2);
+    }
+    EXPECT_GT(spoiled, 1U);
   }
-  EXPECT_GT(spoiled, 0U);
 }
 
 }  // namespace

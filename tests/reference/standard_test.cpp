@@ -72,19 +72,40 @@ TEST_F(Standard, TheLinearProgramsSucceedOnAllKnownProblems) {
   }
 }
 
-TEST_F(Standard, WithMscmtsFloorNoFitIsWorseThanMscmts) {
+TEST_F(Standard, UnderAFloorEveryFitIsProvedAndNoneIsWorseThanMscmts) {
   Index count = 0;
   for (const auto& [spec, rows] : read_optima()) {
-    if (spec == "texas") continue;
-    const Output units = run_config(spec, {"analyses.placebo=true", "weight_floor=1e-8"}, 2)["placebo"]["units"];
-    for (const Optimum& row : rows) {
-      const Output search = record_of(units, "unit", row.unit)["search"];
-      EXPECT_LE(search["rmspe"], row.mscmt_rmspe * (1 + 1e-4)) << spec << " " << row.unit;
-      EXPECT_NEAR(search["lower_bound"], row.rmspe, 1e-6 * row.rmspe);
-      ++count;
+    std::map<std::string, double> at_lower_floor;
+    for (const Optimum& row : rows) at_lower_floor[row.unit] = row.rmspe;
+    for (const std::string floor : {"1e-8", "1e-4", "1e-2"}) {
+      if (spec == "texas" && floor != "1e-8") continue;
+      const Output units = run_config(spec, {"analyses.placebo=true", "weight_floor=" + floor}, 2)["placebo"]["units"];
+      for (const Optimum& row : rows) {
+        SCOPED_TRACE(spec + " " + row.unit + " " + floor);
+        const Output search = record_of(units, "unit", row.unit)["search"];
+        EXPECT_EQ(search["status"], "optimal");
+        EXPECT_GE(search["lower_bound"], at_lower_floor[row.unit] * (1 - 1e-6));
+        at_lower_floor[row.unit] = search["rmspe"];
+        if (floor != "1e-8") continue;
+        EXPECT_LE(search["rmspe"], row.mscmt_rmspe * (1 + 1e-6));
+        ++count;
+      }
     }
   }
-  EXPECT_EQ(count, 140U);
+  EXPECT_EQ(count, 191U);
+}
+
+TEST_F(Standard, TheKnownOptimaUnderAFloorAreMatched) {
+  Index count = 0;
+  for (const std::string& line : split(read_file(source_path("tests/reference/floor-optima.csv")), '\n')) {
+    const Names cells = split(line, ',');
+    if (cells.size() < 4 || cells[0] == "spec") continue;
+    const Output search = run_config(cells[0], {"weight_floor=" + cells[1], "treated=" + cells[2]})["search"];
+    EXPECT_EQ(search["status"], "optimal") << line;
+    EXPECT_NEAR(search["rmspe"], std::stod(cells[3]), 2e-5 * std::stod(cells[3])) << line;
+    ++count;
+  }
+  EXPECT_EQ(count, 28U);
 }
 
 TEST_F(Standard, Germany) {

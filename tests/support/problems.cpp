@@ -2,6 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdlib>
+#include <string>
+
+#include "numerics/identities.hpp"
+#include "search/leximin.hpp"
 
 namespace synthctl::testing {
 namespace {
@@ -18,7 +23,39 @@ void make_whole(Matrix& matrix, Random& random) {
   }
 }
 
+// The first rows become shares, each rounded on its own and then scaled by about its spread.
+void make_shares(Matrix& x, Random& random) {
+  const Index count = 2 + random.below(x.rows() - 1);
+  const int decimals = 2 + static_cast<int>(random.below(10));
+  const auto draw = [&] {
+    Vector values(count);
+    for (double& value : values) value = portable::exp(0.7 * random.normal());
+    values = shares(std::move(values));
+    const double scale = portable::power_of_ten(decimals);
+    for (double& value : values) value = decimals > 10 ? static_cast<float>(100 * value) : std::round(100 * value * scale) / scale;
+    return values;
+  };
+  const Vector treated = draw();
+  for (Index j = 0; j < x.columns(); ++j) {
+    const Vector donor = draw();
+    for (Index m = 0; m < count; ++m) x(m, j) = (donor[m] - treated[m]) / (11 + static_cast<double>(m));
+  }
+}
+
+void add_outlier(Matrix& x, Matrix& z, Random& random) {
+  const double size = portable::power_of_ten(3 + static_cast<int>(random.below(13)));
+  const Index where = random.below(4);  // the outcome, one predictor, both, or everything
+  for (Index t = 0; where != 1 && t < z.rows(); ++t) z(t, 0) = size * (1 + 0.1 * random.normal());
+  for (Index m = 0; where != 0 && m < (where == 3 ? x.rows() : 1); ++m) x(m, 0) *= size;
+}
+
 void degenerate(Kind kind, Random& random, Matrix& x, Matrix& z) {
+  if (kind == Kind::rounded_shares) make_shares(x, random);
+  if (kind == Kind::outliers) add_outlier(x, z, random);
+  if (kind == Kind::near_duplicates) {
+    const double difference = portable::power_of_ten(-3 - static_cast<int>(random.below(10)));
+    for (Index j = 0; j < x.columns(); ++j) x(0, j) = x(1, j) + difference * random.normal();
+  }
   if (kind == Kind::categories || kind == Kind::whole_outcomes) make_whole(x, random);
   if (kind == Kind::whole_outcomes) make_whole(z, random);
   if (kind == Kind::twins || kind == Kind::predictor_twins) copy_first_column(x, 1);
@@ -37,6 +74,15 @@ void degenerate(Kind kind, Random& random, Matrix& x, Matrix& z) {
 
 }  // namespace
 
+Index trials(Index usual) {
+  const char* factor = std::getenv("SYNTHCTL_TRIALS");
+  return usual * (factor == nullptr ? 1 : std::stoul(factor));
+}
+
+NestedSolution solve(const NestedProblem& problem, const NestedOptions& options) {
+  return solve_nested(problem, options, [](const WeightCone& cone) { return leximin_weights(cone); });
+}
+
 Matrix random_matrix(Random& random, Index rows, Index columns) {
   Matrix matrix(rows, columns);
   for (Index i = 0; i < rows; ++i) {
@@ -54,6 +100,7 @@ NestedProblem random_problem(Kind kind, Random& random, Index most_donors, Index
   Matrix x = random_matrix(random, predictors, donors);
   Matrix z = random_matrix(random, periods, donors);
   degenerate(kind, random, x, z);
+  make_exact(x, find_identities(x, kFineRounding));
   return {{std::move(x), first_indices(predictors)}, std::move(z)};
 }
 

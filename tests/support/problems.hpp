@@ -1,7 +1,7 @@
 #pragma once
 
 #include "base/random.hpp"
-#include "search/nested_problem.hpp"
+#include "search/nested_search.hpp"
 
 namespace synthctl::testing {
 
@@ -16,10 +16,19 @@ enum class Kind : std::uint8_t {
   heavy_tails,
   one_donor,
   one_predictor,
+  rounded_shares,   ///< that sum to 100, at 2 to 10 decimals or in single precision
+  near_duplicates,  ///< two predictors that differ by 1e-3 to 1e-12
+  outliers,         ///< a donor up to 1e15 times as large, in a predictor, the outcome or both
 };
-inline constexpr int kKinds = 10;
+inline constexpr int kKinds = 13;
+
+/// SYNTHCTL_TRIALS multiplies the number of random problems, for a longer search for faults.
+Index trials(Index usual);
+/// With the leximin choice of predictor weights.
+NestedSolution solve(const NestedProblem& problem, const NestedOptions& options = {});
 
 Matrix random_matrix(Random& random, Index rows, Index columns);
+/// As in a study, identities that hold to fine rounding are made exact.
 NestedProblem random_problem(Kind kind, Random& random, Index most_donors, Index most_predictors);
 /// Weights spread over up to `decades` powers of ten.
 Vector random_weights(Random& random, Index count, double decades);

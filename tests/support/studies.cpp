@@ -38,8 +38,16 @@ Output run_config(const std::string& name, Names overrides, Index threads) {
   if (file != "penn.csv" && file != "categories.csv") {
     overrides.insert(overrides.begin(), "data=" + outside_panel(file));
   }
+  return run_file(path, overrides, threads);
+}
+
+Output run_file(const std::string& path, const Names& overrides, Index threads) {
   const auto spec = Specification::from_file(path, overrides);
   return Output::parse(run(spec, Dataset::read(spec), threads).json());
+}
+
+Output run_case(const std::string& spec, const Names& overrides) {
+  return run_file(source_path("tests/cases/" + spec), overrides);
 }
 
 Output run_on(const std::string& data, const std::string& keys, const Names& overrides, Index threads) {

@@ -21,8 +21,11 @@ std::string read_file(const std::string& path);
 std::string outside_panel(const std::string& file);
 bool has_outside_panels();
 
+Output run_file(const std::string& path, const Names& overrides = {}, Index threads = 1);
 /// configs/<name>.json, with KEY=VALUE overrides.
 Output run_config(const std::string& name, Names overrides = {}, Index threads = 1);
+/// A spec in tests/cases, such as "proof/huge-donor/spec.json".
+Output run_case(const std::string& spec, const Names& overrides = {});
 /// The keys of a spec, without its braces and `data`, on a panel in memory.
 Output run_on(const std::string& data, const std::string& keys, const Names& overrides = {}, Index threads = 1);
 /// The message of the InputError that `action` must throw.

@@ -40,6 +40,12 @@ class Run(Case):
         self.synthctl("run", FINLAND, "--with", ALL, "--threads", 5, "--out", "five", env={**os.environ, "SYNTHCTL_NO_AVX2": "1"})
         self.assertEqual(tree(self.dir / "one"), tree(self.dir / "five"))
 
+    def test_the_c_librarys_choice_of_exp_and_log_changes_no_byte(self):
+        older = {**os.environ, "GLIBC_TUNABLES": "glibc.cpu.hwcaps=-FMA,-FMA4,-AVX2,-AVX,-FMA_Usable,-AVX2_Usable", "SYNTHCTL_NO_AVX2": "1"}
+        for change in ["predictors.1.aggregate=series", "search.strategy=heuristic", "method=augmented", "method=penalized"]:
+            words = ["run", FINLAND, "--set", change, "--with", "placebo", "--json"]
+            self.assertEqual(self.synthctl(*words).stdout, self.synthctl(*words, env=older).stdout)
+
     def test_data_may_come_from_standard_input(self):
         self.assertEqual(self.result(FINLAND, "--data", "-", input=PENN.read_text())["path"], self.result(FINLAND)["path"])
 

@@ -35,6 +35,9 @@ class Manual(Case):
         self.run_page("docs/tutorial.md")
         self.assertEqual((self.dir / "results/figures/paths.svg").read_bytes(), (ROOT / "docs/finland.svg").read_bytes())
 
+    def test_certificates(self):
+        self.run_page("docs/certificates.md")
+
     def test_batches(self):
         self.run_page("docs/batches.md")
 

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "analyses/refit.hpp"
+
+namespace synthctl {
+
+/// Warns of identities that hold up to the predictors' printed digits, with the effect once they are made exact.
+void warn_of_rounded_identities(const Baseline& baseline);
+
+}  // namespace synthctl

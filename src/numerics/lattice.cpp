@@ -1,0 +1,45 @@
+#include "numerics/lattice.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+namespace synthctl {
+namespace {
+
+constexpr double kMostSteps = 0x1p20;
+// Of the largest value. It allows for differences of numbers a thousand times as large.
+constexpr double kRounding = 5e-13;
+
+// The first denominator of the continued fraction that is within `tolerance` of the value.
+double denominator_of(double value, double tolerance) {
+  double previous = 0;
+  double denominator = 1;
+  for (double rest = value - std::floor(value);
+       denominator <= kMostSteps &&
+       std::abs(value * denominator - std::round(value * denominator)) > tolerance * denominator;) {
+    const double whole = std::floor(1 / rest);
+    rest = 1 / rest - whole;
+    previous = std::exchange(denominator, whole * denominator + previous);
+  }
+  return denominator;
+}
+
+}  // namespace
+
+std::optional<double> lattice_step(Values values) {
+  double largest = 0;
+  for (const double value : values) largest = std::max(largest, std::abs(value));
+  if (largest == 0) return std::nullopt;
+  double steps = 1;
+  for (const double value : values) {
+    steps *= denominator_of(std::abs(value) / largest * steps, kRounding * steps);
+    if (!(steps <= kMostSteps)) return std::nullopt;
+  }
+  // Beside a huge value, all others would pass for zero.
+  const double step = largest / steps;
+  const bool loses_values = std::ranges::any_of(values, [&](double value) { return value != 0 && std::abs(value) < step / 2; });
+  return loses_values ? std::nullopt : std::optional(step);
+}
+
+}  // namespace synthctl

@@ -1,0 +1,60 @@
+#include "panel/printed_digits.hpp"
+
+#include <algorithm>
+#include <array>
+#include <charconv>
+#include <cmath>
+#include <string_view>
+
+#include "base/portable_math.hpp"
+#include "numerics/lattice.hpp"
+
+namespace synthctl {
+namespace {
+
+// Arithmetic on rounded numbers spoils the digits after these.
+constexpr int kTrustedDigits = 13;
+
+struct Digits {
+  int first;  // the power of ten of the leading digit
+  int count;
+};
+
+Digits digits_of(double size) {
+  std::array<char, 32> buffer{};
+  char* const start = buffer.data();
+  const bool is_single = size < 1e30 && size > 1e-30 && clean_difference(size, static_cast<float>(size)) == 0;
+  const char* const end =
+      is_single ? std::to_chars(start, start + buffer.size(), static_cast<float>(size), std::chars_format::scientific).ptr
+                : std::to_chars(start, start + buffer.size(), size, std::chars_format::scientific, kTrustedDigits - 1).ptr;
+  const std::string_view text(start, static_cast<Index>(end - start));
+  const Index mark = text.find('e');
+  Digits digits{0, static_cast<int>(std::max<Index>(1, text.substr(0, mark).find_last_not_of("0.")))};
+  std::from_chars(start + mark + (text[mark + 1] == '+' ? 2 : 1), end, digits.first);
+  return digits;
+}
+
+}  // namespace
+
+Vector rounding_steps(Values values) {
+  std::vector<Digits> digits;
+  int last = 300;
+  int most = 0;
+  Vector differences;
+  for (const double value : values) {
+    differences.push_back(clean_difference(value, values.front()));
+    digits.push_back(value == 0 ? Digits{-300, 0} : digits_of(std::abs(value)));
+    if (value != 0) last = std::min(last, digits.back().first - digits.back().count + 1);
+    most = std::max(most, digits.back().count);
+  }
+  if (most == 0) return Vector(values.size());
+  const double least = std::max(lattice_step(differences).value_or(0), portable::power_of_ten(last));
+  Vector steps;
+  for (const Digits& own : digits) {
+    const int place = own.first - most + 1;
+    steps.push_back(place > last ? std::max(least, portable::power_of_ten(place)) : least);
+  }
+  return steps;
+}
+
+}  // namespace synthctl

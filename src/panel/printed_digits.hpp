@@ -1,0 +1,11 @@
+#pragma once
+
+#include "numerics/matrix.hpp"
+
+namespace synthctl {
+
+/// For each of a column's values, the unit of the last digit that it was rounded to. The column as a whole shows how
+/// many decimals and significant digits were kept, also through single precision or a change of units.
+Vector rounding_steps(Values values);
+
+}  // namespace synthctl

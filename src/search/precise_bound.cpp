@@ -1,0 +1,108 @@
+#include "search/precise_bound.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "numerics/nnls.hpp"
+
+namespace synthctl {
+namespace {
+
+using Solver = Nnls<long double>;
+
+// Multipliers are kept as doubles, whose rounding a huge donor magnifies beyond c itself. So each solve aims above c by
+// this share of the terms that the one before had for that donor. That costs as little as such a donor has weight.
+constexpr double kMargin = 1e-14;
+
+struct HeavyRow {
+  double* multiplier;
+  Domain slack;
+};
+
+CheckedBound solve_with_penalty(const ScaledProblem& problem, const Marks& marks, const Cuts& cuts,
+                                const SparseWeights& guess, long double penalty, Values margins) {
+  const Matrix& outcomes = problem.short_outcomes;
+  const Index donors = problem.donors();
+  CheckedBound result{.multipliers = {{}, Vector(problem.predictors.rows()), Vector(cuts.size())}};
+  Matrix rows(1, donors);
+  for (Index j = 0; j < donors; ++j) rows(0, j) = 1 + margins[j];
+  for (Index t = 0; t < outcomes.rows(); ++t) rows.append_row(outcomes.row(t));
+  const Index first_heavy = rows.rows();
+  std::vector<HeavyRow> heavy;
+  for (Index m = 0; m < problem.predictors.rows(); ++m) {
+    if (marks[donors + m] == Mark::open) continue;
+    rows.append_row(problem.predictors.row(m));
+    heavy.push_back({&result.multipliers.signs[m], slack_domain(marks[donors + m])});
+  }
+  for (Index k = 0; k < cuts.size(); ++k) {
+    rows.append_row(problem.predictors.transposed_times(cuts[k]));
+    heavy.push_back({&result.multipliers.cuts[k], slack_domain(Mark::plus)});
+  }
+
+  std::vector<Solver::Row> weighted;
+  for (Index i = 0; i < rows.rows(); ++i) weighted.push_back({rows.row(i).data(), i < first_heavy ? 1 : penalty});
+  Solver solver;
+  constexpr long double kEpsilon = std::numeric_limits<long double>::epsilon();
+  solver.reset(weighted, donors, {.gradient = 8 * kEpsilon, .residual = 64 * kEpsilon});
+  solver.measure_columns();
+  for (Index j = 0; j < donors; ++j) {
+    if (marks[j] == Mark::out) solver.set_domain(j, Domain::zero);
+  }
+  for (Index k = 0; k < heavy.size(); ++k) solver.set_domain(solver.slack(first_heavy + k), heavy[k].slack);
+  for (const auto& [donor, weight] : guess) solver.suggest(donor, weight);
+  solver.solve();
+
+  long double total = 0;
+  for (Index j = 0; j < donors; ++j) total += solver.value(j);
+  if (!(total > 0)) return result;
+  for (const Index j : solver.in_use()) {
+    if (j < donors) result.weights.push_back({j, static_cast<double>(solver.value(j) / total)});
+  }
+  for (Index i = 1; i < first_heavy; ++i) {
+    result.multipliers.gaps.push_back(static_cast<double>(-solver.residual(i) / total));
+  }
+  for (Index k = 0; k < heavy.size(); ++k) {
+    *heavy[k].multiplier = static_cast<double>(penalty * solver.residual(first_heavy + k) / total);
+  }
+  return result;
+}
+
+}  // namespace
+
+CheckedBound precise_bound(const ScaledProblem& problem, const Marks& marks, const Cuts& cuts,
+                           const SparseWeights& guess, double wanted) {
+  CheckedBound best;
+  DualBound check(problem.predictors, problem.short_outcomes);
+  Vector margins(problem.donors());
+  // A heavier penalty holds constraints that nearly coincide; a lighter one leaves less rounding in the multipliers.
+  for (const long double penalty : {1e7L, 1e7L, 1e9L, 1e11L, 1e13L, 1e5L}) {
+    CheckedBound next = solve_with_penalty(problem, marks, cuts, guess, penalty, margins);
+    if (next.weights.empty()) continue;
+    next.value = check.evaluate(next.multipliers, marks, cuts);
+    const double level = std::max(dot(next.multipliers.gaps, next.multipliers.gaps), 1e-16);
+    for (Index j = 0; j < margins.size(); ++j) margins[j] = kMargin * check.terms(j) / level;
+    if (next.value > best.value || best.value == 0) best = std::move(next);
+    if (best.value >= wanted) break;
+  }
+  return best;
+}
+
+SearchReport check_outcome_fit(const Matrix& outcomes, Values weights) {
+  const Matrix no_predictors(0, outcomes.columns());
+  const Marks all_open(outcomes.columns(), Mark::open);
+  Multipliers multipliers{outcomes.times(weights), {}, {}};
+  const double loss = std::sqrt(dot(multipliers.gaps, multipliers.gaps));
+  double bound = DualBound(no_predictors, outcomes).evaluate(multipliers, all_open, {});
+  const double root = std::sqrt(static_cast<double>(outcomes.rows()));
+  if (!is_bound_met(bound, loss, outcomes, weights)) {
+    const ScaledProblem scaled({{no_predictors, {}}, outcomes}, 0, loss / root);
+    const double precise = precise_bound(scaled, all_open, {}, to_sparse(weights), scaled.loss(weights) * (1 - 1e-9)).value;
+    bound = std::max(bound, precise * scaled.rmspe_per_loss * root);
+  }
+  const double rmspe = root_mean_square(multipliers.gaps);
+  return {.status = is_bound_met(bound, loss, outcomes, weights) ? SearchStatus::optimal : SearchStatus::heuristic,
+          .rmspe = rmspe,
+          .lower_bound = std::min(rmspe, bound / root)};
+}
+
+}  // namespace synthctl

@@ -1,0 +1,165 @@
+#include "certificate/certify.hpp"
+
+#include <gtest/gtest.h>
+
+#include <algorithm>
+#include <array>
+#include <iostream>
+
+#include "checker/verify.hpp"
+#include "support/problems.hpp"
+#include "support/studies.hpp"
+#include "search/inner_problem.hpp"
+
+namespace synthctl::testing {
+namespace {
+
+Json certify_optimum(const NestedProblem& problem, double floor = 0) {
+  const NestedSolution solution = solve(problem, {.weight_floor = floor > 0 ? std::optional(floor) : std::nullopt});
+  if (solution.report.status != SearchStatus::optimal) throw NotCertified("the search ended without a proof");
+  return certify(problem, {solution.donor_weights, solution.predictor_weights, solution.tiers, floor}, Json::object());
+}
+
+std::string refusal(const Json& certificate) {
+  return error_of([&] { checker::verify(certificate); });
+}
+
+// A forger would also mend the checksum, so the mathematics alone must refuse these.
+std::string refusal_after_mending(Json certificate) {
+  certificate["data_checksum"] = checker::data_checksum(certificate);
+  return refusal(certificate);
+}
+
+TEST(Certificates, NearlyAllRandomProblemsHaveOneAndTheRestSayWhy) {
+  Index count = 0;
+  Index refused = 0;
+  for (int kind = 0; kind < kKinds; ++kind) {
+    for (Index trial = 0; trial < trials(40); ++trial, ++count) {
+      Random random(static_cast<Index>(kind), trial);
+      const NestedProblem problem = random_problem(static_cast<Kind>(kind), random, 25, 7);
+      const double floor = trial % 2 == 0 ? 0 : std::array{0.3, 1e-2, 1e-4, 1e-8}[random.below(4)];
+      try {
+        EXPECT_TRUE(mentions(checker::verify(certify_optimum(problem, floor)), {"Proved"}));
+      } catch (const NotCertified& reason) {
+        ++refused;
+        std::cout << "kind " << kind << ", trial " << trial << ", floor " << floor << ": " << reason.what() << '\n';
+      }
+    }
+  }
+  std::cout << count - refused << " of " << count << " certified\n";
+  EXPECT_LE(100 * refused, count);
+}
+
+TEST(Certificates, WeightsThatAreNotOptimalGetNone) {
+  Random random(3);
+  int tried = 0;
+  while (tried < 40) {
+    const NestedProblem problem = random_problem(Kind::continuous, random, 12, 5);
+    const Vector weights = random_weights(random, problem.predictors.count(), 2);
+    const Vector donors = solve_inner(problem, weights).weights;
+    if (problem.rmspe(donors) < solve(problem).report.rmspe * 1.0001) continue;
+    ++tried;
+    EXPECT_THROW(certify(problem, {donors, weights}, Json::object()), NotCertified);
+  }
+}
+
+class Forgeries : public ::testing::TestWithParam<double> {
+ protected:
+  // A problem whose tree has splits, conflicts and bounds; and under a floor, cuts.
+  static Json genuine(Index seed) {
+    for (Random random(seed);;) {
+      Json certificate = certify_optimum(random_problem(Kind::continuous, random, 14, 5), GetParam());
+      const bool has_cut = std::ranges::any_of(certificate["tree"], [](const Json& step) { return step.contains("cut"); });
+      const auto in_use = std::ranges::count_if(certificate["donor_weights"], [](double weight) { return weight > 0.05; });
+      if (certificate["tree"].size() > 25 && has_cut == (GetParam() > 0) && in_use > 1) return certificate;
+    }
+  }
+};
+INSTANTIATE_TEST_SUITE_P(Floors, Forgeries, ::testing::Values(0.0, 0.05));
+
+TEST_P(Forgeries, ARaisedBoundIsRefused) {
+  const Json certificate = genuine(1);
+  Json forged = certificate;
+  forged["lower_bound"] = certificate["lower_bound"].get<double>() * 1.01;
+  EXPECT_TRUE(mentions(refusal(forged), {"lower_bound"}));
+  // So slightly that the numbers still agree with each other, and only the tree can tell.
+  forged["lower_bound"] = forged["rmspe"] = certificate["rmspe"].get<double>() * (1 + 2e-6);
+  EXPECT_TRUE(mentions(refusal(forged), {"step", "falls short"}));
+  forged = certificate;
+  forged["lower_bound"] = forged["rmspe"] = certificate["rmspe"].get<double>() * 0.99;
+  EXPECT_TRUE(mentions(refusal(forged), {"attain"}));
+  forged = certificate;
+  forged["lower_bound"] = 0;
+  EXPECT_TRUE(mentions(refusal(forged), {"too far below"}));
+}
+
+TEST_P(Forgeries, AnyDroppedStepOrChildIsRefused) {
+  const Json certificate = genuine(2);
+  for (Index k = 0; k < certificate["tree"].size(); ++k) {
+    Json forged = certificate;
+    forged["tree"].erase(k);
+    EXPECT_TRUE(mentions(refusal(forged), {"tree"})) << k;
+  }
+}
+
+TEST_P(Forgeries, AConflictWithoutOneOfItsDonorsIsRefused) {
+  const Json certificate = genuine(3);
+  for (Index k = 0; k < certificate["tree"].size(); ++k) {
+    if (!certificate["tree"][k].contains("conflict")) continue;
+    Json forged = certificate;
+    forged["tree"][k]["conflict"]["donors"].erase(0);
+    EXPECT_TRUE(mentions(refusal(forged), {"step " + std::to_string(k) + " "}));
+  }
+}
+
+TEST_P(Forgeries, AChangedCellIsRefused) {
+  const Json certificate = genuine(4);
+  for (const char* name : {"x", "z"}) {
+    for (Index j = 0; j < certificate["z"][0].size(); ++j) {
+      Json forged = certificate;
+      forged[name][0][j] = forged[name][0][j].get<double>() + 0.5;
+      EXPECT_NE(refusal(forged), "");
+      if (certificate["donor_weights"][j] > 0.05) {
+        EXPECT_NE(refusal_after_mending(forged), "");
+      }
+    }
+  }
+  // An unused donor that is given the treated unit's data is a perfect fit, which the tree cannot exclude.
+  for (Index j = 0; j < certificate["z"][0].size(); ++j) {
+    Json forged = certificate;
+    for (const char* name : {"x", "z"}) {
+      for (Json& row : forged[name]) row[j] = 0.0;
+    }
+    EXPECT_NE(refusal_after_mending(forged), "");
+  }
+}
+
+TEST_P(Forgeries, ChangedWeightsAndFloorsAreRefused) {
+  const Json certificate = genuine(5);
+  Json forged = certificate;
+  forged["donor_weights"][0] = forged["donor_weights"][0].get<double>() + 0.001;
+  EXPECT_TRUE(mentions(refusal(forged), {"donor 0"}));
+  forged = certificate;
+  forged["predictor_weights"][0] = 0;
+  EXPECT_TRUE(mentions(refusal(forged), {"not positive"}));
+  forged = certificate;
+  forged["weight_floor"] = GetParam() > 0 ? Json() : Json(1);
+  EXPECT_NE(refusal(forged), "");
+  forged = certificate;
+  forged["identities"].push_back({{"row", 0}, {"coefficients", Vector(certificate["x"].size())}});
+  EXPECT_TRUE(mentions(refusal(forged), {"identity"}));
+}
+
+TEST_P(Forgeries, AnyFieldOfTheWrongFormIsRefusedInWords) {
+  const Json certificate = genuine(6);
+  for (const auto& field : certificate.items()) {
+    for (const Json& value : {Json("text"), Json(-1), Json::array({Json::array({"text"})})}) {
+      Json forged = certificate;
+      forged[field.key()] = value;
+      EXPECT_NE(refusal(forged), "") << field.key();
+    }
+  }
+}
+
+}  // namespace
+}  // namespace synthctl::testing
