@@ -2,9 +2,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <filesystem>
 #include <map>
 #include <nlohmann/json.hpp>
-#include <filesystem>
 
 #include "process.hpp"
 
@@ -61,18 +61,23 @@ void time_floors_and_certificates(const Workbench& bench) {
   for (const std::string name : {"germany-unique-cv", "california", "basque", "texas"}) {
     Names row{name};
     for (const std::string floor : {"1e-8", "1e-4", "1e-2"}) {
-      const Cost cost = bench.run(Workbench::study(name, {"--with", "placebo", "--json", "--set", "weight_floor=" + floor}));
+      const Cost cost =
+          bench.run(Workbench::study(name, {"--with", "placebo", "--json", "--set", "weight_floor=" + floor}));
       const Json units = bench.output()["placebo"]["units"];
-      const auto proved = std::ranges::count_if(units, [](const Json& unit) { return unit["search"]["status"] == "optimal"; });
+      const auto proved =
+          std::ranges::count_if(units, [](const Json& unit) { return unit["search"]["status"] == "optimal"; });
       row.push_back(fmt::format("{} of {} proved, {}", proved, units.size(), cost.time()));
     }
     print_row(row);
   }
   print_heading("Certificates", {"Spec", "Floor", "Run with --certificate", "verify", "File"});
-  for (const auto& [name, floor] : {std::pair{"california", "null"}, {"california", "1e-8"}, {"california", "1e-2"}, {"texas", "null"}}) {
+  for (const auto& [name, floor] :
+       {std::pair{"california", "null"}, {"california", "1e-8"}, {"california", "1e-2"}, {"texas", "null"}}) {
     const std::string file = bench.path("proof/certificate.json");
-    const Cost made = bench.run(Workbench::study(name, {"--certificate", "--no-figures", "--out", bench.path("proof"), "--set", fmt::format("weight_floor={}", floor)}));
-    print_row({name, floor, made.time(), bench.run({"verify", file}).time(), fmt::format("{} kB", std::filesystem::file_size(file) / 1000)});
+    const Cost made = bench.run(Workbench::study(name, {"--certificate", "--no-figures", "--out", bench.path("proof"),
+                                                        "--set", fmt::format("weight_floor={}", floor)}));
+    print_row({name, floor, made.time(), bench.run({"verify", file}).time(),
+               fmt::format("{} kB", std::filesystem::file_size(file) / 1000)});
   }
 }
 

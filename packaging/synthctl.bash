@@ -3,12 +3,11 @@
 
 _synthctl() {
   local current=${COMP_WORDS[COMP_CWORD]} previous=${COMP_WORDS[COMP_CWORD - 1]} head="" words
-  local analyses="placebo placebo_in_time leave_one_out sparse regression_weights stability ambiguity conformal"
   if ((COMP_CWORD == 1)); then
     words="run batch merge check init verify schema --help --version"
   elif [[ $previous == --with ]]; then
     [[ $current == *,* ]] && head=${current%,*},
-    words=$analyses
+    words=$("$1" run --help 2> /dev/null | sed -n 's/.*Add analyses: //p' | tr -d ,)
   elif [[ $current == -* ]]; then
     words=$("$1" "${COMP_WORDS[1]}" --help 2> /dev/null | grep -o -- '--[a-z][a-z-]*' | sort -u)
   else

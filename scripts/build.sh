@@ -5,5 +5,7 @@ cd "$(dirname "$0")/.."
 source scripts/packages.sh
 
 install_missing "${build_packages[@]}"
+# Ninja compiles the library and the program side by side. A folder keeps the generator that it was made with.
+if command -v ninja > /dev/null; then export CMAKE_GENERATOR=${CMAKE_GENERATOR:-Ninja}; fi
 cmake -S . -B "${BUILD_DIR:-build}" --log-level=WARNING "$@" >&2
 cmake --build "${BUILD_DIR:-build}" --parallel "$(nproc)" >&2

@@ -1,13 +1,11 @@
-# Each folder is compiled as one unit, so that its headers and templates are read once. Hot ones hold the loops in which
-# a run spends its time; the rest gain nothing from more optimisation than -O1.
-set(hot_folders base numerics search panel design)
-set(cold_folders checker spec estimators analyses certificate output batch api)
-
-function(synthctl_add_folder target folder)
-  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+# Folders are compiled in a few large units, so that headers and templates are read once for many files.
+function(synthctl_add_unit target)
+  list(TRANSFORM ARGN APPEND /*.cpp OUTPUT_VARIABLE patterns)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${patterns})
   target_sources(${target} PRIVATE ${sources})
-  set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${folder})
-  set_target_properties(${target} PROPERTIES UNITY_BUILD ${SYNTHCTL_UNITY} UNITY_BUILD_MODE GROUP POSITION_INDEPENDENT_CODE ON)
+  set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${ARGV1})
+  set_target_properties(${target} PROPERTIES
+    UNITY_BUILD ${SYNTHCTL_UNITY} UNITY_BUILD_MODE GROUP POSITION_INDEPENDENT_CODE ON)
 endfunction()
 
 add_library(synthctl_internal INTERFACE)
@@ -16,18 +14,18 @@ target_include_directories(synthctl_internal INTERFACE ${PROJECT_SOURCE_DIR}/inc
 target_compile_definitions(synthctl_internal INTERFACE SYNTHCTL_VERSION="${PROJECT_VERSION}" EIGEN_NO_CPUID)
 target_link_libraries(synthctl_internal INTERFACE synthctl_options nlohmann_json::nlohmann_json Eigen3::Eigen)
 
+# The loops in which a run spends its time. The rest gains nothing from as much optimisation.
 add_library(synthctl_hot OBJECT)
-foreach(folder ${hot_folders})
-  synthctl_add_folder(synthctl_hot ${folder})
-endforeach()
+synthctl_add_unit(synthctl_hot numerics)
+synthctl_add_unit(synthctl_hot search design)
+synthctl_add_unit(synthctl_hot panel base)
 target_link_libraries(synthctl_hot PRIVATE synthctl_internal)
 # A warning from within fast-cpp-csv-parser.
 target_compile_options(synthctl_hot PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-stringop-truncation>)
 
 add_library(synthctl_core STATIC $<TARGET_OBJECTS:synthctl_hot>)
-foreach(folder ${cold_folders})
-  synthctl_add_folder(synthctl_core ${folder})
-endforeach()
+synthctl_add_unit(synthctl_core estimate estimators analyses certificate)
+synthctl_add_unit(synthctl_core spec report output checker batch api)
 set_target_properties(synthctl_core PROPERTIES OUTPUT_NAME synthctl EXPORT_NAME synthctl)
 add_library(synthctl::synthctl ALIAS synthctl_core)
 target_compile_features(synthctl_core PUBLIC cxx_std_20)
@@ -38,7 +36,7 @@ target_link_libraries(synthctl_core
   PRIVATE fmt glpk gmp nlopt_cxx readstat utf8proc pthread)
 
 add_executable(synthctl)
-synthctl_add_folder(synthctl cli)
+synthctl_add_unit(synthctl cli)
 set_target_properties(synthctl PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 target_compile_options(synthctl PRIVATE $<$<CONFIG:Release>:${SYNTHCTL_COLD_FLAGS}>)
 target_link_libraries(synthctl PRIVATE synthctl_core CLI11::CLI11)

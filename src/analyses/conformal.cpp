@@ -1,10 +1,40 @@
-#include "analyses/conformal.hpp"
-
+// Chernozhukov, Wuethrich and Zhu (2021).
 #include <algorithm>
 #include <cmath>
 
+#include "analyses/refit.hpp"
+
 namespace synthctl {
 namespace {
+
+struct ConformalOptions {
+  double null_effect = 0;
+  double level = 0.95;
+
+  Keys keys() {
+    return {{{"null_effect", "The constant effect under the joint null hypothesis."}, &null_effect}, {kLevel, &level}};
+  }
+};
+
+struct ConformalPeriod {
+  Index period = 0;
+  double effect = 0;
+  Interval interval;   ///< the outermost effects found that the test does not reject; infinite if it rejects none
+  double p_value = 0;  ///< of the null effect in this period
+  bool proved = true;  ///< every search behind it
+};
+
+struct Conformal {
+  Index rank = 0;  ///< cyclic shifts whose post-periods have residuals at least as large, the true one included
+  Index shifts = 0;
+  double level = 0;  ///< of the intervals
+  std::vector<ConformalPeriod> periods;
+  bool proved = true;
+
+  [[nodiscard]] double p_value() const { return static_cast<double>(rank) / static_cast<double>(shifts); }
+};
+
+constexpr double kResolution = 1e-5;  // of an interval's ends, as a share of the first step
 
 // The pre-periods and some post-periods, all of which are fitted once the null effect is taken off the latter.
 class NullTest {
@@ -20,8 +50,8 @@ class NullTest {
   // How many cyclic shifts put at least as large a sum of |residual| in the post-periods.
   Index rank(double effect) {
     const Index pre = study_.pre_periods;
-    const Index all = observed_.size();
-    for (Index t = pre; t < all; ++t) study_.outcomes.front().treated[t] = observed_[t] - effect;
+    const Index all = study_.periods();
+    study_.outcomes.front().treated.tail(all - pre) = observed_.tail(all - pre).array() - effect;
     const Fit fit = fit_study(study_);
     proved &= fit.search.is_proved();
     const Path path = make_path(study_, 0, fit.donor_weights, fit.time_weights);
@@ -65,7 +95,7 @@ class NullTest {
       if (in_a_row == 0) accepted = start + step;
       if (in_a_row == 1) rejected = start + step;
     }
-    for (int halvings = 0; halvings < 40 && std::abs(rejected - accepted) > 1e-5 * unit; ++halvings) {
+    for (int halvings = 0; halvings < 40 && std::abs(rejected - accepted) > kResolution * unit; ++halvings) {
       const double middle = (accepted + rejected) / 2;
       (rank(middle) > rejecting_ranks ? accepted : rejected) = middle;
     }
@@ -73,32 +103,28 @@ class NullTest {
   }
 
   Study study_;
-  Vector observed_;
+  Column observed_;
   double last_residual_ = 0;
 };
 
 void check_applies(const Spec& spec) {
-  if (spec.info().cross_validates()) {
+  if (spec.method->cross_validates) {
     throw NotApplicable("it refits on all periods, and cross-validation has no fit period to widen");
   }
-  if (spec.info().fits_post_periods) {
+  if (spec.method->fits_post_periods) {
     throw NotApplicable(
         "it needs a fit that treats all periods alike, and this method weights them. Use its standard error");
   }
   if (spec.outcome.size() > 1) throw NotApplicable("it tests one outcome. Run it on each alone");
 }
 
-}  // namespace
-
 Conformal analyse_conformal(const Baseline& baseline) {
   const UnitEstimate& unit = baseline.only_unit();
   check_applies(*baseline.design.spec);
-  const ConformalSpec& options = *baseline.design.spec->analyses.conformal;
+  const auto& options = baseline.options<ConformalOptions>();
   // A penalty that was chosen on the pre-periods stays as it is.
   Design design = baseline.design;
-  const auto spec = std::make_shared<Spec>(*design.spec);
-  if (unit.fit.penalty) spec->lambda = unit.fit.penalty->lambda;
-  design.spec = spec;
+  if (unit.fit.details) unit.fit.details->hold_tuning(design.edit_spec());
   const Study study = make_study(design, unit.treated);
   const Indices post_rows = study.post_rows();
 
@@ -129,5 +155,55 @@ Conformal analyse_conformal(const Baseline& baseline) {
   }
   return result;
 }
+
+Section conformal_section(const Conformal& conformal, const Presentation& out) {
+  Section section{"Conformal inference"};
+  section.say(
+      fmt::format("Under a constant effect of {:g}, {} of {} cyclic shifts have post-period residuals at least as "
+                  "large as the true ones, so p = {} / {} = {}. The {} intervals for each period:",
+                  out.spec().analyses.find<ConformalOptions>()->null_effect, conformal.rank, conformal.shifts,
+                  conformal.rank, conformal.shifts, p_text(conformal.p_value()), level_text(conformal.level)));
+  Vector values;
+  for (const ConformalPeriod& each : conformal.periods) {
+    values.insert(values.end(), {each.effect, each.interval.lower, each.interval.upper});
+  }
+  const Names texts = aligned_texts(values, 4);
+  DisplayTable table{{"Period", "Effect", "Lower", "Upper", "p"}};
+  for (const ConformalPeriod& each : conformal.periods) {
+    const Index first = 3 * table.rows.size();
+    table.rows.push_back({out.design.panel->axis.label(each.period), texts[first], texts[first + 1], texts[first + 2],
+                          p_text(each.p_value)});
+  }
+  table.file = "conformal.csv";
+  section.show(std::move(table));
+  return section;
+}
+
+void present_conformal(const Conformal& conformal, Presentation& out) {
+  Table table{{"time", "effect", "lower", "upper", "p_value"}};
+  std::vector<Interval> gaps;
+  for (const ConformalPeriod& each : conformal.periods) {
+    table.rows.push_back(
+        {out.design.time(each.period), each.effect, each.interval.lower, each.interval.upper, each.p_value});
+    gaps.push_back(each.interval);
+  }
+  Json json = record({{"p_value", conformal.p_value()},
+                      {"rank", conformal.rank},
+                      {"shifts", conformal.shifts},
+                      {"level", conformal.level}});
+  append(json, "periods", out.table("conformal", std::move(table)));
+  out.field("conformal", std::move(json));
+  out.state(fmt::format("The conformal test gives p = {}.", p_text(conformal.p_value())));
+  out.add(Topic::inference, conformal_section(conformal, out));
+  out.annotations.gap_ranges.push_back({std::move(gaps), level_text(conformal.level) + " conformal intervals",
+                                        "Each conformal interval holds for its own period."});
+}
+
+}  // namespace
+
+extern const AnalysisInfo kConformal{.name = "conformal",
+                                     .meaning = "A permutation test over time, with intervals.",
+                                     .run = run_with<analyse_conformal, present_conformal>,
+                                     .options = Options::of<ConformalOptions>};
 
 }  // namespace synthctl

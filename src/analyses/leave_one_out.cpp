@@ -1,11 +1,17 @@
-#include "analyses/leave_one_out.hpp"
-
+// Refits without each donor in use, the heaviest first.
 #include <algorithm>
-#include <functional>
 
-#include "estimators/averages.hpp"
+#include "analyses/refit.hpp"
+#include "analyses/refit_display.hpp"
 
 namespace synthctl {
+namespace {
+
+struct Omission {
+  Index unit = 0;
+  double weight = 0;  ///< that it had
+  Refit refit;
+};
 
 std::vector<Omission> analyse_leave_one_out(const Baseline& baseline) {
   auto in_use = mean_donor_weights(baseline.estimate);
@@ -16,8 +22,22 @@ std::vector<Omission> analyse_leave_one_out(const Baseline& baseline) {
     return Omission{in_use[k].unit, in_use[k].weight,
                     refit(baseline.design, baseline.design.unit_name(in_use[k].unit), without)};
   });
-  report_runs("leave_one_out", runs, baseline.warnings);
+  report_refits("leave_one_out", refits_of(runs), baseline.warnings);
   return runs;
 }
+
+void present_leave_one_out(const std::vector<Omission>& runs, Presentation& out) {
+  RefitSet set{"leave_one_out", {{"omitted", "omitted_weight"}}};
+  for (const Omission& run : runs) set.add({out.design.unit_name(run.unit), run.weight}, run.refit);
+  present_refit_list(out, set, "Leave one out", "Without");
+  draw_refit_paths(out, set, "The synthetic control without each of its donors in turn.", runs.size(), "Without ");
+}
+
+}  // namespace
+
+extern const AnalysisInfo kLeaveOneOut{.name = "leave_one_out",
+                                       .meaning = "Refit without each donor in use.",
+                                       .run = run_with<analyse_leave_one_out, present_leave_one_out>,
+                                       .figures = {"leave_one_out"}};
 
 }  // namespace synthctl

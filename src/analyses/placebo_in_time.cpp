@@ -1,13 +1,50 @@
-#include "analyses/placebo_in_time.hpp"
+// The study as if the treatment had started earlier.
+#include <algorithm>
 
+#include "analyses/refit.hpp"
+#include "analyses/refit_display.hpp"
 #include "design/earlier.hpp"
 #include "design/periods.hpp"
 
 namespace synthctl {
+namespace {
+
+struct InTimeOptions {
+  OneOrMore<TimeText> start;
+
+  Keys keys() { return {{{"start", "Earlier starts of treatment. Default: the middle of the pre-period."}, &start}}; }
+};
+
+void resolve_in_time(Options& options, const Design& design) {
+  OneOrMore<TimeText>& starts = options.get<InTimeOptions>()->start;
+  const Schedule& first = *design.schedules().front();
+  const TimeAxis& axis = design.panel->axis;
+  const Index pre = first.pre_periods();
+  if (pre <= kLeastPrePeriods)
+    fail("placebo_in_time needs at least {} periods before the treatment.", kLeastPrePeriods + 1);
+  if (starts.empty()) {
+    // The middle of the fit period, so that half of that remains however short it is.
+    const auto fitted = static_cast<Index>(std::ranges::lower_bound(first.fit, first.start) - first.fit.begin());
+    starts.push_back(
+        time_text(axis.times[first.periods[std::max(kLeastPrePeriods, pre - std::max<Index>(1, fitted / 2))]]));
+  }
+  for (const TimeText& text : starts) {
+    const Index start = find_start(text, axis, "analyses.placebo_in_time.start");
+    if (start < first.periods[kLeastPrePeriods] || start > first.periods[pre - 1]) {
+      fail("\"analyses.placebo_in_time.start\" is {}, but must lie from {} to {}, before the true start.",
+           printable(text.text), axis.label(first.periods[kLeastPrePeriods]), axis.label(first.periods[pre - 1]));
+    }
+  }
+}
+
+struct EarlierStart {
+  Index start = 0;  ///< of the unit that is treated first
+  Refit refit;
+};
 
 std::vector<EarlierStart> analyse_placebo_in_time(const Baseline& baseline) {
   const Design& design = baseline.design;
-  const auto& starts = design.spec->analyses.placebo_in_time->start;
+  const auto& starts = baseline.options<InTimeOptions>().start;
   const Index true_start = design.schedules().front()->start;
   auto runs = parallel_map(baseline.workers, "placebo in time", starts.size(), [&](Index k) {
     const Index start = find_start(starts[k], design.panel->axis, "analyses.placebo_in_time.start");
@@ -16,7 +53,7 @@ std::vector<EarlierStart> analyse_placebo_in_time(const Baseline& baseline) {
     };
     return EarlierStart{start, refit(design, design.panel->axis.label(start), move)};
   });
-  report_runs("placebo_in_time", runs, baseline.warnings);
+  report_refits("placebo_in_time", refits_of(runs), baseline.warnings);
   for (const EarlierStart& run : runs) {
     if (!run.refit.estimate) continue;
     for (const auto& [code, message] : run.refit.estimate->warnings) {
@@ -25,5 +62,38 @@ std::vector<EarlierStart> analyse_placebo_in_time(const Baseline& baseline) {
   }
   return runs;
 }
+
+void add_earlier_start(Presentation& out, const EarlierStart& run, Index number) {
+  const auto path = out.path(*run.refit.estimate);
+  LineChart chart = out.over_time(path, outcome_name(out.spec()));
+  chart.events = {out.clock == Clock::event
+                      ? LineChart::Event{0, "Placebo start"}
+                      : LineChart::Event{out.position(static_cast<long>(run.start)),
+                                         fmt::format("Placebo start ({})", out.date_label(run.start))}};
+  out.add_paths(chart, path);
+  out.figure(
+      numbered("placebo_in_time", number),
+      fmt::format("Placebo in time: the study as if the treatment had started in {}. It ends before the true start.",
+                  run.refit.label),
+      chart);
+}
+
+void present_in_time(const std::vector<EarlierStart>& runs, Presentation& out) {
+  RefitSet set{"placebo_in_time", {{"start"}}};
+  for (Index k = 0; k < runs.size(); ++k) {
+    set.add({out.design.time(runs[k].start)}, runs[k].refit);
+    if (runs[k].refit.estimate && out.wants(Extent::figures)) add_earlier_start(out, runs[k], k);
+  }
+  present_refit_list(out, set, "Placebo in time", "Start");
+}
+
+}  // namespace
+
+extern const AnalysisInfo kPlaceboInTime{.name = "placebo_in_time",
+                                         .meaning = "Move the treatment back in time.",
+                                         .run = run_with<analyse_placebo_in_time, present_in_time>,
+                                         .options = Options::of<InTimeOptions>,
+                                         .resolve = resolve_in_time,
+                                         .figures = {"placebo_in_time"}};
 
 }  // namespace synthctl

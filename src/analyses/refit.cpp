@@ -4,6 +4,8 @@
 #include <cmath>
 #include <tuple>
 
+#include "analyses/ambiguity/ambiguity.hpp"
+
 namespace synthctl {
 
 const UnitEstimate& Baseline::only_unit() const {
@@ -20,7 +22,7 @@ Refit refit(Design design, std::string label, const std::function<void(Design&, 
     result.estimate = estimate(design);
     result.estimate->warnings.insert(result.estimate->warnings.begin(), warnings.begin(), warnings.end());
     for (UnitEstimate& unit : result.estimate->units) {
-      if (!design.spec->analyses.ambiguity) unit.fit.cone.reset();  // large, and of no further use
+      if (!wants_ambiguity(*design.spec)) unit.fit.cone.reset();  // large, and of no further use
     }
   } catch (const std::runtime_error& error) {
     result.error = error.what();
@@ -56,7 +58,8 @@ void report_refits(const char* analysis, const std::vector<const Refit*>& refits
 }
 
 bool at_least(double value, double threshold, double noise) {
-  return value >= threshold || (std::isfinite(threshold) && value >= threshold - 1e-9 * std::abs(threshold) - noise);
+  return value >= threshold ||
+         (std::isfinite(threshold) && value >= threshold - tolerance::kSameStatistic * std::abs(threshold) - noise);
 }
 
 Indices treated_by_value(const Estimate& estimate) {
@@ -70,7 +73,7 @@ Indices treated_by_value(const Estimate& estimate) {
 AttainedLevel attainable_level(double wanted, Index count, const char* analysis, const char* things,
                                Warnings& warnings) {
   const auto size = static_cast<double>(count);
-  auto ranks = static_cast<Index>((1 - wanted) * size + 1e-9);
+  auto ranks = static_cast<Index>((1 - wanted) * size + tolerance::kSameStatistic);
   if (ranks == 0 && count > 1) {
     ranks = 1;
     warn(warnings, "level_not_attainable",

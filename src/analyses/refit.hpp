@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <functional>
 
-#include "estimators/estimate.hpp"
+#include "estimate/records.hpp"
 
 namespace synthctl {
 
@@ -19,17 +19,21 @@ struct Baseline {
   const Estimate& estimate;
   const Workers& workers;
   Warnings& warnings;
+  const Options& own;
 
+  template <class Own>
+  [[nodiscard]] const Own& options() const {
+    return *own.get<Own>();
+  }
   /// Throws NotApplicable if there are several.
   [[nodiscard]] const UnitEstimate& only_unit() const;
 };
 
-/// Another estimate, or why there is none.
-struct Refit {
-  std::string label;
-  std::optional<Estimate> estimate;
-  std::string error;
-};
+/// For AnalysisInfo::run: `compute` now, and `present` what it returns whenever a report is made.
+template <auto compute, auto present>
+Findings run_with(const Baseline& baseline) {
+  return [result = compute(baseline)](Presentation& out) { present(result, out); };
+}
 
 /// Estimates a changed copy of the design. `change` may add warnings and may fail, like the estimate itself.
 Refit refit(Design design, std::string label, const std::function<void(Design&, Warnings&)>& change);
@@ -41,11 +45,10 @@ void treat_donor(Design& design, Index unit, std::shared_ptr<const Schedule> sch
 void report_refits(const char* analysis, const std::vector<const Refit*>& refits, Warnings& warnings);
 
 template <class Run>
-void report_runs(const char* analysis, const std::vector<Run>& runs, Warnings& warnings) {
+std::vector<const Refit*> refits_of(const std::vector<Run>& runs) {
   std::vector<const Refit*> refits;
-  refits.reserve(runs.size());
   for (const Run& run : runs) refits.push_back(&run.refit);
-  report_refits(analysis, refits, warnings);
+  return refits;
 }
 
 /// value >= threshold, allowing for rounding: twins must count as ties.
@@ -53,16 +56,6 @@ bool at_least(double value, double threshold, double noise = 0);
 
 /// The treated units in an order that their names do not decide, for seeded draws.
 Indices treated_by_value(const Estimate& estimate);
-
-struct Interval {
-  double lower = kInfinity;
-  double upper = -kInfinity;
-
-  void include(double value) {
-    lower = std::min(lower, value);
-    upper = std::max(upper, value);
-  }
-};
 
 /// A test that ranks among `count` values rejects at no p below 1 / count.
 struct AttainedLevel {

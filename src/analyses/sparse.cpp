@@ -1,22 +1,42 @@
-#include "analyses/sparse.hpp"
-
+// For each size, the donors with the least inner loss at the fitted predictor weights.
 #include <algorithm>
 
-#include "estimators/shared.hpp"
+#include "analyses/refit.hpp"
+#include "analyses/refit_display.hpp"
+#include "estimators/problems.hpp"
 #include "search/best_subset.hpp"
 #include "search/inner_problem.hpp"
 
 namespace synthctl {
+namespace {
+
+struct SparseOptions {
+  Index max_size = 10;
+  Index node_limit = 50'000;
+
+  Keys keys() {
+    return {{{"max_size", "The largest size, if so many donors are in use.", kCount}, &max_size},
+            {{"node_limit", "The most nodes for each size.", kCount}, &node_limit}};
+  }
+};
+
+struct SparseControl {
+  Index size = 0;
+  double loss = 0;  ///< of the inner problem
+  Refit refit;      ///< its status is `fixed` if the subset is proved best, else `limit`
+};
 
 std::vector<SparseControl> analyse_sparse(const Baseline& baseline) {
   const Fit& full = baseline.only_unit().fit;
-  if ((!full.predictor_weights && full.outcome_fit_pool.empty()) || full.penalty) {
+  Spec tuned = *baseline.design.spec;
+  if ((!full.predictor_weights && full.outcome_fit_pool.empty()) ||
+      (full.details && full.details->hold_tuning(tuned))) {
     throw NotApplicable(
         "it minimises the predictors' or the outcome's mismatch, and this method's weights come from something else");
   }
-  const SparseSpec& options = *baseline.design.spec->analyses.sparse;
+  const auto& options = baseline.options<SparseOptions>();
   const Study study = make_study(baseline.design, baseline.design.treated.front());
-  const NestedProblem problem = main_problem(study);
+  const NestedProblem problem = nested_problem(study, main_rows(study));
   std::vector<Objective> objectives{{&problem.outcomes}};
   if (full.predictor_weights) {
     objectives.insert(objectives.begin(),
@@ -36,8 +56,24 @@ std::vector<SparseControl> analyse_sparse(const Baseline& baseline) {
     estimate.warnings = estimate.units.front().fit.warnings;
     return SparseControl{k + 1, best.loss, {counted(k + 1, "donor"), std::move(estimate), ""}};
   });
-  report_runs("sparse", controls, baseline.warnings);
+  report_refits("sparse", refits_of(controls), baseline.warnings);
   return controls;
 }
+
+void present_sparse(const std::vector<SparseControl>& runs, Presentation& out) {
+  RefitSet set{"sparse", {{"size", "loss"}}};
+  for (const SparseControl& run : runs) set.add({run.size, run.loss}, run.refit);
+  present_refit_list(out, set, "Sparse synthetic controls", "Size");
+  const Index in_use = nonzero_positions(out.unit().fit.donor_weights).size();
+  draw_refit_paths(out, set, "The best synthetic controls with fewer donors.", std::min(runs.size(), in_use - 1), "");
+}
+
+}  // namespace
+
+extern const AnalysisInfo kSparse{.name = "sparse",
+                                  .meaning = "The best synthetic control of each size.",
+                                  .run = run_with<analyse_sparse, present_sparse>,
+                                  .options = Options::of<SparseOptions>,
+                                  .figures = {"sparse"}};
 
 }  // namespace synthctl

@@ -1,14 +1,46 @@
-#include "analyses/stability.hpp"
-
+// Refits without random donors that had no weight. A method that ignores irrelevant donors would not move.
 #include <algorithm>
 #include <cmath>
 #include <map>
 
+#include "analyses/refit.hpp"
 #include "base/random.hpp"
-#include "estimators/averages.hpp"
 
 namespace synthctl {
 namespace {
+
+struct StabilityOptions {
+  Index drop = 3;
+  Index runs = 100;
+  Index seed = 1;
+
+  Keys keys() {
+    return {{{"drop", "Unused donors to drop in each run.", kCount}, &drop},
+            {{"runs", "The number of runs.", kDraws}, &runs},
+            {kSeed, &seed}};
+  }
+};
+
+struct Spread {
+  double mean;
+  double sd;
+  double min;
+  double max;
+};
+
+struct StabilityRun {
+  Indices dropped;
+  Refit refit;
+};
+
+struct Stability {
+  using Spreads = std::vector<std::pair<std::string, Spread>>;
+  std::vector<StabilityRun> runs;
+  Spreads donor_weights;  ///< a dropped donor counts as 0
+  Spreads predictor_weights;
+  Spreads importance;  ///< of the outcome model's covariates
+  Spreads measures;    ///< of fit and effect
+};
 
 // Values by name over the runs. A name that a run lacks counts as 0 in it.
 class Tally {
@@ -63,9 +95,8 @@ void summarise(const Design& design, Stability& stability) {
     const UnitEstimate& unit = estimate.units.front();
     measures.add("r_squared", unit.quality().r_squared);
     measures.add("mape", unit.quality().mape);
-    if (!unit.fit.decoupling || !unit.fit.decoupling->model) continue;
-    const OutcomeModel& model = *unit.fit.decoupling->model;
-    for (Index k = 0; k < model.covariates.size(); ++k) importance.add(model.covariates[k], model.importance[k]);
+    if (!unit.fit.details) continue;
+    for (const auto& [name, share] : unit.fit.details->importance()) importance.add(name, share);
   }
   if (runs == 0) return;
   stability.donor_weights = donors.spreads(runs);
@@ -74,10 +105,8 @@ void summarise(const Design& design, Stability& stability) {
   stability.measures = measures.spreads(runs);
 }
 
-}  // namespace
-
 Stability analyse_stability(const Baseline& baseline) {
-  const StabilitySpec& options = *baseline.design.spec->analyses.stability;
+  const auto& options = baseline.options<StabilityOptions>();
   const auto weights = mean_donor_weights(baseline.estimate);
   Indices unused =
       baseline.estimate.units[treated_by_value(baseline.estimate).front()].donors;  // not in the order of names
@@ -99,9 +128,65 @@ Stability analyse_stability(const Baseline& baseline) {
     };
     return StabilityRun{dropped, refit(baseline.design, fmt::format("run {}", run + 1), without)};
   });
-  report_runs("stability", result.runs, baseline.warnings);
+  report_refits("stability", refits_of(result.runs), baseline.warnings);
   summarise(baseline.design, result);
   return result;
 }
+
+Section stability_section(const Stability& stability) {
+  Section section{"Stability"};
+  section.say(fmt::format("Over {}, each without {} drawn at random:", counted(stability.runs.size(), "run"),
+                          counted(stability.runs.front().dropped.size(), "unused donor")));
+  const auto show = [&](const char* heading, const Stability::Spreads& spreads, bool weights) {
+    DisplayTable table{{heading, "Mean", "SD", "Least", "Most"}};
+    for (const auto& [name, spread] : spreads) {
+      if (weights && spread.max == 0) continue;
+      const Vector values{spread.mean, spread.sd, spread.min, spread.max};
+      Names row = aligned_texts(values);
+      if (weights) {
+        std::ranges::transform(values, row.begin(), [](double value) { return fmt::format("{:.4f}", value); });
+      }
+      row.insert(row.begin(), name);
+      table.rows.push_back(std::move(row));
+    }
+    table.file = "stability_summary.csv";
+    if (!table.rows.empty()) section.show(std::move(table));
+  };
+  show("Measure", stability.measures, false);
+  show("Donor weight", stability.donor_weights, true);
+  show("Predictor weight", stability.predictor_weights, true);
+  show("Importance", stability.importance, true);
+  return section;
+}
+
+void present_stability(const Stability& stability, Presentation& out) {
+  Table summary{{"quantity", "name", "mean", "sd", "min", "max"}};
+  const auto tabulate = [&](const char* quantity, const Stability::Spreads& spreads) {
+    Json map = Json::object();
+    for (const auto& [name, spread] : spreads) {
+      summary.rows.push_back({quantity, name, spread.mean, spread.sd, spread.min, spread.max});
+      append(map, name, record({{"mean", spread.mean}, {"sd", spread.sd}, {"min", spread.min}, {"max", spread.max}}));
+    }
+    return map;
+  };
+  Json json = tabulate("measure", stability.measures);
+  append(json, "donor_weights", tabulate("donor_weight", stability.donor_weights));
+  append(json, "predictor_weights", tabulate("predictor_weight", stability.predictor_weights));
+  if (!stability.importance.empty()) append(json, "importance", tabulate("importance", stability.importance));
+  RefitSet set{"stability", {{"run", "dropped"}}};
+  for (const StabilityRun& run : stability.runs)
+    set.add({set.refits.size() + 1, join(out.design.unit_names(run.dropped), " | ")}, run.refit);
+  append(json, "runs", present_refits(out, set));
+  out.field("stability", std::move(json));
+  out.table("stability_summary", std::move(summary));
+  out.add(Topic::robustness, stability_section(stability));
+}
+
+}  // namespace
+
+extern const AnalysisInfo kStability{.name = "stability",
+                                     .meaning = "Refit without random unused donors.",
+                                     .run = run_with<analyse_stability, present_stability>,
+                                     .options = Options::of<StabilityOptions>};
 
 }  // namespace synthctl

@@ -1,18 +1,23 @@
-#include "analyses/standard_error.hpp"
-
+// The spread of the average effect when donors are treated in place of the treated units, on the other donors
+// (Arkhangelsky et al. 2021, algorithm 4).
 #include <algorithm>
 #include <cmath>
 
+#include "analyses/refit.hpp"
 #include "base/random.hpp"
 
 namespace synthctl {
 namespace {
 
-constexpr Index kDraws = 200;
+struct StandardError {
+  double value;
+  Interval interval;  ///< 95%, from the normal distribution
+  Index placebos;
+};
+
+constexpr Index kPlaceboDraws = 200;
 constexpr Index kMostListed = 1000;  // donors treated in turn; beyond this they are drawn
 constexpr double kNormalQuantile = 1.959963984540054;
-
-}  // namespace
 
 StandardError placebo_standard_error(const Baseline& baseline) {
   const Design& design = baseline.design;
@@ -26,7 +31,7 @@ StandardError placebo_standard_error(const Baseline& baseline) {
   const Indices& donors = baseline.estimate.units[seats.front()].donors;
   const bool listed = design.has_one_treated() && donors.size() <= kMostListed;
   const Vector effects =
-      parallel_map(baseline.workers, "standard error", listed ? donors.size() : kDraws, [&](Index draw) {
+      parallel_map(baseline.workers, "standard error", listed ? donors.size() : kPlaceboDraws, [&](Index draw) {
         Indices chosen = listed ? Indices{donors[draw]} : donors;
         Random(1, draw).shuffle(chosen);
         Design placebo = design;
@@ -41,5 +46,22 @@ StandardError placebo_standard_error(const Baseline& baseline) {
   const double effect = baseline.estimate.effects().average_effect;
   return {error, {effect - kNormalQuantile * error, effect + kNormalQuantile * error}, effects.size()};
 }
+
+void present_standard_error(const StandardError& error, Presentation& out) {
+  out.field(
+      "standard_error",
+      {{"value", error.value}, {"interval", to_json(error.interval)}, {"level", 0.95}, {"placebos", error.placebos}});
+  out.state(fmt::format("The effect's standard error is {} (95% interval {}).", rounded_text(error.value),
+                        range_text(error.interval)));
+}
+
+}  // namespace
+
+extern const AnalysisInfo kStandardError{.name = "standard_error",
+                                         .meaning = "A standard error of the average effect.",
+                                         .run = run_with<placebo_standard_error, present_standard_error>,
+                                         .is_implied = [](const Spec& spec) { return spec.method->is_difference; },
+                                         .of_estimate = true,
+                                         .is_key = false};
 
 }  // namespace synthctl

@@ -2,11 +2,9 @@
 
 #include <algorithm>
 
-#include "estimators/averages.hpp"
-#include "output/prose/narrative.hpp"
-#include "output/prose/render.hpp"
-#include "output/result_files.hpp"
-#include "output/result_json.hpp"
+#include "analyses/result.hpp"
+#include "estimate/averages.hpp"
+#include "output/render.hpp"
 #include "panel/readers.hpp"
 #include "spec/spec_json.hpp"
 
@@ -78,7 +76,7 @@ std::vector<std::pair<std::string, double>> Results::donor_weights() const {
 
 double Results::average_effect() const { return state_->result.estimate.effects().average_effect; }
 
-std::optional<double> Results::p_value() const { return state_->result.p_value(); }
+std::optional<double> Results::p_value() const { return state_->result.report(Extent::summary).measure("p_value"); }
 
 bool Results::is_proved() const { return state_->result.is_proved(); }
 
@@ -88,14 +86,14 @@ Names Results::warnings() const {
   return messages;
 }
 
-std::string Results::summary() const { return to_plain_text(narrate(state_->result, Length::brief)); }
+std::string Results::summary() const { return to_plain_text(state_->result.report(Extent::summary).document); }
 
-std::string Results::json() const { return result_json(state_->result); }
+std::string Results::json() const { return to_text(state_->result.report(Extent::fields).fields); }
 
 void Results::write(const std::string& folder) const {
   const OutputFolder target(folder, state_->inputs);
   target.check_writable();
-  target.write(result_files(state_->result, Extras::figures_and_report));
+  target.write(to_files(state_->result.report(Extent::figures)));
 }
 
 }  // namespace synthctl

@@ -28,12 +28,13 @@ void catching(ComparisonRow& row, Action action) {
 }
 
 // By content, so that a touched file does not count as changed, nor a changed one with its old date as the same.
-void take_fingerprints(const SpecDocument& document, const Spec& spec, const Panel& panel, Extras extras,
+void take_fingerprints(const SpecDocument& document, const Spec& spec, const Panel& panel, Extent extent,
                        ComparisonRow& row) {
   const Json& json = document.json();
   const std::string reading =
       Json{json.value("unit", Json()), json.value("time", Json()), json.value("read", Json())}.dump();
-  std::uint64_t hash = hash_bytes(fmt::format("{} {} {}", SYNTHCTL_VERSION, static_cast<int>(extras), to_text(json)));
+  std::uint64_t hash =
+      hash_bytes(fmt::format("{} {} {}", SYNTHCTL_VERSION, extent == Extent::figures ? 1 : 0, to_text(json)));
   for (const std::string& variable : spec.panel_request().variables) {
     row.columns.emplace_back(fmt::format("{} of {} {}", in_quotes(variable), printable(spec.data_path), reading),
                              fmt::format("{:016x}", panel.fingerprint(variable)));
@@ -59,11 +60,12 @@ bool run_job(Job& job, const SpecDocument& document, const PanelCache& panels, c
   Names inputs = document.files();
   inputs.push_back(job.spec->data_path);
   const OutputFolder folder(options.folder + "/" + job.row.name, inputs);
-  take_fingerprints(document, *job.spec, *panel, options.extras, job.row);
+  take_fingerprints(document, *job.spec, *panel, options.extent, job.row);
   if (options.resume && take_finished(folder, job.row)) return true;
   const Result result = run_spec(std::move(*job.spec), panel, workers);
-  job.row.fill_in(result);
-  OutputFiles files = result_files(result, options.extras);
+  const Report report = result.report(options.extent);
+  job.row.fill_in(result, report);
+  OutputFiles files = to_files(report);
   ComparisonRow stamp = job.row;
   stamp.columns.clear();  // they name paths
   files.insert(files.end() - 1, {kStampFile, to_text(row_to_json(stamp))});

@@ -1,13 +1,13 @@
 #pragma once
 
 #include "batch/batch_plan.hpp"
-#include "output/result_files.hpp"
+#include "output/render.hpp"
 
 namespace synthctl {
 
 struct BatchOptions {
   std::string folder;
-  Extras extras = Extras::figures_and_report;
+  Extent extent = Extent::figures;
   bool resume = false;  ///< skip specs whose folder is complete and whose inputs are unchanged
   Workers workers;
 };

@@ -5,11 +5,9 @@
 #include <map>
 #include <nlohmann/json.hpp>
 
-#include "output/estimate_json.hpp"
-#include "output/figures/chart.hpp"
-#include "output/prose/phrases.hpp"
-#include "output/prose/render.hpp"
-#include "output/result_json.hpp"
+#include "estimate/phrases.hpp"
+#include "output/chart_frame.hpp"
+#include "output/render.hpp"
 
 namespace synthctl {
 namespace {
@@ -112,16 +110,16 @@ std::string comparison_text(const Comparison& rows) {
                                      std::isnan(row.rmspe_ratio) ? "none" : fmt::format("{:.3f}", row.rmspe_ratio),
                                      std::isnan(row.p_value) ? "" : p_text(row.p_value), row.search_status, rank});
   }
-  shorten_table(table, Length::full, "comparison.csv");
+  table.file = "comparison.csv";
   Section section{"", {{"", table}}};
   section.say(ranked ? "The criterion is the RMSPE over the fit or validation period. Cross-validated specs with the "
-                       "same outcome, treated unit and "
-                       "validation period are ranked by it."
+                       "same outcome, treated unit and validation period are ranked by it."
                      : "The criterion is the RMSPE over the fit or validation period.");
   return to_plain_text({counted(rows.size(), "spec") + (failed == 0 ? "" : fmt::format(", of which {} failed", failed)),
                         "",
                         {},
-                        {section}});
+                        {section}},
+                       Length::full);
 }
 
 void write_comparison(const Comparison& rows, const std::string& folder, bool with_figure, const Names& inputs) {

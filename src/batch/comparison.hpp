@@ -1,8 +1,8 @@
 #pragma once
 
 #include "analyses/result.hpp"
+#include "report/json.hpp"
 #include "output/output_folder.hpp"
-#include "spec/json.hpp"
 
 namespace synthctl {
 
@@ -27,7 +27,7 @@ struct ComparisonRow {
   std::string inputs{};                                        ///< a fingerprint of the spec and its data
   std::vector<std::pair<std::string, std::string>> columns{};  ///< each column that it read, with its fingerprint
 
-  void fill_in(const Result& result);
+  void fill_in(const Result& result, const Report& report);
 };
 using Comparison = std::vector<ComparisonRow>;
 

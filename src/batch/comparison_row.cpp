@@ -1,8 +1,7 @@
 #include <nlohmann/json.hpp>
 
 #include "batch/comparison.hpp"
-#include "output/estimate_json.hpp"
-#include "output/prose/phrases.hpp"
+#include "estimate/phrases.hpp"
 
 namespace synthctl {
 namespace {
@@ -48,21 +47,21 @@ std::string validation_key(const Result& result) {
 
 }  // namespace
 
-void ComparisonRow::fill_in(const Result& result) {
+void ComparisonRow::fill_in(const Result& result, const Report& report) {
   const Spec& spec = result.spec();
   Names outcomes;
   for (const OutcomeSpec& each : spec.outcome) outcomes.push_back(each.variable);
   const Effects effects = result.estimate.effects();
-  method = spec.info().name;
+  method = spec.method->name;
   outcome = join(outcomes, " | ");
   treated = treated_name(result.design);
-  validation = spec.info().cross_validates() ? validation_key(result) : "";
+  validation = spec.method->cross_validates ? validation_key(result) : "";
   search_status = status_name(result.estimate.search().status);
   criterion = result.estimate.search().rmspe;
   pre_rmspe = effects.pre_rmspe;
   average_effect = effects.average_effect;
   rmspe_ratio = effects.ratio().value_or(kMissing);
-  p_value = result.p_value().value_or(kMissing);
+  p_value = report.measure("p_value").value_or(kMissing);
   proved = result.is_proved();
   warnings = result.warnings;
 }

@@ -3,7 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "certificate/certify.hpp"
-#include "estimators/shared.hpp"
+#include "estimators/problems.hpp"
 
 namespace synthctl {
 namespace {
@@ -17,7 +17,10 @@ Json labels(const Study& study, const NestedProblem& problem) {
   for (const Index m : problem.predictors.owner) predictors.push_back(study.predictors[m].plan->name());
   Names periods;
   for (const Index period : study.treated.schedule->fit) periods.push_back(design.panel->axis.label(period));
-  return {{"treated", design.unit_name(study.treated.unit)}, {"donors", donors}, {"predictors", predictors}, {"periods", periods}};
+  return {{"treated", design.unit_name(study.treated.unit)},
+          {"donors", donors},
+          {"predictors", predictors},
+          {"periods", periods}};
 }
 
 Json certify_unit(const Design& design, const UnitEstimate& unit) {
@@ -27,10 +30,12 @@ Json certify_unit(const Design& design, const UnitEstimate& unit) {
   }
   if (fit.search.status != SearchStatus::optimal) throw NotCertified("the search ended without a proof");
   const Study study = make_study(design, unit.treated);
-  NestedProblem problem = fit.cross_validation ? training_problem(study) : main_problem(study);
-  Claim claim{fit.cross_validation ? fit.cross_validation->training_weights : fit.donor_weights, {}};
+  NestedProblem problem =
+      nested_problem(study, fit.training_weights() != nullptr ? training_rows(study) : main_rows(study));
+  Claim claim{fit.searched_weights(), {}};
   if (fit.predictor_weights) {
-    claim = {claim.donor_weights, fit.predictor_weights->values, fit.predictor_weights->tiers, design.spec->weight_floor.value_or(0)};
+    claim = {claim.donor_weights, fit.predictor_weights->values, fit.predictor_weights->tiers,
+             design.spec->weight_floor.value_or(0)};
   } else {
     problem.predictors = {};
   }
@@ -69,7 +74,8 @@ std::vector<CertificateFile> certificate_files(const Design& design, const Estim
     for (Index k = 0; k < reasons.size(); ++k) {
       if (reasons[k] == reason) units.push_back(estimate.units[k].treated.unit);
     }
-    if (!reason.empty()) warn(warnings, "not_certified", "There is no certificate for {}: {}.", listing(design.unit_names(units)), reason);
+    if (!reason.empty())
+      warn(warnings, "not_certified", "There is no certificate for {}: {}.", listing(design.unit_names(units)), reason);
   }
   std::erase_if(files, [](const CertificateFile& file) { return file.name.empty(); });
   return files;

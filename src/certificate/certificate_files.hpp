@@ -1,6 +1,6 @@
 #pragma once
 
-#include "estimators/estimate.hpp"
+#include "estimate/estimate.hpp"
 
 namespace synthctl {
 

@@ -12,10 +12,6 @@
 namespace synthctl {
 namespace {
 
-// The bound that is claimed lies this far below the RMSPE; and near a perfect fit, this share of the terms in a gap.
-constexpr double kGap = 1e-6;
-constexpr double kPerfectFit = 2e-9;
-
 Json rows_json(const Matrix& matrix) {
   Json rows = Json::array();
   for (Index i = 0; i < matrix.rows(); ++i) rows.push_back(Vector(matrix.row(i).begin(), matrix.row(i).end()));
@@ -33,7 +29,8 @@ Vector above_floor(Vector weights, double floor) {
 
 // The donors that the exact inner minimum uses, heaviest first. Those that are tight without weight in floating point
 // may have a trace of it there, so this takes the last steps of the active-set method again, in fractions.
-Indices exact_support(const checker::ExactProblem& problem, const Vector& predictor_weights, const Vector& donor_weights) {
+Indices exact_support(const checker::ExactProblem& problem, const Vector& predictor_weights,
+                      const Vector& donor_weights) {
   const checker::Fractions v(predictor_weights.begin(), predictor_weights.end());
   const checker::Fractions guess(donor_weights.begin(), donor_weights.end());
   Indices support = nonzero_positions(donor_weights);
@@ -84,8 +81,9 @@ void add_attainment(Json& certificate, const NestedProblem& problem, const Claim
 Json certify(const NestedProblem& problem, const Claim& claim, Json header) {
   const ExactData data = restore_coincidences(problem.predictors.rows);
   const double rmspe = problem.rmspe(claim.donor_weights);
-  const double terms = dot(problem.outcomes.column_norms(), claim.donor_weights) / std::sqrt(static_cast<double>(problem.outcomes.rows()));
-  const double lower_bound = std::max(0.0, rmspe * (1 - kGap) - kPerfectFit * terms);
+  const double terms = dot(problem.outcomes.column_norms(), claim.donor_weights) /
+                       std::sqrt(static_cast<double>(problem.outcomes.rows()));
+  const double lower_bound = std::max(0.0, rmspe * (1 - tolerance::kSameOptimum) - 2 * tolerance::kNoLoss * terms);
 
   Json certificate{{"certificate_version", checker::kCertificateVersion}};
   for (auto& [key, value] : header.items()) append(certificate, key, std::move(value));
@@ -105,10 +103,12 @@ Json certify(const NestedProblem& problem, const Claim& claim, Json header) {
   try {
     add_attainment(certificate, problem, claim);
     const Matrix rows = data.rows.rows() == 0 ? Matrix(0, problem.donors()) : data.rows;
-    append(certificate, "tree", build_proof_tree({{rows, first_indices(rows.rows())}, problem.outcomes}, claim.floor, lower_bound));
+    append(certificate, "tree",
+           build_proof_tree({{rows, first_indices(rows.rows())}, problem.outcomes}, claim.floor, lower_bound));
     checker::verify(certificate);
   } catch (const InputError& error) {
-    throw NotCertified(fmt::format("its data are degenerate up to the last bit of a double, and in exact arithmetic {}", error.what()));
+    throw NotCertified(fmt::format("its data are degenerate up to the last bit of a double, and in exact arithmetic {}",
+                                   error.what()));
   }
   return certificate;
 }

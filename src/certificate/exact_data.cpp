@@ -10,10 +10,6 @@
 namespace synthctl {
 namespace {
 
-// Cells, and identities, that agree this well differ by the rounding of doubles alone.
-constexpr double kSameCell = 1e-13;
-constexpr double kSameRow = 1e-11;
-
 // Returns how many cells repeat another's value.
 Index restore_row(std::span<double> row) {
   if (const auto step = lattice_step(row)) {
@@ -22,7 +18,7 @@ Index restore_row(std::span<double> row) {
     const double short_step = std::ldexp(std::round(std::ldexp(*step, -exponent)), exponent);
     for (double& value : row) value = std::round(value / *step) * short_step;
   }
-  const double noise = kSameCell * typical_size(row);
+  const double noise = tolerance::kExactRank * typical_size(row);
   for (double& value : row) value = std::abs(value) <= noise ? 0 : value;
   auto repeats = static_cast<Index>(std::ranges::count(row, 0.0));
   const Indices order = ascending_order(row);
@@ -54,7 +50,7 @@ ExactData restore_coincidences(const Matrix& predictors) {
     repeats.push_back(restore_row(data.rows.row(m)));
     rescaled.push_back(dot(data.rows.row(m), predictors.row(m)) / dot(predictors.row(m), predictors.row(m)));
   }
-  Identities left = find_identities(predictors, kSameRow);
+  Identities left = find_identities(predictors, tolerance::kCancelled);
   std::erase_if(left, [&](const Identity& identity) { return are_dependent(data.rows.select_rows(identity.rows)); });
 
   // An identity with a row that no other has can come last. Its row with the fewest repeats has the least to lose.
@@ -62,7 +58,8 @@ ExactData restore_coincidences(const Matrix& predictors) {
     std::optional<Index> chosen;
     for (Index k = 0; k < identity->rows.size(); ++k) {
       const Index m = identity->rows[k];
-      const auto uses = std::ranges::count_if(left, [m](const Identity& other) { return std::ranges::binary_search(other.rows, m); });
+      const auto uses =
+          std::ranges::count_if(left, [m](const Identity& other) { return std::ranges::binary_search(other.rows, m); });
       const auto rank = [&](Index at) {
         const Index row = identity->rows[at];
         return std::pair(repeats[row], -std::abs(identity->coefficients[at]) * typical_size(predictors.row(row)));
@@ -77,7 +74,8 @@ ExactData restore_coincidences(const Matrix& predictors) {
     for (Index k = 0; k < identity->rows.size(); ++k) {
       const Index m = identity->rows[k];
       if (k == *chosen) continue;
-      derived.coefficients[m] = -identity->coefficients[k] / rescaled[m] / (identity->coefficients[*chosen] / rescaled[derived.row]);
+      derived.coefficients[m] =
+          -identity->coefficients[k] / rescaled[m] / (identity->coefficients[*chosen] / rescaled[derived.row]);
     }
     data.derived.insert(data.derived.begin(), std::move(derived));
     left.erase(identity);

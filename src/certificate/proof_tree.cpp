@@ -11,9 +11,6 @@
 namespace synthctl {
 namespace {
 
-// Bounds must exceed what they claim by this share, for the change from the search's units.
-constexpr double kSafety = 1e-8;
-
 // A solve on all of Z gives y to more digits than Zw does, but takes time in the square of its rows.
 constexpr Index kMostPeriodsInFull = 64;
 
@@ -30,8 +27,13 @@ Json refutation_json(Refutation refutation) {
 class TreeBuilder {
  public:
   TreeBuilder(const ScaledProblem& problem, Rigour rigour, double target)
-      : problem_(problem), rigour_(rigour), target_(target), test_(problem, rigour), relaxation_(problem),
-        check_(problem.predictors, problem.outcomes), node_{Marks(problem.subjects(), Mark::open), {}, {}} {
+      : problem_(problem),
+        rigour_(rigour),
+        target_(target),
+        test_(problem, rigour),
+        relaxation_(problem),
+        check_(problem.predictors, problem.outcomes),
+        node_{Marks(problem.subjects(), Mark::open), {}, {}} {
     if (problem.floor > 0) cutter_.emplace(problem);
   }
 
@@ -78,7 +80,8 @@ class TreeBuilder {
       if (close_by_conflict()) return true;
       if (add_cut(Solution::rough)) continue;
       if (close_precisely()) return true;
-      if (const auto fit = relaxation_.solve_exactly(node_.marks, node_.weights)) node_.weights = to_sparse(fit->weights);
+      if (const auto fit = relaxation_.solve_exactly(node_.marks, node_.weights))
+        node_.weights = to_sparse(fit->weights);
       if (close_by_conflict()) return true;
       if (!add_cut(Solution::exact)) return false;
     }
@@ -105,7 +108,8 @@ class TreeBuilder {
   bool write_bound(CheckedBound bound) {
     if (bound.value < target_) return false;
     Multipliers& multipliers = bound.multipliers;
-    if (problem_.outcomes.rows() > problem_.short_outcomes.rows() || bound.weights.empty()) {  // y was that of the short Z
+    if (problem_.outcomes.rows() > problem_.short_outcomes.rows() ||
+        bound.weights.empty()) {  // y was that of the short Z
       multipliers.gaps = problem_.outcomes.times(to_dense(bound.weights, problem_.donors()));
     }
     if (check_.evaluate(multipliers, node_.marks, node_.cuts) < target_) return false;
@@ -127,13 +131,15 @@ class TreeBuilder {
   void write_split(Fact fact) {
     if (fact.mark == Mark::tight) return steps_.push_back({{"split", "tight"}, {"at", Index{fact.subject}}});
     const std::string side = fact.mark == Mark::plus ? ">" : "<";
-    steps_.push_back({{"split", rigour_ == Rigour::weak ? side + "=" : side}, {"at", fact.subject - problem_.donors()}});
+    steps_.push_back(
+        {{"split", rigour_ == Rigour::weak ? side + "=" : side}, {"at", fact.subject - problem_.donors()}});
   }
 
   // Goes on with the child in which the fact holds.
   void split(Fact fact) {
     write_split(fact);
-    if (rigour_ == Rigour::strict && fact.mark != Mark::tight) open_.emplace_back(node_).marks[fact.subject] = Mark::zero;
+    if (rigour_ == Rigour::strict && fact.mark != Mark::tight)
+      open_.emplace_back(node_).marks[fact.subject] = Mark::zero;
     open_.emplace_back(node_).marks[fact.subject] = opposite(fact.mark);
     node_.marks[fact.subject] = fact.mark;
   }
@@ -205,9 +211,10 @@ Json build_proof_tree(const NestedProblem& problem, double floor, double lower_b
   if (lower_bound == 0) return Json::array({{{"bound", Json::object()}}});
   ScaledProblem scaled(problem, floor, lower_bound);
   if (scaled.outcomes.rows() <= kMostPeriodsInFull) scaled.short_outcomes = scaled.outcomes;
-  const double target = lower_bound / scaled.rmspe_per_loss * (1 + kSafety);
+  const double target = lower_bound / scaled.rmspe_per_loss * (1 + tolerance::kMayTie);  // for the change of units
   if (auto steps = TreeBuilder(scaled, Rigour::weak, target).build()) return std::move(*steps);
-  if (auto steps = floor == 0 ? TreeBuilder(scaled, Rigour::strict, target).build() : std::nullopt) return std::move(*steps);
+  if (auto steps = floor == 0 ? TreeBuilder(scaled, Rigour::strict, target).build() : std::nullopt)
+    return std::move(*steps);
   throw NotCertified("one of its bounds is too close to call in floating point");
 }
 

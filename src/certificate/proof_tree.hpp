@@ -2,8 +2,8 @@
 
 #include <stdexcept>
 
+#include "report/json.hpp"
 #include "search/nested_problem.hpp"
-#include "spec/json.hpp"
 
 namespace synthctl {
 

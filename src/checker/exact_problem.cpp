@@ -21,7 +21,8 @@ ExactMatrix to_matrix(const std::vector<Fractions>& rows) {
   for (const Fractions& row : rows) cells.insert(cells.end(), row.begin(), row.end());
   OverDenominator whole = over_denominator(cells);
   ExactMatrix result{std::vector<Integers>(rows.size()), whole.denominator};
-  for (std::size_t k = 0; k < cells.size(); ++k) result.rows[k / rows[0].size()].push_back(std::move(whole.numerators[k]));
+  for (std::size_t k = 0; k < cells.size(); ++k)
+    result.rows[k / rows[0].size()].push_back(std::move(whole.numerators[k]));
   return result;
 }
 
@@ -35,7 +36,8 @@ void apply_identity(const Document& identity, std::vector<Fractions>& rows) {
   for (std::size_t j = 0; j < rows[own].size(); ++j) {
     mpq_class cell = 0;
     for (std::size_t m = 0; m < rows.size(); ++m) cell += coefficients[m] * rows[m][j];
-    if (abs(cell - rows[own][j]) * 1'000'000'000 > largest) fail("row {} of x breaks its identity in column {}", own, j);
+    if (abs(cell - rows[own][j]) * 1'000'000'000 > largest)
+      fail("row {} of x breaks its identity in column {}", own, j);
     rows[own][j] = cell;
   }
 }
@@ -52,7 +54,8 @@ Fractions read_numbers(const Document& list, std::size_t count, const char* name
 }
 
 std::size_t read_position(const Document& value, std::size_t count) {
-  if (!value.is_number_integer() || value.get<std::size_t>() >= count) fail("a position must be a whole number below {}", count);
+  if (!value.is_number_integer() || value.get<std::size_t>() >= count)
+    fail("a position must be a whole number below {}", count);
   return value.get<std::size_t>();
 }
 

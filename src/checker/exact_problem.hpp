@@ -28,7 +28,8 @@ struct ExactMatrix {
 struct ExactProblem {
   explicit ExactProblem(const Document& certificate);
 
-  /// Weights with sum 1 on `support`, at which the inner loss has one slope towards all of them. Empty if there are none.
+  /// Weights with sum 1 on `support`, at which the inner loss has one slope towards all of them. Empty if there are
+  /// none.
   [[nodiscard]] Fractions stationary_weights(const Fractions& predictor_weights, const Positions& support,
                                              const Fractions& guess) const;
   /// A positive multiple of u'X_j - u'r for each donor, with r = Xw and u = v r. A w on the simplex minimises the inner

@@ -25,7 +25,9 @@ struct Sign {
   bool is_nonzero = false;
 
   // Whether factor * r_m >= 0 follows.
-  [[nodiscard]] bool agrees_with(int factor) const { return factor == 0 || (factor > 0 ? at_least_zero : at_most_zero); }
+  [[nodiscard]] bool agrees_with(int factor) const {
+    return factor == 0 || (factor > 0 ? at_least_zero : at_most_zero);
+  }
 };
 
 struct Node {
@@ -134,7 +136,8 @@ class TreeCheck {
     mpq_class largest = 0;
     for (std::size_t m = 0; m < predictors_; ++m) {
       const Sign sign = open_.back().signs[m];
-      if (!sign.agrees_with(sgn(g[m])) && !sign.agrees_with(-sgn(g[m]))) fail("the cut needs the sign of predictor {}", m);
+      if (!sign.agrees_with(sgn(g[m])) && !sign.agrees_with(-sgn(g[m])))
+        fail("the cut needs the sign of predictor {}", m);
       cut.emplace_back(g[m]);
       if (!sign.agrees_with(sgn(g[m]))) cut.back() *= problem_.floor;
       if (abs(cut.back()) > largest) largest = abs(cut.back());
@@ -151,7 +154,8 @@ class TreeCheck {
     Fractions factors = read_numbers(step.at("y"), problem_.z.rows.size(), "y");
     const Fractions of_signs = read_numbers(step.at("signs"), predictors_, "signs");
     const Fractions of_cuts = read_numbers(step.at("cuts"), node.cuts.size(), "cuts");
-    if (std::ranges::any_of(of_cuts, [](const mpq_class& value) { return value < 0; })) fail("a cut's multiplier is negative");
+    if (std::ranges::any_of(of_cuts, [](const mpq_class& value) { return value < 0; }))
+      fail("a cut's multiplier is negative");
     mpq_class y_squares = 0;
     for (mpq_class& factor : factors) {
       y_squares += factor * factor;
@@ -171,7 +175,8 @@ class TreeCheck {
     const mpq_class needed = least_squares_ * y_squares * whole.denominator * whole.denominator;
     const mpz_class too_small = needed == 0 ? mpz_class(0) : mpz_class(sqrt((needed.get_num() - 1) / needed.get_den()));
     for (std::size_t j = 0; j < problem_.donors; ++j) {
-      if (node.donors[j] != Donor::out && levels[j] <= too_small) fail("its bound falls short of lower_bound, at donor {}", j);
+      if (node.donors[j] != Donor::out && levels[j] <= too_small)
+        fail("its bound falls short of lower_bound, at donor {}", j);
     }
   }
 

@@ -1,8 +1,8 @@
 #include "checker/verify.hpp"
 
 #include <algorithm>
-#include <nlohmann/json.hpp>
 #include <cmath>
+#include <nlohmann/json.hpp>
 
 #include "base/diagnostics.hpp"
 #include "base/text.hpp"
@@ -46,7 +46,8 @@ Fractions inner_minimum(const ExactProblem& problem, const Document& certificate
   Fractions weights = problem.stationary_weights(v, read_positions(certificate.at("support"), problem.donors), stated);
   mpq_class total = 0;
   for (const mpq_class& weight : weights) total += weight;
-  if (total != 1 || std::ranges::any_of(weights, is_negative) || std::ranges::any_of(problem.slopes(v, weights), is_negative)) {
+  if (total != 1 || std::ranges::any_of(weights, is_negative) ||
+      std::ranges::any_of(problem.slopes(v, weights), is_negative)) {
     fail("the donors in support do not minimise the inner loss at predictor_weights");
   }
   for (std::size_t j = 0; j < problem.donors; ++j) {
@@ -62,7 +63,10 @@ std::string describe(const ExactProblem& problem, const Document& certificate) {
   const std::string bound = rounded_text(certificate["lower_bound"].get<double>(), 8);
   const std::string donors = counted(problem.donors, "donor");
   if (problem.x.rows.empty()) {
-    return fmt::format("Proved in exact arithmetic: the donor weights attain an RMSPE of {}, and no weights on these {} give less than {}.", rmspe, donors, bound);
+    return fmt::format(
+        "Proved in exact arithmetic: the donor weights attain an RMSPE of {}, and no weights on these {} give less "
+        "than {}.",
+        rmspe, donors, bound);
   }
   return fmt::format(
       "Proved in exact arithmetic: the predictor weights attain an RMSPE of {}, and with these {} and {}, no predictor "
@@ -78,14 +82,16 @@ void check_attainment(const ExactProblem& problem, const Document& certificate) 
   const mpq_class bound = read_number(certificate.at("lower_bound"));
   const Fractions weights = inner_minimum(problem, certificate);
   mpq_class mean_square = 0;
-  for (const mpq_class& gap : problem.z.times(weights)) mean_square += gap * gap / static_cast<double>(problem.z.rows.size());
+  for (const mpq_class& gap : problem.z.times(weights))
+    mean_square += gap * gap / static_cast<double>(problem.z.rows.size());
   const mpq_class tolerance = rmspe_tolerance(problem, weights, rmspe);
   const auto exceeds = [&](const mpq_class& level) { return level < 0 || mean_square > level * level; };
   if (exceeds(rmspe + tolerance) || (rmspe > tolerance && !exceeds(rmspe - tolerance))) {
     fail("the weights attain an RMSPE of {}, not rmspe", rounded_text(std::sqrt(mean_square.get_d()), 8));
   }
   if (bound < 0 || bound > rmspe) fail("lower_bound is not between 0 and rmspe");
-  if (bound + tolerance < rmspe || exceeds(bound + tolerance)) fail("lower_bound is too far below rmspe to prove an optimum");
+  if (bound + tolerance < rmspe || exceeds(bound + tolerance))
+    fail("lower_bound is too far below rmspe to prove an optimum");
 }
 
 std::string verify(const Document& certificate) {
@@ -97,7 +103,8 @@ std::string verify(const Document& certificate) {
     const ExactProblem problem(certificate);
     check_attainment(problem, certificate);
     check_tree(problem, certificate.at("tree"), read_number(certificate.at("lower_bound")));
-    if (certificate.at("data_checksum") != data_checksum(certificate)) fail("x or z has been changed since it was written");
+    if (certificate.at("data_checksum") != data_checksum(certificate))
+      fail("x or z has been changed since it was written");
     return describe(problem, certificate);
   } catch (const Document::exception& error) {
     fail("a field is missing or malformed: {}", error.what());

@@ -59,8 +59,8 @@ ExitStatus batch_command(const Arguments& arguments) {
   const std::string plan = shard ? plan_fingerprint(entries) : "";
   if (shard) entries = shard->select(std::move(entries));
 
-  const Extras extras = arguments.no_figures ? Extras::none : Extras::figures_and_report;
-  const BatchOutcome outcome = run_batch(entries, {folder, extras, arguments.resume, make_workers(arguments)});
+  const Extent extent = arguments.no_figures ? Extent::tables : Extent::figures;
+  const BatchOutcome outcome = run_batch(entries, {folder, extent, arguments.resume, make_workers(arguments)});
   if (shard) {
     write_shard(outcome.rows, *shard, plan, !arguments.no_figures, folder);
   } else {

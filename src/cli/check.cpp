@@ -1,11 +1,78 @@
 #include "cli/inputs.hpp"
 #include "cli/terminal.hpp"
 #include "design/study.hpp"
-#include "output/prose/narrative.hpp"
-#include "output/prose/render.hpp"
+#include "estimate/phrases.hpp"
+#include "output/render.hpp"
+#include "spec/keys.hpp"
 #include "spec/spec_json.hpp"
 
 namespace synthctl {
+namespace {
+
+Section data_section(const Panel& panel) {
+  const TimeAxis& axis = panel.axis;
+  const auto in_column = [](const std::string& column) {
+    return column.empty() ? "in the header" : "in column " + in_quotes(column);
+  };
+  Section section{"Data: " + panel.source};
+  for (const std::string& note : panel.notes) section.say(note);
+  section.say(fmt::format("{} {}", counted(panel.units.size(), "unit"), in_column(panel.unit_column)));
+  section.say(fmt::format("{} {}: {} from {} to {}", counted(axis.size(), "period"), in_column(panel.time_column),
+                          plural_name(axis.times[0].kind), axis.label(0), axis.label(axis.size() - 1)));
+  section.say("variables read: " + join(panel.variables, ", "));
+  return section;
+}
+
+Section study_section(const Design& design) {
+  const Spec& spec = *design.spec;
+  const TimeAxis& axis = design.panel->axis;
+  Section section{"Study"};
+  section.say(fmt::format("method: {}", spec.method->name));
+  Names outcomes;
+  for (const Index variable : design.outcomes) outcomes.push_back(design.panel->variables[variable]);
+  section.say("outcome: " + listing(outcomes));
+  for (const Schedule* schedule : design.schedules()) {
+    Indices units;
+    for (const TreatedUnit& treated : design.treated) {
+      if (treated.schedule.get() == schedule) units.push_back(treated.unit);
+    }
+    section.say(fmt::format("treated from {}: {}", axis.label(schedule->start), listing(design.unit_names(units))));
+    section.say(fmt::format("before: {}; after: {}; {} period: {}", span_text(design, *schedule, false),
+                            span_text(design, *schedule, true), spec.method->cross_validates ? "validation" : "fit",
+                            axis.describe(schedule->fit)));
+  }
+  section.say(
+      fmt::format("{}: {}", counted(design.donors.size(), "donor"), listing(design.unit_names(design.donors), 60)));
+  Names analyses;
+  for (const AnalysisSpec& analysis : spec.analyses) {
+    if (analysis.is_on && analysis.info->is_key) analyses.emplace_back(analysis.info->name);
+  }
+  section.say("analyses: " + (analyses.empty() ? "none" : listing(analyses)));
+  return section;
+}
+
+Section predictors_section(const Design& design) {
+  const Panel& panel = *design.panel;
+  DisplayTable table{{"Name", "Aggregate", "Of", ""}, {}, {0, 1, 2, 3}};
+  if (design.spec->method->cross_validates) table.headings.back() = "In training";
+  const auto source_text = [&](const Source& source) {
+    return panel.variables[source.variable] + ", " + panel.axis.describe(source.periods);
+  };
+  for (const PredictorPlan& plan : design.schedules().front()->predictors) {
+    table.rows.push_back({plan.name(), name_of(plan.spec->aggregate), source_text(plan.main),
+                          plan.training ? source_text(*plan.training) : ""});
+  }
+  return {design.is_staggered() ? "Predictors, for the earliest start" : "Predictors", {{"", table}}};
+}
+
+Document describe_design(const Design& design) {
+  Document document{
+      design.spec->source + " and its data can be used.", "", {}, {data_section(*design.panel), study_section(design)}};
+  if (!design.spec->predictors.empty()) document.sections.push_back(predictors_section(design));
+  return document;
+}
+
+}  // namespace
 
 ExitStatus check_command(const Arguments& arguments) {
   Inputs inputs = read_inputs(arguments);

@@ -5,6 +5,7 @@
 #include <CLI/CLI.hpp>
 
 #include "cli/terminal.hpp"
+#include "spec/catalogue.hpp"
 
 namespace synthctl {
 namespace {
@@ -36,7 +37,9 @@ class CommandLine {
     add_init();
     add_command("verify", "Check a certificate of optimality in exact arithmetic", verify_command,
                 "synthctl run study.json --certificate --out results && synthctl verify results/certificate.json")
-        .add_option("FILE", arguments_.paths, "Certificates")->required()->type_name("");
+        .add_option("FILE", arguments_.paths, "Certificates")
+        ->required()
+        ->type_name("");
     add_command("schema", "Print the JSON Schema of a spec", schema_command, "synthctl schema > synthctl.schema.json");
     app_.footer(kExamples);
   }
@@ -92,7 +95,7 @@ class CommandLine {
 
   // One value each time it is given. CLI11 would otherwise take the spec for a second value, or split "[a,b]".
   static void add_repeated(CLI::App& command, const char* name, const char* placeholder,
-                           const std::function<void(const std::string&)>& take, const char* meaning) {
+                           const std::function<void(const std::string&)>& take, const std::string& meaning) {
     command.add_option_function<std::string>(name, take, meaning)->trigger_on_parse()->type_name(placeholder);
   }
 
@@ -109,9 +112,11 @@ class CommandLine {
     const auto add_analyses = [this](const std::string& names) {
       for (const std::string& name : split(names, ',')) arguments_.overrides.analyses.emplace_back(trim(name));
     };
-    add_repeated(command, "--with", "A,B", add_analyses,
-                 "Add analyses: placebo, placebo_in_time, leave_one_out, sparse, regression_weights, stability, "
-                 "ambiguity, conformal");
+    Names known;
+    for (const AnalysisInfo* analysis : all_analyses()) {
+      if (analysis->is_key) known.emplace_back(analysis->name);
+    }
+    add_repeated(command, "--with", "A,B", add_analyses, "Add analyses: " + join(known, ", "));
   }
 
   void add_printing(CLI::App& command, const char* json_meaning) {

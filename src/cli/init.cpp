@@ -38,7 +38,7 @@ ExitStatus init_command(const Arguments& arguments) {
         TimeText{*arguments.start, exact_text(parse_plain(*arguments.start).value_or(0)) == *arguments.start}};
   }
 
-  if (spec.method != Method::standard || !spec.predictors.empty()) {
+  if (spec.method != all_methods().front() || !spec.predictors.empty()) {
     fail("init chooses the method and the predictors itself. Edit them in the spec that it prints.");
   }
 

@@ -1,12 +1,10 @@
 #include "cli/inputs.hpp"
 
 #include <algorithm>
-#include "cli/terminal.hpp"
-#include "output/prose/narrative.hpp"
-#include "output/prose/render.hpp"
-#include "output/result_files.hpp"
-#include "output/result_json.hpp"
+#include "analyses/result.hpp"
 #include "certificate/certificate_files.hpp"
+#include "cli/terminal.hpp"
+#include "output/render.hpp"
 
 namespace synthctl {
 
@@ -18,22 +16,25 @@ ExitStatus run_command(const Arguments& arguments) {
   const Workers workers = make_workers(arguments);
   Result result = run_spec(std::move(inputs.spec), inputs.panel, workers);
 
-  // Files come first, so that a closed pipe cannot lose them.
   OutputFiles files;
-  if (arguments.out) {
-    if (arguments.certificate) {
-      for (auto& [name, text] : certificate_files(result.design, result.estimate, workers, result.warnings)) {
-        files.push_back({std::move(name), std::move(text)});
-      }
+  if (arguments.certificate) {
+    for (auto& [name, text] : certificate_files(result.design, result.estimate, workers, result.warnings)) {
+      files.push_back({std::move(name), std::move(text)});
     }
-    std::ranges::move(result_files(result, arguments.no_figures ? Extras::none : Extras::figures_and_report), std::back_inserter(files));
+  }
+  const Extent written = arguments.no_figures ? Extent::tables : Extent::figures;
+  const Report report = result.report(arguments.out ? written : (arguments.json ? Extent::fields : Extent::summary));
+
+  // Files come first, so that a closed pipe cannot lose them.
+  if (arguments.out) {
+    std::ranges::move(to_files(report), std::back_inserter(files));
     folder.write(files);
   }
   print_warnings(result.warnings);
   if (arguments.json) {
-    print_output(files.empty() ? result_json(result) : files.back().content);
+    print_output(files.empty() ? to_text(report.fields) : files.back().content);
   } else if (!arguments.quiet) {
-    print_output(to_plain_text(narrate(result, Length::brief)));
+    print_output(to_plain_text(report.document));
   }
   if (!arguments.require_optimal || result.is_proved()) return ExitStatus::done;
   print_message("error", "a search ended without a proof of the optimum, and --require-optimal was given.");

@@ -13,8 +13,6 @@
 namespace synthctl {
 namespace {
 
-constexpr Index kLeastPrePeriods = 2;
-
 class Binder {
  public:
   Binder(Spec spec, std::shared_ptr<const Panel> panel)
@@ -36,7 +34,6 @@ class Binder {
     fill_in_fit_period(first);
     for (auto& [start, schedule] : schedules) schedule.fit = fit_periods(schedule);
     fill_in_predictors(*spec_, panel_, units_, first.fit, warnings_);
-    fill_in_analyses(first);
 
     std::map<Index, std::shared_ptr<const Schedule>> shared;
     for (auto& [start, schedule] : schedules) {
@@ -45,6 +42,9 @@ class Binder {
     }
     for (const auto& [unit, start] : units_.treated) design_.treated.push_back({unit, shared[start]});
     design_.donors = units_.donors;
+    for (AnalysisSpec& analysis : spec_->analyses) {
+      if (analysis.is_on && analysis.info->resolve != nullptr) analysis.info->resolve(analysis.options, design_);
+    }
     check_data(design_, warnings_);
     if (!spec_->predictor_weights.common) check_given_weights(make_study(design_, design_.treated.front()));
     weigh_treated_units(design_);
@@ -64,11 +64,6 @@ class Binder {
     return {.times = {}, .from = time_text(panel_.axis.times[first]), .to = time_text(panel_.axis.times[last])};
   }
 
-  [[nodiscard]] bool is_observed(Index period, Index variable) const {
-    return std::ranges::any_of(all_units_,
-                               [&](Index unit) { return !std::isnan(panel_.value(unit, period, variable)); });
-  }
-
   void find_outcomes() {
     for (const OutcomeSpec& outcome : spec_->outcome) {
       const Index variable = design_.variable(outcome.variable);
@@ -80,9 +75,7 @@ class Binder {
   }
 
   void find_observed_periods() {
-    for (Index period = 0; period < panel_.axis.size(); ++period) {
-      if (is_observed(period, design_.outcomes.front())) observed_.push_back(period);
-    }
+    observed_ = panel_.observed_periods(design_.outcomes.front(), all_units_, first_indices(panel_.axis.size()));
     if (observed_.empty()) {
       fail("{}: the outcome {} has no value for any unit in use.", panel_.source,
            in_quotes(spec_->outcome[0].variable));
@@ -125,13 +118,13 @@ class Binder {
   }
 
   void fill_in_fit_period(const Schedule& first) {
-    auto& fit = spec_->info().cross_validates() ? spec_->validation_period : spec_->fit_period;
+    auto& fit = spec_->method->cross_validates ? spec_->validation_period : spec_->fit_period;
     if (!fit && units_.is_staggered()) fit = {.times = {}, .from = {}, .to = offset_text(-1), .relative = true};
     if (!fit) fit = range_of(first.periods.front(), first.periods[first.pre_periods() - 1]);
   }
 
   Indices fit_periods(const Schedule& schedule) {
-    const bool validates = spec_->info().cross_validates();
+    const bool validates = spec_->method->cross_validates;
     const PeriodSpec& given = validates ? *spec_->validation_period : *spec_->fit_period;
     const std::string key = validates ? "validation_period" : "fit_period";
     const Indices wanted = intersection(periods(given, schedule.start, key), observed_);
@@ -149,31 +142,6 @@ class Binder {
     return fit;
   }
 
-  void fill_in_analyses(const Schedule& first) {
-    auto& in_time = spec_->analyses.placebo_in_time;
-    if (!in_time) return;
-    const Index pre = first.pre_periods();
-    if (pre <= kLeastPrePeriods) {
-      fail("placebo_in_time needs at least {} periods before the treatment.", kLeastPrePeriods + 1);
-    }
-    if (in_time->start.empty()) {
-      // The middle of the fit period, so that half of that remains however short it is.
-      const Index fitted =
-          intersection(first.fit, Indices(first.periods.begin(), first.periods.begin() + static_cast<long>(pre)))
-              .size();
-      const Index middle = first.periods[std::max(kLeastPrePeriods, pre - std::max<Index>(1, fitted / 2))];
-      in_time->start.push_back(time_text(panel_.axis.times[middle]));
-    }
-    for (const TimeText& text : in_time->start) {
-      const Index start = find_start(text, panel_.axis, "analyses.placebo_in_time.start");
-      if (start < first.periods[kLeastPrePeriods] || start > first.periods[pre - 1]) {
-        fail("\"analyses.placebo_in_time.start\" is {}, but must lie from {} to {}, before the true start.",
-             printable(text.text), panel_.axis.label(first.periods[kLeastPrePeriods]),
-             panel_.axis.label(first.periods[pre - 1]));
-      }
-    }
-  }
-
   // With staggered starts a default period differs between units, so the spec leaves it out and it is `otherwise`.
   Indices periods_or(const std::optional<PeriodSpec>& period, const Indices& otherwise, Index start,
                      const std::string& key) {
@@ -184,7 +152,7 @@ class Binder {
                               const Indices& wanted) const {
     Source result{design_.variable(variable), wanted};
     if (predictor.aggregate == Aggregate::series) {
-      std::erase_if(result.periods, [&](Index t) { return !is_observed(t, result.variable); });
+      result.periods = panel_.observed_periods(result.variable, all_units_, wanted);
       if (result.periods.empty()) result.periods = wanted;  // to be reported with its period
     }
     return result;

@@ -62,7 +62,7 @@ void warn_of_periods(const Design& design, Warnings& warnings) {
     Names late;
     Names overlapping;
     if (is_late(schedule->fit)) {
-      late.emplace_back(design.spec->info().cross_validates() ? "validation_period" : "fit_period");
+      late.emplace_back(design.spec->method->cross_validates ? "validation_period" : "fit_period");
     }
     if (is_late(schedule->model_periods) || is_late(schedule->explain_periods)) late.emplace_back("outcome_model");
     for (const PredictorPlan& predictor : schedule->predictors) {

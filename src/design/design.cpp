@@ -31,6 +31,19 @@ Names Design::unit_names(const Indices& units) const {
   return names;
 }
 
+Vector Design::outcomes_of(Index unit, const Indices& periods) const {
+  Vector values;
+  for (const Index period : periods) values.push_back(panel->value(unit, period, outcomes.front()));
+  return values;
+}
+
+Spec& Design::edit_spec() {
+  // The schedules point into the old one's predictors.
+  const auto copies = std::make_shared<std::pair<Spec, std::shared_ptr<const Spec>>>(*spec, spec);
+  spec = {copies, &copies->first};
+  return copies->first;
+}
+
 Index Design::variable(const std::string& name) const { return find_variable(*spec, *panel, name).value(); }
 
 std::optional<Index> find_variable(const Spec& spec, const Panel& panel, const std::string& name) {

@@ -7,6 +7,8 @@
 
 namespace synthctl {
 
+inline constexpr Index kLeastPrePeriods = 2;
+
 /// A column of the panel over some of its periods.
 struct Source {
   Index variable = 0;
@@ -53,10 +55,16 @@ struct Design {
 
   [[nodiscard]] const Schedule& schedule() const { return *treated.front().schedule; }
   [[nodiscard]] bool has_one_treated() const { return treated.size() == 1; }
+  [[nodiscard]] bool is_staggered() const { return schedules().size() > 1; }
   /// Each distinct schedule once, by start.
   [[nodiscard]] std::vector<const Schedule*> schedules() const;
   [[nodiscard]] const std::string& unit_name(Index unit) const { return panel->units[unit]; }
   [[nodiscard]] Names unit_names(const Indices& units) const;
+  [[nodiscard]] const Time& time(Index period) const { return panel->axis.times[period]; }
+  /// The first outcome's values.
+  [[nodiscard]] Vector outcomes_of(Index unit, const Indices& periods) const;
+  /// Gives the design a spec of its own, which may be changed.
+  Spec& edit_spec();
   /// A column of the panel that the spec names and binding has found.
   [[nodiscard]] Index variable(const std::string& name) const;
 };

@@ -48,7 +48,7 @@ class ScheduleMover {
         "Moved back to a start in {}, some units have no data for {}. A predictor's \"in_time\" can keep its period or "
         "set another.",
         date, listing(lost, 30));
-    if (moved.predictors.empty() && design_.spec->info().needs_predictors) fail("{}", message);
+    if (moved.predictors.empty() && design_.spec->method->searches) fail("{}", message);
     warn(warnings_, "predictor_dropped", "{} The refit goes without.", message);
     return moved;
   }
@@ -67,10 +67,7 @@ class ScheduleMover {
       source.periods = untreated(override.period ? find_periods(*override.period, design_.panel->axis, start,
                                                                 predictor_key(*plan.spec, "in_time"), warnings_)
                                                  : moved_back(source.periods, distance));
-      std::erase_if(source.periods, [&](Index period) {
-        return std::ranges::all_of(
-            units_, [&](Index unit) { return std::isnan(design_.panel->value(unit, period, source.variable)); });
-      });
+      source.periods = design_.panel->observed_periods(source.variable, units_, source.periods);
       FaultList faults;
       for (const Index unit : units_) check_cells(*design_.panel, unit, source, faults);
       faults.raise(design_.panel->source);

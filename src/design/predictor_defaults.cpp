@@ -36,7 +36,7 @@ class PredictorDefaults {
   void fill() {
     for (PredictorSpec& predictor : spec_.predictors) {
       if (!predictor.period && (!staggered_ || predictor.aggregate == Aggregate::each)) predictor.period = fit_period_;
-      if (spec_.info().accepts("outcome_share") && !predictor.special) {
+      if (spec_.method->protects_special && !predictor.special) {
         predictor.special = std::ranges::any_of(spec_.outcome, [&](const OutcomeSpec& outcome) {
           return variable(outcome.variable) == variable(predictor.variable);
         });
@@ -57,7 +57,7 @@ class PredictorDefaults {
       }
     }
     check_names_are_unique();
-    if (spec_.info().cross_validates()) fill_training();
+    if (spec_.method->cross_validates) fill_training();
     order_given_weights();
   }
 
@@ -95,11 +95,7 @@ class PredictorDefaults {
   // Periods in which no unit has a value are passed over, so that a range can cover a five-yearly census.
   Indices observed_periods(const PredictorSpec& predictor, const PeriodSpec& period, const std::string& column,
                            const char* key) {
-    Indices periods = periods_of(predictor, period, key);
-    const Index position = variable(column);
-    std::erase_if(periods, [&](Index t) {
-      return std::ranges::all_of(units_, [&](Index unit) { return std::isnan(panel_.value(unit, t, position)); });
-    });
+    Indices periods = panel_.observed_periods(variable(column), units_, periods_of(predictor, period, key));
     if (periods.empty()) fail("the predictor {} has no value in its {}.", in_quotes(*predictor.name), key);
     return periods;
   }

@@ -10,8 +10,6 @@
 namespace synthctl {
 namespace {
 
-// A relation this close is taken for rounding even if later arithmetic has hidden the digits.
-constexpr double kHiddenRounding = 1e-4;
 // The standard deviation of rounding is 0.29 steps. This leaves room for chance, and for units that err alike.
 constexpr double kNoisePerStep = 0.45;
 
@@ -22,10 +20,10 @@ class StepRows {
  public:
   StepRows(const Study& study, Step step) : study_(study), step_(step) {
     for (Index m = 0; m < study.predictors.size(); ++m) {
-      const Matrix& block = step == Step::main ? study.predictors[m].scaled : study.predictors[m].training;
+      const Dense& block = step == Step::main ? study.predictors[m].scaled : study.predictors[m].training;
       if (block.rows() != 1) continue;
       members_.push_back(m);
-      rows.append_row(block.row(0));
+      rows.append_row({block.data(), columns_of(block)});
     }
   }
 
@@ -33,22 +31,23 @@ class StepRows {
     if (identities.empty()) return;
     // A row made from the outcome is related to Z in turn, which must stay exact too.
     Indices of_outcome = first_indices(members_.size());
-    std::erase_if(of_outcome, [&](Index i) { return std::ranges::count(study.design->outcomes, source(i).variable) == 0; });
+    std::erase_if(of_outcome,
+                  [&](Index i) { return std::ranges::count(study.design->outcomes, source(i).variable) == 0; });
     make_exact(rows, identities, of_outcome);
     for (Index i = 0; i < members_.size(); ++i) {
       StudyPredictor& predictor = study.predictors[members_[i]];
-      (step_ == Step::main ? predictor.scaled : predictor.training) = rows.select_rows({i});
+      (step_ == Step::main ? predictor.scaled : predictor.training) = column(rows.row(i)).transpose();
     }
   }
 
   [[nodiscard]] Identities coarse() const {
     // Measuring the noise takes longer than finding that no noise would do.
     const Vector any_noise(rows.rows(), kInfinity);
-    const Identities possible = find_identities(rows, kHiddenRounding, any_noise);
+    const Identities possible = find_identities(rows, tolerance::kHiddenRounding, any_noise);
     if (std::ranges::all_of(possible, &Identity::is_exact)) return {};
     Vector noise;
     for (Index i = 0; i < rows.rows(); ++i) noise.push_back(rounding_noise(i) / raw(i).scale());
-    return find_identities(rows, kHiddenRounding, noise);
+    return find_identities(rows, tolerance::kHiddenRounding, noise);
   }
 
   // For instance: "a" + 0.5 "b" = 100
@@ -64,10 +63,10 @@ class StepRows {
       const bool is_one = std::abs(std::abs(factor) - 1) < 5e-3;
       if (!text.empty()) text += factor < 0 ? " - " : " + ";
       text += (is_one ? "" : rounded_text(std::abs(factor), 3) + " ") + name(identity.rows[k]);
-      constant += factor * raw(identity.rows[k]).treated.front();
-      terms += std::abs(factor * raw(identity.rows[k]).treated.front());
+      constant += factor * raw(identity.rows[k]).treated[0];
+      terms += std::abs(factor * raw(identity.rows[k]).treated[0]);
     }
-    const bool is_zero = std::abs(constant) <= 10 * (identity.miss + kFineRounding) * terms;
+    const bool is_zero = std::abs(constant) <= 10 * (identity.miss + tolerance::kFineRounding) * terms;
     return fmt::format("{} = {}{}", text, is_zero ? "0" : rounded_text(constant, 3),
                        step_ == Step::training ? " in the training step" : "");
   }
@@ -123,7 +122,7 @@ class StepRows {
 
 std::vector<Step> steps_of(const Study& study) {
   if (!study.spec().matches_predictors()) return {};
-  return study.spec().info().cross_validates() ? std::vector{Step::main, Step::training} : std::vector{Step::main};
+  return study.spec().method->cross_validates ? std::vector{Step::main, Step::training} : std::vector{Step::main};
 }
 
 // Training cannot tell how to share weight among such predictors, but the main step depends on it.
@@ -132,7 +131,7 @@ void warn_if_only_in_training(Study& study, const StepRows& training, const Iden
   if (main.rows.rows() != training.rows.rows()) return;
   Names equations;
   for (const Identity& identity : identities) {
-    if (find_identities(main.rows.select_rows(identity.rows), kHiddenRounding).empty()) {
+    if (find_identities(main.rows.select_rows(identity.rows), tolerance::kHiddenRounding).empty()) {
       equations.push_back(training.equation(identity));
     }
   }
@@ -150,13 +149,14 @@ void settle_identities(Study& study) {
   for (const Step step : steps_of(study)) {
     StepRows own(study, step);
     // One search serves for both: what is found at the wider tolerance is rare.
-    const Identities near = find_identities(own.rows, step == Step::training ? kHiddenRounding : kFineRounding);
+    const Identities near =
+        find_identities(own.rows, step == Step::training ? tolerance::kHiddenRounding : tolerance::kFineRounding);
     const auto settle = [&](const Identities& identities) {
       for (std::string& equation : own.inexact_equations(identities)) equations.push_back(std::move(equation));
       own.make_exact_in(study, identities);
     };
     if (!near.empty() && step == Step::training) warn_if_only_in_training(study, own, near);
-    if (!near.empty()) settle(step == Step::training ? find_identities(own.rows, kFineRounding) : near);
+    if (!near.empty()) settle(step == Step::training ? find_identities(own.rows, tolerance::kFineRounding) : near);
     if (study.spec().rounding == Rounding::remove) settle(own.coarse());
   }
   if (equations.empty()) return;

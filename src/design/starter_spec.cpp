@@ -18,8 +18,7 @@ void narrow_to_treated(Spec& spec, const Panel& panel) {
   const auto unit = panel.find_unit(spec.treated.front());
   const auto outcome = find_variable(spec, panel, spec.outcome.front().variable);
   if (!unit || !outcome) return;  // binding will say so
-  Indices observed = first_indices(panel.axis.size());
-  std::erase_if(observed, [&](Index period) { return std::isnan(panel.value(*unit, period, *outcome)); });
+  const Indices observed = panel.observed_periods(*outcome, {*unit}, first_indices(panel.axis.size()));
   if (observed.empty()) return;
   spec.period = {.times = {},
                  .from = time_text(panel.axis.times[observed.front()]),
@@ -57,7 +56,7 @@ void choose_predictors(Spec& spec, const std::shared_ptr<const Panel>& panel, Na
   const Design plain = bind_spec(spec, panel, ignored);
   spec.predictors.assign(1, {});
   spec.predictors.front().variable = spec.outcome.front().variable;
-  spec.method = Method::standard;
+  spec.method = all_methods().front();
   for (Index variable = 0; variable < panel->variables.size(); ++variable) {
     if (variable != plain.outcomes.front() && can_predict(plain, variable)) {
       spec.predictors.emplace_back().variable = panel->variables[variable];
@@ -72,7 +71,7 @@ void choose_predictors(Spec& spec, const std::shared_ptr<const Panel>& panel, Na
   for (PredictorSpec& predictor : spec.predictors) predictor.period = full.spec->predictors.front().period;
   if (spec.predictors.size() < 2) {
     spec.predictors.clear();
-    spec.method = Method::outcome_only;
+    spec.method = &method_without_predictors();
   }
   Names others = panel->variables;
   std::erase_if(others,
@@ -91,7 +90,7 @@ void choose_predictors(Spec& spec, const std::shared_ptr<const Panel>& panel, Na
 Spec starter_spec(Spec spec, const std::shared_ptr<const Panel>& panel, Names& hints) {
   if (!panel->unit_column.empty()) spec.unit = panel->unit_column;
   if (!panel->time_column.empty()) spec.time = panel->time_column;
-  spec.method = Method::outcome_only;
+  spec.method = &method_without_predictors();
   spec.predictor_weights.common = WeightRule::optimal;
   if (spec.outcome.empty()) {
     spec.outcome.push_back({"<outcome>"});

@@ -23,7 +23,7 @@ double aggregate(Vector& values, Aggregate kind) {
 Block read_block(const Study& study, const Source& source, Aggregate kind) {
   const Panel& panel = *study.design->panel;
   const Index rows = kind == Aggregate::series ? source.periods.size() : 1;
-  Block block{Vector(rows), Matrix(rows, study.donors.size())};
+  Block block{Column(rows), Dense(rows, study.donors.size())};
   Vector values;
   for (Index j = 0; j <= study.donors.size(); ++j) {
     const bool is_treated = j == study.donors.size();
@@ -42,10 +42,10 @@ Block read_block(const Study& study, const Source& source, Aggregate kind) {
 }
 
 // Nothing if all units have the same values.
-std::optional<Matrix> scaled_differences(const Block& block) {
-  Matrix differences = block.differences();
-  if (sum(differences.column_norms()) == 0) return std::nullopt;
-  return differences.scaled(1 / block.scale());
+std::optional<Dense> scaled_differences(const Block& block) {
+  const Dense differences = block.differences();
+  if (differences.isZero(0)) return std::nullopt;
+  return differences * (1 / block.scale());
 }
 
 // Orders two units by their cells, with missing ones last.
@@ -55,7 +55,8 @@ std::weak_ordering compare_units(const Panel& panel, const std::vector<Source>& 
       const double first = panel.value(left, period, key.variable);
       const double second = panel.value(right, period, key.variable);
       if (std::isnan(first) != std::isnan(second)) return std::isnan(first) <=> std::isnan(second);
-      if (first != second && !std::isnan(first)) return first < second ? std::weak_ordering::less : std::weak_ordering::greater;
+      if (first != second && !std::isnan(first))
+        return first < second ? std::weak_ordering::less : std::weak_ordering::greater;
     }
   }
   return std::weak_ordering::equivalent;
@@ -70,7 +71,9 @@ std::vector<Source> predictor_keys(const Study& study, const Indices& groups) {
     for (const Source& source : {plan.main, plan.training.value_or(Source{})}) {
       const std::vector<Source> key{source};
       Indices order = first_indices(study.donors.size());
-      std::ranges::stable_sort(order, [&](Index a, Index b) { return std::is_lt(compare_units(panel, key, study.donors[a], study.donors[b])); });
+      std::ranges::stable_sort(order, [&](Index a, Index b) {
+        return std::is_lt(compare_units(panel, key, study.donors[a], study.donors[b]));
+      });
       for (Index& position : order) position = groups[position];
       ranked.emplace_back(std::move(order), source);
     }
@@ -100,10 +103,10 @@ void sort_donors(Study& study) {
 // Compared in single precision, so that a change of units does not reorder predictors that share their first values.
 bool comes_before(const StudyPredictor& left, const StudyPredictor& right) {
   for (const auto block : {&StudyPredictor::scaled, &StudyPredictor::training}) {
-    const Matrix& first = left.*block;
-    const Matrix& second = right.*block;
-    for (Index i = 0; i < std::min(first.rows(), second.rows()); ++i) {
-      for (Index j = 0; j < first.columns(); ++j) {
+    const Dense& first = left.*block;
+    const Dense& second = right.*block;
+    for (Index i = 0; i < std::min(rows_of(first), rows_of(second)); ++i) {
+      for (Index j = 0; j < columns_of(first); ++j) {
         const auto order = static_cast<float>(first(i, j)) <=> static_cast<float>(second(i, j));
         if (std::is_neq(order)) return std::is_lt(order);
       }
@@ -117,8 +120,7 @@ void add_predictor(Study& study, const PredictorPlan& plan) {
   StudyPredictor predictor{&plan, read_block(study, plan.main, plan.spec->aggregate), {}, {}, {}};
   if (plan.training) predictor.raw_training = read_block(study, *plan.training, plan.spec->aggregate);
   auto scaled = scaled_differences(predictor.raw);
-  auto training =
-      plan.training ? scaled_differences(predictor.raw_training) : Matrix{};
+  auto training = plan.training ? scaled_differences(predictor.raw_training) : Dense{};
   if (!scaled || !training) {
     warn(study.warnings, "constant_predictor", "The predictor {} is constant over the units{} and was dropped.",
          in_quotes(plan.name()), scaled ? " in its training period" : "");
@@ -132,19 +134,15 @@ void add_predictor(Study& study, const PredictorPlan& plan) {
 
 }  // namespace
 
-Matrix Block::differences() const {
-  Matrix result = donors;
-  for (Index i = 0; i < result.rows(); ++i) {
-    for (double& value : result.row(i)) value = clean_difference(value, treated[i]);
-  }
-  return result;
+Block Block::select_rows(const Indices& rows) const {
+  return {column(select(values_of(treated), rows)), rows_at(donors, rows)};
 }
 
-Block Block::select_rows(const Indices& rows) const { return {select(treated, rows), donors.select_rows(rows)}; }
-
 double Block::scale() const {
-  Vector cells = treated;
-  for (Index i = 0; i < donors.rows(); ++i) cells.insert(cells.end(), donors.row(i).begin(), donors.row(i).end());
+  Vector cells = to_vector(treated);
+  for (Index i = 0; i < rows_of(donors); ++i) {
+    for (Index j = 0; j < columns_of(donors); ++j) cells.push_back(donors(i, j));
+  }
   return std::sqrt(static_cast<double>(treated.size()) * sample_variance(cells));
 }
 
@@ -154,23 +152,22 @@ Indices Study::post_rows() const {
   return rows;
 }
 
-Matrix Study::outcome_differences(const Indices& rows) const {
+Dense Study::outcome_differences(const Indices& rows) const {
   const auto differences_of = [&](const Block& block) {
-    return spec().demean ? block.differences().centred_columns() : block.differences();
+    return spec().demean ? centred(block.differences()) : block.differences();
   };
   if (outcomes.size() == 1) return differences_of(outcomes.front().select_rows(rows));
   // Scaled so that the mean square of Zw is the weighted mean of each outcome's MSPE over its variance.
   Vector weights;
   for (const OutcomeSpec& outcome : spec().outcome) weights.push_back(outcome.weight);
   weights = shares(std::move(weights));
-  Matrix stacked;
+  Dense all;
   for (Index k = 0; k < outcomes.size(); ++k) {
     const Block block = outcomes[k].select_rows(rows);
     const double factor = std::sqrt(weights[k] * static_cast<double>(rows.size() * outcomes.size())) / block.scale();
-    const Matrix scaled = differences_of(block).scaled(std::isfinite(factor) ? factor : 0);
-    for (Index i = 0; i < scaled.rows(); ++i) stacked.append_row(scaled.row(i));
+    all = stacked(all, differences_of(block) * (std::isfinite(factor) ? factor : 0));
   }
-  return stacked;
+  return all;
 }
 
 void check_given_weights(const Study& study) {

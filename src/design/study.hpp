@@ -1,16 +1,17 @@
 #pragma once
 
 #include "design/design.hpp"
+#include "numerics/algebra.hpp"
 
 namespace synthctl {
 
 /// Raw values: one row per period or predictor row, with the donors in the study's order.
 struct Block {
-  Vector treated;
-  Matrix donors;
+  Column treated;
+  Dense donors;
 
   /// Donor minus treated.
-  [[nodiscard]] Matrix differences() const;
+  [[nodiscard]] Dense differences() const { return less_each_column(donors, treated); }
   [[nodiscard]] Block select_rows(const Indices& rows) const;
   /// sqrt(rows * the sample variance of all cells): for one row, its standard deviation.
   [[nodiscard]] double scale() const;
@@ -18,10 +19,10 @@ struct Block {
 
 struct StudyPredictor {
   const PredictorPlan* plan;
-  Block raw;        ///< one row, or one per period of a series
-  Matrix scaled;    ///< its rows of X
+  Block raw;           ///< one row, or one per period of a series
+  Dense scaled;        ///< its rows of X
   Block raw_training;  ///< the same two for the training step, if there is one
-  Matrix training;
+  Dense training;
 };
 
 /// One treated unit's data as matrices.
@@ -40,11 +41,11 @@ struct Study {
   Warnings warnings;
 
   [[nodiscard]] const Spec& spec() const { return *design->spec; }
-  [[nodiscard]] Index periods() const { return outcomes.front().treated.size(); }
+  [[nodiscard]] Index periods() const { return rows_of(outcomes.front().donors); }
   /// The rows from the start of treatment on.
   [[nodiscard]] Indices post_rows() const;
   /// Z over these rows: donor minus treated. Several outcomes are scaled and stacked.
-  [[nodiscard]] Matrix outcome_differences(const Indices& rows) const;
+  [[nodiscard]] Dense outcome_differences(const Indices& rows) const;
 };
 
 /// Throws if the spec gives predictor weights but none for one that is in use. A constant predictor needs none, so that

@@ -1,96 +1,129 @@
+// Ben-Michael, Feller and Rothstein (2021): w + C' inverse(CC' + lambda I) g, with C the donors centred per period.
 #include <algorithm>
 #include <cmath>
 
-#include "estimators/shared.hpp"
-#include "numerics/decompositions.hpp"
+#include "estimators/penalty.hpp"
+#include "estimators/problems.hpp"
+#include "numerics/least_squares.hpp"
 
 namespace synthctl {
 namespace {
 
-constexpr int kTrials = 21;  // down from the largest squared singular value by a factor of 1e-8
+constexpr double kPenaltyRange = 1e-8;  // down from the largest squared singular value
 
-Vector gaps_of(const Matrix& differences, Values weights) {
-  Vector gaps = differences.times(weights);
-  for (double& gap : gaps) gap = -gap;
-  return gaps;
-}
+struct AugmentedOptions {
+  std::optional<double> lambda;
+
+  Keys keys() { return {{kLambda, &lambda}}; }
+};
+
+struct Augmentation : MethodDetails {
+  Penalty penalty;
+  Vector simplex_weights;      // before the ridge correction
+  double extrapolation = 0;    // root mean square of the correction to the weights
+  double negative_weight = 0;  // the sum of the negative weights' sizes
+  double estimated_bias = 0;   // how far the correction moves the average effect, negated
+
+  void add_fields(Json& object, const Design& design, const UnitEstimate& unit) const override {
+    Json json = penalty.fields();
+    json.update(record(
+        {{"extrapolation", extrapolation}, {"negative_weight", negative_weight}, {"estimated_bias", estimated_bias}}));
+    append(json, "simplex_weights", to_map(donor_table(design, unit, simplex_weights)));
+    append(object, "augmented", std::move(json));
+  }
+
+  void present(Presentation& out) const override {
+    Section section = penalty.present(out);
+    section.say(
+        fmt::format("Extrapolation: the correction moves a weight by {} (root mean square), and the negative weights "
+                    "sum to {}. It moves the average effect by {}.",
+                    rounded_text(extrapolation, 3), rounded_text(-negative_weight, 3), rounded_text(-estimated_bias)));
+    out.add(Topic::estimate, std::move(section));
+  }
+
+  bool hold_tuning(Spec& spec) const override {
+    spec.own<AugmentedOptions>().lambda = penalty.lambda;
+    return true;
+  }
+};
 
 // Leaves each period out in turn, and refits w. With G = CC' + lambda I and g the gaps of that w, the error in the
 // period left out is (inverse(G) g)_t / inverse(G)_tt, so one decomposition serves every period and every lambda.
-PenaltyChoice choose_penalty(const Matrix& differences, const Matrix& centred, Values weights) {
-  const Index periods = differences.rows();
+Penalty choose_ridge(const Dense& z, const Dense& c, Values weights) {
+  const Index periods = rows_of(z);
   if (periods < 3) fail("choosing lambda needs at least 3 fit periods. Set \"lambda\".");
-  const GramSpectrum spectrum = gram_spectrum(centred);
-  const Vector& values = spectrum.values;
-  const Matrix& vectors = spectrum.vectors;
-  PenaltyChoice choice;
-  for (int k = 0; k < kTrials; ++k) choice.trials.push_back({values.front() * std::pow(1e-8, k / (kTrials - 1.0)), 0});
-  Matrix errors(kTrials, periods);
+  const GramSpectrum spectrum = gram_spectrum(c);
+  const Dense rotation = spectrum.vectors.transpose();
+  Penalty choice;
+  for (Index k = 0; k < kPenalties; ++k) {
+    choice.trials.push_back(
+        {spectrum.values[0] * std::pow(kPenaltyRange, static_cast<double>(k) / (kPenalties - 1)), 0});
+  }
+  Dense errors(periods, kPenalties);
   for (Index t = 0; t < periods; ++t) {
     Indices others = first_indices(periods);
     std::erase(others, t);
-    const Matrix rest = differences.select_rows(others);
-    const SimplexFit refit = fit_region({first_indices(rest.columns())}, {{&rest}}, weights).value();
-    const Vector gaps = gaps_of(differences, refit.weights);
-    const Vector rotated = vectors.times(gaps);
-    const Vector loadings = vectors.column(t);
-    for (Index k = 0; k < errors.rows(); ++k) {
-      // Outside the eigenvectors' span, G is lambda I.
-      const double rest_share = values.size() < periods ? 1 / choice.trials[k].lambda : 0;
-      double numerator = rest_share * (gaps[t] - dot(loadings, rotated));
-      double denominator = rest_share * (1 - dot(loadings, loadings));
-      for (Index i = 0; i < values.size(); ++i) {
-        const double share = loadings[i] / (values[i] + choice.trials[k].lambda);
-        numerator += share * rotated[i];
-        denominator += share * loadings[i];
-      }
-      errors(k, t) = std::pow(numerator / denominator, 2);
+    const Column gaps = -times_sparse(z, best_mix(rows_at(z, others), {}, weights).weights);
+    const Column rotated = rotation * gaps;
+    const Column loadings = rotation.col(t);
+    for (Index k = 0; k < kPenalties; ++k) {
+      const double lambda = choice.trials[k].lambda;
+      const Column share = loadings.array() / (spectrum.values.array() + lambda);
+      const double outside = rows_of(rotation) < periods ? 1 / lambda : 0;  // there G is lambda I
+      const double error = (share.dot(rotated) + outside * (gaps[t] - loadings.dot(rotated))) /
+                           (share.dot(loadings) + outside * (1 - loadings.dot(loadings)));
+      errors(t, k) = error * error;
     }
   }
-  for (Index k = 0; k < errors.rows(); ++k) {
-    choice.trials[k].error = mean(errors.row(k));
-    choice.trials[k].standard_error = std::sqrt(sample_variance(errors.row(k)) / static_cast<double>(periods));
+  for (Index k = 0; k < kPenalties; ++k) {
+    const Values own(errors.col(k).data(), periods);
+    choice.trials[k].error = mean(own);
+    choice.trials[k].standard_error = std::sqrt(sample_variance(own) / static_cast<double>(periods));
   }
-  const auto best = std::ranges::min(choice.trials, {}, &PenaltyChoice::Trial::error);
-  const auto is_close = [&](const auto& trial) {
-    return trial.error <= best.error + *best.standard_error + 1e-24 * values.front();
-  };
-  choice.lambda = std::ranges::find_if(choice.trials, is_close)->lambda;
+  const auto best = std::ranges::min(choice.trials, {}, &Penalty::Trial::error);
+  const double close = best.error + *best.standard_error + tolerance::kLevel * tolerance::kLevel * spectrum.values[0];
+  choice.lambda = std::ranges::find_if(choice.trials, [&](const auto& trial) { return trial.error <= close; })->lambda;
   return choice;
 }
 
-double average_effect(const Study& study, Values weights) {
-  const Vector gaps = gaps_of(study.outcomes.front().differences(), weights);
-  return mean(Values(gaps).subspan(study.pre_periods)) - (study.spec().demean ? mean(select(gaps, study.fit)) : 0);
+Fit fit_augmented(const Study& study) {
+  const Dense z = study.outcome_differences(study.fit);
+  const Dense c = centred(z.transpose()).transpose();
+  const SimplexFit simplex = best_mix(z);
+  const auto& lambda = study.spec().own<AugmentedOptions>().lambda;
+  const auto details = std::make_shared<Augmentation>();
+  details->penalty = {lambda.value_or(1)};
+  Column correction = Column::Zero(z.cols());
+  if (c.norm() > tolerance::kExactRank * z.norm()) {  // else the donors do not differ
+    if (!lambda) details->penalty = choose_ridge(z, c, simplex.weights);
+    correction = ridge_regression(c, -times_sparse(z, simplex.weights), details->penalty.lambda);
+  }
+  details->extrapolation = root_mean_square(values_of(correction));
+  correction.array() -= correction.mean();  // zero but for rounding, which a small lambda magnifies
+  const Column weights = column(simplex.weights) + correction;
+
+  Fit fit = fixed_fit(study, to_vector(weights), study.spec().demean ? equal_time_weights(study) : Vector{});
+  const auto effect_of = [&](Values own) { return make_path(study, 0, own, fit.time_weights).effects.average_effect; };
+  details->simplex_weights = simplex.weights;
+  details->negative_weight = 0.0 - weights.cwiseMin(0.0).sum();
+  details->estimated_bias = effect_of(simplex.weights) - effect_of(fit.donor_weights);
+  fit.details = details;
+  warn_if_tied(simplex.unique, fit.warnings);
+  return fit;
+}
+
+void check_augmented(const Spec& spec) {
+  if (spec.own<AugmentedOptions>().lambda == 0.0) fail("\"lambda\" must be above 0 for the method augmented.");
 }
 
 }  // namespace
 
-// Ben-Michael, Feller and Rothstein (2021): w + C' inverse(CC' + lambda I) g, with C the donors centred per period.
-Fit fit_augmented(const Study& study) {
-  const Matrix differences = study.outcome_differences(study.fit);
-  const Matrix centred = differences.transposed().centred_columns().transposed();
-  const SimplexFit simplex = fit_simplex({{&differences}});
-  const bool donors_differ = sum(centred.column_norms()) > 1e-13 * sum(differences.column_norms());
-  PenaltyChoice penalty{study.spec().lambda.value_or(1)};
-  if (!study.spec().lambda && donors_differ) penalty = choose_penalty(differences, centred, simplex.weights);
-  const Vector correction = donors_differ
-                                ? ridge_regression(centred, gaps_of(differences, simplex.weights), penalty.lambda)
-                                : Vector(study.donors.size());
-
-  Augmentation augmentation{.simplex_weights = simplex.weights, .extrapolation = root_mean_square(correction)};
-  Vector weights = simplex.weights;
-  const double drift = mean(correction);  // zero but for rounding, which a small lambda magnifies
-  for (Index j = 0; j < weights.size(); ++j) {
-    weights[j] += correction[j] - drift;
-    augmentation.negative_weight += std::max(0.0, -weights[j]);
-  }
-  augmentation.estimated_bias = average_effect(study, simplex.weights) - average_effect(study, weights);
-  Fit fit = fixed_fit(study, std::move(weights), study.spec().demean ? equal_time_weights(study) : Vector{});
-  fit.penalty = std::move(penalty);
-  fit.augmentation = std::move(augmentation);
-  warn_if_tied(simplex.unique, fit.warnings);
-  return fit;
-}
+extern const MethodInfo kAugmented{.name = "augmented",
+                                   .title = "Ridge-augmented synthetic control",
+                                   .fit = fit_augmented,
+                                   .options = Options::of<AugmentedOptions>,
+                                   .check = check_augmented,
+                                   .can_demean = true,
+                                   .one_outcome = true};
 
 }  // namespace synthctl

@@ -1,55 +1,65 @@
+// Abadie and L'Hour (2021): minimise sum_m v_m (Xw)_m^2 + lambda d'w, with d the donors' distances.
 #include <algorithm>
 #include <cmath>
 
 #include "design/earlier.hpp"
-#include "estimators/shared.hpp"
+#include "estimators/penalty.hpp"
+#include "estimators/predictor_weights.hpp"
 #include "numerics/decompositions.hpp"
 #include "search/inner_problem.hpp"
 
 namespace synthctl {
 namespace {
 
-constexpr int kPenalties = 21;  // from 10 down to 1e-4
+struct PenalizedOptions {
+  std::optional<double> lambda;
+  std::optional<Index> holdout;
 
-// Where outcomes stand in for predictors they share one weight, so a long series can give way to its triangular factor.
-NestedProblem compact_problem(const Study& study) {
-  NestedProblem problem = matching_problem(study);
-  if (study.predictors.empty()) {
+  Keys keys() {
+    return {
+        {kLambda, &lambda},
+        {{"holdout", "penalized: last fit periods held out to choose lambda. Default: a quarter.", kCount}, &holdout}};
+  }
+};
+
+struct Penalization : MethodDetails {
+  Penalty penalty;
+
+  void add_fields(Json& object, const Design& /*design*/, const UnitEstimate& /*unit*/) const override {
+    append(object, "penalized", penalty.fields());
+  }
+  void present(Presentation& out) const override { out.add(Topic::estimate, penalty.present(out)); }
+  bool hold_tuning(Spec& spec) const override {
+    spec.own<PenalizedOptions>().lambda = penalty.lambda;
+    return true;
+  }
+};
+
+struct PenalizedProblem {
+  explicit PenalizedProblem(const Study& study)
+      : rows(matching_rows(study)),
+        problem(nested_problem(study, rows)),
+        weights(predictor_weights_for(study, rows)),
+        distances(predictor_distances(rows, weights)) {
+    if (!study.predictors.empty()) return;
+    // Outcomes that stand in for predictors share one weight, so a long series can give way to its triangular factor.
     problem.predictors.rows = shortened(problem.outcomes);
     problem.predictors.owner.resize(problem.predictors.rows.rows());
   }
-  return problem;
-}
 
-// Abadie and L'Hour (2021): minimise sum_m v_m (Xw)_m^2 + lambda d'w, with d the donors' distances.
-//
-// The linear term becomes one more least-squares row: a (d'w - t + lambda / 2a)^2 is lambda d'w + a (d'w - t)^2 and a
-// constant. The extra square vanishes at the fixed point t = d'w, which a small `a` reaches in a few steps.
-SimplexFit solve_penalized(const NestedProblem& problem, Values predictor_weights, double lambda) {
-  const Vector distances = predictor_distances(problem, predictor_weights);
-  if (lambda == 0 || sum(distances) == 0) return solve_inner(problem, predictor_weights);
-  Matrix rows = problem.predictors.rows;
-  rows.append_row(distances);
-  Objective objective{&rows, problem.predictors.row_weights(predictor_weights), Vector(rows.rows())};
-  const double damping = 1e-3 * lambda / typical_size(distances);
-  objective.weights.push_back(damping);
-  double level = std::ranges::min(distances);
+  [[nodiscard]] SimplexFit solve(double lambda) const { return solve_inner(problem, weights, distances, lambda); }
+
+  PredictorRows rows;
+  NestedProblem problem;
   Vector weights;
-  for (int step = 0; step < 500; ++step) {
-    objective.targets.back() = level - lambda / (2 * damping);
-    weights = minimise_over({first_indices(problem.donors())}, objective, weights).value().weights;
-    const double next = dot(distances, weights);
-    if (std::abs(next - level) <= 1e-10 * next) break;
-    level = next;
-  }
-  return fit_simplex({objective, {&problem.outcomes}});
-}
+  Vector distances;
+};
 
 // Moves the study back by the held-out periods, so that they are in neither its predictors nor its fit.
-PenaltyChoice choose_penalty(const Study& study, Warnings& warnings) {
+Penalty choose_penalty(const Study& study, Warnings& warnings) {
   const Schedule& schedule = *study.treated.schedule;
-  const Index held_out =
-      study.spec().holdout.value_or(std::max<Index>(1, std::min(study.fit.size(), study.pre_periods) / 4));
+  const Index held_out = study.spec().own<PenalizedOptions>().holdout.value_or(
+      std::max<Index>(1, std::min(study.fit.size(), study.pre_periods) / 4));
   if (held_out + 2 > study.pre_periods) {
     fail("choosing lambda holds out {} and needs 2 more before the treatment. Set \"lambda\", or lower \"holdout\".",
          counted(held_out, "period"));
@@ -60,18 +70,17 @@ PenaltyChoice choose_penalty(const Study& study, Warnings& warnings) {
   design = move_earlier(design, schedule.start - schedule.periods[study.pre_periods - held_out], moved);
   for (const Warning& warning : moved) warnings.push_back({warning.code, "In choosing lambda: " + warning.message});
   const Study earlier = make_study(design, design.treated.front());
-  const NestedProblem problem = compact_problem(earlier);
-  const Vector predictor_weights = predictor_weights_for(earlier, problem);
-  const Matrix test = earlier.outcome_differences(earlier.post_rows());
+  const PenalizedProblem problem(earlier);
+  const Dense test = earlier.outcome_differences(earlier.post_rows());
 
-  PenaltyChoice choice;
+  Penalty choice;
   double least = kInfinity;
-  for (int k = 0; k < kPenalties; ++k) {
-    const double lambda = std::pow(10.0, 1 - k / 4.0);
+  for (Index k = 0; k < kPenalties; ++k) {
+    const double lambda = std::pow(10.0, 1 - static_cast<double>(k) / 4);
     const double error =
-        std::pow(root_mean_square(test.times(solve_penalized(problem, predictor_weights, lambda).weights)), 2);
+        times_sparse(test, problem.solve(lambda).weights).squaredNorm() / static_cast<double>(test.rows());
     choice.trials.push_back({lambda, error});
-    if (error < least * (1 - 1e-8)) {  // among equals, the largest
+    if (error < least * (1 - tolerance::kSameChoice)) {  // among equals, the largest
       least = error;
       choice.lambda = lambda;
     }
@@ -79,23 +88,27 @@ PenaltyChoice choose_penalty(const Study& study, Warnings& warnings) {
   return choice;
 }
 
-}  // namespace
-
 Fit fit_penalized(const Study& study) {
   Warnings warnings;
-  const PenaltyChoice penalty =
-      study.spec().lambda ? PenaltyChoice{*study.spec().lambda} : choose_penalty(study, warnings);
-  const NestedProblem problem = compact_problem(study);
-  Vector predictor_weights = predictor_weights_for(study, problem);
-  const SimplexFit best = solve_penalized(problem, predictor_weights, penalty.lambda);
+  const auto& lambda = study.spec().own<PenalizedOptions>().lambda;
+  const auto details = std::make_shared<Penalization>();
+  details->penalty = lambda ? Penalty{*lambda} : choose_penalty(study, warnings);
+  const PenalizedProblem problem(study);
+  const SimplexFit best = problem.solve(details->penalty.lambda);
   Fit fit = fixed_fit(study, best.weights);
-  if (!study.predictors.empty()) {
-    fit.predictor_weights = describe_weights(std::move(predictor_weights), problem, best.weights);
-  }
-  fit.penalty = penalty;
+  if (!study.predictors.empty()) fit.predictor_weights = describe_weights(problem.weights, problem.rows, best.weights);
+  fit.details = details;
   fit.warnings = std::move(warnings);
   warn_if_tied(best.unique, fit.warnings);
   return fit;
 }
+
+}  // namespace
+
+extern const MethodInfo kPenalized{.name = "penalized",
+                                   .title = "Penalized synthetic control",
+                                   .fit = fit_penalized,
+                                   .options = Options::of<PenalizedOptions>,
+                                   .weighs_predictors = true};
 
 }  // namespace synthctl

@@ -1,22 +1,25 @@
-#include "estimators/shared.hpp"
+// Abadie, Diamond and Hainmueller (2010): minimise |Z W(v)| over v > 0 and its limits, and report the leximin v.
+#include "estimators/predictor_weights.hpp"
+#include "estimators/searched_fit.hpp"
 #include "search/inner_problem.hpp"
-#include "search/leximin.hpp"
 
 namespace synthctl {
+namespace {
 
-// Abadie, Diamond and Hainmueller (2010): minimise |Z W(v)| over v > 0 and its limits, and report the leximin v.
 Fit fit_standard(const Study& study) {
-  const NestedProblem problem = main_problem(study);
-  if (study.spec().predictor_weights.common == WeightRule::optimal) {
-    const auto leximin = [](const WeightCone& cone) { return leximin_weights(cone); };
-    return fit_from(study, problem, solve_nested(problem, search_options(study.spec()), leximin));
-  }
-  Vector weights = predictor_weights_for(study, problem);
-  const SimplexFit inner = solve_inner(problem, weights);
+  if (study.spec().predictor_weights.common == WeightRule::optimal) return fit_optimal_weights(study);
+  const PredictorRows rows = main_rows(study);
+  Vector weights = predictor_weights_for(study, rows);
+  const SimplexFit inner = solve_inner(nested_problem(study, rows), weights);
   Fit fit = fixed_fit(study, inner.weights);
-  fit.predictor_weights = describe_weights(std::move(weights), problem, inner.weights);
+  fit.predictor_weights = describe_weights(std::move(weights), rows, inner.weights);
   warn_if_tied(inner.unique, fit.warnings);
   return fit;
 }
+
+}  // namespace
+
+extern const MethodInfo kStandard{
+    .name = "standard", .title = "Synthetic control", .fit = fit_standard, .weighs_predictors = true, .searches = true};
 
 }  // namespace synthctl

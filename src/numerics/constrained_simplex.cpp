@@ -75,7 +75,7 @@ class PenaltySolver {
       const Index slack = solver_.slack(first_constraint_ + k);
       solver_.set_domain(slack, slack_domain(constraint.sense));
       const double room = guess.empty() ? 0 : constraint.target - dot(constraint.row, guess);
-      if (std::abs(room) > 1e-9 * constraint.scale) solver_.suggest(slack, room);
+      if (std::abs(room) > tolerance::kNoMismatch * constraint.scale) solver_.suggest(slack, room);
     }
     for (Index j = 0; j < guess.size(); ++j) solver_.suggest(j, guess[j]);
     solver_.solve();
@@ -114,7 +114,8 @@ class PenaltySolver {
     const Real noise = 4096 * std::numeric_limits<Real>::epsilon() * std::sqrt(solver_.squared_residual());
     for (const Index j : region_.columns) {
       if (perfect || result.weights[j] > 0 || -solver_.gradient(j) <= noise * solver_.length(j) ||
-          (-solver_.gradient(j) <= 1e-8 * solver_.length(j) && -solver_.gradient(j) <= 1e-9 * gradient_terms(j))) {
+          (-solver_.gradient(j) <= tolerance::kNoMultiplier * solver_.length(j) &&
+           -solver_.gradient(j) <= tolerance::kSameStatistic * gradient_terms(j))) {
         result.candidates.push_back(j);
       }
     }
@@ -122,7 +123,7 @@ class PenaltySolver {
       const Index row = first_constraint_ + k;
       const Real multiplier = std::abs(solver_.residual(row)) * rows_[row].weight * region_.constraints[k].scale;
       result.loose_slack |= region_.constraints[k].sense != Sense::equal && solver_.value(solver_.slack(row)) == 0 &&
-                            (perfect || multiplier <= 1e-8 * std::sqrt(solver_.squared_residual()));
+                            (perfect || multiplier <= tolerance::kNoMultiplier * std::sqrt(solver_.squared_residual()));
     }
     return result;
   }
@@ -141,7 +142,8 @@ class PenaltySolver {
     for (Index k = 0; k < objective_.used.size(); ++k) {
       const Values row = objective_.rows->row(objective_.used[k]);
       const double miss = std::abs(dot(row, weights) - objective_.targets[k]);
-      if (miss * objective_.weights[k] > 1e-9 || miss > 1e-11 * typical_size(row)) return false;
+      if (miss * objective_.weights[k] > tolerance::kNoLoss || miss > tolerance::kCancelled * typical_size(row))
+        return false;
     }
     return true;
   }
@@ -181,9 +183,9 @@ std::optional<RegionMinimum> minimise_over(const SimplexRegion& region, const Ob
     weights = precise.solve(weights);
     const double previous = violation;
     violation = precise.correct_targets();
-    if (violation < 1e-13 || violation > 0.9 * previous || std::isinf(violation)) break;
+    if (violation < tolerance::kConstraintMet || violation > 0.9 * previous || std::isinf(violation)) break;
   }
-  if (violation > 1e-10) return std::nullopt;
+  if (violation > tolerance::kNoWeight) return std::nullopt;
   return precise.describe(std::move(weights));
 }
 

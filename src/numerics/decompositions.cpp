@@ -6,99 +6,95 @@
 #include <Eigen/Eigenvalues>
 #include <Eigen/QR>
 
-#include "numerics/eigen_bridge.hpp"
+#include "numerics/least_squares.hpp"
 
 namespace synthctl {
 namespace {
 
-using Eigen::MatrixXd;
-using PivotedQr = Eigen::ColPivHouseholderQR<MatrixXd>;
+using PivotedQr = Eigen::ColPivHouseholderQR<Dense>;
 
-PivotedQr factor_rows(const Matrix& matrix, double tolerance) {
-  PivotedQr qr(to_eigen(matrix).transpose());
-  qr.setThreshold(tolerance);
+PivotedQr factor(const Dense& matrix, double threshold) {
+  PivotedQr qr(matrix);
+  qr.setThreshold(threshold);
   return qr;
 }
 
-// Columns first, ..., first + count - 1 of Q, as rows.
-Matrix basis_vectors(const PivotedQr& qr, Eigen::Index first, Eigen::Index count) {
-  MatrixXd units = MatrixXd::Zero(qr.rows(), count);
+// Columns first, ..., first + count - 1 of Q.
+Dense basis_vectors(const PivotedQr& qr, Eigen::Index first, Eigen::Index count) {
+  Dense units = Dense::Zero(qr.rows(), count);
   units.middleRows(first, count).setIdentity();
   units.applyOnTheLeft(qr.householderQ());
-  return to_matrix(units.transpose());
-}
-
-MatrixXd gram(const MatrixXd& rows) {
-  MatrixXd result = MatrixXd::Zero(rows.rows(), rows.rows());
-  result.selfadjointView<Eigen::Lower>().rankUpdate(rows);
-  return result;
+  return units;
 }
 
 }  // namespace
 
 // Columns are factored at length 1, so that a huge one does not make noise of the others.
 Matrix triangular_factor(const Matrix& matrix) {
-  Eigen::VectorXd lengths = to_eigen(matrix.column_norms());
-  lengths = (lengths.array() > 0).select(lengths, 1.0);
-  const PivotedQr qr(MatrixXd(to_eigen(matrix) * lengths.cwiseInverse().asDiagonal()));
-  MatrixXd triangle = qr.matrixQR().topRows(qr.cols()).triangularView<Eigen::Upper>();
-  triangle = (triangle.array().abs() > 1e-15).select(triangle, 0.0);
-  Eigen::Index rank = 1;
-  while (rank < triangle.rows() && std::abs(triangle(rank, rank)) > 1e-13) ++rank;
-  return to_matrix((triangle.topRows(rank) * qr.colsPermutation().transpose()) * lengths.asDiagonal());
+  Vector lengths = matrix.column_norms();
+  Dense scaled = to_dense(matrix);
+  for (Index j = 0; j < lengths.size(); ++j) scaled.col(j) *= 1 / (lengths[j] > 0 ? lengths[j] : 1);
+  const PivotedQr qr = factor(scaled, 0);
+  Index rank = 1;
+  while (rank < lengths.size() && std::abs(qr.matrixQR()(rank, rank)) > tolerance::kExactRank) ++rank;
+  Matrix triangle(rank, lengths.size());
+  for (Index k = 0; k < lengths.size(); ++k) {
+    const auto j = static_cast<Index>(qr.colsPermutation().indices()[k]);
+    for (Index i = 0; i < std::min(k + 1, rank); ++i) {
+      triangle(i, j) = std::abs(qr.matrixQR()(i, k)) > tolerance::kLastBits ? qr.matrixQR()(i, k) * lengths[j] : 0;
+    }
+  }
+  return triangle;
 }
 
-Matrix shortened(const Matrix& matrix) { return matrix.rows() <= matrix.columns() ? matrix : triangular_factor(matrix); }
-
-Matrix row_space(const Matrix& matrix, double tolerance) {
-  const PivotedQr qr = factor_rows(matrix, tolerance);
-  return basis_vectors(qr, 0, qr.rank());
+Matrix shortened(const Matrix& matrix) {
+  return matrix.rows() <= matrix.columns() ? matrix : triangular_factor(matrix);
 }
 
-Matrix null_space(const Matrix& matrix, double tolerance) {
-  const PivotedQr qr = factor_rows(matrix, tolerance);
-  return basis_vectors(qr, qr.rank(), qr.rows() - qr.rank());
+Matrix row_space(const Matrix& matrix, double threshold) {
+  const PivotedQr qr = factor(to_dense(matrix.transposed()), threshold);
+  return to_matrix(basis_vectors(qr, 0, qr.rank())).transposed();
 }
 
-Vector shortest_least_squares(const Matrix& matrix, Values target) {
-  // The shortest solution lies in the row space, where A has full rank.
-  const MatrixXd basis = to_eigen(row_space(matrix, 1e-10)).transpose();
-  const Eigen::VectorXd coordinates = PivotedQr(to_eigen(matrix) * basis).solve(to_eigen(target));
-  return to_vector(basis * coordinates);
+Matrix null_space(const Matrix& matrix, double threshold) {
+  const PivotedQr qr = factor(to_dense(matrix.transposed()), threshold);
+  return to_matrix(basis_vectors(qr, qr.rank(), qr.rows() - qr.rank())).transposed();
 }
 
-GramSpectrum gram_spectrum(const Matrix& matrix) {
-  const bool tall = matrix.rows() > matrix.columns();
-  const Eigen::SelfAdjointEigenSolver<MatrixXd> solver(gram(to_eigen(tall ? matrix.transposed() : matrix)));
-  GramSpectrum own{to_vector(solver.eigenvalues().reverse().cwiseMax(0.0)),
-                   to_matrix(solver.eigenvectors().rowwise().reverse().transpose())};
+// The shortest solution lies in the row space, where A has full rank.
+Dense shortest_least_squares(const Dense& matrix, const Dense& targets) {
+  const PivotedQr rows = factor(matrix.transpose(), tolerance::kRank);
+  const Dense basis = basis_vectors(rows, 0, rows.rank());
+  const PivotedQr qr = factor(product(matrix, basis), tolerance::kLastBits);
+  Dense coordinates(basis.cols(), targets.cols());
+  for (Eigen::Index k = 0; k < targets.cols(); ++k) coordinates.col(k) = Column(qr.solve(Column(targets.col(k))));
+  return product(basis, coordinates);
+}
+
+Dense product(const Dense& left, const Dense& right) { return left * right; }
+
+GramSpectrum gram_spectrum(const Dense& matrix) {
+  const bool tall = matrix.rows() > matrix.cols();
+  const Dense transposed = matrix.transpose();
+  const Eigen::SelfAdjointEigenSolver<Dense> solver(tall ? product(transposed, matrix) : product(matrix, transposed));
+  GramSpectrum own{solver.eigenvalues().reverse().cwiseMax(0.0), solver.eigenvectors().rowwise().reverse()};
   if (!tall) return own;
   // If A'Av = sv, then Av is an eigenvector of AA', of length sqrt(s).
-  GramSpectrum result;
-  for (Index i = 0; i < own.values.size() && own.values[i] > 1e-14 * own.values.front(); ++i) {
-    Vector image = matrix.times(own.vectors.row(i));
-    const double length = std::sqrt(dot(image, image));
-    for (double& value : image) value /= length;
-    result.values.push_back(own.values[i]);
-    result.vectors.append_row(image);
-  }
-  return result;
+  const Eigen::Index rank = (own.values.array() > tolerance::kSameNumber * own.values[0]).count();
+  Dense images = product(matrix, own.vectors.leftCols(rank));
+  for (Eigen::Index k = 0; k < rank; ++k) images.col(k).normalize();
+  return {own.values.head(rank), images};
 }
 
-Vector ridge_regression(const Matrix& matrix, Values target, double penalty) {
-  // inverse(A'A + pI) A' = A' inverse(AA' + pI): factor the smaller of the two.
-  const MatrixXd design = to_eigen(matrix);
-  const bool tall = design.rows() > design.cols();
-  MatrixXd system = tall ? gram(design.transpose()) : gram(design);
+// inverse(A'A + pI) A' = A' inverse(AA' + pI): factor the smaller of the two.
+Column ridge_regression(const Dense& matrix, const Column& target, double penalty) {
+  const bool tall = matrix.rows() > matrix.cols();
+  const Dense transposed = matrix.transpose();
+  Dense system = tall ? product(transposed, matrix) : product(matrix, transposed);
   system.diagonal().array() += penalty;
-  const Eigen::LDLT<MatrixXd> factor(system);
-  const Eigen::VectorXd right = tall ? Eigen::VectorXd(design.transpose() * to_eigen(target)) : to_eigen(target);
-  const Eigen::VectorXd solution = factor.solve(right);
-  return tall ? to_vector(solution) : to_vector(design.transpose() * solution);
+  return tall ? solve_symmetric(system, transposed * target) : Column(transposed * solve_symmetric(system, target));
 }
 
-Vector solve_symmetric(const Matrix& matrix, Values target) {
-  return to_vector(Eigen::LDLT<MatrixXd>(to_eigen(matrix)).solve(to_eigen(target)));
-}
+Column solve_symmetric(const Dense& matrix, const Column& target) { return Eigen::LDLT<Dense>(matrix).solve(target); }
 
 }  // namespace synthctl

@@ -8,7 +8,8 @@ namespace synthctl {
 namespace {
 
 // Minimises the sum of one artificial variable for each row. Every entry is its true value times the last pivot, which
-// keeps it whole (Edmonds). The columns are x, the artificial ones, and the right-hand side; the last row has the costs.
+// keeps it whole (Edmonds). The columns are x, the artificial ones, and the right-hand side; the last row has the
+// costs.
 class Tableau {
  public:
   Tableau(const Matrix& matrix, const std::vector<Domain>& domains) : rows_(matrix.rows()) {
@@ -21,7 +22,8 @@ class Tableau {
     for (Index i = 0; i < rows_; ++i) {
       mpz_class& scale = scales_.emplace_back(1);
       for (const double value : matrix.row(i)) scale = std::max(scale, mpz_class(mpq_class(value).get_den()));
-      for (Index k = 0; k < count; ++k) cells_[i][k] = mpq_class(variables_[k].sign * matrix(i, variables_[k].column)) * scale;
+      for (Index k = 0; k < count; ++k)
+        cells_[i][k] = mpq_class(variables_[k].sign * matrix(i, variables_[k].column)) * scale;
       cells_[i][count + i] = 1;
       cells_[i].back() = i == 0 ? scale : 0;
       for (Index k = 0; k < count; ++k) cells_[rows_][k] -= cells_[i][k];

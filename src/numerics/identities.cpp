@@ -5,7 +5,7 @@
 #include <optional>
 
 #include "base/random.hpp"
-#include "numerics/decompositions.hpp"
+#include "numerics/least_squares.hpp"
 #include "numerics/row_basis.hpp"
 
 namespace synthctl {
@@ -16,7 +16,6 @@ constexpr Index kMostRows = 256;
 // A relation among few units can hold by chance. It counts with this many more units than coefficients.
 constexpr Index kLeastFreedom = 2;
 constexpr Index kLeastFreedomWithNoise = 5;
-constexpr double kBeyondChance = 1e-10;
 // Counts and categories are not rounded versions of something else: no row's noise counts for more of its spread.
 constexpr double kMostNoise = 0.02;
 // A unit whose largest cell is more than this many typical ones counts as if it were that large.
@@ -51,11 +50,13 @@ struct Units {
 // Works on rows divided by their allowed noise, so that an identity of length 1 may miss by 1 for each free unit.
 class IdentityFinder {
  public:
-  IdentityFinder(const Matrix& differences, double tolerance, Values noise)
-      : differences_(differences), units_(differences), least_freedom_(noise.empty() ? (tolerance < kBeyondChance ? 1 : kLeastFreedom) : kLeastFreedomWithNoise) {
+  IdentityFinder(const Matrix& differences, double share, Values noise)
+      : differences_(differences),
+        units_(differences),
+        least_freedom_(noise.empty() ? (share < tolerance::kRank ? 1 : kLeastFreedom) : kLeastFreedomWithNoise) {
     for (Index m = 0; m < differences.rows(); ++m) {
       const double spread = units_.spreads[m];
-      noise_.push_back(std::max(tolerance * spread, noise.empty() ? 0 : std::min(noise[m], kMostNoise * spread)));
+      noise_.push_back(std::max(share * spread, noise.empty() ? 0 : std::min(noise[m], kMostNoise * spread)));
       for (double& value : units_.cells.row(m)) value /= noise_.back();
     }
   }
@@ -82,7 +83,8 @@ class IdentityFinder {
     return std::max(freedom, 1.0) * (1 + dot(fit.coefficients, fit.coefficients));
   }
 
-  // Takes the rows in turn, each into the basis or as the end of an identity. True if the basis came to span all there is.
+  // Takes the rows in turn, each into the basis or as the end of an identity. True if the basis came to span all there
+  // is.
   bool scan(const Indices& order) {
     RowBasis basis;
     Indices members;
@@ -144,7 +146,7 @@ class IdentityFinder {
       if (found_[k] == members) return false;
       known.add(known.fit(scatter(normal(found_[k]), found_[k], differences_.rows())));
     }
-    return known.fit(scatter(normal(members), members, differences_.rows())).squares > 1e-4;
+    return known.fit(scatter(normal(members), members, differences_.rows())).squares > tolerance::kHiddenRounding;
   }
 
   // Two identities that share rows imply a third without one of them, which may be shorter than either.
@@ -224,29 +226,37 @@ std::vector<bool> repeated_cells(Values differences) {
   return repeated;
 }
 
+Vector shortest_change(const Matrix& relations, Values misses) {
+  return to_vector(shortest_least_squares(to_dense(relations), column(misses)));
+}
+
 // The shortest change of `movable` cells with  relations * change = misses, if there is one.
 std::optional<Vector> repair(Matrix relations, const Vector& misses, const std::vector<bool>& movable) {
   for (Index i = 0; i < relations.rows(); ++i) {
     for (Index m = 0; m < relations.columns(); ++m) relations(i, m) *= movable[m] ? 1 : 0;
   }
   if (sum(relations.column_norms()) == 0) return std::nullopt;
-  Vector change = shortest_least_squares(relations, misses);
+  Vector change = shortest_change(relations, misses);
   for (Index m = 0; m < change.size(); ++m) change[m] *= movable[m] ? 1 : 0;
-  const double size = std::sqrt(dot(misses, misses));
-  const bool is_small = std::sqrt(dot(change, change)) <= 100 * size;
-  return is_small && largest_difference(relations.times(change), misses) <= 1e-9 * size + 1e-15 ? std::optional(change) : std::nullopt;
+  const double size = norm(misses);
+  const bool is_small = norm(change) <= 100 * size;
+  return is_small && largest_difference(relations.times(change), misses) <=
+                         tolerance::kNoMismatch * size + tolerance::kLastBits
+             ? std::optional(change)
+             : std::nullopt;
 }
 
 }  // namespace
 
-Identities find_identities(const Matrix& differences, double tolerance, Values noise) {
+Identities find_identities(const Matrix& differences, double share, Values noise) {
   if (differences.rows() < 2 || differences.rows() > kMostRows) return {};
-  return IdentityFinder(differences, tolerance, noise).find();
+  return IdentityFinder(differences, share, noise).find();
 }
 
 void make_exact(Matrix& differences, const Identities& identities, const Indices& held) {
   // Exact arithmetic on the file's numbers leaves less, and then equal cells are best left to the bit.
-  if (std::ranges::all_of(identities, [](const Identity& identity) { return identity.miss < 1e-14; })) return;
+  if (std::ranges::all_of(identities, [](const Identity& identity) { return identity.miss < tolerance::kSameNumber; }))
+    return;
   const Index rows = differences.rows();
   const Index donors = differences.columns();
   const Vector spreads = Units(differences).spreads;
@@ -273,7 +283,7 @@ void make_exact(Matrix& differences, const Identities& identities, const Indices
     for (Index m = 0; m < rows; ++m) movable[m] = movable[m] && !repeated[m][j];
     auto change = repair(relations, own, movable);
     if (!change) change = repair(relations, own, movable_rows);
-    if (!change) change = shortest_least_squares(relations, own);
+    if (!change) change = shortest_change(relations, own);
     for (Index m = 0; m < rows; ++m) changes(j, m) = involved[m] > 0 ? (*change)[m] * spreads[m] : 0;
   }
   for (Index m = 0; m < rows; ++m) {

@@ -12,16 +12,13 @@ struct Identity {
   double miss = 0;  ///< the root mean square of that sum, as a share of the rows' spread
 
   /// Whether it holds as well as doubles can.
-  [[nodiscard]] bool is_exact() const { return miss <= 1e-12; }
+  [[nodiscard]] bool is_exact() const { return miss <= tolerance::kLevel; }
 };
 using Identities = std::vector<Identity>;
 
-/// Matching a relation that holds this well, as a share of the spread, is matching noise; single precision is within it.
-inline constexpr double kFineRounding = 1e-6;
-
-/// Independent identities that hold within `tolerance`, as a share of the rows' spread, each in as few rows as can be
+/// Independent identities that hold within this share of the rows' spread, each in as few rows as can be
 /// found. With `noise`, a standard deviation for each row's cells, also those that it explains.
-Identities find_identities(const Matrix& differences, double tolerance, Values noise = {});
+Identities find_identities(const Matrix& differences, double share, Values noise = {});
 
 /// The nearest X in which they hold exactly. Where it can be, the rows in `held` stay as they are, and so do cells that
 /// equal another in their row.

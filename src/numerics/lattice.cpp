@@ -8,16 +8,13 @@ namespace synthctl {
 namespace {
 
 constexpr double kMostSteps = 0x1p20;
-// Of the largest value. It allows for differences of numbers a thousand times as large.
-constexpr double kRounding = 5e-13;
-
-// The first denominator of the continued fraction that is within `tolerance` of the value.
-double denominator_of(double value, double tolerance) {
+// The first denominator of the continued fraction that is within `error` of the value.
+double denominator_of(double value, double error) {
   double previous = 0;
   double denominator = 1;
   for (double rest = value - std::floor(value);
        denominator <= kMostSteps &&
-       std::abs(value * denominator - std::round(value * denominator)) > tolerance * denominator;) {
+       std::abs(value * denominator - std::round(value * denominator)) > error * denominator;) {
     const double whole = std::floor(1 / rest);
     rest = 1 / rest - whole;
     previous = std::exchange(denominator, whole * denominator + previous);
@@ -33,12 +30,13 @@ std::optional<double> lattice_step(Values values) {
   if (largest == 0) return std::nullopt;
   double steps = 1;
   for (const double value : values) {
-    steps *= denominator_of(std::abs(value) / largest * steps, kRounding * steps);
+    steps *= denominator_of(std::abs(value) / largest * steps, tolerance::kLatticeStep * steps);
     if (!(steps <= kMostSteps)) return std::nullopt;
   }
   // Beside a huge value, all others would pass for zero.
   const double step = largest / steps;
-  const bool loses_values = std::ranges::any_of(values, [&](double value) { return value != 0 && std::abs(value) < step / 2; });
+  const bool loses_values =
+      std::ranges::any_of(values, [&](double value) { return value != 0 && std::abs(value) < step / 2; });
   return loses_values ? std::nullopt : std::optional(step);
 }
 

@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "numerics/matrix.hpp"
+#include "numerics/vectors.hpp"
 
 namespace synthctl {
 

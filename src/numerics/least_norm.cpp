@@ -3,12 +3,14 @@
 #include <algorithm>
 #include <cmath>
 
-#include "numerics/decompositions.hpp"
+#include "numerics/least_squares.hpp"
 #include "numerics/simd.hpp"
 #include "numerics/simplex_fit.hpp"
 
 namespace synthctl {
 namespace {
+
+constexpr double kDampingPerError = 1e-4;
 
 // Newton's method on the dual, which has one variable for each row:
 //   minimise  ridge |y|^2 / 2 + |max(B'y, 0)|^2 / 2 - b'y,   and then  x = max(B'y, 0).
@@ -18,27 +20,28 @@ class DualNewton {
       : matrix_(matrix), columns_(matrix.transposed()), target_(target), ridge_(ridge), dual_(matrix.rows()) {}
 
   std::optional<Vector> solve() {
-    const double scale = std::sqrt(dot(target_, target_));
+    const double scale = norm(target_);
     Vector best;
     double best_error = kInfinity;
-    for (Index step = 0, idle = 0; step < 40 + 4 * dual_.size() && best_error > 1e-14; ++step) {
+    for (Index step = 0, idle = 0; step < 40 + 4 * dual_.size() && best_error > tolerance::kSameNumber; ++step) {
       const Vector levels = matrix_.transposed_times(dual_);
       Vector primal = levels;
       for (double& value : primal) value = std::max(value, 0.0);
       Vector descent = matrix_.times(primal);
       for (Index i = 0; i < dual_.size(); ++i) descent[i] = target_[i] - descent[i] - ridge_ * dual_[i];
-      const double error = std::sqrt(dot(descent, descent)) / scale;
+      const double error = norm(descent) / scale;
       if (error < best_error / 2) idle = 0;
       if (error < best_error) {
         best_error = error;
         best = primal;
       }
-      if (best_error < 1e-11 && ++idle > 3) break;  // rounding has taken over
-      const Vector direction = solve_symmetric(hessian(levels, 1e-13 + 1e-4 * std::min(error, 1.0)), descent);
+      if (best_error < tolerance::kCancelled && ++idle > 3) break;  // rounding has taken over
+      const double damping = tolerance::kExactRank + kDampingPerError * std::min(error, 1.0);
+      const Vector direction = to_vector(solve_symmetric(to_dense(hessian(levels, damping)), column(descent)));
       const double length = line_search(levels, direction, dot(descent, direction));
       for (Index i = 0; i < dual_.size(); ++i) dual_[i] += length * direction[i];
     }
-    if (best_error > 1e-11) return std::nullopt;
+    if (best_error > tolerance::kCancelled) return std::nullopt;
     return best;
   }
 
@@ -96,8 +99,9 @@ std::optional<Vector> nonnegative_ridge(const Matrix& matrix, Values target, dou
 Vector simplex_ridge(const Matrix& matrix, double ridge) {
   const double size = typical_size(matrix.column_norms());
   const Index columns = matrix.columns();
-  if (ridge <= 1e-11 * size * size) return fit_simplex({{&matrix}}).weights;  // so small that it only breaks ties
-  if (columns > 2 * matrix.rows() && ridge > 1e-8 * size * size) {
+  if (ridge <= tolerance::kCancelled * size * size)
+    return fit_simplex({{&matrix}}).weights;  // so small that it only breaks ties
+  if (columns > 2 * matrix.rows() && ridge > tolerance::kSameChoice * size * size) {
     // The objective is homogeneous, so min |Ax|^2 + ridge |x|^2 + (sum x - 1)^2 over x >= 0 is a multiple of w.
     Matrix rows = matrix.scaled(1 / size);
     rows.append_row(Vector(columns, 1.0));
@@ -105,9 +109,9 @@ Vector simplex_ridge(const Matrix& matrix, double ridge) {
     if (auto solution = nonnegative_ridge(rows, target, ridge / (size * size))) return shares(std::move(*solution));
   }
   // The ridge as further rows. Slower with many columns, but accurate however small the ridge is.
-  Matrix stacked = matrix;
-  for (Index j = 0; j < columns; ++j) stacked.append_row(scatter(Vector{std::sqrt(ridge)}, {j}, columns));
-  return fit_simplex({{&stacked}}).weights;
+  Matrix both = matrix;
+  for (Index j = 0; j < columns; ++j) both.append_row(scatter(Vector{std::sqrt(ridge)}, {j}, columns));
+  return fit_simplex({{&both}}).weights;
 }
 
 }  // namespace synthctl

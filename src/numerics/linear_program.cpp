@@ -84,14 +84,14 @@ std::optional<Vector> LinearProgram::maximise(Values objective) {
   glp_init_smcp(&options);
   options.msg_lev = GLP_MSG_OFF;
   options.it_lim = 1000 + 100 * static_cast<int>(variables_);
-  options.tol_bnd = options.tol_dj = 1e-10;
+  options.tol_bnd = options.tol_dj = tolerance::kProgram;
   const auto solved_by = [&](auto method) {
     return method(program, &options) == 0 && glp_get_status(program) == GLP_OPT && has_sound_basis();
   };
   // From the last basis; then afresh with GLPK's own tolerances; then in rational arithmetic.
   if (!solved_by(glp_simplex)) {
     glp_std_basis(program);
-    options.tol_bnd = options.tol_dj = 1e-7;
+    options.tol_bnd = options.tol_dj = tolerance::kProgramDefault;
     if (!solved_by(glp_simplex)) {
       glp_std_basis(program);
       if (!solved_by(glp_exact)) return std::nullopt;
@@ -109,7 +109,7 @@ bool LinearProgram::solution_is_unique() const {
   for (Index j = 0; j < variables_; ++j) {
     if (glp_get_col_stat(program, one_based(j)) != GLP_BS) return false;
   }
-  const double negligible = 1e-9 * std::abs(glp_get_obj_val(program));
+  const double negligible = 10 * tolerance::kProgram * std::abs(glp_get_obj_val(program));
   for (int row = 1; row <= glp_get_num_rows(program); ++row) {
     const int status = glp_get_row_stat(program, row);
     if (status != GLP_BS && status != GLP_NS && std::abs(glp_get_row_dual(program, row)) <= negligible) return false;

@@ -4,71 +4,60 @@
 
 #include "numerics/decompositions.hpp"
 #include "numerics/distributions.hpp"
+#include "numerics/least_squares.hpp"
 
 namespace synthctl {
 namespace {
 
 // sqrt(weight) (x - mean) / length: centring and scaling keep the problem well conditioned in any units.
 struct Standardised {
-  Vector values;
+  Standardised(const Column& raw, const Column& weights)
+      : centre(raw.dot(weights) / weights.sum()),
+        values(weights.array().sqrt() * (raw.array() - centre)),
+        length(values.norm()) {
+    values *= length <= tolerance::kLevel * std::abs(centre) * std::sqrt(weights.sum()) ? 0 : 1 / length;
+  }
+
   double centre;
+  Column values;
   double length;
 };
 
-Standardised standardise(Values values, Values weights) {
-  Standardised result{{}, dot(values, weights) / sum(weights), 0};
-  for (Index i = 0; i < values.size(); ++i) {
-    result.values.push_back(std::sqrt(weights[i]) * (values[i] - result.centre));
-  }
-  result.length = std::sqrt(dot(result.values, result.values));
-  const bool constant = result.length <= 1e-12 * std::abs(result.centre) * std::sqrt(sum(weights));
-  for (double& value : result.values) value = constant ? 0 : value / result.length;
-  return result;
-}
-
 }  // namespace
 
-Regression regress(const Matrix& regressors, Values response, Values weights) {
-  const Index count = regressors.rows();
-  Regression result;
-  Matrix rows;
-  Vector lengths;
-  Vector scaled_centres;
+Regression regress(const Dense& regressors, const Column& response, const Column& weights) {
+  const Index count = columns_of(regressors);
+  Dense design(regressors.rows(), count);
+  Dense contrasts = Dense::Zero(count, count + 1);  // each coefficient is h'b in the standardised slopes b
   for (Index k = 0; k < count; ++k) {
-    const Standardised column = standardise(regressors.row(k), weights);
-    if (dot(column.values, column.values) == 0) return {.coefficients = {}, .collinear = {k}};
-    rows.append_row(column.values);
-    lengths.push_back(column.length);
-    scaled_centres.push_back(column.centre / column.length);
+    const Standardised own(regressors.col(k), weights);
+    if (own.values.isZero(0)) return {.coefficients = {}, .collinear = {k}};
+    design.col(k) = own.values;
+    contrasts(k, 0) = -own.centre / own.length;
+    contrasts(k, k + 1) = 1 / own.length;
   }
-  const Matrix design = rows.transposed();
-  const Matrix factor = triangular_factor(design);
-  const Matrix dependence = null_space(factor, 1e-7);
+  Regression result;
+  const Matrix factor = triangular_factor(to_matrix(design));
+  const Matrix dependence = null_space(factor, tolerance::kCollinearRegressors);
   for (Index k = 0; k < count && dependence.rows() > 0; ++k) {
-    if (std::abs(dependence(0, k)) > 1e-5) result.collinear.push_back(k);
+    if (std::abs(dependence(0, k)) > 100 * tolerance::kCollinearRegressors) result.collinear.push_back(k);
   }
   if (!result.collinear.empty()) return result;
 
-  const Standardised target = standardise(response, weights);
-  const Vector slopes = shortest_least_squares(design, target.values);
-  Vector residuals = design.times(slopes);
-  for (Index i = 0; i < residuals.size(); ++i) residuals[i] -= target.values[i];
-  const double unexplained = dot(residuals, residuals);
-  const auto freedom = static_cast<double>(response.size() - count - 1);
+  const Standardised target(response, weights);
+  const Column slopes = shortest_least_squares(design, target.values);
+  const double unexplained = Column(design * slopes - target.values).squaredNorm();
+  const auto freedom = static_cast<double>(rows_of(design) - count - 1);
   const double variance = unexplained * target.length * target.length / freedom;
   result.r_squared = 1 - unexplained;
-  result.adjusted_r_squared = 1 - unexplained * static_cast<double>(response.size() - 1) / freedom;
+  result.adjusted_r_squared = 1 - unexplained * static_cast<double>(design.rows() - 1) / freedom;
 
   // The variance of h'b is proportional to |inverse(R') h|^2.
-  const Matrix transposed_factor = factor.transposed();
-  const auto add = [&](double estimate, Values direction, double own_variance) {
-    const Vector root = shortest_least_squares(transposed_factor, direction);
-    const double error = std::sqrt(variance * (own_variance + dot(root, root)));
+  const Dense roots = shortest_least_squares(to_dense(factor.transposed()), contrasts);
+  for (Index k = 0; k <= count; ++k) {
+    const double estimate = (k == 0 ? target.centre : 0) + target.length * contrasts.col(k).dot(slopes);
+    const double error = std::sqrt(variance * ((k == 0 ? 1 / weights.sum() : 0) + roots.col(k).squaredNorm()));
     result.coefficients.push_back({estimate, error, two_sided_t_probability(estimate / error, freedom)});
-  };
-  add(target.centre - target.length * dot(slopes, scaled_centres), scaled_centres, 1 / sum(weights));
-  for (Index k = 0; k < count; ++k) {
-    add(slopes[k] * target.length / lengths[k], scatter(Vector{1 / lengths[k]}, {k}, count), 0);
   }
   return result;
 }

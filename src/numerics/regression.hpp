@@ -1,6 +1,6 @@
 #pragma once
 
-#include "numerics/matrix.hpp"
+#include "numerics/algebra.hpp"
 
 namespace synthctl {
 
@@ -17,8 +17,7 @@ struct Regression {
   Indices collinear;  ///< if not empty, regressors that depend on each other or the intercept; nothing was estimated
 };
 
-/// Weighted least squares with an intercept and classical standard errors. `regressors` has one row per regressor, and
-/// must have more columns than there are coefficients.
-Regression regress(const Matrix& regressors, Values response, Values weights);
+/// Weighted least squares with an intercept and classical standard errors, on more rows than coefficients.
+Regression regress(const Dense& regressors, const Column& response, const Column& weights);
 
 }  // namespace synthctl

@@ -14,7 +14,7 @@ RowBasis::Fit RowBasis::fit(Values row) const {
   simd::run_widest([&] {
     result.squares = simd::dot(rest.data(), rest.data(), rest.size());
     // A second pass restores the digits that are lost where nearly all of the row cancels.
-    const double cancelled = 1e-4 * result.squares;
+    const double cancelled = result.squares / 10'000;
     for (int pass = 0; pass == 0 || (pass == 1 && result.squares < cancelled); ++pass) {
       for (Index k = 0; k < factor_.size(); ++k) {
         const double part = simd::dot(directions_.row(k).data(), rest.data(), rest.size());
@@ -31,7 +31,8 @@ RowBasis::Fit RowBasis::fit(Values row) const {
 
 void RowBasis::add(Fit fit) {
   // An exactly dependent row keeps a trace of length, so that L can be inverted.
-  const double length = std::sqrt(std::max(fit.squares, 1e-40 * dot(fit.projections, fit.projections)));
+  const double length =
+      std::max(std::sqrt(fit.squares), tolerance::kLastBits * tolerance::kFineRounding * norm(fit.projections));
   for (double& value : fit.residual) value /= length;
   directions_.append_row(fit.residual);
   fit.projections.push_back(length);
@@ -71,7 +72,7 @@ Vector RowBasis::costs_of_dropping(const Fit& fit) const {
 Vector RowBasis::flattest_direction() const {
   Vector direction = solve_transposed(scatter(Vector{1.0}, {factor_.size() - 1}, factor_.size()));
   for (int step = 0;; ++step) {
-    const double length = std::sqrt(dot(direction, direction));
+    const double length = norm(direction);
     for (double& value : direction) value /= length;
     if (step == 8) return direction;
     direction = solve_transposed(solve(std::move(direction)));

@@ -23,7 +23,7 @@ class RowBasis {
   [[nodiscard]] Vector flattest_direction() const;
 
  private:
-  [[nodiscard]] Vector solve_transposed(Vector values) const;  // L'x = values
+  [[nodiscard]] Vector solve_transposed(Vector values) const;        // L'x = values
   [[nodiscard]] Vector solve(Vector values, Index first = 0) const;  // Lx = values, which are zero before `first`
 
   Matrix directions_;           // Q

@@ -12,15 +12,16 @@ namespace {
 
 // A weight is rounding noise if it is negligible even after allowing for a column far larger than the rest.
 Vector without_noise(Vector weights, const std::vector<Objective>& objectives) {
-  if (std::ranges::any_of(weights, [](double weight) { return weight != 0 && weight < 1e-10; })) {
+  if (std::ranges::any_of(weights, [](double weight) { return weight != 0 && weight < tolerance::kNoWeight; })) {
     Vector influence = weights;
     for (const Objective& objective : objectives) {
       const Vector lengths = objective.rows->column_norms();
       const double typical = typical_size(lengths);
-      for (Index j = 0; j < weights.size(); ++j) influence[j] = std::max(influence[j], weights[j] * lengths[j] / typical);
+      for (Index j = 0; j < weights.size(); ++j)
+        influence[j] = std::max(influence[j], weights[j] * lengths[j] / typical);
     }
     for (Index j = 0; j < weights.size(); ++j) {
-      if (influence[j] < 1e-10) weights[j] = 0;
+      if (influence[j] < tolerance::kNoWeight) weights[j] = 0;
     }
   }
   return shares(std::move(weights));
@@ -29,9 +30,9 @@ Vector without_noise(Vector weights, const std::vector<Objective>& objectives) {
 // The columns of a vertex are independent, so any other point of the region puts weight elsewhere.
 bool has_other_columns(const SimplexRegion& region, const Vector& vertex) {
   Matrix in_use(1, vertex.size());
-  for (Index j = 0; j < vertex.size(); ++j) in_use(0, j) = vertex[j] > 1e-10 ? 1 : 0;
+  for (Index j = 0; j < vertex.size(); ++j) in_use(0, j) = vertex[j] > tolerance::kNoWeight ? 1 : 0;
   const auto farthest = minimise_over(region, {&in_use}, vertex);
-  return farthest && dot(in_use.row(0), farthest->weights) < 1 - 1e-7;
+  return farthest && dot(in_use.row(0), farthest->weights) < 1 - tolerance::kOtherWeights;
 }
 
 // Drops columns that the equalities Ew = 0 force to zero, as Newton's method crawls towards such a boundary. All can be
@@ -46,20 +47,21 @@ void drop_forced_zeros(SimplexRegion& region, const Vector& member) {
       if (constraint.sense != Sense::equal) continue;
       Vector row = select(constraint.row, region.columns);
       for (double& value : row) value = (value - constraint.target) / constraint.scale;
-      for (double& value : row) value = std::abs(value) < 1e-11 ? 0 : value;
+      for (double& value : row) value = std::abs(value) < tolerance::kCancelled ? 0 : value;
       row.push_back(mean(row));
       system.append_row(row);
     }
     std::vector<Nnls<double>::Row> rows;
     for (Index i = 0; i < system.rows(); ++i) rows.push_back({system.row(i).data()});
     Nnls<double> solver;
-    solver.reset(rows, count + 1, {.gradient = 1e-10, .residual = 1e-7});
+    solver.reset(rows, count + 1, {.gradient = tolerance::kRank, .residual = tolerance::kOtherWeights});
     solver.solve();
     if (solver.fits_exactly()) return;
-    const double threshold = -1e-5 * std::sqrt(solver.squared_residual());
+    const double threshold = -100 * tolerance::kOtherWeights * std::sqrt(solver.squared_residual());
     Indices kept;
     for (Index k = 0; k < count; ++k) {
-      if (solver.gradient(k) > threshold || member[region.columns[k]] > 1e-10) kept.push_back(region.columns[k]);
+      if (solver.gradient(k) > threshold || member[region.columns[k]] > tolerance::kNoWeight)
+        kept.push_back(region.columns[k]);
     }
     region.columns = std::move(kept);
   }
@@ -81,7 +83,7 @@ Vector shortest_point(SimplexRegion region, const Vector& member) {
       inequalities.push_back(std::move(row));
     }
   }
-  const Matrix basis = row_space(equalities, 1e-10);
+  const Matrix basis = row_space(equalities, tolerance::kRank);
   Vector targets = basis.times(select(member, region.columns));
   targets.resize(basis.rows() + inequalities.size());
 
@@ -115,7 +117,7 @@ void hold_rows(SimplexRegion& region, const Objective& objective, Values weights
 
 std::optional<SimplexFit> fit_region(SimplexRegion region, const std::vector<Objective>& objectives, Values guess) {
   SimplexFit fit{.weights = Vector(guess.begin(), guess.end())};
-    bool surely_tied = false;
+  bool surely_tied = false;
   for (Index level = 0; level < objectives.size(); ++level) {
     auto minimum = minimise_over(region, objectives[level], fit.weights);
     if (!minimum && level == 0) return std::nullopt;
@@ -123,7 +125,8 @@ std::optional<SimplexFit> fit_region(SimplexRegion region, const std::vector<Obj
     fit.weights = std::move(minimum->weights);
     if (level == 0) fit.misses = std::move(minimum->misses);
     region.columns = std::move(minimum->candidates);
-    const bool spare_columns = std::ranges::any_of(region.columns, [&](Index j) { return fit.weights[j] <= 1e-10; });
+    const bool spare_columns =
+        std::ranges::any_of(region.columns, [&](Index j) { return fit.weights[j] <= tolerance::kNoWeight; });
     if (spare_columns || minimum->loose_slack) hold_rows(region, objectives[level], fit.weights);
     surely_tied = spare_columns && has_other_columns(region, fit.weights);
     if (!surely_tied && !minimum->loose_slack) {
@@ -134,7 +137,7 @@ std::optional<SimplexFit> fit_region(SimplexRegion region, const std::vector<Obj
     if (surely_tied) fit.tied_objectives = level + 1;
   }
   const Vector shortest = shortest_point(region, fit.weights);
-  fit.by_norm = surely_tied || largest_difference(shortest, fit.weights) > 1e-7;
+  fit.by_norm = surely_tied || largest_difference(shortest, fit.weights) > tolerance::kOtherWeights;
   fit.unique &= !fit.by_norm;
   fit.weights = without_noise(fit.by_norm ? shortest : fit.weights, objectives);
   return fit;

@@ -7,11 +7,11 @@
 namespace synthctl {
 
 struct SimplexFit {
-  Vector weights;        ///< exactly 0 where unused
-  Vector misses{};       ///< of the first objective's rows; see RegionMinimum
-  bool unique = true;    ///< false if the first objective had several minimisers
+  Vector weights;             ///< exactly 0 where unused
+  Vector misses{};            ///< of the first objective's rows; see RegionMinimum
+  bool unique = true;         ///< false if the first objective had several minimisers
   Index tied_objectives = 0;  ///< how many objectives in a row left several
-  bool by_norm = false;  ///< true if even the last one had, so that the smallest sum of squared weights decided
+  bool by_norm = false;       ///< true if even the last one had, so that the smallest sum of squared weights decided
 };
 
 /// Minimises the first objective, then the next among its minimisers, and so on; last, the sum of squared weights.

@@ -29,6 +29,13 @@ bool unit_name_less(const std::string& left, const std::string& right) {
   return left_code != right_code ? left_code < right_code : left < right;
 }
 
+Indices Panel::observed_periods(Index variable, const Indices& among, Indices periods) const {
+  std::erase_if(periods, [&](Index period) {
+    return std::ranges::all_of(among, [&](Index unit) { return std::isnan(value(unit, period, variable)); });
+  });
+  return periods;
+}
+
 std::optional<Index> Panel::find_unit(const std::string& name) const {
   const auto exact = std::ranges::lower_bound(units, name, unit_name_less);
   if (exact != units.end() && *exact == name) return static_cast<Index>(exact - units.begin());

@@ -5,7 +5,7 @@
 #include <map>
 
 #include "base/diagnostics.hpp"
-#include "numerics/matrix.hpp"
+#include "numerics/vectors.hpp"
 #include "panel/time_axis.hpp"
 
 namespace synthctl {
@@ -48,6 +48,8 @@ struct Panel {
     return blocks[unit].values[period * variables.size() + variable];
   }
   [[nodiscard]] Index line(Index unit, Index period) const { return blocks[unit].lines[period]; }
+  /// Those of `periods` in which one of these units has a value.
+  [[nodiscard]] Indices observed_periods(Index variable, const Indices& among, Indices periods) const;
   /// By its name in any case, or by its numeric code.
   [[nodiscard]] std::optional<Index> find_unit(const std::string& name) const;
   /// Adds what is wrong with an unusable cell.

@@ -121,8 +121,8 @@ std::optional<DateOrder> PanelBuilder::settle_date_order(std::optional<DateOrder
   }
   if (ambiguous && !order) {
     fail(
-        "{}: in the date {} the day could come first or the month, and no other date settles it. "
-        "Set read.date_order to \"dmy\" or \"mdy\".",
+        "{}: in the date {} the day could come first or the month, and no other date settles it. Set read.date_order "
+        "to \"dmy\" or \"mdy\".",
         panel_.source, shown(*ambiguous));
   }
   if (order && !given) {

@@ -25,8 +25,9 @@ Digits digits_of(double size) {
   char* const start = buffer.data();
   const bool is_single = size < 1e30 && size > 1e-30 && clean_difference(size, static_cast<float>(size)) == 0;
   const char* const end =
-      is_single ? std::to_chars(start, start + buffer.size(), static_cast<float>(size), std::chars_format::scientific).ptr
-                : std::to_chars(start, start + buffer.size(), size, std::chars_format::scientific, kTrustedDigits - 1).ptr;
+      is_single
+          ? std::to_chars(start, start + buffer.size(), static_cast<float>(size), std::chars_format::scientific).ptr
+          : std::to_chars(start, start + buffer.size(), size, std::chars_format::scientific, kTrustedDigits - 1).ptr;
   const std::string_view text(start, static_cast<Index>(end - start));
   const Index mark = text.find('e');
   Digits digits{0, static_cast<int>(std::max<Index>(1, text.substr(0, mark).find_last_not_of("0.")))};

@@ -14,6 +14,10 @@ std::string_view field(Fields fields, std::optional<Index> column) {
   return column && *column < fields.size() ? fields[*column] : std::string_view{};
 }
 
+bool has_too_many(Fields fields, Index width) {
+  return fields.size() > width && !std::ranges::all_of(fields.subspan(width), &std::string_view::empty);
+}
+
 void remember(Names& lines, Index line) {
   if (lines.size() < kMostLinesKept) lines.push_back(std::to_string(line));
 }
@@ -97,8 +101,7 @@ void TableReader::add_row(Fields fields, Index line) {
   }
   const std::string_view unit = field(fields, shape_.unit_column);
   const bool has_unit = !shape_.unit_column || !unit.empty();
-  const bool too_long =
-      fields.size() > width_ && !std::ranges::all_of(fields.subspan(width_), &std::string_view::empty);
+  const bool too_long = has_too_many(fields, width_);
   // A title, a footnote or a repeated header has no number in a column in use, so skipping it loses nothing.
   const bool odd = too_long || (fields.size() < width_ && !builder_.knows_unit(unit)) || !shape_.time_column;
   std::optional<Index> period;
@@ -150,7 +153,7 @@ void TableReader::store(Fields fields, Index line, Index unit, Index period, Ind
 void TableReader::report_row(Fields fields, Index line, bool has_unit) {
   const std::string where = fmt::format("{} {}", builder_.panel().line_word, line);
   const std::string_view time = field(fields, shape_.time_column);
-  if (fields.size() > width_ && !std::ranges::all_of(fields.subspan(width_), &std::string_view::empty)) {
+  if (has_too_many(fields, width_)) {
     faults_.add(fmt::format("{} has {} fields, but the header has {}.", where, fields.size(), width_),
                 "Put quotation marks around a field that holds the delimiter, or set read.delimiter.");
   } else if (!has_unit) {

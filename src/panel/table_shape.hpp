@@ -1,6 +1,6 @@
 #pragma once
 
-#include "numerics/matrix.hpp"
+#include "numerics/vectors.hpp"
 #include "panel/read_options.hpp"
 
 namespace synthctl {

@@ -9,13 +9,13 @@
 namespace synthctl {
 namespace {
 
-struct Interval {
+struct Stretch {
   double start;
   double end;
 };
 
 // On an axis of numbers. Decimal years are often rounded, as 2012.083 for February, so they get a day's grace.
-Interval as_numbers(const Time& time, double first_in_data) {
+Stretch as_numbers(const Time& time, double first_in_data) {
   if (time.kind == TimeKind::number) {
     const double slack = 1e-9 + 1e-15 * std::abs(time.start);
     return {time.start - slack, time.start + slack};
@@ -33,20 +33,20 @@ Interval as_numbers(const Time& time, double first_in_data) {
 
 // On the calendar: a whole number is a year (or 19900131), and a fraction the month at which it falls, or the
 // quarter if the data are no finer than that.
-std::optional<Interval> as_days(const Time& time, bool coarse) {
-  if (time.kind != TimeKind::number) return Interval{time.start, time.end()};
+std::optional<Stretch> as_days(const Time& time, bool coarse) {
+  if (time.kind != TimeKind::number) return Stretch{time.start, time.end()};
   if (time.start < 1 || time.start > 99'991'231) return std::nullopt;
   const int whole = static_cast<int>(time.start);
   if (whole > 9999) {
     const auto day = day_number({whole / 10000, whole / 100 % 100, whole % 100});
-    return day && whole > 10'000'000 ? std::optional(Interval{*day, *day + 1}) : std::nullopt;
+    return day && whole > 10'000'000 ? std::optional(Stretch{*day, *day + 1}) : std::nullopt;
   }
   const double months = (time.start - whole) * 12;
-  if (months == 0) return Interval{day_number({whole, 1, 1}).value(), day_number({whole + 1, 1, 1}).value()};
+  if (months == 0) return Stretch{day_number({whole, 1, 1}).value(), day_number({whole + 1, 1, 1}).value()};
   const auto month = part_of_year(TimeKind::month, whole, static_cast<int>(std::lround(months)) + 1);
   if (!month || std::abs(months - std::round(months)) > 0.05) return std::nullopt;
   const bool quarter = coarse && std::lround(months) % 3 == 0;
-  return Interval{month->start, Time{quarter ? TimeKind::quarter : TimeKind::month, month->start}.end()};
+  return Stretch{month->start, Time{quarter ? TimeKind::quarter : TimeKind::month, month->start}.end()};
 }
 
 }  // namespace
@@ -59,7 +59,7 @@ TimeAxis::Span TimeAxis::find(std::string_view text, const std::string& key) con
   }
   const auto& time = reading.is_ambiguous() ? reading.under(*date_order)
                                             : (reading.day_first ? reading.day_first : reading.month_first);
-  std::optional<Interval> wanted;
+  std::optional<Stretch> wanted;
   if (time) {
     wanted = times.front().kind == TimeKind::number
                  ? as_numbers(*time, times.front().start)

@@ -11,9 +11,10 @@ class SubsetSearch {
   SubsetSearch(const std::vector<Objective>& objectives, Index size, Index node_limit)
       : objectives_(objectives), size_(size), node_limit_(node_limit) {
     for (const Objective& objective : objectives) {
-      noise_.push_back((noise_.empty() ? 1e-12 : 1e-9) * typical_size(objective.rows->column_norms()));
+      noise_.push_back((noise_.empty() ? tolerance::kLevel : tolerance::kNoLoss) *
+                       typical_size(objective.rows->column_norms()));
     }
-    noise_.push_back(1e-9);
+    noise_.push_back(tolerance::kSameStatistic);
   }
 
   BestSubset run(const Indices& columns) {
@@ -30,15 +31,16 @@ class SubsetSearch {
     for (const Objective& objective : objectives_) {
       Vector misses = result.empty() ? fit.misses : objective.rows->times(fit.weights);
       for (Index i = 0; i < objective.weights.size(); ++i) misses[i] *= std::sqrt(objective.weights[i]);
-      result.push_back(std::sqrt(dot(misses, misses)));
+      result.push_back(norm(misses));
     }
-    result.push_back(std::sqrt(dot(fit.weights, fit.weights)));
+    result.push_back(norm(fit.weights));
     return result;
   }
 
   [[nodiscard]] bool beats_best(const Vector& losses) const {
     for (Index k = 0; k < best_losses_.size(); ++k) {
-      if (std::abs(losses[k] - best_losses_[k]) > 1e-11 * losses[k] + noise_[k]) return losses[k] < best_losses_[k];
+      if (std::abs(losses[k] - best_losses_[k]) > tolerance::kCancelled * losses[k] + noise_[k])
+        return losses[k] < best_losses_[k];
     }
     return best_losses_.empty();
   }

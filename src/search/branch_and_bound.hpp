@@ -30,7 +30,7 @@ class BranchAndBound {
   struct Node {
     Index parent = 0;
     Facts facts;
-    Cut cut;  // one more, or empty
+    Cut cut;                // one more, or empty
     SparseWeights weights;  // the bound's solution, while the node waits
     double bound = 0;
   };
@@ -75,7 +75,7 @@ class BranchAndBound {
   std::priority_queue<Waiting> queue_;
   std::vector<Waiting> children_;  // of the node last expanded, not yet queued
   Marks marks_;                    // of the node being expanded
-  Cuts cuts_;  // likewise
+  Cuts cuts_;                      // likewise
   Facts forced_;
   Facts conflict_;
   Cut cut_;  // that holds if all of the conflict does; empty if that is impossible

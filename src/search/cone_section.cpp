@@ -25,10 +25,10 @@ void centre_within(const std::vector<Vector>& vertices, Vector& centre) {
     }
     Vector change = rows.times(minimise_over({first_indices(vertices.size())}, {&rows}).value().weights);
     for (double& relative : change) relative += 1;
-    const double decrement = std::sqrt(dot(change, change));
+    const double decrement = norm(change);
     const double length = decrement < 0.25 ? 1 : 1 / (1 + decrement);
     for (Index k = 0; k < centre.size(); ++k) centre[k] *= 1 + length * change[k];
-    if (decrement < 1e-8) return;
+    if (decrement < tolerance::kSameChoice) return;
   }
 }
 
@@ -43,14 +43,14 @@ ConeSection::ConeSection(const WeightCone& cone, Vector member)
 Vector ConeSection::extreme(Values direction) {
   if (member_.size() == 1 || cone_.coordinates() == 1) return member_;
   Vector objective = cone_.weighted_sum(direction);
-  const double length = std::sqrt(dot(objective, objective));
+  const double length = norm(objective);
   if (length == 0) return member_;
   for (double& value : objective) value /= length;
   const auto solution = program_.maximise(objective);
   if (!solution) throw ConeTooThin();
   Vector weights = cone_.weights_at(*solution);
   for (Index k = 0; k < weights.size(); ++k) {
-    if (weights[k] < 1e-11 * member_[k]) weights[k] = 0;
+    if (weights[k] < tolerance::kCancelled * member_[k]) weights[k] = 0;
   }
   return shares(std::move(weights));
 }
@@ -64,7 +64,7 @@ Vector ConeSection::centre() {
   for (int round = 0; round < 1000; ++round) {
     const Vector gradient = divided(Vector(centre.size(), 1.0), centre);
     Vector vertex = extreme(gradient);
-    if (dot(gradient, vertex) <= count * (1 + 1e-10) || std::ranges::count(vertices, vertex) > 0) break;
+    if (dot(gradient, vertex) <= count * (1 + tolerance::kProgram) || std::ranges::count(vertices, vertex) > 0) break;
     vertices.push_back(std::move(vertex));
     centre_within(vertices, centre);
   }
@@ -75,16 +75,16 @@ Vector ConeSection::centre() {
 Index ConeSection::dimension() {
   const Vector scale = centre();  // relative to it, every weight's range counts alike
   Matrix settled;
-  settled.append_row(divided(scale, Vector(scale.size(), std::sqrt(dot(scale, scale)))));
+  settled.append_row(divided(scale, Vector(scale.size(), norm(scale))));
   Index dimension = 0;
   while (settled.rows() < scale.size()) {
-    const Vector direction = null_space(settled, 1e-12).transposed().column(0);
+    const Vector direction = null_space(settled, tolerance::kLevel).transposed().column(0);
     Vector objective = divided(direction, scale);
     Vector edge = divided(extreme(objective), scale);
     for (double& value : objective) value = -value;
     const Vector other_end = divided(extreme(objective), scale);
     for (Index k = 0; k < edge.size(); ++k) edge[k] -= other_end[k];
-    const bool extends = dot(edge, direction) > 1e-7;
+    const bool extends = dot(edge, direction) > tolerance::kProgramDefault;
     settled.append_row(extends ? edge : direction);
     if (extends) ++dimension;
   }

@@ -4,9 +4,6 @@
 
 namespace synthctl {
 
-/// A refutation must cancel to this share of its terms, which makes it exact for data that differ by as little.
-inline constexpr double kCancellation = 1e-11;
-
 /// Why no witness exists: sum_j alpha_j X_j is zero but in some predictors, and sum_j alpha_j = gamma >= 0.
 struct Refutation {
   SparseWeights donors;  ///< alpha, which is negative only for tight donors

@@ -10,10 +10,6 @@ namespace {
 
 // The error of a sum, relative to its terms.
 constexpr double kRounding = 2 * std::numeric_limits<double>::epsilon();
-constexpr double kNegligible = 1e-11;
-// A proof leaves this gap, relative to the loss; and near a perfect fit, relative to the terms that cancel in it.
-constexpr double kProofGap = 1e-7;
-constexpr double kPerfectFit = 1e-9;
 
 double allowed_part(double multiplier, Mark mark) {
   switch (mark) {
@@ -54,7 +50,7 @@ double DualBound::evaluate(Multipliers& multipliers, const Marks& marks, const C
     simd::combine(
         levels_.data(), 0.0, factors_.data(), rows_.size(), [this](Index i) { return rows_[i]; }, levels_.size());
   });
-  const double length = std::sqrt(dot(multipliers.gaps, multipliers.gaps));
+  const double length = norm(multipliers.gaps);
   const double pull_length = std::sqrt(pull_squares);
   if (!std::isfinite(length + pull_length)) return 0;
   double least = kInfinity;
@@ -62,7 +58,7 @@ double DualBound::evaluate(Multipliers& multipliers, const Marks& marks, const C
     // The lengths' product bounds the terms quickly, but is far too much for a donor that is huge in one row.
     double terms = length * outcome_lengths_[j] + pull_length * predictor_lengths_[j];
     if (levels_[j] - kRounding * terms >= least || marks[j] == Mark::out) continue;
-    if (kRounding * terms > kNegligible * std::abs(levels_[j])) terms = this->terms(j);
+    if (kRounding * terms > tolerance::kCancelled * std::abs(levels_[j])) terms = this->terms(j);
     least = std::min(least, levels_[j] - kRounding * terms);
   }
   return least > 0 ? least / length : 0;
@@ -75,10 +71,11 @@ double DualBound::terms(Index donor) const {
 }
 
 bool is_bound_met(double bound, double loss, const Matrix& outcomes, Values weights) {
-  if (bound >= loss * (1 - kProofGap)) return true;
+  if (bound >= loss * (1 - tolerance::kProofGap)) return true;
+  // Near a perfect fit, the gap is relative to the terms that cancel.
   const Indices in_use = nonzero_positions(weights);
   const double terms = dot(outcomes.select_columns(in_use).column_norms(), select(weights, in_use));
-  return bound >= loss * (1 - kProofGap) - kPerfectFit * terms;
+  return bound >= loss * (1 - tolerance::kProofGap) - tolerance::kNoLoss * terms;
 }
 
 }  // namespace synthctl

@@ -76,7 +76,8 @@ ExactSolution search_inside_hull(const ScaledProblem& scaled) {
     SparseWeights solution = to_sparse(fit.weights);
     relaxation.load(matched, solution, {});
     bound = relaxation.solve(solution);
-    if (!is_met(bound)) bound = std::max(bound, precise_bound(scaled, matched, {}, solution, loss * (1 - 1e-9)).value);
+    if (!is_met(bound))
+      bound = std::max(bound, precise_bound(scaled, matched, {}, solution, loss * (1 - tolerance::kMayTie)).value);
   }
   return {.weights = fit.weights,
           .lower_bound = std::min(bound, loss) * scaled.rmspe_per_loss,

@@ -5,12 +5,6 @@
 namespace synthctl {
 namespace {
 
-// How far the mismatches of each kind of solution may be from those of the node's true minimum.
-constexpr double kRoughLeeway = 1e-8;
-constexpr double kExactLeeway = 1e-12;
-// Removing weights that are rounding noise moves the mismatches by up to this.
-constexpr double kCleanedLeeway = 1e-9;
-
 template <class Real>
 std::optional<FloorCut> find_cut(FloorTest<Real>& test, const Marks& marks, const SparseWeights& weights, double leeway,
                                  Relaxation& relaxation) {
@@ -32,13 +26,13 @@ std::optional<FloorCut> FloorCutter::separate(const Marks& marks, const Cuts& cu
   // A new cut must be broken by more than the solver breaks the old ones, or it could come again for ever.
   const Vector mismatches = problem_.predictors.times(to_dense(weights, problem_.donors()));
   const double broken = 4 * problem_.violation(mismatches, marks, cuts);
-  if (kind == Solution::rough) return find_cut(quick_, marks, weights, kRoughLeeway + broken, relaxation);
-  return find_cut(precise_, marks, weights, kExactLeeway + broken, relaxation);
+  if (kind == Solution::rough) return find_cut(quick_, marks, weights, tolerance::kRoughMismatch + broken, relaxation);
+  return find_cut(precise_, marks, weights, tolerance::kExactMismatch + broken, relaxation);
 }
 
 std::optional<Vector> FloorCutter::attaining_weights(const SparseWeights& weights) {
   const Marks all_open(problem_.subjects(), Mark::open);
-  for (double leeway = kExactLeeway / 1000; leeway <= 2 * kCleanedLeeway; leeway *= 10) {
+  for (double leeway = tolerance::kLastBits; leeway <= 2 * tolerance::kNoMismatch; leeway *= 10) {
     precise_.load(all_open, weights, leeway);
     if (precise_.exists()) return precise_.predictor_weights();
   }

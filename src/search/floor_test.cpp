@@ -48,8 +48,9 @@ Facts FloorTest<Real>::load(const Marks& marks, const SparseWeights& weights, do
     columns_(0, upper_column(m)) = -upper / (1 + upper);
     columns_(1 + m, upper_column(m)) = -signs_[m] / (1 + upper);
   }
-  constexpr Real kEpsilon = std::numeric_limits<Real>::epsilon();
-  solver_.reset(rows_, columns_.columns(), {.gradient = std::max(Real{1e-14}, 1024 * kEpsilon), .residual = 1e-13});
+  solver_.reset(rows_, columns_.columns(),
+                {.gradient = std::max<Real>(tolerance::kSameNumber, 1024 * std::numeric_limits<Real>::epsilon()),
+                 .residual = tolerance::kExactRank});
   solver_.set_domain(solver_.slack(rows_.size() - 1), Domain::nonnegative);
   for (Index j = 0; j < donors; ++j) {
     if (marks[j] == Mark::tight) solver_.set_domain(j, Domain::free);
@@ -101,16 +102,16 @@ std::optional<FloorCut> FloorTest<Real>::cut(const Facts& assumed) const {
     for (Index m = 0; m <= count; ++m) sums[m] += alpha * columns_(1 + m, j);
     result.reason.donors.push_back({j, static_cast<double>(-alpha * columns_(1 + count, j))});
   }
-  if (sums[count] > kCancellation * terms) return std::nullopt;
+  if (sums[count] > tolerance::kCancelled * terms) return std::nullopt;
   double largest = 0;
   for (Index m = 0; m < count; ++m) {
     const auto sum = static_cast<double>(sums[m]);
     if (!refutation_needs({problem_.donors() + m, Mark::plus})) {
-      if (std::abs(sum) > kCancellation * terms) return std::nullopt;
+      if (std::abs(sum) > tolerance::kCancelled * terms) return std::nullopt;
       continue;
     }
     result.reason.predictors.push_back(m);
-    if (std::abs(sum) < 1e-15 * terms) continue;
+    if (std::abs(sum) < tolerance::kLastBits * terms) continue;
     result.cut[m] = sum * units_[m] * (sum * signs_[m] > 0 ? 1 : problem_.floor);
     largest = std::max(largest, std::abs(result.cut[m]));
   }

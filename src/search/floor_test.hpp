@@ -9,7 +9,8 @@
 namespace synthctl {
 
 /// What a refutation demands under a floor f. With g = sum_j alpha_j X_j, every witness has u'g >= 0. Each u_m lies
-/// between f r_m and r_m, so g_m u_m is at most g_m r_m where g_m and r_m agree in sign, and f g_m r_m where they do not.
+/// between f r_m and r_m, so g_m u_m is at most g_m r_m where g_m and r_m agree in sign, and f g_m r_m where they do
+/// not.
 struct FloorCut {
   Cut cut;
   Refutation reason;

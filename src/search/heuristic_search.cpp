@@ -6,10 +6,10 @@
 #include <cmath>
 #include <memory>
 
+#include "base/portable_math.hpp"
 #include "base/random.hpp"
 #include "search/inner_problem.hpp"
 #include "search/outer_loss.hpp"
-#include "base/portable_math.hpp"
 
 namespace synthctl {
 namespace {
@@ -34,9 +34,9 @@ class LocalSearch {
   LocalSearch(const LocalSearch&) = delete;
   LocalSearch& operator=(const LocalSearch&) = delete;
 
-  Point from(Vector start, double tolerance) {
+  Point from(Vector start, double precision) {
     best_ = {start};
-    nlopt_set_ftol_abs(optimiser_.get(), tolerance);
+    nlopt_set_ftol_abs(optimiser_.get(), precision);
     double last = 0;
     nlopt_optimize(optimiser_.get(), start.data(), &last);  // however it ends, the best point seen stands
     return best_;
@@ -77,8 +77,8 @@ class MultiStart {
         direct_(loss_, NLOPT_LN_NELDERMEAD, size_, lowest_, 100 * static_cast<int>(size_)) {}
 
   Vector run() {
-    consider(smooth_.from(Vector(size_, 0.0), 1e-8));
-    for (const Vector& start : options_.starts) consider(smooth_.from(to_logs(start), 1e-11));
+    consider(smooth_.from(Vector(size_, 0.0), tolerance::kSameChoice));
+    for (const Vector& start : options_.starts) consider(smooth_.from(to_logs(start), tolerance::kFineDescent));
     polish();
     if (is_good_enough()) return weights();
     const Index first = loss_.evaluations();
@@ -88,10 +88,11 @@ class MultiStart {
     for (Index round = 0, idle = 0; loss_.evaluations() - first < options_.evaluations; ++round) {
       const bool restart = idle > 12;
       LocalSearch& local = round % 2 == 0 ? smooth_ : limited_memory_;  // they stall in different places
-      const Point point = local.from(restart ? random_point() : near(walker.log_weights), 1e-6);
-      idle = restart || point.loss < walker.loss - 1e-4 ? 0 : idle + 1;
+      const Point point = local.from(restart ? random_point() : near(walker.log_weights), tolerance::kRoughDescent);
+      idle = restart || point.loss < walker.loss - 100 * tolerance::kRoughDescent ? 0 : idle + 1;
       if (restart || point.loss < walker.loss) walker = point;
-      if (point.loss < best_.loss - 1e-9) consider(smooth_.from(point.log_weights, 1e-11));
+      if (point.loss < best_.loss - tolerance::kSameStatistic)
+        consider(smooth_.from(point.log_weights, tolerance::kFineDescent));
     }
     if (best_.loss < before) polish();
     return weights();
@@ -106,15 +107,16 @@ class MultiStart {
   void polish() {
     for (int round = 0; round < 4; ++round) {
       const double before = best_.loss;
-      consider(direct_.from(best_.log_weights, 1e-11));
-      consider(smooth_.from(best_.log_weights, 1e-12));
-      if (best_.loss > before - 1e-8) break;
+      consider(direct_.from(best_.log_weights, tolerance::kFineDescent));
+      consider(smooth_.from(best_.log_weights, tolerance::kFineDescent / 10));
+      if (best_.loss > before - tolerance::kSameChoice) break;
     }
   }
 
   [[nodiscard]] Vector to_logs(Vector weights) const {
     const double largest = std::ranges::max(weights);
-    for (double& value : weights) value = std::max(lowest_, std::round(portable::log(value / largest) * 0x1p16) / 0x1p16);
+    for (double& value : weights)
+      value = std::max(lowest_, std::round(portable::log(value / largest) * 0x1p16) / 0x1p16);
     return weights;
   }
 

@@ -6,7 +6,9 @@
 namespace synthctl {
 namespace {
 
-bool fit_equally(double left, double right) { return std::abs(left - right) <= 1e-10 * left + 1e-11; }
+bool fit_equally(double left, double right) {
+  return std::abs(left - right) <= tolerance::kSameFit * left + tolerance::kCancelled;
+}
 
 }  // namespace
 
@@ -21,7 +23,7 @@ Incumbent::Incumbent(const ScaledProblem& problem)
 bool Incumbent::is_beaten_by(Values weights) const {
   const double loss = problem_.loss(weights);
   if (!fit_equally(loss, loss_)) return loss < loss_;
-  return dot(weights, weights) < dot(weights_, weights_) - 1e-9;
+  return dot(weights, weights) < dot(weights_, weights_) - tolerance::kSameStatistic;
 }
 
 bool Incumbent::may_be_changed_by(Values weights) const {
@@ -40,7 +42,7 @@ bool Incumbent::offer(const SimplexFit& fit) {
   if (!is_attainable(to_sparse(fit.weights))) return false;
   const double loss = problem_.loss(fit.weights);
   if (fit_equally(loss, loss_)) {
-    tied_ |= !fit.unique || largest_difference(fit.weights, weights_) > 1e-6;
+    tied_ |= !fit.unique || largest_difference(fit.weights, weights_) > tolerance::kSameWeights;
   } else if (loss < loss_) {
     tied_ = !fit.unique;
   }
@@ -91,7 +93,7 @@ void Incumbent::descend_from(SparseWeights weights) {
   while (widest_cell(weights, cell)) {
     relaxation_.load(cell, weights, {});
     const double next = relaxation_.solve(weights);
-    if (!(next < loss * (1 - 1e-6))) break;
+    if (!(next < loss * (1 - tolerance::kSameOptimum))) break;
     loss = next;
     best_cell = cell;
     best = weights;

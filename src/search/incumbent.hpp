@@ -1,8 +1,8 @@
 #pragma once
 
+#include "search/floor_cutter.hpp"
 #include "search/relaxation.hpp"
 #include "search/witness_test.hpp"
-#include "search/floor_cutter.hpp"
 
 namespace synthctl {
 
@@ -18,8 +18,8 @@ class Incumbent {
   [[nodiscard]] bool tied() const { return tied_; }
 
   /// A bound above the cutoff holds nothing as good; a bound below `tie_threshold` may hold something better.
-  [[nodiscard]] double cutoff() const { return loss_ * (1 + 1e-8) + 1e-9; }
-  [[nodiscard]] double tie_threshold() const { return loss_ * (1 - 1e-8) - 1e-9; }
+  [[nodiscard]] double cutoff() const { return loss_ * (1 + tolerance::kMayTie) + tolerance::kNoLoss; }
+  [[nodiscard]] double tie_threshold() const { return loss_ * (1 - tolerance::kMayTie) - tolerance::kNoLoss; }
 
   /// Whether it is proved optimal, if no other attainable w has a loss below `bound`.
   [[nodiscard]] bool meets(double bound) const {

@@ -30,11 +30,33 @@ SimplexFit solve_inner(const NestedProblem& problem, const TieredWeights& weight
   return fit;
 }
 
+// The linear term becomes one more least-squares row: a (d'w - t + lambda / 2a)^2 is lambda d'w + a (d'w - t)^2 and a
+// constant. The extra square vanishes at the fixed point t = d'w, which a small `a` reaches in a few steps.
+SimplexFit solve_inner(const NestedProblem& problem, Values predictor_weights, Values distances, double lambda) {
+  if (lambda == 0 || sum(distances) == 0) return solve_inner(problem, predictor_weights);
+  Matrix rows = problem.predictors.rows;
+  rows.append_row(distances);
+  Objective objective{&rows, problem.predictors.row_weights(predictor_weights), Vector(rows.rows())};
+  const double damping = lambda / 1000 / typical_size(distances);
+  objective.weights.push_back(damping);
+  double level = std::ranges::min(distances);
+  Vector weights;
+  for (int step = 0; step < 500; ++step) {
+    objective.targets.back() = level - lambda / (2 * damping);
+    weights = minimise_over({first_indices(problem.donors())}, objective, weights).value().weights;
+    const double next = dot(distances, weights);
+    if (std::abs(next - level) <= tolerance::kSameFit * next) break;
+    level = next;
+  }
+  return fit_simplex({objective, {&problem.outcomes}});
+}
+
 Indices matched_predictors(const PredictorMatrix& predictors, Values donor_weights) {
   const Vector mismatch = predictors.rows.times(donor_weights);
   Vector matched(predictors.count(), 1.0);
   for (Index i = 0; i < mismatch.size(); ++i) {
-    if (std::abs(mismatch[i]) > 1e-9 * typical_size(predictors.rows.row(i))) matched[predictors.owner[i]] = 0;
+    if (std::abs(mismatch[i]) > tolerance::kNoMismatch * typical_size(predictors.rows.row(i)))
+      matched[predictors.owner[i]] = 0;
   }
   return nonzero_positions(matched);
 }
@@ -50,11 +72,11 @@ Vector flatten(const TieredWeights& weights, double ratio) {
 
 std::optional<Reproduction> reproducing_weights(const TieredWeights& weights,
                                                 const std::vector<ExpectedWeights>& expected) {
-  constexpr double kTolerance = 1e-6;
-  constexpr double kAim = kTolerance / 2;  // leaves room for the rounding of whoever checks it with another solver
+  constexpr double kAim =
+      tolerance::kSameWeights / 2;  // leaves room for the rounding of whoever checks it with another solver
   const bool two_tiers = !weights.upper.empty() && weights.upper.size() < weights.lower.size();
   std::optional<Reproduction> best;
-  double best_error = kTolerance;
+  double best_error = tolerance::kSameWeights;
   for (int exponent = two_tiers ? 6 : 0; exponent <= 24;) {
     Reproduction next{flatten(weights, portable::power_of_ten(-exponent))};
     double error = 0;

@@ -13,6 +13,9 @@ SimplexFit solve_inner(const NestedProblem& problem, Values predictor_weights);
 /// W(v) in the limit: the upper tier is fitted first, then the lower.
 SimplexFit solve_inner(const NestedProblem& problem, const TieredWeights& weights);
 
+/// W(v) with lambda d'w added to the inner loss.
+SimplexFit solve_inner(const NestedProblem& problem, Values predictor_weights, Values distances, double lambda);
+
 /// The predictors whose mismatch at these donor weights is zero, up to rounding.
 Indices matched_predictors(const PredictorMatrix& predictors, Values donor_weights);
 
@@ -29,7 +32,8 @@ struct Reproduction {
 
 /// Finite weights with sum 1 for which a fresh solve of each problem gives the expected donor weights within 1e-6.
 /// The lower tier is scaled down by powers of ten until it does; nothing if it never does.
-std::optional<Reproduction> reproducing_weights(const TieredWeights& weights, const std::vector<ExpectedWeights>& expected);
+std::optional<Reproduction> reproducing_weights(const TieredWeights& weights,
+                                                const std::vector<ExpectedWeights>& expected);
 
 /// The upper tier at 1 and the largest weight of the lower at `ratio`, scaled to sum 1.
 Vector flatten(const TieredWeights& weights, double ratio);

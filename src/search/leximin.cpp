@@ -27,7 +27,7 @@ class LeximinProgram {
     for (const Index m : cone_.lower()) is_special.push_back(static_cast<double>(std::ranges::count(rule.special, m)));
     if (rule.share == 0 || sum(is_special) == 0) return true;
     Vector total = cone_.weighted_sum(is_special);
-    const double length = std::sqrt(dot(total, total));
+    const double length = norm(total);
     for (double& value : total) value /= length;
     const auto best = program_.maximise(with_level(total, 0));
     if (best) program_.add_row(total, rule.share * dot(total, *best), kInfinity);
@@ -45,11 +45,11 @@ class LeximinProgram {
       weights = cone_.weights_at(*solution);
       const double level = solution->back() / largest_size_;
       for (const Index k : open) levels[k] = level;
-      if (level >= 1 - 1e-12 || program_.solution_is_unique()) break;
+      if (level >= 1 - tolerance::kLevel || program_.solution_is_unique()) break;
       // The products sum to 1, so some weight is held.
       Indices held;
       for (const Index k : open) {
-        if (std::abs(program_.dual(level_rows_[k])) * reach(k) > 1e-7) held.push_back(k);
+        if (std::abs(program_.dual(level_rows_[k])) * reach(k) > tolerance::kProgramDefault) held.push_back(k);
       }
       if (held.empty()) return std::nullopt;
       for (const Index k : held) {

@@ -53,7 +53,8 @@ Vector without_noise(const PredictorMatrix& predictors, Values weights, Vector m
   for (Index i = 0; i < pulls.size(); ++i) pulls[i] *= std::abs(mismatch[i]);
   const double strongest = std::ranges::max(pulls);
   for (Index i = 0; i < pulls.size(); ++i) {
-    if (std::abs(mismatch[i]) < 1e-11 && pulls[i] < 1e-7 * strongest) mismatch[i] = 0;
+    if (std::abs(mismatch[i]) < tolerance::kCancelled && pulls[i] < tolerance::kOtherWeights * strongest)
+      mismatch[i] = 0;
   }
   return mismatch;
 }
@@ -141,14 +142,15 @@ class NestedSearch {
     const auto found = witness_weights(problem_, result_.donor_weights, floor());
     if (!found) return false;
     const SimplexFit fit = solve_inner(problem_, found->lower);
-    if (largest_difference(fit.weights, result_.donor_weights) > 1e-7) result_.donor_weights = fit.weights;
+    if (largest_difference(fit.weights, result_.donor_weights) > tolerance::kOtherWeights)
+      result_.donor_weights = fit.weights;
     choose_beside(found->lower, fit);
     return true;
   }
 
   void search_numerically(const ExactSolution& exact) {
     HeuristicOptions options = heuristic_options(problem_, exact.weights);
-    options.good_enough = exact.lower_bound * (1 + 1e-6);
+    options.good_enough = exact.lower_bound * (1 + tolerance::kSameOptimum);
     const Vector found = search_heuristically(problem_, options);
     const SimplexFit fit = solve_inner(problem_, found);
     result_.donor_weights = fit.weights;
@@ -165,7 +167,7 @@ class NestedSearch {
     for (Index j = 0; j < in_use.size(); ++j) in_use[j] = std::min(in_use[j], result_.donor_weights[j]);
     const Vector mismatch = without_noise(problem_.predictors, found, fit.misses);
     // The mismatch of a heavy predictor is tiny, and known to some digits only: the floor needs that much room.
-    for (const double room : {1e-9, 1e-6}) {
+    for (const double room : {tolerance::kNoMismatch, tolerance::kSameWeights}) {
       if (choose_from({problem_.predictors, in_use, mismatch, upper, floor() * (1 - room)})) return;
       if (floor() == 0) break;
     }

@@ -4,14 +4,17 @@
 #include <cmath>
 #include <numbers>
 
-#include "numerics/decompositions.hpp"
 #include "base/portable_math.hpp"
+#include "numerics/decompositions.hpp"
 
 namespace synthctl {
 namespace {
 
 // Typical sizes are often round numbers, which must not lie where the power of two changes.
 constexpr double kOffCentre = std::numbers::sqrt2;
+
+// The weight of Z beside the lightest predictor.
+constexpr double kTieBreak = 1e-3;
 
 // To multiples of 2^-28 of each row's typical size, itself rounded to a power of two.
 Matrix rounded(Matrix matrix) {
@@ -54,8 +57,8 @@ double OuterLoss::evaluate(const double* log_weights, double* gradient) {
   const double largest = *std::max_element(log_weights, log_weights + roots_.size());
   for (Index m = 0; m < roots_.size(); ++m) roots_[m] = portable::exp((log_weights[m] - largest) / 2);
   for (Index i = 0; i < owner_.size(); ++i) rows_[1 + i].weight = roots_[owner_[i]];
-  for (Index i = 1 + owner_.size(); i < rows_.size(); ++i) rows_[i].weight = 1e-3 * std::ranges::min(roots_);
-  solver_.reset(rows_, columns_.columns(), {.gradient = 1e-14, .residual = 1e-14});
+  for (Index i = 1 + owner_.size(); i < rows_.size(); ++i) rows_[i].weight = kTieBreak * std::ranges::min(roots_);
+  solver_.reset(rows_, columns_.columns(), {.gradient = tolerance::kSameNumber, .residual = tolerance::kSameNumber});
   for (const auto& [donor, value] : last_solution_) solver_.suggest(donor, value);
   solver_.solve();
 
@@ -67,7 +70,7 @@ double OuterLoss::evaluate(const double* log_weights, double* gradient) {
     total += solver_.value(j);
     for (Index t = 0; t < gaps_.size(); ++t) gaps_[t] += donor_outcomes_(j, t) * solver_.value(j);
   }
-  const double loss = dot(gaps_, gaps_) / (total * total) + 1e-30;
+  const double loss = dot(gaps_, gaps_) / (total * total) + tolerance::kLastBits * tolerance::kLastBits;
   if (gradient != nullptr) differentiate(total, loss, gradient);
   return portable::log(loss);
 }

@@ -10,10 +10,6 @@ namespace {
 
 using Solver = Nnls<long double>;
 
-// Multipliers are kept as doubles, whose rounding a huge donor magnifies beyond c itself. So each solve aims above c by
-// this share of the terms that the one before had for that donor. That costs as little as such a donor has weight.
-constexpr double kMargin = 1e-14;
-
 struct HeavyRow {
   double* multiplier;
   Domain slack;
@@ -73,14 +69,17 @@ CheckedBound precise_bound(const ScaledProblem& problem, const Marks& marks, con
                            const SparseWeights& guess, double wanted) {
   CheckedBound best;
   DualBound check(problem.predictors, problem.short_outcomes);
+  // A huge donor magnifies the rounding of the multipliers beyond c itself. So each solve aims above c by a share of
+  // the terms that the one before had for that donor, which costs as little as such a donor has weight.
   Vector margins(problem.donors());
   // A heavier penalty holds constraints that nearly coincide; a lighter one leaves less rounding in the multipliers.
   for (const long double penalty : {1e7L, 1e7L, 1e9L, 1e11L, 1e13L, 1e5L}) {
     CheckedBound next = solve_with_penalty(problem, marks, cuts, guess, penalty, margins);
     if (next.weights.empty()) continue;
     next.value = check.evaluate(next.multipliers, marks, cuts);
-    const double level = std::max(dot(next.multipliers.gaps, next.multipliers.gaps), 1e-16);
-    for (Index j = 0; j < margins.size(); ++j) margins[j] = kMargin * check.terms(j) / level;
+    const double level =
+        std::max(dot(next.multipliers.gaps, next.multipliers.gaps), tolerance::kMayTie * tolerance::kMayTie);
+    for (Index j = 0; j < margins.size(); ++j) margins[j] = tolerance::kBoundMargin * check.terms(j) / level;
     if (next.value > best.value || best.value == 0) best = std::move(next);
     if (best.value >= wanted) break;
   }
@@ -91,12 +90,13 @@ SearchReport check_outcome_fit(const Matrix& outcomes, Values weights) {
   const Matrix no_predictors(0, outcomes.columns());
   const Marks all_open(outcomes.columns(), Mark::open);
   Multipliers multipliers{outcomes.times(weights), {}, {}};
-  const double loss = std::sqrt(dot(multipliers.gaps, multipliers.gaps));
+  const double loss = norm(multipliers.gaps);
   double bound = DualBound(no_predictors, outcomes).evaluate(multipliers, all_open, {});
   const double root = std::sqrt(static_cast<double>(outcomes.rows()));
   if (!is_bound_met(bound, loss, outcomes, weights)) {
     const ScaledProblem scaled({{no_predictors, {}}, outcomes}, 0, loss / root);
-    const double precise = precise_bound(scaled, all_open, {}, to_sparse(weights), scaled.loss(weights) * (1 - 1e-9)).value;
+    const double precise =
+        precise_bound(scaled, all_open, {}, to_sparse(weights), scaled.loss(weights) * (1 - tolerance::kMayTie)).value;
     bound = std::max(bound, precise * scaled.rmspe_per_loss * root);
   }
   const double rmspe = root_mean_square(multipliers.gaps);

@@ -10,11 +10,6 @@ namespace {
 // Violations shrink with its square and rounding grows with it; here both are near 1e-11.
 constexpr double kPenalty = 0x1p17;
 
-// A solve whose checked bound falls this far short of its own value is repeated in higher precision.
-constexpr double kShortfall = 1e-5;
-// Heavy rows leave no smaller loss any digits.
-constexpr double kNoLoss = 1e-9;
-
 }  // namespace
 
 Relaxation::Relaxation(const ScaledProblem& problem)
@@ -50,8 +45,8 @@ void Relaxation::load(const Marks& marks, const SparseWeights& weights, const Fa
     sign_row_[m] = needed ? rows_.size() : 0;
     if (needed) rows_.push_back({.values = columns_.row(first_sign_ + m).data(), .weight = kPenalty});
   }
-  const double noise = rows_.size() > first_sign_ ? 1e-15 * kPenalty : 1e-14;
-  node_.reset(rows_, donors, {.gradient = noise, .residual = 1e-10});
+  const double noise = rows_.size() > first_sign_ ? tolerance::kLastBits * kPenalty : tolerance::kSameNumber;
+  node_.reset(rows_, donors, {.gradient = noise, .residual = tolerance::kNoLoss / 10});
   for (Index j = 0; j < donors; ++j) {
     if (marks[j] == Mark::out) node_.set_domain(j, Domain::zero);
   }
@@ -65,7 +60,7 @@ void Relaxation::load(const Marks& marks, const SparseWeights& weights, const Fa
     node_.set_domain(node_.slack(first_sign_ + k), slack_domain(Mark::plus));
     double room = 0;
     for (const auto& [donor, weight] : weights) room += cut_rows_(k, donor) * weight / columns_(0, donor);
-    if (room > kNoLoss) node_.suggest(node_.slack(first_sign_ + k), -room);
+    if (room > tolerance::kNoLoss) node_.suggest(node_.slack(first_sign_ + k), -room);
   }
   for (const auto& [donor, weight] : weights) node_.suggest(donor, weight / columns_(0, donor));
 }
@@ -132,7 +127,7 @@ double Relaxation::solve(Nnls<double>& solver, SparseWeights& weights) {
   }
   for (auto& entry : weights) entry.weight /= total;
   const double claimed = std::sqrt(solver.squared_residual() / total);
-  if (claimed < kNoLoss) return 0;
+  if (claimed < tolerance::kNoLoss) return 0;
 
   // The multipliers are the residuals.
   const double scale = 1 / total;
@@ -145,7 +140,7 @@ double Relaxation::solve(Nnls<double>& solver, SparseWeights& weights) {
     multipliers_.signs[m] = sign_row_[m] == 0 ? 0 : kPenalty * scale * solver.residual(sign_row_[m]);
   }
   const double bound = check_.evaluate(multipliers_, marks_, cuts_);
-  const double wanted = claimed * (1 - kShortfall) - kNoLoss;
+  const double wanted = claimed * (1 - tolerance::kBoundShortfall) - tolerance::kNoLoss;
   if (bound >= wanted) return bound;
   CheckedBound precise = precise_bound(problem_, marks_, cuts_, weights, wanted);
   if (precise.value <= bound) return bound;

@@ -35,13 +35,13 @@ ScaledProblem ScaledProblem::with_only(const Indices& donors) const {
 
 double ScaledProblem::loss(Values weights) const {
   const Vector gaps = outcomes.times(weights);
-  return std::sqrt(dot(gaps, gaps));
+  return norm(gaps);
 }
 
 double ScaledProblem::mismatch(Index predictor, const SparseWeights& weights) const {
   double total = 0;
   for (const auto& [donor, weight] : weights) total += predictors(predictor, donor) * weight;
-  return std::abs(total) > 1e-9 ? total : 0;
+  return std::abs(total) > tolerance::kNoMismatch ? total : 0;
 }
 
 double ScaledProblem::violation(Values mismatches, const Marks& marks, const Cuts& cuts) const {
@@ -58,7 +58,8 @@ double ScaledProblem::violation(Values mismatches, const Marks& marks, const Cut
 void ScaledProblem::assumptions(const SparseWeights& weights, const Marks& marks, Facts& result) const {
   result.clear();
   for (const auto& [donor, weight] : weights) {
-    if (marks[donor] == Mark::open && weight * donor_sizes[donor] > 1e-10) result.emplace_back(donor, Mark::tight);
+    if (marks[donor] == Mark::open && weight * donor_sizes[donor] > tolerance::kNoWeight)
+      result.emplace_back(donor, Mark::tight);
   }
   for (Index m = 0; m < predictors.rows(); ++m) {
     const double value = marks[donors() + m] == Mark::open ? mismatch(m, weights) : 0;

@@ -1,8 +1,8 @@
 #pragma once
 
+#include "numerics/nnls.hpp"
 #include "search/marks.hpp"
 #include "search/nested_problem.hpp"
-#include "numerics/nnls.hpp"
 
 namespace synthctl {
 

@@ -9,7 +9,7 @@ namespace synthctl {
 namespace {
 
 double scale_to_unit_length(std::span<double> row) {
-  const double length = std::sqrt(dot(row, row));
+  const double length = norm(row);
   for (double& value : row) value /= length;
   return length;
 }
@@ -26,12 +26,13 @@ WeightCone::WeightCone(const PredictorMatrix& predictors, Values donor_weights, 
   }
   Matrix donors = exposure(predictors, mismatch, all_matched).transposed();
   for (Index j = 0; j < donors.rows(); ++j) scale_to_unit_length(donors.row(j));
-  const Matrix directions = null_space(donors.select_rows(nonzero_positions(donor_weights)), 1e-10);
+  const Matrix directions = null_space(donors.select_rows(nonzero_positions(donor_weights)), tolerance::kRank);
   basis_ = directions.transposed().select_rows(lower_);
   for (Index j = 0; j < donors.rows(); ++j) {
     if (donor_weights[j] != 0) continue;
     Vector row = directions.times(donors.row(j));
-    if (scale_to_unit_length(row) > 1e-9) inequalities_.push_back(std::move(row));  // else tight for every u
+    if (scale_to_unit_length(row) > 10 * tolerance::kRank)
+      inequalities_.push_back(std::move(row));  // else tight for every u
   }
   if (floor > 0) add_floor(floor);
 }
@@ -41,7 +42,8 @@ Matrix WeightCone::exposure(const PredictorMatrix& predictors, Values mismatch, 
   Matrix result(predictors.count(), predictors.rows.columns());
   for (Index i = 0; i < mismatch.size() && !all_matched; ++i) {
     const Index m = predictors.owner[i];
-    double factor = std::abs(mismatch[i]) > 1e-15 * typical_size(predictors.rows.row(i)) ? mismatch[i] : 0;
+    double factor =
+        std::abs(mismatch[i]) > tolerance::kLastBits * typical_size(predictors.rows.row(i)) ? mismatch[i] : 0;
     if (std::ranges::binary_search(upper_, m)) factor = 1;
     for (Index j = 0; j < result.columns(); ++j) result(m, j) += factor * predictors.rows(i, j);
   }

@@ -7,7 +7,7 @@ namespace synthctl {
 namespace {
 
 // A witness longer than 1e11 in the scaled units could not be told from rounding, and counts as none.
-constexpr Nnls<double>::Tolerances kTolerances{.gradient = 1e-12, .residual = 1e-11};
+constexpr Nnls<double>::Tolerances kTolerances{.gradient = tolerance::kWitnessSlope, .residual = tolerance::kCancelled};
 // Beside a donor's cell of this size, its others and mu are lost in the solver's tolerances.
 constexpr double kOutlierSize = 1e6;
 // Larger terms leave nothing of what they are to refute.
@@ -102,12 +102,13 @@ bool WitnessTest::refutation_holds() {
     }
   });
   for (Index i = 1; i < columns_.rows(); ++i) {
-    if (std::abs(sums_[i]) <= kCancellation * terms) continue;
+    if (std::abs(sums_[i]) <= tolerance::kCancelled * terms) continue;
     double own_terms = 0;
     for (const Index j : solver_.in_use()) own_terms += j < donors_ ? std::abs(solver_.value(j) * columns_(i, j)) : 0;
-    if (std::abs(sums_[i]) > kCancellation * own_terms) return false;
+    if (std::abs(sums_[i]) > tolerance::kCancelled * own_terms) return false;
   }
-  return signs_hold && terms < kLargestTerms && sums_[0] >= -kCancellation * terms && sums_[0] + strict_part > 0.5;
+  return signs_hold && terms < kLargestTerms && sums_[0] >= -tolerance::kCancelled * terms &&
+         sums_[0] + strict_part > 0.5;
 }
 
 bool WitnessTest::leans_on_outlier() const {
@@ -169,7 +170,7 @@ Vector WitnessTest::witness() const {
 bool WitnessTest::witness_satisfies(Fact fact) const {
   if (exact_) return false;
   if (fact.mark == Mark::tight) {
-    return std::abs(solver_.gradient(fact.subject)) <= 1e-10 * std::sqrt(solver_.squared_residual());
+    return std::abs(solver_.gradient(fact.subject)) <= tolerance::kRank * std::sqrt(solver_.squared_residual());
   }
   const double residual = solver_.residual(1 + fact.subject - donors_);
   return fact.mark == Mark::plus ? residual <= 0 : residual >= 0;

@@ -3,8 +3,8 @@
 #include <optional>
 
 #include "numerics/exact_feasibility.hpp"
-#include "search/scaled_problem.hpp"
 #include "search/conflict.hpp"
+#include "search/scaled_problem.hpp"
 
 namespace synthctl {
 
@@ -44,7 +44,9 @@ class WitnessTest {
   bool refutation_holds();
   [[nodiscard]] bool leans_on_outlier() const;
   [[nodiscard]] Feasibility decide() const;
-  [[nodiscard]] double multiplier(Index column) const { return exact_ ? exact_->solution[column] : solver_.value(column); }
+  [[nodiscard]] double multiplier(Index column) const {
+    return exact_ ? exact_->solution[column] : solver_.value(column);
+  }
   [[nodiscard]] const Indices& in_use() const { return exact_ ? exactly_in_use_ : solver_.in_use(); }
 
   const Matrix& predictors_;

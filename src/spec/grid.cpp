@@ -11,7 +11,7 @@ namespace {
 
 constexpr std::string_view kOptionalPredictors = "optional_predictors";
 
-struct Axis {
+struct Dimension {
   std::string key;
   Names labels;
   std::vector<Json> values;  // for optional predictors, the names to leave out
@@ -22,12 +22,12 @@ struct Axis {
        limits::kGridSpecs);
 }
 
-Axis subsets_axis(const Json& names, const std::string& source) {
+Dimension subsets_axis(const Json& names, const std::string& source) {
   if (!names.is_array() || !std::ranges::all_of(names, &Json::is_string)) {
     fail("{}: \"grid.optional_predictors\" must be a list of predictors' names.", source);
   }
   if (names.size() > 30 || (std::size_t{1} << names.size()) > limits::kGridSpecs) refuse_size(source);
-  Axis axis{std::string(kOptionalPredictors), {}, {}};
+  Dimension axis{std::string(kOptionalPredictors), {}, {}};
   for (std::size_t left_out = 0; left_out < (std::size_t{1} << names.size()); ++left_out) {
     Names kept;
     Json dropped = Json::array();
@@ -44,11 +44,11 @@ Axis subsets_axis(const Json& names, const std::string& source) {
   return axis;
 }
 
-Axis alternatives_axis(const std::string& key, const Json& alternatives, const std::string& source) {
+Dimension alternatives_axis(const std::string& key, const Json& alternatives, const std::string& source) {
   if (!alternatives.is_structured() || alternatives.empty()) {
     fail("{}: {} must be a list of alternatives, or {{label: alternative}}.", source, in_quotes("grid." + key));
   }
-  Axis axis{key, {}, {}};
+  Dimension axis{key, {}, {}};
   for (const auto& [label, value] : alternatives.items()) {
     const std::string own = value.is_string() ? value.get<std::string>() : value.dump();
     const std::string numbered = value.is_structured() ? std::to_string(axis.values.size() + 1) : own;
@@ -90,7 +90,7 @@ std::vector<GridPoint> expand_grid(const SpecDocument& document) {
   if (!grid.is_null() && !grid.is_object()) {
     fail("{}: \"grid\" must be an object, {{key: [alternatives]}}.", document.source());
   }
-  std::vector<Axis> axes;
+  std::vector<Dimension> axes;
   std::size_t total = 1;
   for (const auto& [key, value] : grid.items()) {
     axes.push_back(key == kOptionalPredictors ? subsets_axis(value, document.source())
@@ -106,7 +106,7 @@ std::vector<GridPoint> expand_grid(const SpecDocument& document) {
     GridPoint point{base, {}};
     const Json* dropped = nullptr;
     std::size_t stride = total;
-    for (const Axis& axis : axes) {
+    for (const Dimension& axis : axes) {
       stride /= axis.values.size();
       const std::size_t choice = number / stride % axis.values.size();
       point.choices.emplace_back(axis.key, axis.labels[choice]);

@@ -1,38 +1,10 @@
 #pragma once
 
-#include <array>
-
-#include "base/limits.hpp"
 #include "spec/spec.hpp"
 
-/// Every key of a spec, once. The parser, the writer and the schema each walk these lists with their own visitor,
-/// which is called as visit(Key, member).
+/// Every key of a spec that is no method's or analysis's own, once. The parser, the writer and the schema each walk
+/// these lists with their own visitor, which is called as visit(Key, member).
 namespace synthctl {
-
-struct Range {
-  double least = -kInfinity;
-  double most = kInfinity;
-  bool open = false;  ///< neither end is allowed
-};
-
-struct Key {
-  const char* name;
-  const char* meaning;
-  Range range{};
-  const char* characters = "";  ///< those allowed, for a key that is one character
-  bool required = false;
-  bool shows_null = false;  ///< the resolved spec has it even when it is not set
-};
-
-inline constexpr Range kPositive{.least = 0, .open = true};
-inline constexpr Range kNonNegative{.least = 0};
-inline constexpr Range kShare{.least = 0, .most = 1};
-inline constexpr Range kProbability{.least = 0, .most = 1, .open = true};
-inline constexpr Range kCount{.least = 1, .most = 1e15};
-inline constexpr Range kDraws{.least = 1, .most = limits::kDraws};
-inline constexpr Key kSeed{"seed", "Seed of the random draws.", {.least = 0, .most = 9e15}};
-inline constexpr Key kLevel{"level", "Confidence level; lowered, with a warning, if the data cannot give it.",
-                            kProbability};
 
 // The names of each enumeration, in its order.
 inline Names names_of(Aggregate /*unused*/) { return {"mean", "median", "sum", "min", "max", "each", "series"}; }
@@ -42,13 +14,12 @@ inline Names names_of(Rounding /*unused*/) { return {"keep", "remove"}; }
 inline Names names_of(Strategy /*unused*/) { return {"exact", "heuristic"}; }
 inline Names names_of(Response /*unused*/) { return {"growth", "log", "level"}; }
 inline Names names_of(Transform /*unused*/) { return {"none", "lag", "difference", "growth", "log"}; }
-inline Names names_of(Distance /*unused*/) { return {"shap", "predictors"}; }
 inline Names names_of(IncompleteDonors /*unused*/) { return {"error", "drop"}; }
 inline Names names_of(DateOrder /*unused*/) { return {"dmy", "mdy"}; }
 inline Names names_of(Layout /*unused*/) { return {"long", "column-per-period", "column-per-unit"}; }
-inline Names names_of(Method /*unused*/) {
+inline Names method_names() {
   Names names;
-  for (const MethodInfo& info : all_methods()) names.emplace_back(info.name);
+  for (const MethodInfo* method : all_methods()) names.emplace_back(method->name);
   return names;
 }
 
@@ -138,54 +109,30 @@ void visit_keys(auto& visit, OutcomeModelSpec& model) {
   visit({"significance", "Drop covariates with a larger p-value.", kProbability}, model.significance);
 }
 
-void visit_keys(auto& visit, PlaceboSpec& placebo) {
-  visit({"include_treated", "Put the treated unit in the placebos' pools."}, placebo.include_treated);
-  visit({.name = "max_pre_mspe_ratio",
-         .meaning = "Drop placebos whose pre-period MSPE is over this times the treated unit's.",
-         .range = kPositive,
-         .shows_null = true},
-        placebo.max_pre_mspe_ratio);
-  visit(kLevel, placebo.level);
-  visit({"draws", "With several treated units, the most averages of placebos to compare with.", kDraws}, placebo.draws);
-  visit(kSeed, placebo.seed);
-}
-
-void visit_keys(auto& visit, PlaceboInTimeSpec& placebo) {
-  visit({"start", "Earlier starts of treatment. Default: the middle of the pre-period."}, placebo.start);
-}
-
-void visit_keys(auto& /*visit*/, NoOptions& /*none*/) {}
-
-void visit_keys(auto& visit, SparseSpec& sparse) {
-  visit({"max_size", "The largest size, if so many donors are in use.", kCount}, sparse.max_size);
-  visit({"node_limit", "The most nodes for each size.", kCount}, sparse.node_limit);
-}
-
-void visit_keys(auto& visit, StabilitySpec& stability) {
-  visit({"drop", "Unused donors to drop in each run.", kCount}, stability.drop);
-  visit({"runs", "The number of runs.", kDraws}, stability.runs);
-  visit(kSeed, stability.seed);
-}
-
-void visit_keys(auto& visit, AmbiguitySpec& ambiguity) {
-  visit({"samples", "Random predictor weights to try before the local search.", kDraws}, ambiguity.samples);
-  visit(kSeed, ambiguity.seed);
-}
-
-void visit_keys(auto& visit, ConformalSpec& conformal) {
-  visit({"null_effect", "The constant effect under the joint null hypothesis."}, conformal.null_effect);
-  visit(kLevel, conformal.level);
+void visit_keys(auto& visit, Options& options, const MethodInfo* owner = nullptr) {
+  for (OwnKey& own : options.keys()) {
+    own.key.owner = owner;
+    std::visit(
+        [&]<class Member>(Member& member) {
+          if constexpr (std::is_pointer_v<Member>) {
+            visit(own.key, *member);
+          } else {
+            visit(own.key, member);
+          }
+        },
+        own.member);
+  }
 }
 
 void visit_keys(auto& visit, AnalysesSpec& analyses) {
-  visit({"placebo", "Treat each donor in turn."}, analyses.placebo);
-  visit({"placebo_in_time", "Move the treatment back in time."}, analyses.placebo_in_time);
-  visit({"leave_one_out", "Refit without each donor in use."}, analyses.leave_one_out);
-  visit({"sparse", "The best synthetic control of each size."}, analyses.sparse);
-  visit({"regression_weights", "The weights that a regression would use."}, analyses.regression_weights);
-  visit({"stability", "Refit without random unused donors."}, analyses.stability);
-  visit({"ambiguity", "What equally good predictor weights would give."}, analyses.ambiguity);
-  visit({"conformal", "A permutation test over time, with intervals."}, analyses.conformal);
+  for (AnalysisSpec& analysis : analyses) {
+    if (analysis.info->is_key) visit({analysis.info->name, analysis.info->meaning}, analysis);
+  }
+}
+
+constexpr Key only_if(bool MethodInfo::*trait, Key key) {
+  key.trait = trait;
+  return key;
 }
 
 void visit_keys(auto& visit, FigureText& text) {
@@ -220,37 +167,27 @@ void visit_keys(auto& visit, Spec& spec) {
   visit({"period", "The periods of the outcome that are analysed. Default: all."}, spec.period);
   visit({"method", "Default: standard, or outcome-only without predictors."}, spec.method);
   visit({"predictors", "What the synthetic control should match."}, spec.predictors);
-  visit({"fit_period", "Where the outcome's fit is measured. Default: all before the treatment."}, spec.fit_period);
-  visit({"validation_period", "The same, for the cross-validated methods."}, spec.validation_period);
-  visit({"predictor_weights", "A rule, or a weight for each predictor.", kNonNegative}, spec.predictor_weights);
-  visit({"rounding", "Whether identities among predictors that hold up to their printed digits are made exact."}, spec.rounding);
-  visit({.name = "weight_floor",
-         .meaning = "The least ratio of smallest to largest predictor weight.",
-         .range = {.least = 1e-16, .most = 1},
-         .shows_null = true},
+  visit(only_if(&MethodInfo::has_fit_period,
+                {"fit_period", "Where the outcome's fit is measured. Default: all before the treatment."}),
+        spec.fit_period);
+  visit(only_if(&MethodInfo::cross_validates, {"validation_period", "The same, for the cross-validated methods."}),
+        spec.validation_period);
+  visit(only_if(&MethodInfo::weighs_predictors,
+                {"predictor_weights", "A rule, or a weight for each predictor.", kNonNegative}),
+        spec.predictor_weights);
+  visit(only_if(&MethodInfo::weighs_predictors,
+                {"rounding", "Whether identities that hold up to the printed digits are made exact."}),
+        spec.rounding);
+  visit(only_if(&MethodInfo::searches, {.name = "weight_floor",
+                                        .meaning = "The least ratio of smallest to largest predictor weight.",
+                                        .range = {.least = 1e-16, .most = 1},
+                                        .shows_null = true}),
         spec.weight_floor);
-  visit({"search", "How predictor weights are searched for."}, spec.search);
-  visit(
-      {"outcome_share", "unique-cv: the share of their largest possible weight that special predictors keep.", kShare},
-      spec.outcome_share);
-  visit({"demean", "Remove each unit's fit-period mean first."}, spec.demean);
-  visit({.name = "lambda",
-         .meaning = "The penalty. Default: chosen by cross-validation.",
-         .range = kNonNegative,
-         .shows_null = true},
-        spec.lambda);
-  visit({"holdout", "penalized: last fit periods held out to choose lambda. Default: a quarter.", kCount},
-        spec.holdout);
-  visit({"neighbours", "matching: how many donors are averaged.", kCount}, spec.neighbours);
-  visit({"outcome_model", "decoupled: the regression behind the distance."}, spec.outcome_model);
-  visit({"min_fit_share", "decoupled: the share of the full pool's R2 that a pool must exceed.", kShare},
-        spec.min_fit_share);
-  visit({.name = "pool_size",
-         .meaning = "decoupled: fixes the number of nearest donors.",
-         .range = kCount,
-         .shows_null = true},
-        spec.pool_size);
-  visit({"distance", "decoupled: how donors are ranked."}, spec.distance);
+  visit(only_if(&MethodInfo::searches, {"search", "How predictor weights are searched for."}), spec.search);
+  visit(only_if(&MethodInfo::can_demean, {"demean", "Remove each unit's fit-period mean first."}), spec.demean);
+  visit(only_if(&MethodInfo::has_outcome_model, {"outcome_model", "The regression behind the distance between units."}),
+        spec.outcome_model);
+  for (Index k = 0; k < all_methods().size(); ++k) visit_keys(visit, spec.method_options[k], all_methods()[k]);
   visit({"analyses", "Tests and robustness checks."}, spec.analyses);
   visit({"labels", "Titles and axis labels."}, spec.labels);
 }

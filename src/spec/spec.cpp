@@ -4,6 +4,20 @@
 
 namespace synthctl {
 
+AnalysesSpec::AnalysesSpec() {
+  for (const AnalysisInfo* info : all_analyses()) push_back({info, false, info->options()});
+}
+
+std::vector<Options> default_method_options() {
+  std::vector<Options> options;
+  for (const MethodInfo* method : all_methods()) options.push_back(method->options());
+  return options;
+}
+
+Index Spec::method_position() const {
+  return static_cast<Index>(std::ranges::find(all_methods(), method) - all_methods().begin());
+}
+
 PanelRequest Spec::panel_request() const {
   PanelRequest request{.unit = unit.value_or(""),
                        .time = time.value_or(""),

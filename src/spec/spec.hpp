@@ -1,18 +1,11 @@
 #pragma once
 
 #include "base/diagnostics.hpp"
-#include "numerics/matrix.hpp"
 #include "panel/read_options.hpp"
-#include "spec/method.hpp"
+#include "spec/catalogue.hpp"
 
 /// The spec as typed values. spec/keys.hpp names and describes each of them.
 namespace synthctl {
-
-/// A time as the spec wrote it. Only the data can say which period it is.
-struct TimeText {
-  std::string text;
-  bool is_number = false;
-};
 
 struct PeriodSpec {
   std::vector<TimeText> times;  ///< a list; if empty, the range below
@@ -20,16 +13,6 @@ struct PeriodSpec {
   std::optional<TimeText> to;
   bool relative = false;  ///< the times count periods from the start of treatment, which is 0
 };
-
-/// A value that a spec may write alone, or as a list.
-template <class Item>
-struct OneOrMore : std::vector<Item> {
-  using std::vector<Item>::vector;
-};
-
-/// A JSON object with keys of the user's choice.
-template <class Item>
-struct ByName : std::vector<std::pair<std::string, Item>> {};
 
 enum class Aggregate : std::uint8_t { mean, median, sum, min, max, each, series };
 
@@ -88,7 +71,6 @@ struct SearchSpec {
 
 enum class Response : std::uint8_t { growth, log, level };
 enum class Transform : std::uint8_t { none, lag, difference, growth, log };
-enum class Distance : std::uint8_t { shap, predictors };
 
 struct CovariateSpec {
   std::string variable;
@@ -105,54 +87,24 @@ struct OutcomeModelSpec {
   std::optional<double> significance;
 };
 
-struct PlaceboSpec {
-  bool include_treated = true;
-  std::optional<double> max_pre_mspe_ratio;
-  double level = 0.95;
-  Index draws = 10'000;
-  Index seed = 1;
+struct AnalysisSpec {
+  const AnalysisInfo* info;
+  bool is_on;
+  Options options;
 };
 
-struct PlaceboInTimeSpec {
-  OneOrMore<TimeText> start;
-};
+/// One entry for each analysis there is.
+struct AnalysesSpec : std::vector<AnalysisSpec> {
+  AnalysesSpec();
 
-struct NoOptions {};
-
-struct SparseSpec {
-  Index max_size = 10;
-  Index node_limit = 50'000;
-};
-
-struct StabilitySpec {
-  Index drop = 3;
-  Index runs = 100;
-  Index seed = 1;
-};
-
-struct AmbiguitySpec {
-  Index samples = 400;
-  Index seed = 1;
-};
-
-struct ConformalSpec {
-  double null_effect = 0;
-  double level = 0.95;
-};
-
-/// An analysis's options, if it is switched on.
-template <class Options>
-struct Switch : std::optional<Options> {};
-
-struct AnalysesSpec {
-  Switch<PlaceboSpec> placebo;
-  Switch<PlaceboInTimeSpec> placebo_in_time;
-  Switch<NoOptions> leave_one_out;
-  Switch<SparseSpec> sparse;
-  Switch<NoOptions> regression_weights;
-  Switch<StabilitySpec> stability;
-  Switch<AmbiguitySpec> ambiguity;
-  Switch<ConformalSpec> conformal;
+  /// Null if the analysis that has such options is off.
+  template <class Own>
+  [[nodiscard]] const Own* find() const {
+    for (const AnalysisSpec& analysis : *this) {
+      if (analysis.is_on && analysis.options.get<Own>() != nullptr) return analysis.options.get<Own>();
+    }
+    return nullptr;
+  }
 };
 
 struct FigureText {
@@ -171,6 +123,8 @@ struct LabelSpec {
 
 enum class IncompleteDonors : std::uint8_t { error, drop };
 
+std::vector<Options> default_method_options();
+
 struct Spec {
   std::optional<std::string> schema;
   std::optional<std::string> description;
@@ -186,7 +140,7 @@ struct Spec {
   DonorSpec donors;
   IncompleteDonors incomplete_donors = IncompleteDonors::error;
   std::optional<PeriodSpec> period;
-  Method method = Method::standard;
+  const MethodInfo* method = all_methods().front();
   std::vector<PredictorSpec> predictors;
   std::optional<PeriodSpec> fit_period;
   std::optional<PeriodSpec> validation_period;
@@ -194,15 +148,9 @@ struct Spec {
   Rounding rounding = Rounding::keep;
   std::optional<double> weight_floor;
   SearchSpec search;
-  double outcome_share = 0.5;
   bool demean = false;
-  std::optional<double> lambda;
-  std::optional<Index> holdout;
-  Index neighbours = 3;
   std::optional<OutcomeModelSpec> outcome_model;
-  double min_fit_share = 0.9;
-  std::optional<Index> pool_size;
-  Distance distance = Distance::shap;
+  std::vector<Options> method_options = default_method_options();  ///< one for each method there is
   AnalysesSpec analyses;
   std::optional<LabelSpec> labels;
 
@@ -211,10 +159,19 @@ struct Spec {
   std::string data_path;  ///< as this process can open it
   Warnings warnings;
 
-  [[nodiscard]] const MethodInfo& info() const { return method_info(method); }
+  /// The options of the spec's method.
+  template <class Own>
+  [[nodiscard]] const Own& own() const {
+    return *method_options[method_position()].get<Own>();
+  }
+  template <class Own>
+  Own& own() {
+    return *method_options[method_position()].get<Own>();
+  }
+  [[nodiscard]] Index method_position() const;
   /// Whether the donor weights depend on X.
   [[nodiscard]] bool matches_predictors() const {
-    return info().accepts("predictor_weights") && (!info().accepts("distance") || distance == Distance::predictors);
+    return method->weighs_predictors && (method->ignores_predictors == nullptr || !method->ignores_predictors(*this));
   }
   /// Every column that it may read.
   [[nodiscard]] PanelRequest panel_request() const;

@@ -26,27 +26,19 @@ void check_required(const Spec& spec) {
 }
 
 void check_method(const Spec& spec) {
-  const MethodInfo& method = spec.info();
-  const bool weights_need_predictors =
-      spec.predictor_weights.common != WeightRule::equal && method.accepts("predictor_weights");
-  if (spec.predictors.empty() &&
-      (method.needs_predictors || spec.distance == Distance::predictors || weights_need_predictors)) {
+  const MethodInfo& method = *spec.method;
+  const bool weights_need_predictors = spec.predictor_weights.common != WeightRule::equal && method.weighs_predictors;
+  if (spec.predictors.empty() && (method.searches || weights_need_predictors)) {
     fail("the method {} needs \"predictors\" with these keys. Add some, or use the method outcome-only.", method.name);
   }
-  if (method.cross_validates() && !spec.validation_period) {
+  if (method.cross_validates && !spec.validation_period) {
     fail("the method {} needs \"validation_period\": the last periods before the treatment, usually the later half.",
          method.name);
   }
   if (method.one_outcome && spec.outcome.size() > 1) {
     fail("the method {} takes one \"outcome\". Run one spec for each, for instance with a grid.", method.name);
   }
-  if (method.accepts("outcome_model") && spec.distance == Distance::shap &&
-      (!spec.outcome_model || spec.outcome_model->covariates.empty())) {
-    fail("the method {} needs \"outcome_model\" with \"covariates\", or \"distance\": \"predictors\".", method.name);
-  }
-  if (spec.method == Method::augmented && spec.lambda == 0.0) {
-    fail("\"lambda\" must be above 0 for the method augmented.");
-  }
+  if (method.check != nullptr) method.check(spec);
   if (spec.weight_floor && spec.predictor_weights.common != WeightRule::optimal) {
     fail("\"weight_floor\" limits the search for predictor weights, but \"predictor_weights\" fixes them. Remove one.");
   }
@@ -57,9 +49,15 @@ void check_method(const Spec& spec) {
 }
 
 void check_figure_names(const LabelSpec& labels) {
-  const Names figures{
-      "paths",           "gap",           "gap_percent", "weights",     "balance",    "placebo_gaps", "placebo_ratios",
-      "placebo_in_time", "leave_one_out", "sparse",      "event_study", "importance", "pool_size"};
+  Names figures{"paths", "gap", "gap_percent", "weights", "balance", "event_study"};
+  const auto add_figures = [&](const auto& table) {
+    for (const auto* info : table) {
+      std::ranges::copy_if(info->figures, std::back_inserter(figures),
+                           [](const char* name) { return name != nullptr; });
+    }
+  };
+  add_figures(all_analyses());
+  add_figures(all_methods());
   for (const auto& figure : labels.figures) {
     const std::string stem = figure.first.substr(0, figure.first.find_last_not_of("_0123456789") + 1);
     if (std::ranges::count(figures, stem) == 0) {

@@ -80,10 +80,13 @@ class Reader {
     read(value.emplace());
   }
 
-  template <class Options>
-  void read(Switch<Options>& value) const {
-    if (json_ != false) value.emplace();
-    if (!json_.is_boolean()) read_object(*value);
+  void read(Choice& value) const { *value.value = static_cast<std::uint8_t>(choice(value.names)); }
+
+  void read(const MethodInfo*& value) const { value = all_methods()[choice(method_names())]; }
+
+  void read(AnalysisSpec& value) const {
+    value.is_on = json_ != false;
+    if (!json_.is_boolean()) read_object(value.options);
   }
 
   template <class Item>
@@ -126,7 +129,9 @@ class Reader {
   void read_object(Object& value, Names known = {}) const {
     const bool short_form = kHasShortForm<Object> && !json_.is_object();
     if (!json_.is_object() && !short_form) reject("an object, {...}");
-    auto collect = [&](const Key& key, auto& /*member*/) { known.emplace_back(key.name); };
+    auto collect = [&](const Key& key, auto& /*member*/) {
+      if (key.owner == nullptr || std::ranges::count(known, key.name) == 0) known.emplace_back(key.name);
+    };
     visit_keys(collect, value);
     if (!short_form) reject_unknown_keys(known);
     auto read_member = [&](const Key& key, auto& member) {
@@ -175,15 +180,21 @@ class Reader {
 
 // One spec can then serve a grid over methods.
 void set_aside_other_methods_keys(const Json& json, Spec& spec) {
-  const MethodInfo& method = spec.info();
-  Names unused;
+  const MethodInfo& method = *spec.method;
+  Names given;
+  Names used;
   auto reset = [&]<class Member>(const Key& key, Member& member) {
-    if (!json.contains(key.name) || json[key.name].is_null() || method.accepts(key.name)) return;
-    member = Member{};
-    unused.push_back(in_quotes(key.name));
+    if (!json.contains(key.name) || json[key.name].is_null()) return;
+    Names& names = method.accepts(key) ? used : given;
+    if (std::ranges::count(names, in_quotes(key.name)) == 0) names.push_back(in_quotes(key.name));
+    if constexpr (std::is_default_constructible_v<Member>) {
+      if (!method.accepts(key)) member = Member{};
+    }
   };
   visit_keys(reset, spec);
-  if (!method.cross_validates() &&
+  Names unused = given;
+  std::erase_if(unused, [&](const std::string& name) { return std::ranges::count(used, name) > 0; });
+  if (!method.cross_validates &&
       std::ranges::any_of(spec.predictors, [](const auto& each) { return each.training.has_value(); })) {
     for (PredictorSpec& predictor : spec.predictors) predictor.training.reset();
     unused.emplace_back("the predictors' \"training\"");
@@ -204,14 +215,13 @@ Spec parse(const Json& json) {
     fail("it has a \"grid\". Run it with `synthctl batch`, or add --set grid=null for its base alone.");
   }
   Spec spec = read_keys(json);
-  if (spec.predictors.empty() && json.value("method", Json()).is_null()) spec.method = Method::outcome_only;
+  if (spec.predictors.empty() && json.value("method", Json()).is_null()) spec.method = &method_without_predictors();
   set_aside_other_methods_keys(json, spec);
   if (!spec.predictor_weights.common && spec.predictor_weights.each.empty()) {
-    spec.predictor_weights.common = spec.info().searches ? WeightRule::optimal : WeightRule::equal;
+    spec.predictor_weights.common = spec.method->searches ? WeightRule::optimal : WeightRule::equal;
   }
-  if (spec.info().always_ambiguity && !spec.analyses.ambiguity &&
-      spec.predictor_weights.common == WeightRule::optimal) {
-    spec.analyses.ambiguity.emplace();
+  for (AnalysisSpec& analysis : spec.analyses) {
+    analysis.is_on |= analysis.info->is_implied != nullptr && analysis.info->is_implied(spec);
   }
   check_consistency(spec);
   return spec;

@@ -45,9 +45,10 @@ struct Schema {
     return of_new<Item>(key);
   }
 
-  template <class Options>
-  static Json of(Switch<Options>& /*value*/, const Key& key) {
-    return either({of_new<Options>(key), of_type("boolean")});
+  static Json of(Choice& value, const Key& /*key*/) { return Json{{"enum", value.names}}; }
+  static Json of(const MethodInfo*& /*value*/, const Key& /*key*/) { return Json{{"enum", method_names()}}; }
+  static Json of(AnalysisSpec& value, const Key& /*key*/) {
+    return either({of_object(value.options), of_type("boolean")});
   }
 
   template <class Item>

@@ -14,6 +14,9 @@ struct Writer {
   static Json write(Index value) { return value; }
   static Json write(char value) { return std::string(1, value); }
   static Json write(const std::string& value) { return value; }
+  static Json write(Choice& value) { return value.names[*value.value]; }
+  static Json write(const MethodInfo* value) { return value->name; }
+  static Json write(AnalysisSpec& value) { return value.is_on ? write_object(value.options) : Json(); }
   static Json write(TimeText& value) {
     return value.is_number ? Json(parse_plain(value.text).value_or(0)) : Json(value.text);
   }
@@ -75,7 +78,7 @@ struct Writer {
   static Json write_object(Object& value, const MethodInfo* method = nullptr) {
     Json json = Json::object();
     auto write_member = [&](const Key& key, auto& member) {
-      if (method != nullptr && !method->accepts(key.name)) return;
+      if (method != nullptr && !method->accepts(key)) return;
       Json written = write(member);
       const bool unset = written.is_null() || (written.is_string() && written.get_ref<std::string&>().empty());
       if (!unset || key.shows_null) append(json, key.name, std::move(written));
@@ -89,7 +92,7 @@ struct Writer {
 
 Json spec_to_json(const Spec& spec) {
   Spec copy = spec;  // the lists of keys are shared with the parser, and so take objects that can be changed
-  return Writer::write_object(copy, &spec.info());
+  return Writer::write_object(copy, spec.method);
 }
 
 std::string spec_text(const Spec& spec) { return to_text(spec_to_json(spec)); }

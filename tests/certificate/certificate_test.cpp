@@ -7,9 +7,9 @@
 #include <iostream>
 
 #include "checker/verify.hpp"
+#include "search/inner_problem.hpp"
 #include "support/problems.hpp"
 #include "support/studies.hpp"
-#include "search/inner_problem.hpp"
 
 namespace synthctl::testing {
 namespace {
@@ -69,8 +69,10 @@ class Forgeries : public ::testing::TestWithParam<double> {
   static Json genuine(Index seed) {
     for (Random random(seed);;) {
       Json certificate = certify_optimum(random_problem(Kind::continuous, random, 14, 5), GetParam());
-      const bool has_cut = std::ranges::any_of(certificate["tree"], [](const Json& step) { return step.contains("cut"); });
-      const auto in_use = std::ranges::count_if(certificate["donor_weights"], [](double weight) { return weight > 0.05; });
+      const bool has_cut =
+          std::ranges::any_of(certificate["tree"], [](const Json& step) { return step.contains("cut"); });
+      const auto in_use =
+          std::ranges::count_if(certificate["donor_weights"], [](double weight) { return weight > 0.05; });
       if (certificate["tree"].size() > 25 && has_cut == (GetParam() > 0) && in_use > 1) return certificate;
     }
   }

@@ -2,8 +2,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <filesystem>
 #include <cmath>
+#include <filesystem>
 #include <numbers>
 
 #include "base/portable_math.hpp"
@@ -25,7 +25,8 @@ std::string as_shares(Simulated panel, std::optional<int> decimals, double unit 
       for (auto& [name, values] : panel.variables) total += values(i, t) = portable::exp((values(i, t) - 30) / 4);
       for (auto& [name, values] : panel.variables) {
         const double share = 100 * values(i, t) / total;
-        values(i, t) = unit * (decimals ? std::stod(fmt::format("{:.{}f}", share, *decimals)) : static_cast<float>(share));
+        values(i, t) =
+            unit * (decimals ? std::stod(fmt::format("{:.{}f}", share, *decimals)) : static_cast<float>(share));
       }
     }
   }
@@ -64,7 +65,8 @@ TEST(Rounding, CoarseRoundingIsNamedWithItsEffectInAnyUnits) {
       EXPECT_TRUE(mentions(warning(run_on(data, kShareKeys), "rounded_identity"),
                            {"\"y\"", "\"z\"", "\"a\"", "\"b\"", "\"c\"", rounded_text(removed["average_effect"])}));
       const double unit = 0.0173205;
-      expect_same_estimate(removed, run_on(as_shares(panel, decimals, unit), kShareKeys, {"rounding=remove"}), 1e-6, unit);
+      expect_same_estimate(removed, run_on(as_shares(panel, decimals, unit), kShareKeys, {"rounding=remove"}), 1e-6,
+                           unit);
     }
   }
 }
@@ -92,13 +94,13 @@ TEST(Identities, TheShortestAreFoundAlsoAmongMorePredictorsThanDonors) {
       x(8, j) = 3 * x(0, j) + 1e-8 * random.normal();
     }
     const Matrix before = x;
-    Identities found = find_identities(x, kFineRounding);
+    Identities found = find_identities(x, tolerance::kFineRounding);
     ASSERT_EQ(found.size(), 2U) << trial;
     std::ranges::sort(found, {}, [](const Identity& identity) { return identity.rows.size(); });
     EXPECT_EQ(found[0].rows, (Indices{0, 8}));
     EXPECT_EQ(found[1].rows.size(), 4U);
     make_exact(x, found);
-    EXPECT_TRUE(std::ranges::all_of(find_identities(x, kFineRounding), &Identity::is_exact));
+    EXPECT_TRUE(std::ranges::all_of(find_identities(x, tolerance::kFineRounding), &Identity::is_exact));
     for (Index m = 0; m < x.rows(); ++m) {
       const bool involved = m == 0 || m == 3 || m == 5 || m == 6 || m == 8;
       EXPECT_LE(largest_difference(x.row(m), before.row(m)), involved ? 1e-6 : 0);
@@ -110,7 +112,7 @@ TEST(Identities, AHugeDonorMakesNone) {
   Random random(2);
   Matrix x = random_matrix(random, 5, 20);
   for (Index m = 0; m < x.rows(); ++m) x(m, 0) *= 1e12;
-  EXPECT_TRUE(find_identities(x, kFineRounding).empty());
+  EXPECT_TRUE(find_identities(x, tolerance::kFineRounding).empty());
 }
 
 TEST(Digits, StepsShowThroughSinglePrecisionSignificantDigitsAndUnits) {
@@ -189,7 +191,8 @@ TEST_F(RealProofCases, Floors) {
   expect_same_estimate(first, proved("floor-seed-cv/spec.json", {"search.seed=2"}));
   expect_same_estimate(proved("predictor-order-cv-floor/a.json"), proved("predictor-order-cv-floor/b.json"));
   const Output floored = proved("floor-slow/spec.json");
-  EXPECT_NEAR(floored["search"]["rmspe"], proved("floor-slow/spec.json", {"weight_floor=null"})["search"]["rmspe"], 1e-9);
+  EXPECT_NEAR(floored["search"]["rmspe"], proved("floor-slow/spec.json", {"weight_floor=null"})["search"]["rmspe"],
+              1e-9);
   EXPECT_LT(floored["search"]["nodes"], 10);
   for (const char* floor : {"weight_floor=null", "weight_floor=0.001"}) {
     EXPECT_NE(warning(proved("floor-silences-warning/spec.json", {floor}), "upper_tier_poor_fit"), "");

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "base/random.hpp"
+#include "numerics/algebra.hpp"
 #include "support/studies.hpp"
 
 namespace synthctl::testing {
@@ -179,8 +180,9 @@ TEST(Sdid, MeetsItsOptimalityConditions) {
     expect_optimal(gradient, weights, 1e-9);
   };
   const Vector time_weights = column_of(result["time_weights"], "weight");
-  check(differences("y").centred_columns(), weights_of(result["donor_weights"]), 2 * sample_variance(changes) * 12);
-  check(by_donor.centred_columns(), time_weights, 0);
+  check(to_matrix(centred(to_dense(differences("y")))), weights_of(result["donor_weights"]),
+        2 * sample_variance(changes) * 12);
+  check(to_matrix(centred(to_dense(by_donor))), time_weights, 0);
   const double treated_change = mean(y.row(0).subspan(12)) - dot(time_weights, y.row(0));
   EXPECT_NEAR(result["average_effect"],
               treated_change + dot(weights_of(result["donor_weights"]), by_donor.times(time_weights)), 1e-10);

@@ -15,7 +15,7 @@
 namespace synthctl::testing {
 namespace {
 
-Matrix rows_of(const std::vector<Vector>& rows) {
+Matrix matrix_of(const std::vector<Vector>& rows) {
   Matrix matrix;
   for (const Vector& row : rows) matrix.append_row(row);
   return matrix;
@@ -34,8 +34,8 @@ TEST(SimplexFit, MeetsTheOptimalityConditions) {
 }
 
 TEST(SimplexFit, TiesGoToTheNextObjectiveAndThenToTheNorm) {
-  const Matrix first = rows_of({{1, 1, 1, 2}});
-  const Matrix second = rows_of({{3, 3, 5, 0}});
+  const Matrix first = matrix_of({{1, 1, 1, 2}});
+  const Matrix second = matrix_of({{3, 3, 5, 0}});
   const SimplexFit fit = fit_simplex({{&first}, {&second}});
   EXPECT_LT(largest_difference(fit.weights, Vector{0.5, 0.5, 0, 0}), 1e-12);
   EXPECT_FALSE(fit.unique);
@@ -45,7 +45,7 @@ TEST(SimplexFit, TiesGoToTheNextObjectiveAndThenToTheNorm) {
 
 TEST(SimplexFit, APerfectFitTakesTheShortestWeights) {
   // w = a + bx with sum w = 1 and x'w = 0.
-  const Matrix rows = rows_of({{-1, 1, 2}});
+  const Matrix rows = matrix_of({{-1, 1, 2}});
   EXPECT_LT(largest_difference(fit_simplex({{&rows}}).weights, Vector{4.0 / 7, 2.0 / 7, 1.0 / 7}), 1e-12);
   Random random(2);
   for (int trial = 0; trial < 100; ++trial) {
@@ -76,8 +76,8 @@ TEST(SimplexFit, LightRowsDecideWhatHeavyOnesLeaveOpen) {
 }
 
 TEST(SimplexFit, HoldsConstraintsAndKnowsAnEmptyRegion) {
-  const Matrix objective = rows_of({{1, 2, 4}});
-  const Matrix side = rows_of({{-1, 1, 1}});
+  const Matrix objective = matrix_of({{1, 2, 4}});
+  const Matrix side = matrix_of({{-1, 1, 1}});
   const auto fit = fit_region({{0, 1, 2}, {{.row = side.row(0), .sense = Sense::at_least}}}, {{&objective}});
   ASSERT_TRUE(fit);
   EXPECT_LT(largest_difference(fit->weights, Vector{0.5, 0.5, 0}), 1e-12);
@@ -106,9 +106,9 @@ TEST(LinearProgram, SolvesAndReportsTheUnbounded) {
 }
 
 TEST(Regression, MatchesAnscombesFirstSet) {
-  const Matrix x = rows_of({{10, 8, 13, 9, 11, 14, 6, 4, 12, 7, 5}});
+  const Matrix x = matrix_of({{10, 8, 13, 9, 11, 14, 6, 4, 12, 7, 5}});
   const Vector y{8.04, 6.95, 7.58, 8.81, 8.33, 9.96, 7.24, 4.26, 10.84, 4.82, 5.68};
-  const Regression fit = regress(x, y, Vector(11, 1.0));
+  const Regression fit = regress(to_dense(x.transposed()), column(y), column(Vector(11, 1.0)));
   EXPECT_NEAR(fit.coefficients[0].estimate, 3.0001, 1e-4);
   EXPECT_NEAR(fit.coefficients[0].standard_error, 1.1247, 1e-4);
   EXPECT_NEAR(fit.coefficients[1].estimate, 0.5001, 1e-4);
@@ -118,8 +118,10 @@ TEST(Regression, MatchesAnscombesFirstSet) {
 }
 
 TEST(Regression, AWeightOfTwoIsARepeatedRow) {
-  const Regression weighted = regress(rows_of({{1, 2, 4, 7}}), Vector{3, 1, 4, 9}, Vector{2, 1, 1, 1});
-  const Regression repeated = regress(rows_of({{1, 1, 2, 4, 7}}), Vector{3, 3, 1, 4, 9}, Vector(5, 1.0));
+  const Regression weighted =
+      regress(to_dense(matrix_of({{1, 2, 4, 7}}).transposed()), column(Vector{3, 1, 4, 9}), column(Vector{2, 1, 1, 1}));
+  const Regression repeated = regress(to_dense(matrix_of({{1, 1, 2, 4, 7}}).transposed()),
+                                      column(Vector{3, 3, 1, 4, 9}), column(Vector(5, 1.0)));
   for (Index k = 0; k < 2; ++k) {
     EXPECT_NEAR(weighted.coefficients[k].estimate, repeated.coefficients[k].estimate, 1e-12);
   }

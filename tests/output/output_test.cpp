@@ -1,6 +1,7 @@
-#include "output/figures/axis.hpp"
-#include "output/prose/render.hpp"
-#include "output/table.hpp"
+#include "output/render.hpp"
+#include "output/svg.hpp"
+#include "report/axis.hpp"
+#include "report/table.hpp"
 #include "support/studies.hpp"
 
 namespace synthctl::testing {

@@ -3,17 +3,17 @@
 #include <gtest/gtest.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <functional>
-#include <array>
 
 #include "search/best_subset.hpp"
 #include "search/cone_section.hpp"
 #include "search/inner_problem.hpp"
 #include "search/leximin.hpp"
 #include "search/outer_loss.hpp"
-#include "support/problems.hpp"
 #include "search/precise_bound.hpp"
+#include "support/problems.hpp"
 
 namespace synthctl::testing {
 namespace {
@@ -209,7 +209,8 @@ TEST(Search, WithOutliersEveryBoundIsTrueAndNearlyAllAreMet) {
       const Vector weights = solve_inner(problem, random_weights(random, problem.predictors.count(), 6)).weights;
       EXPECT_GE(problem.rmspe(weights), bound * (1 - 1e-7));
     }
-    EXPECT_LT(largest_difference(solve_inner(problem, solution.predictor_weights).weights, solution.donor_weights), 1e-6);
+    EXPECT_LT(largest_difference(solve_inner(problem, solution.predictor_weights).weights, solution.donor_weights),
+              1e-6);
     if (solution.report.status != SearchStatus::optimal) continue;
     ++proved;
     EXPECT_LE(solution.report.rmspe, bound * (1 + 1e-6));

@@ -1,3 +1,4 @@
+#include "analyses/placebo/placebo.hpp"
 #include "spec/grid.hpp"
 #include "spec/spec_json.hpp"
 #include "support/studies.hpp"
@@ -67,7 +68,7 @@ TEST(Spec, SetGoesDownAndKeepsWhatItDoesNotName) {
   EXPECT_EQ(spec.predictors[1].variable, "a");
   EXPECT_EQ(spec.predictors[1].period->times.at(0).text, "2001");
   EXPECT_EQ(spec.predictor_weights.each.at(0).first, "a.b");
-  EXPECT_EQ(spec.analyses.placebo->level, 0.5);
+  EXPECT_EQ(spec.analyses.find<PlaceboOptions>()->level, 0.5);
   EXPECT_EQ(spec.treated.at(0), "7");
 }
 
@@ -75,7 +76,7 @@ TEST(Spec, AKeyOfAnotherMethodIsSetAsideWithAWarning) {
   const Spec spec = parse_spec(document_with({"demean=true"}));
   EXPECT_FALSE(spec.demean);
   EXPECT_TRUE(mentions(spec.warnings.at(0).message, {"standard", "\"demean\""}));
-  EXPECT_EQ(parse_spec(document_with({"predictors=null"})).method, Method::outcome_only);
+  EXPECT_EQ(parse_spec(document_with({"predictors=null"})).method->name, std::string("outcome-only"));
 }
 
 TEST(Spec, TheResolvedSpecGivesTheSameResultForEveryMethod) {

@@ -32,7 +32,8 @@ void make_shares(Matrix& x, Random& random) {
     for (double& value : values) value = portable::exp(0.7 * random.normal());
     values = shares(std::move(values));
     const double scale = portable::power_of_ten(decimals);
-    for (double& value : values) value = decimals > 10 ? static_cast<float>(100 * value) : std::round(100 * value * scale) / scale;
+    for (double& value : values)
+      value = decimals > 10 ? static_cast<float>(100 * value) : std::round(100 * value * scale) / scale;
     return values;
   };
   const Vector treated = draw();
@@ -100,7 +101,7 @@ NestedProblem random_problem(Kind kind, Random& random, Index most_donors, Index
   Matrix x = random_matrix(random, predictors, donors);
   Matrix z = random_matrix(random, periods, donors);
   degenerate(kind, random, x, z);
-  make_exact(x, find_identities(x, kFineRounding));
+  make_exact(x, find_identities(x, tolerance::kFineRounding));
   return {{std::move(x), first_indices(predictors)}, std::move(z)};
 }
 

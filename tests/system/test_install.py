@@ -2,7 +2,7 @@ import re
 
 from harness import PROGRAM, ROOT, Case, main
 
-COMMANDS = ["run", "batch", "merge", "check", "init", "schema"]
+COMMANDS = ["run", "batch", "merge", "check", "init", "verify", "schema"]
 
 
 class Install(Case):
@@ -41,7 +41,7 @@ class Install(Case):
             script = f'source "$0"; COMP_WORDS=("$@"); COMP_CWORD={len(words)}; _synthctl "$1"; echo "${{COMPREPLY[@]}}"'
             return self.call("bash", "-c", script, ROOT / "packaging/synthctl.bash", PROGRAM, *words).stdout.split()
 
-        self.assertEqual(complete("")[:6], COMMANDS)
+        self.assertEqual(complete("")[: len(COMMANDS)], COMMANDS)
         self.assertEqual(complete("batch", "--re"), ["--require-optimal", "--resume"])
         self.assertEqual(complete("run", "--with", "placebo,le"), ["placebo,leave_one_out"])
 

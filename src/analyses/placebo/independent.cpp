@@ -1,0 +1,180 @@
+#include <algorithm>
+#include <cmath>
+
+#include "analyses/placebo/placebo.hpp"
+#include "base/random.hpp"
+
+namespace synthctl {
+namespace {
+
+struct GroupPlacebo {
+  struct EventTest {
+    double p_value;
+    Interval band;  ///< the middle of the placebo averages, at the spec's level
+  };
+
+  std::vector<PlaceboRun> runs;  ///< each donor at each start
+  Index averages = 0;            ///< compared with
+  bool exhaustive = false;       ///< they are all there are, not draws
+  Index rank = 0;                ///< by the average effect's size
+  double level = 0;
+  std::map<long, EventTest> by_event_time;
+
+  [[nodiscard]] double p_value() const { return static_cast<double>(rank) / static_cast<double>(averages + 1); }
+};
+
+// One treated unit's place in the averages, and the placebos that can take it.
+struct Seat {
+  const UnitEstimate* unit;
+  std::vector<const Path*> placebos;
+  Indices rows;  // in the event study, of each of its periods
+};
+
+std::vector<Seat> fill_seats(const Baseline& baseline, std::vector<PlaceboRun>& runs,
+                             const std::vector<MeanPoint>& events) {
+  std::vector<Seat> seats;
+  for (const Index k : treated_by_value(baseline.estimate)) {
+    Seat& seat = seats.emplace_back(Seat{&baseline.estimate.units[k], {}, {}});
+    const Schedule& schedule = seat.unit->schedule();
+    for (PlaceboRun& run : runs) {
+      if (!run.refit.estimate || &run.fitted().schedule() != &schedule) continue;
+      if (!passes_fit_filter(baseline.options<PlaceboOptions>(), run.fitted().path().effects,
+                             seat.unit->path().effects)) {
+        continue;
+      }
+      run.counted = true;
+      seat.placebos.push_back(&run.fitted().path());
+    }
+    if (seat.placebos.empty()) {
+      throw NotApplicable(fmt::format("no placebo could be fitted for {}, or none passes max_pre_mspe_ratio",
+                                      in_quotes(baseline.design.unit_name(seat.unit->treated.unit))));
+    }
+    std::ranges::stable_sort(seat.placebos, {}, &Path::actual);  // not by name
+    for (const Index period : schedule.periods) {
+      const long event = static_cast<long>(period) - static_cast<long>(schedule.start);
+      seat.rows.push_back(
+          static_cast<Index>(std::ranges::lower_bound(events, event, {}, &MeanPoint::time) - events.begin()));
+    }
+  }
+  return seats;
+}
+
+// One row for each average: a column for each event time, and last the mean over all treated unit-periods.
+Dense placebo_averages(const std::vector<Seat>& seats, Index events, const GroupPlacebo& plan, Index seed) {
+  Column weights = Column::Zero(events + 1);
+  Dense averages(plan.averages, events + 1);
+  Random random(seed);
+  for (Index draw = 0; draw < plan.averages; ++draw) {
+    Column totals = Column::Zero(events + 1);
+    Index digits = draw;
+    for (const Seat& seat : seats) {
+      const Index count = seat.placebos.size();
+      const Path& path = *seat.placebos[plan.exhaustive ? digits % count : random.below(count)];
+      digits /= count;
+      const double weight = seat.unit->treated.weight;
+      const double post_weight = weight * static_cast<double>(seat.rows.size() - seat.unit->schedule().pre_periods());
+      for (Index t = 0; t < seat.rows.size(); ++t) totals[seat.rows[t]] += weight * path.gap[t];
+      totals[events] += post_weight * path.effects.average_effect;
+      for (Index t = 0; draw == 0 && t < seat.rows.size(); ++t) weights[seat.rows[t]] += weight;
+      if (draw == 0) weights[events] += post_weight;
+    }
+    averages.row(draw) = totals.cwiseQuotient(weights);
+  }
+  return averages;
+}
+
+GroupPlacebo analyse_group_placebo(const Baseline& baseline) {
+  const Design& design = baseline.design;
+  const auto& options = baseline.options<PlaceboOptions>();
+  const auto schedules = design.schedules();
+  GroupPlacebo result;
+  result.runs = parallel_map(baseline.workers, "placebo", schedules.size() * design.donors.size(), [&](Index k) {
+    const Index unit = design.donors[k % design.donors.size()];
+    const auto treated = std::ranges::find(design.treated, schedules[k / design.donors.size()],
+                                           [](const TreatedUnit& each) { return each.schedule.get(); });
+    const std::string label =
+        fmt::format("{} from {}", design.unit_name(unit), design.panel->axis.label(treated->schedule->start));
+    return PlaceboRun{
+        .unit = unit,
+        .refit = refit(design, label, [&](Design& copy, Warnings&) { treat_donor(copy, unit, treated->schedule); }),
+        .start = treated->schedule->start};
+  });
+  report_refits("placebo", refits_of(result.runs), baseline.warnings);
+
+  if (5 * design.treated.size() > design.donors.size()) {
+    warn(baseline.warnings, "many_treated",
+         "placebo: the {} share the noise of only {}, and averages of separate placebos leave that out. The p-values "
+         "are likely too small.",
+         counted(design.treated.size(), "treated unit"), counted(design.donors.size(), "donor"));
+  }
+
+  const std::vector<MeanPoint> events = mean_path(baseline.estimate, Clock::event);
+  const std::vector<Seat> seats = fill_seats(baseline, result.runs, events);
+  double combinations = 1;
+  for (const Seat& seat : seats) combinations *= static_cast<double>(seat.placebos.size());
+  result.exhaustive = combinations <= static_cast<double>(options.draws);
+  result.averages = result.exhaustive ? static_cast<Index>(combinations) : options.draws;
+  result.level = options.level;
+
+  Dense averages = placebo_averages(seats, events.size(), result, options.seed);
+  const Effects effects = baseline.estimate.effects();
+  const auto rank_of = [&](double effect, Values others) {
+    return 1 + static_cast<Index>(std::ranges::count_if(
+                   others, [&](double other) { return at_least(std::abs(other), std::abs(effect), effects.noise); }));
+  };
+  result.rank = rank_of(effects.average_effect, {averages.col(events.size()).data(), result.averages});
+  const auto tail = static_cast<Index>((1 - options.level) / 2 * static_cast<double>(result.averages));
+  for (Index row = 0; row < events.size(); ++row) {
+    const std::span values(averages.col(row).data(), result.averages);
+    std::ranges::sort(values);
+    const double p_value =
+        static_cast<double>(rank_of(events[row].gap(), values)) / static_cast<double>(result.averages + 1);
+    result.by_event_time[events[row].time] = {p_value, {values[tail], values[values.size() - 1 - tail]}};
+  }
+  return result;
+}
+
+void present_group_placebo(const GroupPlacebo& placebo, Presentation& out) {
+  // There are as many placebos as donors times starts, each with a weight for each donor.
+  RefitSet set{.name = "placebo",
+               .labels = {{"unit", "start", "counted"}},
+               .key_columns = 2,
+               .summary_name = "placebo_ratios",
+               .only_donors_in_use = true};
+  for (const PlaceboRun& run : placebo.runs)
+    set.add({out.design.unit_name(run.unit), out.design.time(run.start), run.counted}, run.refit);
+  Json json = record({{"p_value", placebo.p_value()},
+                      {"rank", placebo.rank},
+                      {"placebos", placebo.averages},
+                      {"exhaustive", placebo.exhaustive}});
+  append(json, "units", present_refits(out, set));
+  out.field("placebo", std::move(json));
+  out.report.measures["p_value"] = placebo.p_value();
+  out.state(fmt::format("The placebo test gives p = {}.", p_text(placebo.p_value())));
+  Section section{"Placebo test"};
+  section.say(
+      fmt::format("Each treated unit was replaced by a donor treated from the same date. Of {} {} such averages, {} "
+                  "are at least as large in size as the average effect, so p = (1 + {}) / (1 + {}) = {}.",
+                  placebo.exhaustive ? "all" : "a seeded draw of", placebo.averages, placebo.rank - 1, placebo.rank - 1,
+                  placebo.averages, p_text(placebo.p_value())));
+  out.add(Topic::inference, std::move(section));
+
+  std::vector<Annotations::EventColumn> columns{
+      {"p_value", {}, "p", p_text}, {"placebo_lower", {}}, {"placebo_upper", {}}};
+  for (const auto& [time, test] : placebo.by_event_time) {
+    columns[0].values[time] = test.p_value;
+    columns[1].values[time] = test.band.lower;
+    columns[2].values[time] = test.band.upper;
+    out.annotations.event_band[time] = test.band;
+  }
+  std::ranges::move(columns, std::back_inserter(out.annotations.event_columns));
+  out.annotations.event_band_label = fmt::format("Middle {} of placebo averages", level_text(placebo.level));
+}
+
+}  // namespace
+
+Findings run_independent_placebos(const Baseline& baseline) {
+  return run_with<analyse_group_placebo, present_group_placebo>(baseline);
+}
+
+}  // namespace synthctl

@@ -1,0 +1,144 @@
+#include <algorithm>
+#include <cmath>
+#include <functional>
+
+#include "analyses/ambiguity/ambiguity.hpp"
+#include "analyses/placebo/placebo.hpp"
+
+namespace synthctl {
+namespace {
+
+constexpr Index kFewPlacebos = 9;  // with fewer, p cannot reach 0.1
+
+void add_ambiguity(const Design& design, PlaceboRun& run) {
+  if (!wants_ambiguity(*design.spec) || !run.refit.estimate || run.fitted().fit.training_weights() == nullptr ||
+      design.spec->predictor_weights.common != WeightRule::optimal) {
+    return;
+  }
+  run.ratio_range = {run.score(), run.score()};
+  run.effect_range = {run.fitted().path().effects.average_effect, run.fitted().path().effects.average_effect};
+  try {
+    const MainStepRanges ranges =
+        analyse_ambiguity(design, run.fitted(), AmbiguityDetail::effect_and_ratio).main_step.value();
+    run.ratio_range = ranges.rmspe_ratio;
+    run.effect_range = ranges.average_effect;
+  } catch (const NotApplicable& reason) {
+    warn(run.refit.estimate->warnings, "not_applicable", "Its ranges hold only its own estimate: {}.", reason.what());
+  }
+}
+
+PlaceboRun run_placebo(const Baseline& baseline, Index unit) {
+  const TreatedUnit& treated = baseline.design.treated.front();
+  const auto& options = baseline.options<PlaceboOptions>();
+  Design design = baseline.design;
+  treat_donor(design, unit, treated.schedule);
+  if (options.include_treated) {
+    design.donors.insert(std::ranges::lower_bound(design.donors, treated.unit), treated.unit);
+  }
+  PlaceboRun run{.unit = unit, .refit = refit(design, design.unit_name(unit), [](Design&, Warnings&) {})};
+  run.counted =
+      run.refit.estimate && passes_fit_filter(options, run.refit.estimate->effects(), baseline.estimate.effects());
+  add_ambiguity(design, run);
+  return run;
+}
+
+using Runs = std::vector<const PlaceboRun*>;
+
+TailProbabilities tails(const Runs& placebos, const UnitEstimate& treated, Index row, bool standardised) {
+  const auto value_of = [&](const Path& path) {
+    return standardised ? path.effects.standardise(path.gap[row]) : path.gap[row];
+  };
+  const double own = value_of(treated.path());
+  const double noise = standardised ? tolerance::kSameStatistic : treated.path().effects.noise;
+  TailProbabilities counts{1, 1, 1};
+  for (const PlaceboRun* placebo : placebos) {
+    const double value = value_of(placebo->fitted().path());
+    counts.two_sided += at_least(std::abs(value), std::abs(own), noise) ? 1 : 0;
+    counts.lower += at_least(-value, -own, noise) ? 1 : 0;
+    counts.upper += at_least(value, own, noise) ? 1 : 0;
+  }
+  const auto all = static_cast<double>(placebos.size() + 1);
+  return {counts.two_sided / all, counts.lower / all, counts.upper / all};
+}
+
+template <class Score>
+Index rank_among(const Runs& placebos, double own, Score score) {
+  return 1 + static_cast<Index>(
+                 std::ranges::count_if(placebos, [&](const PlaceboRun* run) { return at_least(score(*run), own); }));
+}
+
+void warn_of_counts(const Baseline& baseline, const Placebo& placebo) {
+  Names perfect;
+  Index filtered = 0;
+  for (const PlaceboRun& run : placebo.runs) {
+    if (run.refit.estimate && !run.counted) ++filtered;
+    if (run.refit.estimate && run.refit.estimate->effects().fits_perfectly()) {
+      perfect.push_back(printable(run.refit.label));
+    }
+  }
+  if (!perfect.empty()) {
+    warn(baseline.warnings, "zero_pre_rmspe",
+         "placebo: the pre-period RMSPE is zero for {}. Such a ratio ranks as infinite, or as 0 if the post-period "
+         "RMSPE is zero too; ties count against the treated unit.",
+         listing(perfect));
+  }
+  if (placebo.placebos < kFewPlacebos) {
+    warn(baseline.warnings, "few_placebos", "placebo: only {} counted{}, so p cannot be below {:.3g}.",
+         counted(placebo.placebos, "placebo"),
+         filtered > 0 ? fmt::format(" (max_pre_mspe_ratio dropped {})", filtered) : "",
+         1 / static_cast<double>(placebo.placebos + 1));
+  }
+}
+
+}  // namespace
+
+double PlaceboRun::score(Index outcome) const {
+  const Effects& effects = fitted().paths[outcome].effects;
+  return effects.standardise(effects.post_rmspe);
+}
+
+bool passes_fit_filter(const PlaceboOptions& options, const Effects& placebo, const Effects& treated) {
+  return !options.max_pre_mspe_ratio ||
+         at_least(std::sqrt(*options.max_pre_mspe_ratio) * treated.pre_rmspe, placebo.pre_rmspe, placebo.noise);
+}
+
+Placebo analyse_placebo(const Baseline& baseline) {
+  const Design& design = baseline.design;
+  const UnitEstimate& treated = baseline.only_unit();
+  Placebo result;
+  result.runs = parallel_map(baseline.workers, "placebo", design.donors.size(),
+                             [&](Index k) { return run_placebo(baseline, design.donors[k]); });
+  report_refits("placebo", refits_of(result.runs), baseline.warnings);
+  PlaceboRun own{treated.treated.unit, {design.unit_name(treated.treated.unit), baseline.estimate, ""}, true, true};
+  add_ambiguity(design, own);
+  result.runs.push_back(own);
+  std::ranges::stable_sort(result.runs, std::greater{},
+                           [](const PlaceboRun& run) { return run.refit.estimate ? run.score() : -1; });
+
+  Runs placebos;
+  for (const PlaceboRun& run : result.runs) {
+    if (run.counted && !run.is_treated) placebos.push_back(&run);
+  }
+  result.placebos = placebos.size();
+  for (Index outcome = 0; outcome < treated.paths.size(); ++outcome) {
+    result.ranks.push_back(
+        rank_among(placebos, own.score(outcome), [&](const PlaceboRun& run) { return run.score(outcome); }));
+  }
+  for (Index row = treated.schedule().pre_periods(); row < treated.schedule().periods.size(); ++row) {
+    result.periods.push_back(
+        {treated.schedule().periods[row], tails(placebos, treated, row, false), tails(placebos, treated, row, true)});
+  }
+  if (own.ratio_range) {
+    const Index best =
+        rank_among(placebos, own.ratio_range->upper, [](const PlaceboRun& run) { return run.ratio_range->lower; });
+    const Index worst =
+        rank_among(placebos, own.ratio_range->lower, [](const PlaceboRun& run) { return run.ratio_range->upper; });
+    result.rank_range = {static_cast<double>(best), static_cast<double>(worst)};
+  }
+  warn_of_counts(baseline, result);
+  result.confidence_set =
+      invert_placebo_test(treated, placebos, baseline.options<PlaceboOptions>().level, baseline.warnings);
+  return result;
+}
+
+}  // namespace synthctl

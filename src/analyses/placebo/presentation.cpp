@@ -1,0 +1,156 @@
+#include <algorithm>
+#include <cmath>
+
+#include "analyses/ambiguity/ambiguity.hpp"
+#include "analyses/placebo/placebo.hpp"
+
+namespace synthctl {
+namespace {
+
+// Every unit down to a few below the treated one, so that the count can be checked.
+DisplayTable ratios_display(const Placebo& placebo, Length length) {
+  DisplayTable table{{"Rank", "Unit", "RMSPE before", "RMSPE after", "Ratio", ""}, {}, {1, 5}};
+  Index rank = 0;
+  Index hidden = 0;
+  for (const PlaceboRun& run : placebo.runs) {
+    rank += run.counted ? 1 : 0;
+    const bool wanted = length == Length::full
+                            ? rank <= std::max<Index>(60, placebo.ranks[0] + 3)
+                            : rank <= placebo.ranks[0] + 4 && run.counted && (rank <= 60 || run.is_treated);
+    if (!run.refit.estimate) {
+      table.rows.push_back({"", run.refit.label, "", "", "", "failed"});
+    } else if (wanted) {
+      const Effects effects = run.refit.estimate->effects();
+      std::string note = run.is_treated ? "treated" : (run.counted ? "" : "not counted: poor fit");
+      if (!run.refit.estimate->is_proved()) note += note.empty() ? "not proved" : ", not proved";
+      table.rows.push_back({run.counted ? std::to_string(rank) : "", run.refit.label,
+                            rounded_text(effects.shown(effects.pre_rmspe)), rounded_text(effects.post_rmspe),
+                            effects.ratio() ? ratio_text(effects) : rounded_text(run.score()), note});
+    } else {
+      ++hidden;
+    }
+  }
+  if (hidden > 0) table.rows.push_back({"", fmt::format("and {} more, in placebo_ratios.csv", hidden)});
+  return table;
+}
+
+Section placebo_section(const Placebo& placebo, const Presentation& out) {
+  const PlaceboOptions& options = *out.spec().analyses.find<PlaceboOptions>();
+  const std::string treated = treated_name(out.design);
+  const Index above = placebo.ranks[0] - 1;
+  Section section{"Placebo test"};
+  for (const Length length : {Length::brief, Length::full}) section.show(ratios_display(placebo, length), length);
+  section.say(
+      fmt::format("Each donor was treated in turn, {} {} in its pool. Of {}, {} {} a ratio at least that of {}, so p = "
+                  "(1 + {}) / (1 + {}) = {}.",
+                  options.include_treated ? "with" : "without", treated, counted(placebo.placebos, "placebo"), above,
+                  above == 1 ? "has" : "have", treated, above, placebo.placebos, p_text(placebo.p_value())));
+  const auto filtered =
+      std::ranges::count_if(placebo.runs, [](const PlaceboRun& run) { return run.refit.estimate && !run.counted; });
+  if (filtered > 0) {
+    section.say(fmt::format("Not counted: {} whose pre-period MSPE is over {:g} times that of {}.",
+                            counted(static_cast<Index>(filtered), "placebo"), *options.max_pre_mspe_ratio, treated));
+  }
+  for (Index k = 1; k < placebo.ranks.size(); ++k) {
+    section.say(fmt::format("For {}, the rank is {} and p = {}.", outcome_name(out.spec(), k), placebo.ranks[k],
+                            p_text(placebo.p_value(k))));
+  }
+  if (const auto& ranks = placebo.rank_range) {
+    section.say(fmt::format("Over all units' equally good predictor weights, {}.",
+                            ranks->lower == ranks->upper
+                                ? "no other rank was found"
+                                : fmt::format("the ranks found run from {} to {}", ranks->lower, ranks->upper)));
+  }
+  Names intervals;
+  for (const Interval& interval : placebo.confidence_set.intervals) intervals.push_back(range_text(interval));
+  section.say(fmt::format("{} confidence set for a constant effect: {}.", level_text(placebo.confidence_set.level),
+                          intervals.empty() ? "empty" : join(intervals, "; or ")));
+  return section;
+}
+
+void add_placebo_gaps(const Placebo& placebo, Presentation& out, Index outcome) {
+  const auto path = out.path(out.estimate, outcome);
+  LineChart chart = out.over_time(path, "Gap in " + outcome_phrase(out.spec(), outcome));
+  chart.zero_line = true;
+  for (const PlaceboRun& run : placebo.runs) {
+    if (!run.counted || run.is_treated) continue;
+    chart.series.push_back(
+        {out.line(out.path(*run.refit.estimate, outcome), &MeanPoint::gap), kCrowdStroke, run.refit.label});
+  }
+  chart.legend.push_back({counted(placebo.placebos, "placebo"), kCrowdStroke});
+  chart.add(out.line(path, &MeanPoint::gap), {colour::kInk, 2.6}, out.actual_label());
+  chart.series.back().name = out.actual_label();
+  const Index omitted = placebo.runs.size() - 1 - placebo.placebos;
+  out.figure(numbered("placebo_gaps", outcome),
+             fmt::format("The gap of the treated unit, and of each donor when it is treated instead.{} Point at a line "
+                         "to see its name.",
+                         omitted == 0 ? "" : fmt::format(" Not shown: {} that fit badly or failed.", omitted)),
+             chart);
+}
+
+void add_placebo_ratios(const Placebo& placebo, Presentation& out) {
+  RowChart chart{.text = {"", "RMSPE after the treatment / RMSPE before", ""}};
+  for (const PlaceboRun& run : placebo.runs) {
+    if (!run.counted) continue;
+    RowChart::Row row{
+        .label = run.refit.label, .note = std::isinf(run.score()) ? "infinite" : "", .bold = run.is_treated};
+    row.marks = {{run.score(), run.is_treated ? Marker::diamond : Marker::dot,
+                  run.is_treated ? colour::kVermilion : colour::kBlue}};
+    if (run.ratio_range) row.range = {run.ratio_range->lower, run.ratio_range->upper};
+    chart.rows.push_back(std::move(row));
+  }
+  chart.fold_rest(chart.rows.size() > 55 ? 30 : 55, "unit");
+  if (placebo.rank_range) chart.legend = {{kAmbiguityLabel, Stroke{colour::kInk, 1.3}}};
+  out.figure(
+      "placebo_ratios",
+      fmt::format("RMSPE ratios. {} ranks {} of {}.", out.actual_label(), placebo.ranks[0], placebo.placebos + 1),
+      chart);
+}
+
+RefitSet placebo_set(const Placebo& placebo, const Design& design) {
+  const auto& runs = placebo.runs;
+  RefitSet set{.name = "placebo", .labels = {{"unit", "treated", "counted"}}, .summary_name = "placebo_ratios"};
+  for (const PlaceboRun& run : runs) set.add({design.unit_name(run.unit), run.is_treated, run.counted}, run.refit);
+  const auto add_range = [&](const std::string& name, std::optional<Interval> PlaceboRun::*range) {
+    set.labels.add_column(name + "_min", [&](Index i) { return (runs[i].*range).value_or(Interval{}).lower; });
+    set.labels.add_column(name + "_max", [&](Index i) { return (runs[i].*range).value_or(Interval{}).upper; });
+  };
+  if (placebo.rank_range) {
+    add_range("rmspe_ratio", &PlaceboRun::ratio_range);
+    add_range("average_effect", &PlaceboRun::effect_range);
+  }
+  return set;
+}
+
+}  // namespace
+
+void present_placebo(const Placebo& placebo, Presentation& out) {
+  Json json = record({{"p_value", placebo.p_value()}, {"rank", placebo.ranks[0]}, {"placebos", placebo.placebos}});
+  if (placebo.rank_range) append(json, "rank_range", to_json(*placebo.rank_range));
+  Table outcomes{{"outcome", "p_value", "rank"}};
+  for (Index k = 0; k < placebo.ranks.size(); ++k) {
+    outcomes.rows.push_back({out.spec().outcome[k].variable, placebo.p_value(k), placebo.ranks[k]});
+  }
+  if (outcomes.rows.size() > 1) append(json, "outcomes", to_records(outcomes));
+  Json intervals = Json::array();
+  for (const Interval& interval : placebo.confidence_set.intervals) intervals.push_back(to_json(interval));
+  append(json, "confidence_set", Json{{"level", placebo.confidence_set.level}, {"intervals", intervals}});
+  Table table{{"time", "p_two_sided", "p_lower", "p_upper", "p_two_sided_standardised", "p_lower_standardised",
+               "p_upper_standardised"}};
+  for (const auto& [period, raw, scaled] : placebo.periods) {
+    table.rows.push_back({out.design.panel->axis.times[period], raw.two_sided, raw.lower, raw.upper, scaled.two_sided,
+                          scaled.lower, scaled.upper});
+  }
+  append(json, "periods", out.table("placebo_periods", std::move(table)));
+  append(json, "units", present_refits(out, placebo_set(placebo, out.design)));
+  out.field("placebo", std::move(json));
+  out.report.measures["p_value"] = placebo.p_value();
+  out.state(fmt::format("In the placebo test it ranks {} of {} (p = {}).", placebo.ranks[0], placebo.placebos + 1,
+                        p_text(placebo.p_value())));
+  out.add(Topic::inference, placebo_section(placebo, out));
+  if (!out.wants(Extent::figures)) return;
+  for (Index outcome = 0; outcome < out.design.outcomes.size(); ++outcome) add_placebo_gaps(placebo, out, outcome);
+  add_placebo_ratios(placebo, out);
+}
+
+}  // namespace synthctl

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "estimate/records.hpp"
+
+namespace synthctl {
+
+/// The set's field and tables, and a section with a line for each refit.
+void present_refit_list(Presentation& out, const RefitSet& set, std::string title, std::string heading);
+
+/// A figure of the synthetic paths of the first `count` refits, each named by `prefix` and its label.
+void draw_refit_paths(Presentation& out, const RefitSet& set, std::string caption, Index count,
+                      const std::string& prefix);
+
+}  // namespace synthctl

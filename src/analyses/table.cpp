@@ -1,0 +1,26 @@
+#include "spec/catalogue.hpp"
+
+// One line for each analysis, which its own file defines. The parser, the schema, --with and the help follow from it.
+#define SYNTHCTL_ANALYSES(LINE) \
+  LINE(kPlacebo)                \
+  LINE(kPlaceboInTime)          \
+  LINE(kLeaveOneOut)            \
+  LINE(kSparse)                 \
+  LINE(kRegressionWeights)      \
+  LINE(kStability)              \
+  LINE(kStandardError)          \
+  LINE(kAmbiguity)              \
+  LINE(kConformal)
+
+namespace synthctl {
+
+#define SYNTHCTL_DECLARE_ANALYSIS(id) extern const AnalysisInfo id;
+#define SYNTHCTL_LIST_ANALYSIS(id) &(id),
+SYNTHCTL_ANALYSES(SYNTHCTL_DECLARE_ANALYSIS)
+
+std::span<const AnalysisInfo* const> all_analyses() {
+  static constexpr std::array kAllAnalyses{SYNTHCTL_ANALYSES(SYNTHCTL_LIST_ANALYSIS)};
+  return kAllAnalyses;
+}
+
+}  // namespace synthctl

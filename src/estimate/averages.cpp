@@ -1,0 +1,86 @@
+#include "estimate/averages.hpp"
+
+#include <algorithm>
+#include <map>
+
+namespace synthctl {
+namespace {
+
+PredictorSummary summarise(const UnitEstimate& unit, const Balance& balance) {
+  PredictorSummary summary{.balance = balance, .weight = {}, .share = {}};
+  const auto& weights = unit.fit.predictor_weights;
+  if (!weights || !balance.position) return summary;
+  summary.weight = weights->values[*balance.position];
+  summary.matched = std::ranges::count(weights->matched, *balance.position) > 0;
+  summary.upper_tier = std::ranges::count(weights->tiers.upper, *balance.position) > 0;
+  if (!summary.upper_tier) summary.share = weights->tiers.lower[*balance.position];
+  return summary;
+}
+
+}  // namespace
+
+std::vector<WeightedDonor> by_unit(const UnitEstimate& unit, Values values) {
+  std::vector<WeightedDonor> result;
+  for (const Index j : unit.panel_order()) result.push_back({unit.donors[j], values[j]});
+  return result;
+}
+
+std::vector<WeightedDonor> mean_donor_weights(const Estimate& estimate) {
+  std::vector<WeightedDonor> total;
+  for (const UnitEstimate& unit : estimate.units) {
+    const auto own = by_unit(unit, unit.fit.donor_weights);
+    total.resize(own.size(), {0, 0});
+    for (Index j = 0; j < own.size(); ++j) {
+      total[j] = {own[j].unit, total[j].weight + unit.treated.weight * own[j].weight};
+    }
+  }
+  return total;
+}
+
+std::vector<PredictorSummary> mean_predictors(const Estimate& estimate) {
+  std::vector<PredictorSummary> result;
+  for (const Balance& first : estimate.units.front().balance) {
+    PredictorSummary total = summarise(estimate.units.front(), first);
+    if (estimate.units.size() > 1) {
+      total = {.balance = {first.predictor, 0, 0, 0, 0, first.position}, .weight = {}, .share = {}, .matched = true};
+      double covered = 0;  // a placebo in time may have dropped the predictor for some units
+      for (const UnitEstimate& unit : estimate.units) {
+        const auto balance = std::ranges::find(unit.balance, first.predictor, &Balance::predictor);
+        if (balance == unit.balance.end()) continue;
+        const PredictorSummary own = summarise(unit, *balance);
+        covered += unit.treated.weight;
+        for (const auto part : {&Balance::treated, &Balance::synthetic, &Balance::donor_mean, &Balance::scale}) {
+          total.balance.*part += (own.balance.*part - total.balance.*part) * unit.treated.weight / covered;
+        }
+        if (own.weight) total.weight = total.weight.value_or(0) + unit.treated.weight * *own.weight;
+        total.matched &= own.matched;
+      }
+    }
+    result.push_back(std::move(total));
+  }
+  return result;
+}
+
+std::vector<MeanPoint> mean_path(const Estimate& estimate, Clock clock, Index outcome) {
+  std::map<long, std::pair<MeanPoint, double>> totals;
+  for (const UnitEstimate& unit : estimate.units) {
+    const Path& path = unit.paths[outcome];
+    const long origin = clock == Clock::event ? static_cast<long>(unit.schedule().start) : 0;
+    for (Index t = 0; t < path.gap.size(); ++t) {
+      auto& [point, weight] = totals[static_cast<long>(unit.schedule().periods[t]) - origin];
+      point.actual += unit.treated.weight * path.actual[t];
+      point.synthetic += unit.treated.weight * path.synthetic[t];
+      point.donor_mean += unit.treated.weight * path.donor_mean[t];
+      ++point.units;
+      weight += unit.treated.weight;
+    }
+  }
+  std::vector<MeanPoint> result;
+  for (const auto& [time, total] : totals) {
+    const auto& [point, weight] = total;
+    result.push_back({time, point.actual / weight, point.synthetic / weight, point.donor_mean / weight, point.units});
+  }
+  return result;
+}
+
+}  // namespace synthctl

@@ -1,0 +1,173 @@
+#include "estimate/estimate.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+namespace synthctl {
+namespace {
+
+constexpr double kInvisibleWeight = 1e-6;
+
+Balance balance_of(const StudyPredictor& predictor, Values donor_weights, std::optional<Index> position) {
+  const Block& raw = predictor.raw;
+  const auto rows = static_cast<double>(raw.treated.size());
+  return {predictor.plan->name(),
+          raw.treated.mean(),
+          times_sparse(raw.donors, donor_weights).mean(),
+          raw.donors.mean(),
+          raw.scale() / std::sqrt(rows),
+          position};
+}
+
+// Such a weight reads as 0 in every table, and yet it shapes the fit.
+void warn_of_huge_donors(const Study& study, const Path& path, Values weights, Warnings& warnings) {
+  Indices huge;
+  for (const Index j : nonzero_positions(weights)) {
+    if (std::abs(weights[j]) > kInvisibleWeight) continue;
+    const double part =
+        std::abs(weights[j]) * root_mean_square({study.outcomes.front().donors.col(j).data(), study.periods()});
+    if (part > 0.01 * path.effects.pre_rmspe && part > 100 * kInvisibleWeight * root_mean_square(path.actual))
+      huge.push_back(study.donors[j]);
+  }
+  if (huge.empty()) return;
+  warn(warnings, "huge_donor",
+       "The outcome of {} is so large that it shapes the synthetic control with a weight below one in a million. Check "
+       "its units of measure, or exclude it.",
+       listing(study.design->unit_names(huge)));
+}
+
+// With several treated units, each message stands once, after the units that it is about.
+Warnings gather_warnings(const Design& design, const std::vector<UnitEstimate>& units) {
+  if (units.size() == 1) return units.front().fit.warnings;
+  Warnings distinct;
+  for (const UnitEstimate& unit : units) merge_warnings(distinct, unit.fit.warnings);
+  for (Warning& warning : distinct) {
+    Indices concerned;
+    for (const UnitEstimate& unit : units) {
+      if (std::ranges::count(unit.fit.warnings, warning) > 0) concerned.push_back(unit.treated.unit);
+    }
+    warning.message = listing(design.unit_names(concerned)) + ": " + warning.message;
+  }
+  return distinct;
+}
+
+}  // namespace
+
+Indices UnitEstimate::panel_order() const {
+  Indices order = first_indices(donors.size());
+  std::ranges::sort(order, {}, [&](Index j) { return donors[j]; });
+  return order;
+}
+
+FitQuality UnitEstimate::quality() const {
+  const Indices rows = schedule().fit_rows();
+  return fit_quality(select(path().actual, rows), select(path().gap, rows));
+}
+
+Effects Estimate::effects(Index outcome) const {
+  if (units.size() == 1) return units.front().paths[outcome].effects;
+  Effects pooled;
+  double pre_total = 0;
+  double post_total = 0;
+  for (const UnitEstimate& unit : units) {
+    const Effects& own = unit.paths[outcome].effects;
+    const double pre = unit.treated.weight * static_cast<double>(unit.schedule().pre_periods());
+    const double post = unit.treated.weight * static_cast<double>(unit.schedule().periods.size()) - pre;
+    pre_total += pre;
+    post_total += post;
+    pooled.pre_rmspe += pre * own.pre_rmspe * own.pre_rmspe;
+    pooled.post_rmspe += post * own.post_rmspe * own.post_rmspe;
+    pooled.average_effect += post * own.average_effect;
+    pooled.noise = std::max(pooled.noise, own.noise);
+  }
+  return {std::sqrt(pooled.pre_rmspe / pre_total), std::sqrt(pooled.post_rmspe / post_total),
+          pooled.average_effect / post_total, pooled.noise};
+}
+
+SearchReport Estimate::search() const {
+  SearchReport pooled = units.front().fit.search;
+  if (units.size() == 1) return pooled;
+  double squares = 0;
+  double bound_squares = 0;
+  pooled.nodes = 0;
+  for (const UnitEstimate& unit : units) {
+    const SearchReport& own = unit.fit.search;
+    pooled.status = std::max(pooled.status, own.status);
+    pooled.nodes += own.nodes;
+    squares += unit.treated.weight * own.rmspe * own.rmspe;
+    bound_squares += unit.treated.weight * std::pow(own.lower_bound.value_or(0), 2);
+  }
+  pooled.rmspe = std::sqrt(squares);
+  if (pooled.lower_bound) pooled.lower_bound = std::sqrt(bound_squares);
+  return pooled;
+}
+
+bool Estimate::is_proved() const { return search().is_proved(); }
+
+Fit fit_study(const Study& study) {
+  if (study.spec().method->searches && study.predictors.empty()) {
+    fail(
+        "every predictor is constant over the units, so none can tell donors apart. Choose others, or use the method "
+        "outcome-only.");
+  }
+  return study.spec().method->fit(study);
+}
+
+Estimate alone(const UnitEstimate& unit) {
+  Estimate estimate{{unit}, unit.fit.warnings};
+  estimate.units.front().treated.weight = 1;
+  return estimate;
+}
+
+UnitEstimate describe_fit(const Study& study, Fit fit) {
+  UnitEstimate unit{study.treated, study.donors, std::move(fit), {}, {}};
+  const Vector& weights = unit.fit.donor_weights;
+  for (Index k = 0; k < study.outcomes.size(); ++k) {
+    unit.paths.push_back(make_path(study, k, weights, unit.fit.time_weights));
+  }
+  if (!std::isfinite(sum(unit.path().gap))) throw std::runtime_error("the estimate is not finite");
+  std::map<const PredictorPlan*, Balance> in_spec_order;
+  for (Index m = 0; m < study.predictors.size(); ++m) {
+    in_spec_order.emplace(study.predictors[m].plan, balance_of(study.predictors[m], weights, m));
+  }
+  for (const StudyPredictor& constant : study.constant_predictors) {
+    in_spec_order.emplace(constant.plan, balance_of(constant, weights, {}));
+  }
+  for (auto& [plan, balance] : in_spec_order) unit.balance.push_back(std::move(balance));
+
+  Warnings& warnings = unit.fit.warnings;
+  warnings.insert(warnings.begin(), study.warnings.begin(), study.warnings.end());
+  warn_of_huge_donors(study, unit.path(), weights, warnings);
+  if (std::ranges::any_of(unit.paths, [](const Path& path) { return path.effects.fits_perfectly(); })) {
+    warn(warnings, "perfect_fit",
+         "The pre-period RMSPE is zero, so the RMSPE ratio does not exist. A perfect fit often means too few periods "
+         "for so many donors.");
+  }
+  return unit;
+}
+
+Estimate estimate(const Design& design, const Workers& workers) {
+  std::map<const Schedule*, Fit> cohort_fits;
+  for (const TreatedUnit& treated : design.treated) {
+    if (design.spec->method->pools_cohorts && !cohort_fits.contains(treated.schedule.get())) {
+      cohort_fits.emplace(treated.schedule.get(), fit_study(make_study(design, treated)));
+    }
+  }
+  Estimate result;
+  result.units = parallel_map(
+      design.has_one_treated() ? Workers{} : workers, "treated units", design.treated.size(), [&](Index k) {
+        const TreatedUnit& treated = design.treated[k];
+        try {
+          const Study study = make_study(design, treated);
+          return describe_fit(study, cohort_fits.empty() ? fit_study(study) : cohort_fits.at(treated.schedule.get()));
+        } catch (const InputError& error) {
+          if (design.has_one_treated()) throw;
+          fail("for the treated unit {}: {}", in_quotes(design.unit_name(treated.unit)), error.what());
+        }
+      });
+  result.warnings = gather_warnings(design, result.units);
+  return result;
+}
+
+}  // namespace synthctl

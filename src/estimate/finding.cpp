@@ -1,0 +1,60 @@
+#include <algorithm>
+#include <cmath>
+
+#include "estimate/presentation.hpp"
+
+namespace synthctl {
+namespace {
+
+// The effect over the synthetic outcome, where a percentage means something: it is positive throughout, and no log.
+std::string relative_size(const Presentation& out) {
+  const std::string name = fold(out.spec().outcome.front().variable);
+  if (name.starts_with("ln") || name.starts_with("l_") || name.find("log") != std::string::npos) return "";
+  double total = 0;
+  double weight = 0;
+  for (const UnitEstimate& unit : out.estimate.units) {
+    const Values after = Values(unit.path().synthetic).subspan(unit.schedule().pre_periods());
+    if (std::ranges::min(after) <= 0) return "";
+    total += unit.treated.weight * sum(after);
+    weight += unit.treated.weight * static_cast<double>(after.size());
+  }
+  const double percent = 100 * std::abs(out.estimate.effects().average_effect) * weight / total;
+  return fmt::format(" ({}% of its value)", rounded_text(percent, 2));
+}
+
+std::string effect_sentence(const Presentation& out) {
+  const Design& design = out.design;
+  const Effects effects = out.estimate.effects();
+  const std::string when =
+      design.is_staggered() ? "After their treatments" : "In " + span_text(design, design.schedule(), true);
+  const std::string subject = design.has_one_treated()
+                                  ? fmt::format("{} in {}", outcome_phrase(out.spec()), treated_name(design))
+                                  : fmt::format("{} in the {}", outcome_phrase(out.spec()), treated_name(design));
+  const char* control = design.has_one_treated() ? "its synthetic control" : "their synthetic controls";
+  if (std::abs(effects.average_effect) <= effects.noise) {
+    return fmt::format("{}, {} averaged the same as in {}.", when, subject, control);
+  }
+  return fmt::format("{}, {} averaged {} {} than in {}{}.", when, subject,
+                     rounded_text(std::abs(effects.average_effect), 5), effects.average_effect < 0 ? "lower" : "higher",
+                     control, relative_size(out));
+}
+
+std::string proof_sentence(const Presentation& out) {
+  const SearchReport search = out.estimate.search();
+  if (search.status == SearchStatus::optimal) return "The weights are proved optimal.";
+  if (search.status == SearchStatus::fixed) return "";
+  const double gap = search.rmspe > 0 ? 1 - search.lower_bound.value_or(0) / search.rmspe : 0;
+  return fmt::format("The weights are NOT proved optimal: the best possible fit could be up to {}% better.",
+                     rounded_text(100 * gap, 2));
+}
+
+}  // namespace
+
+void present_finding(Presentation& out) {
+  Names& sentences = out.report.document.finding;
+  sentences.insert(sentences.begin(), effect_sentence(out));
+  sentences.insert(sentences.end(), out.caveats.begin(), out.caveats.end());
+  if (const std::string proof = proof_sentence(out); !proof.empty()) sentences.push_back(proof);
+}
+
+}  // namespace synthctl

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <map>
+#include <nlohmann/json.hpp>
+
+#include "report/chart.hpp"
+#include "report/document.hpp"
+#include "report/table.hpp"
+
+namespace synthctl {
+
+inline constexpr int kFormatVersion = 1;
+
+/// How much of a report is wanted. Each includes those before it.
+enum class Extent : std::uint8_t {
+  summary,  ///< the document and the measures
+  fields,
+  tables,
+  figures,  ///< and the tables to typeset
+};
+
+/// All that a run has to say, as plain data. The writers in output/ only render it.
+struct Report {
+  Extent extent = Extent::summary;
+  Document document{};
+  std::map<std::string, double> measures{};  ///< the few numbers by which runs are compared
+  Warnings warnings{};
+  Json fields = Json::object();  ///< of result.json
+  std::vector<std::pair<std::string, Table>> tables{};
+  std::vector<Figure> figures{};
+  std::vector<std::pair<std::string, DisplayTable>> typeset{};
+
+  [[nodiscard]] std::optional<double> measure(const std::string& name) const {
+    return measures.contains(name) ? std::optional(measures.at(name)) : std::nullopt;
+  }
+  [[nodiscard]] bool wants(Extent part) const { return extent >= part; }
+};
+
+}  // namespace synthctl
