@@ -21,6 +21,10 @@ struct FactorPanel {
   double effect = 0;
   /// If not 0, the first factor rises by 0.15 a period and this is the treated units' loading on it.
   double selection = 0;
+  /// If not 0, each unit's outcome is scaled by exp(this times a standard normal), and the largest come first.
+  double size_spread = 0;
+  /// If over 1, so many units in turn form a cluster, in the column g, and share a random walk with steps of 0.3.
+  Index cluster_size = 1;
 
   /// Hands over the CSV text one unit at a time.
   void write(const std::function<void(const std::string&)>& sink) const;

@@ -1,7 +1,8 @@
-// Every method on factor panels with a known effect: the tables of docs/choosing-a-method.md. Usage: simulation
-// [PANELS]
+// Methods and tests on factor panels with a known effect: the tables of docs/choosing-a-method.md.
+// Usage: simulation [methods|intervals|several [PANELS]]
 #include <algorithm>
 #include <cmath>
+#include <nlohmann/json.hpp>
 
 #include "analyses/result.hpp"
 #include "factor_panel.hpp"
@@ -12,113 +13,176 @@ namespace synthctl::bench {
 namespace {
 
 constexpr double kEffect = 2;
+constexpr double kSmallEffect = 1;  // for several treated units
+
+constexpr const char* kKeys = R"("data": "-", "unit": "unit", "time": "time", "outcome": "y", "treatment_column": "d")";
+constexpr const char* kPredictors = R"("predictors": ["x1", "x2", "x3", "y", {"variable": "y", "period": 19}],
+  "validation_period": {"from": 11, "to": 19}, "outcome_model": {"response": "level", "covariates": ["x1", "x2", "x3"]})";
 
 // 20 units, 19 periods before the treatment and 30 in all, so that every test can have a size of exactly 10%.
-constexpr const char* kSpec =
-    R"({"data": "-", "unit": "unit", "time": "time", "outcome": "y", "treated": "u0", "treatment_start": 20,
-  "predictors": ["x1", "x2", "x3", "y", {"variable": "y", "period": 19}], "validation_period": {"from": 11, "to": 19},
-  "outcome_model": {"response": "level", "covariates": ["x1", "x2", "x3"]},
-  "analyses": {"placebo": {"level": 0.9}, "conformal": {"level": 0.9, "null_effect": 2}}})";
+FactorPanel one_treated(double selection) {
+  return {.units = 20, .periods = 30, .covariates = 3, .treated = 1, .first_start = 20, .selection = selection};
+}
 
-constexpr const char* kSeveralSpec =
-    R"({"data": "-", "unit": "unit", "time": "time", "outcome": "y", "treatment_column": "d",
-  "analyses": {"placebo": {"draws": 999}}})";
-
-enum Measure : std::uint8_t {
-  error,
-  placebo_size,
-  placebo_power,
-  set_coverage,
-  conformal_size,
-  conformal_coverage,
-  error_coverage,
-  measures
-};
-
-Result run(const char* spec_text, const char* method, const FactorPanel& panel) {
-  SpecDocument document = SpecDocument::from_text(spec_text, "simulation", "");
-  document.assign(fmt::format("method={}", method));
-  Spec spec = parse_spec(document);
-  spec.analyses.ambiguity.reset();
-  if (panel.effect == 0) spec.analyses.conformal.reset();
+Json run(const FactorPanel& panel, const std::string& keys) {
+  Spec spec = parse_spec(SpecDocument::from_text(fmt::format("{{{}, {}}}", kKeys, keys), "simulation", ""));
   std::string text;
   panel.write([&](const std::string& part) { text += part; });
   auto data = std::make_shared<const Panel>(read_panel(Input::from_memory("simulated", text), spec.panel_request()));
-  return run_spec(std::move(spec), std::move(data));
+  return run_spec(std::move(spec), std::move(data)).report(Extent::fields).fields;
 }
 
-double covers(const Interval& interval) { return interval.lower <= kEffect && kEffect <= interval.upper ? 1 : 0; }
+// An interval that is null is empty, and an end that is null is unbounded.
+bool covers(const Json& interval, double value) {
+  return interval.is_array() && (interval[0].is_null() || interval[0] <= value) &&
+         (interval[1].is_null() || value <= interval[1]);
+}
 
-double rejects(double p_value) { return p_value <= 0.1 + 1e-12 ? 1 : 0; }
+bool set_covers(const Json& placebo, double value) {
+  return std::ranges::any_of(placebo["confidence_set"]["intervals"],
+                             [&](const Json& each) { return covers(each, value); });
+}
 
-Vector measure(const MethodInfo& method, FactorPanel panel) {
-  Vector values(measures, kMissing);
-  values[placebo_size] = rejects(run(kSpec, method.name, panel).placebo->p_value());
-  panel.effect = kEffect;
-  const Result result = run(kSpec, method.name, panel);
-  values[error] = result.estimate.effects().average_effect - kEffect;
-  values[placebo_power] = rejects(result.placebo->p_value());
-  values[set_coverage] = std::ranges::any_of(result.placebo->confidence_set.intervals,
-                                             [](const Interval& each) { return covers(each) > 0; })
-                             ? 1
-                             : 0;
-  if (result.standard_error) values[error_coverage] = covers(result.standard_error->interval);
-  if (!result.conformal) return values;
+double periods_covered(const Json& periods, double value) {
   Vector covered;
-  for (const ConformalPeriod& period : result.conformal->periods) covered.push_back(covers(period.interval));
-  values[conformal_size] = rejects(result.conformal->p_value());
-  values[conformal_coverage] = mean(covered);
-  return values;
+  for (const Json& period : periods)
+    covered.push_back(covers(Json::array({period["lower"], period["upper"]}), value) ? 1 : 0);
+  return mean(covered);
 }
 
-void print_table(const char* title, double selection, Index panels) {
-  fmt::print(
-      "\n### {}\n\n| Method | Bias | RMSE | Placebo size | Placebo power | Set coverage | Conformal size | Conformal "
-      "coverage | "
-      "95% interval coverage |\n|---|---|---|---|---|---|---|---|---|\n",
-      title);
-  for (const MethodInfo& method : all_methods()) {
-    Matrix table;
-    const auto one_panel = [&](Index seed) {
-      return measure(method, {.units = 20,
-                              .periods = 30,
-                              .covariates = 3,
-                              .seed = seed,
-                              .treated = 1,
-                              .first_start = 20,
-                              .selection = selection});
-    };
-    for (const Vector& row : parallel_map({available_cores()}, "", panels, one_panel)) table.append_row(row);
-    fmt::print("| {} | {:.2f} | {:.2f} |", method.name, mean(table.column(error)),
-               root_mean_square(table.column(error)));
-    for (Index k = placebo_size; k < measures; ++k) {
-      const double share = mean(table.column(k));
-      fmt::print(" {} |", std::isnan(share) ? "" : fmt::format("{:.0f}%", 100 * share));
-    }
-    fmt::print("\n");
+double flag(bool condition) { return condition ? 1 : 0; }
+double rejects(const Json& test) { return flag(test["p_value"] <= 0.1 + 1e-12); }
+std::string percent(double share) { return std::isnan(share) ? "" : fmt::format("{:.0f}%", 100 * share); }
+
+// A row for each seed.
+Matrix over_panels(FactorPanel panel, Index panels, const std::function<Vector(FactorPanel)>& measure) {
+  const auto one_panel = [&](Index seed) {
+    FactorPanel own = panel;
+    own.seed = seed;
+    return measure(own);
+  };
+  Matrix table;
+  for (const Vector& row : parallel_map({available_cores()}, "", panels, one_panel)) table.append_row(row);
+  return table;
+}
+
+void print_row(const Names& cells) {
+  fmt::print("| {} |\n", join(cells, " | "));
+  static_cast<void>(std::fflush(stdout));
+}
+
+void print_heading(const char* title, const Names& columns) {
+  fmt::print("\n### {}\n\n| {} |\n|{}|\n", title, join(columns, " | "), join(Names(columns.size(), "---"), "|"));
+}
+
+void print_methods(const char* title, double selection, Index panels) {
+  print_heading(title, {"Method", "Bias", "RMSE", "Placebo size", "Placebo power", "Set coverage", "Conformal size",
+                        "Conformal coverage"});
+  for (const MethodInfo* method : all_methods()) {
+    const std::string keys =
+        fmt::format(R"("method": "{}", {}, "analyses": {{"standard_error": false, "placebo": {{"level": 0.9}})",
+                    method->name, kPredictors);
+    const Matrix table = over_panels(one_treated(selection), panels, [&](FactorPanel panel) {
+      const double size = rejects(run(panel, keys + "}")["placebo"]);
+      panel.effect = kEffect;
+      const Json result = run(panel, keys + R"(, "conformal": {"level": 0.9, "null_effect": 2}})");
+      const Json conformal = result.value("conformal", Json());
+      return Vector{result["average_effect"].get<double>() - kEffect,
+                    size,
+                    rejects(result["placebo"]),
+                    flag(set_covers(result["placebo"], kEffect)),
+                    conformal.is_null() ? kMissing : rejects(conformal),
+                    conformal.is_null() ? kMissing : periods_covered(conformal["periods"], kEffect)};
+    });
+    Names cells{method->name, fmt::format("{:.2f}", mean(table.column(0))),
+                fmt::format("{:.2f}", root_mean_square(table.column(0)))};
+    for (Index k = 1; k < table.columns(); ++k) cells.push_back(percent(mean(table.column(k))));
+    print_row(cells);
   }
 }
 
-// No effect, and all units alike: whether the placebo test and the standard error survive many treated units.
+struct Inference {
+  const char* label;
+  std::string analysis;
+  std::string options{};  ///< beside the level
+  std::string keys{};
+
+  /// The share of its intervals that hold `value`. Missing if it does not apply.
+  [[nodiscard]] double holds(const FactorPanel& panel, double value) const {
+    const Json found =
+        run(panel, fmt::format(R"({}"analyses": {{{}"{}": {{{}"level": 0.9}}}})", keys,
+                               analysis == "standard_error" ? "" : R"("standard_error": false, )", analysis, options))
+            .value(analysis, Json());
+    if (found.is_null()) return kMissing;
+    if (analysis != "placebo")
+      return flag(covers(found[found.contains("interval") ? "interval" : "average_effect"], value));
+    return value == 0 ? 1 - rejects(found) : flag(set_covers(found, value));
+  }
+};
+
+// "size / power": how often it rejects a true null, and finds `effect`.
+std::string size_and_power(const Inference& inference, const FactorPanel& design, double effect, Index panels) {
+  const Matrix table = over_panels(design, panels, [&](FactorPanel panel) {
+    const double size = 1 - inference.holds(panel, 0);
+    panel.effect = effect;
+    return Vector{size, 1 - inference.holds(panel, 0)};
+  });
+  const std::string size = percent(mean(table.column(0)));
+  return size.empty() ? "" : size + " / " + percent(mean(table.column(1)));
+}
+
+void print_intervals(Index panels) {
+  print_heading("One treated unit", {"Inference", "Like any other", "Trends faster"});
+  const std::vector<Inference> inferences{{"Placebo test", "placebo"},
+                                          {"Placebo standard error", "standard_error"},
+                                          {"The same, with `sdid`", "standard_error", "", R"("method": "sdid", )"},
+                                          {"t-test", "t_test"},
+                                          {"Conformal interval", "conformal"},
+                                          {"Prediction interval", "prediction_intervals", R"("draws": 200, )"}};
+  for (const Inference& inference : inferences) {
+    print_row({inference.label, size_and_power(inference, one_treated(0), kEffect, panels),
+               size_and_power(inference, one_treated(2.5), kEffect, panels)});
+  }
+}
+
 void print_several_treated(Index panels) {
-  fmt::print(
-      "\n### Several treated units\n\n| Method | Treated | Donors | Placebo size | SD of the estimate | Mean standard "
-      "error |\n|---|---|---|---|---|---|\n");
-  for (const char* method : {"outcome-only", "sdid"}) {
-    for (const Index treated : {3U, 8U, 21U}) {
-      const auto one_panel = [&](Index seed) {
-        const Result result = run(kSeveralSpec, method,
-                                  {.units = 50, .periods = 30, .seed = seed, .treated = treated, .first_start = 20});
-        return Vector{rejects(*result.p_value()), result.estimate.effects().average_effect,
-                      result.standard_error ? result.standard_error->value : kMissing};
-      };
-      Matrix table;
-      for (const Vector& row : parallel_map({available_cores()}, "", panels, one_panel)) table.append_row(row);
-      const double spread = mean(table.column(2));
-      fmt::print("| {} | {} | {} | {:.0f}% | {:.3f} | {} |\n", method, treated, 50 - treated,
-                 100 * mean(table.column(0)), std::sqrt(sample_variance(table.column(1))),
-                 std::isnan(spread) ? "" : fmt::format("{:.3f}", spread));
+  const FactorPanel few{.units = 50, .periods = 30, .treated = 3, .first_start = 20};
+  const FactorPanel many{.units = 50, .periods = 30, .treated = 21, .first_start = 20};
+  const FactorPanel largest{.units = 30, .periods = 30, .treated = 2, .first_start = 20, .size_spread = 1};
+  const FactorPanel clusters{.units = 60, .periods = 30, .treated = 8, .first_start = 20, .cluster_size = 4};
+  const FactorPanel staggered{.units = 50, .periods = 30, .treated = 10, .first_start = 16, .starts = 10};
+  const std::vector<std::tuple<const char*, FactorPanel, std::string>> designs{
+      {"3 of 50", few, ""},
+      {"21 of 50", many, ""},
+      {"The 2 largest of 30", largest, ""},
+      {"2 of 15 clusters of 4", clusters, R"("cluster": "g", )"},
+      {"The same, without `cluster`", clusters, ""},
+      {"10 of 50, staggered", staggered, ""},
+      {"21 of 50, `sdid`", many, R"("method": "sdid", )"}};
+  const std::vector<Inference> inferences{{"Placebo test", "placebo", R"("draws": 99, )"},
+                                          {"`independent`", "placebo", R"("draws": 999, "scheme": "independent", )"},
+                                          {"Placebo error", "standard_error", R"("draws": 50, "method": "placebo", )"},
+                                          {"Jackknife", "standard_error", R"("method": "jackknife", )"},
+                                          {"Bootstrap", "standard_error", R"("draws": 50, "method": "bootstrap", )"},
+                                          {"t-test", "t_test"},
+                                          {"Conformal", "conformal"}};
+  Names columns{"Treated"};
+  for (const Inference& inference : inferences) columns.emplace_back(inference.label);
+  columns.emplace_back("Set coverage");
+  print_heading("Several treated units", columns);
+  for (const auto& [label, design, keys] : designs) {
+    std::vector<Inference> own = inferences;
+    Names cells{label};
+    for (Inference& inference : own) {
+      inference.keys = keys;
+      cells.push_back(size_and_power(inference, design, kSmallEffect, panels));
     }
+    const Matrix covered = over_panels(design, panels, [&](FactorPanel panel) {
+      panel.effect = kSmallEffect;
+      return Vector{own.front().holds(panel, kSmallEffect)};
+    });
+    cells.push_back(percent(mean(covered.column(0))));
+    print_row(cells);
   }
 }
 
@@ -126,11 +190,16 @@ void print_several_treated(Index panels) {
 }  // namespace synthctl::bench
 
 int main(int count, char** words) {
+  using namespace synthctl::bench;
   try {
-    const std::size_t panels = count > 1 ? std::stoul(words[1]) : 1000;
-    synthctl::bench::print_table("The treated unit is like any other", 0, panels);
-    synthctl::bench::print_table("The treated unit trends faster than almost all donors", 2.5, panels);
-    synthctl::bench::print_several_treated(panels / 2);
+    const std::string part = count > 1 ? words[1] : "";
+    const std::size_t panels = count > 2 ? std::stoul(words[2]) : 1000;
+    if (part.empty() || part == "methods") {
+      print_methods("The treated unit is like any other", 0, panels);
+      print_methods("The treated unit trends faster than almost all donors", 2.5, panels);
+    }
+    if (part.empty() || part == "intervals") print_intervals(panels);
+    if (part.empty() || part == "several") print_several_treated(panels / 2);
   } catch (const std::exception& error) {
     fmt::print(stderr, "simulation: {}\n", error.what());
     return 1;

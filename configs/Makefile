@@ -22,6 +22,9 @@ url.california.csv := $(MLSYNTH)/P99data.csv
 url.basque.csv := $(MLSYNTH)/basque_mscmt.csv
 url.kansas.csv := $(MLSYNTH)/kansas_ascm.csv
 url.castle.csv := $(MLSYNTH)/castle.csv
+url.sweden.dta := $(MLSYNTH)/carbontax_data.dta
+url.germany-thousands.csv := $(MLSYNTH)/scpi_germany.csv
+url.geolift.csv := $(MLSYNTH)/geolift_test_data.csv
 
 with.germany-published-weights := sparse,regression_weights
 with.germany-standard := placebo,stability
@@ -37,8 +40,11 @@ STUDIES := $(shell cut -d, -f1 published.csv | tail -n +2 | sort -u)
 # make has changed folder, so a relative SYNTHCTL_DATA is also tried from where it was started.
 GIVEN := $(or $(SYNTHCTL_DATA),../../shared/data)
 panel = $(firstword $(wildcard $(PWD)/$(GIVEN)/$1 $(GIVEN)/$1) $(DOWNLOADS)/$1)
-# A study's name starts with its panel's.
-panel_of = $(call panel,$(firstword $(subst -, ,$1)).csv)
+# A study's name starts with its panel's, unless it is listed here.
+panel.sweden := sweden.dta
+panel.sweden-t-test := sweden.dta
+panel.germany-prediction-intervals := germany-thousands.csv
+panel_of = $(call panel,$(or $(panel.$1),$(firstword $(subst -, ,$1)).csv))
 
 compare: $(STUDIES:%=$(RESULTS)/%/result.json)
 	@python3 compare.py published.csv $(RESULTS)

@@ -2,14 +2,15 @@ find_package(GTest REQUIRED)
 include(GoogleTest)
 
 add_executable(synthctl_tests
-  analyses/analyses_test.cpp
+  analyses/analyses_test.cpp analyses/diagnostics_test.cpp analyses/intervals_test.cpp analyses/reassignment_test.cpp
   certificate/certificate_test.cpp
   design/design_test.cpp design/rounding_test.cpp
   estimators/methods_test.cpp estimators/several_treated_test.cpp
-  numerics/simplex_fit_test.cpp
+  numerics/ball_program_test.cpp numerics/simplex_fit_test.cpp
   output/output_test.cpp
   panel/csv_test.cpp panel/stata_test.cpp panel/time_test.cpp
-  reference/cross_validation_test.cpp reference/other_estimators_test.cpp reference/standard_test.cpp
+  reference/cross_validation_test.cpp reference/inference_test.cpp
+  reference/other_estimators_test.cpp reference/standard_test.cpp
   search/nested_search_test.cpp
   spec/spec_test.cpp
   support/problems.cpp support/studies.cpp)

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "analyses/refit.hpp"
+#include "analyses/refit_display.hpp"
 
 namespace synthctl {
 namespace {
@@ -28,7 +29,10 @@ struct Conformal {
   Index rank = 0;  ///< cyclic shifts whose post-periods have residuals at least as large, the true one included
   Index shifts = 0;
   double level = 0;  ///< of the intervals
-  std::vector<ConformalPeriod> periods;
+  std::vector<ConformalPeriod> periods{};
+  Interval average{};  ///< the constant effects that the joint test does not reject
+  double average_level = 0;
+  bool has_power = true;
   bool proved = true;
 
   [[nodiscard]] double p_value() const { return static_cast<double>(rank) / static_cast<double>(shifts); }
@@ -55,17 +59,17 @@ class NullTest {
     const Fit fit = fit_study(study_);
     proved &= fit.search.is_proved();
     const Path path = make_path(study_, 0, fit.donor_weights, fit.time_weights);
-    last_residual_ = path.gap.back();
-    Vector statistics(all);
-    for (Index shift = 0; shift < all; ++shift) {
-      for (Index t = pre; t < all; ++t) statistics[shift] += std::abs(path.gap[(t + shift) % all]);
-    }
+    last_residual_ = path.effects.average_effect;
+    Vector sums{0};  // of |residual|, twice round
+    for (Index t = 0; t < 2 * all; ++t) sums.push_back(sums.back() + std::abs(path.gap[t % all]));
+    Vector statistics;
+    for (Index shift = 0; shift < all; ++shift) statistics.push_back(sums[all + shift] - sums[pre + shift]);
     return static_cast<Index>(std::ranges::count_if(
         statistics, [&](double other) { return at_least(other, statistics[0], path.effects.noise); }));
   }
 
   // The refit differs from the estimate, so the test may reject even that. Effects that leave no residual in the
-  // post-period pass, and taking each residual off in turn leads towards one. Empty if none is found.
+  // post-periods pass, and taking each residual off in turn leads towards one. Empty if none is found.
   Interval accepted_effects(double estimate, double null_effect, double step, Index rejecting_ranks) {
     Interval found;
     const auto accepts = [&](double effect) {
@@ -118,21 +122,60 @@ void check_applies(const Spec& spec) {
   if (spec.outcome.size() > 1) throw NotApplicable("it tests one outcome. Run it on each alone");
 }
 
+// Units that start together are tested through their mean, which takes the first one's place.
+void merge_treated(Design& design) {
+  const Design before = design;
+  Panel& panel = design.edit_panel();
+  const Index first = design.treated.front().unit;
+  for (Index period = 0; period < panel.axis.size(); ++period) {
+    for (Index variable = 0; variable < panel.variables.size(); ++variable) {
+      double total = 0;
+      double weight = 0;
+      for (const TreatedUnit& each : before.treated) {
+        const double value = before.panel->value(each.unit, period, variable);
+        total += std::isnan(value) ? 0 : each.weight * value;
+        weight += std::isnan(value) ? 0 : each.weight;
+      }
+      panel.cell(first, period, variable) = weight > 0 ? total / weight : kMissing;
+    }
+  }
+  design.treated = {{first, before.treated.front().schedule}};
+}
+
+// With as many periods after the start as before it, the refit can leave the effect in the residuals of either.
+void judge_power(Conformal& result, Index before, Warnings& warnings) {
+  const auto rejecting = static_cast<Index>(std::ranges::count_if(result.periods, [&](const ConformalPeriod& each) {
+    return each.p_value <= 1 - result.level + tolerance::kSameStatistic;
+  }));
+  const bool contradicted = result.p_value() > 2 * (1 - result.level) && 5 * rejecting >= 4 * result.periods.size() &&
+                            2 * result.periods.size() >= before;
+  result.has_power = result.periods.size() < before && !contradicted;
+  if (result.has_power) return;
+  warn(warnings, "conformal_no_power",
+       "conformal: with {} after the start and {} before it, the refit absorbs an effect, so the joint test (p = {}) "
+       "and its interval say nothing. Use each period's own test, or end \"period\" earlier.",
+       counted(result.periods.size(), "period"), before, p_text(result.p_value()));
+}
+
 Conformal analyse_conformal(const Baseline& baseline) {
-  const UnitEstimate& unit = baseline.only_unit();
+  if (baseline.design.is_staggered())
+    throw NotApplicable("it needs one start for all treated units. Use placebo or standard_error");
   check_applies(*baseline.design.spec);
   const auto& options = baseline.options<ConformalOptions>();
-  // A penalty that was chosen on the pre-periods stays as it is.
   Design design = baseline.design;
+  if (!design.has_one_treated()) merge_treated(design);
+  const Estimate merged = baseline.design.has_one_treated() ? baseline.estimate : estimate(design);
+  const UnitEstimate& unit = merged.units.front();
+  // A penalty that was chosen on the pre-periods stays as it is.
   if (unit.fit.details) unit.fit.details->hold_tuning(design.edit_spec());
   const Study study = make_study(design, unit.treated);
   const Indices post_rows = study.post_rows();
+  const std::vector<MeanPoint> path = mean_path(baseline.estimate, Clock::calendar);
 
   NullTest joint(study, post_rows);
   const AttainedLevel attained =
       attainable_level(options.level, study.pre_periods + 1, "conformal", "periods", baseline.warnings);
-  Conformal result{
-      .rank = joint.rank(options.null_effect), .shifts = study.periods(), .level = attained.level, .periods = {}};
+  Conformal result{.rank = joint.rank(options.null_effect), .shifts = study.periods(), .level = attained.level};
   const Effects& effects = unit.path().effects;
   const double step = std::max({effects.pre_rmspe, effects.post_rmspe / 100, 1e4 * effects.noise});
   result.periods = parallel_map(baseline.workers, "conformal", post_rows.size(), [&](Index k) {
@@ -141,8 +184,15 @@ Conformal analyse_conformal(const Baseline& baseline) {
     const Interval interval = test.accepted_effects(effect, options.null_effect, step, attained.rejecting_ranks);
     const double p_value =
         static_cast<double>(test.rank(options.null_effect)) / static_cast<double>(study.pre_periods + 1);
-    return ConformalPeriod{unit.schedule().periods[post_rows[k]], effect, interval, p_value, test.proved};
+    return ConformalPeriod{unit.schedule().periods[post_rows[k]], path[post_rows[k]].gap(), interval, p_value,
+                           test.proved};
   });
+  Warnings repeated;
+  const AttainedLevel of_average = attainable_level(options.level, study.periods(), "conformal", "periods", repeated);
+  result.average =
+      joint.accepted_effects(effects.average_effect, options.null_effect, step, of_average.rejecting_ranks);
+  result.average_level = of_average.level;
+  judge_power(result, study.pre_periods, baseline.warnings);
   result.proved = joint.proved && std::ranges::all_of(result.periods, &ConformalPeriod::proved);
   if (!result.proved) {
     warn(baseline.warnings, "refit_unproved", "conformal: some refits ended without a proof of the optimum.");
@@ -163,18 +213,17 @@ Section conformal_section(const Conformal& conformal, const Presentation& out) {
                   "large as the true ones, so p = {} / {} = {}. The {} intervals for each period:",
                   out.spec().analyses.find<ConformalOptions>()->null_effect, conformal.rank, conformal.shifts,
                   conformal.rank, conformal.shifts, p_text(conformal.p_value()), level_text(conformal.level)));
-  Vector values;
-  for (const ConformalPeriod& each : conformal.periods) {
-    values.insert(values.end(), {each.effect, each.interval.lower, each.interval.upper});
-  }
-  const Names texts = aligned_texts(values, 4);
-  DisplayTable table{{"Period", "Effect", "Lower", "Upper", "p"}};
-  for (const ConformalPeriod& each : conformal.periods) {
-    const Index first = 3 * table.rows.size();
-    table.rows.push_back({out.design.panel->axis.label(each.period), texts[first], texts[first + 1], texts[first + 2],
-                          p_text(each.p_value)});
-  }
-  table.file = "conformal.csv";
+  std::vector<Interval> intervals;
+  for (const ConformalPeriod& each : conformal.periods) intervals.push_back(each.interval);
+  DisplayTable table = intervals_display(out, intervals, "conformal.csv");
+  table.headings.emplace_back("p");
+  for (Index k = 0; k < table.rows.size(); ++k) table.rows[k].push_back(p_text(conformal.periods[k].p_value));
+  if (!conformal.has_power)
+    section.passages.insert(section.passages.begin(),
+                            {"The joint test has no power here, so its p-value is no evidence against an effect."});
+  if (!out.design.has_one_treated())
+    section.passages.insert(section.passages.begin(),
+                            {"The test is of the treated units' mean, with a synthetic control of its own."});
   section.show(std::move(table));
   return section;
 }
@@ -191,9 +240,23 @@ void present_conformal(const Conformal& conformal, Presentation& out) {
                       {"rank", conformal.rank},
                       {"shifts", conformal.shifts},
                       {"level", conformal.level}});
+  append(json, "average_effect", to_json(conformal.average));
+  append(json, "average_effect_level", conformal.average_level);
   append(json, "periods", out.table("conformal", std::move(table)));
   out.field("conformal", std::move(json));
-  out.state(fmt::format("The conformal test gives p = {}.", p_text(conformal.p_value())));
+  const std::string level = level_text(conformal.average_level);
+  if (conformal.has_power) {
+    const bool is_empty = conformal.average.lower > conformal.average.upper;
+    out.state(fmt::format("The conformal test gives p = {} ({}).", p_text(conformal.p_value()),
+                          is_empty ? "no constant effect was found that passes it"
+                                   : fmt::format("{} interval {}", level, range_text(conformal.average))));
+    out.report.measures["conformal_p_value"] = conformal.p_value();
+    out.interval("conformal", level + " from the conformal test", conformal.average);
+  } else {
+    const auto clear = std::ranges::count_if(gaps, [](const Interval& gap) { return gap.lower > 0 || gap.upper < 0; });
+    out.state(fmt::format("The {} conformal intervals exclude zero in {} of {}; the joint test has no power here.",
+                          level_text(conformal.level), clear, counted(gaps.size(), "period")));
+  }
   out.add(Topic::inference, conformal_section(conformal, out));
   out.annotations.gap_ranges.push_back({std::move(gaps), level_text(conformal.level) + " conformal intervals",
                                         "Each conformal interval holds for its own period."});

@@ -30,6 +30,18 @@ void present_leave_one_out(const std::vector<Omission>& runs, Presentation& out)
   RefitSet set{"leave_one_out", {{"omitted", "omitted_weight"}}};
   for (const Omission& run : runs) set.add({out.design.unit_name(run.unit), run.weight}, run.refit);
   present_refit_list(out, set, "Leave one out", "Without");
+  Names better;
+  for (const Omission& run : runs) {
+    const double limit = out.estimate.search().rmspe * (1 - tolerance::kSameOptimum) - out.estimate.effects().noise;
+    if (run.refit.estimate && run.refit.estimate->search().rmspe < limit) better.push_back(run.refit.label);
+  }
+  if (!better.empty() && out.spec().method->searches && out.estimate.search().status == SearchStatus::optimal) {
+    out.sections[Topic::robustness].back().say(
+        fmt::format("Without {}, the fit beats the proved optimum. That is no contradiction: the optimum is over the "
+                    "donor weights that some predictor weights give, and a donor that matches the predictors well "
+                    "keeps other mixes out of reach. Removing it lets them in.",
+                    join(better, " or ")));
+  }
   draw_refit_paths(out, set, "The synthetic control without each of its donors in turn.", runs.size(), "Without ");
 }
 

@@ -56,7 +56,7 @@ std::vector<EarlierStart> analyse_placebo_in_time(const Baseline& baseline) {
   report_refits("placebo_in_time", refits_of(runs), baseline.warnings);
   for (const EarlierStart& run : runs) {
     if (!run.refit.estimate) continue;
-    for (const auto& [code, message] : run.refit.estimate->warnings) {
+    for (const auto& [code, message, doubt] : run.refit.estimate->warnings) {
       if (code == "predictor_dropped") merge_warnings(baseline.warnings, {{code, "placebo_in_time: " + message}});
     }
   }

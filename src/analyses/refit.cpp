@@ -37,14 +37,14 @@ void treat_donor(Design& design, Index unit, std::shared_ptr<const Schedule> sch
   std::erase(design.donors, unit);
 }
 
-void report_refits(const char* analysis, const std::vector<const Refit*>& refits, Warnings& warnings) {
+void report_refits(const char* analysis, const std::vector<RefitStatus>& refits, Warnings& warnings) {
   Names failed;
   Names unproved;
   std::string first_error;
-  for (const Refit* each : refits) {
-    if (!each->estimate && failed.empty()) first_error = each->error;
-    if (!each->estimate) failed.push_back(printable(each->label));
-    if (each->estimate && !each->estimate->is_proved()) unproved.push_back(printable(each->label));
+  for (const auto& [label, error, proved] : refits) {
+    if (failed.empty()) first_error = error;
+    if (!error.empty()) failed.push_back(printable(label));
+    if (!proved) unproved.push_back(printable(label));
   }
   if (!failed.empty()) {
     warn(warnings, "refit_failed", "{}: {} of {} failed ({}), and {} no part in any count. The first: {}", analysis,

@@ -41,13 +41,24 @@ Refit refit(Design design, std::string label, const std::function<void(Design&, 
 /// Treats the donor `unit` on `schedule`, in place of the units that are treated.
 void treat_donor(Design& design, Index unit, std::shared_ptr<const Schedule> schedule);
 
+/// How a refit ended: all that is kept of those that only feed a statistic.
+struct RefitStatus {
+  std::string label;
+  std::string error;  ///< empty if it ran
+  bool proved = true;
+
+  RefitStatus() = default;
+  explicit RefitStatus(const Refit& refit)
+      : label(refit.label), error(refit.error), proved(!refit.estimate || refit.estimate->is_proved()) {}
+};
+
 /// Warns of the refits that failed or ended without a proof.
-void report_refits(const char* analysis, const std::vector<const Refit*>& refits, Warnings& warnings);
+void report_refits(const char* analysis, const std::vector<RefitStatus>& refits, Warnings& warnings);
 
 template <class Run>
-std::vector<const Refit*> refits_of(const std::vector<Run>& runs) {
-  std::vector<const Refit*> refits;
-  for (const Run& run : runs) refits.push_back(&run.refit);
+std::vector<RefitStatus> refits_of(const std::vector<Run>& runs) {
+  std::vector<RefitStatus> refits;
+  for (const Run& run : runs) refits.emplace_back(run.refit);
   return refits;
 }
 

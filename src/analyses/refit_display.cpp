@@ -69,4 +69,19 @@ void draw_refit_paths(Presentation& out, const RefitSet& set, std::string captio
   out.figure(set.name, std::move(caption), chart);
 }
 
+DisplayTable intervals_display(const Presentation& out, const std::vector<Interval>& intervals, std::string file) {
+  const auto path = mean_path(out.estimate, Clock::calendar);
+  const auto after = std::span(path).last(intervals.size());
+  Vector values;
+  for (Index k = 0; k < after.size(); ++k)
+    values.insert(values.end(), {after[k].gap(), intervals[k].lower, intervals[k].upper});
+  const Names texts = aligned_texts(values, 4);
+  DisplayTable table{{"Period", "Effect", "Lower", "Upper"}, {}, {0}, std::move(file)};
+  for (Index k = 0; k < after.size(); ++k) {
+    table.rows.push_back({out.design.panel->axis.label(static_cast<Index>(after[k].time)), texts[3 * k],
+                          texts[3 * k + 1], texts[3 * k + 2]});
+  }
+  return table;
+}
+
 }  // namespace synthctl

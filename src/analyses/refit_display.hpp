@@ -11,4 +11,7 @@ void present_refit_list(Presentation& out, const RefitSet& set, std::string titl
 void draw_refit_paths(Presentation& out, const RefitSet& set, std::string caption, Index count,
                       const std::string& prefix);
 
+/// The post-periods, each with its effect and its interval.
+DisplayTable intervals_display(const Presentation& out, const std::vector<Interval>& intervals, std::string file);
+
 }  // namespace synthctl

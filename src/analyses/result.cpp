@@ -3,7 +3,8 @@
 #include <algorithm>
 #include <utility>
 
-#include "analyses/rounded_identity.hpp"
+#include "analyses/diagnostics.hpp"
+#include "analyses/refit.hpp"
 #include "spec/spec_json.hpp"
 
 namespace synthctl {
@@ -27,7 +28,8 @@ Report Result::report(Extent extent) const {
   Presentation out(design, estimate, extent);
   out.report.warnings = warnings;
   for (const Findings& present : findings) present(out);
-  Json later_fields = std::exchange(out.report.fields, record({{"format_version", Index{kFormatVersion}}}));
+  Json later_fields = std::exchange(out.report.fields,
+                                    record({{"format_version", Index{kFormatVersion}}, {"version", SYNTHCTL_VERSION}}));
   std::vector<Figure> later_figures = std::exchange(out.report.figures, {});
   if (out.wants(Extent::fields)) {
     out.field("spec", spec_to_json(spec()));
@@ -47,9 +49,9 @@ Result run_spec(Spec spec, std::shared_ptr<const Panel> panel, const Workers& wo
   result.design = bind_spec(std::move(spec), std::move(panel), result.warnings);
   result.estimate = estimate(result.design, workers);
   merge_warnings(result.warnings, result.estimate.warnings);
-  warn_of_rounded_identities(result.design, result.estimate, result.warnings);
+  diagnose(result.design, result.estimate, result.warnings);
   for (const bool of_estimate : {true, false}) {
-    for (const auto& [info, is_on, options] : result.spec().analyses) {
+    for (const auto& [info, is_on, options, is_declined] : result.spec().analyses) {
       if (!is_on || info->of_estimate != of_estimate) continue;
       try {
         result.findings.push_back(info->run({result.design, result.estimate, workers, result.warnings, options}));

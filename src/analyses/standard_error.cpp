@@ -1,67 +1,234 @@
-// The spread of the average effect when donors are treated in place of the treated units, on the other donors
-// (Arkhangelsky et al. 2021, algorithm 4).
+// The spread of the average effect over placebos, over the study less each unit, or over resamples of its units
+// (Arkhangelsky et al. 2021, algorithms 2 to 4).
 #include <algorithm>
 #include <cmath>
 
-#include "analyses/refit.hpp"
+#include "analyses/dealing.hpp"
 #include "base/random.hpp"
+#include "numerics/distributions.hpp"
 
 namespace synthctl {
 namespace {
 
-struct StandardError {
-  double value;
-  Interval interval;  ///< 95%, from the normal distribution
-  Index placebos;
+constexpr Index kMostListed = 1000;  // placebos that are taken in turn; beyond this they are drawn
+
+enum class Resampling : std::uint8_t { placebo, jackknife, bootstrap, automatic };
+constexpr std::array kResamplingNames{"placebo", "jackknife", "bootstrap", "auto"};
+
+struct StandardErrorOptions {
+  Resampling method = Resampling::automatic;
+  Index draws = 200;
+  double level = 0.95;
+  Index seed = 1;
+
+  Keys keys() {
+    return {{{"method", "auto is placebo, or bootstrap if the treated are over half as many as the donors."},
+             Choice(method, {kResamplingNames.begin(), kResamplingNames.end()})},
+            {{"draws", "Of placebos or of the bootstrap.", {.least = 2, .most = limits::kDraws}}, &draws},
+            {{"level", "Of the interval.", kProbability}, &level},
+            {kSeed, &seed}};
+  }
 };
 
-constexpr Index kPlaceboDraws = 200;
-constexpr Index kMostListed = 1000;  // donors treated in turn; beyond this they are drawn
-constexpr double kNormalQuantile = 1.959963984540054;
+struct Replicate {
+  RefitStatus refit;
+  double effect = 0;
+  std::map<long, double> by_event_time{};
+};
 
-StandardError placebo_standard_error(const Baseline& baseline) {
-  const Design& design = baseline.design;
-  if (design.donors.size() <= design.treated.size()) throw NotApplicable("it needs more donors than treated units");
-  if (!design.has_one_treated() && 2 * design.treated.size() > design.donors.size()) {
-    warn(baseline.warnings, "many_treated",
-         "standard_error: each draw keeps only {} of the {}, so the standard error is likely too large.",
-         design.donors.size() - design.treated.size(), counted(design.donors.size(), "donor"));
+struct StandardError {
+  Resampling method;
+  double level;
+  Index replicates = 0;
+  double value = 0;
+  std::map<long, double> by_event_time{};
+};
+
+Replicate summarise(const Refit& refit) {
+  Replicate result{RefitStatus(refit)};
+  if (!refit.estimate) return result;
+  result.effect = refit.estimate->effects().average_effect;
+  for (const MeanPoint& point : mean_path(*refit.estimate, Clock::event))
+    result.by_event_time[point.time] = point.gap();
+  return result;
+}
+
+class Resampler {
+ public:
+  explicit Resampler(const Baseline& baseline)
+      : baseline_(baseline),
+        design_(baseline.design),
+        options_(baseline.options<StandardErrorOptions>()),
+        clusters_(clusters_of(design_, baseline.estimate)),
+        treated_(count_treated(clusters_)),
+        noun_(cluster_noun(design_)) {}
+
+  [[nodiscard]] Resampling method() const {
+    if (options_.method != Resampling::automatic) return options_.method;
+    return are_many_treated() ? Resampling::bootstrap : Resampling::placebo;
   }
-  const Indices seats = treated_by_value(baseline.estimate);
-  const Indices& donors = baseline.estimate.units[seats.front()].donors;
-  const bool listed = design.has_one_treated() && donors.size() <= kMostListed;
-  const Vector effects =
-      parallel_map(baseline.workers, "standard error", listed ? donors.size() : kPlaceboDraws, [&](Index draw) {
-        Indices chosen = listed ? Indices{donors[draw]} : donors;
-        Random(1, draw).shuffle(chosen);
-        Design placebo = design;
-        for (Index k = 0; k < seats.size(); ++k) {
-          placebo.treated[seats[k]].unit = chosen[k];
-          std::erase(placebo.donors, chosen[k]);
-        }
-        return estimate(placebo).effects().average_effect;
+
+  std::vector<Replicate> replicates() {
+    if (method() == Resampling::placebo) return placebos();
+    if (treated_ < 2) {
+      throw NotApplicable(fmt::format("the {} needs two treated {}s. Use the method placebo",
+                                      kResamplingNames.at(static_cast<Index>(method())), noun_));
+    }
+    if (method() == Resampling::jackknife)
+      return each(clusters_.size(), [this](Index k) { return without(clusters_[k]); });
+    return each(options_.draws, [this](Index draw) { return resampled(draw); });
+  }
+
+ private:
+  [[nodiscard]] Index untreated() const { return clusters_.size() - treated_; }
+  [[nodiscard]] bool are_many_treated() const { return treated_ > 1 && 2 * treated_ > untreated(); }
+
+  std::vector<Replicate> each(Index count, const std::function<Refit(Index)>& make) {
+    return parallel_map(baseline_.workers, "standard error", count, [&](Index k) { return summarise(make(k)); });
+  }
+
+  std::vector<Replicate> placebos() {
+    if (untreated() <= treated_)
+      throw NotApplicable(fmt::format("placebos need more untreated {}s than treated ones", noun_));
+    if (are_many_treated()) {
+      warn(baseline_.warnings, "many_treated",
+           "standard_error: each draw keeps only {} of the {}, so the standard error is likely too large. Use the "
+           "method bootstrap.",
+           untreated() - treated_, counted(untreated(), design_.spec->cluster ? "untreated cluster" : "donor"));
+    }
+    warn_of_split_clusters(design_, clusters_, baseline_.warnings);
+    const bool listed = treated_ == 1 && untreated() <= kMostListed;
+    return each(listed ? untreated() : options_.draws, [&](Index draw) {
+      Indices takers = listed ? Indices{draw} : first_indices(untreated());
+      Random(options_.seed, draw).shuffle(takers);
+      return refit(design_, fmt::format("draw {}", draw + 1), [&](Design& copy, Warnings& /*warnings*/) {
+        deal(copy, std::span(clusters_).first(treated_), std::span(clusters_).subspan(treated_), takers);
       });
+    });
+  }
+
+  [[nodiscard]] Refit resampled(Index draw) const {
+    return refit(design_, fmt::format("draw {}", draw + 1), [&](Design& copy, Warnings& /*warnings*/) {
+      Random random(options_.seed, draw);
+      do {
+        copy.treated.clear();
+        copy.donors.clear();
+        for (Index k = 0; k < clusters_.size(); ++k) {
+          const Cluster& drawn = clusters_[random.below(clusters_.size())];
+          copy.treated.insert(copy.treated.end(), drawn.treated.begin(), drawn.treated.end());
+          copy.donors.insert(copy.donors.end(), drawn.donors.begin(), drawn.donors.end());
+        }
+      } while (copy.treated.empty() || copy.donors.empty());
+      normalise_weights(copy);
+    });
+  }
+
+  [[nodiscard]] Refit without(const Cluster& cluster) const {
+    const Indices gone = cluster.units();
+    const std::string label = design_.cluster_of(gone.front());
+    const auto is_gone = [&](Index unit) { return std::ranges::count(gone, unit) > 0; };
+    if (!design_.spec->method->jackknife_keeps_weights) {
+      return refit(design_, label, [&](Design& copy, Warnings& /*warnings*/) {
+        std::erase_if(copy.treated, [&](const TreatedUnit& each) { return is_gone(each.unit); });
+        std::erase_if(copy.donors, is_gone);
+        normalise_weights(copy);
+      });
+    }
+    Estimate kept = baseline_.estimate;
+    std::erase_if(kept.units, [&](const UnitEstimate& each) { return is_gone(each.treated.unit); });
+    for (UnitEstimate& unit : kept.units) {
+      Vector weights = unit.fit.donor_weights;
+      for (Index j = 0; j < weights.size(); ++j) weights[j] *= is_gone(unit.donors[j]) ? 0 : 1;
+      if (weights == unit.fit.donor_weights) continue;
+      if (sum(weights) == 0) return {label, {}, "it holds all of a unit's donor weight."};
+      unit.paths = {make_path(make_study(design_, unit.treated), 0, shares(std::move(weights)), unit.fit.time_weights)};
+    }
+    return {label, std::move(kept), ""};
+  }
+
+  const Baseline& baseline_;
+  const Design& design_;
+  const StandardErrorOptions& options_;
+  Clusters clusters_;
+  Index treated_;
+  const char* noun_;
+};
+
+// The standard deviation with divisor n; for the jackknife, sqrt(n - 1) times that.
+double spread(Values effects, Resampling method) {
   const auto count = static_cast<double>(effects.size());
-  const double error = std::sqrt(sample_variance(effects) * (count - 1) / count);
-  const double effect = baseline.estimate.effects().average_effect;
-  return {error, {effect - kNormalQuantile * error, effect + kNormalQuantile * error}, effects.size()};
+  return std::sqrt(sample_variance(effects) * (count - 1) / count * (method == Resampling::jackknife ? count - 1 : 1));
+}
+
+StandardError analyse_standard_error(const Baseline& baseline) {
+  Resampler resampler(baseline);
+  StandardError result{resampler.method(), baseline.options<StandardErrorOptions>().level};
+  const std::vector<Replicate> replicates = resampler.replicates();
+  Vector effects;
+  std::map<long, Vector> by_event_time;
+  for (const Replicate& each : replicates) {
+    // The jackknife's variance may lie in the one refit that failed.
+    if (!each.refit.error.empty() && result.method == Resampling::jackknife) {
+      throw NotApplicable(fmt::format("the jackknife cannot do without {}, as {} Use the method bootstrap",
+                                      in_quotes(each.refit.label), each.refit.error));
+    }
+    if (each.refit.error.empty()) effects.push_back(each.effect);
+    for (const auto& [time, gap] : each.by_event_time) by_event_time[time].push_back(gap);
+  }
+  report_refits("standard_error", refits_of(replicates), baseline.warnings);
+  if (effects.size() < 2) throw NotApplicable("fewer than two refits could be made");
+  result.replicates = effects.size();
+  result.value = spread(effects, result.method);
+
+  // Leaving out or resampling tells nothing of the noise of a mean over one cluster.
+  std::map<long, std::set<std::string_view>> clusters_at;
+  for (const auto& [unit, schedule, weight] : baseline.design.treated) {
+    for (const Index period : schedule->periods)
+      clusters_at[schedule->event_time(period)].insert(baseline.design.cluster_of(unit));
+  }
+  for (const auto& [time, gaps] : by_event_time) {
+    if (result.method == Resampling::placebo || clusters_at[time].size() > 1)
+      result.by_event_time[time] = spread(gaps, result.method);
+  }
+  return result;
 }
 
 void present_standard_error(const StandardError& error, Presentation& out) {
-  out.field(
-      "standard_error",
-      {{"value", error.value}, {"interval", to_json(error.interval)}, {"level", 0.95}, {"placebos", error.placebos}});
-  out.state(fmt::format("The effect's standard error is {} (95% interval {}).", rounded_text(error.value),
-                        range_text(error.interval)));
+  const double factor = two_sided_t_quantile(error.level, kInfinity);
+  const auto around = [&](double centre, double value) {
+    return Interval{centre - factor * value, centre + factor * value};
+  };
+  const Interval interval = around(out.estimate.effects().average_effect, error.value);
+  const char* method = kResamplingNames.at(static_cast<Index>(error.method));
+  out.field("standard_error", {{"value", error.value},
+                               {"interval", to_json(interval)},
+                               {"level", error.level},
+                               {"placebos", error.replicates},
+                               {"method", method}});
+  out.state(fmt::format("The effect's {} standard error{} is {} ({} interval {}).", method,
+                        out.spec().cluster ? ", by " + *out.spec().cluster + "," : "", rounded_text(error.value),
+                        level_text(error.level), range_text(interval)));
+  out.report.measures["standard_error"] = error.value;
+  const std::string label = fmt::format("{} from the {} standard error", level_text(error.level), method);
+  out.interval("standard_error", label, interval);
+  out.annotations.event_columns.push_back(
+      {"standard_error", error.by_event_time, "Std. error", [](double value) { return rounded_text(value, 3); }});
+  out.annotations.event_bars.label = label;
+  for (const MeanPoint& point : mean_path(out.estimate, Clock::event)) {
+    if (point.time >= 0 && error.by_event_time.contains(point.time)) {
+      out.annotations.event_bars.ranges[point.time] = around(point.gap(), error.by_event_time.at(point.time));
+    }
+  }
 }
 
 }  // namespace
 
-extern const AnalysisInfo kStandardError{.name = "standard_error",
-                                         .meaning = "A standard error of the average effect.",
-                                         .run = run_with<placebo_standard_error, present_standard_error>,
-                                         .is_implied = [](const Spec& spec) { return spec.method->is_difference; },
-                                         .of_estimate = true,
-                                         .is_key = false};
+extern const AnalysisInfo kStandardError{
+    .name = "standard_error",
+    .meaning = "A standard error of the average effect, with an interval.",
+    .run = run_with<analyse_standard_error, present_standard_error>,
+    .options = Options::of<StandardErrorOptions>,
+    .is_implied = [](const Spec& spec, bool declined) { return spec.method->is_difference && !declined; },
+    .of_estimate = true};
 
 }  // namespace synthctl

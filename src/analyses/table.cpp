@@ -10,7 +10,9 @@
   LINE(kStability)              \
   LINE(kStandardError)          \
   LINE(kAmbiguity)              \
-  LINE(kConformal)
+  LINE(kConformal)              \
+  LINE(kTTest)                  \
+  LINE(kPredictionIntervals)
 
 namespace synthctl {
 

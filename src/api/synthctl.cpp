@@ -58,8 +58,9 @@ Results run(const Specification& specification, const Dataset& data, std::size_t
   const PanelRequest wanted = spec.panel_request();
   const PanelRequest& read = data.state_->request;
   const auto was_read = [&](const std::string& name) { return find_name(read.variables, name).has_value(); };
+  const auto was_kept = [&](const std::string& name) { return std::ranges::count(read.attributes, name) > 0; };
   if (wanted.unit != read.unit || wanted.time != read.time || wanted.options != read.options ||
-      !std::ranges::all_of(wanted.variables, was_read)) {
+      !std::ranges::all_of(wanted.variables, was_read) || !std::ranges::all_of(wanted.attributes, was_kept)) {
     fail("the data were read for a spec with other columns. Read them again for this one.");
   }
   return Results(std::make_shared<const Results::State>(

@@ -19,13 +19,15 @@ template <class... Arguments>
 struct Warning {
   std::string code;  ///< stable, for scripts
   std::string message;
+  std::string doubt{};  ///< if it is serious, a clause for the headline on why not to believe the effect
   bool operator==(const Warning&) const = default;
 };
 using Warnings = std::vector<Warning>;
 
 template <class... Arguments>
-void warn(Warnings& warnings, const char* code, fmt::format_string<Arguments...> format, Arguments&&... arguments) {
+Warning& warn(Warnings& warnings, const char* code, fmt::format_string<Arguments...> format, Arguments&&... arguments) {
   warnings.push_back({code, fmt::format(format, std::forward<Arguments>(arguments)...)});
+  return warnings.back();
 }
 
 /// Adds those of `more` that are not there yet.

@@ -1,5 +1,6 @@
 #include "batch/batch_run.hpp"
 
+#include <algorithm>
 #include <atomic>
 #include <nlohmann/json.hpp>
 #include <set>
@@ -35,7 +36,9 @@ void take_fingerprints(const SpecDocument& document, const Spec& spec, const Pan
       Json{json.value("unit", Json()), json.value("time", Json()), json.value("read", Json())}.dump();
   std::uint64_t hash =
       hash_bytes(fmt::format("{} {} {}", SYNTHCTL_VERSION, extent == Extent::figures ? 1 : 0, to_text(json)));
-  for (const std::string& variable : spec.panel_request().variables) {
+  PanelRequest request = spec.panel_request();
+  std::ranges::move(request.attributes, std::back_inserter(request.variables));
+  for (const std::string& variable : request.variables) {
     row.columns.emplace_back(fmt::format("{} of {} {}", in_quotes(variable), printable(spec.data_path), reading),
                              fmt::format("{:016x}", panel.fingerprint(variable)));
     hash = hash_bytes(row.columns.back().second, hash);

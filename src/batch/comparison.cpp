@@ -4,6 +4,7 @@
 #include <cmath>
 #include <map>
 #include <nlohmann/json.hpp>
+#include <set>
 
 #include "estimate/phrases.hpp"
 #include "output/chart_frame.hpp"
@@ -59,7 +60,32 @@ Table comparison_table(const Comparison& rows) {
       return choice == rows[i].choices.end() ? Cell() : Cell(choice->second);
     });
   }
+  std::set<std::string> measures;
+  for (const ComparisonRow& row : rows) {
+    for (const auto& measure : row.measures) measures.insert(measure.first);
+  }
+  for (const std::string& name : measures) {
+    table.add_column(name,
+                     [&](Index i) { return rows[i].measures.contains(name) ? rows[i].measures.at(name) : kMissing; });
+  }
   return table;
+}
+
+Interval interval_of(const ComparisonRow& row) {
+  const auto end = [](double value) {
+    return std::abs(value) == std::numeric_limits<double>::max() ? value * 2 : value;
+  };
+  return {end(row.interval.at(0)), end(row.interval.at(1))};
+}
+
+// The kinds of interval in the rows, each once.
+Names interval_labels(const Comparison& rows) {
+  Names labels;
+  for (const ComparisonRow& row : rows) {
+    if (!row.interval.empty() && std::ranges::count(labels, row.interval_label) == 0)
+      labels.push_back(row.interval_label);
+  }
+  return labels;
 }
 
 std::string comparison_figure(const Comparison& rows) {
@@ -70,10 +96,15 @@ std::string comparison_figure(const Comparison& rows) {
     chart.rows.push_back({.label = row.name,
                           .marks = {{row.average_effect}},
                           .note = std::isnan(row.p_value) ? "" : "p = " + p_text(row.p_value)});
+    if (!row.interval.empty()) chart.rows.back().range = {interval_of(row).lower, interval_of(row).upper};
     if (std::ranges::count(outcomes, row.outcome) == 0) outcomes.push_back(row.outcome);
   }
   chart.text.x_label += outcomes.size() == 1 ? " on " + outcomes.front() : ", each in its own outcome's units";
   chart.fold_rest(40, "spec");
+  const Names labels = interval_labels(rows);
+  if (!labels.empty())
+    chart.legend = {
+        {labels.size() == 1 ? labels.front() : "Intervals, of different kinds or levels", Stroke{colour::kInk, 1.3}}};
   return draw(chart, "The average effect under each spec.");
 }
 
@@ -110,11 +141,24 @@ std::string comparison_text(const Comparison& rows) {
                                      std::isnan(row.rmspe_ratio) ? "none" : fmt::format("{:.3f}", row.rmspe_ratio),
                                      std::isnan(row.p_value) ? "" : p_text(row.p_value), row.search_status, rank});
   }
+  const Names labels = interval_labels(rows);
+  if (!labels.empty()) table.headings.insert(table.headings.begin() + 4, "Interval");
+  if (!labels.empty()) table.text_columns = {0, 1, 7, 8};
+  for (Index i = 0; i < rows.size() && !labels.empty(); ++i) {
+    if (!rows[i].error.empty()) continue;
+    const auto kind = std::ranges::find(labels, rows[i].interval_label) - labels.begin();
+    const std::string mark = labels.size() > 1 ? fmt::format(" [{}]", kind + 1) : "";
+    table.rows[i].insert(table.rows[i].begin() + 4,
+                         rows[i].interval.empty() ? "" : range_text(interval_of(rows[i])) + mark);
+  }
   table.file = "comparison.csv";
   Section section{"", {{"", table}}};
   section.say(ranked ? "The criterion is the RMSPE over the fit or validation period. Cross-validated specs with the "
                        "same outcome, treated unit and validation period are ranked by it."
                      : "The criterion is the RMSPE over the fit or validation period.");
+  for (Index k = 0; k < labels.size(); ++k) {
+    section.say(fmt::format("Interval{}: {}.", labels.size() > 1 ? fmt::format(" [{}]", k + 1) : "", labels[k]));
+  }
   return to_plain_text({counted(rows.size(), "spec") + (failed == 0 ? "" : fmt::format(", of which {} failed", failed)),
                         "",
                         {},

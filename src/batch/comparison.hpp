@@ -1,8 +1,8 @@
 #pragma once
 
 #include "analyses/result.hpp"
-#include "report/json.hpp"
 #include "output/output_folder.hpp"
+#include "report/json.hpp"
 
 namespace synthctl {
 
@@ -26,6 +26,10 @@ struct ComparisonRow {
   Warnings warnings{};
   std::string inputs{};                                        ///< a fingerprint of the spec and its data
   std::vector<std::pair<std::string, std::string>> columns{};  ///< each column that it read, with its fingerprint
+
+  std::map<std::string, double> measures{};  ///< of its analyses, each a further column
+  std::string interval_label{};              ///< of its first interval; empty if it has none
+  Vector interval{};                         ///< the ends of that, as the largest doubles where it has none
 
   void fill_in(const Result& result, const Report& report);
 };

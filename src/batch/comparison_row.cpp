@@ -1,3 +1,5 @@
+#include <algorithm>
+#include <cmath>
 #include <nlohmann/json.hpp>
 
 #include "batch/comparison.hpp"
@@ -24,6 +26,9 @@ void visit_fields(auto& row, auto visit) {
   visit("proved", row.proved);
   visit("inputs", row.inputs);
   visit("columns", row.columns);
+  visit("measures", row.measures);
+  visit("interval_label", row.interval_label);
+  visit("interval", row.interval);
 }
 
 // The treated units' validation periods and their outcomes in them: validation errors compare only if these agree.
@@ -64,6 +69,17 @@ void ComparisonRow::fill_in(const Result& result, const Report& report) {
   p_value = report.measure("p_value").value_or(kMissing);
   proved = result.is_proved();
   warnings = result.warnings;
+  measures = report.measures;
+  measures.erase("p_value");
+  constexpr double kLargest = std::numeric_limits<double>::max();
+  for (const auto& [source, label, estimate, range] : report.intervals) {
+    measures[source + "_lower"] = range.lower;
+    measures[source + "_upper"] = range.upper;
+    if (!interval.empty() || range.lower > range.upper) continue;
+    interval_label = label;
+    interval = {std::max(range.lower, -kLargest), std::min(range.upper, kLargest)};
+  }
+  std::erase_if(measures, [](const auto& measure) { return !std::isfinite(measure.second); });
 }
 
 Json row_to_json(const ComparisonRow& row) {
@@ -76,7 +92,7 @@ Json row_to_json(const ComparisonRow& row) {
 ComparisonRow row_from_json(const Json& json) {
   ComparisonRow row;
   visit_fields(row, [&](const char* key, auto& value) {
-    if (!json.at(key).is_null()) json.at(key).get_to(value);
+    if (json.contains(key) && !json.at(key).is_null()) json.at(key).get_to(value);
   });
   for (const Json& warning : json.at("warnings")) row.warnings.push_back({warning.at("code"), warning.at("message")});
   return row;

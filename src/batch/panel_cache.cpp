@@ -38,6 +38,7 @@ Index PanelCache::request(const Spec& spec) {
     return readings_.size() - 1;
   }
   add_new(shared->request.variables, wanted.variables);
+  add_new(shared->request.attributes, wanted.attributes);
   add_new(shared->request.known_units, wanted.known_units);
   return static_cast<Index>(shared - readings_.begin());
 }

@@ -45,7 +45,7 @@ Section study_section(const Design& design) {
       fmt::format("{}: {}", counted(design.donors.size(), "donor"), listing(design.unit_names(design.donors), 60)));
   Names analyses;
   for (const AnalysisSpec& analysis : spec.analyses) {
-    if (analysis.is_on && analysis.info->is_key) analyses.emplace_back(analysis.info->name);
+    if (analysis.is_on) analyses.emplace_back(analysis.info->name);
   }
   section.say("analyses: " + (analyses.empty() ? "none" : listing(analyses)));
   return section;

@@ -113,9 +113,7 @@ class CommandLine {
       for (const std::string& name : split(names, ',')) arguments_.overrides.analyses.emplace_back(trim(name));
     };
     Names known;
-    for (const AnalysisInfo* analysis : all_analyses()) {
-      if (analysis->is_key) known.emplace_back(analysis->name);
-    }
+    for (const AnalysisInfo* analysis : all_analyses()) known.emplace_back(analysis->name);
     add_repeated(command, "--with", "A,B", add_analyses, "Add analyses: " + join(known, ", "));
   }
 

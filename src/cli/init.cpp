@@ -1,4 +1,6 @@
 #include <filesystem>
+#include <nlohmann/json.hpp>
+#include <utility>
 
 #include "cli/terminal.hpp"
 #include "design/starter_spec.hpp"
@@ -21,6 +23,23 @@ std::string path_from_spec(const std::string& data) {
   return relative.empty() ? fs::absolute(data).lexically_normal() : relative;
 }
 
+// Which columns bear on the outcome is the user's judgement, so they are only offered.
+std::string predictors_comment(const Starter& starter) {
+  if (starter.predictors.empty()) return "";
+  constexpr Index kMostOffered = 40;
+  const auto quoted = [](const std::string& name) { return Json(printable(name)).dump(); };
+  std::string comment =
+      "  // To match predictors, set \"method\" to \"standard\" and keep those that bear on the outcome:\n";
+  std::string line = "  // \"predictors\": [" + quoted(starter.spec.outcome.front().variable);
+  for (Index k = 0; k < std::min(starter.predictors.size(), kMostOffered); ++k) {
+    line += ",";
+    if (line.size() + starter.predictors[k].size() > 96) comment += std::exchange(line, "  //  ") + "\n";
+    line += " " + quoted(starter.predictors[k]);
+  }
+  const Index more = starter.predictors.size() - std::min(starter.predictors.size(), kMostOffered);
+  return comment + line + "]\n" + (more == 0 ? "" : fmt::format("  // and {} more.\n", more));
+}
+
 }  // namespace
 
 ExitStatus init_command(const Arguments& arguments) {
@@ -39,15 +58,17 @@ ExitStatus init_command(const Arguments& arguments) {
   }
 
   if (spec.method != all_methods().front() || !spec.predictors.empty()) {
-    fail("init chooses the method and the predictors itself. Edit them in the spec that it prints.");
+    fail("init starts from the method outcome-only. Edit the method and the predictors in the spec that it prints.");
   }
 
   PanelRequest request = spec.panel_request();
   request.all_variables = request.guess_keys = true;
   const auto panel = std::make_shared<const Panel>(read_panel(open_data(arguments.paths.front()), request));
-  Names hints;
-  print_output(brief_spec_text(starter_spec(std::move(spec), panel, hints)));
-  for (const std::string& hint : hints) print_message("note", hint);
+  const Starter starter = starter_spec(std::move(spec), panel);
+  std::string text = brief_spec_text(starter.spec);
+  text.insert(text.rfind('}'), predictors_comment(starter));
+  print_output(text);
+  for (const std::string& hint : starter.hints) print_message("note", hint);
   return ExitStatus::done;
 }
 

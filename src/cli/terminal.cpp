@@ -58,7 +58,7 @@ void print_message(const char* kind, const std::string& message) {
 }
 
 void print_warnings(const Warnings& warnings) {
-  for (const auto& [code, message] : warnings) print_message("warning", fmt::format("{} [{}]", message, code));
+  for (const auto& [code, message, doubt] : warnings) print_message("warning", fmt::format("{} [{}]", message, code));
 }
 
 Workers make_workers(const Arguments& arguments) {

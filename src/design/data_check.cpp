@@ -79,6 +79,24 @@ class DataCheck {
   std::vector<const Source*> absent_;
 };
 
+void check_clusters(const Design& design, FaultList& faults) {
+  const Panel& panel = *design.panel;
+  const std::string& column = *design.spec->cluster;
+  if (!panel.attributes.contains(column)) {
+    return faults.add(
+        fmt::format("there is no column {} (\"cluster\").{}", in_quotes(column), suggestion(column, panel.available)),
+        panel.layout == Layout::column_per_unit ? "Clusters need a table with the units in its rows." : "");
+  }
+  for (const Index unit : design.all_units()) {
+    const Names& texts = panel.attributes.at(column)[unit];
+    if (texts.size() == 1) continue;
+    faults.add(
+        fmt::format("{}: the cluster {} is {}.", in_quotes(design.unit_name(unit)), in_quotes(column),
+                    texts.empty() ? "empty" : fmt::format("both {} and {}", in_quotes(texts[0]), in_quotes(texts[1]))),
+        "Each unit must belong to one cluster throughout.");
+  }
+}
+
 }  // namespace
 
 void check_cells(const Panel& panel, Index unit, const Source& source, FaultList& faults) {
@@ -128,7 +146,14 @@ void check_data(Design& design, Warnings& warnings) {
   if (design.donors.empty()) {
     check.faults.add("every donor is incomplete.", "Narrow \"period\" or the predictors' periods.");
   }
+  if (design.spec->cluster) check_clusters(design, check.faults);
   check.faults.raise(design.panel->source);
+}
+
+bool is_complete(const Design& design, Index unit) {
+  DataCheck check(design);
+  const auto has_all = [&](const Schedule* schedule) { return check.check_unit(unit, *schedule).empty(); };
+  return std::ranges::all_of(design.schedules(), has_all) && check.faults.empty();
 }
 
 }  // namespace synthctl

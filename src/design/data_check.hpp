@@ -8,6 +8,9 @@ namespace synthctl {
 /// with a warning, if the spec says so.
 void check_data(Design& design, Warnings& warnings);
 
+/// Whether the unit has the data for any role under any of the design's starts.
+bool is_complete(const Design& design, Index unit);
+
 /// Reports cells that are repeated, not numbers, or too large to compute with. Missing ones pass.
 void check_cells(const Panel& panel, Index unit, const Source& source, FaultList& faults);
 

@@ -36,7 +36,8 @@ void warn_of_codes(const Design& design, const Source& source, Warnings& warning
   }
   if (!first.empty()) {
     warn(warnings, "missing_code", "{}, which looks like a code for a missing value. If so, list it in read.missing.",
-         first);
+         first)
+        .doubt = "a code for missing values seems to be read as a number";
   }
 }
 
@@ -97,7 +98,8 @@ void warn_of_data(const Design& design, Warnings& warnings) {
     warn(warnings, "total_as_donor",
          "The donor {} looks like a total or a group, which may include the treated unit. If so, exclude it in "
          "\"donors\".",
-         in_quotes(design.unit_name(unit)));
+         in_quotes(design.unit_name(unit)))
+        .doubt = "a donor looks like a total that includes the treated unit";
   }
   for (const Index outcome : design.outcomes) warn_of_codes(design, {outcome, design.schedule().periods}, warnings);
   for (const PredictorPlan& predictor : design.schedule().predictors) {

@@ -37,6 +37,19 @@ Vector Design::outcomes_of(Index unit, const Indices& periods) const {
   return values;
 }
 
+Indices Design::all_units() const {
+  Indices units;
+  for (const TreatedUnit& each : treated) units.push_back(each.unit);
+  units.insert(units.end(), donors.begin(), donors.end());
+  return units;
+}
+
+Panel& Design::edit_panel() {
+  const auto copy = std::make_shared<Panel>(*panel);
+  panel = copy;
+  return *copy;
+}
+
 Spec& Design::edit_spec() {
   // The schedules point into the old one's predictors.
   const auto copies = std::make_shared<std::pair<Spec, std::shared_ptr<const Spec>>>(*spec, spec);

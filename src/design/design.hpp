@@ -35,6 +35,7 @@ struct Schedule {
 
   /// How many analysed periods come before the start.
   [[nodiscard]] Index pre_periods() const;
+  [[nodiscard]] long event_time(Index period) const { return static_cast<long>(period) - static_cast<long>(start); }
   /// The positions of `fit` in `periods`.
   [[nodiscard]] Indices fit_rows() const;
 };
@@ -53,6 +54,12 @@ struct Design {
   std::vector<TreatedUnit> treated;  ///< in the panel's order, like the donors
   Indices donors;
 
+  /// The treated units, and then the donors.
+  [[nodiscard]] Indices all_units() const;
+  /// Without the key `cluster`, each unit is its own.
+  [[nodiscard]] const std::string& cluster_of(Index unit) const {
+    return spec->cluster ? panel->attributes.at(*spec->cluster)[unit].front() : unit_name(unit);
+  }
   [[nodiscard]] const Schedule& schedule() const { return *treated.front().schedule; }
   [[nodiscard]] bool has_one_treated() const { return treated.size() == 1; }
   [[nodiscard]] bool is_staggered() const { return schedules().size() > 1; }
@@ -65,6 +72,7 @@ struct Design {
   [[nodiscard]] Vector outcomes_of(Index unit, const Indices& periods) const;
   /// Gives the design a spec of its own, which may be changed.
   Spec& edit_spec();
+  Panel& edit_panel();
   /// A column of the panel that the spec names and binding has found.
   [[nodiscard]] Index variable(const std::string& name) const;
 };

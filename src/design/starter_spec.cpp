@@ -5,12 +5,9 @@
 
 #include "design/data_check.hpp"
 #include "design/periods.hpp"
-#include "design/study.hpp"
 
 namespace synthctl {
 namespace {
-
-constexpr Index kMostCovariates = 6;
 
 // From the treated unit's first outcome to its last.
 void narrow_to_treated(Spec& spec, const Panel& panel) {
@@ -38,56 +35,43 @@ bool is_identifier(const Design& design, const Source& source) {
   return std::ranges::adjacent_find(codes) == codes.end();
 }
 
+// Such as a column that is 1 under treatment, or for the treated units: all donors have one value.
+bool varies_among_donors(const Design& design, const Source& source) {
+  const auto values_of_unit = [&](Index unit) {
+    Vector values;
+    for (const Index period : source.periods) values.push_back(design.panel->value(unit, period, source.variable));
+    std::erase_if(values, [](double value) { return std::isnan(value); });
+    return values;
+  };
+  return std::ranges::any_of(design.donors,
+                             [&](Index unit) { return values_of_unit(unit) != values_of_unit(design.donors.front()); });
+}
+
 bool can_predict(const Design& design, Index variable) {
   const Panel& panel = *design.panel;
   const Source source{variable, design.schedules().front()->fit};
-  Indices units = design.donors;
-  for (const TreatedUnit& treated : design.treated) units.push_back(treated.unit);
   FaultList faults;
-  for (const Index unit : units) {
+  for (const Index unit : design.all_units()) {
     check_cells(panel, unit, source, faults);
     if (!faults.empty() || !has_values(panel, unit, source, Aggregate::mean)) return false;
   }
-  return !panel.variable_faults.contains(variable) && !is_identifier(design, source);
+  return !panel.variable_faults.contains(variable) && !is_identifier(design, source) &&
+         varies_among_donors(design, source);
 }
 
-void choose_predictors(Spec& spec, const std::shared_ptr<const Panel>& panel, Names& hints) {
-  Warnings ignored;
-  const Design plain = bind_spec(spec, panel, ignored);
-  spec.predictors.assign(1, {});
-  spec.predictors.front().variable = spec.outcome.front().variable;
-  spec.method = all_methods().front();
-  for (Index variable = 0; variable < panel->variables.size(); ++variable) {
-    if (variable != plain.outcomes.front() && can_predict(plain, variable)) {
-      spec.predictors.emplace_back().variable = panel->variables[variable];
-    }
+Names candidate_predictors(const Design& design) {
+  Names names;
+  for (Index variable = 0; variable < design.panel->variables.size(); ++variable) {
+    if (variable != design.outcomes.front() && can_predict(design, variable))
+      names.push_back(design.panel->variables[variable]);
   }
-  const Design full = bind_spec(spec, panel, ignored);
-  for (const StudyPredictor& constant : make_study(full, full.treated.front()).constant_predictors) {
-    std::erase_if(spec.predictors,
-                  [&](const PredictorSpec& each) { return each.variable == constant.plan->spec->variable; });
-  }
-  spec.predictors.resize(std::min(spec.predictors.size(), 1 + kMostCovariates));
-  for (PredictorSpec& predictor : spec.predictors) predictor.period = full.spec->predictors.front().period;
-  if (spec.predictors.size() < 2) {
-    spec.predictors.clear();
-    spec.method = &method_without_predictors();
-  }
-  Names others = panel->variables;
-  std::erase_if(others,
-                [&](const std::string& name) { return find_name(spec.panel_request().variables, name).has_value(); });
-  if (!others.empty()) {
-    hints.push_back(
-        fmt::format("Not taken as predictors, as they are codes, constant, incomplete, not all numbers, or beyond the "
-                    "first {}: {}.",
-                    kMostCovariates, listing(others, 12)));
-  }
-  if (plain.donors.size() == plain.spec->donors.include->size()) spec.incomplete_donors = IncompleteDonors::error;
+  return names;
 }
 
 }  // namespace
 
-Spec starter_spec(Spec spec, const std::shared_ptr<const Panel>& panel, Names& hints) {
+Starter starter_spec(Spec spec, const std::shared_ptr<const Panel>& panel) {
+  Names hints;
   if (!panel->unit_column.empty()) spec.unit = panel->unit_column;
   if (!panel->time_column.empty()) spec.time = panel->time_column;
   spec.method = &method_without_predictors();
@@ -104,17 +88,19 @@ Spec starter_spec(Spec spec, const std::shared_ptr<const Panel>& panel, Names& h
     spec.treatment_start.emplace().common = {TimeText{"<first treated period>"}};
     hints.push_back("Choose --start from: " + panel->axis.describe(first_indices(panel->axis.size())));
   }
-  if (!hints.empty()) return spec;
+  if (!hints.empty()) return {std::move(spec), hints, {}};
   narrow_to_treated(spec, *panel);
   spec.incomplete_donors = IncompleteDonors::drop;
   try {
-    choose_predictors(spec, panel, hints);
+    Warnings ignored;
+    const Design design = bind_spec(spec, panel, ignored);
+    if (design.donors.size() == design.spec->donors.include->size()) spec.incomplete_donors = IncompleteDonors::error;
+    return {std::move(spec), hints, candidate_predictors(design)};
   } catch (const InputError& error) {
     const auto place = [](const std::string& column) { return column.empty() ? "the header" : in_quotes(column); };
     fail("{}\nUnits were taken from {} and periods from {}; --unit and --time choose others, and --set any other key.",
          error.what(), place(panel->unit_column), place(panel->time_column));
   }
-  return spec;
 }
 
 }  // namespace synthctl

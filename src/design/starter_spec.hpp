@@ -7,9 +7,14 @@
 
 namespace synthctl {
 
-/// Completes a spec that has its data and perhaps its outcome, treated unit and start: the key columns, the treated
-/// unit's periods, and a few predictors for which every donor has data. What cannot be guessed gets a placeholder, and
-/// a line in `hints`. A spec with no placeholder is checked, so it runs.
-Spec starter_spec(Spec spec, const std::shared_ptr<const Panel>& panel, Names& hints);
+struct Starter {
+  Spec spec;
+  Names hints;       ///< one for each placeholder
+  Names predictors;  ///< columns that could be, as all units have them and they are no codes
+};
+
+/// Completes a spec that has its data and perhaps its outcome, treated unit and start, for a fit on the outcome alone.
+/// What cannot be guessed gets a placeholder. A spec with no placeholder is checked, so it runs.
+Starter starter_spec(Spec spec, const std::shared_ptr<const Panel>& panel);
 
 }  // namespace synthctl

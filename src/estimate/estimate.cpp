@@ -34,7 +34,8 @@ void warn_of_huge_donors(const Study& study, const Path& path, Values weights, W
   warn(warnings, "huge_donor",
        "The outcome of {} is so large that it shapes the synthetic control with a weight below one in a million. Check "
        "its units of measure, or exclude it.",
-       listing(study.design->unit_names(huge)));
+       listing(study.design->unit_names(huge)))
+      .doubt = "a donor of absurd size shapes the fit";
 }
 
 // With several treated units, each message stands once, after the units that it is about.
@@ -160,7 +161,11 @@ Estimate estimate(const Design& design, const Workers& workers) {
         const TreatedUnit& treated = design.treated[k];
         try {
           const Study study = make_study(design, treated);
-          return describe_fit(study, cohort_fits.empty() ? fit_study(study) : cohort_fits.at(treated.schedule.get()));
+          if (cohort_fits.empty()) return describe_fit(study, fit_study(study));
+          UnitEstimate unit = describe_fit(study, cohort_fits.at(treated.schedule.get()));
+          unit.fit.search.rmspe =
+              root_mean_square(select(unit.path().gap, study.fit));  // its own, at the shared weights
+          return unit;
         } catch (const InputError& error) {
           if (design.has_one_treated()) throw;
           fail("for the treated unit {}: {}", in_quotes(design.unit_name(treated.unit)), error.what());

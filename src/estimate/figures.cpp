@@ -6,14 +6,28 @@
 namespace synthctl {
 namespace {
 
+// For several treated units: what a point of a path is the mean of.
+std::string units_averaged(const Presentation& out, const std::vector<MeanPoint>& path) {
+  if (out.design.has_one_treated()) return "";
+  const auto [fewest, most] = std::ranges::minmax(path, {}, &MeanPoint::units);
+  if (fewest.units == most.units)
+    return fmt::format(" Each point is the mean over {}.", counted(most.units, "treated unit"));
+  return fmt::format(
+      " Each point is the mean over the {} to {} treated units that have that event time, so a step can come from a "
+      "change of units.",
+      fewest.units, most.units);
+}
+
 void add_paths(Presentation& out, Index outcome) {
   const auto path = out.path(out.estimate, outcome);
   const std::string name = outcome_phrase(out.spec(), outcome);
   LineChart chart = out.over_time(path, outcome_name(out.spec(), outcome));
   chart.add(out.line(path, &MeanPoint::donor_mean), {colour::kGrey, 1.6, "1.6 3"}, "Donor average");
   out.add_paths(chart, path);
-  out.figure(numbered("paths", outcome),
-             fmt::format("Actual and synthetic {}, and the plain average of the donors.", name), chart);
+  out.figure(
+      numbered("paths", outcome),
+      fmt::format("Actual and synthetic {}, and the plain average of the donors.{}", name, units_averaged(out, path)),
+      chart);
 }
 
 // `express` turns a gap in the period at a row into what the axis shows.
@@ -55,8 +69,8 @@ void add_gap(Presentation& out, Index outcome, bool in_percent) {
       kActualStroke, "Actual minus synthetic");
   if (more.empty()) chart.legend.clear();
   out.figure(numbered(in_percent ? "gap_percent" : "gap", outcome),
-             fmt::format("The gap in {}: actual minus synthetic{}.{}", name,
-                         in_percent ? ", in percent of the synthetic value" : "", more),
+             fmt::format("The gap in {}: actual minus synthetic{}.{}{}", name,
+                         in_percent ? ", in percent of the synthetic value" : "", units_averaged(out, path), more),
              chart);
 }
 
@@ -68,25 +82,40 @@ void add_event_study(Presentation& out) {
       .zero_line = true};
   chart.events = out.over_time(out.path(out.estimate), "").events;
   chart.events.front().x = 0;
+  const auto& shaded = out.annotations.event_band;
+  const auto& whiskers = out.annotations.event_bars;
   Points points;
   for (const MeanPoint& point : events) {
     points.push_back({static_cast<double>(point.time), point.gap()});
-    if (!out.annotations.event_band.contains(point.time)) continue;
-    const Interval& band = out.annotations.event_band.at(point.time);
-    chart.band.push_back({points.back().x, band.lower, band.upper});
+    for (const auto& [from, to] : {std::pair{&shaded, &chart.band}, {&whiskers, &chart.bars}}) {
+      const auto found = from->ranges.find(point.time);
+      if (found != from->ranges.end()) to->push_back({points.back().x, found->second.lower, found->second.upper});
+    }
   }
   chart.series.push_back({points, kActualStroke, "", points.size() > 60 ? Marker::none : Marker::dot});
-  if (!chart.band.empty()) {
-    chart.legend = {{"Mean over the treated units", kActualStroke},
-                    {.label = out.annotations.event_band_label, .colour = colour::kBand}};
+  if (!chart.band.empty()) chart.legend.push_back({.label = shaded.label, .colour = colour::kBand});
+  if (!chart.bars.empty()) chart.legend.push_back({whiskers.label, Stroke{colour::kBlue, 1.3}});
+  if (!chart.legend.empty()) chart.legend.insert(chart.legend.begin(), {"Mean over the treated units", kActualStroke});
+  out.figure(
+      "event_study",
+      fmt::format("The gap in {}: actual minus synthetic.{}", outcome_phrase(out.spec()), units_averaged(out, events)),
+      chart);
+}
+
+void add_intervals(Presentation& out) {
+  const auto& intervals = out.report.intervals;
+  // The placebo test's set alone is in the text.
+  if (intervals.empty() || (intervals.size() == 1 && out.report.measure("p_value"))) return;
+  RowChart chart{.text = {"", "Average effect on " + outcome_phrase(out.spec()), ""}};
+  for (const auto& [name, label, estimate, range] : intervals) {
+    RowChart::Row row{
+        .label = label, .marks = {{estimate}}, .note = std::isinf(range.upper - range.lower) ? "unbounded" : ""};
+    if (range.lower <= range.upper) row.range = {range.lower, range.upper};
+    if (!row.range) row.note = "empty";
+    chart.rows.push_back(std::move(row));
   }
-  const auto [fewest, most] = std::ranges::minmax(events, {}, &MeanPoint::units);
-  out.figure("event_study",
-             fmt::format("The mean gap by event time. Each point averages {}.",
-                         fewest.units == most.units
-                             ? counted(most.units, "unit")
-                             : fmt::format("from {} to {} units, the fewest at the ends", fewest.units, most.units)),
-             chart);
+  out.figure("intervals",
+             "The average effect, with each interval that was asked for. They rest on different assumptions.", chart);
 }
 
 void add_donor_weights(Presentation& out) {
@@ -111,8 +140,8 @@ void add_donor_weights(Presentation& out) {
                     {out.annotations.donor_ranges_label, Stroke{colour::kInk, 1.3}}};
   }
   out.figure("weights",
-             unused == 0 ? "Donor weights."
-                         : fmt::format("Donor weights. Not shown: {} with no weight.", counted(unused, "donor")),
+             fmt::format("Donor weights{}.{}", out.design.has_one_treated() ? "" : ", averaged over the treated units",
+                         unused == 0 ? "" : fmt::format(" Not shown: {} with no weight.", counted(unused, "donor"))),
              chart);
 }
 
@@ -143,10 +172,18 @@ void add_balance(Presentation& out) {
 void present_figures(Presentation& out) {
   for (Index outcome = 0; outcome < out.design.outcomes.size(); ++outcome) {
     add_paths(out, outcome);
-    if (outcome == 0 && !out.design.has_one_treated()) add_event_study(out);
+    const bool has_events = outcome == 0 && !out.design.has_one_treated();
+    if (has_events) add_event_study(out);
     add_gap(out, outcome, false);
+    if (has_events) {  // both draw the same line, so the report has one unless each has ranges of its own
+      const auto pair = std::span(out.report.figures).last(2);
+      const bool gap_has_more = !out.annotations.gap_ranges.empty();
+      pair[0].repeats_another = !out.design.is_staggered() && std::get<LineChart>(pair[0].chart).legend.empty();
+      pair[1].repeats_another = !pair[0].repeats_another && !gap_has_more;
+    }
     add_gap(out, outcome, true);
   }
+  add_intervals(out);
   add_donor_weights(out);
   add_balance(out);
 }

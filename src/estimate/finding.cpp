@@ -32,16 +32,19 @@ std::string effect_sentence(const Presentation& out) {
                                   : fmt::format("{} in the {}", outcome_phrase(out.spec()), treated_name(design));
   const char* control = design.has_one_treated() ? "its synthetic control" : "their synthetic controls";
   if (std::abs(effects.average_effect) <= effects.noise) {
-    return fmt::format("{}, {} averaged the same as in {}.", when, subject, control);
+    return fmt::format("{}, {} averaged the same as in {}", when, subject, control);
   }
-  return fmt::format("{}, {} averaged {} {} than in {}{}.", when, subject,
+  return fmt::format("{}, {} averaged {} {} than in {}{}", when, subject,
                      rounded_text(std::abs(effects.average_effect), 5), effects.average_effect < 0 ? "lower" : "higher",
                      control, relative_size(out));
 }
 
-std::string proof_sentence(const Presentation& out) {
+std::string proof_sentence(const Presentation& out, bool in_doubt) {
   const SearchReport search = out.estimate.search();
-  if (search.status == SearchStatus::optimal) return "The weights are proved optimal.";
+  if (search.status == SearchStatus::optimal) {
+    return in_doubt ? "No other weights of this method fit better, but that does not make the comparison credible."
+                    : "The weights are proved optimal.";
+  }
   if (search.status == SearchStatus::fixed) return "";
   const double gap = search.rmspe > 0 ? 1 - search.lower_bound.value_or(0) / search.rmspe : 0;
   return fmt::format("The weights are NOT proved optimal: the best possible fit could be up to {}% better.",
@@ -52,9 +55,15 @@ std::string proof_sentence(const Presentation& out) {
 
 void present_finding(Presentation& out) {
   Names& sentences = out.report.document.finding;
-  sentences.insert(sentences.begin(), effect_sentence(out));
+  Names doubts;
+  for (const Warning& warning : out.report.warnings) {
+    if (!warning.doubt.empty() && std::ranges::count(doubts, warning.doubt) == 0) doubts.push_back(warning.doubt);
+  }
+  const std::string but =
+      doubts.empty() ? "" : ", but do not take that for an effect: " + join(doubts, "; ") + " (see the warnings)";
+  sentences.insert(sentences.begin(), effect_sentence(out) + but + ".");
   sentences.insert(sentences.end(), out.caveats.begin(), out.caveats.end());
-  if (const std::string proof = proof_sentence(out); !proof.empty()) sentences.push_back(proof);
+  if (const std::string proof = proof_sentence(out, !doubts.empty()); !proof.empty()) sentences.push_back(proof);
 }
 
 }  // namespace synthctl

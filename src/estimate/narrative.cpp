@@ -80,6 +80,12 @@ std::string search_sentence(const Presentation& out) {
   const std::string criterion =
       fmt::format("{} over {} is {}", out.design.outcomes.size() > 1 ? "The outcomes' scaled RMSPE" : "The RMSPE",
                   where, rounded_text(out.estimate.effects().shown(search.rmspe), 7));
+  // Pooled over units, it would be a second and slightly different RMSPE before the treatment.
+  if (out.design.is_staggered() && search.is_proved()) {
+    return search.status == SearchStatus::optimal
+               ? fmt::format("Each unit's fit over its {} period is proved optimal.", period)
+               : "There was no search for predictor weights.";
+  }
   const std::string bound = rounded_text(search.lower_bound.value_or(0), 7);
   switch (search.status) {
     case SearchStatus::optimal:

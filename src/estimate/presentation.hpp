@@ -22,12 +22,17 @@ struct Annotations {
     std::string (*text)(double) = nullptr;
   };
 
+  struct EventRanges {
+    std::map<long, Interval> ranges;
+    std::string label;
+  };
+
   std::vector<GapRanges> gap_ranges;
   std::vector<Interval> donor_ranges;  ///< in the fit's order
   std::string donor_ranges_label;
   std::vector<EventColumn> event_columns;
-  std::map<long, Interval> event_band;
-  std::string event_band_label;
+  EventRanges event_band;  ///< shaded
+  EventRanges event_bars;
 };
 
 enum class Topic : std::uint8_t { estimate, inference, robustness };
@@ -45,6 +50,11 @@ class Presentation {
   /// A sentence of the first paragraph.
   void state(std::string sentence) { report.document.finding.push_back(std::move(sentence)); }
   void add(Topic topic, Section section) { sections[topic].push_back(std::move(section)); }
+  /// For the figure of intervals and a batch's comparison.
+  void interval(std::string name, std::string label, const Interval& range, std::optional<double> centre = {}) {
+    report.intervals.push_back(
+        {std::move(name), std::move(label), centre.value_or(estimate.effects().average_effect), range});
+  }
   void field(std::string name, Json value) { append(report.fields, std::move(name), std::move(value)); }
   /// Adds name.csv, and returns its rows for result.json.
   Json table(std::string name, Table rows);

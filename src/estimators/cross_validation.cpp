@@ -2,9 +2,9 @@
 // it to the predictors' own periods. The two methods differ in which of the many equally good v they take.
 #include "estimate/records.hpp"
 #include "estimators/predictor_weights.hpp"
-#include "search/inner_problem.hpp"
 #include "estimators/searched_fit.hpp"
 #include "search/cone_section.hpp"
+#include "search/inner_problem.hpp"
 #include "search/leximin.hpp"
 
 namespace synthctl {
@@ -63,7 +63,8 @@ void warn_of_poor_main_step(const Study& study, const CrossValidation& validatio
   warn(fit.warnings, "upper_tier_poor_fit",
        "The main step fits badly: its pre-period RMSPE is {}, against {} for the training weights. {}. Use the method "
        "outcome-only or standard, which fit the pre-period itself; a weight_floor seldom helps.",
-       rounded_text(main), rounded_text(training), cause);
+       rounded_text(main), rounded_text(training), cause)
+      .doubt = "the main step of cross-validation fits badly";
 }
 
 // The user's v is applied to both steps, and its training fit is compared with the optimum.

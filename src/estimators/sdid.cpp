@@ -54,6 +54,7 @@ extern const MethodInfo kSdid{.name = "sdid",
                               .one_outcome = true,
                               .is_difference = true,
                               .fits_post_periods = true,
-                              .pools_cohorts = true};
+                              .pools_cohorts = true,
+                              .jackknife_keeps_weights = true};
 
 }  // namespace synthctl

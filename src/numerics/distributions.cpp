@@ -11,4 +11,16 @@ double two_sided_t_probability(double statistic, double degrees_of_freedom) {
   return 2 * cdf(boost::math::students_t(degrees_of_freedom), -std::abs(statistic));
 }
 
+// By bisection: Boost's own inverse takes seconds to compile.
+double two_sided_t_quantile(double level, double degrees_of_freedom) {
+  double low = 0;
+  double high = 1;
+  while (two_sided_t_probability(high, degrees_of_freedom) > 1 - level) high *= 2;
+  for (int step = 0; step < 56; ++step) {
+    const double middle = (low + high) / 2;
+    (two_sided_t_probability(middle, degrees_of_freedom) > 1 - level ? low : high) = middle;
+  }
+  return high;
+}
+
 }  // namespace synthctl

@@ -64,6 +64,10 @@ void LinearProgram::set_bounds(Index row, double lower, double upper) {
   glp_set_row_bnds(program_.get(), one_based(row), bound_type(lower, upper), lower, upper);
 }
 
+void LinearProgram::bound_variable(Index variable, double lower, double upper) {
+  glp_set_col_bnds(program_.get(), one_based(variable), bound_type(lower, upper), lower, upper);
+}
+
 void LinearProgram::set_coefficients(Index row, Values coefficients) {
   store_row(row, coefficients);
   glp_std_basis(program_.get());

@@ -18,6 +18,7 @@ class LinearProgram {
   /// lower <= coefficients x <= upper; either bound may be infinite. Returns the row's index.
   Index add_row(Values coefficients, double lower, double upper);
   void set_bounds(Index row, double lower, double upper);
+  void bound_variable(Index variable, double lower, double upper);
   /// Gives up the basis, which may no longer be one.
   void set_coefficients(Index row, Values coefficients);
 

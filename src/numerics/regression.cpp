@@ -1,10 +1,12 @@
 #include "numerics/regression.hpp"
 
 #include <cmath>
+#include <stdexcept>
 
 #include "numerics/decompositions.hpp"
 #include "numerics/distributions.hpp"
 #include "numerics/least_squares.hpp"
+#include "numerics/linear_program.hpp"
 
 namespace synthctl {
 namespace {
@@ -60,6 +62,18 @@ Regression regress(const Dense& regressors, const Column& response, const Column
     result.coefficients.push_back({estimate, error, two_sided_t_probability(estimate / error, freedom)});
   }
   return result;
+}
+
+// They are the multipliers of the dual: maximise e'a over D'a = 0, with each a_t from share - 1 to share.
+Column regress_quantile(const Dense& regressors, const Column& response, double share) {
+  LinearProgram program(rows_of(regressors));
+  for (Index k = 0; k < columns_of(regressors); ++k) program.add_row(values_of(regressors.col(k)), 0, 0);
+  for (Index t = 0; t < rows_of(regressors); ++t) program.bound_variable(t, share - 1, share);
+  const double unit = root_mean_square(values_of(response));
+  if (!program.maximise(values_of(response / unit))) throw std::runtime_error("a quantile regression failed");
+  Column coefficients(regressors.cols());
+  for (Index k = 0; k < columns_of(regressors); ++k) coefficients[k] = unit * program.dual(k);
+  return coefficients;
 }
 
 }  // namespace synthctl

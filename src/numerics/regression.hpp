@@ -20,4 +20,7 @@ struct Regression {
 /// Weighted least squares with an intercept and classical standard errors, on more rows than coefficients.
 Regression regress(const Dense& regressors, const Column& response, const Column& weights);
 
+/// The coefficients that minimise the check loss at this quantile. The regressors must be of about unit size.
+Column regress_quantile(const Dense& regressors, const Column& response, double share);
+
 }  // namespace synthctl

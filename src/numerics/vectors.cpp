@@ -17,6 +17,14 @@ double median(Vector values) {
   return values.size() % 2 == 1 ? *middle : (*middle + *std::max_element(values.begin(), middle)) / 2;
 }
 
+double quantile(Vector values, double share) {
+  std::ranges::sort(values);
+  const double position = share * static_cast<double>(values.size() - 1);
+  const auto below = static_cast<Index>(position);
+  const double above = values[std::min(below + 1, values.size() - 1)];
+  return values[below] + (position - static_cast<double>(below)) * (above - values[below]);
+}
+
 double root_mean_square(Values values) { return std::sqrt(dot(values, values) / static_cast<double>(values.size())); }
 
 double sample_variance(Values values) {

@@ -39,6 +39,8 @@ inline double norm(Values values) { return std::sqrt(dot(values, values)); }
 double sum(Values values);
 double mean(Values values);
 double median(Vector values);
+/// Interpolated between the sorted values, as by default in R and NumPy.
+double quantile(Vector values, double share);
 double root_mean_square(Values values);
 /// With divisor n - 1; zero for a single value.
 double sample_variance(Values values);

@@ -72,21 +72,22 @@ std::string to_html(const Report& report, const Names& drawings) {
     out += fmt::format("<p>Read it with the <a href=\"#warnings\">{}</a> below.</p>\n",
                        counted(warnings.size(), "warning"));
   }
-  for (Index i = 0; i < figures.size(); ++i) {
+  for (Index i = 0, number = 0; i < figures.size(); ++i) {
+    if (figures[i].repeats_another) continue;
     out += fmt::format("<figure id=\"{}\">\n{}<figcaption><b>Figure {}.</b> {}</figcaption>\n</figure>\n",
-                       figures[i].name, drawings[i], i + 1, escape_markup(figures[i].caption));
+                       figures[i].name, drawings[i], ++number, escape_markup(figures[i].caption));
   }
   for (const Section& section : document.sections) write_section(section, out);
   if (!warnings.empty()) {
     out += "<h2 id=\"warnings\">Warnings</h2>\n<div class=\"warnings\">\n";
-    for (const auto& [code, message] : warnings) {
+    for (const auto& [code, message, doubt] : warnings) {
       out += fmt::format("<p>{} <code>[{}]</code></p>\n", escape_markup(message), code);
     }
     out += "</div>\n";
   }
   out += "<h2>Resolved spec</h2>\n<pre>";
   for (const std::string& line : split(to_text(report.fields.at("spec")), '\n')) (out += escape_markup(line)) += '\n';
-  return out += "</pre>\n</body>\n</html>\n";
+  return out += "</pre>\n<p class=\"subtitle\">Made by synthctl " SYNTHCTL_VERSION ".</p>\n</body>\n</html>\n";
 }
 
 }  // namespace synthctl

@@ -85,6 +85,9 @@ std::uint64_t Panel::fingerprint(const std::string& name) const {
   for (const Time& time : axis.times) hash = hash_bytes(time.label(), hash);
   for (const Warning& warning : warnings) hash = hash_bytes(warning.message, hash);
   for (const auto& [code, unit] : unit_codes) hash = hash_bytes(code + units[unit], hash);
+  if (attributes.contains(name)) {
+    for (const Names& texts : attributes.at(name)) hash = hash_bytes(join(texts, "\n") + "\t", hash);
+  }
   const auto variable = unnamed ? std::optional<Index>(0) : find_name(variables, name);
   if (!variable || variable_faults.contains(*variable)) return hash;
   for (Index unit = 0; unit < units.size(); ++unit) {

@@ -38,6 +38,8 @@ struct Panel {
   bool row_per_variable = false;
   Layout layout = Layout::long_table;
   std::vector<Block> blocks;
+  /// For each column that describes units: each unit's text. Where it varies, the two least; none if it is empty.
+  std::map<std::string, std::vector<Names>> attributes;
   std::map<CellKey, CellFault> faults;           ///< of the first unusable cells
   std::map<Index, std::string> variable_faults;  ///< why a whole variable cannot be used
   Names notes;                                   ///< what was read and guessed
@@ -45,6 +47,9 @@ struct Panel {
 
   /// NaN if missing. Infinite if unusable, which is a fault only where a study needs the cell.
   [[nodiscard]] double value(Index unit, Index period, Index variable) const {
+    return blocks[unit].values[period * variables.size() + variable];
+  }
+  double& cell(Index unit, Index period, Index variable) {
     return blocks[unit].values[period * variables.size() + variable];
   }
   [[nodiscard]] Index line(Index unit, Index period) const { return blocks[unit].lines[period]; }

@@ -232,6 +232,15 @@ Indices PanelBuilder::sort_units(const std::map<std::string, std::string>& label
   return home;
 }
 
+void PanelBuilder::describe(Index unit, const std::string& attribute, std::string_view text) {
+  std::vector<Names>& by_unit = panel_.attributes[attribute];
+  by_unit.resize(std::max(by_unit.size(), unit + 1));
+  Names& texts = by_unit[unit];
+  if (std::ranges::count(texts, text) > 0 || text.empty()) return;
+  texts.emplace(std::ranges::lower_bound(texts, text), text);
+  texts.resize(std::min<Index>(texts.size(), 2));
+}
+
 Panel PanelBuilder::finish(std::optional<DateOrder> date_order, const std::map<std::string, std::string>& labels) {
   if (panel_.blocks.empty() || seen_times_.empty()) fail("{} has no rows of data below its header.", panel_.source);
   const Indices period_of = sort_times(date_order);
@@ -247,6 +256,12 @@ Panel PanelBuilder::finish(std::optional<DateOrder> date_order, const std::map<s
     }
   }
   const Indices unit_of = sort_units(labels);
+  for (const auto& [attribute, by_unit] : std::exchange(panel_.attributes, {})) {
+    panel_.attributes[attribute].resize(panel_.units.size());
+    for (Index unit = 0; unit < by_unit.size(); ++unit) {
+      for (const std::string& text : by_unit[unit]) describe(unit_of[unit], attribute, text);
+    }
+  }
   for (auto& [cell, fault] : std::exchange(panel_.faults, {})) {
     panel_.faults[{unit_of[cell[0]], cell[1], cell[2]}] = std::move(fault);
   }

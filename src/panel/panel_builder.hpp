@@ -35,6 +35,7 @@ class PanelBuilder {
   std::optional<Index> time(std::string_view text, char decimal, Index line);
 
   void put(const Panel::CellKey& cell, double value, Index line);
+  void describe(Index unit, const std::string& attribute, std::string_view text);
   void put_unusable(const Panel::CellKey& cell, Panel::CellFault fault);
 
   /// `labels` renames units that were read as codes.

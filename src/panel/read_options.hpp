@@ -35,6 +35,7 @@ struct PanelRequest {
   std::string time;
   Names variables;  ///< those that the file lacks are left out
   ReadOptions options{};
+  Names attributes{};          ///< columns that describe a unit, and are kept as text
   Names known_units{};         ///< help to recognise where the units are
   bool all_variables = false;  ///< also keep every other column of numbers
   bool guess_keys = false;     ///< find the unit and time columns if they are not named

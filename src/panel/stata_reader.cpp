@@ -140,6 +140,7 @@ class StataReader {
     const TableShape& shape = table_->shape();
     needed_.assign(needed_.size(), false);
     for (const auto& value : shape.values) needed_[value.column] = true;
+    for (const auto& attribute : shape.attributes) needed_[attribute.second] = true;
     for (const auto& key : {shape.unit_column, shape.time_column, shape.variable_column}) {
       if (key) needed_[*key] = true;
     }

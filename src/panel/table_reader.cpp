@@ -138,6 +138,7 @@ bool TableReader::keep_empty_unit(Fields fields, Index line, Index variable) {
 void TableReader::store(Fields fields, Index line, Index unit, Index period, Index variable) {
   for (const std::string& name : lone_names_) builder_.unit(name);
   lone_names_.clear();
+  for (const auto& [name, column] : shape_.attributes) builder_.describe(unit, name, field(fields, column));
   for (Index k = 0; k < cells_.size(); ++k) {
     const Panel::CellKey key{shape_.unit_column ? unit : column_keys_[k], shape_.time_column ? period : column_keys_[k],
                              shape_.values[k].variable.value_or(variable)};

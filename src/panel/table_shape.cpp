@@ -245,6 +245,13 @@ class ShapeFinder {
 
 }  // namespace
 
-TableShape find_shape(const TableHead& head, const PanelRequest& request) { return ShapeFinder(head, request).find(); }
+TableShape find_shape(const TableHead& head, const PanelRequest& request) {
+  TableShape shape = ShapeFinder(head, request).find();
+  for (const std::string& name : request.attributes) {
+    const auto column = find_name(head.header, name);
+    if (column && shape.unit_column) shape.attributes.emplace_back(name, *column);
+  }
+  return shape;
+}
 
 }  // namespace synthctl

@@ -30,6 +30,7 @@ struct TableShape {
   std::optional<Index> time_column;
   std::optional<Index> variable_column;
   std::vector<ValueColumn> values;
+  std::vector<std::pair<std::string, Index>> attributes;  ///< as requested, with their columns
   Names variables;
   Names available;
   bool unnamed = false;

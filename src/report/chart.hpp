@@ -110,6 +110,7 @@ struct Figure {
   std::string name;  ///< of its file, without .svg
   std::string caption;
   std::variant<LineChart, RowChart> chart;
+  bool repeats_another = false;  ///< so it has a file, but no place in the report
 };
 
 }  // namespace synthctl

@@ -19,11 +19,20 @@ enum class Extent : std::uint8_t {
   figures,  ///< and the tables to typeset
 };
 
+/// An interval for the average effect.
+struct EffectInterval {
+  std::string name;  ///< in a batch's columns
+  std::string label;
+  double estimate;
+  Interval range;
+};
+
 /// All that a run has to say, as plain data. The writers in output/ only render it.
 struct Report {
   Extent extent = Extent::summary;
   Document document{};
   std::map<std::string, double> measures{};  ///< the few numbers by which runs are compared
+  std::vector<EffectInterval> intervals{};
   Warnings warnings{};
   Json fields = Json::object();  ///< of result.json
   std::vector<std::pair<std::string, Table>> tables{};
@@ -31,7 +40,7 @@ struct Report {
   std::vector<std::pair<std::string, DisplayTable>> typeset{};
 
   [[nodiscard]] std::optional<double> measure(const std::string& name) const {
-    return measures.contains(name) ? std::optional(measures.at(name)) : std::nullopt;
+    return measures.contains(name) && !std::isnan(measures.at(name)) ? std::optional(measures.at(name)) : std::nullopt;
   }
   [[nodiscard]] bool wants(Extent part) const { return extent >= part; }
 };

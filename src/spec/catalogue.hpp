@@ -41,6 +41,7 @@ struct MethodInfo {
   bool is_difference = false;        ///< in differences, whose effect comes with a standard error
   bool fits_post_periods = false;    ///< its weights depend on the donors' outcomes after the treatment
   bool pools_cohorts = false;        ///< treated units that start together share one fit
+  bool jackknife_keeps_weights = false;
 
   [[nodiscard]] bool accepts(const Key& key) const {
     return (key.trait == nullptr || this->*key.trait) && (key.owner == nullptr || key.owner == this);
@@ -56,10 +57,9 @@ struct AnalysisInfo {
   Findings (*run)(const Baseline&);  ///< may throw NotApplicable
   Options (*options)() = Options::none;
   void (*resolve)(Options&, const Design&) = nullptr;  ///< checks its options against the data, and fills in defaults
-  bool (*is_implied)(const Spec&) = nullptr;           ///< without being asked for
+  bool (*is_implied)(const Spec&, bool declined) = nullptr;  ///< without being asked for
   FigureNames figures{};
   bool of_estimate = false;  ///< it qualifies the estimate itself, and so comes before the others
-  bool is_key = true;
 };
 
 /// The first is the default.

@@ -125,9 +125,7 @@ void visit_keys(auto& visit, Options& options, const MethodInfo* owner = nullptr
 }
 
 void visit_keys(auto& visit, AnalysesSpec& analyses) {
-  for (AnalysisSpec& analysis : analyses) {
-    if (analysis.info->is_key) visit({analysis.info->name, analysis.info->meaning}, analysis);
-  }
+  for (AnalysisSpec& analysis : analyses) visit({analysis.info->name, analysis.info->meaning}, analysis);
 }
 
 constexpr Key only_if(bool MethodInfo::*trait, Key key) {
@@ -162,6 +160,8 @@ void visit_keys(auto& visit, Spec& spec) {
   visit({"treatment_column", "A 0/1 column, in place of treated and treatment_start."}, spec.treatment_column);
   visit({"treated_weights", "Weights of treated units in averages: a column, or a number for each.", kPositive},
         spec.treated_weights);
+  visit({"cluster", "A column of groups that are treated together. Tests and standard errors take them whole."},
+        spec.cluster);
   visit({"donors", "The donor pool."}, spec.donors);
   visit({"incomplete_donors", "What to do with donors that lack data."}, spec.incomplete_donors);
   visit({"period", "The periods of the outcome that are analysed. Default: all."}, spec.period);

@@ -28,6 +28,7 @@ PanelRequest Spec::panel_request() const {
     if (name && std::ranges::count(request.variables, *name) == 0) request.variables.push_back(*name);
   };
   for (const OutcomeSpec& each : outcome) add(each.variable);
+  if (cluster) request.attributes.push_back(*cluster);
   add(treatment_column);
   if (treated_weights) add(treated_weights->common);
   for (const PredictorSpec& predictor : predictors) {

@@ -91,6 +91,7 @@ struct AnalysisSpec {
   const AnalysisInfo* info;
   bool is_on;
   Options options;
+  bool is_declined = false;  ///< the spec says false
 };
 
 /// One entry for each analysis there is.
@@ -137,6 +138,7 @@ struct Spec {
   std::optional<CommonOrEach<OneOrMore<TimeText>, TimeText>> treatment_start;
   std::optional<std::string> treatment_column;
   std::optional<CommonOrEach<std::string, double>> treated_weights;
+  std::optional<std::string> cluster;
   DonorSpec donors;
   IncompleteDonors incomplete_donors = IncompleteDonors::error;
   std::optional<PeriodSpec> period;

@@ -49,7 +49,7 @@ void check_method(const Spec& spec) {
 }
 
 void check_figure_names(const LabelSpec& labels) {
-  Names figures{"paths", "gap", "gap_percent", "weights", "balance", "event_study"};
+  Names figures{"paths", "gap", "gap_percent", "weights", "balance", "event_study", "intervals"};
   const auto add_figures = [&](const auto& table) {
     for (const auto* info : table) {
       std::ranges::copy_if(info->figures, std::back_inserter(figures),

@@ -86,6 +86,7 @@ class Reader {
 
   void read(AnalysisSpec& value) const {
     value.is_on = json_ != false;
+    value.is_declined = !value.is_on;
     if (!json_.is_boolean()) read_object(value.options);
   }
 
@@ -221,7 +222,7 @@ Spec parse(const Json& json) {
     spec.predictor_weights.common = spec.method->searches ? WeightRule::optimal : WeightRule::equal;
   }
   for (AnalysisSpec& analysis : spec.analyses) {
-    analysis.is_on |= analysis.info->is_implied != nullptr && analysis.info->is_implied(spec);
+    analysis.is_on |= analysis.info->is_implied != nullptr && analysis.info->is_implied(spec, analysis.is_declined);
   }
   check_consistency(spec);
   return spec;

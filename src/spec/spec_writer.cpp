@@ -16,7 +16,9 @@ struct Writer {
   static Json write(const std::string& value) { return value; }
   static Json write(Choice& value) { return value.names[*value.value]; }
   static Json write(const MethodInfo* value) { return value->name; }
-  static Json write(AnalysisSpec& value) { return value.is_on ? write_object(value.options) : Json(); }
+  static Json write(AnalysisSpec& value) {
+    return value.is_on ? write_object(value.options) : (value.is_declined ? Json(false) : Json());
+  }
   static Json write(TimeText& value) {
     return value.is_number ? Json(parse_plain(value.text).value_or(0)) : Json(value.text);
   }

@@ -70,9 +70,9 @@ TEST(SeveralTreated, AListSaysTheSameAsTheColumn) {
   }
 }
 
-TEST(SeveralTreated, ThePValueCountsEveryAverageOfPlacebos) {
+TEST(SeveralTreated, TheIndependentSchemeCountsEveryAverageOfPlacebos) {
   const std::string data = staggered_panel().csv();
-  const Output result = run_on(data, kByColumn, {"analyses.placebo=true"});
+  const Output result = run_on(data, kByColumn, {"analyses.placebo.scheme=independent"});
   Vector early;
   Vector late;
   for (const char* unit : {"u3", "u4", "u5", "u6", "u7", "u8"}) {
@@ -88,7 +88,8 @@ TEST(SeveralTreated, ThePValueCountsEveryAverageOfPlacebos) {
   }
   EXPECT_EQ(result["placebo"]["p_value"], (1 + larger) / 217);
   EXPECT_TRUE(mentions(warning(result, "many_treated"), {"3 treated units", "6 donors"}));
-  const Output drawn = run_on(data, kByColumn, {"analyses.placebo.draws=200"})["placebo"];
+  const Output drawn =
+      run_on(data, kByColumn, {"analyses.placebo.scheme=independent", "analyses.placebo.draws=200"})["placebo"];
   EXPECT_EQ(drawn["exhaustive"], false);
   EXPECT_NEAR(drawn["p_value"], (1 + larger) / 217, 0.11);  // three standard errors
 }

@@ -284,7 +284,7 @@ TEST(Csv, KeyColumnsAreGuessedForAStarterSpec) {
       {",A,B\n1990,1,2\n1991,3,4\n", {"", "column 1"}},
   };
   for (const auto& [text, keys] : cases) {
-    const Panel panel = read_panel(Input::from_memory("f.csv", text), {"", "", {"y"}, {}, {"A"}, true, true});
+    const Panel panel = read_panel(Input::from_memory("f.csv", text), {"", "", {"y"}, {}, {}, {"A"}, true, true});
     EXPECT_EQ(panel.unit_column, keys[0]);
     EXPECT_EQ(panel.time_column, keys[1]);
   }

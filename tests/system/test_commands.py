@@ -8,7 +8,7 @@ import subprocess
 import jsonschema
 from harness import FINLAND, PENN, PROGRAM, ROOT, Case, load, main, tree
 
-ALL = "placebo,placebo_in_time,leave_one_out,sparse,regression_weights,stability,ambiguity,conformal"
+ALL = "placebo,placebo_in_time,leave_one_out,sparse,regression_weights,stability,ambiguity,conformal,standard_error,t_test,prediction_intervals"
 
 
 class Run(Case):
@@ -147,7 +147,7 @@ class Helpers(Case):
         self.write("piped/spec.json", self.synthctl(*flags).stdout)
         with open(self.write("specs/spec.json", ""), "w") as file:
             self.synthctl(*flags, stdout=file)
-        self.assertEqual(load(self.dir / "specs/spec.json")["data"], "../data/p.csv")
+        self.assertEqual(self.result("specs/spec.json")["spec"]["data"], "../data/p.csv")
         for spec in ["piped/spec.json", "specs/spec.json"]:
             self.assertEqual(self.result(spec)["search"]["status"], "optimal")
         self.write("short.json", self.synthctl(*flags, "--set", "period.from=1980").stdout)
@@ -156,6 +156,13 @@ class Helpers(Case):
         bare = self.synthctl("init", PENN)
         self.assertEqual([json.loads(bare.stdout)[key] for key in ["unit", "time"]], ["country", "year"])
         self.assertIn("--outcome from: gdp_per_capita", bare.stderr)
+
+    def test_init_starts_from_the_outcome_and_offers_no_code_or_treatment_as_a_predictor(self):
+        rows = [f"u{i},{t},{i * i + t * (i + 1) % 7},{100 + i},{int(i == 0 and t > 5)},{i * t % 5 + 0.5}" for i in range(6) for t in range(9)]
+        self.write("p.csv", "\n".join(["unit,year,y,station_id,treated,income", *rows]))
+        text = self.synthctl("init", "p.csv", "--outcome", "y", "--treated", "u0", "--start", "6").stdout
+        self.assertIn('// "predictors": ["y", "income"]', text)
+        self.assertEqual(self.result(self.write("s.json", text))["spec"]["method"], "outcome-only")
 
     def test_the_schema_accepts_every_config_and_every_resolved_spec(self):
         schema = json.loads(self.synthctl("schema").stdout)

@@ -6,7 +6,8 @@ import threading
 
 from harness import DATA, FINLAND, PENN, PROGRAM, ROOT, Case, main, tree
 
-PUBLIC_NAMES = {"california.csv": "P99data.csv", "basque.csv": "basque_mscmt.csv", "kansas.csv": "kansas_ascm.csv"}
+PUBLIC_NAMES = {"california.csv": "P99data.csv", "basque.csv": "basque_mscmt.csv", "kansas.csv": "kansas_ascm.csv",
+                "sweden.dta": "carbontax_data.dta", "germany-thousands.csv": "scpi_germany.csv", "geolift.csv": "geolift_test_data.csv"}
 
 
 class QuietHandler(http.server.SimpleHTTPRequestHandler):

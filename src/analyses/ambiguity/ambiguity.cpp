@@ -208,7 +208,7 @@ Ambiguity ambiguity_of_estimate(const Baseline& baseline) {
   return analyse_ambiguity(baseline.design, baseline.only_unit(), AmbiguityDetail::everything);
 }
 
-bool is_arbitrary(const Spec& spec) {
+bool is_arbitrary(const Spec& spec, bool /*declined*/) {
   return spec.method->chooses_arbitrarily && spec.predictor_weights.common == WeightRule::optimal;
 }
 

@@ -1,95 +1,113 @@
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "analyses/placebo/placebo.hpp"
 
 namespace synthctl {
 namespace {
 
-// A unit's squared post-period RMSPE under the effect c is  variance + (mean + slope c)^2.
-struct RatioCurve {
-  RatioCurve(const UnitEstimate& unit, double gap_per_effect) : effects(unit.path().effects), slope(gap_per_effect) {
-    const Values gaps = Values(unit.path().gap).subspan(unit.schedule().pre_periods());
-    variance = sample_variance(gaps) * (1 - 1 / static_cast<double>(gaps.size()));
-  }
-
-  Effects effects;
-  double slope;
-  double variance;
-
-  [[nodiscard]] double at(double effect) const {
-    return effects.standardise(std::sqrt(variance + std::pow(effects.average_effect + slope * effect, 2)));
-  }
-};
-
 // Where two curves cross: the roots of a quadratic.
-void add_crossings(const RatioCurve& first, const RatioCurve& second, Vector& crossings) {
-  if (first.effects.fits_perfectly() || second.effects.fits_perfectly()) return;
+Vector crossings(const RatioCurve& first, const RatioCurve& second) {
+  if (first.effects.fits_perfectly() || second.effects.fits_perfectly()) return {};
   double square = 0;
   double half_linear = 0;
   double constant = 0;
   for (const RatioCurve* curve : {&first, &second}) {
-    const double factor = (curve == &first ? 1 : -1) / std::pow(curve->effects.pre_rmspe, 2);
+    const double factor = (curve == &first ? 1 : -1) / (curve->effects.pre_rmspe * curve->effects.pre_rmspe);
     square += factor * curve->slope * curve->slope;
-    half_linear += factor * curve->slope * curve->effects.average_effect;
-    constant += factor * std::pow(curve->effects.post_rmspe, 2);
+    half_linear += factor * curve->slope * curve->offset;
+    constant += factor * (curve->variance + curve->offset * curve->offset);
   }
   const double discriminant = half_linear * half_linear - square * constant;
-  if (discriminant < 0) return;
+  if (discriminant < 0) return {};
   const double larger = -(half_linear + std::copysign(std::sqrt(discriminant), half_linear));
-  for (const double root : {larger / square, constant / larger}) {
-    if (std::isfinite(root)) crossings.push_back(root);
+  Vector roots{larger / square, constant / larger};
+  std::erase_if(roots, [](double root) { return !std::isfinite(root); });
+  return roots;
+}
+
+bool is_as_extreme(const RatioCurve& placebo, const RatioCurve& own, double effect) {
+  return at_least(placebo.at(effect), own.at(effect));
+}
+
+void warn_of_shape(const ConfidenceSet& set, const PlaceboOptions& options, bool fits_perfectly, Warnings& warnings) {
+  if (set.intervals.empty()) {
+    warn(warnings, "confidence_set_empty",
+         "placebo: the test rejects every constant effect, so the effect is not constant over time.");
+  } else if (std::isinf(set.intervals.front().lower) || std::isinf(set.intervals.back().upper)) {
+    warn(warnings, "confidence_set_unbounded",
+         "placebo: the confidence set is unbounded (null ends): the test rejects no effect however large, as some "
+         "placebos {}",
+         fits_perfectly || !options.include_treated ? "fit perfectly before the start, and so outrank any."
+                                                    : "would follow it. \"include_treated\": false may bound it.");
   }
 }
 
 }  // namespace
 
-ConfidenceSet invert_placebo_test(const UnitEstimate& treated, const std::vector<const PlaceboRun*>& placebos,
-                                  double level, Warnings& warnings) {
-  const AttainedLevel attained = attainable_level(level, placebos.size() + 1, "placebo", "units", warnings);
-  const RatioCurve own(treated, -1);
-  std::vector<RatioCurve> curves;
-  Vector ends{own.effects.average_effect};
-  for (const PlaceboRun* placebo : placebos) {
-    const UnitEstimate& fitted = placebo->fitted();
-    const auto as_donor =
-        static_cast<Index>(std::ranges::find(fitted.donors, treated.treated.unit) - fitted.donors.begin());
-    curves.emplace_back(fitted, as_donor < fitted.donors.size() ? fitted.fit.donor_weights[as_donor] : 0);
-    add_crossings(own, curves.back(), ends);
-  }
-  std::ranges::sort(ends);
-  const auto accepts = [&](double effect) {
-    const double ratio = own.at(effect);
-    const auto above =
-        std::ranges::count_if(curves, [&](const RatioCurve& curve) { return at_least(curve.at(effect), ratio); });
-    return 1 + static_cast<Index>(above) > attained.rejecting_ranks;
-  };
+double RatioCurve::at(double effect) const {
+  const double mean_gap = offset + slope * effect;
+  return effects.standardise(std::sqrt(variance + mean_gap * mean_gap));
+}
 
-  ConfidenceSet result{attained.level, {}};
-  const auto add = [&](double lower, double upper) {
-    if (!result.intervals.empty() && result.intervals.back().upper >= lower) {
-      result.intervals.back().upper = upper;
-    } else {
-      result.intervals.push_back({lower, upper});
+ConfidenceSet invert_ratio_test(const RatioCurve& own, const std::vector<RatioCurve>& placebos,
+                                const PlaceboOptions& options, Warnings& warnings) {
+  if (placebos.empty()) return {0, {{-kInfinity, kInfinity}}};
+  const AttainedLevel attained = attainable_level(options.level, placebos.size() + 1, "placebo", "units", warnings);
+  // The rank changes only where a placebo's curve crosses the treated one's, so one sweep finds it everywhere.
+  const double centre = -own.offset / own.slope;
+  std::map<double, long> changes{{centre, 0}, {-kInfinity, 1}};
+  long at_centre = 1;
+  for (const RatioCurve& placebo : placebos) {
+    Vector ends = crossings(own, placebo);
+    ends.push_back(centre);
+    std::ranges::sort(ends);
+    const double beyond = ends.back() - ends.front() + own.effects.post_rmspe + 1000 * own.effects.noise;
+    long before = is_as_extreme(placebo, own, ends.front() - beyond) ? 1 : 0;
+    changes[-kInfinity] += before;
+    for (Index k = 0; k < ends.size(); ++k) {
+      const long after =
+          is_as_extreme(placebo, own, k + 1 < ends.size() ? (ends[k] + ends[k + 1]) / 2 : ends[k] + beyond) ? 1 : 0;
+      changes[ends[k]] += after - std::exchange(before, after);
     }
+    at_centre += is_as_extreme(placebo, own, centre) ? 1 : 0;
+  }
+  ConfidenceSet result{attained.level, {}};
+  const auto add_if_accepted = [&](long rank, double lower, double upper) {
+    if (rank <= static_cast<long>(attained.rejecting_ranks)) return;
+    if (result.intervals.empty() || result.intervals.back().upper < lower) result.intervals.push_back({lower, upper});
+    result.intervals.back().upper = upper;
   };
-  // The rank is constant between crossings.
-  const double beyond = ends.back() - ends.front() + own.effects.post_rmspe + 1000 * own.effects.noise;
-  if (accepts(ends.front() - beyond)) add(-kInfinity, ends.front());
-  for (Index k = 0; k < ends.size(); ++k) {
-    if (ends[k] == own.effects.average_effect && accepts(ends[k])) add(ends[k], ends[k]);
-    if (k + 1 < ends.size() && accepts((ends[k] + ends[k + 1]) / 2)) add(ends[k], ends[k + 1]);
+  long rank = 0;
+  for (auto change = changes.begin(); change != changes.end(); ++change) {
+    if (change->first == centre) add_if_accepted(at_centre, centre, centre);
+    rank += change->second;
+    add_if_accepted(rank, change->first, std::next(change) == changes.end() ? kInfinity : std::next(change)->first);
   }
-  if (accepts(ends.back() + beyond)) add(ends.back(), kInfinity);
-  if (result.intervals.empty()) {
-    warn(warnings, "confidence_set_empty",
-         "placebo: the test rejects every constant effect, so the effect is not constant over time.");
-  } else if (std::isinf(result.intervals.front().lower) || std::isinf(result.intervals.back().upper)) {
-    warn(warnings, "confidence_set_unbounded",
-         "placebo: the confidence set is unbounded (null ends): the test rejects no effect however large, as some "
-         "placebos would follow it. \"include_treated\": false may bound it.");
-  }
+  const auto perfect =
+      std::ranges::count_if(placebos, [](const RatioCurve& each) { return each.effects.fits_perfectly(); });
+  warn_of_shape(result, options, static_cast<Index>(perfect) >= attained.rejecting_ranks, warnings);
   return result;
+}
+
+Json present_confidence_set(const ConfidenceSet& set, Section& section, Presentation& out) {
+  Json intervals = Json::array();
+  Names texts;
+  Interval hull;
+  for (const Interval& interval : set.intervals) {
+    intervals.push_back(to_json(interval));
+    texts.push_back(range_text(interval));
+    hull = {std::min(hull.lower, interval.lower), interval.upper};
+  }
+  // With many placebos, the ends fray into many pieces.
+  if (texts.size() > 3) texts = {fmt::format("{}, in {} pieces", range_text(hull), texts.size())};
+  if (set.level > 0) {
+    section.say(fmt::format("{} confidence set for a constant effect: {}.", level_text(set.level),
+                            texts.empty() ? "empty" : join(texts, "; or ")));
+    out.interval("placebo", level_text(set.level) + " from the placebo test", hull);
+  }
+  return {{"level", set.level}, {"intervals", intervals}};
 }
 
 }  // namespace synthctl

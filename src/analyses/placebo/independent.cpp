@@ -1,3 +1,4 @@
+// Separate placebos for several treated units, and the test that averages them.
 #include <algorithm>
 #include <cmath>
 
@@ -8,17 +9,12 @@ namespace synthctl {
 namespace {
 
 struct GroupPlacebo {
-  struct EventTest {
-    double p_value;
-    Interval band;  ///< the middle of the placebo averages, at the spec's level
-  };
-
   std::vector<PlaceboRun> runs;  ///< each donor at each start
   Index averages = 0;            ///< compared with
   bool exhaustive = false;       ///< they are all there are, not draws
   Index rank = 0;                ///< by the average effect's size
   double level = 0;
-  std::map<long, EventTest> by_event_time;
+  std::map<long, std::pair<double, Interval>> by_event_time;  ///< p, and the middle of the placebo averages
 
   [[nodiscard]] double p_value() const { return static_cast<double>(rank) / static_cast<double>(averages + 1); }
 };
@@ -30,20 +26,16 @@ struct Seat {
   Indices rows;  // in the event study, of each of its periods
 };
 
-std::vector<Seat> fill_seats(const Baseline& baseline, std::vector<PlaceboRun>& runs,
+std::vector<Seat> fill_seats(const Baseline& baseline, const std::vector<PlaceboRun>& runs,
                              const std::vector<MeanPoint>& events) {
   std::vector<Seat> seats;
   for (const Index k : treated_by_value(baseline.estimate)) {
     Seat& seat = seats.emplace_back(Seat{&baseline.estimate.units[k], {}, {}});
     const Schedule& schedule = seat.unit->schedule();
-    for (PlaceboRun& run : runs) {
+    for (const PlaceboRun& run : runs) {
       if (!run.refit.estimate || &run.fitted().schedule() != &schedule) continue;
-      if (!passes_fit_filter(baseline.options<PlaceboOptions>(), run.fitted().path().effects,
-                             seat.unit->path().effects)) {
-        continue;
-      }
-      run.counted = true;
-      seat.placebos.push_back(&run.fitted().path());
+      if (passes_fit_filter(baseline.options<PlaceboOptions>(), run.fitted().path().effects, seat.unit->path().effects))
+        seat.placebos.push_back(&run.fitted().path());
     }
     if (seat.placebos.empty()) {
       throw NotApplicable(fmt::format("no placebo could be fitted for {}, or none passes max_pre_mspe_ratio",
@@ -51,7 +43,7 @@ std::vector<Seat> fill_seats(const Baseline& baseline, std::vector<PlaceboRun>& 
     }
     std::ranges::stable_sort(seat.placebos, {}, &Path::actual);  // not by name
     for (const Index period : schedule.periods) {
-      const long event = static_cast<long>(period) - static_cast<long>(schedule.start);
+      const long event = schedule.event_time(period);
       seat.rows.push_back(
           static_cast<Index>(std::ranges::lower_bound(events, event, {}, &MeanPoint::time) - events.begin()));
     }
@@ -86,21 +78,11 @@ Dense placebo_averages(const std::vector<Seat>& seats, Index events, const Group
 GroupPlacebo analyse_group_placebo(const Baseline& baseline) {
   const Design& design = baseline.design;
   const auto& options = baseline.options<PlaceboOptions>();
-  const auto schedules = design.schedules();
   GroupPlacebo result;
-  result.runs = parallel_map(baseline.workers, "placebo", schedules.size() * design.donors.size(), [&](Index k) {
-    const Index unit = design.donors[k % design.donors.size()];
-    const auto treated = std::ranges::find(design.treated, schedules[k / design.donors.size()],
-                                           [](const TreatedUnit& each) { return each.schedule.get(); });
-    const std::string label =
-        fmt::format("{} from {}", design.unit_name(unit), design.panel->axis.label(treated->schedule->start));
-    return PlaceboRun{
-        .unit = unit,
-        .refit = refit(design, label, [&](Design& copy, Warnings&) { treat_donor(copy, unit, treated->schedule); }),
-        .start = treated->schedule->start};
-  });
-  report_refits("placebo", refits_of(result.runs), baseline.warnings);
-
+  result.runs = separate_placebos(baseline);
+  warn(baseline.warnings, "independent_placebos",
+       "placebo: averages of separate placebos are no valid test. They reject far too often where the treated units "
+       "are many or large. Remove \"scheme\" for the test by reassignment.");
   if (5 * design.treated.size() > design.donors.size()) {
     warn(baseline.warnings, "many_treated",
          "placebo: the {} share the noise of only {}, and averages of separate placebos leave that out. The p-values "
@@ -112,8 +94,8 @@ GroupPlacebo analyse_group_placebo(const Baseline& baseline) {
   const std::vector<Seat> seats = fill_seats(baseline, result.runs, events);
   double combinations = 1;
   for (const Seat& seat : seats) combinations *= static_cast<double>(seat.placebos.size());
-  result.exhaustive = combinations <= static_cast<double>(options.draws);
-  result.averages = result.exhaustive ? static_cast<Index>(combinations) : options.draws;
+  result.exhaustive = combinations <= static_cast<double>(*options.draws);
+  result.averages = result.exhaustive ? static_cast<Index>(combinations) : *options.draws;
   result.level = options.level;
 
   Dense averages = placebo_averages(seats, events.size(), result, options.seed);
@@ -135,19 +117,11 @@ GroupPlacebo analyse_group_placebo(const Baseline& baseline) {
 }
 
 void present_group_placebo(const GroupPlacebo& placebo, Presentation& out) {
-  // There are as many placebos as donors times starts, each with a weight for each donor.
-  RefitSet set{.name = "placebo",
-               .labels = {{"unit", "start", "counted"}},
-               .key_columns = 2,
-               .summary_name = "placebo_ratios",
-               .only_donors_in_use = true};
-  for (const PlaceboRun& run : placebo.runs)
-    set.add({out.design.unit_name(run.unit), out.design.time(run.start), run.counted}, run.refit);
   Json json = record({{"p_value", placebo.p_value()},
                       {"rank", placebo.rank},
                       {"placebos", placebo.averages},
                       {"exhaustive", placebo.exhaustive}});
-  append(json, "units", present_refits(out, set));
+  append(json, "units", present_separate_placebos(placebo.runs, out));
   out.field("placebo", std::move(json));
   out.report.measures["p_value"] = placebo.p_value();
   out.state(fmt::format("The placebo test gives p = {}.", p_text(placebo.p_value())));
@@ -159,19 +133,62 @@ void present_group_placebo(const GroupPlacebo& placebo, Presentation& out) {
                   placebo.averages, p_text(placebo.p_value())));
   out.add(Topic::inference, std::move(section));
 
-  std::vector<Annotations::EventColumn> columns{
-      {"p_value", {}, "p", p_text}, {"placebo_lower", {}}, {"placebo_upper", {}}};
-  for (const auto& [time, test] : placebo.by_event_time) {
-    columns[0].values[time] = test.p_value;
-    columns[1].values[time] = test.band.lower;
-    columns[2].values[time] = test.band.upper;
-    out.annotations.event_band[time] = test.band;
-  }
-  std::ranges::move(columns, std::back_inserter(out.annotations.event_columns));
-  out.annotations.event_band_label = fmt::format("Middle {} of placebo averages", level_text(placebo.level));
+  annotate_events(placebo.by_event_time, fmt::format("Middle {} of placebo averages", level_text(placebo.level)), out);
 }
 
 }  // namespace
+
+std::vector<PlaceboRun> separate_placebos(const Baseline& baseline) {
+  const Design& design = baseline.design;
+  const auto schedules = design.schedules();
+  auto runs = parallel_map(baseline.workers, "placebo", schedules.size() * design.donors.size(), [&](Index k) {
+    const Index unit = design.donors[k % design.donors.size()];
+    const auto treated = std::ranges::find(design.treated, schedules[k / design.donors.size()],
+                                           [](const TreatedUnit& each) { return each.schedule.get(); });
+    const std::string label =
+        fmt::format("{} from {}", design.unit_name(unit), design.panel->axis.label(treated->schedule->start));
+    return PlaceboRun{
+        .unit = unit,
+        .refit = refit(design, label, [&](Design& copy, Warnings&) { treat_donor(copy, unit, treated->schedule); }),
+        .start = treated->schedule->start};
+  });
+  report_refits("placebo", refits_of(runs), baseline.warnings);
+
+  for (PlaceboRun& run : runs) {
+    run.counted = run.refit.estimate && std::ranges::any_of(baseline.estimate.units, [&](const UnitEstimate& unit) {
+                    return unit.schedule().start == run.start &&
+                           passes_fit_filter(baseline.options<PlaceboOptions>(), run.fitted().path().effects,
+                                             unit.path().effects);
+                  });
+  }
+  return runs;
+}
+
+Json present_separate_placebos(const std::vector<PlaceboRun>& runs, Presentation& out) {
+  // There are as many placebos as donors times starts, each with a weight for each donor.
+  RefitSet set{.name = "placebo",
+               .labels = {{"unit", "start", "counted"}},
+               .key_columns = 2,
+               .summary_name = "placebo_ratios",
+               .only_donors_in_use = true};
+  for (const PlaceboRun& run : runs)
+    set.add({out.design.unit_name(run.unit), out.design.time(run.start), run.counted}, run.refit);
+  return present_refits(out, set);
+}
+
+void annotate_events(const std::map<long, std::pair<double, Interval>>& tests, std::string label, Presentation& out) {
+  std::vector<Annotations::EventColumn> columns{
+      {"p_value", {}, "p", p_text}, {"placebo_lower", {}}, {"placebo_upper", {}}};
+  for (const auto& [time, test] : tests) {
+    columns[0].values[time] = test.first;
+    columns[1].values[time] = test.second.lower;
+    columns[2].values[time] = test.second.upper;
+    out.annotations.event_band.ranges[time] = test.second;
+  }
+  // They keep their place before any other columns.
+  out.annotations.event_columns.insert(out.annotations.event_columns.begin(), columns.begin(), columns.end());
+  out.annotations.event_band.label = std::move(label);
+}
 
 Findings run_independent_placebos(const Baseline& baseline) {
   return run_with<analyse_group_placebo, present_group_placebo>(baseline);

@@ -8,8 +8,6 @@
 namespace synthctl {
 namespace {
 
-constexpr Index kFewPlacebos = 9;  // with fewer, p cannot reach 0.1
-
 void add_ambiguity(const Design& design, PlaceboRun& run) {
   if (!wants_ambiguity(*design.spec) || !run.refit.estimate || run.fitted().fit.training_weights() == nullptr ||
       design.spec->predictor_weights.common != WeightRule::optimal) {
@@ -44,23 +42,6 @@ PlaceboRun run_placebo(const Baseline& baseline, Index unit) {
 
 using Runs = std::vector<const PlaceboRun*>;
 
-TailProbabilities tails(const Runs& placebos, const UnitEstimate& treated, Index row, bool standardised) {
-  const auto value_of = [&](const Path& path) {
-    return standardised ? path.effects.standardise(path.gap[row]) : path.gap[row];
-  };
-  const double own = value_of(treated.path());
-  const double noise = standardised ? tolerance::kSameStatistic : treated.path().effects.noise;
-  TailProbabilities counts{1, 1, 1};
-  for (const PlaceboRun* placebo : placebos) {
-    const double value = value_of(placebo->fitted().path());
-    counts.two_sided += at_least(std::abs(value), std::abs(own), noise) ? 1 : 0;
-    counts.lower += at_least(-value, -own, noise) ? 1 : 0;
-    counts.upper += at_least(value, own, noise) ? 1 : 0;
-  }
-  const auto all = static_cast<double>(placebos.size() + 1);
-  return {counts.two_sided / all, counts.lower / all, counts.upper / all};
-}
-
 template <class Score>
 Index rank_among(const Runs& placebos, double own, Score score) {
   return 1 + static_cast<Index>(
@@ -82,12 +63,25 @@ void warn_of_counts(const Baseline& baseline, const Placebo& placebo) {
          "RMSPE is zero too; ties count against the treated unit.",
          listing(perfect));
   }
-  if (placebo.placebos < kFewPlacebos) {
-    warn(baseline.warnings, "few_placebos", "placebo: only {} counted{}, so p cannot be below {:.3g}.",
-         counted(placebo.placebos, "placebo"),
-         filtered > 0 ? fmt::format(" (max_pre_mspe_ratio dropped {})", filtered) : "",
-         1 / static_cast<double>(placebo.placebos + 1));
+  warn_if_few(placebo.placebos, filtered, baseline.warnings);
+}
+
+RatioCurve ratio_curve(const UnitEstimate& unit, double gap_per_effect) {
+  const Values gaps = Values(unit.path().gap).subspan(unit.schedule().pre_periods());
+  return {unit.path().effects, sample_variance(gaps) * (1 - 1 / static_cast<double>(gaps.size())),
+          unit.path().effects.average_effect, gap_per_effect};
+}
+
+// An effect comes off the treated unit, also where it is a placebo's donor.
+ConfidenceSet invert_placebo_test(const Baseline& baseline, const UnitEstimate& treated, const Runs& placebos) {
+  std::vector<RatioCurve> curves;
+  for (const PlaceboRun* placebo : placebos) {
+    const UnitEstimate& fitted = placebo->fitted();
+    const auto as_donor =
+        static_cast<Index>(std::ranges::find(fitted.donors, treated.treated.unit) - fitted.donors.begin());
+    curves.push_back(ratio_curve(fitted, as_donor < fitted.donors.size() ? fitted.fit.donor_weights[as_donor] : 0));
   }
+  return invert_ratio_test(ratio_curve(treated, -1), curves, baseline.options<PlaceboOptions>(), baseline.warnings);
 }
 
 }  // namespace
@@ -95,11 +89,6 @@ void warn_of_counts(const Baseline& baseline, const Placebo& placebo) {
 double PlaceboRun::score(Index outcome) const {
   const Effects& effects = fitted().paths[outcome].effects;
   return effects.standardise(effects.post_rmspe);
-}
-
-bool passes_fit_filter(const PlaceboOptions& options, const Effects& placebo, const Effects& treated) {
-  return !options.max_pre_mspe_ratio ||
-         at_least(std::sqrt(*options.max_pre_mspe_ratio) * treated.pre_rmspe, placebo.pre_rmspe, placebo.noise);
 }
 
 Placebo analyse_placebo(const Baseline& baseline) {
@@ -125,8 +114,12 @@ Placebo analyse_placebo(const Baseline& baseline) {
         rank_among(placebos, own.score(outcome), [&](const PlaceboRun& run) { return run.score(outcome); }));
   }
   for (Index row = treated.schedule().pre_periods(); row < treated.schedule().periods.size(); ++row) {
-    result.periods.push_back(
-        {treated.schedule().periods[row], tails(placebos, treated, row, false), tails(placebos, treated, row, true)});
+    const auto gap_of = [&](const UnitEstimate& unit) {
+      return PlaceboGap{unit.path().gap[row], &unit.path().effects};
+    };
+    std::vector<PlaceboGap> gaps;
+    for (const PlaceboRun* run : placebos) gaps.push_back(gap_of(run->fitted()));
+    result.periods.push_back(test_period(static_cast<long>(treated.schedule().periods[row]), gap_of(treated), gaps));
   }
   if (own.ratio_range) {
     const Index best =
@@ -136,8 +129,7 @@ Placebo analyse_placebo(const Baseline& baseline) {
     result.rank_range = {static_cast<double>(best), static_cast<double>(worst)};
   }
   warn_of_counts(baseline, result);
-  result.confidence_set =
-      invert_placebo_test(treated, placebos, baseline.options<PlaceboOptions>().level, baseline.warnings);
+  result.confidence_set = invert_placebo_test(baseline, treated, placebos);
   return result;
 }
 

@@ -1,31 +1,97 @@
 #include "analyses/placebo/placebo.hpp"
 
+#include <cmath>
+
 namespace synthctl {
 namespace {
 
+constexpr Index kFewPlacebos = 9;  // with fewer, p cannot reach 0.1
+
 Findings run_placebos(const Baseline& baseline) {
-  return baseline.design.has_one_treated() ? run_with<analyse_placebo, present_placebo>(baseline)
-                                           : run_independent_placebos(baseline);
+  const bool is_clustered = baseline.design.spec->cluster.has_value();
+  if (baseline.design.has_one_treated() && !is_clustered) return run_with<analyse_placebo, present_placebo>(baseline);
+  if (baseline.options<PlaceboOptions>().scheme == Scheme::reassignment) return run_reassignments(baseline);
+  if (is_clustered) throw NotApplicable("the scheme independent cannot keep clusters together. Remove \"scheme\"");
+  return run_independent_placebos(baseline);
+}
+
+void resolve_placebos(Options& options, const Design& /*design*/) {
+  PlaceboOptions& own = *options.get<PlaceboOptions>();
+  own.draws = own.draws.value_or(own.scheme == Scheme::independent ? 10'000 : 999);
+}
+
+TailProbabilities tails(const PlaceboGap& treated, const std::vector<PlaceboGap>& placebos, bool standardised) {
+  const auto value_of = [&](const PlaceboGap& each) {
+    return standardised ? each.effects->standardise(each.gap) : each.gap;
+  };
+  const double own = value_of(treated);
+  const double noise = standardised ? tolerance::kSameStatistic : treated.effects->noise;
+  std::array<Index, 3> ranks{1, 1, 1};
+  for (const PlaceboGap& placebo : placebos) {
+    const double value = value_of(placebo);
+    ranks[0] += at_least(std::abs(value), std::abs(own), noise) ? 1 : 0;
+    ranks[1] += at_least(-value, -own, noise) ? 1 : 0;
+    ranks[2] += at_least(value, own, noise) ? 1 : 0;
+  }
+  return {rank_share(ranks[0], placebos.size()), rank_share(ranks[1], placebos.size()),
+          rank_share(ranks[2], placebos.size())};
 }
 
 }  // namespace
 
+bool passes_fit_filter(const PlaceboOptions& options, const Effects& placebo, const Effects& treated) {
+  return !options.max_pre_mspe_ratio ||
+         at_least(std::sqrt(*options.max_pre_mspe_ratio) * treated.pre_rmspe, placebo.pre_rmspe, placebo.noise);
+}
+
+void warn_if_few(Index counted_placebos, Index dropped, Warnings& warnings) {
+  if (counted_placebos == 0) {
+    warn(
+        warnings, "few_placebos", "placebo: there is no p-value, as {}",
+        dropped > 0
+            ? fmt::format("max_pre_mspe_ratio dropped all {}: each fits worse than that allows. Raise it or remove it.",
+                          counted(dropped, "placebo"))
+            : "no placebo could be fitted.");
+  } else if (counted_placebos < kFewPlacebos) {
+    warn(warnings, "few_placebos", "placebo: only {} counted{}, so p cannot be below {:.3g}.",
+         counted(counted_placebos, "placebo"),
+         dropped > 0 ? fmt::format(" (max_pre_mspe_ratio dropped {})", dropped) : "", rank_share(1, counted_placebos));
+  }
+}
+
+PeriodTest test_period(long time, const PlaceboGap& treated, const std::vector<PlaceboGap>& placebos) {
+  return {time, tails(treated, placebos, false), tails(treated, placebos, true)};
+}
+
+Table period_tests_table(const std::vector<PeriodTest>& tests, const Design& design, Clock clock) {
+  Table table{{clock == Clock::event ? "event_time" : "time", "p_two_sided", "p_lower", "p_upper",
+               "p_two_sided_standardised", "p_lower_standardised", "p_upper_standardised"}};
+  for (const auto& [time, raw, scaled] : tests) {
+    table.rows.push_back({clock == Clock::event ? Cell(time) : Cell(design.time(static_cast<Index>(time))),
+                          raw.two_sided, raw.lower, raw.upper, scaled.two_sided, scaled.lower, scaled.upper});
+  }
+  return table;
+}
+
 Keys PlaceboOptions::keys() {
-  return {{{"include_treated", "Put the treated unit in the placebos' pools."}, &include_treated},
+  return {{{"include_treated", "Put the treated units in the placebos' pools."}, &include_treated},
           {{.name = "max_pre_mspe_ratio",
             .meaning = "Drop placebos whose pre-period MSPE is over this times the treated unit's.",
             .range = kPositive,
             .shows_null = true},
            &max_pre_mspe_ratio},
           {kLevel, &level},
-          {{"draws", "With several treated units, the most averages of placebos to compare with.", kDraws}, &draws},
-          {kSeed, &seed}};
+          {{"draws", "With several treated units or clusters, the most placebos. Default: 999.", kDraws}, &draws},
+          {kSeed, &seed},
+          {{"scheme", "For several treated units. independent averages separate placebos, and rejects too often."},
+           Choice(scheme, {"reassignment", "independent"})}};
 }
 
 extern const AnalysisInfo kPlacebo{.name = "placebo",
-                                   .meaning = "Treat each donor in turn.",
+                                   .meaning = "Treat other units in place of the treated ones.",
                                    .run = run_placebos,
                                    .options = Options::of<PlaceboOptions>,
+                                   .resolve = resolve_placebos,
                                    .figures = {"placebo_gaps", "placebo_ratios"}};
 
 }  // namespace synthctl

@@ -1,18 +1,28 @@
 #pragma once
 
+#include <map>
+
 #include "analyses/refit.hpp"
 
 namespace synthctl {
+
+enum class Scheme : std::uint8_t { reassignment, independent };
 
 struct PlaceboOptions {
   bool include_treated = true;
   std::optional<double> max_pre_mspe_ratio;
   double level = 0.95;
-  Index draws = 10'000;
+  std::optional<Index> draws;
   Index seed = 1;
+  Scheme scheme = Scheme::reassignment;
 
   Keys keys();
 };
+
+/// (1 + placebos at least as extreme) / (1 + placebos); missing without placebos.
+inline double rank_share(Index rank, Index placebos) {
+  return placebos == 0 ? kMissing : static_cast<double>(rank) / static_cast<double>(placebos + 1);
+}
 
 struct PlaceboRun {
   Index unit = 0;
@@ -36,7 +46,7 @@ struct TailProbabilities {
 };
 
 struct PeriodTest {
-  Index period;
+  long time;  ///< a position on the axis, or an event time
   TailProbabilities raw;
   TailProbabilities standardised;  ///< gaps over the pre-period RMSPE
 };
@@ -55,24 +65,51 @@ struct Placebo {
   ConfidenceSet confidence_set;
   std::optional<Interval> rank_range;
 
-  [[nodiscard]] double p_value(Index outcome = 0) const {
-    return static_cast<double>(ranks[outcome]) / static_cast<double>(placebos + 1);
-  }
+  /// Missing if no placebo is counted.
+  [[nodiscard]] double p_value(Index outcome = 0) const { return rank_share(ranks[outcome], placebos); }
 };
 
 /// Treats each donor in turn. For one treated unit.
 Placebo analyse_placebo(const Baseline& baseline);
 void present_placebo(const Placebo& placebo, Presentation& out);
 
-/// For several treated units: compares their average effect with averages of one placebo for each of them.
+/// For several treated units: each donor treated alone from each start.
+std::vector<PlaceboRun> separate_placebos(const Baseline& baseline);
+Json present_separate_placebos(const std::vector<PlaceboRun>& runs, Presentation& out);
+/// Adds each event time's p-value and band to the event study.
+void annotate_events(const std::map<long, std::pair<double, Interval>>& tests, std::string label, Presentation& out);
+/// Compares their average effect with averages of one separate placebo for each of them.
 Findings run_independent_placebos(const Baseline& baseline);
-
-/// Firpo and Possebom (2018): the constant effects c that the ratio test does not reject once c is taken off the
-/// treated unit's post-periods, also where it is a placebo's donor. All weights stay as they are. Exact, with no grid.
-ConfidenceSet invert_placebo_test(const UnitEstimate& treated, const std::vector<const PlaceboRun*>& placebos,
-                                  double level, Warnings& warnings);
+/// Deals their starts to other units, and estimates the whole study again.
+Findings run_reassignments(const Baseline& baseline);
 
 /// Whether a placebo fits well enough to count, by `max_pre_mspe_ratio`.
 bool passes_fit_filter(const PlaceboOptions& options, const Effects& placebo, const Effects& treated);
+/// `dropped` are those that the fit filter took.
+void warn_if_few(Index counted_placebos, Index dropped, Warnings& warnings);
+
+/// A gap, with the effects of the path that it is from.
+struct PlaceboGap {
+  double gap;
+  const Effects* effects;
+};
+PeriodTest test_period(long time, const PlaceboGap& treated, const std::vector<PlaceboGap>& placebos);
+Table period_tests_table(const std::vector<PeriodTest>& tests, const Design& design, Clock clock);
+
+/// The RMSPE ratio once the constant effect c is taken off all treated cells, with the weights and the pre-period RMSPE
+/// as they are. The squared post-period RMSPE is then variance + (offset + slope c)^2.
+struct RatioCurve {
+  Effects effects;
+  double variance;
+  double offset;
+  double slope;
+
+  [[nodiscard]] double at(double effect) const;
+};
+/// Firpo and Possebom (2018): the c that the ratio test does not reject. Exact, with no grid.
+ConfidenceSet invert_ratio_test(const RatioCurve& own, const std::vector<RatioCurve>& placebos,
+                                const PlaceboOptions& options, Warnings& warnings);
+/// Adds its sentence and its interval, and returns its field.
+Json present_confidence_set(const ConfidenceSet& set, Section& section, Presentation& out);
 
 }  // namespace synthctl

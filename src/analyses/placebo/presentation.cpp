@@ -2,10 +2,13 @@
 #include <cmath>
 
 #include "analyses/ambiguity/ambiguity.hpp"
-#include "analyses/placebo/placebo.hpp"
+#include "analyses/dealing.hpp"
+#include "analyses/placebo/reassignment.hpp"
 
 namespace synthctl {
 namespace {
+
+constexpr Index kMostMarks = 200;
 
 // Every unit down to a few below the treated one, so that the count can be checked.
 DisplayTable ratios_display(const Placebo& placebo, Length length) {
@@ -40,18 +43,19 @@ Section placebo_section(const Placebo& placebo, const Presentation& out) {
   const Index above = placebo.ranks[0] - 1;
   Section section{"Placebo test"};
   for (const Length length : {Length::brief, Length::full}) section.show(ratios_display(placebo, length), length);
-  section.say(
-      fmt::format("Each donor was treated in turn, {} {} in its pool. Of {}, {} {} a ratio at least that of {}, so p = "
-                  "(1 + {}) / (1 + {}) = {}.",
-                  options.include_treated ? "with" : "without", treated, counted(placebo.placebos, "placebo"), above,
-                  above == 1 ? "has" : "have", treated, above, placebo.placebos, p_text(placebo.p_value())));
+  if (placebo.placebos > 0)
+    section.say(fmt::format(
+        "Each donor was treated in turn, {} {} in its pool. Of {}, {} {} a ratio at least that of {}, so p = "
+        "(1 + {}) / (1 + {}) = {}.",
+        options.include_treated ? "with" : "without", treated, counted(placebo.placebos, "placebo"), above,
+        above == 1 ? "has" : "have", treated, above, placebo.placebos, p_text(placebo.p_value())));
   const auto filtered =
       std::ranges::count_if(placebo.runs, [](const PlaceboRun& run) { return run.refit.estimate && !run.counted; });
   if (filtered > 0) {
     section.say(fmt::format("Not counted: {} whose pre-period MSPE is over {:g} times that of {}.",
                             counted(static_cast<Index>(filtered), "placebo"), *options.max_pre_mspe_ratio, treated));
   }
-  for (Index k = 1; k < placebo.ranks.size(); ++k) {
+  for (Index k = 1; k < placebo.ranks.size() && placebo.placebos > 0; ++k) {
     section.say(fmt::format("For {}, the rank is {} and p = {}.", outcome_name(out.spec(), k), placebo.ranks[k],
                             p_text(placebo.p_value(k))));
   }
@@ -61,10 +65,6 @@ Section placebo_section(const Placebo& placebo, const Presentation& out) {
                                 ? "no other rank was found"
                                 : fmt::format("the ranks found run from {} to {}", ranks->lower, ranks->upper)));
   }
-  Names intervals;
-  for (const Interval& interval : placebo.confidence_set.intervals) intervals.push_back(range_text(interval));
-  section.say(fmt::format("{} confidence set for a constant effect: {}.", level_text(placebo.confidence_set.level),
-                          intervals.empty() ? "empty" : join(intervals, "; or ")));
   return section;
 }
 
@@ -101,10 +101,11 @@ void add_placebo_ratios(const Placebo& placebo, Presentation& out) {
   }
   chart.fold_rest(chart.rows.size() > 55 ? 30 : 55, "unit");
   if (placebo.rank_range) chart.legend = {{kAmbiguityLabel, Stroke{colour::kInk, 1.3}}};
-  out.figure(
-      "placebo_ratios",
-      fmt::format("RMSPE ratios. {} ranks {} of {}.", out.actual_label(), placebo.ranks[0], placebo.placebos + 1),
-      chart);
+  out.figure("placebo_ratios",
+             placebo.placebos == 0 ? "The RMSPE ratio. No placebo is counted."
+                                   : fmt::format("RMSPE ratios. {} ranks {} of {}.", out.actual_label(),
+                                                 placebo.ranks[0], placebo.placebos + 1),
+             chart);
 }
 
 RefitSet placebo_set(const Placebo& placebo, const Design& design) {
@@ -132,25 +133,71 @@ void present_placebo(const Placebo& placebo, Presentation& out) {
     outcomes.rows.push_back({out.spec().outcome[k].variable, placebo.p_value(k), placebo.ranks[k]});
   }
   if (outcomes.rows.size() > 1) append(json, "outcomes", to_records(outcomes));
-  Json intervals = Json::array();
-  for (const Interval& interval : placebo.confidence_set.intervals) intervals.push_back(to_json(interval));
-  append(json, "confidence_set", Json{{"level", placebo.confidence_set.level}, {"intervals", intervals}});
-  Table table{{"time", "p_two_sided", "p_lower", "p_upper", "p_two_sided_standardised", "p_lower_standardised",
-               "p_upper_standardised"}};
-  for (const auto& [period, raw, scaled] : placebo.periods) {
-    table.rows.push_back({out.design.panel->axis.times[period], raw.two_sided, raw.lower, raw.upper, scaled.two_sided,
-                          scaled.lower, scaled.upper});
-  }
-  append(json, "periods", out.table("placebo_periods", std::move(table)));
+  Section section = placebo_section(placebo, out);
+  append(json, "confidence_set", present_confidence_set(placebo.confidence_set, section, out));
+  append(json, "periods",
+         out.table("placebo_periods", period_tests_table(placebo.periods, out.design, Clock::calendar)));
   append(json, "units", present_refits(out, placebo_set(placebo, out.design)));
   out.field("placebo", std::move(json));
   out.report.measures["p_value"] = placebo.p_value();
-  out.state(fmt::format("In the placebo test it ranks {} of {} (p = {}).", placebo.ranks[0], placebo.placebos + 1,
-                        p_text(placebo.p_value())));
-  out.add(Topic::inference, placebo_section(placebo, out));
+  out.state(placebo.placebos == 0 ? "The placebo test has no p-value, as no placebo could be counted."
+                                  : fmt::format("In the placebo test it ranks {} of {} (p = {}).", placebo.ranks[0],
+                                                placebo.placebos + 1, p_text(placebo.p_value())));
+  out.add(Topic::inference, std::move(section));
   if (!out.wants(Extent::figures)) return;
   for (Index outcome = 0; outcome < out.design.outcomes.size(); ++outcome) add_placebo_gaps(placebo, out, outcome);
   add_placebo_ratios(placebo, out);
+}
+
+void present_reassignments(const Reassignments& test, Presentation& out) {
+  const Index draws = test.ratios.size();
+  const PlaceboOptions& options = *out.spec().analyses.find<PlaceboOptions>();
+  const char* noun = cluster_noun(out.design);
+  Section section{"Placebo test"};
+  if (draws > 0) {
+    section.say(
+        fmt::format("The starts were dealt again among {} {}s, and the whole study was estimated anew. The mean gap's "
+                    "RMSPE is {} times as large after the start as before it. Of {} {}, {} {} at least that ratio, so "
+                    "p = (1 + {}) / (1 + {}) = {}.",
+                    options.include_treated ? "all" : "the untreated", noun, rounded_text(test.own.ratio()),
+                    test.exhaustive ? "all" : "a seeded draw of", counted(draws, "reassignment"), test.rank - 1,
+                    test.rank == 2 ? "has" : "have", test.rank - 1, draws, p_text(test.p_value())));
+  }
+  if (test.dropped > 0) {
+    section.say(fmt::format("Not counted: {} whose pre-period MSPE is over {:g} times the study's.",
+                            counted(test.dropped, "reassignment"), *options.max_pre_mspe_ratio));
+  }
+  Json json = record({{"p_value", test.p_value()},
+                      {"rank", test.rank},
+                      {"placebos", draws},
+                      {"exhaustive", test.exhaustive},
+                      {"rmspe_ratio", test.own.ratio()}});
+  append(json, "confidence_set", present_confidence_set(test.confidence_set, section, out));
+  append(json, "periods", out.table("placebo_periods", period_tests_table(test.periods, out.design, Clock::event)));
+  append(json, "units", test.separate.empty() ? Json::array() : present_separate_placebos(test.separate, out));
+  out.field("placebo", std::move(json));
+  out.report.measures["p_value"] = test.p_value();
+  out.state(draws == 0 ? "The placebo test has no p-value, as no placebo could be counted."
+                       : fmt::format("The placebo test gives p = {}.", p_text(test.p_value())));
+  out.add(Topic::inference, std::move(section));
+  annotate_events(test.by_event_time,
+                  fmt::format("Middle {} of reassignments, scaled to this fit", level_text(options.level)), out);
+  if (!out.wants(Extent::figures) || draws == 0) return;
+
+  RowChart chart{.text = {"", "RMSPE of the mean gap, after the start / before", ""}};
+  chart.rows.push_back({.label = "The study",
+                        .marks = {{test.own.ratio(), Marker::diamond, colour::kVermilion}},
+                        .note = std::isinf(test.own.ratio()) ? "infinite" : "",
+                        .bold = true});
+  RowChart::Row& others = chart.rows.emplace_back(RowChart::Row{.label = counted(draws, "reassignment")});
+  Vector sorted = test.ratios;
+  std::ranges::sort(sorted, std::greater{});
+  const Index stride = (draws + kMostMarks - 1) / kMostMarks;
+  for (Index k = 0; k < draws; k += stride) others.marks.push_back({sorted[k], Marker::ring});
+  out.figure("placebo_ratios",
+             fmt::format("The study ranks {} of {}.{}", test.rank, draws + 1,
+                         stride == 1 ? "" : fmt::format(" One in {} of the sorted reassignments is shown.", stride)),
+             chart);
 }
 
 }  // namespace synthctl

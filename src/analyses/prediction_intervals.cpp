@@ -1,0 +1,224 @@
+// Cattaneo, Feng and Titiunik (2021): bounds on the error of the weights, by simulation, and on each period's own
+// noise.
+#include <algorithm>
+#include <cmath>
+
+#include "analyses/refit.hpp"
+#include "analyses/refit_display.hpp"
+#include "base/random.hpp"
+#include "numerics/ball_program.hpp"
+#include "numerics/least_squares.hpp"
+#include "numerics/regression.hpp"
+
+namespace synthctl {
+namespace {
+
+// The constants of the authors' own package.
+constexpr double kWeightInUse = 1e-6;
+constexpr double kLargestThreshold = 0.2;
+constexpr double kSmallestThreshold = 0.001;
+constexpr Index kSparePeriods = 10;  // that a model of the gaps needs beyond its coefficients
+constexpr double kNormalIqr = 1.34;
+// A predicted spread below this share of the residuals' own has collapsed.
+constexpr double kCollapsed = 0.1;
+constexpr Index kDrawsPerTask = 50;
+
+struct PredictionOptions {
+  double level = 0.9;
+  bool cointegrated = false;
+  Index draws = 2000;
+  Index seed = 1;
+
+  Keys keys() {
+    return {
+        {{"level", "Of the intervals.", kProbability}, &level},
+        {{"cointegrated", "Model the gaps on the donors' first differences, as their outcomes trend."}, &cointegrated},
+        {{"draws", "Of the simulation for the error of the weights.", {.least = 20, .most = limits::kDraws}}, &draws},
+        {kSeed, &seed}};
+  }
+};
+
+struct Prediction {
+  double level;
+  std::vector<Interval> errors;  // untreated outcome minus synthetic, in each post-period; last, their mean
+};
+
+// Donors whose weight is too large to be the noise of a zero.
+Indices active_donors(const Dense& donors, const Column& gaps, Values weights, double in_use) {
+  const auto periods = static_cast<double>(donors.rows());
+  const Column spreads = centred(donors).colwise().norm().transpose() / std::sqrt(periods - 1);
+  const double sigma = centred(gaps).norm() / std::sqrt(periods);
+  const double rate =
+      std::sqrt(in_use * portable::log(static_cast<double>(donors.cols())) * portable::log(periods) / periods);
+  double threshold = sigma * spreads.maxCoeff() / (spreads.minCoeff() * spreads.minCoeff()) * rate;
+  if (!(threshold >= kSmallestThreshold && threshold <= kLargestThreshold)) threshold = kLargestThreshold;
+  Indices active = first_indices(weights.size());
+  std::erase_if(active, [&](Index j) { return weights[j] <= threshold; });
+  if (active.empty()) active = {static_cast<Index>(std::ranges::max_element(weights) - weights.begin())};
+  return active;
+}
+
+// D in every analysed period. Its columns are standardised over `rows`, which changes no prediction.
+Dense gap_regressors(const Dense& donors, const Indices& active, const Indices& rows, bool differenced) {
+  Dense regressors = Dense::Ones(donors.rows(), 1 + std::ssize(active));
+  if (rows.size() <= kSparePeriods + columns_of(regressors)) return regressors.leftCols(1);
+  for (Index k = 0; k < active.size(); ++k) {
+    Column values = donors.col(active[k]);
+    for (Index t = rows_of(donors); differenced && t-- > 1;) values[t] -= values[t - 1];
+    const Vector fitted = select(values_of(values), rows);
+    const double spread = std::sqrt(sample_variance(fitted));
+    regressors.col(k + 1) = (values.array() - mean(fitted)) * (spread > 0 ? 1 / spread : 0);
+  }
+  return regressors;
+}
+
+// For each row p of `costs`, the quantiles over the draws of the least and the greatest p'd with |Zd - u| <= |u|. The
+// change d sums to 0 and may take the active donors' weights away, so d + those weights lies on a simplex.
+std::vector<Interval> weight_errors(const Baseline& baseline, const Dense& z, const Dense& costs, const Column& held,
+                                    const Column& residuals) {
+  const auto& options = baseline.options<PredictionOptions>();
+  const double total = held.sum();
+  const Matrix rows = to_matrix(z * total);
+  const Matrix lowering = to_matrix(costs);
+  const Matrix raising = lowering.scaled(-1);
+  const Column offset = z * held;
+  const Column base = costs * held;
+  Dense least(options.draws, costs.rows());
+  Dense greatest(options.draws, costs.rows());
+  parallel_for(
+      baseline.workers, "prediction intervals", (options.draws + kDrawsPerTask - 1) / kDrawsPerTask, [&](Index task) {
+        BallProgram program(rows);
+        for (Index draw = task * kDrawsPerTask; draw < std::min(options.draws, (task + 1) * kDrawsPerTask); ++draw) {
+          Random random(options.seed, draw);
+          Column noise = residuals;
+          for (double& value : noise) value *= random.normal();
+          program.set_ball(values_of(noise + offset), noise.norm());
+          for (Index t = 0; t < lowering.rows(); ++t) {
+            least(draw, t) = total * program.least(lowering.row(t)) - base[t];
+            greatest(draw, t) = -total * program.least(raising.row(t)) - base[t];
+          }
+        }
+      });
+  const double tail = (1 - options.level) / 4;
+  std::vector<Interval> errors;
+  for (Index t = 0; t < lowering.rows(); ++t) {
+    errors.push_back({quantile(to_vector(least.col(t)), tail), quantile(to_vector(greatest.col(t)), 1 - tail)});
+  }
+  return errors;
+}
+
+// The spread of each post-period's own noise: the lesser of a model of the variance, and one of the quartiles.
+Column noise_spreads(const Baseline& baseline, const Dense& before, const Dense& after, const Column& residuals,
+                     double rounding) {
+  Column logs = residuals;
+  for (double& value : logs) value = 2 * portable::log(std::max(std::abs(value), rounding));
+  Column spreads = after * Column(shortest_least_squares(before, logs));
+  const Column ranges = after * (regress_quantile(before, residuals, 0.75) - regress_quantile(before, residuals, 0.25));
+  const double usual = quantile(to_vector(residuals), 0.75) - quantile(to_vector(residuals), 0.25);
+  const Schedule& schedule = baseline.design.schedule();
+  Indices collapsed;
+  for (Index t = 0; t < rows_of(after); ++t) {
+    spreads[t] = std::min(portable::exp(spreads[t] / 2), std::abs(ranges[t]) / kNormalIqr);
+    if (ranges[t] < kCollapsed * usual) collapsed.push_back(schedule.periods[schedule.pre_periods() + t]);
+  }
+  if (!collapsed.empty()) {
+    warn(baseline.warnings, "quartiles_cross",
+         "prediction_intervals: in {}, the fitted quartiles of the gap cross or nearly do. Where they meet, the "
+         "allowance for a period's own noise collapses, and its interval is too narrow.{}",
+         baseline.design.panel->axis.describe(collapsed),
+         baseline.options<PredictionOptions>().cointegrated ? "" : " If the outcomes trend, set \"cointegrated\".");
+  }
+  return spreads;
+}
+
+Prediction analyse_prediction(const Baseline& baseline) {
+  const auto& options = baseline.options<PredictionOptions>();
+  const UnitEstimate& unit = baseline.only_unit();
+  const Spec& spec = *baseline.design.spec;
+  if (spec.method != &method_without_predictors() || spec.demean || spec.outcome.size() > 1) {
+    throw NotApplicable(
+        "they are for the method outcome-only, on one outcome and without demean. Use conformal or t_test");
+  }
+  const Study study = make_study(baseline.design, unit.treated);
+  const Effects& effects = unit.path().effects;
+  if (study.fit.size() < 3 || study.fit.back() >= study.pre_periods)
+    throw NotApplicable("they need a fit on three or more periods, all before the treatment");
+  if (unit.fit.search.rmspe <= effects.noise)
+    throw NotApplicable("the fit is perfect, which leaves no gaps to tell its noise by");
+
+  const Block& outcome = study.outcomes.front();
+  const Vector& weights = unit.fit.donor_weights;
+  const auto in_use =
+      static_cast<double>(std::ranges::count_if(weights, [](double weight) { return weight >= kWeightInUse; }));
+  const Indices active =
+      active_donors(rows_at(outcome.donors, study.fit), column(select(unit.path().gap, study.fit)), weights, in_use);
+  const Indices rows(study.fit.begin() + (options.cointegrated ? 1 : 0), study.fit.end());
+  const Dense regressors = gap_regressors(outcome.donors, active, rows, options.cointegrated);
+  const Dense before = rows_at(regressors, rows);
+  const Dense after = rows_at(regressors, study.post_rows());
+  const Column gaps = column(select(unit.path().gap, rows));
+  const Column slopes = shortest_least_squares(before, gaps);
+  const Column residuals = gaps - before * slopes;
+  if (root_mean_square(values_of(residuals)) <= effects.noise) throw NotApplicable("the gaps have no noise");
+
+  const auto periods = static_cast<double>(rows.size());
+  const double inflation = std::sqrt(periods / (periods - std::min(in_use - 1, periods - 1)));
+  const Dense differences = outcome.differences();
+  const Dense costs = rows_at(differences, study.post_rows());
+  const Column held = column(scatter(select(weights, active), active, weights.size()));
+  Prediction result{options.level, weight_errors(baseline, rows_at(differences, rows),
+                                                 stacked(costs, costs.colwise().mean()), held, inflation * residuals)};
+
+  const Column centres = after * slopes;
+  const Column margins = std::sqrt(2 * portable::log(4 / (1 - options.level))) *
+                         noise_spreads(baseline, before, after, residuals, effects.noise);
+  for (Index t = 0; t < result.errors.size(); ++t) {
+    const bool is_mean = t == rows_of(after);
+    const double centre = is_mean ? centres.mean() : centres[t];
+    const double margin = is_mean ? margins.mean() : margins[t];
+    result.errors[t] = {centre - result.errors[t].upper - margin, centre - result.errors[t].lower + margin};
+  }
+  return result;
+}
+
+void present_prediction(const Prediction& prediction, Presentation& out) {
+  const Path& path = out.unit().path();
+  const Schedule& schedule = out.unit().schedule();
+  Table table{{"time", "effect", "lower", "upper", "synthetic_lower", "synthetic_upper"}};
+  std::vector<Interval> gaps;
+  for (Index row = schedule.pre_periods(); row < schedule.periods.size(); ++row) {
+    const auto [lower, upper] = prediction.errors[gaps.size()];
+    gaps.push_back({path.gap[row] - upper, path.gap[row] - lower});
+    table.rows.push_back({out.design.time(schedule.periods[row]), path.gap[row], gaps.back().lower, gaps.back().upper,
+                          path.synthetic[row] + lower, path.synthetic[row] + upper});
+  }
+  const Interval average{path.effects.average_effect - prediction.errors.back().upper,
+                         path.effects.average_effect - prediction.errors.back().lower};
+  const std::string level = level_text(prediction.level);
+  Json json = record({{"level", prediction.level}});
+  append(json, "average_effect", to_json(average));
+  append(json, "periods", out.table("prediction_intervals", std::move(table)));
+  out.field("prediction_intervals", std::move(json));
+  const auto clear = std::ranges::count_if(gaps, [](const Interval& gap) { return gap.lower > 0 || gap.upper < 0; });
+  out.state(fmt::format(
+      "The {} prediction interval of the average effect is {}; those of single periods exclude zero in {} of {}.",
+      level, range_text(average), clear, gaps.size()));
+  Section section{"Prediction intervals"};
+  section.say(fmt::format(
+      "The {} intervals for each period's effect allow for the error of the weights and for that period's own noise:",
+      level));
+  section.show(intervals_display(out, gaps, "prediction_intervals.csv"));
+  out.add(Topic::inference, std::move(section));
+  out.interval("prediction", level + " prediction interval", average);
+  out.annotations.gap_ranges.push_back(
+      {std::move(gaps), level + " prediction intervals", "Each prediction interval holds for its own period."});
+}
+
+}  // namespace
+
+extern const AnalysisInfo kPredictionIntervals{.name = "prediction_intervals",
+                                               .meaning = "Intervals for each period's untreated outcome and effect.",
+                                               .run = run_with<analyse_prediction, present_prediction>,
+                                               .options = Options::of<PredictionOptions>};
+
+}  // namespace synthctl

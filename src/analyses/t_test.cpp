@@ -1,0 +1,152 @@
+// Chernozhukov, Wuethrich and Zhu: fit without a block of pre-periods, and take the gap in that block, which estimates
+// the fit's bias, off the effect. The blocks' results are about normal and exchangeable, so their mean has a t-test.
+#include <algorithm>
+#include <cmath>
+
+#include "analyses/refit.hpp"
+#include "design/data_check.hpp"
+#include "numerics/distributions.hpp"
+
+namespace synthctl {
+namespace {
+
+struct TTestOptions {
+  Index folds = 3;
+  double level = 0.95;
+
+  Keys keys() {
+    return {{{"folds",
+              "Blocks of pre-periods. More give a shorter interval, and need longer data.",
+              {.least = 2, .most = limits::kPeriods}},
+             &folds},
+            {{"level", "Of the interval.", kProbability}, &level}};
+  }
+};
+
+struct Fold {
+  Indices block;
+  RefitStatus refit;
+  double effect = 0;
+};
+
+struct TTest {
+  std::vector<Fold> folds;
+  double level;
+  double effect = 0;
+  double standard_error = 0;
+  double p_value = 0;
+  Interval interval{};
+};
+
+// Nothing in the fit may see the block, so the predictors and the outcome model lose its periods too.
+void hold_out(Design& design, const Indices& block) {
+  Schedule schedule = design.schedule();
+  const auto thin = [&](Indices& periods) {
+    std::erase_if(periods,
+                  [&](Index period) { return period >= schedule.start || std::ranges::binary_search(block, period); });
+  };
+  for (Indices* periods : {&schedule.fit, &schedule.model_periods, &schedule.explain_periods}) thin(*periods);
+  for (PredictorPlan& predictor : schedule.predictors) thin(predictor.main.periods);
+  std::erase_if(schedule.predictors, [&](const PredictorPlan& predictor) {
+    return !std::ranges::all_of(design.all_units(), [&](Index unit) {
+      return has_values(*design.panel, unit, predictor.main, predictor.spec->aggregate);
+    });
+  });
+  if (schedule.predictors.empty() && !design.spec->predictors.empty() && design.spec->matches_predictors()) {
+    fail("no predictor has data outside those periods.");
+  }
+  const auto shared = std::make_shared<const Schedule>(std::move(schedule));
+  for (TreatedUnit& treated : design.treated) treated.schedule = shared;
+}
+
+Fold run_fold(const Design& design, Indices block) {
+  const Refit held = refit(design, design.panel->axis.describe(block),
+                           [&](Design& copy, Warnings& /*warnings*/) { hold_out(copy, block); });
+  Fold fold{std::move(block), RefitStatus(held)};
+  if (!held.estimate) return fold;
+  Vector gaps;
+  for (const MeanPoint& point : mean_path(*held.estimate, Clock::calendar)) {
+    if (std::ranges::binary_search(fold.block, static_cast<Index>(point.time))) gaps.push_back(point.gap());
+  }
+  fold.effect = held.estimate->effects().average_effect - mean(gaps);
+  return fold;
+}
+
+TTest analyse_t_test(const Baseline& baseline) {
+  const Design& design = baseline.design;
+  const auto& options = baseline.options<TTestOptions>();
+  if (design.is_staggered())
+    throw NotApplicable("it needs one start for all treated units. Use placebo or standard_error");
+  if (design.spec->method->cross_validates)
+    throw NotApplicable("it holds out pre-periods, and cross-validation has set them aside already");
+  const Schedule& schedule = design.schedule();
+  Indices before = schedule.fit;
+  std::erase_if(before, [&](Index period) { return period >= schedule.start; });
+  const Index after = schedule.periods.size() - schedule.pre_periods();
+  const Index length = std::min(before.size() / options.folds, after);
+  if (length == 0 || before.size() < length + kLeastPrePeriods) {
+    throw NotApplicable(fmt::format("{} before the treatment are too few for {} folds",
+                                    counted(before.size(), "fit period"), options.folds));
+  }
+  TTest result{parallel_map(baseline.workers, "t-test", options.folds,
+                            [&](Index k) {
+                              const auto block = std::span(before).last((options.folds - k) * length).first(length);
+                              return run_fold(design, {block.begin(), block.end()});
+                            }),
+               options.level};
+  Vector effects;
+  for (const Fold& fold : result.folds) {
+    if (!fold.refit.error.empty())
+      throw NotApplicable(fmt::format("the fit without {} failed, as {} Try the method outcome-only", fold.refit.label,
+                                      fold.refit.error));
+    effects.push_back(fold.effect);
+  }
+  report_refits("t_test", refits_of(result.folds), baseline.warnings);
+  const auto folds = static_cast<double>(options.folds);
+  result.effect = mean(effects);
+  result.standard_error = std::sqrt((1 + folds * static_cast<double>(length) / static_cast<double>(after)) *
+                                    sample_variance(effects) / folds);
+  if (result.standard_error <= baseline.estimate.effects().noise)
+    throw NotApplicable("every fold gives the same effect, so there is no spread to test it by");
+  result.p_value = two_sided_t_probability(result.effect / result.standard_error, folds - 1);
+  const double margin = two_sided_t_quantile(options.level, folds - 1) * result.standard_error;
+  result.interval = {result.effect - margin, result.effect + margin};
+  return result;
+}
+
+void present_t_test(const TTest& test, Presentation& out) {
+  Table table{{"from", "to", "effect"}};
+  DisplayTable shown{{"Held out", "Effect less the gap there"}, {}, {0}, "t_test.csv"};
+  for (const Fold& fold : test.folds) {
+    table.rows.push_back({out.design.time(fold.block.front()), out.design.time(fold.block.back()), fold.effect});
+    shown.rows.push_back({fold.refit.label, rounded_text(fold.effect, 5)});
+  }
+  Json json = record({{"effect", test.effect},
+                      {"standard_error", test.standard_error},
+                      {"p_value", test.p_value},
+                      {"level", test.level},
+                      {"folds", test.folds.size()}});
+  append(json, "interval", to_json(test.interval));
+  append(json, "blocks", out.table("t_test", std::move(table)));
+  out.field("t_test", std::move(json));
+  out.state(fmt::format("The t-test puts the effect at {} ({} interval {}, p = {}).", rounded_text(test.effect),
+                        level_text(test.level), range_text(test.interval), p_text(test.p_value)));
+  Section section{"t-test", {{"", std::move(shown)}}};
+  section.say(fmt::format("Their mean is {}, with a standard error of {} on {} of freedom.",
+                          rounded_text(test.effect, 5), rounded_text(test.standard_error),
+                          counted(test.folds.size() - 1, "degree")));
+  out.add(Topic::inference, std::move(section));
+  out.report.measures["t_test_effect"] = test.effect;
+  out.report.measures["t_test_p_value"] = test.p_value;
+  out.interval("t_test", level_text(test.level) + " from the t-test", test.interval, test.effect);
+}
+
+}  // namespace
+
+extern const AnalysisInfo kTTest{
+    .name = "t_test",
+    .meaning = "A t-test of the average effect, less the bias seen in held-out pre-periods.",
+    .run = run_with<analyse_t_test, present_t_test>,
+    .options = Options::of<TTestOptions>};
+
+}  // namespace synthctl

@@ -1,0 +1,159 @@
+#include "numerics/ball_program.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "numerics/simd.hpp"
+
+namespace synthctl {
+
+BallProgram::BallProgram(const Matrix& rows) : rows_(rows), gram_(rows.columns()) {
+  const double size = typical_size(rows.column_norms());
+  lift_ = size * size;
+}
+
+void BallProgram::set_ball(Values centre, double radius) {
+  pulls_ = rows_.transposed_times(centre);
+  slack_ = radius * radius - dot(centre, centre);
+}
+
+const Vector& BallProgram::gram_row(Index column) {
+  Vector& row = gram_[column];
+  if (row.empty()) {
+    row = rows_.transposed_times(rows_.column(column));
+    for (double& entry : row) entry += lift_;
+    row.resize(padded(row.size()));
+  }
+  return row;
+}
+
+// False if the column depends on the support, which then reaches all that it could.
+bool BallProgram::admit(Index column) {
+  const Vector& row = gram_row(column);
+  const Index first = factor_.size();
+  double rest = row[column];
+  for (Index i = 0, above = 0; i < support_.size(); above += ++i) {
+    double entry = row[support_[i]];
+    for (Index k = 0; k < i; ++k) entry -= factor_[above + k] * factor_[first + k];
+    entry *= factor_[above + i];
+    factor_.push_back(entry);
+    rest -= entry * entry;
+  }
+  if (rest <= tolerance::kExactRank * row[column]) {
+    factor_.resize(first);
+    return false;
+  }
+  factor_.push_back(1 / std::sqrt(rest));  // the diagonal is kept inverted
+  support_.push_back(column);
+  return true;
+}
+
+void BallProgram::solve(Vector& values) const {
+  Index first = 0;
+  for (Index i = 0; i < values.size(); first += ++i) {
+    for (Index k = 0; k < i; ++k) values[i] -= factor_[first + k] * values[k];
+    values[i] *= factor_[first + i];
+  }
+  for (Index i = values.size(); i-- > 0;) {
+    first -= i + 1;
+    values[i] *= factor_[first + i];
+    for (Index k = 0; k < i; ++k) values[k] -= factor_[first + k] * values[i];
+  }
+}
+
+// On the support, Hw = Z'b - tau p + nu 1, and nu makes the sum 1. Returns nu at tau = 0.
+double BallProgram::follow_segment(Values costs) {
+  start_.clear();
+  rate_.clear();
+  for (const Index j : support_) {
+    start_.push_back(pulls_[j]);
+    rate_.push_back(costs[j]);
+  }
+  ones_.assign(support_.size(), 1);
+  for (Vector* values : {&start_, &rate_, &ones_}) solve(*values);
+  const double nu = (1 - sum(start_)) / sum(ones_);
+  const double nu_rate = sum(rate_) / sum(ones_);
+  level_.resize(padded(costs.size()));
+  slope_.resize(level_.size());
+  for (Index j = 0; j < costs.size(); ++j) {
+    level_[j] = -pulls_[j] - nu;
+    slope_[j] = costs[j] - nu_rate;
+  }
+  simd::run_widest([&] {
+    for (Index i = 0; i < support_.size(); ++i) {
+      start_[i] += nu * ones_[i];
+      rate_[i] -= nu_rate * ones_[i];
+      simd::add_multiple(level_.data(), start_[i], gram_[support_[i]].data(), level_.size());
+      simd::add_multiple(slope_.data(), -rate_[i], gram_[support_[i]].data(), slope_.size());
+    }
+  });
+  return nu;
+}
+
+double BallProgram::least(Values costs) {
+  const auto [lowest, highest] = std::ranges::minmax(costs);
+  if (lowest == highest) return lowest;
+  // Scaled to run from 0 to 1, and tilted so that no two are equal.
+  costs_.clear();
+  for (const double cost : costs) {
+    costs_.push_back((cost - lowest) / (highest - lowest) + tolerance::kSameStatistic *
+                                                                static_cast<double>(costs_.size()) /
+                                                                static_cast<double>(costs.size()));
+  }
+  support_.clear();
+  factor_.clear();
+  admit(static_cast<Index>(std::ranges::min_element(costs_) - costs_.begin()));
+  Indices barred;  // from entering: the column that has just left, and those that depend on the support
+  double tau = kInfinity;
+  double value = 0;
+  for (Index step = 0; step < 50 * (costs.size() + rows_.rows()); ++step) {
+    // What is left of the squared radius at tau = 0 follows from w'Hw = w'Z'b + nu.
+    double room = slack_ + lift_ - follow_segment(costs_);
+    double curvature = 0;
+    double next = 0;
+    Index changing = costs.size();
+    value = 0;
+    for (Index i = 0; i < support_.size(); ++i) {
+      const Index j = support_[i];
+      room += pulls_[j] * start_[i];
+      curvature += costs_[j] * rate_[i];
+      value += costs_[j] * start_[i];
+      slope_[j] = 0;
+      if (rate_[i] < 0 && start_[i] / rate_[i] > next && (i + 1 < support_.size() || !barred.empty())) {
+        next = start_[i] / rate_[i];
+        changing = j;
+      }
+    }
+    for (const Index j : barred) slope_[j] = 0;
+    for (Index j = 0; j < costs.size(); ++j) {
+      if (slope_[j] > 0 && -level_[j] > next * slope_[j]) {
+        next = -level_[j] / slope_[j];
+        changing = j;
+      }
+    }
+    next = std::min(next, tau);
+    // Along the segment, |Zw - b|^2 grows by tau^2 curvature and p'w falls by tau curvature.
+    curvature = std::max(curvature, 0.0);
+    if (changing == costs.size() || room >= next * next * curvature) {
+      if (curvature > 0) value -= curvature * std::min(tau, std::sqrt(std::max(room, 0.0) / curvature));
+      break;
+    }
+    tau = next;
+    if (std::ranges::count(support_, changing) > 0) {
+      const Indices kept = std::exchange(support_, {});
+      factor_.clear();
+      for (const Index j : kept) {
+        if (j != changing) admit(j);
+      }
+      barred.assign(1, changing);
+    } else if (admit(changing)) {
+      barred.clear();
+    } else {
+      barred.push_back(changing);
+    }
+  }
+  return lowest + value * (highest - lowest);
+}
+
+}  // namespace synthctl
