@@ -77,22 +77,23 @@ void print_heading(const char* title, const Names& columns) {
 
 void print_methods(const char* title, double selection, Index panels) {
   print_heading(title, {"Method", "Bias", "RMSE", "Placebo size", "Placebo power", "Set coverage", "Conformal size",
-                        "Conformal coverage"});
+                        "Conformal coverage", "95% interval coverage"});
   for (const MethodInfo* method : all_methods()) {
     const std::string keys =
-        fmt::format(R"("method": "{}", {}, "analyses": {{"standard_error": false, "placebo": {{"level": 0.9}})",
-                    method->name, kPredictors);
+        fmt::format(R"("method": "{}", {}, "analyses": {{"placebo": {{"level": 0.9}})", method->name, kPredictors);
     const Matrix table = over_panels(one_treated(selection), panels, [&](FactorPanel panel) {
       const double size = rejects(run(panel, keys + "}")["placebo"]);
       panel.effect = kEffect;
       const Json result = run(panel, keys + R"(, "conformal": {"level": 0.9, "null_effect": 2}})");
       const Json conformal = result.value("conformal", Json());
-      return Vector{result["average_effect"].get<double>() - kEffect,
-                    size,
-                    rejects(result["placebo"]),
-                    flag(set_covers(result["placebo"], kEffect)),
-                    conformal.is_null() ? kMissing : rejects(conformal),
-                    conformal.is_null() ? kMissing : periods_covered(conformal["periods"], kEffect)};
+      return Vector{
+          result["average_effect"].get<double>() - kEffect,
+          size,
+          rejects(result["placebo"]),
+          flag(set_covers(result["placebo"], kEffect)),
+          conformal.is_null() ? kMissing : rejects(conformal),
+          conformal.is_null() ? kMissing : periods_covered(conformal["periods"], kEffect),
+          result.contains("standard_error") ? flag(covers(result["standard_error"]["interval"], kEffect)) : kMissing};
     });
     Names cells{method->name, fmt::format("{:.2f}", mean(table.column(0))),
                 fmt::format("{:.2f}", root_mean_square(table.column(0)))};
@@ -107,28 +108,35 @@ struct Inference {
   std::string options{};  ///< beside the level
   std::string keys{};
 
-  /// The share of its intervals that hold `value`. Missing if it does not apply.
-  [[nodiscard]] double holds(const FactorPanel& panel, double value) const {
+  /// Whether it rejects an effect of 0, and whether its interval holds the true one. Missing if it does not apply.
+  [[nodiscard]] Vector judge(const FactorPanel& panel) const {
+    const char* others = analysis == "standard_error" ? "" : R"("standard_error": false, )";
     const Json found =
-        run(panel, fmt::format(R"({}"analyses": {{{}"{}": {{{}"level": 0.9}}}})", keys,
-                               analysis == "standard_error" ? "" : R"("standard_error": false, )", analysis, options))
+        run(panel, fmt::format(R"({}"analyses": {{{}"{}": {{{}"level": 0.9}}}})", keys, others, analysis, options))
             .value(analysis, Json());
-    if (found.is_null()) return kMissing;
-    if (analysis != "placebo")
-      return flag(covers(found[found.contains("interval") ? "interval" : "average_effect"], value));
-    return value == 0 ? 1 - rejects(found) : flag(set_covers(found, value));
+    if (found.is_null()) return {kMissing, kMissing};
+    if (analysis == "placebo")
+      return {rejects(found), found.contains("confidence_set") ? flag(set_covers(found, panel.effect)) : kMissing};
+    const Json& interval = found[found.contains("interval") ? "interval" : "average_effect"];
+    return {flag(!covers(interval, 0)), flag(covers(interval, panel.effect))};
   }
 };
 
-// "size / power": how often it rejects a true null, and finds `effect`.
-std::string size_and_power(const Inference& inference, const FactorPanel& design, double effect, Index panels) {
+struct Performance {
+  std::string size_and_power;
+  std::string coverage;
+};
+
+Performance measure(const Inference& inference, const FactorPanel& design, double effect, Index panels) {
   const Matrix table = over_panels(design, panels, [&](FactorPanel panel) {
-    const double size = 1 - inference.holds(panel, 0);
+    const double false_alarm = inference.judge(panel).front();
     panel.effect = effect;
-    return Vector{size, 1 - inference.holds(panel, 0)};
+    Vector row = inference.judge(panel);
+    row.push_back(false_alarm);
+    return row;
   });
-  const std::string size = percent(mean(table.column(0)));
-  return size.empty() ? "" : size + " / " + percent(mean(table.column(1)));
+  const std::string size = percent(mean(table.column(2)));
+  return {size.empty() ? "" : size + " / " + percent(mean(table.column(0))), percent(mean(table.column(1)))};
 }
 
 void print_intervals(Index panels) {
@@ -140,8 +148,8 @@ void print_intervals(Index panels) {
                                           {"Conformal interval", "conformal"},
                                           {"Prediction interval", "prediction_intervals", R"("draws": 200, )"}};
   for (const Inference& inference : inferences) {
-    print_row({inference.label, size_and_power(inference, one_treated(0), kEffect, panels),
-               size_and_power(inference, one_treated(2.5), kEffect, panels)});
+    print_row({inference.label, measure(inference, one_treated(0), kEffect, panels).size_and_power,
+               measure(inference, one_treated(2.5), kEffect, panels).size_and_power});
   }
 }
 
@@ -159,11 +167,11 @@ void print_several_treated(Index panels) {
       {"The same, without `cluster`", clusters, ""},
       {"10 of 50, staggered", staggered, ""},
       {"21 of 50, `sdid`", many, R"("method": "sdid", )"}};
-  const std::vector<Inference> inferences{{"Placebo test", "placebo", R"("draws": 99, )"},
-                                          {"`independent`", "placebo", R"("draws": 999, "scheme": "independent", )"},
-                                          {"Placebo error", "standard_error", R"("draws": 50, "method": "placebo", )"},
+  const std::vector<Inference> inferences{{"Placebo test", "placebo", R"("draws": 49, )"},
+                                          {"`independent`", "placebo", R"("draws": 199, "scheme": "independent", )"},
+                                          {"Placebo error", "standard_error", R"("draws": 40, "method": "placebo", )"},
                                           {"Jackknife", "standard_error", R"("method": "jackknife", )"},
-                                          {"Bootstrap", "standard_error", R"("draws": 50, "method": "bootstrap", )"},
+                                          {"Bootstrap", "standard_error", R"("draws": 40, "method": "bootstrap", )"},
                                           {"t-test", "t_test"},
                                           {"Conformal", "conformal"}};
   Names columns{"Treated"};
@@ -171,17 +179,15 @@ void print_several_treated(Index panels) {
   columns.emplace_back("Set coverage");
   print_heading("Several treated units", columns);
   for (const auto& [label, design, keys] : designs) {
-    std::vector<Inference> own = inferences;
     Names cells{label};
-    for (Inference& inference : own) {
+    std::string set_coverage;
+    for (Inference inference : inferences) {
       inference.keys = keys;
-      cells.push_back(size_and_power(inference, design, kSmallEffect, panels));
+      const Performance found = measure(inference, design, kSmallEffect, panels);
+      if (cells.size() == 1) set_coverage = found.coverage;
+      cells.push_back(found.size_and_power);
     }
-    const Matrix covered = over_panels(design, panels, [&](FactorPanel panel) {
-      panel.effect = kSmallEffect;
-      return Vector{own.front().holds(panel, kSmallEffect)};
-    });
-    cells.push_back(percent(mean(covered.column(0))));
+    cells.push_back(set_coverage);
     print_row(cells);
   }
 }
@@ -193,13 +199,13 @@ int main(int count, char** words) {
   using namespace synthctl::bench;
   try {
     const std::string part = count > 1 ? words[1] : "";
-    const std::size_t panels = count > 2 ? std::stoul(words[2]) : 1000;
+    const auto panels = [&](std::size_t usual) { return count > 2 ? std::stoul(words[2]) : usual; };
     if (part.empty() || part == "methods") {
-      print_methods("The treated unit is like any other", 0, panels);
-      print_methods("The treated unit trends faster than almost all donors", 2.5, panels);
+      print_methods("The treated unit is like any other", 0, panels(1000));
+      print_methods("The treated unit trends faster than almost all donors", 2.5, panels(1000));
     }
-    if (part.empty() || part == "intervals") print_intervals(panels);
-    if (part.empty() || part == "several") print_several_treated(panels / 2);
+    if (part.empty() || part == "intervals") print_intervals(panels(300));
+    if (part.empty() || part == "several") print_several_treated(panels(300));
   } catch (const std::exception& error) {
     fmt::print(stderr, "simulation: {}\n", error.what());
     return 1;

@@ -40,6 +40,9 @@ struct Conformal {
 
 constexpr double kResolution = 1e-5;  // of an interval's ends, as a share of the first step
 
+constexpr int kGridSteps = 80;
+constexpr double kGridReach = 4;  // RMSPEs, on either side of the estimate
+
 // The pre-periods and some post-periods, all of which are fitted once the null effect is taken off the latter.
 class NullTest {
  public:
@@ -69,8 +72,9 @@ class NullTest {
   }
 
   // The refit differs from the estimate, so the test may reject even that. Effects that leave no residual in the
-  // post-periods pass, and taking each residual off in turn leads towards one. Empty if none is found.
-  Interval accepted_effects(double estimate, double null_effect, double step, Index rejecting_ranks) {
+  // post-periods pass, and taking each residual off in turn leads towards one. `more` are tried too. Empty if none is
+  // found.
+  Interval accepted_effects(double estimate, const Vector& more, double step, Index rejecting_ranks) {
     Interval found;
     const auto accepts = [&](double effect) {
       const bool accepted = rank(effect) > rejecting_ranks;
@@ -79,7 +83,7 @@ class NullTest {
     };
     double effect = estimate;
     for (int tries = 0; tries < 30 && !accepts(effect); ++tries) effect += last_residual_;
-    accepts(null_effect);
+    for (const double other : more) accepts(other);
     if (found.lower > found.upper) return found;
     return {outermost(found.lower, -step, rejecting_ranks), outermost(found.upper, step, rejecting_ranks)};
   }
@@ -181,7 +185,7 @@ Conformal analyse_conformal(const Baseline& baseline) {
   result.periods = parallel_map(baseline.workers, "conformal", post_rows.size(), [&](Index k) {
     NullTest test(study, {post_rows[k]});
     const double effect = unit.path().gap[post_rows[k]];
-    const Interval interval = test.accepted_effects(effect, options.null_effect, step, attained.rejecting_ranks);
+    const Interval interval = test.accepted_effects(effect, {options.null_effect}, step, attained.rejecting_ranks);
     const double p_value =
         static_cast<double>(test.rank(options.null_effect)) / static_cast<double>(study.pre_periods + 1);
     return ConformalPeriod{unit.schedule().periods[post_rows[k]], path[post_rows[k]].gap(), interval, p_value,
@@ -189,8 +193,11 @@ Conformal analyse_conformal(const Baseline& baseline) {
   });
   Warnings repeated;
   const AttainedLevel of_average = attainable_level(options.level, study.periods(), "conformal", "periods", repeated);
-  result.average =
-      joint.accepted_effects(effects.average_effect, options.null_effect, step, of_average.rejecting_ranks);
+  // No constant leaves several periods without residual, and those that pass may lie in pieces, far from the estimate.
+  Vector grid{options.null_effect};
+  for (int k = -kGridSteps; k <= kGridSteps; ++k)
+    grid.push_back(effects.average_effect + kGridReach * std::max(step, effects.post_rmspe) * k / kGridSteps);
+  result.average = joint.accepted_effects(effects.average_effect, grid, step, of_average.rejecting_ranks);
   result.average_level = of_average.level;
   judge_power(result, study.pre_periods, baseline.warnings);
   result.proved = joint.proved && std::ranges::all_of(result.periods, &ConformalPeriod::proved);

@@ -37,7 +37,7 @@ std::string predictors_comment(const Starter& starter) {
     line += " " + quoted(starter.predictors[k]);
   }
   const Index more = starter.predictors.size() - std::min(starter.predictors.size(), kMostOffered);
-  return comment + line + "]\n" + (more == 0 ? "" : fmt::format("  // and {} more.\n", more));
+  return comment + line + "],\n" + (more == 0 ? "" : fmt::format("  // and {} more.\n", more));
 }
 
 }  // namespace
@@ -66,7 +66,7 @@ ExitStatus init_command(const Arguments& arguments) {
   const auto panel = std::make_shared<const Panel>(read_panel(open_data(arguments.paths.front()), request));
   const Starter starter = starter_spec(std::move(spec), panel);
   std::string text = brief_spec_text(starter.spec);
-  text.insert(text.rfind('}'), predictors_comment(starter));
+  text.insert(text.find("\n  \"method\"") + 1, predictors_comment(starter));
   print_output(text);
   for (const std::string& hint : starter.hints) print_message("note", hint);
   return ExitStatus::done;

@@ -43,8 +43,8 @@ TEST(Diagnostics, TheFitOfSdidDependsOnNoName) {
   const std::string folder = "inference/sdid-fit-depends-on-names/";
   const Output result = run_case(folder + "spec.json");
   EXPECT_NEAR(result["search"]["rmspe"], result["pre_rmspe"], 1e-12);
-  EXPECT_NEAR(run_case(folder + "spec.json",
-                       {"data=" + source_path("tests/cases/" + folder + "renamed.csv")})["search"]["rmspe"],
+  EXPECT_NEAR(run_case(folder + "spec.json", {"data=" + source_path("tests/cases/" + folder + "renamed.csv"),
+                                              R"(treated=["Z", "B"])"})["search"]["rmspe"],
               result["pre_rmspe"], 1e-12);
 }
 

@@ -40,6 +40,9 @@ TEST_F(Inference, ConformalTestOfTwoMarkets) {
       run_on(read_file(outside_panel("geolift.csv")), R"("unit": "location", "time": "date", "outcome": "Y",
       "treated": ["chicago", "portland"], "treatment_start": "2021-04-01", "demean": true, "analyses": ["conformal"])");
   EXPECT_EQ(result["conformal"]["p_value"], 5.0 / 105);
+  // The test rejects the estimate itself, but neither -100 nor 600.
+  EXPECT_LT(result["conformal"]["average_effect"][0], -100);
+  EXPECT_GT(result["conformal"]["average_effect"][1], 600);
 }
 
 TEST_F(Inference, TheClassicFitsAreNotDoubted) {
