@@ -173,7 +173,7 @@ void print_several_treated(Index panels) {
                                           {"Jackknife", "standard_error", R"("method": "jackknife", )"},
                                           {"Bootstrap", "standard_error", R"("draws": 40, "method": "bootstrap", )"},
                                           {"t-test", "t_test"},
-                                          {"Conformal", "conformal"}};
+                                          {"Conformal interval", "conformal"}};
   Names columns{"Treated"};
   for (const Inference& inference : inferences) columns.emplace_back(inference.label);
   columns.emplace_back("Set coverage");

@@ -32,6 +32,7 @@ struct Conformal {
   std::vector<ConformalPeriod> periods{};
   Interval average{};  ///< the constant effects that the joint test does not reject
   double average_level = 0;
+  bool has_holes = false;  ///< the null effect is rejected, though it lies within `average`
   bool has_power = true;
   bool proved = true;
 
@@ -199,6 +200,8 @@ Conformal analyse_conformal(const Baseline& baseline) {
     grid.push_back(effects.average_effect + kGridReach * std::max(step, effects.post_rmspe) * k / kGridSteps);
   result.average = joint.accepted_effects(effects.average_effect, grid, step, of_average.rejecting_ranks);
   result.average_level = of_average.level;
+  result.has_holes = result.rank <= of_average.rejecting_ranks && result.average.lower < options.null_effect &&
+                     options.null_effect < result.average.upper;
   judge_power(result, study.pre_periods, baseline.warnings);
   result.proved = joint.proved && std::ranges::all_of(result.periods, &ConformalPeriod::proved);
   if (!result.proved) {
@@ -235,6 +238,13 @@ Section conformal_section(const Conformal& conformal, const Presentation& out) {
   return section;
 }
 
+std::string accepted_text(const Conformal& conformal) {
+  if (conformal.average.lower > conformal.average.upper) return "no constant effect was found that passes it";
+  const std::string interval =
+      fmt::format("{} interval {}", level_text(conformal.average_level), range_text(conformal.average));
+  return conformal.has_holes ? interval + ", though it rejects some effects within that" : interval;
+}
+
 void present_conformal(const Conformal& conformal, Presentation& out) {
   Table table{{"time", "effect", "lower", "upper", "p_value"}};
   std::vector<Interval> gaps;
@@ -253,10 +263,8 @@ void present_conformal(const Conformal& conformal, Presentation& out) {
   out.field("conformal", std::move(json));
   const std::string level = level_text(conformal.average_level);
   if (conformal.has_power) {
-    const bool is_empty = conformal.average.lower > conformal.average.upper;
-    out.state(fmt::format("The conformal test gives p = {} ({}).", p_text(conformal.p_value()),
-                          is_empty ? "no constant effect was found that passes it"
-                                   : fmt::format("{} interval {}", level, range_text(conformal.average))));
+    out.state(
+        fmt::format("The conformal test gives p = {} ({}).", p_text(conformal.p_value()), accepted_text(conformal)));
     out.report.measures["conformal_p_value"] = conformal.p_value();
     out.interval("conformal", level + " from the conformal test", conformal.average);
   } else {

@@ -10,6 +10,8 @@
 namespace synthctl {
 namespace {
 
+constexpr Index kFewTreated = 2;  // with three, both held their level in the simulation
+constexpr Index kFewUntreated = 8;
 constexpr Index kMostListed = 1000;  // placebos that are taken in turn; beyond this they are drawn
 
 enum class Resampling : std::uint8_t { placebo, jackknife, bootstrap, automatic };
@@ -74,13 +76,20 @@ class Resampler {
       throw NotApplicable(fmt::format("the {} needs two treated {}s. Use the method placebo",
                                       kResamplingNames.at(static_cast<Index>(method())), noun_));
     }
+    if (treated_ <= kFewTreated) {
+      warn(baseline_.warnings, "few_treated",
+           "standard_error: resampling learns the noise of the treated from only {}, so the interval may be far too "
+           "narrow. Prefer the placebo test.",
+           counted(treated_, noun_));
+    }
     if (method() == Resampling::jackknife)
       return each(clusters_.size(), [this](Index k) { return without(clusters_[k]); });
     return each(options_.draws, [this](Index draw) { return resampled(draw); });
   }
 
- private:
   [[nodiscard]] Index untreated() const { return clusters_.size() - treated_; }
+
+ private:
   [[nodiscard]] bool are_many_treated() const { return treated_ > 1 && 2 * treated_ > untreated(); }
 
   std::vector<Replicate> each(Index count, const std::function<Refit(Index)>& make) {
@@ -160,6 +169,17 @@ double spread(Values effects, Resampling method) {
   return std::sqrt(sample_variance(effects) * (count - 1) / count * (method == Resampling::jackknife ? count - 1 : 1));
 }
 
+// A further normal draw, over the spread of n with divisor n, is Student's t times sqrt(n / (n - 1)).
+void warn_of_few_placebos(Index count, const char* noun, double level, Warnings& warnings) {
+  if (count > kFewUntreated) return;
+  const auto n = static_cast<double>(count);
+  const double misses = two_sided_t_probability(two_sided_t_quantile(level, kInfinity) * std::sqrt((n - 1) / n), n - 1);
+  warn(warnings, "few_placebos",
+       "standard_error: its placebos come from only {}, so its {} interval holds the effect only about {:.0f}% of the "
+       "time. Add donors.",
+       counted(count, noun), level_text(level), 100 * (1 - misses));
+}
+
 StandardError analyse_standard_error(const Baseline& baseline) {
   Resampler resampler(baseline);
   StandardError result{resampler.method(), baseline.options<StandardErrorOptions>().level};
@@ -178,6 +198,8 @@ StandardError analyse_standard_error(const Baseline& baseline) {
   report_refits("standard_error", refits_of(replicates), baseline.warnings);
   if (effects.size() < 2) throw NotApplicable("fewer than two refits could be made");
   result.replicates = effects.size();
+  if (result.method == Resampling::placebo)
+    warn_of_few_placebos(resampler.untreated(), cluster_noun(baseline.design), result.level, baseline.warnings);
   result.value = spread(effects, result.method);
 
   // Leaving out or resampling tells nothing of the noise of a mean over one cluster.

@@ -160,7 +160,7 @@ class IdentityFinder {
         if (&other == &found_[k] || shared.empty() || both.size() - shared.size() >= found_[k].size()) continue;
         std::erase(both, shared.front());
         // A row that only this identity has must be in the third, and so can go last.
-        std::ranges::stable_partition(both, [&](Index m) { return std::ranges::binary_search(other, m); });
+        std::stable_partition(both.begin(), both.end(), [&](Index m) { return std::ranges::binary_search(other, m); });
         const Index last = both.back();
         both.pop_back();
         if (auto third = reduce(both, last); third && third->size() < found_[k].size() && is_new(*third, k)) {

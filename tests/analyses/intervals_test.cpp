@@ -69,6 +69,9 @@ TEST(StandardError, PlacebosServeAnyMethodAndTheOthersNeedTwoTreatedUnits) {
   }
   EXPECT_EQ(result["standard_error"]["method"], "placebo");
   EXPECT_NEAR(result["standard_error"]["value"], std::sqrt(sample_variance(effects) * 8 / 9), 1e-10);
+  EXPECT_TRUE(mentions(
+      warning(run_three({R"(treated=["u0", "u1"])", "analyses.standard_error.method=bootstrap"}), "few_treated"),
+      {"only 2 units"}));
   const Output refused = run_on(kPanel.csv(), kSimulatedKeys, {"analyses.standard_error.method=jackknife"});
   EXPECT_TRUE(refused["standard_error"].is_null());
   EXPECT_TRUE(mentions(warning(refused, "not_applicable"), {"two treated units"}));
@@ -79,6 +82,7 @@ TEST(StandardError, ManyTreatedUnitsGetTheBootstrapAndClustersArePlacebosWhole) 
   EXPECT_EQ(many["method"], "bootstrap");
   EXPECT_GT(many["value"], 0);
   const std::string spec = "inference/clustered-treatment/spec.json";
+  EXPECT_TRUE(mentions(warning(run_case(spec), "few_placebos"), {"only 5 clusters", "about 85%"}));
   const Output by_state = run_case(spec)["standard_error"];
   EXPECT_EQ(by_state["placebos"], 5);
   EXPECT_GT(by_state["interval"][1], 0);

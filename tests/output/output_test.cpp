@@ -42,6 +42,18 @@ TEST(Axis, TicksAreRoundAndCoverTheValues) {
   }
 }
 
+TEST(Axis, HoursHaveEnoughTicksInOneFormat) {
+  const auto hours = [](int count) {
+    std::vector<Time> times;
+    for (int hour = 0; hour < count; ++hour)
+      times.push_back({TimeKind::date, day_number({2023, 3, 1}).value() + hour / 24.0});
+    return labels_of(time_axis(times));
+  };
+  EXPECT_EQ(hours(24), "00:00 03:00 06:00 09:00 12:00 15:00 18:00 21:00");
+  EXPECT_EQ(hours(48), "1 Mar 00:00 1 Mar 12:00 2 Mar 00:00 2 Mar 12:00");
+  EXPECT_EQ(hours(120), "1 Mar 2023 2 Mar 2023 3 Mar 2023 4 Mar 2023 5 Mar 2023");
+}
+
 TEST(Axis, TimesReadAsYearsOrMonths) {
   EXPECT_EQ(labels_of(time_axis({{TimeKind::number, 1961}, {TimeKind::number, 1982}})), "1965 1970 1975 1980");
   EXPECT_EQ(labels_of(time_axis(

@@ -34,6 +34,15 @@ class Batch(Case):
         for name, content in tree(self.dir / "alone").items():
             self.assertTrue(name.startswith(".") or folder[name] == content, name)
 
+    def test_the_comparison_has_each_interval(self):
+        words = [FINLAND, "--set", "method=outcome-only", "--with", "placebo,standard_error,t_test,conformal,prediction_intervals"]
+        [row], result = self.rows(*words), self.result(*words)
+        for name, ends in [("placebo", result["placebo"]["confidence_set"]["intervals"][0]), ("standard_error", result["standard_error"]["interval"]),
+                           ("t_test", result["t_test"]["interval"]), ("prediction", result["prediction_intervals"]["average_effect"])]:
+            self.assertEqual(row[f"{name}_lower"], ends[0], name)
+        self.assertEqual(row["t_test_p_value"], result["t_test"]["p_value"])
+        self.assertIn("standard error", (self.dir / "out/figures/comparison.svg").read_text(encoding="utf-8"))
+
     def test_only_specs_that_predict_the_same_thing_are_ranked_together(self):
         rows = self.rows(FINLAND, "--set", "validation_period.to=1990", "--grid", "method=unique-cv,did", "--grid", "validation_period.from=1981,1985",
                          "--grid", "optional_predictors=openness")

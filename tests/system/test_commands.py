@@ -6,7 +6,7 @@ import re
 import subprocess
 
 import jsonschema
-from harness import FINLAND, PENN, PROGRAM, ROOT, Case, load, main, tree
+from harness import DATA, FINLAND, PENN, PROGRAM, ROOT, Case, load, main, tree
 
 ALL = "placebo,placebo_in_time,leave_one_out,sparse,regression_weights,stability,ambiguity,conformal,standard_error,t_test,prediction_intervals"
 
@@ -99,6 +99,20 @@ class Run(Case):
         result = self.result("--set", 'donors=["Japan","Norway"]', "--with", "sparse", "--with", "placebo", FINLAND)
         self.assertEqual(list(result["donor_weights"]), ["Japan", "Norway"])
         self.assertEqual(set(result["spec"]["analyses"]), {"sparse", "placebo"})
+
+    def test_a_staggered_report_shows_the_gap_once_and_both_carry_the_version(self):
+        self.synthctl("run", FINLAND, "--set", "donors=null", "--set", "predictors=null", "--set", "method=outcome-only", "--set", "incomplete_donors=drop",
+                      "--set", 'treated=["Finland", "Sweden"]', "--set", "treatment_start=[1991, 1993]", "--out", "out")
+        report = (self.dir / "out/report.html").read_text(encoding="utf-8")
+        self.assertEqual(report.count("actual minus synthetic. Each point is the mean over the 1 to 2 treated units"), 1)
+        version = self.synthctl("--version").stdout.split()[1]
+        self.assertIn(f"Made by synthctl {version}", report)
+        self.assertEqual(load(self.dir / "out/result.json")["version"], version)
+
+    def test_a_refit_that_beats_the_optimum_is_explained(self):
+        self.needs_outside_panels()
+        self.assertIn("Without Cataluna, the fit beats", self.synthctl("run", ROOT / "configs/basque.json", "--data", DATA / "basque.csv", "--with", "leave_one_out").stdout)
+        self.assertNotIn("beats", self.synthctl("run", FINLAND, "--with", "leave_one_out").stdout)
 
     def test_progress_shows_only_on_a_terminal(self):
         words = [PROGRAM, "run", FINLAND, "--set", "analyses.stability.runs=4000", "--threads", "1"]

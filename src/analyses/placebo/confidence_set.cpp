@@ -83,7 +83,9 @@ ConfidenceSet invert_ratio_test(const RatioCurve& own, const std::vector<RatioCu
   for (auto change = changes.begin(); change != changes.end(); ++change) {
     if (change->first == centre) add_if_accepted(at_centre, centre, centre);
     rank += change->second;
-    add_if_accepted(rank, change->first, std::next(change) == changes.end() ? kInfinity : std::next(change)->first);
+    double end = kInfinity;
+    if (std::next(change) != changes.end()) end = std::next(change)->first;
+    add_if_accepted(rank, change->first, end);
   }
   const auto perfect =
       std::ranges::count_if(placebos, [](const RatioCurve& each) { return each.effects.fits_perfectly(); });
