@@ -28,7 +28,7 @@ struct ComparisonRow {
   std::vector<std::pair<std::string, std::string>> columns{};  ///< each column that it read, with its fingerprint
 
   std::map<std::string, double> measures{};  ///< of its analyses, each a further column
-  std::string interval_label{};              ///< of its first interval; empty if it has none
+  std::string interval_label{};              ///< of the interval that is shown; empty if it has none
   Vector interval{};                         ///< the ends of that, as the largest doubles where it has none
 
   void fill_in(const Result& result, const Report& report);

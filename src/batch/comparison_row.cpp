@@ -75,7 +75,8 @@ void ComparisonRow::fill_in(const Result& result, const Report& report) {
   for (const auto& [source, label, estimate, range] : report.intervals) {
     measures[source + "_lower"] = range.lower;
     measures[source + "_upper"] = range.upper;
-    if (!interval.empty() || range.lower > range.upper) continue;
+    // The placebo test's goes with the p-value beside it.
+    if ((!interval.empty() && source != "placebo") || range.lower > range.upper) continue;
     interval_label = label;
     interval = {std::max(range.lower, -kLargest), std::min(range.upper, kLargest)};
   }

@@ -67,6 +67,17 @@ void drop_forced_zeros(SimplexRegion& region, const Vector& member) {
   }
 }
 
+// Whether the weights sum to 1, and are 0 in the other rows. A column of absurd size can hide a row from their basis.
+bool meets(const Matrix& equalities, Values weights) {
+  for (Index i = 0; i < equalities.rows(); ++i) {
+    const Values row = equalities.row(i);
+    double size = std::max(1.0, typical_size(row));
+    for (Index j = 0; j < row.size(); ++j) size += std::abs(row[j]) * weights[j];
+    if (std::abs(dot(row, weights) - (i == 0 ? 1 : 0)) > tolerance::kSameWeights * size) return false;
+  }
+  return true;
+}
+
 Vector shortest_point(SimplexRegion region, const Vector& member) {
   drop_forced_zeros(region, member);
   const Index count = region.columns.size();
@@ -94,7 +105,8 @@ Vector shortest_point(SimplexRegion region, const Vector& member) {
     std::ranges::copy(inequalities[k], system.row(basis.rows() + k).begin());
     system(basis.rows() + k, count + k) = -1e5;
   }
-  if (const auto shortest = nonnegative_ridge(system, targets, 0)) {
+  if (const auto shortest = nonnegative_ridge(system, targets, 0);
+      shortest && meets(equalities, Values(*shortest).first(count))) {
     return scatter(*shortest, region.columns, member.size());
   }
 

@@ -91,7 +91,7 @@ struct AnalysisSpec {
   const AnalysisInfo* info;
   bool is_on;
   Options options;
-  bool is_declined = false;  ///< the spec says false
+  bool is_declined = false;  ///< the spec says false to one that it would imply
 };
 
 /// One entry for each analysis there is.

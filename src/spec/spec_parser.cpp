@@ -222,7 +222,9 @@ Spec parse(const Json& json) {
     spec.predictor_weights.common = spec.method->searches ? WeightRule::optimal : WeightRule::equal;
   }
   for (AnalysisSpec& analysis : spec.analyses) {
-    analysis.is_on |= analysis.info->is_implied != nullptr && analysis.info->is_implied(spec, analysis.is_declined);
+    const auto is_implied = analysis.info->is_implied;
+    analysis.is_declined &= is_implied != nullptr && is_implied(spec, false);
+    analysis.is_on |= is_implied != nullptr && is_implied(spec, analysis.is_declined);
   }
   check_consistency(spec);
   return spec;

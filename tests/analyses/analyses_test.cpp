@@ -133,7 +133,7 @@ TEST(Refits, ThoseThatFailOrAreUnprovedAreListed) {
       run_with({R"(donors=["u1"])", "analyses.placebo.include_treated=false", "analyses.leave_one_out=true"}, {});
   EXPECT_TRUE(mentions(warning(failed, "refit_failed"), {"placebo: 1 of 1", "leave_one_out: 1 of 1", "no donor"}));
   EXPECT_EQ(failed["leave_one_out"][0]["error"], "no donor is left.");
-  EXPECT_EQ(failed["placebo"]["p_value"], 1);
+  EXPECT_TRUE(failed["placebo"]["p_value"].is_null());
   const Output cut = run_config("finland", {"search.node_limit=1", "analyses.placebo=true"});
   EXPECT_TRUE(mentions(warning(cut, "refit_unproved"), {"placebo", "without a proof"}));
   EXPECT_TRUE(std::ranges::any_of(cut["placebo"]["units"],

@@ -198,7 +198,7 @@ TEST_P(SavedAs, GivesTheSameBits) {
 }
 
 Panel read(const std::string& text, const ReadOptions& options = {}) {
-  return read_panel(Input::from_memory("f.csv", text), {"unit", "year", {"y"}, options, {"A"}});
+  return read_panel(Input::from_memory("f.csv", text), {"unit", "year", {"y"}, options, {}, {"A"}});
 }
 
 double first_value(const std::string& cell, const std::string& delimiter = ";") {

@@ -213,9 +213,21 @@ TEST(Search, WithOutliersEveryBoundIsTrueAndNearlyAllAreMet) {
               1e-6);
     if (solution.report.status != SearchStatus::optimal) continue;
     ++proved;
-    EXPECT_LE(solution.report.rmspe, bound * (1 + 1e-6));
+    EXPECT_LE(solution.report.rmspe, bound == 0 ? 1e-11 : bound * (1 + 1e-6));  // a perfect fit, up to rounding
   }
   EXPECT_GE(100 * proved, 97 * count);
+}
+
+TEST(Search, AnOutlierAmongTiedDonorsLeavesWeightsThatStillFit) {
+  for (const Index trial : {15'315U, 17'622U}) {
+    Random random(static_cast<Index>(Kind::outliers), trial);
+    const NestedProblem problem = random_problem(Kind::outliers, random, 20, 6);
+    for (int draw = 0; draw < 40; ++draw) {
+      const Vector weights = solve_inner(problem, random_weights(random, problem.predictors.count(), 6)).weights;
+      EXPECT_NEAR(sum(weights), 1, 1e-12);
+      EXPECT_LT(problem.rmspe(weights), 1e-6);
+    }
+  }
 }
 
 TEST(Search, ABoundIsTrueWhateverItsMultipliersAndRefusesWeightsThatAreNotOptimal) {

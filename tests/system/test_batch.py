@@ -41,7 +41,7 @@ class Batch(Case):
                            ("t_test", result["t_test"]["interval"]), ("prediction", result["prediction_intervals"]["average_effect"])]:
             self.assertEqual(row[f"{name}_lower"], ends[0], name)
         self.assertEqual(row["t_test_p_value"], result["t_test"]["p_value"])
-        self.assertIn("standard error", (self.dir / "out/figures/comparison.svg").read_text(encoding="utf-8"))
+        self.assertIn("from the placebo test", (self.dir / "out/figures/comparison.svg").read_text(encoding="utf-8"))
 
     def test_only_specs_that_predict_the_same_thing_are_ranked_together(self):
         rows = self.rows(FINLAND, "--set", "validation_period.to=1990", "--grid", "method=unique-cv,did", "--grid", "validation_period.from=1981,1985",

@@ -104,7 +104,9 @@ class Run(Case):
         self.synthctl("run", FINLAND, "--set", "donors=null", "--set", "predictors=null", "--set", "method=outcome-only", "--set", "incomplete_donors=drop",
                       "--set", 'treated=["Finland", "Sweden"]', "--set", "treatment_start=[1991, 1993]", "--out", "out")
         report = (self.dir / "out/report.html").read_text(encoding="utf-8")
-        self.assertEqual(report.count("actual minus synthetic. Each point is the mean over the 1 to 2 treated units"), 1)
+        captions = [line for line in report.splitlines() if "<figcaption>" in line and "actual minus synthetic." in line]
+        self.assertEqual(len(captions), 1)
+        self.assertIn("the mean over the 1 to 2 treated units", captions[0])
         version = self.synthctl("--version").stdout.split()[1]
         self.assertIn(f"Made by synthctl {version}", report)
         self.assertEqual(load(self.dir / "out/result.json")["version"], version)

@@ -15,9 +15,10 @@ Findings run_placebos(const Baseline& baseline) {
   return run_independent_placebos(baseline);
 }
 
-void resolve_placebos(Options& options, const Design& /*design*/) {
+void resolve_placebos(Options& options, const Design& design) {
   PlaceboOptions& own = *options.get<PlaceboOptions>();
-  own.draws = own.draws.value_or(own.scheme == Scheme::independent ? 10'000 : 999);
+  const bool reassigns = own.scheme == Scheme::reassignment && (!design.has_one_treated() || design.spec->cluster);
+  own.draws = own.draws.value_or(reassigns ? 999 : 10'000);
 }
 
 TailProbabilities tails(const PlaceboGap& treated, const std::vector<PlaceboGap>& placebos, bool standardised) {
