@@ -2,8 +2,8 @@
 
 #include <memory>
 
-#include "report/json.hpp"
 #include "design/study.hpp"
+#include "report/json.hpp"
 #include "search/nested_problem.hpp"
 
 /// What a method returns. Donors and predictors are in the study's order throughout.

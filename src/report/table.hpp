@@ -4,10 +4,10 @@
 #include <variant>
 
 #include "base/diagnostics.hpp"
-#include "report/json.hpp"
 #include "base/text.hpp"
 #include "numerics/vectors.hpp"
 #include "panel/time.hpp"
+#include "report/json.hpp"
 
 namespace synthctl {
 

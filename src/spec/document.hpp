@@ -3,8 +3,8 @@
 #include <memory>
 #include <optional>
 
-#include "report/json.hpp"
 #include "base/text.hpp"
+#include "report/json.hpp"
 
 namespace synthctl {
 
