@@ -9,12 +9,6 @@ if(SYNTHCTL_TESTS OR SYNTHCTL_WERROR)
     -Wimplicit-fallthrough $<$<BOOL:${SYNTHCTL_WERROR}>:-Werror>)
 endif()
 
-# GCC spends a tenth of its time collecting garbage. Where memory is ample, it need not.
-cmake_host_system_information(RESULT megabytes QUERY TOTAL_PHYSICAL_MEMORY)
-if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND megabytes GREATER 12000 AND NOT SYNTHCTL_TESTS)
-  target_compile_options(synthctl_options INTERFACE --param=ggc-min-heapsize=2000000)
-endif()
-
 # GCC 12 reports overlaps inside std::string that cannot happen (GCC bug 105329).
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
   target_compile_options(synthctl_options INTERFACE -Wno-restrict)

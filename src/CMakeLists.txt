@@ -39,5 +39,5 @@ add_executable(synthctl)
 synthctl_add_unit(synthctl cli)
 set_target_properties(synthctl PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 target_compile_options(synthctl PRIVATE $<$<CONFIG:Release>:${SYNTHCTL_COLD_FLAGS}>)
-# Loading is a third of a small run. Most symbols are in the first two libraries, and are sought in this order.
-target_link_libraries(synthctl PRIVATE stdc++ c synthctl_core CLI11::CLI11)
+# Loading is a third of a small run. Most symbols are in the C++ library, and are sought in the order of linking.
+target_link_libraries(synthctl PRIVATE stdc++ synthctl_core CLI11::CLI11)
