@@ -3,9 +3,11 @@
 
 #include <algorithm>
 #include <filesystem>
+#include <fstream>
 #include <functional>
 #include <nlohmann/json.hpp>
 
+#include "base/random.hpp"
 #include "process.hpp"
 
 namespace synthctl::bench {
@@ -129,6 +131,32 @@ void time_growth(const Workbench& bench) {
   });
 }
 
+namespace {
+
+// Ten million rows of sales in no order, of which `where` keeps two thirds, for 50 units and 100 periods.
+void time_combining(const Workbench& bench) {
+  {
+    std::ofstream file(bench.path("rows.csv"));
+    file << "region,day,channel,product,sales\n";
+    Random random(1);
+    const Names channels{"store", "online", "returns"};
+    for (Index row = 0; row < 10'000'000; ++row) {
+      const Index day = random.below(100);
+      file << fmt::format("Region {},2024-{:02}-{:02},{},P{},{:.2f}\n", random.below(50), day / 25 + 1, day % 25 + 1,
+                          channels[random.below(3)], random.below(10'000), 500 * random.uniform());
+    }
+    std::ofstream(bench.path("rows.json"))
+        << R"({"data": "rows.csv", "unit": "region", "time": "day", "outcome": "sales", "treated": "Region 0",
+        "treatment_start": "2024-04-01", "where": {"channel": ["store", "online"]}, "combine_rows": "sum"})";
+  }
+  const double megabytes = static_cast<double>(std::filesystem::file_size(bench.path("rows.csv"))) / 1e6;
+  const Cost cost = bench.run({"check", bench.path("rows.json")});
+  print_row({fmt::format("{:.0f} MB, with `where` and `combine_rows`", megabytes), "4 of 5", cost.time(),
+             fmt::format("{:.0f} MB/s", megabytes / cost.seconds), cost.memory()});
+}
+
+}  // namespace
+
 void time_reading(const Workbench& bench) {
   print_heading("Reading", {"File", "Columns in use", "Time", "Speed", "Memory"});
   for (const Index units : {1'000U, 10'000U}) {
@@ -143,6 +171,7 @@ void time_reading(const Workbench& bench) {
                  fmt::format("{:.0f} MB/s", megabytes / cost.seconds), cost.memory()});
     }
   }
+  time_combining(bench);
 }
 
 }  // namespace synthctl::bench

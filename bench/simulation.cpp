@@ -6,7 +6,7 @@
 
 #include "analyses/result.hpp"
 #include "factor_panel.hpp"
-#include "panel/readers.hpp"
+#include "formats/readers.hpp"
 #include "spec/spec_json.hpp"
 
 namespace synthctl::bench {

@@ -15,7 +15,7 @@ install(FILES ${PROJECT_BINARY_DIR}/synthctl.1 DESTINATION ${CMAKE_INSTALL_MANDI
 install(FILES packaging/synthctl.bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions RENAME synthctl)
 install(DIRECTORY configs examples DESTINATION ${shared_folder} USE_SOURCE_PERMISSIONS
   PATTERN results EXCLUDE PATTERN __pycache__ EXCLUDE)
-install(FILES data/README.md data/penn.csv data/categories.csv DESTINATION ${shared_folder}/data)
+install(FILES data/README.md data/penn.csv data/pwt91-extract.xlsx data/categories.csv DESTINATION ${shared_folder}/data)
 install(FILES README.md TYPE DOC)
 install(FILES LICENSE TYPE DOC RENAME copyright)
 install(DIRECTORY docs TYPE DOC)
@@ -30,5 +30,6 @@ set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 # The first three are for the replications, the rest for linking the library.
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS
-  "make, curl, python3, libfmt-dev, libglpk-dev, libgmp-dev, libnlopt-cxx-dev, libreadstat-dev, libutf8proc-dev")
+  "make, curl, python3, libfmt-dev, libglpk-dev, libgmp-dev, libnlopt-cxx-dev, libreadstat-dev, libutf8proc-dev, \
+libexpat1-dev, libminizip-dev, zlib1g-dev")
 include(CPack)

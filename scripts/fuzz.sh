@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Usage: fuzz.sh [SECONDS [PARSER...]]. Fuzzes each parser (csv, time, spec) under both sanitizers.
+# Usage: fuzz.sh [SECONDS [PARSER...]]. Fuzzes each parser (csv, time, spec, expression, workbook) under both sanitizers.
 # An input that fails is saved in build-fuzz/.
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -7,7 +7,7 @@ source scripts/packages.sh
 
 seconds=${1:-300}
 parsers=("${@:2}")
-((${#parsers[@]} > 0)) || parsers=(csv time spec)
+((${#parsers[@]} > 0)) || parsers=(csv time spec expression workbook)
 install_missing "${fuzz_packages[@]}"
 BUILD_DIR=build-fuzz scripts/build.sh -DCMAKE_CXX_COMPILER=clang++ -DSYNTHCTL_FUZZERS=ON
 for parser in "${parsers[@]}"; do

@@ -18,10 +18,8 @@ target_link_libraries(synthctl_internal INTERFACE synthctl_options nlohmann_json
 add_library(synthctl_hot OBJECT)
 synthctl_add_unit(synthctl_hot numerics)
 synthctl_add_unit(synthctl_hot search design)
-synthctl_add_unit(synthctl_hot panel base)
+synthctl_add_unit(synthctl_hot panel base formats)
 target_link_libraries(synthctl_hot PRIVATE synthctl_internal)
-# A warning from within fast-cpp-csv-parser.
-target_compile_options(synthctl_hot PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-stringop-truncation>)
 
 add_library(synthctl_core STATIC $<TARGET_OBJECTS:synthctl_hot>)
 synthctl_add_unit(synthctl_core estimate estimators analyses certificate)
@@ -33,7 +31,7 @@ target_compile_options(synthctl_core PRIVATE $<$<CONFIG:Release>:${SYNTHCTL_COLD
 target_include_directories(synthctl_core PUBLIC $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_link_libraries(synthctl_core
   PUBLIC $<BUILD_INTERFACE:synthctl_internal>
-  PRIVATE fmt glpk gmp nlopt_cxx readstat utf8proc pthread)
+  PRIVATE expat fmt glpk gmp minizip nlopt_cxx readstat utf8proc z pthread)
 
 add_executable(synthctl)
 synthctl_add_unit(synthctl cli)

@@ -4,15 +4,16 @@ include(GoogleTest)
 add_executable(synthctl_tests
   analyses/analyses_test.cpp analyses/diagnostics_test.cpp analyses/intervals_test.cpp analyses/reassignment_test.cpp
   certificate/certificate_test.cpp
-  design/design_test.cpp design/rounding_test.cpp
+  design/design_test.cpp design/preparation_test.cpp design/rounding_test.cpp
   estimators/methods_test.cpp estimators/several_treated_test.cpp
+  formats/csv_test.cpp formats/downloads_test.cpp formats/statistical_test.cpp
   numerics/ball_program_test.cpp numerics/simplex_fit_test.cpp
   output/output_test.cpp
-  panel/csv_test.cpp panel/stata_test.cpp panel/time_test.cpp
+  panel/time_test.cpp
   reference/cross_validation_test.cpp reference/inference_test.cpp
   reference/other_estimators_test.cpp reference/standard_test.cpp
   search/nested_search_test.cpp
-  spec/spec_test.cpp
+  spec/expression_test.cpp spec/spec_test.cpp
   support/problems.cpp support/studies.cpp)
 target_include_directories(synthctl_tests PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_definitions(synthctl_tests PRIVATE SYNTHCTL_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
@@ -28,7 +29,7 @@ target_link_libraries(synthctl_example PRIVATE synthctl::synthctl)
 
 # Tests of the whole program. Debian's Python modules belong to its own interpreter, whatever else is on the PATH.
 find_program(SYNTHCTL_PYTHON python3 HINTS /usr/bin REQUIRED)
-set(system_tests batch browser certificates commands manual replications writing)
+set(system_tests batch browser certificates commands downloads manual replications writing)
 if(NOT SYNTHCTL_SANITIZE)  # nobody installs, or links against, a sanitized build
   list(APPEND system_tests install)
 endif()

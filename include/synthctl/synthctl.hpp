@@ -40,7 +40,7 @@ class Dataset {
  public:
   /// Reads the file that the spec names.
   static Dataset read(const Specification& specification);
-  /// Takes the bytes of a CSV or Stata file in its place.
+  /// Takes the bytes of a data file in its place.
   static Dataset from_bytes(const Specification& specification, std::string bytes);
 
  private:

@@ -4,8 +4,8 @@
 
 #include "analyses/result.hpp"
 #include "estimate/averages.hpp"
+#include "formats/readers.hpp"
 #include "output/render.hpp"
-#include "panel/readers.hpp"
 #include "spec/spec_json.hpp"
 
 namespace synthctl {
@@ -59,9 +59,9 @@ Results run(const Specification& specification, const Dataset& data, std::size_t
   const PanelRequest& read = data.state_->request;
   const auto was_read = [&](const std::string& name) { return find_name(read.variables, name).has_value(); };
   const auto was_kept = [&](const std::string& name) { return std::ranges::count(read.attributes, name) > 0; };
-  if (wanted.unit != read.unit || wanted.time != read.time || wanted.options != read.options ||
-      !std::ranges::all_of(wanted.variables, was_read) || !std::ranges::all_of(wanted.attributes, was_kept)) {
-    fail("the data were read for a spec with other columns. Read them again for this one.");
+  if (!wanted.reads_like(read) || !std::ranges::all_of(wanted.variables, was_read) ||
+      !std::ranges::all_of(wanted.attributes, was_kept)) {
+    fail("the data were read for a spec with other columns or rows. Read them again for this one.");
   }
   return Results(std::make_shared<const Results::State>(
       Results::State{run_spec(spec, data.state_->panel, {threads}), specification.state_->files}));

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cerrno>
+#include <cstdio>
 #include <cstring>
 
 #include "base/diagnostics.hpp"
@@ -12,22 +13,32 @@
 namespace synthctl {
 
 Input Input::open(const std::string& path, const std::string& what, std::size_t most_bytes) {
-  Input input;
-  input.most_bytes_ = most_bytes;
-  if (path == "-") {
-    input.name_ = "standard input";
-    input.file_.reset(stdin, [](std::FILE*) {});
-    return input;
+  const std::string name = path == "-" ? "standard input" : printable(path);
+  std::shared_ptr<std::FILE> file(stdin, [](std::FILE*) {});
+  if (path != "-") {
+    std::FILE* opened = std::fopen(path.c_str(), "rb");
+    if (opened == nullptr) fail("cannot open the {} {}: {}.", what, name, std::strerror(errno));
+    file.reset(opened, std::fclose);
   }
-  input.name_ = printable(path);
-  std::FILE* file = std::fopen(path.c_str(), "rb");
-  if (file == nullptr) fail("cannot open the {} {}: {}.", what, input.name_, std::strerror(errno));
-  input.file_.reset(file, std::fclose);
+  const auto read_file = [file, name](char* buffer, std::size_t size) {
+    const std::size_t got = std::feof(file.get()) == 0 ? std::fread(buffer, 1, size, file.get()) : 0;
+    if (std::ferror(file.get()) != 0) fail("cannot read {}: {}.", name, std::strerror(errno));
+    return got;
+  };
+  Input input = from_source(name, read_file, most_bytes);
   struct stat status {};
-  if (fstat(fileno(file), &status) == 0) {
-    if (S_ISDIR(status.st_mode)) fail("the {} {} is a folder. Name a file.", what, input.name_);
+  if (fstat(fileno(file.get()), &status) == 0) {
+    if (S_ISDIR(status.st_mode)) fail("the {} {} is a folder. Name a file.", what, name);
     if (static_cast<std::size_t>(status.st_size) > most_bytes) input.refuse_size();
   }
+  return input;
+}
+
+Input Input::from_source(std::string name, Source source, std::size_t most_bytes) {
+  Input input;
+  input.name_ = std::move(name);
+  input.source_ = std::move(source);
+  input.most_bytes_ = most_bytes;
   return input;
 }
 
@@ -43,16 +54,15 @@ void Input::refuse_size() const {
        name_, most_bytes_ >> 20U);
 }
 
-std::size_t Input::read_file(std::string& target, std::size_t count) {
-  if (!file_) return 0;
+std::size_t Input::read_source(std::string& target, std::size_t count) {
   std::size_t got = 0;
-  while (got < count && std::feof(file_.get()) == 0) {
+  while (got < count && source_) {
     const std::size_t step = std::min<std::size_t>(count - got, 1U << 16U);  // a small file touches little memory
     target.resize(target.size() + step);
-    const std::size_t piece = std::fread(target.data() + target.size() - step, 1, step, file_.get());
-    if (std::ferror(file_.get()) != 0) fail("cannot read {}: {}.", name_, std::strerror(errno));
+    const std::size_t piece = source_(target.data() + target.size() - step, step);
     target.resize(target.size() - step + piece);
     got += piece;
+    if (piece == 0) source_ = nullptr;
   }
   total_ += got;
   if (total_ > most_bytes_) refuse_size();
@@ -60,7 +70,7 @@ std::size_t Input::read_file(std::string& target, std::size_t count) {
 }
 
 std::string_view Input::peek(std::size_t count) {
-  if (buffer_.size() < count) read_file(buffer_, count - buffer_.size());
+  if (buffer_.size() < count) read_source(buffer_, count - buffer_.size());
   return std::string_view(buffer_).substr(0, count);
 }
 
@@ -68,7 +78,7 @@ bool Input::read(std::string& target, std::size_t count) {
   const std::size_t buffered = std::min(count, buffer_.size() - position_);
   target.append(buffer_, position_, buffered);
   position_ += buffered;
-  return buffered + read_file(target, count - buffered) > 0;
+  return buffered + read_source(target, count - buffered) > 0;
 }
 
 std::string Input::read_all() {

@@ -6,6 +6,13 @@
 namespace synthctl::limits {
 
 inline constexpr std::size_t kDataBytes = std::size_t{8} << 30U;
+/// Beyond a size that is read at once in any case, tables pack far less tightly than this.
+inline constexpr std::size_t kPackingRatio = 300;
+inline constexpr std::size_t kFreelyUnpackedBytes = std::size_t{32} << 20U;
+inline constexpr std::size_t kArchiveDepth = 3;
+inline constexpr std::size_t kCategories = 100;
+inline constexpr std::size_t kExpressionBytes = 2'000;
+inline constexpr std::size_t kExpressionBrackets = 200;
 inline constexpr std::size_t kLineBytes = std::size_t{4} << 20U;
 inline constexpr std::size_t kPeriods = 100'000;
 inline constexpr std::size_t kPanelCells = 500'000'000;

@@ -161,6 +161,27 @@ Names split(std::string_view text, char separator) {
   return parts;
 }
 
+Names words_in(std::string_view name) {
+  Names words(1);
+  for (const char letter : fold(name)) {
+    if (is_letter(letter) || is_digit(letter) || (letter & '\x80') != 0) {
+      words.back() += letter;
+    } else if (!words.back().empty()) {
+      words.emplace_back();
+    }
+  }
+  if (words.back().empty()) words.pop_back();
+  return words;
+}
+
+bool is_among(std::string_view text, std::string_view list) {
+  if (text.empty() || text.find('|') != std::string_view::npos) return false;
+  for (std::size_t at = list.find(text); at != std::string_view::npos; at = list.find(text, at + 1)) {
+    if (list[at - 1] == '|' && list[at + text.size()] == '|') return true;
+  }
+  return false;
+}
+
 std::string exact_text(double value) {
   std::array<char, 32> buffer{};
   char* const end = buffer.data() + buffer.size();

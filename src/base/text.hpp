@@ -10,6 +10,16 @@ namespace synthctl {
 
 using Names = std::vector<std::string>;
 
+/// A JSON object with keys of the user's choice.
+template <class Item>
+struct ByName : std::vector<std::pair<std::string, Item>> {
+  [[nodiscard]] Names names() const {
+    Names all;
+    for (const auto& item : *this) all.push_back(item.first);
+    return all;
+  }
+};
+
 inline bool is_digit(char letter) { return letter >= '0' && letter <= '9'; }
 inline bool is_letter(char letter) { return (letter >= 'a' && letter <= 'z') || (letter >= 'A' && letter <= 'Z'); }
 
@@ -32,6 +42,11 @@ std::string listing(const Names& items, std::size_t most = 8);
 /// "1 donor", "2 donors"
 std::string counted(std::size_t count, std::string_view noun);
 Names split(std::string_view text, char separator);
+
+/// The runs of letters and digits in a name, folded.
+Names words_in(std::string_view name);
+/// Whether `text` is one of the items of `list`, which is written as "|one|two|".
+bool is_among(std::string_view text, std::string_view list);
 
 /// The shortest text that reads back as the same number.
 std::string exact_text(double value);

@@ -3,6 +3,7 @@
 #include <iconv.h>
 
 #include <algorithm>
+#include <array>
 #include <cerrno>
 #include <cstdint>
 
@@ -55,6 +56,16 @@ bool convert(void* converter, std::string& source, std::string& target) {
   return !invalid;
 }
 
+// Some encodings hold a letter back, in case an accent follows.
+bool flush(void* converter, std::string& target) {
+  std::array<char, 32> held{};
+  char* out = held.data();
+  std::size_t left = held.size();
+  iconv(converter, nullptr, nullptr, &out, &left);
+  target.append(held.data(), out);
+  return out != held.data();
+}
+
 }  // namespace
 
 TextDecoder::TextDecoder(Input& input, std::string encoding)
@@ -67,7 +78,7 @@ bool TextDecoder::decode_more() {
   std::size_t start = pending_.size();
   if (!input_.read(converter_ ? undecoded_ : pending_, kBlockBytes)) {
     if (!undecoded_.empty()) fail("{} ends in the middle of a {} character. Save it again.", input_.name(), encoding_);
-    return false;
+    return converter_ && flush(converter_.get(), pending_);
   }
   if (converter_ && !convert(converter_.get(), undecoded_, pending_)) {
     fail("{} is not valid {}. Save it as UTF-8, or name its encoding in read.encoding.", input_.name(), encoding_);
@@ -84,19 +95,17 @@ bool TextDecoder::decode_more() {
   return true;
 }
 
-void TextDecoder::repair(std::string& block) {
-  if (!may_guess_) fail("{} is not valid UTF-8. Name its true encoding in read.encoding.", input_.name());
-  guessed_code_page_ = true;
+std::string repair_utf8(std::string_view text) {
   const auto converter = open_converter("WINDOWS-1252");
   std::string repaired;
-  for (std::string_view rest = block; !rest.empty();) {
-    const std::string_view before = rest;
-    const char32_t letter = utf8::take(rest);
+  while (!text.empty()) {
+    const std::string_view before = text;
+    const char32_t letter = utf8::take(text);
     std::string byte(before.substr(0, 1));
-    const bool stray = letter == utf8::kReplacement && before.size() - rest.size() == 1;
+    const bool stray = letter == utf8::kReplacement && before.size() - text.size() == 1;
     if (!stray || !convert(converter.get(), byte, repaired)) utf8::append(repaired, letter);
   }
-  block = std::move(repaired);
+  return repaired;
 }
 
 bool TextDecoder::next_block(std::string& block) {
@@ -117,17 +126,20 @@ bool TextDecoder::next_block(std::string& block) {
   pending_.assign(block, end + 1);
   block.resize(end + 1);
   if (block.find('\0') != std::string::npos) {
-    fail("{} is not a text file: it holds zero bytes. Save it again as UTF-8 text.", input_.name());
+    fail("{} is a binary file of no format that can be read, or damaged text. Save it as UTF-8 text.", input_.name());
   }
-  if (!utf8::is_valid(block)) repair(block);
+  if (utf8::is_valid(block)) return true;
+  if (!may_guess_) fail("{} is not valid UTF-8. Name its true encoding in read.encoding.", input_.name());
+  guessed_code_page_ = true;
+  block = repair_utf8(block);
   return true;
 }
 
-std::string decode_text(Input input) {
+DecodedText decode_text(Input input) {
   TextDecoder decoder(input, "");
   std::string text;
   for (std::string block; decoder.next_block(block);) text += block;
-  return text;
+  return {std::move(text), decoder.guessed_code_page()};
 }
 
 }  // namespace synthctl

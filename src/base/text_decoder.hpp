@@ -22,7 +22,6 @@ class TextDecoder {
 
  private:
   bool decode_more();
-  void repair(std::string& block);
 
   Input& input_;
   std::string encoding_;
@@ -35,7 +34,14 @@ class TextDecoder {
   std::string pending_;
 };
 
+struct DecodedText {
+  std::string text;
+  bool guessed_code_page;
+};
 /// A whole text, decoded in the same way.
-std::string decode_text(Input input);
+DecodedText decode_text(Input input);
+
+/// With each byte that is not valid UTF-8 taken as Windows-1252.
+std::string repair_utf8(std::string_view text);
 
 }  // namespace synthctl

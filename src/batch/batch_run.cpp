@@ -32,8 +32,9 @@ void catching(ComparisonRow& row, Action action) {
 void take_fingerprints(const SpecDocument& document, const Spec& spec, const Panel& panel, Extent extent,
                        ComparisonRow& row) {
   const Json& json = document.json();
-  const std::string reading =
-      Json{json.value("unit", Json()), json.value("time", Json()), json.value("read", Json())}.dump();
+  std::string reading;
+  for (const char* key : {"unit", "time", "read", "where", "combine_rows", "frequency"})
+    reading += json.value(key, Json()).dump();
   std::uint64_t hash =
       hash_bytes(fmt::format("{} {} {}", SYNTHCTL_VERSION, extent == Extent::figures ? 1 : 0, to_text(json)));
   PanelRequest request = spec.panel_request();

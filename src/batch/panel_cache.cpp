@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <filesystem>
 
-#include "panel/readers.hpp"
+#include "formats/readers.hpp"
 
 namespace synthctl {
 namespace {
@@ -30,8 +30,12 @@ Index PanelCache::request(const Spec& spec) {
   const PanelRequest wanted = spec.panel_request();
   const std::string& identity = identity_of(spec.data_path);
   const auto shared = std::ranges::find_if(readings_, [&](const Reading& reading) {
-    return reading.identity == identity && reading.request.unit == wanted.unit && reading.request.time == wanted.time &&
-           reading.request.options == wanted.options;
+    // The first variable names the values of a wide table, and decides the layout of a long one.
+    const auto first = [](const PanelRequest& request) {
+      return request.variables.empty() ? "" : request.variables.front();
+    };
+    return reading.identity == identity && reading.request.reads_like(wanted) &&
+           first(reading.request) == first(wanted);
   });
   if (shared == readings_.end()) {
     readings_.push_back({spec.data_path, identity, wanted});
@@ -39,6 +43,7 @@ Index PanelCache::request(const Spec& spec) {
   }
   add_new(shared->request.variables, wanted.variables);
   add_new(shared->request.attributes, wanted.attributes);
+  add_new(shared->request.categories, wanted.categories);
   add_new(shared->request.known_units, wanted.known_units);
   return static_cast<Index>(shared - readings_.begin());
 }

@@ -16,8 +16,8 @@ Section data_section(const Panel& panel) {
   };
   Section section{"Data: " + panel.source};
   for (const std::string& note : panel.notes) section.say(note);
-  section.say(fmt::format("{} {}", counted(panel.units.size(), "unit"), in_column(panel.unit_column)));
-  section.say(fmt::format("{} {}: {} from {} to {}", counted(axis.size(), "period"), in_column(panel.time_column),
+  section.say(fmt::format("{} {}", counted(panel.units.size(), "unit"), in_column(panel.unit_column())));
+  section.say(fmt::format("{} {}: {} from {} to {}", counted(axis.size(), "period"), in_column(panel.time_column()),
                           plural_name(axis.times[0].kind), axis.label(0), axis.label(axis.size() - 1)));
   section.say("variables read: " + join(panel.variables, ", "));
   return section;
@@ -37,12 +37,16 @@ Section study_section(const Design& design) {
       if (treated.schedule.get() == schedule) units.push_back(treated.unit);
     }
     section.say(fmt::format("treated from {}: {}", axis.label(schedule->start), listing(design.unit_names(units))));
+    if (!schedule->anticipated.empty()) section.say("anticipation: " + axis.describe(schedule->anticipated));
     section.say(fmt::format("before: {}; after: {}; {} period: {}", span_text(design, *schedule, false),
                             span_text(design, *schedule, true), spec.method->cross_validates ? "validation" : "fit",
                             axis.describe(schedule->fit)));
   }
   section.say(
       fmt::format("{}: {}", counted(design.donors.size(), "donor"), listing(design.unit_names(design.donors), 60)));
+  if (!spec.donors.where.empty())
+    section.say(fmt::format("donors.where: kept {} of {} untreated units", spec.donors.include->size(),
+                            design.panel->units.size() - design.treated.size()));
   Names analyses;
   for (const AnalysisSpec& analysis : spec.analyses) {
     if (analysis.is_on) analyses.emplace_back(analysis.info->name);

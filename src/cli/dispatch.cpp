@@ -185,7 +185,7 @@ class CommandLine {
     CLI::App& command =
         add_command("init", "Look at a data file and print a starter spec", init_command,
                     "synthctl init panel.csv --outcome gdp --treated Finland --start 1991 > study.json");
-    add_path(command, "DATA", "A CSV or Stata file");
+    add_path(command, "DATA", "A CSV, Excel, Stata, SPSS or SAS file; it may be packed");
     add_text(command, "--outcome", "COLUMN", arguments_.outcome, "The outcome");
     add_text(command, "--treated", "UNIT", arguments_.treated, "The treated unit");
     add_text(command, "--start,--treatment-start", "PERIOD", arguments_.start, "The first treated period");

@@ -4,8 +4,8 @@
 
 #include "cli/terminal.hpp"
 #include "design/starter_spec.hpp"
+#include "formats/readers.hpp"
 #include "panel/number.hpp"
-#include "panel/readers.hpp"
 #include "spec/spec_json.hpp"
 
 namespace synthctl {
@@ -48,8 +48,8 @@ ExitStatus init_command(const Arguments& arguments) {
   Spec spec = parse_partial_spec(document);
   spec.source = "the starter spec";
   spec.data = path_from_spec(arguments.paths.front());
-  if (arguments.unit) spec.unit = arguments.unit;
-  if (arguments.time) spec.time = arguments.time;
+  if (arguments.unit) spec.unit = {*arguments.unit};
+  if (arguments.time) spec.time = {*arguments.time};
   if (arguments.outcome) spec.outcome = {{*arguments.outcome}};
   if (arguments.treated) spec.treated = {*arguments.treated};
   if (arguments.start) {
@@ -61,10 +61,16 @@ ExitStatus init_command(const Arguments& arguments) {
     fail("init starts from the method outcome-only. Edit the method and the predictors in the spec that it prints.");
   }
 
-  PanelRequest request = spec.panel_request();
-  request.all_variables = request.guess_keys = true;
-  const auto panel = std::make_shared<const Panel>(read_panel(open_data(arguments.paths.front()), request));
-  const Starter starter = starter_spec(std::move(spec), panel);
+  const std::string& path = arguments.paths.front();
+  std::error_code error;
+  const auto piped = fs::is_regular_file(path, error)
+                         ? std::nullopt
+                         : std::optional(open_data(path).read_all());  // a pipe can be read only once
+  const Starter starter = starter_spec(std::move(spec), [&](const PanelRequest& request) {
+    return read_panel(
+        piped ? Input::from_memory(path == "-" ? "standard input" : printable(path), *piped) : open_data(path),
+        request);
+  });
   std::string text = brief_spec_text(starter.spec);
   text.insert(text.find("\n  \"method\"") + 1, predictors_comment(starter));
   print_output(text);

@@ -2,7 +2,7 @@
 
 #include <unistd.h>
 
-#include "panel/readers.hpp"
+#include "formats/readers.hpp"
 #include "spec/spec_json.hpp"
 
 namespace synthctl {

@@ -5,6 +5,8 @@
 #include <set>
 
 #include "design/periods.hpp"
+#include "panel/conditions.hpp"
+#include "panel/number.hpp"
 
 namespace synthctl {
 namespace {
@@ -19,17 +21,10 @@ Indices find_units(const Panel& panel, const Names& names, const char* key) {
   return units;
 }
 
-template <class Item>
-Names names_in(const ByName<Item>& items) {
-  Names names;
-  for (const auto& item : items) names.push_back(item.first);
-  return names;
-}
-
 // The value that `items` give each of `units`, which must be all that they name.
 template <class Item>
 std::vector<Item> value_for_each(const Panel& panel, const ByName<Item>& items, const Indices& units, const char* key) {
-  const Indices named = find_units(panel, names_in(items), key);
+  const Indices named = find_units(panel, items.names(), key);
   std::vector<Item> values;
   for (const Index unit : units) {
     const auto found = std::ranges::find(named, unit);
@@ -58,12 +53,19 @@ std::vector<Assignment::Treatment> treated_by_name(Spec& spec, const Panel& pane
   return treated;
 }
 
-// The first period with a 1. Cells may be empty only where the outcome is too.
+// The first period with a 1. Cells may be empty only where the outcome is too, or where a row that is absent cannot
+// hide the start.
 std::optional<Index> first_treated_period(const Spec& spec, const Panel& panel, Index unit, const Indices& periods,
                                           FaultList& faults) {
-  const Index column = find_variable(spec, panel, *spec.treatment_column).value();
-  const Index outcome = find_variable(spec, panel, spec.outcome.front().variable).value();
+  const Index column = find_name(panel.variables, *spec.treatment_column).value();
+  const Index outcome = find_name(panel.variables, spec.outcome.front().variable).value();
   const std::string name = in_quotes(*spec.treatment_column);
+  const auto may_be_empty = [&](Index period, bool has_started) {
+    if (std::isnan(panel.value(unit, period, outcome))) return true;
+    if (panel.line(unit, period) != 0) return false;
+    while (period < periods.back() && std::isnan(panel.value(unit, period, column))) ++period;
+    return has_started || panel.value(unit, period, column) != 1;
+  };
   std::optional<Index> start;
   for (const Index period : periods) {
     const double flag = panel.value(unit, period, column);
@@ -77,13 +79,63 @@ std::optional<Index> first_treated_period(const Spec& spec, const Panel& panel, 
                  "A treatment must stay on. End \"period\" earlier, or leave the unit out with \"donors\": "
                  "{\"exclude\": [...]}.");
       break;
-    } else if (flag != 0 && !(std::isnan(flag) && std::isnan(panel.value(unit, period, outcome)))) {
+    } else if (flag != 0 && !(std::isnan(flag) && may_be_empty(period, start.has_value()))) {
       faults.add(fmt::format("{}: {} is {}.", panel.place(unit, period), name,
                              std::isnan(flag) ? "missing" : exact_text(flag)),
                  "The treatment column must be 0 before a unit's treatment and 1 from then on.");
     }
   }
   return start;
+}
+
+// The unit's one text in a column that must not vary; empty if it has none.
+std::string constant_text(const Panel& panel, Index unit, const std::string& column, const char* key,
+                          FaultList& faults) {
+  const Names& texts = panel.attributes.at(column)[unit];
+  if (texts.size() > 1) {
+    faults.add(fmt::format("{}: {} is both {} and {}.", in_quotes(panel.units[unit]), in_quotes(column),
+                           in_quotes(texts[0]), in_quotes(texts[1])),
+               fmt::format("\"{}\" needs a column that is constant within each unit.", key));
+  }
+  return texts.size() == 1 ? texts[0] : "";
+}
+
+// A start after the analysed periods is none.
+std::optional<Index> given_start(const Spec& spec, const Panel& panel, Index unit, const Indices& periods,
+                                 FaultList& faults) {
+  std::string text = constant_text(panel, unit, *spec.start_column, "start_column", faults);
+  const ColumnStyle& style = panel.attribute_styles.at(*spec.start_column);
+  const auto number = parse_number(text, style.decimal);
+  if (is_missing_marker(text) || fold(text) == "never" || fold(text) == "nat" || number == 0 || number == kInfinity)
+    return std::nullopt;
+  if (number && style.decimal != '.') text = exact_text(*number);
+  try {
+    if (is_after_data({text}, panel.axis, "start_column")) return std::nullopt;
+    const Index start = find_start({text}, panel.axis, "start_column");
+    return start <= periods.back() ? std::optional(start) : std::nullopt;
+  } catch (const InputError& error) {
+    faults.add(fmt::format("{}: {}", in_quotes(panel.units[unit]), error.what()),
+               "A unit that is never treated has an empty cell, 0 or Inf. Leave out one that was always treated with "
+               "\"donors\": {\"exclude\": [...]}.");
+    return std::nullopt;
+  }
+}
+
+void keep_donors_where(const Spec& spec, const Panel& panel, Indices& donors) {
+  FaultList faults;
+  for (const auto& [column, condition] : spec.donors.where) {
+    ConditionTest test("donors.where." + column, condition, panel.attribute_styles.at(column), panel.axis.date_order);
+    for (const Names& texts : panel.attributes.at(column))
+      test(texts.empty() ? "" : texts[0]);  // any unit may show that a value exists
+    test.report_unmatched("unit", faults);
+    std::erase_if(donors, [&, &column = column](Index unit) {
+      const std::string text = constant_text(panel, unit, column, "donors.where", faults);
+      if (test(text) == Verdict::unclear)
+        faults.add(fmt::format("{}: {}", in_quotes(panel.units[unit]), test.explain_unclear(text)));
+      return test(text) != Verdict::keep;
+    });
+  }
+  faults.raise(panel.source);
 }
 
 std::vector<Assignment::Treatment> treated_by_column(const Spec& spec, const Panel& panel,
@@ -93,15 +145,18 @@ std::vector<Assignment::Treatment> treated_by_column(const Spec& spec, const Pan
   const Indices analysed = find_periods(window, panel.axis, 0, "period", repeated_later);
   Indices periods = first_indices(analysed.back() + 1);  // a treatment may start in a period that a list leaves out
   std::erase_if(periods, [&](Index period) { return period < analysed.front(); });
+  const auto start_of = spec.start_column ? given_start : first_treated_period;
   std::vector<Assignment::Treatment> treated;
   FaultList faults;
   for (Index unit = 0; unit < panel.units.size(); ++unit) {
     if (excluded.contains(unit)) continue;
-    if (const auto start = first_treated_period(spec, panel, unit, periods, faults)) treated.push_back({unit, *start});
+    if (const auto start = start_of(spec, panel, unit, periods, faults)) treated.push_back({unit, *start});
   }
   faults.raise(panel.source);
   if (treated.empty()) {
-    fail("no unit is treated: {} is never 1 in the analysed periods.", in_quotes(*spec.treatment_column));
+    fail("no unit is treated: {} {} the analysed periods.",
+         in_quotes(spec.start_column ? *spec.start_column : *spec.treatment_column),
+         spec.start_column ? "has no start within" : "is never 1 in");
   }
   return treated;
 }
@@ -122,16 +177,27 @@ bool Assignment::is_staggered() const {
 
 void check_names(const Spec& spec, const Panel& panel) {
   FaultList faults;
-  for (const std::string& name : spec.panel_request().variables) {
-    const auto variable = find_variable(spec, panel, name);
+  const PanelRequest request = spec.panel_request();
+  for (const std::string& name : request.variables) {
+    const auto variable = find_name(panel.variables, name);
     if (!variable && panel.unnamed) {
-      faults.add(fmt::format("there is no variable {}: this wide table holds only the outcome.", in_quotes(name)),
+      faults.add(fmt::format("there is no variable {}: this wide table holds only the outcome, and columns that are "
+                             "constant within a unit.",
+                             in_quotes(name)),
                  "For more variables, add a column that names each row's variable, and set read.variable_column.");
     } else if (!variable) {
       faults.add(fmt::format("there is no column {}.{}", in_quotes(name), suggestion(name, panel.available)));
-    } else if (panel.variable_faults.contains(*variable)) {
+    } else if (panel.variable_faults.contains(*variable) &&
+               !(panel.dummies.contains(*variable) && std::ranges::count(request.categories, name) > 0)) {
       faults.add(fmt::format("{}: {}", in_quotes(name), panel.variable_faults.at(*variable)));
     }
+  }
+  for (const std::string& name : request.attributes) {
+    if (panel.attributes.contains(name)) continue;
+    const char* key = name == spec.cluster ? "cluster" : (name == spec.start_column ? "start_column" : "donors.where");
+    faults.add(
+        fmt::format("there is no column {} (\"{}\").{}", in_quotes(name), key, suggestion(name, panel.available)),
+        panel.layout == Layout::column_per_unit ? "That key needs a table with the units in its rows." : "");
   }
   const auto check_units = [&](const Names& names, const char* key) {
     for (const std::string& name : names) {
@@ -143,8 +209,8 @@ void check_names(const Spec& spec, const Panel& panel) {
   check_units(spec.treated, "treated");
   check_units(spec.donors.include.value_or(Names{}), "donors");
   check_units(spec.donors.exclude, "donors.exclude");
-  if (spec.treatment_start) check_units(names_in(spec.treatment_start->each), "treatment_start");
-  if (spec.treated_weights) check_units(names_in(spec.treated_weights->each), "treated_weights");
+  if (spec.treatment_start) check_units(spec.treatment_start->each.names(), "treatment_start");
+  if (spec.treated_weights) check_units(spec.treated_weights->each.names(), "treated_weights");
   faults.raise(panel.source);
 }
 
@@ -152,7 +218,8 @@ Assignment assign_units(Spec& spec, const Panel& panel) {
   const Indices exclusions = find_units(panel, spec.donors.exclude, "donors.exclude");
   const std::set<Index> excluded(exclusions.begin(), exclusions.end());
   Assignment result;
-  result.treated = spec.treatment_column ? treated_by_column(spec, panel, excluded) : treated_by_name(spec, panel);
+  result.treated =
+      spec.has_treatment_in_data() ? treated_by_column(spec, panel, excluded) : treated_by_name(spec, panel);
   const Indices listed =
       spec.donors.include ? find_units(panel, *spec.donors.include, "donors") : first_indices(panel.units.size());
   for (const Index unit : listed) {
@@ -163,11 +230,13 @@ Assignment assign_units(Spec& spec, const Panel& panel) {
       fail("\"donors\" lists {}, which is treated. Remove it from the list.", in_quotes(panel.units[unit]));
     }
   }
+  keep_donors_where(spec, panel, result.donors);
   if (result.donors.empty()) fail("there is no donor: a donor is a unit that is never treated and not excluded.");
   std::ranges::sort(result.donors);
   spec.donors.include.emplace();
   for (const Index unit : result.donors) spec.donors.include->push_back(panel.units[unit]);
-  if (!spec.treatment_column) spec.donors.exclude.clear();  // with that column, it also leaves out treated units
+  if (!spec.has_treatment_in_data())
+    spec.donors.exclude.clear();  // with such a column, it also leaves out treated units
   return result;
 }
 
@@ -180,7 +249,8 @@ void weigh_treated_units(Design& design) {
   if (given && !given->common) weights = value_for_each(panel, given->each, units, "treated_weights");
   for (Index k = 0; given && given->common && k < units.size(); ++k) {
     const Schedule& schedule = *design.treated[k].schedule;
-    const Index variable = design.variable(*given->common);
+    Index variable = design.variable(*given->common);
+    if (panel.untransformed.contains(variable)) variable = panel.untransformed.at(variable);
     Vector values;
     for (Index t = 0; t < schedule.pre_periods(); ++t) {
       values.push_back(panel.value(units[k], schedule.periods[t], variable));

@@ -8,6 +8,7 @@
 #include "design/data_warnings.hpp"
 #include "design/periods.hpp"
 #include "design/predictor_defaults.hpp"
+#include "design/preparation.hpp"
 #include "design/study.hpp"
 
 namespace synthctl {
@@ -16,21 +17,24 @@ namespace {
 class Binder {
  public:
   Binder(Spec spec, std::shared_ptr<const Panel> panel)
-      : spec_(std::make_shared<Spec>(std::move(spec))), panel_(*panel) {
+      : spec_(std::make_shared<Spec>(std::move(spec))),
+        as_read_(std::move(panel)),
+        prepared_(changes_values(*spec_) ? std::make_shared<Panel>(*as_read_) : nullptr),
+        panel_(prepared_ ? *prepared_ : *as_read_) {
     design_.spec = spec_;
-    design_.panel = std::move(panel);
+    design_.panel = prepared_ ? prepared_ : as_read_;
   }
 
   Design bind(Warnings& warnings) {
     check_names(*spec_, panel_);
+    prepare_and_assign();
     find_outcomes();
-    units_ = assign_units(*spec_, panel_);
-    all_units_ = units_.all_units();
+    expand_dummies(*spec_, panel_, all_units_, warnings_);
     find_observed_periods();
-    if (!spec_->period) spec_->period = range_of(observed_.front(), observed_.back());
-
+    fill_in_period();
     std::map<Index, Schedule> schedules = analysed_periods();
     const Schedule& first = schedules.begin()->second;
+    make_indices(first);
     fill_in_fit_period(first);
     for (auto& [start, schedule] : schedules) schedule.fit = fit_periods(schedule);
     fill_in_predictors(*spec_, panel_, units_, first.fit, warnings_);
@@ -64,6 +68,35 @@ class Binder {
     return {.times = {}, .from = time_text(panel_.axis.times[first]), .to = time_text(panel_.axis.times[last])};
   }
 
+  // The treatment column may be derived, and yet the starts limit what is interpolated, so that takes two rounds.
+  void prepare_and_assign() {
+    infer_logs(*spec_);
+    if (prepared_) prepare_values(*spec_, {}, *prepared_);
+    units_ = assign_units(*spec_, panel_);
+    all_units_ = units_.all_units();
+    if (!prepared_) return;
+    if (std::ranges::count(spec_->fill, Fill::linear, &std::pair<std::string, Fill>::second) > 0)
+      prepare_values(*spec_, units_, *prepared_ = *as_read_);
+    blank_excluded_periods(*spec_, *prepared_);
+  }
+
+  void make_indices(const Schedule& first) {
+    if (std::ranges::count(spec_->outcome, OutcomeTransform::index, &OutcomeSpec::transform) == 0) return;
+    if (units_.is_staggered())
+      fail("the transform index needs one start for all treated units, as their base period. Use the transform log.");
+    index_outcomes(*spec_, first.periods[first.pre_periods() - 1], *prepared_);
+    design_.outcomes.clear();
+    find_outcomes();
+  }
+
+  void fill_in_period() {
+    const PeriodSpec given = spec_->period.value_or(PeriodSpec{});
+    if (spec_->period && (given.exclude.empty() || given.relative || given.from || given.to || !given.times.empty()))
+      return;
+    spec_->period = range_of(observed_.front(), observed_.back());
+    spec_->period->exclude = given.exclude;
+  }
+
   void find_outcomes() {
     for (const OutcomeSpec& outcome : spec_->outcome) {
       const Index variable = design_.variable(outcome.variable);
@@ -89,11 +122,11 @@ class Binder {
     for (const auto& [unit, start] : units_.treated) {
       Schedule& schedule = schedules[start];
       if (schedule.periods.empty()) {
-        const Indices wanted = periods(*spec_->period, start, "period");
-        schedule.start = start;
+        Indices wanted = periods(*spec_->period, start, "period");
+        if (spec_->horizon) wanted.erase(std::ranges::upper_bound(wanted, start + *spec_->horizon), wanted.end());
         schedule.periods = intersection(wanted, observed_);
-        Indices skipped;
-        std::ranges::set_difference(wanted, observed_, std::back_inserter(skipped));
+        schedule.set_start(start, spec_->anticipation.value_or(0));
+        const Indices skipped = without(wanted, observed_);
         if (!skipped.empty()) {
           warn(warnings_, "periods_skipped", "No unit has an outcome in {}; these periods are not analysed.",
                panel_.axis.describe(skipped));
@@ -104,9 +137,10 @@ class Binder {
       if (schedule.pre_periods() < kLeastPrePeriods) {
         faults.add(fmt::format("{}, which leaves too few periods before it: {}, where at least {} are needed.", who,
                                schedule.pre_periods(), kLeastPrePeriods),
-                   spec_->treatment_column
+                   spec_->has_treatment_in_data()
                        ? "Widen \"period\", or leave such units out with \"donors\": {\"exclude\": [...]}."
                        : "Check \"treatment_start\" and \"period\".");
+        if (!schedule.anticipated.empty()) faults.advise("The periods of \"anticipation\" do not count as before.");
       } else if (schedule.pre_periods() == schedule.periods.size()) {
         faults.add(
             fmt::format("{}, but the analysed periods end in {}.", who, panel_.axis.label(schedule.periods.back())),
@@ -119,7 +153,11 @@ class Binder {
 
   void fill_in_fit_period(const Schedule& first) {
     auto& fit = spec_->method->cross_validates ? spec_->validation_period : spec_->fit_period;
-    if (!fit && units_.is_staggered()) fit = {.times = {}, .from = {}, .to = offset_text(-1), .relative = true};
+    if (!fit && units_.is_staggered())
+      fit = {.times = {},
+             .from = {},
+             .to = offset_text(-1 - static_cast<long>(spec_->anticipation.value_or(0))),
+             .relative = true};
     if (!fit) fit = range_of(first.periods.front(), first.periods[first.pre_periods() - 1]);
   }
 
@@ -136,8 +174,8 @@ class Binder {
           key, panel_.axis.label(schedule.start));
     }
     if ((given.from || !given.times.empty()) && spec_->period->times.empty() && fit.size() < wanted.size()) {
-      warn(warnings_, "period_clipped", "\"{}\" reaches beyond \"period\", and was cut to {}.", key,
-           panel_.axis.describe(fit));
+      warn(warnings_, "period_clipped", "\"{}\" reaches beyond \"period\"{}, and was cut to {}.", key,
+           schedule.anticipated.empty() ? "" : " or into the anticipation", panel_.axis.describe(fit));
     }
     return fit;
   }
@@ -187,6 +225,8 @@ class Binder {
   }
 
   std::shared_ptr<Spec> spec_;
+  std::shared_ptr<const Panel> as_read_;
+  std::shared_ptr<Panel> prepared_;  // a copy, if the spec changes values
   const Panel& panel_;
   Design design_;
   Assignment units_;

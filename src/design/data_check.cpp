@@ -24,9 +24,8 @@ class DataCheck {
       }
       const std::string name = holes.empty() ? "" : in_quotes(panel_.variables[outcome]);
       for (Index k = 0; k < holes.size() && holes.size() <= 3; ++k) {
-        const bool no_row = panel_.line(unit, holes[k]) == 0;
         lacking.push_back(fmt::format("{}: the outcome {} is missing{}.", panel_.place(unit, holes[k]), name,
-                                      no_row ? ", as there is no row" : ""));
+                                      why_missing({unit, holes[k], outcome})));
       }
       if (holes.size() > 3) {
         lacking.push_back(fmt::format("{}: the outcome {} is missing in {} ({}).", panel_.place(unit, holes[0]), name,
@@ -60,6 +59,12 @@ class DataCheck {
   FaultList faults;
 
  private:
+  [[nodiscard]] std::string why_missing(const Panel::CellKey& cell) const {
+    if (const auto remark = panel_.remarks.find(cell); remark != panel_.remarks.end())
+      return ", as the source withholds it: " + in_quotes(remark->second.text);
+    return panel_.line(cell[0], cell[1]) == 0 ? ", as there is no row" : "";
+  }
+
   void check_cells(Index unit, const Source& source) { synthctl::check_cells(panel_, unit, source, faults); }
 
   void check_predictor(Index unit, const PredictorPlan& predictor, const Source& source, const char* which,
@@ -82,11 +87,6 @@ class DataCheck {
 void check_clusters(const Design& design, FaultList& faults) {
   const Panel& panel = *design.panel;
   const std::string& column = *design.spec->cluster;
-  if (!panel.attributes.contains(column)) {
-    return faults.add(
-        fmt::format("there is no column {} (\"cluster\").{}", in_quotes(column), suggestion(column, panel.available)),
-        panel.layout == Layout::column_per_unit ? "Clusters need a table with the units in its rows." : "");
-  }
   for (const Index unit : design.all_units()) {
     const Names& texts = panel.attributes.at(column)[unit];
     if (texts.size() == 1) continue;
@@ -125,7 +125,8 @@ void check_data(Design& design, Warnings& warnings) {
   for (const TreatedUnit& treated : design.treated) {
     for (std::string& fault : check.check_unit(treated.unit, *treated.schedule)) {
       check.faults.add(std::move(fault),
-                       "A treated unit needs all its data. Fill them in, or narrow the periods in the spec.");
+                       "A treated unit needs all its data. Narrow the periods, or use \"fill\", which does not "
+                       "interpolate an outcome across its start.");
     }
   }
   const bool may_drop = design.spec->incomplete_donors == IncompleteDonors::drop;
@@ -137,8 +138,7 @@ void check_data(Design& design, Warnings& warnings) {
                in_quotes(design.unit_name(unit)), fault);
           return true;
         }
-        check.faults.add(std::move(fault),
-                         "Fill in the donors' data, narrow the periods, or set \"incomplete_donors\": \"drop\".");
+        check.faults.add(std::move(fault), "Narrow the periods, use \"fill\", or set \"incomplete_donors\": \"drop\".");
       }
     }
     return false;

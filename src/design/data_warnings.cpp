@@ -1,65 +1,112 @@
 #include "design/data_warnings.hpp"
 
 #include <algorithm>
-#include <array>
+#include <map>
 
+#include "design/derivation.hpp"
 #include "design/periods.hpp"
+#include "design/suspect_donors.hpp"
+#include "panel/number.hpp"
 
 namespace synthctl {
 namespace {
 
-// The World Bank, Eurostat and the OECD list groups among their countries.
-bool names_an_aggregate(const std::string& unit) {
-  constexpr std::array<std::string_view, 9> kGroups{"euro area", "european union", "eu27",       "eu28",        "oecd",
-                                                    " income",   "sub-saharan",    " & pacific", " & caribbean"};
-  const std::string name = fold(unit);
-  return names_a_total(name) ||
-         std::ranges::any_of(kGroups, [&](std::string_view group) { return name.find(group) != std::string::npos; });
+// The periods in which the study reads each variable of the file.
+std::map<Index, std::set<Index>> cells_in_use(const Design& design) {
+  std::map<Index, std::set<Index>> used;
+  const auto add = [&](const Source& source) {
+    for (const Index variable : file_variables(*design.panel, source.variable))
+      used[variable].insert(source.periods.begin(), source.periods.end());
+  };
+  for (const Schedule* schedule : design.schedules()) {
+    for (const Index outcome : design.outcomes) add({outcome, schedule->periods});
+    for (const PredictorPlan& predictor : schedule->predictors) {
+      add(predictor.main);
+      if (predictor.training) add(*predictor.training);
+    }
+    if (!design.spec->outcome_model) continue;
+    for (const CovariateSpec& covariate : design.spec->outcome_model->covariates)
+      add({design.variable(covariate.variable), schedule->model_periods});
+  }
+  return used;
 }
 
-// -99, -999 and so on, in a variable that is otherwise never negative.
-void warn_of_codes(const Design& design, const Source& source, Warnings& warnings) {
+// Cells that were read, but perhaps not as they were meant.
+void warn_of_cells(const Design& design, Index variable, const std::set<Index>& periods, Warnings& warnings) {
+  using Kind = Panel::CellFault::Kind;
   const Panel& panel = *design.panel;
-  std::string first;
-  for (Index k = 0; k < design.donors.size() + design.treated.size(); ++k) {
-    const Index unit = k < design.donors.size() ? design.donors[k] : design.treated[k - design.donors.size()].unit;
-    for (const Index period : source.periods) {
-      const double value = panel.value(unit, period, source.variable);
-      if (!(value < 0)) continue;
-      const std::string text = exact_text(value);
-      if (text.find_first_not_of("-9") != std::string::npos || text.size() < 3) return;
-      if (first.empty()) {
-        first =
-            fmt::format("{}: {} is {}", panel.place(unit, period), in_quotes(panel.variables[source.variable]), text);
+  const std::string name = in_quotes(panel.variables[variable]);
+  std::map<Kind, Names> remarked;
+  std::string code;
+  bool has_negatives = false;
+  for (const Index unit : design.all_units()) {
+    for (const Index period : periods) {
+      const double value = panel.value(unit, period, variable);
+      const auto remark = panel.remarks.find({unit, period, variable});
+      if (remark != panel.remarks.end()) {
+        remarked[remark->second.kind].push_back(
+            fmt::format("{} for {}", in_quotes(remark->second.text), panel.place(unit, period)));
+      } else if (value < 0 && !looks_like_missing_code(value)) {
+        has_negatives = true;
+      } else if (value < 0 && code.empty()) {
+        code = fmt::format("{}: {} is {}", panel.place(unit, period), name, exact_text(value));
       }
     }
   }
-  if (!first.empty()) {
-    warn(warnings, "missing_code", "{}, which looks like a code for a missing value. If so, list it in read.missing.",
-         first)
-        .doubt = "a code for missing values seems to be read as a number";
+  if (!code.empty() && !has_negatives) warn_of_missing_code(warnings, code);
+  if (remarked.contains(Kind::bracketed) && !has_negatives) {
+    warn(warnings, "footnote_cell",
+         "{} is {}. That was read as a negative number, and no other value is one. If it refers to a footnote, list it "
+         "in read.missing.",
+         name, listing(remarked[Kind::bracketed], 3))
+        .doubt = "a footnote seems to be read as a number";
+  }
+  if (remarked.contains(Kind::withheld)) {
+    warn(warnings, "withheld_cells",
+         "The source withholds values of {}: {}. They were taken as missing, though such values are often the small "
+         "ones.",
+         name, listing(remarked[Kind::withheld], 3));
+  }
+  if (remarked.contains(Kind::flagged)) {
+    warn(warnings, "flagged_values",
+         "The source flags values of {} as a break in the series, another definition, a forecast or unreliable: {}. "
+         "They were used like any other.",
+         name, listing(remarked[Kind::flagged], 3));
   }
 }
 
-void warn_of_uneven_steps(const Schedule& schedule, const TimeAxis& axis, Warnings& warnings) {
-  Vector steps;
-  for (Index k = 1; k < schedule.periods.size(); ++k) {
-    steps.push_back(axis.times[schedule.periods[k]].start - axis.times[schedule.periods[k - 1]].start);
+void warn_of_uneven_steps(const Design& design, const Schedule& schedule, Warnings& warnings) {
+  const TimeAxis& axis = design.panel->axis;
+  // What the spec leaves out on purpose is no gap in the data.
+  const Indices excluded = excluded_periods(*design.spec->period, axis, schedule.start, "period");
+  std::set<Index> all(schedule.periods.begin(), schedule.periods.end());
+  all.insert(schedule.anticipated.begin(), schedule.anticipated.end());
+  for (const Index period : excluded) {
+    if (period > schedule.periods.front() && period < schedule.periods.back()) all.insert(period);
   }
+  const Indices periods(all.begin(), all.end());
+  const Vector moments = axis.moments();
+  Vector steps;
+  for (Index k = 1; k < periods.size(); ++k) steps.push_back(moments[periods[k]] - moments[periods[k - 1]]);
   const double usual = median(steps);
-  // Weekends, and the turn of the year in codes such as 199012, are not gaps.
-  if (axis.times[0].kind == TimeKind::date ? usual < 7 : axis.times[0].start > 100'000) return;
+  // Weekends and holidays are not gaps, nor is the turn of the year in a code that is no calendar's.
+  const auto calendar = axis.calendar();
+  const bool is_daily =
+      calendar && calendar->front().kind == TimeKind::date && moments[0] == calendar->front().start && usual < 7;
+  if (is_daily || (!calendar && axis.times[0].start > 100'000)) return;
   const auto wide = std::ranges::find_if(steps, [&](double step) { return step > 1.5 * usual; });
   if (wide == steps.end()) return;
-  const Index after = static_cast<Index>(wide - steps.begin());
+  const auto after = static_cast<Index>(wide - steps.begin());
   warn(warnings, "uneven_periods",
        "The periods are unevenly spaced: {} is followed by {}. Each period counts once, whatever its length.",
-       axis.label(schedule.periods[after]), axis.label(schedule.periods[after + 1]));
+       axis.label(periods[after]), axis.label(periods[after + 1]));
 }
 
 void warn_of_periods(const Design& design, Warnings& warnings) {
   for (const Schedule* schedule : design.schedules()) {
-    const auto is_late = [&](const Indices& periods) { return !periods.empty() && periods.back() >= schedule->start; };
+    const auto is_late = [&](const Indices& periods) {
+      return !periods.empty() && periods.back() >= schedule->first_affected;
+    };
     Names late;
     Names overlapping;
     if (is_late(schedule->fit)) {
@@ -77,15 +124,16 @@ void warn_of_periods(const Design& design, Warnings& warnings) {
     Warnings found;
     if (!late.empty()) {
       warn(found, "uses_treated_periods",
-           "Treated periods (from {} on) are used by {}, so the treatment can influence the weights.",
-           design.panel->axis.label(schedule->start), listing(late));
+           "Treated {}periods (from {} on) are used by {}, so the treatment can influence the weights.",
+           schedule->anticipated.empty() ? "" : "or anticipating ", design.panel->axis.label(schedule->first_affected),
+           listing(late));
     }
     if (!overlapping.empty()) {
       warn(found, "training_overlap",
            "The training period overlaps the validation period for {}, so the validation is not out of sample.",
            listing(overlapping));
     }
-    warn_of_uneven_steps(*schedule, design.panel->axis, found);
+    warn_of_uneven_steps(design, *schedule, found);
     merge_warnings(warnings, found);
   }
 }
@@ -93,19 +141,8 @@ void warn_of_periods(const Design& design, Warnings& warnings) {
 }  // namespace
 
 void warn_of_data(const Design& design, Warnings& warnings) {
-  for (const Index unit : design.donors) {
-    if (!names_an_aggregate(design.unit_name(unit))) continue;
-    warn(warnings, "total_as_donor",
-         "The donor {} looks like a total or a group, which may include the treated unit. If so, exclude it in "
-         "\"donors\".",
-         in_quotes(design.unit_name(unit)))
-        .doubt = "a donor looks like a total that includes the treated unit";
-  }
-  for (const Index outcome : design.outcomes) warn_of_codes(design, {outcome, design.schedule().periods}, warnings);
-  for (const PredictorPlan& predictor : design.schedule().predictors) {
-    warn_of_codes(design, predictor.main, warnings);
-    if (predictor.training) warn_of_codes(design, *predictor.training, warnings);
-  }
+  warn_of_donors(design, warnings);
+  for (const auto& [variable, periods] : cells_in_use(design)) warn_of_cells(design, variable, periods, warnings);
   warn_of_periods(design, warnings);
 }
 

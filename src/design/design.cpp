@@ -8,6 +8,15 @@ Index Schedule::pre_periods() const {
   return static_cast<Index>(std::ranges::lower_bound(periods, start) - periods.begin());
 }
 
+void Schedule::set_start(Index first_treated, Index anticipation) {
+  start = first_treated;
+  first_affected = start - std::min(start, anticipation);
+  const auto first = std::ranges::lower_bound(periods, first_affected);
+  const auto last = std::ranges::lower_bound(periods, start);
+  anticipated.assign(first, last);
+  periods.erase(first, last);
+}
+
 Indices Schedule::fit_rows() const {
   Indices rows;
   for (const Index period : fit) {
@@ -57,11 +66,6 @@ Spec& Design::edit_spec() {
   return copies->first;
 }
 
-Index Design::variable(const std::string& name) const { return find_variable(*spec, *panel, name).value(); }
-
-std::optional<Index> find_variable(const Spec& spec, const Panel& panel, const std::string& name) {
-  if (!panel.unnamed) return find_name(panel.variables, name);
-  return fold(name) == fold(spec.outcome.front().variable) ? std::optional<Index>(0) : std::nullopt;
-}
+Index Design::variable(const std::string& name) const { return find_name(panel->variables, name).value(); }
 
 }  // namespace synthctl

@@ -32,10 +32,14 @@ struct Schedule {
   std::vector<PredictorPlan> predictors;
   Indices model_periods;  ///< of the outcome model
   Indices explain_periods;
+  Indices anticipated{};         ///< just before the start: drawn, but not analysed
+  Index first_affected = start;  ///< by the treatment or its anticipation
 
   /// How many analysed periods come before the start.
   [[nodiscard]] Index pre_periods() const;
   [[nodiscard]] long event_time(Index period) const { return static_cast<long>(period) - static_cast<long>(start); }
+  /// Sets the start, and moves the `anticipation` periods before it out of the analysed ones.
+  void set_start(Index first_treated, Index anticipation);
   /// The positions of `fit` in `periods`.
   [[nodiscard]] Indices fit_rows() const;
 };
@@ -79,7 +83,5 @@ struct Design {
 
 /// Finds the spec's units, columns and periods in the panel, fills in the defaults, and checks every cell in use.
 Design bind_spec(Spec spec, std::shared_ptr<const Panel> panel, Warnings& warnings);
-
-std::optional<Index> find_variable(const Spec& spec, const Panel& panel, const std::string& name);
 
 }  // namespace synthctl

@@ -22,8 +22,8 @@ class ScheduleMover {
 
   Schedule move() {
     Schedule moved;
-    moved.start = old_.start - std::min(distance_, old_.start);
     moved.periods = untreated(old_.periods);
+    moved.set_start(old_.start - std::min(distance_, old_.start), design_.spec->anticipation.value_or(0));
     moved.fit = intersection(moved_back(old_.fit, distance_), moved.periods);
     const std::string date = design_.panel->axis.label(moved.start);
     if (moved.pre_periods() < 2 || moved.pre_periods() == moved.periods.size()) {
@@ -55,7 +55,7 @@ class ScheduleMover {
 
  private:
   [[nodiscard]] Indices untreated(Indices periods) const {
-    std::erase_if(periods, [&](Index period) { return period >= old_.start; });
+    std::erase_if(periods, [&](Index period) { return period >= old_.first_affected; });
     return periods;
   }
 

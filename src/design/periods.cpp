@@ -6,6 +6,7 @@
 
 #include "base/limits.hpp"
 #include "panel/number.hpp"
+#include "panel/time_parser.hpp"
 
 namespace synthctl {
 namespace {
@@ -40,10 +41,19 @@ PeriodSpec as_range_or_list(const Indices& periods, Text text_of) {
   return result;
 }
 
-}  // namespace
+// For a time that begins after the period does.
+bool begins_within(const TimeText& text, const TimeAxis& axis, Index period) {
+  const TimeReading reading = parse_time(text.text);
+  const auto time = reading.is_ambiguous() ? reading.under(axis.date_order.value_or(DateOrder::day_first))
+                                           : (reading.day_first ? reading.day_first : reading.month_first);
+  if (!time) return false;
+  const auto calendar = axis.calendar();
+  if (!calendar) return std::floor(time->position()) == axis.times[period].start;
+  return time->kind != TimeKind::number && time->start < (*calendar)[period].end();
+}
 
-Indices find_periods(const PeriodSpec& period, const TimeAxis& axis, Index start, const std::string& key,
-                     Warnings& warnings) {
+Indices named_periods(const PeriodSpec& period, const TimeAxis& axis, Index start, const std::string& key,
+                      Warnings& warnings) {
   const auto span_of = [&](const TimeText& time) { return find_span(time, period.relative, axis, start, key); };
   Indices result;
   for (const TimeText& time : period.times) {
@@ -79,14 +89,46 @@ Indices find_periods(const PeriodSpec& period, const TimeAxis& axis, Index start
   return result;
 }
 
+}  // namespace
+
+Indices excluded_periods(const PeriodSpec& period, const TimeAxis& axis, Index start, const std::string& key) {
+  std::set<Index> all;
+  for (const auto& [at, from, to] : period.exclude) {
+    Warnings harmless;
+    const PeriodSpec part{at ? std::vector{*at} : std::vector<TimeText>{}, from, to, period.relative};
+    std::ranges::copy(named_periods(part, axis, start, key + ".exclude", harmless), std::inserter(all, all.end()));
+  }
+  return {all.begin(), all.end()};
+}
+
+Indices find_periods(const PeriodSpec& period, const TimeAxis& axis, Index start, const std::string& key,
+                     Warnings& warnings) {
+  Indices named = named_periods(period, axis, start, key, warnings);
+  if (period.exclude.empty()) return named;
+  named = without(named, excluded_periods(period, axis, start, key));
+  if (named.empty()) fail("{} excludes all its periods.", in_quotes(key));
+  return named;
+}
+
+bool is_after_data(const TimeText& text, const TimeAxis& axis, const std::string& key) {
+  return axis.find(text.text, in_quotes(key)).first == axis.size() && !begins_within(text, axis, axis.size() - 1);
+}
+
 Index find_start(const TimeText& text, const TimeAxis& axis, const std::string& key) {
   const auto span = axis.find(text.text, in_quotes(key));
   if (!span.empty()) return span.first;
   const bool outside = span.first == 0 || span.first == axis.size();
+  const std::string near =
+      outside ? extent(axis)
+              : fmt::format("The nearest are {} and {}.", axis.label(span.first - 1), axis.label(span.first));
+  if (span.first > 0 && begins_within(text, axis, span.first - 1)) {
+    fail(
+        "{}: {} lies inside the period {}. {} Name the first treated period; period.exclude can leave out one that is "
+        "treated in part.",
+        in_quotes(key), printable(text.text), axis.label(span.first - 1), near);
+  }
   fail("{}: {} is {}. {} Name the first treated period.", in_quotes(key), printable(text.text),
-       outside ? "outside the data" : "not a period of the data",
-       outside ? extent(axis)
-               : fmt::format("The nearest are {} and {}.", axis.label(span.first - 1), axis.label(span.first)));
+       outside ? "outside the data" : "not a period of the data", near);
 }
 
 TimeText time_text(const Time& time) { return {time.label(), time.kind == TimeKind::number}; }
@@ -115,6 +157,12 @@ Indices moved_back(const Indices& periods, Index distance) {
 Indices intersection(const Indices& left, const Indices& right) {
   Indices result;
   std::ranges::set_intersection(left, right, std::back_inserter(result));
+  return result;
+}
+
+Indices without(const Indices& periods, const Indices& unwanted) {
+  Indices result;
+  std::ranges::set_difference(periods, unwanted, std::back_inserter(result));
   return result;
 }
 

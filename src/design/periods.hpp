@@ -10,8 +10,14 @@ namespace synthctl {
 Indices find_periods(const PeriodSpec& period, const TimeAxis& axis, Index start, const std::string& key,
                      Warnings& warnings);
 
+/// Those of its key `exclude`, which `find_periods` leaves out.
+Indices excluded_periods(const PeriodSpec& period, const TimeAxis& axis, Index start, const std::string& key);
+
 /// The first period of the time `text`, which the data must have.
 Index find_start(const TimeText& text, const TimeAxis& axis, const std::string& key);
+
+/// Whether that time begins only after the last period has ended.
+bool is_after_data(const TimeText& text, const TimeAxis& axis, const std::string& key);
 
 TimeText time_text(const Time& time);
 TimeText offset_text(long offset);
@@ -23,5 +29,6 @@ PeriodSpec relative_period_spec(const Indices& periods, Index start);
 /// Moved back by `distance`; those that fall before the data are left out.
 Indices moved_back(const Indices& periods, Index distance);
 Indices intersection(const Indices& left, const Indices& right);
+Indices without(const Indices& periods, const Indices& unwanted);
 
 }  // namespace synthctl

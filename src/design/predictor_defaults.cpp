@@ -62,7 +62,7 @@ class PredictorDefaults {
   }
 
  private:
-  [[nodiscard]] Index variable(const std::string& name) const { return find_variable(spec_, panel_, name).value(); }
+  [[nodiscard]] Index variable(const std::string& name) const { return find_name(panel_.variables, name).value(); }
 
   Indices periods_of(const PredictorSpec& predictor, const PeriodSpec& period, const char* key) {
     return find_periods(period, panel_.axis, start_, predictor_key(predictor, key), warnings_);

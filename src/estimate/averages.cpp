@@ -17,6 +17,33 @@ PredictorSummary summarise(const UnitEstimate& unit, const Balance& balance) {
   return summary;
 }
 
+std::vector<MeanPoint> average_paths(const Estimate& estimate, Clock clock, Index outcome, bool with_anticipation) {
+  std::map<long, std::pair<MeanPoint, double>> totals;
+  for (const UnitEstimate& unit : estimate.units) {
+    const Path& path = unit.paths[outcome];
+    const long origin = clock == Clock::event ? static_cast<long>(unit.schedule().start) : 0;
+    const auto add = [&](const PathPoint& own, bool is_anticipated) {
+      auto& [point, weight] = totals[static_cast<long>(own.period) - origin];
+      point.actual += unit.treated.weight * own.actual;
+      point.synthetic += unit.treated.weight * own.synthetic;
+      point.donor_mean += unit.treated.weight * own.donor_mean;
+      point.is_anticipated = is_anticipated && (point.units == 0 || point.is_anticipated);
+      ++point.units;
+      weight += unit.treated.weight;
+    };
+    for (Index t = 0; t < path.gap.size(); ++t)
+      add({unit.schedule().periods[t], path.actual[t], path.synthetic[t], path.donor_mean[t]}, false);
+    for (Index k = 0; with_anticipation && k < path.anticipated.size(); ++k) add(path.anticipated[k], true);
+  }
+  std::vector<MeanPoint> result;
+  for (const auto& [time, total] : totals) {
+    const auto& [point, weight] = total;
+    result.push_back({time, point.actual / weight, point.synthetic / weight, point.donor_mean / weight, point.units,
+                      point.is_anticipated});
+  }
+  return result;
+}
+
 }  // namespace
 
 std::vector<WeightedDonor> by_unit(const UnitEstimate& unit, Values values) {
@@ -62,25 +89,11 @@ std::vector<PredictorSummary> mean_predictors(const Estimate& estimate) {
 }
 
 std::vector<MeanPoint> mean_path(const Estimate& estimate, Clock clock, Index outcome) {
-  std::map<long, std::pair<MeanPoint, double>> totals;
-  for (const UnitEstimate& unit : estimate.units) {
-    const Path& path = unit.paths[outcome];
-    const long origin = clock == Clock::event ? static_cast<long>(unit.schedule().start) : 0;
-    for (Index t = 0; t < path.gap.size(); ++t) {
-      auto& [point, weight] = totals[static_cast<long>(unit.schedule().periods[t]) - origin];
-      point.actual += unit.treated.weight * path.actual[t];
-      point.synthetic += unit.treated.weight * path.synthetic[t];
-      point.donor_mean += unit.treated.weight * path.donor_mean[t];
-      ++point.units;
-      weight += unit.treated.weight;
-    }
-  }
-  std::vector<MeanPoint> result;
-  for (const auto& [time, total] : totals) {
-    const auto& [point, weight] = total;
-    result.push_back({time, point.actual / weight, point.synthetic / weight, point.donor_mean / weight, point.units});
-  }
-  return result;
+  return average_paths(estimate, clock, outcome, false);
+}
+
+std::vector<MeanPoint> shown_path(const Estimate& estimate, Clock clock, Index outcome) {
+  return average_paths(estimate, clock, outcome, true);
 }
 
 }  // namespace synthctl

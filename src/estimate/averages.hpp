@@ -29,6 +29,7 @@ struct MeanPoint {
   double synthetic = 0;
   double donor_mean = 0;
   Index units = 0;
+  bool is_anticipated = false;  ///< for all of them
 
   [[nodiscard]] double gap() const { return actual - synthetic; }
 };
@@ -38,5 +39,7 @@ enum class Clock : std::uint8_t {
   event,  ///< periods since each unit's start, which is 0
 };
 std::vector<MeanPoint> mean_path(const Estimate& estimate, Clock clock, Index outcome = 0);
+/// The same with the periods of anticipation, for tables and figures.
+std::vector<MeanPoint> shown_path(const Estimate& estimate, Clock clock, Index outcome = 0);
 
 }  // namespace synthctl

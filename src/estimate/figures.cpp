@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "estimate/effect_size.hpp"
 #include "estimate/presentation.hpp"
 
 namespace synthctl {
@@ -36,12 +37,14 @@ std::string add_ranges(const Presentation& out, const std::vector<MeanPoint>& pa
   const auto band_at = [&](Index row, const Interval& gap) {
     return LineChart::Band{out.position(path[row].time), express(row, gap.lower), express(row, gap.upper)};
   };
+  Indices analysed = first_indices(path.size());
+  std::erase_if(analysed, [&](Index row) { return path[row].is_anticipated; });
   std::string caption;
   for (const auto& [gaps, label, explanation] : out.annotations.gap_ranges) {
     const bool as_band = gaps.size() > 1 && chart.band.empty();
     for (Index k = 0; k < gaps.size(); ++k) {
       if (gaps[k].lower <= gaps[k].upper)
-        (as_band ? chart.band : chart.bars).push_back(band_at(path.size() - gaps.size() + k, gaps[k]));
+        (as_band ? chart.band : chart.bars).push_back(band_at(analysed[analysed.size() - gaps.size() + k], gaps[k]));
     }
     chart.legend.push_back({.label = label, .colour = colour::kBand});
     if (!as_band) chart.legend.back().line = Stroke{colour::kBlue, 1.3};
@@ -52,14 +55,21 @@ std::string add_ranges(const Presentation& out, const std::vector<MeanPoint>& pa
 
 void add_gap(Presentation& out, Index outcome, bool in_percent) {
   const auto path = out.path(out.estimate, outcome);
-  if (in_percent && std::ranges::any_of(path, [](const MeanPoint& point) { return point.synthetic <= 0; })) return;
+  const Measure measure = in_percent ? measure_of(out.design, outcome) : Measure::level;
+  if (in_percent && measure != Measure::log &&
+      std::ranges::any_of(path, [](const MeanPoint& point) { return point.synthetic <= 0; }))
+    return;
   const std::string name = outcome_phrase(out.spec(), outcome);
   const double noise = out.estimate.effects(outcome).noise;
   const auto express = [&](Index row, double gap) {
     if (std::abs(gap) <= noise) return 0.0;
+    if (measure == Measure::log) return percent_of_log(gap);
     return in_percent ? 100 * gap / std::max(path[row].actual - gap, 0.0) : gap;
   };
-  LineChart chart = out.over_time(path, in_percent ? "Gap, in percent of the synthetic value" : "Gap in " + name);
+  std::string base = measure == Measure::log ? "the synthetic level" : "the synthetic value";
+  if (measure == Measure::perhaps_log) base += " (of the log, if it is one)";
+  if (measure == Measure::rate) base += " (not in points)";
+  LineChart chart = out.over_time(path, in_percent ? "Gap, in percent of " + base : "Gap in " + name);
   chart.zero_line = true;
   chart.y_suffix = in_percent ? "%" : "";
   const std::string more = outcome == 0 ? add_ranges(out, path, express, chart) : "";
@@ -70,18 +80,21 @@ void add_gap(Presentation& out, Index outcome, bool in_percent) {
   if (more.empty()) chart.legend.clear();
   out.figure(numbered(in_percent ? "gap_percent" : "gap", outcome),
              fmt::format("The gap in {}: actual minus synthetic{}.{}{}", name,
-                         in_percent ? ", in percent of the synthetic value" : "", units_averaged(out, path), more),
+                         in_percent ? ", in percent of " + base : "", units_averaged(out, path), more),
              chart);
+  out.report.figures.back().repeats_another = measure == Measure::perhaps_log;
 }
 
 void add_event_study(Presentation& out) {
-  const auto events = mean_path(out.estimate, Clock::event);
+  const auto events = shown_path(out.estimate, Clock::event);
   LineChart chart{
       .text = {"", "Periods since the start of treatment", "Effect on " + outcome_phrase(out.spec())},
       .x_axis = count_axis(static_cast<double>(events.front().time), static_cast<double>(events.back().time)),
       .zero_line = true};
   chart.events = out.over_time(out.path(out.estimate), "").events;
-  chart.events.front().x = 0;
+  chart.events.back().x = 0;
+  if (chart.events.size() > 1)
+    chart.events.front().x = static_cast<double>(std::ranges::find_if(events, &MeanPoint::is_anticipated)->time);
   const auto& shaded = out.annotations.event_band;
   const auto& whiskers = out.annotations.event_bars;
   Points points;

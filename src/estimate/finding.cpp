@@ -1,25 +1,27 @@
 #include <algorithm>
 #include <cmath>
 
+#include "estimate/effect_size.hpp"
 #include "estimate/presentation.hpp"
 
 namespace synthctl {
 namespace {
 
-// The effect over the synthetic outcome, where a percentage means something: it is positive throughout, and no log.
 std::string relative_size(const Presentation& out) {
-  const std::string name = fold(out.spec().outcome.front().variable);
-  if (name.starts_with("ln") || name.starts_with("l_") || name.find("log") != std::string::npos) return "";
-  double total = 0;
-  double weight = 0;
-  for (const UnitEstimate& unit : out.estimate.units) {
-    const Values after = Values(unit.path().synthetic).subspan(unit.schedule().pre_periods());
-    if (std::ranges::min(after) <= 0) return "";
-    total += unit.treated.weight * sum(after);
-    weight += unit.treated.weight * static_cast<double>(after.size());
+  const auto percent = percent_effect(out.design, out.estimate, 0);
+  if (!percent) return "";
+  const std::string size = rounded_text(std::abs(*percent), 2);
+  switch (measure_of(out.design, 0)) {
+    case Measure::log: return fmt::format(" (a {} of {}% in the level)", *percent < 0 ? "fall" : "rise", size);
+    case Measure::rate: return fmt::format(" (in relative terms, {}% of its value)", size);
+    default: return fmt::format(" ({}% of its value)", size);
   }
-  const double percent = 100 * std::abs(out.estimate.effects().average_effect) * weight / total;
-  return fmt::format(" ({}% of its value)", rounded_text(percent, 2));
+}
+
+std::string log_caveat(const Presentation& out) {
+  const double percent = percent_of_log(out.estimate.effects().average_effect);
+  return fmt::format("If {} is a natural log, that is a {} of {}%; say so with outcome.is_log.",
+                     outcome_phrase(out.spec()), percent < 0 ? "fall" : "rise", rounded_text(std::abs(percent), 2));
 }
 
 std::string effect_sentence(const Presentation& out) {
@@ -62,6 +64,7 @@ void present_finding(Presentation& out) {
   const std::string but =
       doubts.empty() ? "" : ", but do not take that for an effect: " + join(doubts, "; ") + " (see the warnings)";
   sentences.insert(sentences.begin(), effect_sentence(out) + but + ".");
+  if (measure_of(out.design, 0) == Measure::perhaps_log) sentences.insert(sentences.begin() + 1, log_caveat(out));
   sentences.insert(sentences.end(), out.caveats.begin(), out.caveats.end());
   if (const std::string proof = proof_sentence(out, !doubts.empty()); !proof.empty()) sentences.push_back(proof);
 }

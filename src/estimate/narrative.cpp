@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "estimate/effect_size.hpp"
 #include "estimate/presentation.hpp"
 
 namespace synthctl {
@@ -117,7 +118,11 @@ Section effect_section(const Presentation& out) {
     table.rows[3].push_back(rounded_text(effects.shown(effects.average_effect), 5));
   }
   Section section{"Fit and effect"};
-  section.show(std::move(table));
+  section.show(table, Length::brief);
+  Names& sums = table.rows.emplace_back(Names{"Cumulative effect"});
+  for (Index k = 0; k < design.outcomes.size(); ++k)
+    sums.push_back(rounded_text(out.estimate.effects(k).shown(cumulative_effect(out.estimate, k)), 5));
+  section.show(std::move(table), Length::full);
   section.say(search_sentence(out));
   return section;
 }

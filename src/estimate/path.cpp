@@ -16,6 +16,24 @@ double rounding_in_gaps(const Block& outcome, Values donor_weights) {
          tolerance::kLevel * root_mean_square(values_of(outcome.treated));
 }
 
+std::vector<PathPoint> anticipated_points(const Study& study, Index outcome, Values donor_weights, double intercept) {
+  std::vector<PathPoint> points;
+  for (const Index period : study.treated.schedule->anticipated) {
+    const auto value_of = [&](Index unit) {
+      return study.design->panel->value(unit, period, study.design->outcomes[outcome]);
+    };
+    Vector present;
+    double synthetic = intercept;
+    for (Index j = 0; j < study.donors.size(); ++j) {
+      if (std::isfinite(value_of(study.donors[j]))) present.push_back(value_of(study.donors[j]));
+      if (donor_weights[j] != 0) synthetic += donor_weights[j] * value_of(study.donors[j]);
+    }
+    if (std::isfinite(synthetic + value_of(study.treated.unit)))
+      points.push_back({period, value_of(study.treated.unit), synthetic, mean(present)});
+  }
+  return points;
+}
+
 }  // namespace
 
 std::optional<double> Effects::ratio() const {
@@ -46,6 +64,7 @@ Path make_path(const Study& study, Index outcome, Values donor_weights, Values t
                   .post_rmspe = root_mean_square(post),
                   .average_effect = mean(post),
                   .noise = rounding_in_gaps(block, donor_weights)};
+  path.anticipated = anticipated_points(study, outcome, donor_weights, intercept);
   return path;
 }
 

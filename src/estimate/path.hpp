@@ -19,6 +19,13 @@ struct Effects {
   [[nodiscard]] double standardise(double size) const;
 };
 
+struct PathPoint {
+  Index period;
+  double actual;
+  double synthetic;
+  double donor_mean;
+};
+
 /// One outcome over the analysed periods.
 struct Path {
   Vector actual;
@@ -27,6 +34,7 @@ struct Path {
   Vector donor_mean;
   double intercept = 0;  ///< included in `synthetic`
   Effects effects;
+  std::vector<PathPoint> anticipated{};  ///< only to be shown, and only where the unit and its donors have values
 };
 
 Path make_path(const Study& study, Index outcome, Values donor_weights, Values time_weights);

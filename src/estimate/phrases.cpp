@@ -10,12 +10,15 @@ std::string treated_name(const Design& design) {
 }
 
 std::string outcome_name(const Spec& spec, Index outcome) {
-  return outcome == 0 && spec.labels && spec.labels->outcome ? *spec.labels->outcome : spec.outcome[outcome].variable;
+  if (outcome == 0 && spec.labels && spec.labels->outcome) return *spec.labels->outcome;
+  const OutcomeSpec& own = spec.outcome[outcome];
+  if (!own.transform) return own.variable;
+  return own.transform == OutcomeTransform::log ? "log " + own.variable : own.variable + " (index)";
 }
 
 std::string outcome_phrase(const Spec& spec, Index outcome) {
   std::string name = outcome_name(spec, outcome);
-  const bool is_label = name != spec.outcome[outcome].variable;
+  const bool is_label = !name.starts_with(spec.outcome[outcome].variable);
   if (is_label && name.size() > 1 && is_letter(name[0]) && name[1] >= 'a' && name[1] <= 'z') {
     name[0] = fold(name.substr(0, 1))[0];
   }

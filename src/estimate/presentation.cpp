@@ -49,10 +49,16 @@ double Presentation::position(long time) const {
 LineChart Presentation::over_time(const std::vector<MeanPoint>& path, std::string y_label) const {
   const LabelSpec labels = spec().labels.value_or(LabelSpec{});
   const std::string treatment = labels.treatment.value_or("Treatment");
+  const auto anticipation = std::ranges::find_if(path, &MeanPoint::is_anticipated);
+  const auto events_with = [&](LineChart::Event start) {
+    std::vector events{std::move(start)};
+    if (anticipation != path.end()) events.insert(events.begin(), {position(anticipation->time), "Anticipation"});
+    return events;
+  };
   if (clock == Clock::event) {
     return {.text = {"", "Periods since the start of treatment", std::move(y_label)},
             .x_axis = count_axis(position(path.front().time), position(path.back().time)),
-            .events = {{0, treatment}}};
+            .events = events_with({0, treatment})};
   }
   const TimeAxis& axis = design.panel->axis;
   std::vector<Time> times;
@@ -60,9 +66,9 @@ LineChart Presentation::over_time(const std::vector<MeanPoint>& path, std::strin
   const Index start = design.schedule().start;
   const double first = times.front().position();
   const bool shows_years = first > 1000 && first < 3000 && times.back().position() - first >= 3;
-  return {.text = {"", labels.time.value_or(shows_years ? "Year" : design.panel->time_column), std::move(y_label)},
+  return {.text = {"", labels.time.value_or(shows_years ? "Year" : design.panel->time_column()), std::move(y_label)},
           .x_axis = time_axis(times),
-          .events = {{axis.times[start].position(), fmt::format("{} ({})", treatment, date_label(start))}}};
+          .events = events_with({axis.times[start].position(), fmt::format("{} ({})", treatment, date_label(start))})};
 }
 
 std::string Presentation::date_label(Index period) const {

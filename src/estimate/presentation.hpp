@@ -64,7 +64,7 @@ class Presentation {
   // For charts over time. They run in event time if the treatments are staggered.
   [[nodiscard]] double position(long time) const;
   [[nodiscard]] std::vector<MeanPoint> path(const Estimate& of, Index outcome = 0) const {
-    return mean_path(of, clock, outcome);
+    return shown_path(of, clock, outcome);
   }
   [[nodiscard]] Points line(const std::vector<MeanPoint>& path,
                             const std::function<double(const MeanPoint&)>& value) const;

@@ -1,4 +1,5 @@
 #include "estimate/records.hpp"
+#include "estimate/effect_size.hpp"
 
 namespace synthctl {
 namespace {
@@ -30,6 +31,11 @@ Table time_weights_table(const Design& design, const UnitEstimate& unit) {
   return table;
 }
 
+void mark_anticipation(const Design& design, const std::vector<MeanPoint>& points, Table& table) {
+  if (design.spec->anticipation.value_or(0) > 0)
+    table.add_column("anticipation", [&](Index i) { return points[i].is_anticipated; });
+}
+
 // Built once, for result.json and the CSV files alike.
 struct EstimateTables {
   EstimateTables(const Design& design, const Estimate& estimate, bool only_donors_in_use) {
@@ -42,9 +48,11 @@ struct EstimateTables {
     }
     for (Index k = 0; k < design.outcomes.size(); ++k) {
       Table& path = paths.emplace_back(Table{{"time", "actual", "synthetic", "gap"}});
-      for (const MeanPoint& point : mean_path(estimate, Clock::calendar, k)) {
+      const auto points = shown_path(estimate, Clock::calendar, k);
+      for (const MeanPoint& point : points) {
         path.rows.push_back({design.time(static_cast<Index>(point.time)), point.actual, point.synthetic, point.gap()});
       }
+      mark_anticipation(design, points, path);
     }
   }
 
@@ -77,16 +85,22 @@ void add_predictors(Json& object, const Table& predictors) {
   append(object, "balance", std::move(balance));
 }
 
+void add_effects(Json& object, const Design& design, const Estimate& estimate, Index outcome) {
+  add_fields(object, effects_table(estimate.effects(outcome)));
+  append(object, "cumulative_effect", cumulative_effect(estimate, outcome));
+  append(object, "percent_effect", to_json(Cell(percent_effect(design, estimate, outcome))));
+}
+
 void add_estimate(Json& object, const Design& design, const Estimate& estimate, const EstimateTables& tables) {
   append(object, "donor_weights", to_map(tables.weights));
   add_predictors(object, tables.predictors);
   append(object, "search", search_json(estimate.search()));
   append(object, "path", to_records(tables.paths.front()));
-  add_fields(object, effects_table(estimate.effects()));
+  add_effects(object, design, estimate, 0);
   Json outcomes;
   for (Index k = 0; k < tables.paths.size() && tables.paths.size() > 1; ++k) {
     Json& outcome = outcomes.emplace_back(record({{"outcome", design.spec->outcome[k].variable}}));
-    add_fields(outcome, effects_table(estimate.effects(k)));
+    add_effects(outcome, design, estimate, k);
     append(outcome, "path", to_records(tables.paths[k]));
   }
   if (!outcomes.empty()) append(object, "outcomes", std::move(outcomes));
@@ -100,7 +114,7 @@ void add_estimate(Json& object, const Design& design, const Estimate& estimate, 
 }
 
 void present_treated_units(Presentation& out) {
-  const auto points = mean_path(out.estimate, Clock::event);
+  const auto points = shown_path(out.estimate, Clock::event);
   Table events{{"event_time", "effect", "units", "actual", "synthetic"}};
   for (const MeanPoint& point : points) {
     events.rows.push_back({point.time, point.gap(), point.units, point.actual, point.synthetic});
@@ -110,6 +124,7 @@ void present_treated_units(Presentation& out) {
       return more.values.contains(points[i].time) ? more.values.at(points[i].time) : kMissing;
     });
   }
+  mark_anticipation(out.design, points, events);
   out.field("event_study", out.table("event_study", std::move(events)));
 
   std::vector<Refit> units;
@@ -155,7 +170,8 @@ Json present_refits(Presentation& out, const RefitSet& set) {
         gaps.stack(keys, std::move(tables).gaps(out.spec()));
       }
     } else {
-      for (const char* key : {"donor_weights", "predictor_weights", "matched_exactly", "balance", "search", "path"}) {
+      for (const char* key : {"donor_weights", "predictor_weights", "matched_exactly", "balance", "search", "path",
+                              "cumulative_effect", "percent_effect"}) {
         append(json, key, {});
       }
       add_fields(json, own);
@@ -183,7 +199,7 @@ void present_data(Presentation& out) {
   out.report.tables.emplace_back("weights", std::move(tables.weights));
   out.report.tables.emplace_back("predictors", std::move(tables.predictors));
   out.report.tables.emplace_back("gaps", std::move(tables).gaps(out.spec()));
-  if (!out.design.has_one_treated() || out.spec().treatment_column) present_treated_units(out);
+  if (!out.design.has_one_treated() || out.spec().has_treatment_in_data()) present_treated_units(out);
   if (out.design.has_one_treated() && !out.unit().fit.time_weights.empty()) {
     out.table("time_weights", time_weights_table(out.design, out.unit()));
   }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "panel/table_shape.hpp"
+#include "panel/table_head.hpp"
 
 namespace synthctl {
 

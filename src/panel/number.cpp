@@ -1,7 +1,6 @@
 #include "panel/number.hpp"
 
 #include <algorithm>
-#include <array>
 #include <charconv>
 #include <cmath>
 #include <string>
@@ -81,15 +80,49 @@ std::optional<double> parse_number(std::string_view text, char decimal) {
   return parse_plain(plain += text);
 }
 
+bool is_withheld_marker(std::string_view text) {
+  if (text.size() > 14) return false;
+  const std::string word = fold(text);
+  if (word.starts_with(": ")) return word.find_first_of("cu") != std::string::npos;  // Eurostat's flags
+  return is_among(word, "|(d)|(s)|(l)|(t)|(c)|[c]|[u]|[low]|suppressed|unreliable|confidential|withheld|*|**|***|");
+}
+
 bool is_missing_marker(std::string_view text) {
   if (text.empty() || text == "NA") return true;
   if (text.size() == 2 && text[0] == '.' && text[1] >= 'a' && text[1] <= 'z') return true;  // Stata's .a to .z
-  constexpr std::array<std::string_view, 15> kMarkers{":",  "#nv", "na",   "n/a", "n.a.", "nan",  "-nan", ".",
-                                                      "..", "...", "#n/a", "#na", "null", "none", "<na>"};
-  return text.size() <= 4 && std::ranges::find(kMarkers, fold(text)) != kMarkers.end();
+  if (text.size() > 14) return false;
+  constexpr std::string_view kMarkers =
+      "|:|.|..|...|--|#nv|na|n/a|n.a.|n.a|n.d.|nan|-nan|#n/a|#na|#null!|null|none|<na>|(na)|(nm)|(x)|(z)|[x]|[z]|"
+      "missing|not applicable|not available|no data|";
+  return is_among(fold(text), kMarkers) || is_withheld_marker(text) || split_flag(text).value == ":";
+}
+
+Flagged split_flag(std::string_view text) {
+  const std::size_t last = text.find_last_of("0123456789:%");
+  if (last == std::string_view::npos || last + 1 == text.size()) return {text, {}};
+  const Flagged parts{text.substr(0, last + 1), trim(text.substr(last + 1))};
+  std::string_view letters = parts.flag;
+  if (letters.find_first_not_of('*') == std::string_view::npos || is_among(letters, "|†|‡|(Unreliable)|")) return parts;
+  const bool bracketed = letters.size() > 2 && (letters.starts_with('(') || letters.starts_with('[')) &&
+                         (letters.ends_with(')') || letters.ends_with(']'));
+  if (bracketed) letters = letters.substr(1, letters.size() - 2);
+  if (letters.ends_with("@C") || letters.ends_with("@N")) letters.remove_suffix(2);
+  // Eurostat's letters stand in alphabetical order, which tells most of them from units of measure.
+  const std::string flags = letters.size() == 1 && is_among(letters, "|P|R|E|") ? fold(letters) : std::string(letters);
+  const bool are_flags = flags.find_first_not_of("bcdefinprsuz") == std::string::npos &&
+                         !is_among(flags, "|bn|cr|in|") &&
+                         std::ranges::adjacent_find(flags, std::greater_equal{}) == flags.end();
+  const bool stands_apart = bracketed || text[last + 1] == ' ' || is_among(flags, "|p|r|");
+  return are_flags && stands_apart ? parts : Flagged{text, {}};
+}
+
+bool looks_like_missing_code(double value) {
+  if (value > -99 || value != std::floor(value)) return false;
+  return exact_text(-value).find_first_not_of('9') == std::string::npos;
 }
 
 DecimalClue decimal_clue(std::string_view text) {
+  text = split_flag(text).value;
   const auto with_point = parse_number(text, '.');
   const auto with_comma = parse_number(text, ',');
   if (with_point && with_comma) return *with_point == *with_comma ? DecimalClue::none : DecimalClue::ambiguous;

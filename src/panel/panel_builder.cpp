@@ -1,8 +1,8 @@
 #include "panel/panel_builder.hpp"
 
 #include <algorithm>
-#include <bit>
 #include <cmath>
+#include <unordered_map>
 #include <utility>
 
 #include "base/limits.hpp"
@@ -10,12 +10,7 @@
 namespace synthctl {
 namespace {
 
-// A NaN of its own tells a cell that was never given from one given as missing.
-constexpr std::uint64_t kUnsetBits = 0x7FF8000000000001ULL;
-constexpr double kUnset = std::bit_cast<double>(kUnsetBits);
-constexpr Index kMostFaultsKept = 100'000;
-
-bool is_unset(double value) { return std::bit_cast<std::uint64_t>(value) == kUnsetBits; }
+constexpr Index kLargePanel = 20'000'000;  // cells
 
 // pandas and Stata write the code 7 as 7.0.
 std::string plain_code(const std::string& name) {
@@ -27,47 +22,30 @@ std::string plain_code(const std::string& name) {
 
 }  // namespace
 
-std::optional<Index> Dictionary::find(std::string_view text) {
-  if (last_ < texts_.size() && texts_[last_] == text) return last_;
-  if (last_ + 1 < texts_.size() && texts_[last_ + 1] == text) return ++last_;
-  const auto found = numbers_.find(std::string(text));
-  if (found == numbers_.end()) return std::nullopt;
-  return last_ = found->second;
-}
-
-Index Dictionary::add(std::string_view text) {
-  numbers_.emplace(text, last_ = texts_.size());
-  texts_.emplace_back(text);
-  return last_;
-}
-
 Index PanelBuilder::unit(std::string_view name) {
   if (const auto known = units_.find(name)) return *known;
   panel_.blocks.emplace_back();
   return units_.add(name);
 }
 
-std::optional<Index> PanelBuilder::time(std::string_view text, char decimal, Index line) {
-  if (const auto known = times_.find(text)) return known;
-  const TimeReading reading = parse_time(text, decimal);
-  if (!reading.is_time()) return std::nullopt;
-  if (seen_times_.size() == limits::kPeriods) {
+void PanelBuilder::check_size(bool at_end) const {
+  if (times_.size() > limits::kPeriods) {
     fail("{} has more than the limit of {} periods. Check that \"time\" names the right column.", panel_.source,
          limits::kPeriods);
   }
-  seen_times_.push_back({reading, line});
-  return times_.add(text);
+  const bool too_large = cells_wanted() > limits::kPanelCells;
+  const bool mostly_empty = cells_wanted() > kLargePanel && cells_wanted() / 200 > cells_given_;
+  if (!too_large && !(at_end && mostly_empty)) return;
+  fail(
+      "{}: {} by {} is {}{}. Check that \"unit\" and \"time\" name the right columns.", panel_.source,
+      counted(panel_.blocks.size(), "unit"), counted(times_.size(), "period"),
+      too_large ? fmt::format("beyond the limit of {} cells{}", limits::kPanelCells, mostly_empty ? ", and " : "") : "",
+      mostly_empty ? "almost all empty" : "");
 }
 
 void PanelBuilder::grow(Panel::Block& block, Index periods) {
   const Index width = panel_.variables.size();
   cells_allocated_ += (periods - block.lines.size()) * width;
-  const bool mostly_empty = cells_allocated_ > 20'000'000 && cells_allocated_ / 200 > cells_filled_;
-  if (mostly_empty || cells_allocated_ > limits::kPanelCells) {
-    fail("{}: {} by {} is {}. Check that \"unit\" and \"time\" name the right columns.", panel_.source,
-         counted(panel_.blocks.size(), "unit"), counted(seen_times_.size(), "period"),
-         mostly_empty ? "almost all empty" : fmt::format("beyond the limit of {} cells", limits::kPanelCells));
-  }
   if (periods > block.lines.capacity()) {
     // Slow growth, so that a file sorted by period takes little more memory than one sorted by unit.
     const Index room = std::max(periods, block.lines.size() + block.lines.size() / 8);
@@ -78,96 +56,87 @@ void PanelBuilder::grow(Panel::Block& block, Index periods) {
   block.values.resize(periods * width, kUnset);
 }
 
-void PanelBuilder::put(const Panel::CellKey& cell, double value, Index line) {
+std::optional<Index> PanelBuilder::put(const Panel::CellKey& cell, double value, Index line, double weight) {
+  ++cells_given_;
+  values_given_ += std::isnan(value) ? 0 : 1;
+  if (cell[1] >= panel_.blocks[cell[0]].lines.size()) {
+    check_size(false);
+    // A large and sparse panel gets its memory only once it is known to be within the limits.
+    if (cells_allocated_ > kLargePanel / 4 && cells_allocated_ / 4 > values_given_) {
+      const auto narrow = [](Index number) { return static_cast<std::uint32_t>(number); };
+      if (!std::isnan(value))
+        deferred_.push_back({{narrow(cell[0]), narrow(cell[1]), narrow(cell[2])}, narrow(line), value, weight});
+      return std::nullopt;
+    }
+    grow(panel_.blocks[cell[0]], times_.size());
+  }
+  return put_now(cell, value, line, weight);
+}
+
+std::optional<Index> PanelBuilder::put_now(const Panel::CellKey& cell, double value, Index line, double weight) {
+  const auto [unit, period, variable] = cell;
+  const VariableRule& rule = rules_[variable];
+  if (!rule.adds()) return place(cell, value, line, rule.how);
+  if (unit >= totals_.size()) totals_.resize(unit + 1);
+  const Index position = period * panel_.variables.size() + variable;
+  if (position >= totals_[unit].size()) totals_[unit].resize(panel_.blocks[unit].values.size());
+  totals_[unit][position].add(value, weight);
+  has_combined_ |= !is_unset(panel_.value(unit, period, variable));
+  return place(cell, 0, line, Combination::same);
+}
+
+std::optional<Index> PanelBuilder::place(const Panel::CellKey& cell, double value, Index line, Combination how) {
   const auto [unit, period, variable] = cell;
   Panel::Block& block = panel_.blocks[unit];
-  if (period >= block.lines.size()) grow(block, seen_times_.size());
   double& target = block.values[period * panel_.variables.size() + variable];
   // Where each variable has a row of its own, only the first one's line is kept.
   const bool has_line = variable == 0 || !panel_.row_per_variable;
   if (is_unset(target)) {
     target = value;
-    ++cells_filled_;
-    if (has_line) block.lines[period] = static_cast<std::uint32_t>(line);
-    return;
+    if (has_line && block.lines[period] == 0) block.lines[period] = static_cast<std::uint32_t>(line);
+    return std::nullopt;
+  }
+  if (how == Combination::same) {
+    if (!agree(target, value)) panel_.add_fault(cell, {Panel::CellFault::Kind::disagreeing, "", line});
+    return std::nullopt;
   }
   target = kInfinity;
-  if (panel_.faults.size() < kMostFaultsKept) {
-    panel_.faults[cell] = {Panel::CellFault::Kind::repeated, "", line, has_line ? block.lines[period] : 0};
-  }
+  const Index earlier = has_line ? block.lines[period] : 0;
+  panel_.add_fault(cell, {Panel::CellFault::Kind::repeated, "", line, earlier});
+  return earlier;
 }
 
-void PanelBuilder::put_unusable(const Panel::CellKey& cell, Panel::CellFault fault) {
-  put(cell, kInfinity, fault.line);
-  if (panel_.faults.size() < kMostFaultsKept) panel_.faults.emplace(cell, std::move(fault));
-}
-
-std::optional<DateOrder> PanelBuilder::settle_date_order(std::optional<DateOrder> given) {
-  std::optional<DateOrder> order = given;
-  std::optional<Index> ambiguous;
-  const auto shown = [&](Index i) {
-    return fmt::format("{} ({} {})", in_quotes(times_.texts()[i]), panel_.line_word, seen_times_[i].line);
-  };
-  for (Index i = 0; i < seen_times_.size(); ++i) {
-    const TimeReading& reading = seen_times_[i].reading;
-    if (reading.is_ambiguous() && !ambiguous) ambiguous = i;
-    if (reading.day_first && reading.month_first) continue;
-    const DateOrder needed = reading.day_first ? DateOrder::day_first : DateOrder::month_first;
-    if (order && order != needed) {
-      fail("{}: the date {} has the {} first, unlike {}. Write all dates in one way.", panel_.source, shown(i),
-           reading.day_first ? "day" : "month", given ? "read.date_order" : "earlier dates");
-    }
-    order = needed;
-  }
-  if (ambiguous && !order) {
-    fail(
-        "{}: in the date {} the day could come first or the month, and no other date settles it. Set read.date_order "
-        "to \"dmy\" or \"mdy\".",
-        panel_.source, shown(*ambiguous));
-  }
-  if (order && !given) {
-    panel_.notes.emplace_back(order == DateOrder::day_first ? "dates: day first" : "dates: month first");
-  }
-  return order;
-}
-
-// Fills the panel's axis, and returns the period of each text.
-Indices PanelBuilder::sort_times(std::optional<DateOrder> date_order) {
-  panel_.axis.date_order = settle_date_order(date_order);
-  std::vector<Time> times;
-  for (const auto& [reading, line] : seen_times_) {
-    times.push_back(reading.under(panel_.axis.date_order.value_or(DateOrder::day_first)).value());
-    if (times.back().kind != times.front().kind) {
-      fail("{}: the periods mix {} ({}) and {} ({}, {} {}). Write them all in one way.", panel_.source,
-           plural_name(times.front().kind), in_quotes(times_.texts().front()), plural_name(times.back().kind),
-           in_quotes(times_.texts()[times.size() - 1]), panel_.line_word, line);
+void PanelBuilder::close_totals() {
+  const Index width = panel_.variables.size();
+  Index partial = 0;
+  std::set<std::string> names;
+  for (Index unit = 0; unit < totals_.size(); ++unit) {
+    Vector& values = panel_.blocks[unit].values;
+    const std::vector<Total> totals = std::move(totals_[unit]);
+    for (Index i = 0; i < totals.size(); ++i) {
+      const VariableRule& rule = rules_[i % width];
+      if (!rule.adds() || is_unset(values[i])) continue;
+      values[i] = totals[i].value(rule.how);
+      if (rule.weight_sum) values[i - i % width + *rule.weight_sum] = totals[i].weight();
+      if (!totals[i].is_partial() || !rule.minds_gaps()) continue;
+      ++partial;
+      names.insert(in_quotes(panel_.variables[i % width]));
     }
   }
-  std::vector<Time>& sorted = panel_.axis.times = times;
-  std::ranges::sort(sorted, {}, &Time::start);
-  sorted.erase(std::unique(sorted.begin(), sorted.end()), sorted.end());
-  if (std::ranges::any_of(seen_times_, [](const SeenTime& seen) { return seen.reading.short_year; })) {
-    warn(panel_.warnings, "two_digit_years",
-         "Years have two digits and were read as 1930 to 2029, so the data run from {} to {}. If that is wrong, write "
-         "them with four.",
-         sorted.front().label(), sorted.back().label());
-  }
-  Indices period_of;
-  for (const Time& time : times) {
-    period_of.push_back(
-        static_cast<Index>(std::ranges::lower_bound(sorted, time.start, {}, &Time::start) - sorted.begin()));
-  }
-  return period_of;
+  if (partial == 0) return;
+  warn(panel_.warnings, "partly_missing",
+       "In {} of {}, some of the rows to be combined have no value. The rest were used, so a sum may be too small.",
+       counted(partial, "cell"), listing({names.begin(), names.end()}));
 }
 
 // Puts a unit's cells again under their final periods, where two spellings of one period meet as duplicates.
 void PanelBuilder::sort_block(Index unit, const Indices& period_of) {
   const Panel::Block old = std::exchange(panel_.blocks[unit], {});
   const Index width = panel_.variables.size();
-  cells_allocated_ -= old.values.size();
   grow(panel_.blocks[unit], panel_.axis.size());
   for (Index i = 0; i < old.values.size(); ++i) {
-    if (!is_unset(old.values[i])) put({unit, period_of[i / width], i % width}, old.values[i], old.lines[i / width]);
+    if (is_unset(old.values[i])) continue;
+    place({unit, period_of[i / width], i % width}, old.values[i], old.lines[i / width], Combination::refuse);
   }
 }
 
@@ -186,7 +155,7 @@ bool PanelBuilder::merge_if_disjoint(Index unit, Index into) {
 
 // Fills the panel's units, and returns the unit of each text. Spellings that differ only in case or spacing are one
 // unit, named by the commonest, unless they share a period.
-Indices PanelBuilder::sort_units(const std::map<std::string, std::string>& labels) {
+Indices PanelBuilder::sort_units(const ValueLabels& labels) {
   Names names;
   Indices rows;
   for (const std::string& text : units_.texts()) {
@@ -235,25 +204,22 @@ Indices PanelBuilder::sort_units(const std::map<std::string, std::string>& label
 void PanelBuilder::describe(Index unit, const std::string& attribute, std::string_view text) {
   std::vector<Names>& by_unit = panel_.attributes[attribute];
   by_unit.resize(std::max(by_unit.size(), unit + 1));
-  Names& texts = by_unit[unit];
-  if (std::ranges::count(texts, text) > 0 || text.empty()) return;
-  texts.emplace(std::ranges::lower_bound(texts, text), text);
-  texts.resize(std::min<Index>(texts.size(), 2));
+  keep_two_least(by_unit[unit], text);
 }
 
-Panel PanelBuilder::finish(std::optional<DateOrder> date_order, const std::map<std::string, std::string>& labels) {
-  if (panel_.blocks.empty() || seen_times_.empty()) fail("{} has no rows of data below its header.", panel_.source);
-  const Indices period_of = sort_times(date_order);
-  for (auto& [cell, fault] : std::exchange(panel_.faults, {})) {
-    panel_.faults[{cell[0], period_of[cell[1]], cell[2]}] = std::move(fault);
-  }
-  const bool in_order = period_of == first_indices(period_of.size());
-  for (Index unit = 0; unit < panel_.blocks.size(); ++unit) {
-    if (in_order) {
-      grow(panel_.blocks[unit], panel_.axis.size());
-    } else {
-      sort_block(unit, period_of);
-    }
+Panel PanelBuilder::finish(const ValueLabels& labels) {
+  if (panel_.blocks.empty() || times_.size() == 0) fail("{} has no rows of data below its header.", panel_.source);
+  check_size(true);
+  for (Panel::Block& block : panel_.blocks) grow(block, times_.size());
+  for (const auto& [cell, line, value, weight] : std::exchange(deferred_, {}))
+    put_now({cell[0], cell[1], cell[2]}, value, line, weight);
+  close_totals();
+  for (const auto& [variable, categories] : categories_) categories.make_dummies(panel_, variable);
+  rules_.resize(panel_.variables.size(), {Combination::mean});
+  const Indices period_of = times_.settle(panel_);
+  panel_.move_faults([&](Panel::CellKey cell) { return Panel::CellKey{cell[0], period_of[cell[1]], cell[2]}; });
+  if (period_of != first_indices(period_of.size())) {
+    for (Index unit = 0; unit < panel_.blocks.size(); ++unit) sort_block(unit, period_of);
   }
   const Indices unit_of = sort_units(labels);
   for (const auto& [attribute, by_unit] : std::exchange(panel_.attributes, {})) {
@@ -262,9 +228,7 @@ Panel PanelBuilder::finish(std::optional<DateOrder> date_order, const std::map<s
       for (const std::string& text : by_unit[unit]) describe(unit_of[unit], attribute, text);
     }
   }
-  for (auto& [cell, fault] : std::exchange(panel_.faults, {})) {
-    panel_.faults[{unit_of[cell[0]], cell[1], cell[2]}] = std::move(fault);
-  }
+  panel_.move_faults([&](Panel::CellKey cell) { return Panel::CellKey{unit_of[cell[0]], cell[1], cell[2]}; });
   return std::move(panel_);
 }
 

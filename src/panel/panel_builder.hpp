@@ -1,65 +1,67 @@
 #pragma once
 
-#include <functional>
-#include <unordered_map>
+#include <deque>
 
-#include "panel/panel.hpp"
-#include "panel/time_parser.hpp"
+#include "panel/categories.hpp"
+#include "panel/time_column.hpp"
+#include "panel/totals.hpp"
 
 namespace synthctl {
-
-/// Numbers texts in the order in which they first appear.
-class Dictionary {
- public:
-  /// Rows mostly repeat the last text or go on to the next, so those two are tried before the hash table.
-  std::optional<Index> find(std::string_view text);
-  Index add(std::string_view text);
-  [[nodiscard]] const Names& texts() const { return texts_; }
-
- private:
-  Names texts_;
-  std::unordered_map<std::string, Index> numbers_;
-  Index last_ = 0;
-};
 
 /// Collects cells in any order, straight into the panel's storage, and sorts them at the end.
 class PanelBuilder {
  public:
-  /// `panel` has its source and variables set.
-  explicit PanelBuilder(Panel panel) : panel_(std::move(panel)) {}
+  /// `panel` has its source and variables set, and there is a rule for each variable.
+  PanelBuilder(Panel panel, std::vector<VariableRule> rules) : panel_(std::move(panel)), rules_(std::move(rules)) {}
 
   Panel& panel() { return panel_; }
+  /// At the end, also for the dummies.
+  [[nodiscard]] const std::vector<VariableRule>& rules() const { return rules_; }
   [[nodiscard]] bool knows_unit(std::string_view name) { return units_.find(name).has_value(); }
   Index unit(std::string_view name);
   /// Nothing if the text is not a time.
-  std::optional<Index> time(std::string_view text, char decimal, Index line);
+  std::optional<Index> time(std::string_view text, char decimal, Index line) { return times_.add(text, decimal, line); }
 
-  void put(const Panel::CellKey& cell, double value, Index line);
+  /// If the cell is a duplicate, returns the line of the earlier one, or 0 if that is unknown.
+  std::optional<Index> put(const Panel::CellKey& cell, double value, Index line, double weight = 1);
+  /// The text of an unusable cell, in a variable that may be one of categories.
+  void put_text(const Panel::CellKey& cell, std::string_view text) { categories_[cell[2]].put(cell[0], cell[1], text); }
   void describe(Index unit, const std::string& attribute, std::string_view text);
-  void put_unusable(const Panel::CellKey& cell, Panel::CellFault fault);
+  /// Whether some cell was formed from several rows.
+  [[nodiscard]] bool has_combined() const { return has_combined_; }
 
   /// `labels` renames units that were read as codes.
-  Panel finish(std::optional<DateOrder> date_order, const std::map<std::string, std::string>& labels);
+  Panel finish(const ValueLabels& labels);
 
  private:
-  struct SeenTime {
-    TimeReading reading;
-    Index line;
+  struct Deferred {
+    std::array<std::uint32_t, 3> cell;
+    std::uint32_t line;
+    double value;
+    double weight;
   };
 
+  [[nodiscard]] Index cells_wanted() const { return panel_.blocks.size() * times_.size() * panel_.variables.size(); }
+  void check_size(bool at_end) const;
   void grow(Panel::Block& block, Index periods);
-  std::optional<DateOrder> settle_date_order(std::optional<DateOrder> given);
-  Indices sort_times(std::optional<DateOrder> date_order);
+  std::optional<Index> place(const Panel::CellKey& cell, double value, Index line, Combination how);
+  std::optional<Index> put_now(const Panel::CellKey& cell, double value, Index line, double weight);
+  void close_totals();
   void sort_block(Index unit, const Indices& period_of);
-  Indices sort_units(const std::map<std::string, std::string>& labels);
+  Indices sort_units(const ValueLabels& labels);
   bool merge_if_disjoint(Index unit, Index into);
 
   Panel panel_;
+  std::vector<VariableRule> rules_;
   Dictionary units_;
-  Dictionary times_;
-  std::vector<SeenTime> seen_times_;
+  TimeColumn times_;
+  std::vector<std::vector<Total>> totals_;  // beside the blocks' values
+  std::map<Index, Categories> categories_;
+  std::deque<Deferred> deferred_;
   Index cells_allocated_ = 0;
-  Index cells_filled_ = 0;
+  Index cells_given_ = 0;
+  Index values_given_ = 0;
+  bool has_combined_ = false;
 };
 
 }  // namespace synthctl

@@ -1,87 +1,91 @@
 #include "panel/table_reader.hpp"
 
 #include <algorithm>
-#include <cmath>
 
-#include "panel/number.hpp"
+#include "panel/aggregates.hpp"
+#include "panel/frequency.hpp"
+#include "panel/variable_rules.hpp"
 
 namespace synthctl {
 namespace {
 
 constexpr Index kMostLinesKept = 1000;
 
-std::string_view field(Fields fields, std::optional<Index> column) {
-  return column && *column < fields.size() ? fields[*column] : std::string_view{};
-}
-
-bool has_too_many(Fields fields, Index width) {
-  return fields.size() > width && !std::ranges::all_of(fields.subspan(width), &std::string_view::empty);
-}
-
 void remember(Names& lines, Index line) {
   if (lines.size() < kMostLinesKept) lines.push_back(std::to_string(line));
 }
 
-Panel empty_panel(const TableHead& head, const TableShape& shape, std::string line_word) {
-  Panel panel;
-  panel.source = head.source;
-  panel.line_word = std::move(line_word);
-  if (shape.unit_column) panel.unit_column = head.column_name(*shape.unit_column);
-  if (shape.time_column) panel.time_column = head.column_name(*shape.time_column);
-  panel.variables = shape.variables;
-  panel.available = shape.available;
-  panel.unnamed = shape.unnamed;
-  panel.layout = shape.layout;
-  panel.row_per_variable = shape.variable_column.has_value();
-  if (shape.layout != Layout::long_table) {
-    panel.notes.emplace_back(shape.layout == Layout::column_per_period ? "layout: one column per period"
-                                                                       : "layout: one column per unit");
-  }
-  if (shape.variable_column) {
-    panel.notes.push_back("variables: named in column " + in_quotes(head.header[*shape.variable_column]));
-  }
-  return panel;
+bool is_row_of_totals(const Row& row, std::string_view unit) {
+  const auto first = std::ranges::find_if_not(row.fields, &std::string_view::empty);
+  return names_a_total(*first) || names_a_total(unit);
 }
 
 }  // namespace
 
-TableReader::TableReader(const TableHead& head, const PanelRequest& request, std::vector<std::optional<char>> decimals,
-                         std::string line_word)
+TableReader::TableReader(TableHead head, const PanelRequest& request)
     : request_(request),
-      shape_(find_shape(head, request)),
       width_(head.header.size()),
-      decimals_(std::move(decimals)),
-      builder_(empty_panel(head, shape_, std::move(line_word))),
+      head_(std::move(head)),
+      keys_(head_, request),
+      filter_(head_, request),
+      shape_(find_shape(head_, joined_name(keys_.unit_names()), joined_name(keys_.time_names()), request)),
+      builder_(start_panel()),
+      parser_(head_, request, shape_.variables.size()),
+      others_(head_, shape_, keys_, request),
       cells_(shape_.values.size()),
-      percent_use_(shape_.variables.size()) {
-  for (const auto& value : shape_.values) {
-    if (shape_.layout == Layout::column_per_period) column_keys_.push_back(builder_.time(value.label, '.', 1).value());
-    if (shape_.layout == Layout::column_per_unit) column_keys_.push_back(builder_.unit(value.label));
+      cell_of_variable_(shape_.variables.size()) {
+  head_.rows = {};
+  for (Index k = 0; k < shape_.values.size(); ++k) {
+    const auto& value = shape_.values[k];
+    if (value.variable) cell_of_variable_[*value.variable] = k;
+    if (value.is_constant || shape_.layout == Layout::long_table) continue;
+    column_keys_.push_back(shape_.unit_column ? builder_.time(value.label, '.', 1).value()
+                                              : builder_.unit(value.label));
+    if (column_keys_.back() == periods_.size()) periods_.push_back(column_keys_.back());
+  }
+  for (const std::string& variable : shape_.variables) {
+    const auto is_named = [&](const std::string& name) {
+      return find_name({variable}, name.substr(0, name.find('='))).has_value();
+    };
+    may_hold_text_.push_back(std::ranges::any_of(request.categories, is_named));
+    if (is_among(fold(variable), "|value|obs_value|")) measured_ = may_hold_text_.size() - 1;
   }
 }
 
-TableReader::Cell TableReader::parse_cell(std::string_view text, Index column, Index variable, Index line) {
-  const Names& missing = request_.options.missing;
-  if (text.empty() || std::ranges::find(missing, text) != missing.end()) return {kMissing, false};
-  std::optional<char> decimal = decimals_[column];
-  if (!decimal) {
-    const DecimalClue clue = decimal_clue(text);
-    if (clue == DecimalClue::ambiguous) {
-      builder_.panel().variable_faults.emplace(
-          variable, fmt::format("{} (line {}) could have a decimal mark or a thousands separator, and no other number "
-                                "settles it. Set read.decimal to \".\" or \",\".",
-                                in_quotes(text), line));
-    }
-    decimal = clue == DecimalClue::comma ? ',' : '.';
+PanelBuilder TableReader::start_panel() {
+  std::vector<VariableRule> rules = plan_rules(shape_, head_, request_.rows);
+  const auto columns_of = [&](std::optional<Index> column, const Names& parts) {
+    return parts.size() > 1 ? parts : (column ? Names{head_.column_name(*column)} : Names{});
+  };
+  Panel panel;
+  panel.source = head_.source;
+  panel.line_word = head_.line_word;
+  panel.unit_columns = columns_of(shape_.unit_column, keys_.unit_names());
+  panel.time_columns = columns_of(shape_.time_column, keys_.time_names());
+  panel.axis.date_order = request_.options.date_order;
+  if (shape_.time_column) panel.axis.code = head_.time_codes[*shape_.time_column];
+  panel.variables = shape_.variables;
+  panel.available = shape_.available.empty() ? head_.header : shape_.available;
+  panel.unnamed = shape_.unnamed;
+  panel.layout = shape_.layout;
+  panel.row_per_variable = shape_.variable_column.has_value();
+  panel.warnings = shape_.warnings;
+  for (const auto& [name, column] : shape_.attributes) panel.attribute_styles[name] = head_.style(column);
+  if (shape_.layout != Layout::long_table) {
+    panel.notes.emplace_back(shape_.layout == Layout::column_per_period ? "layout: one column per period"
+                                                                        : "layout: one column per unit");
   }
-  const auto number = parse_number(text, *decimal);
-  if (!number) return is_missing_marker(text) ? Cell{kMissing, false} : Cell{kInfinity, true};
-  for (const std::string& code : missing) {
-    if (parse_plain(code) == number) return {kMissing, false};  // -99 is also -99.0
-  }
-  Index& first = text.back() == '%' ? percent_use_[variable].first_with : percent_use_[variable].first_without;
-  if (first == 0 && *number != 0) first = line;
-  return {*number, false};
+  if (shape_.variable_column)
+    panel.notes.push_back("variables: named in column " + in_quotes(head_.header[*shape_.variable_column]));
+  if (shape_.unnamed && !shape_.indicator.empty() && request_.rows.where.empty())
+    panel.notes.push_back("indicator: " + shape_.indicator);
+  return {std::move(panel), std::move(rules)};
+}
+
+bool TableReader::needs(Index column) const {
+  return shape_.is_key(column) || column == keys_.compound_column() || std::ranges::count(head_.reserved, column) > 0 ||
+         std::ranges::count(shape_.values, column, &TableShape::ValueColumn::column) > 0 ||
+         std::ranges::count(shape_.attributes, column, &std::pair<std::string, Index>::second) > 0;
 }
 
 std::optional<Index> TableReader::variable_of_row(std::string_view name) {
@@ -91,112 +95,163 @@ std::optional<Index> TableReader::variable_of_row(std::string_view name) {
 }
 
 void TableReader::add_row(Fields fields, Index line) {
-  const auto row_variable = shape_.variable_column ? variable_of_row(field(fields, shape_.variable_column)) : 0;
-  if (!row_variable || std::ranges::all_of(fields, &std::string_view::empty)) return;
+  if (std::ranges::all_of(fields, &std::string_view::empty)) return;
+  Row row{fields, width_, line};
+  keys_.extend(row);
+  // The fields of a row that is too long may have slipped, so they cannot say that it is not wanted.
+  const Verdict verdict = row.is_too_long() ? Verdict::keep : filter_(row);
+  if (verdict == Verdict::drop) return;
+  const auto variable = shape_.variable_column ? variable_of_row(row[*shape_.variable_column]) : 0;
+  rows_of_other_variables_ += variable ? 0 : 1;
+  if (!variable) return;
   bool has_number = false;
   for (Index k = 0; k < cells_.size(); ++k) {
     const auto& value = shape_.values[k];
-    cells_[k] = parse_cell(field(fields, value.column), value.column, value.variable.value_or(*row_variable), line);
+    cells_[k] = parser_.parse(row[value.column], value.column, value.variable.value_or(*variable), line);
     has_number |= std::isfinite(cells_[k].value);
   }
-  const std::string_view unit = field(fields, shape_.unit_column);
-  const bool has_unit = !shape_.unit_column || !unit.empty();
-  const bool too_long = has_too_many(fields, width_);
-  // A title, a footnote or a repeated header has no number in a column in use, so skipping it loses nothing.
-  const bool odd = too_long || (fields.size() < width_ && !builder_.knows_unit(unit)) || !shape_.time_column;
-  std::optional<Index> period;
-  if (has_unit && !too_long && (has_number || !odd)) {
-    period = shape_.time_column
-                 ? builder_.time(field(fields, shape_.time_column), decimals_[*shape_.time_column].value_or('.'), line)
-                 : 0;
-  }
-  if (!period) {
-    if (!has_number && !shape_.time_column && has_unit && fields.size() == width_ &&
-        keep_empty_unit(fields, line, *row_variable)) {
-      return;
-    }
-    const bool is_total = !too_long && (names_a_total(fields.front()) || names_a_total(unit));
-    return has_number && !is_total ? report_row(fields, line, has_unit) : remember(skipped_lines_, line);
-  }
+  const auto period = period_of_row(row, has_number);
+  if (!period) return pass_over(row, *variable, has_number);
+  if (verdict == Verdict::unclear)
+    return faults_.add(fmt::format("{} {}: {}", head_.line_word, line, filter_.explain_unclear(row)));
   if (fields.size() < width_) remember(short_lines_, line);
-  store(fields, line, shape_.unit_column ? builder_.unit(unit) : 0, *period, *row_variable);
+  const bool is_by_row = shape_.layout != Layout::long_table || shape_.variable_column;
+  others_.see(row, has_number ? (is_by_row ? variable : measured_) : std::nullopt);
+  store(row, shape_.unit_column ? builder_.unit(row[*shape_.unit_column]) : 0, *period, *variable);
+}
+
+// Nothing for a row that is not one of data. In a table with a column for each period, 0.
+std::optional<Index> TableReader::period_of_row(const Row& row, bool has_number) {
+  const std::string_view unit = row.at(shape_.unit_column);
+  if ((shape_.unit_column && unit.empty()) || row.is_too_long()) return std::nullopt;
+  const bool is_short = row.fields.size() < width_;
+  if (is_short && is_row_of_totals(row, unit)) return std::nullopt;
+  // A title, a footnote or a repeated header has no number in a column in use, so skipping it loses nothing.
+  if (!has_number && (!shape_.time_column || (is_short && !builder_.knows_unit(unit)))) return std::nullopt;
+  if (!shape_.time_column) return 0;
+  return builder_.time(row[*shape_.time_column], head_.decimals[*shape_.time_column].value_or('.'), row.line);
+}
+
+void TableReader::pass_over(const Row& row, Index variable, bool has_number) {
+  const std::string_view unit = row.at(shape_.unit_column);
+  if (!has_number && !shape_.time_column && !unit.empty() && row.fields.size() == width_ &&
+      keep_empty_unit(row, variable))
+    return;
+  if (has_number && is_annual_mean(row.at(shape_.time_column))) {
+    ++annual_means_;
+  } else if (has_number && !is_row_of_totals(row, unit)) {
+    report_row(row);
+  } else {
+    remember(skipped_lines_, row.line);
+  }
 }
 
 // In a wide table a unit with no values is still a unit, and must not leave the pool unnoticed. A name alone on its row
 // may be a footnote, so it counts only once more data follow.
-bool TableReader::keep_empty_unit(Fields fields, Index line, Index variable) {
-  const std::string_view unit = field(fields, shape_.unit_column);
-  if (std::ranges::count_if(fields, [](std::string_view text) { return !text.empty(); }) == 1) {
+bool TableReader::keep_empty_unit(const Row& row, Index variable) {
+  const std::string_view unit = row.at(shape_.unit_column);
+  if (std::ranges::count_if(row.fields, [](std::string_view text) { return !text.empty(); }) == 1) {
     lone_names_.emplace_back(unit);
     return false;
   }
-  if (unit == builder_.panel().unit_column) return false;
-  store(fields, line, builder_.unit(unit), 0, variable);
+  if (unit == builder_.panel().unit_column()) return false;
+  store(row, builder_.unit(unit), 0, variable);
   return true;
 }
 
-void TableReader::store(Fields fields, Index line, Index unit, Index period, Index variable) {
+void TableReader::store(const Row& row, Index unit, Index period, Index variable) {
+  ++rows_stored_;
   for (const std::string& name : lone_names_) builder_.unit(name);
   lone_names_.clear();
-  for (const auto& [name, column] : shape_.attributes) builder_.describe(unit, name, field(fields, column));
+  for (const auto& [name, column] : shape_.attributes) builder_.describe(unit, name, row[column]);
   for (Index k = 0; k < cells_.size(); ++k) {
-    const Panel::CellKey key{shape_.unit_column ? unit : column_keys_[k], shape_.time_column ? period : column_keys_[k],
-                             shape_.values[k].variable.value_or(variable)};
-    if (!std::isinf(cells_[k].value)) {
-      builder_.put(key, cells_[k].value, line);
-      continue;
+    const auto& value = shape_.values[k];
+    if (value.is_constant) {
+      for (const Index each : periods_) store_cell(row, k, {unit, each, *value.variable});
+    } else if (shape_.layout == Layout::long_table) {
+      store_cell(row, k, {unit, period, value.variable.value_or(variable)});
+    } else if (value.column < row.fields.size()) {
+      store_cell(row, k,
+                 {shape_.unit_column ? unit : column_keys_[k], shape_.time_column ? period : column_keys_[k],
+                  value.variable.value_or(variable)});
     }
-    const auto kind = cells_[k].is_text ? Panel::CellFault::Kind::text : Panel::CellFault::Kind::infinite;
-    builder_.put_unusable(key, {kind, std::string(fields[shape_.values[k].column].substr(0, 200)), line, 0});
   }
 }
 
-void TableReader::report_row(Fields fields, Index line, bool has_unit) {
-  const std::string where = fmt::format("{} {}", builder_.panel().line_word, line);
-  const std::string_view time = field(fields, shape_.time_column);
-  if (has_too_many(fields, width_)) {
-    faults_.add(fmt::format("{} has {} fields, but the header has {}.", where, fields.size(), width_),
+void TableReader::store_cell(const Row& row, Index position, const Panel::CellKey& key) {
+  auto [value, fault] = cells_[position];
+  Panel& panel = builder_.panel();
+  double weight = 1;
+  if (const auto weights = builder_.rules()[key[2]].weight; weights && std::isfinite(value)) {
+    weight = cells_[cell_of_variable_[*weights]].value;
+    if (!(weight >= 0 && weight < kInfinity)) {
+      value = kInfinity;
+      panel.add_fault(key, {Panel::CellFault::Kind::derived,
+                            fmt::format("{} {}: the weight {} is {}, and not a number from 0 up.", head_.line_word,
+                                        row.line, in_quotes(panel.variables[*weights]),
+                                        in_quotes(row[shape_.values[cell_of_variable_[*weights]].column])),
+                            row.line});
+    }
+  }
+  const auto earlier_line = builder_.put(key, value, row.line, weight);
+  if (earlier_line && !panel.differences.contains(row.line)) others_.explain_duplicate(row, *earlier_line, panel);
+  if (!fault) return;
+  const std::string_view text = row[shape_.values[position].column];
+  if (*fault == Panel::CellFault::Kind::text && may_hold_text_[key[2]]) builder_.put_text(key, text);
+  panel.add_fault(key, {*fault, std::string(text.substr(0, 200)), row.line});
+}
+
+void TableReader::report_row(const Row& row) {
+  const std::string where = fmt::format("{} {}", head_.line_word, row.line);
+  if (row.is_too_long()) {
+    faults_.add(fmt::format("{} has {} fields, but the header has {}.", where, row.fields.size(), width_),
                 "Put quotation marks around a field that holds the delimiter, or set read.delimiter.");
-  } else if (!has_unit) {
+  } else if (shape_.unit_column && row[*shape_.unit_column].empty()) {
     faults_.add(fmt::format("{} has values but no unit.", where),
-                "Name the unit on every row, and remove rows of totals.");
+                "Name the unit on every row, or leave such rows out with \"where\".");
   } else {
     faults_.add(
-        fmt::format("{} ({}): {} is not a period.", where, in_quotes(field(fields, shape_.unit_column)),
-                    in_quotes(time)),
-        "Write periods like 1990, 2012.25, 2012Q2, 2012-04, 2012-W05 or 2012-04-30, and remove rows of totals.");
+        fmt::format("{} ({}): {} is not a period.", where, in_quotes(row.at(shape_.unit_column)),
+                    in_quotes(row.at(shape_.time_column))),
+        "Write periods like 1990, 2012.25, 2012Q2, 2012-04, 2012-W05 or 2012-04-30. \"time\" may list a year and "
+        "a part of it, and \"where\" can leave rows out.");
   }
 }
 
-void TableReader::finish_variables(Panel& panel) const {
-  for (Index variable = 0; variable < percent_use_.size(); ++variable) {
-    const auto [with, without] = percent_use_[variable];
-    if (with != 0 && without != 0) {
-      panel.variable_faults.emplace(
-          variable,
-          fmt::format("line {} has a percent sign and line {} has none. Write them in one way.", with, without));
-    } else if (with != 0) {
-      panel.notes.push_back(fmt::format("{}: in percent, so 12.5% is 12.5", in_quotes(panel.variables[variable])));
-    }
-    if (shape_.variable_column && std::ranges::count(row_variable_numbers_, variable) == 0) {
-      panel.variable_faults.emplace(
-          variable, "no row has this name." + suggestion(panel.variables[variable], row_variables_.texts()));
+void TableReader::check_row_variables(Panel& panel) const {
+  if (!shape_.variable_column || shape_.variables.empty()) return;
+  const auto hint = [&](Index variable) { return suggestion(shape_.variables[variable], row_variables_.texts()); };
+  if (rows_stored_ == 0 && rows_of_other_variables_ > 0) {
+    const std::string choice =
+        fmt::format(" Name one as the outcome, or keep its rows, as with \"where\": {{{}: {}}}.",
+                    in_quotes(head_.column_name(*shape_.variable_column)), in_quotes(row_variables_.texts().front()));
+    fail("{}: no row holds the variable {}.{}{}{}", panel.source, in_quotes(shape_.variables[0]),
+         shape_.indicator.empty() ? "" : " The first holds " + shape_.indicator + ".", hint(0),
+         row_variables_.size() > 1 ? choice : "");
+  }
+  for (Index variable = 0; variable < shape_.variables.size(); ++variable) {
+    if (std::ranges::count(row_variable_numbers_, variable) == 0 &&
+        !shape_.values[cell_of_variable_[variable]].is_constant) {
+      panel.variable_faults.emplace(variable, "no row has this name." + hint(variable));
     }
   }
 }
 
-Panel TableReader::finish(const std::map<std::string, std::string>& unit_labels) {
-  faults_.raise(builder_.panel().source);
-  if (shape_.variable_column &&
-      std::ranges::none_of(row_variable_numbers_, [](auto number) { return number.has_value(); }) &&
-      !shape_.variables.empty()) {
-    fail("{}: no row holds the variable {}.{}", builder_.panel().source, in_quotes(shape_.variables[0]),
-         suggestion(shape_.variables[0], row_variables_.texts()));
+void TableReader::note_what_was_left(Panel& panel) const {
+  Names unused;
+  std::vector<bool> is_value(head_.header.size());
+  for (const auto& value : shape_.values) is_value[value.column] = true;
+  for (Index j = 0; j < width_; ++j) {
+    if (!is_value[j] && !head_.header[j].empty() && !needs(j)) unused.push_back(in_quotes(head_.header[j]));
   }
-  Panel panel = builder_.finish(request_.options.date_order, unit_labels);
-  finish_variables(panel);
+  if (!unused.empty()) panel.notes.push_back("columns not read: " + listing(unused, kMostLinesKept));
+  if (rows_of_other_variables_ > 0)
+    panel.notes.push_back(fmt::format("skipped, as of other variables: {}", counted(rows_of_other_variables_, "row")));
+  if (annual_means_ > 0)
+    panel.notes.push_back(fmt::format("skipped, as annual means: {}", counted(annual_means_, "row")));
   if (!skipped_lines_.empty()) {
-    panel.notes.push_back(fmt::format("skipped, as notes or totals: {}s {}", panel.line_word, listing(skipped_lines_)));
+    panel.notes.push_back(
+        fmt::format("skipped, as notes or totals: {}s {}", panel.line_word, listing(skipped_lines_, kMostLinesKept)));
   }
   if (!short_lines_.empty()) {
     warn(panel.warnings, "short_rows",
@@ -204,6 +259,21 @@ Panel TableReader::finish(const std::map<std::string, std::string>& unit_labels)
          "field was lost and that the file is whole.",
          listing(short_lines_, 4));
   }
+}
+
+Panel TableReader::finish() {
+  faults_.raise(head_.source);
+  filter_.finish(builder_.panel());
+  check_row_variables(builder_.panel());
+  Panel panel = builder_.finish(shape_.unit_column ? head_.labels[*shape_.unit_column] : ValueLabels{});
+  parser_.finish(panel, builder_.has_combined() || request_.rows.frequency);
+  others_.finish(panel, builder_.has_combined());
+  note_what_was_left(panel);
+  if (request_.rows.combines()) {
+    panel.notes.push_back(fmt::format("combine_rows: {} became {} by {}", counted(rows_stored_, "row"),
+                                      counted(panel.units.size(), "unit"), counted(panel.axis.size(), "period")));
+  }
+  if (request_.rows.frequency) coarsen(panel, *request_.rows.frequency, builder_.rules());
   return panel;
 }
 

@@ -1,57 +1,59 @@
 #pragma once
 
-#include <span>
-
+#include "panel/cell_parser.hpp"
+#include "panel/conditions.hpp"
+#include "panel/other_columns.hpp"
 #include "panel/panel_builder.hpp"
-#include "panel/table_shape.hpp"
 
 namespace synthctl {
-
-using Fields = std::span<const std::string_view>;
 
 /// Turns the rows of a table, long or wide and from any kind of file, into a panel.
 class TableReader {
  public:
-  /// `decimals` has each column's decimal mark, where it is known.
-  TableReader(const TableHead& head, const PanelRequest& request, std::vector<std::optional<char>> decimals,
-              std::string line_word);
+  TableReader(TableHead head, const PanelRequest& request);
 
   [[nodiscard]] const TableShape& shape() const { return shape_; }
   /// The fields are trimmed.
   void add_row(Fields fields, Index line);
-  Panel finish(const std::map<std::string, std::string>& unit_labels = {});
+  Panel finish();
 
  private:
-  struct Cell {
-    double value;  // NaN if missing, infinite if unusable
-    bool is_text;
-  };
-  struct PercentUse {
-    Index first_with = 0;  // lines
-    Index first_without = 0;
-  };
-
-  Cell parse_cell(std::string_view text, Index column, Index variable, Index line);
+  PanelBuilder start_panel();
+  [[nodiscard]] bool needs(Index column) const;
   std::optional<Index> variable_of_row(std::string_view name);
-  bool keep_empty_unit(Fields fields, Index line, Index variable);
-  void store(Fields fields, Index line, Index unit, Index period, Index variable);
-  void report_row(Fields fields, Index line, bool has_unit);
-  void finish_variables(Panel& panel) const;
+  std::optional<Index> period_of_row(const Row& row, bool has_number);
+  void pass_over(const Row& row, Index variable, bool has_number);
+  bool keep_empty_unit(const Row& row, Index variable);
+  void store(const Row& row, Index unit, Index period, Index variable);
+  void store_cell(const Row& row, Index position, const Panel::CellKey& key);
+  void report_row(const Row& row);
+  void check_row_variables(Panel& panel) const;
+  void note_what_was_left(Panel& panel) const;
 
   const PanelRequest& request_;
+  Index width_;  // of the file's header
+  TableHead head_;
+  KeyColumns keys_;
+  RowFilter filter_;
   TableShape shape_;
-  Index width_;
-  std::vector<std::optional<char>> decimals_;
   PanelBuilder builder_;
+  CellParser parser_;
+  OtherColumns others_;
   Indices column_keys_;  // the period or unit of each value column of a wide table
-  std::vector<Cell> cells_;
-  std::vector<PercentUse> percent_use_;
+  Indices periods_;      // those of a wide table, once each
+  std::vector<ParsedCell> cells_;
+  Indices cell_of_variable_;
+  std::vector<bool> may_hold_text_;  // by variable
+  std::optional<Index> measured_;    // the variable in a long table that columns of scales refer to
   Dictionary row_variables_;
   std::vector<std::optional<Index>> row_variable_numbers_;
   FaultList faults_;
   Names lone_names_;
   Names short_lines_;
   Names skipped_lines_;
+  Index rows_stored_ = 0;
+  Index rows_of_other_variables_ = 0;
+  Index annual_means_ = 0;
 };
 
 }  // namespace synthctl

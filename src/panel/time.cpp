@@ -9,17 +9,18 @@ namespace synthctl {
 namespace {
 
 int months_in(TimeKind kind) {
+  if (kind == TimeKind::fiscal_year) return 12;
   if (kind == TimeKind::half_year) return 6;
   return kind == TimeKind::quarter ? 3 : 1;
 }
 
 double first_of(int year, int month) { return day_number({year + (month - 1) / 12, (month - 1) % 12 + 1, 1}).value(); }
 
-// Week 1 is the one with 4 January in it. Day 4 was a Monday.
-double first_monday(int year) {
-  const double fourth = first_of(year, 1) + 3;
-  return 4 + 7 * std::floor((fourth - 4) / 7);
-}
+// Day 4 was a Monday.
+double monday_of(double day) { return 4 + 7 * std::floor((day - 4) / 7); }
+
+// Week 1 is the one with 4 January in it.
+double first_monday(int year) { return monday_of(first_of(year, 1) + 3); }
 
 }  // namespace
 
@@ -39,15 +40,20 @@ CivilDate civil_date(double day) {
 }
 
 std::optional<Time> part_of_year(TimeKind kind, int year, int index) {
-  if (year < 1 || year > 9999 || index < 1 || index > 12 / months_in(kind)) return std::nullopt;
+  if (year < 1 || year > 9999 || index < 1) return std::nullopt;
+  if (kind == TimeKind::week) {
+    const double monday = first_monday(year) + 7.0 * (index - 1);
+    return monday < first_monday(year + 1) ? std::optional(Time{kind, monday}) : std::nullopt;
+  }
+  if (index > 12 / months_in(kind)) return std::nullopt;
   return Time{kind, first_of(year, (index - 1) * months_in(kind) + 1)};
 }
 
-std::optional<Time> iso_week(int year, int week) {
-  if (year < 1 || year > 9999 || week < 1) return std::nullopt;
-  const double monday = first_monday(year) + 7.0 * (week - 1);
-  if (monday >= first_monday(year + 1)) return std::nullopt;
-  return Time{TimeKind::week, monday};
+std::pair<int, int> year_and_part(TimeKind kind, double day) {
+  if (kind != TimeKind::week) return {civil_date(day).year, (civil_date(day).month - 1) / months_in(kind) + 1};
+  const double monday = monday_of(day);
+  const int year = civil_date(monday + 3).year;
+  return {year, static_cast<int>(std::lround((monday - first_monday(year)) / 7)) + 1};
 }
 
 double Time::end() const {
@@ -59,16 +65,17 @@ double Time::end() const {
 
 std::string Time::label() const {
   if (kind == TimeKind::number) return exact_text(start);
-  const auto [year, month, day] = civil_date(kind == TimeKind::week ? start + 3 : start);
+  const auto [year, part] = year_and_part(kind, start);
   switch (kind) {
-    case TimeKind::half_year: return fmt::format("{:04}H{}", year, (month + 5) / 6);
-    case TimeKind::quarter: return fmt::format("{:04}Q{}", year, (month + 2) / 3);
-    case TimeKind::month: return fmt::format("{:04}-{:02}", year, month);
-    case TimeKind::week: return fmt::format("{:04}-W{:02}", year, std::lround((start - first_monday(year)) / 7) + 1);
+    case TimeKind::fiscal_year: return fmt::format("{:04}-{:02}", year, (year + 1) % 100);
+    case TimeKind::half_year: return fmt::format("{:04}H{}", year, part);
+    case TimeKind::quarter: return fmt::format("{:04}Q{}", year, part);
+    case TimeKind::month: return fmt::format("{:04}-{:02}", year, part);
+    case TimeKind::week: return fmt::format("{:04}-W{:02}", year, part);
     default: break;
   }
   const long seconds = std::lround((start - std::floor(start)) * 86400);
-  const std::string date = fmt::format("{:04}-{:02}-{:02}", year, month, day);
+  const std::string date = fmt::format("{:04}-{:02}-{:02}", year, part, civil_date(start).day);
   return seconds == 0 ? date
                       : fmt::format("{}T{:02}:{:02}:{:02}", date, seconds / 3600, seconds / 60 % 60, seconds % 60);
 }
@@ -83,6 +90,7 @@ double Time::position() const {
 const char* plural_name(TimeKind kind) {
   switch (kind) {
     case TimeKind::number: return "numbers";
+    case TimeKind::fiscal_year: return "fiscal years";
     case TimeKind::half_year: return "half-years";
     case TimeKind::quarter: return "quarters";
     case TimeKind::month: return "months";

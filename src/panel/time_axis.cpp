@@ -15,17 +15,10 @@ struct Stretch {
 };
 
 // On an axis of numbers. Decimal years are often rounded, as 2012.083 for February, so they get a day's grace.
-Stretch as_numbers(const Time& time, double first_in_data) {
+Stretch as_numbers(const Time& time) {
   if (time.kind == TimeKind::number) {
     const double slack = 1e-9 + 1e-15 * std::abs(time.start);
     return {time.start - slack, time.start + slack};
-  }
-  if (first_in_data > 100'000) {  // 199001 or 19900131
-    const auto packed = [&](double day) {
-      const auto [year, month, date] = civil_date(day);
-      return first_in_data > 1e7 ? year * 1e4 + month * 100 + date : year * 100.0 + month;
-    };
-    return {packed(time.start), packed(time.end() - 1) + 0.5};
   }
   const double grace = time.kind >= TimeKind::week ? 1e-9 : 0.004;
   return {time.position() - grace, Time{TimeKind::date, time.end()}.position() - grace};
@@ -49,6 +42,52 @@ std::optional<Stretch> as_days(const Time& time, bool coarse) {
   return Stretch{month->start, Time{quarter ? TimeKind::quarter : TimeKind::month, month->start}.end()};
 }
 
+Vector starts_of(const Times& times) {
+  Vector starts;
+  for (const Time& time : times) starts.push_back(time.start);
+  return starts;
+}
+
+// `anchor` is the day within a period that decides where it belongs.
+TimeAxis::Span span_within(const Times& times, const Stretch& wanted, double anchor = 0) {
+  const auto first_from = [&](double moment) {
+    return static_cast<Index>(std::ranges::lower_bound(times, moment - anchor, {}, &Time::start) - times.begin());
+  };
+  return {first_from(wanted.start), first_from(wanted.end)};
+}
+
+std::optional<TimeAxis::Span> find_in_calendar(const Times& times, const Time& time) {
+  const bool is_fiscal = times.front().kind == TimeKind::fiscal_year;
+  const bool is_year = time.kind == TimeKind::number && time.start == std::floor(time.start) && time.start < 10'000;
+  if (is_fiscal != (time.kind == TimeKind::fiscal_year) && !is_year) return std::nullopt;
+  const auto wanted = as_days(time, times.size() > 1 && times[1].start - times[0].start > 80);
+  if (!wanted) return std::nullopt;
+  // A week belongs to the year or month that holds its Thursday.
+  return span_within(times, *wanted, times.front().kind == TimeKind::week && time.kind < TimeKind::week ? 3 : 0);
+}
+
+double new_year(int year) { return day_number({year, 1, 1}).value_or(0); }
+
+// As the ISO week of the same number.
+Time stata_week_of(double day) {
+  const int year = civil_date(day).year;
+  const int week = std::min(52, static_cast<int>((day - new_year(year)) / 7) + 1);
+  return part_of_year(TimeKind::week, year, week).value_or(Time{});
+}
+
+std::optional<TimeAxis::Span> find_time(const TimeAxis& axis, const Time& time) {
+  if (axis.code == TimeCode::stata_weeks) {
+    if (time.kind == TimeKind::date) return find_in_calendar(axis.times, stata_week_of(time.start));
+    return find_in_calendar(time.kind == TimeKind::week ? axis.times : axis.calendar().value(), time);
+  }
+  if (axis.times.front().kind != TimeKind::number) return find_in_calendar(axis.times, time);
+  if (time.kind == TimeKind::number) return span_within(axis.times, as_numbers(time));
+  if (axis.code == TimeCode::counts || time.kind == TimeKind::fiscal_year) return std::nullopt;
+  const Vector numbers = starts_of(axis.times);
+  if (const auto decoded = decode_numbers(numbers)) return find_in_calendar(*decoded, time);
+  return are_years(numbers) ? std::optional(span_within(axis.times, as_numbers(time))) : std::nullopt;
+}
+
 }  // namespace
 
 TimeAxis::Span TimeAxis::find(std::string_view text, const std::string& key) const {
@@ -57,24 +96,60 @@ TimeAxis::Span TimeAxis::find(std::string_view text, const std::string& key) con
     fail("{}: in {} the day could come first or the month. Write it as YYYY-MM-DD, or set read.date_order.", key,
          in_quotes(text));
   }
-  const auto& time = reading.is_ambiguous() ? reading.under(*date_order)
-                                            : (reading.day_first ? reading.day_first : reading.month_first);
-  std::optional<Stretch> wanted;
-  if (time) {
-    wanted = times.front().kind == TimeKind::number
-                 ? as_numbers(*time, times.front().start)
-                 : as_days(*time, size() > 1 && times[1].start - times[0].start > 80);
+  auto time = reading.is_ambiguous() ? reading.under(*date_order)
+                                     : (reading.day_first ? reading.day_first : reading.month_first);
+  if (times.front().kind == TimeKind::fiscal_year && reading.fiscal) time = reading.fiscal;
+  if (time && time->kind == TimeKind::number) {
+    if (code == TimeCode::year_then_part && time->start > 9999) time = decode_unpadded(text, times.front().kind);
+    // As a number, 2018.1 may have been 2018.10.
+    if (code == TimeCode::year_dot_part && time->start != std::floor(time->start)) time.reset();
   }
-  if (!wanted) {
-    fail("{}: {} is not a period. The data's periods look like {}, and a range is {{\"from\": a, \"to\": b}}.", key,
-         in_quotes(text), label(0));
+  if (const auto span = time ? find_time(*this, *time) : std::nullopt) return *span;
+  if (time && times.front().kind == TimeKind::number) {
+    fail(
+        "{}: {} is a period of the calendar, but the data's periods are numbers from {} to {} that show no such dates. "
+        "Give one of those numbers.",
+        key, in_quotes(text), label(0), label(size() - 1));
   }
-  // A week belongs to the year or month that holds its Thursday.
-  const double anchor = times.front().kind == TimeKind::week && time->kind < TimeKind::week ? 3 : 0;
-  const auto first_from = [&](double moment) {
-    return static_cast<std::size_t>(std::ranges::lower_bound(times, moment - anchor, {}, &Time::start) - times.begin());
+  fail("{}: {} is not a period. The data's periods look like {}, and a range is {{\"from\": a, \"to\": b}}.", key,
+       in_quotes(text), label(0));
+}
+
+std::optional<Times> TimeAxis::calendar() const {
+  Times result = times;
+  if (code == TimeCode::stata_weeks) {
+    for (Time& time : result) {
+      const auto [year, week] = year_and_part(TimeKind::week, time.start);
+      time.start = new_year(year) + 7.0 * (week - 1);
+    }
+  }
+  if (times.front().kind != TimeKind::number) return result;
+  if (code == TimeCode::counts) return std::nullopt;
+  const Vector numbers = starts_of(times);
+  if (auto decoded = decode_numbers(numbers)) return decoded;
+  const auto all_are = [&](double parts) {
+    return std::ranges::all_of(
+        numbers, [&](double number) { return std::abs(number * parts - std::round(number * parts)) < 0.004 * parts; });
   };
-  return {first_from(wanted->start), first_from(wanted->end)};
+  if (!are_years(numbers) || all_are(1) || !all_are(12)) return std::nullopt;
+  const auto [kind, parts] = all_are(4) ? std::pair{TimeKind::quarter, 4} : std::pair{TimeKind::month, 12};
+  for (Time& time : result) {
+    const auto count = static_cast<int>(std::lround(time.start * parts));
+    time = part_of_year(kind, count / parts, count % parts + 1).value();
+  }
+  return result;
+}
+
+Vector TimeAxis::moments() const {
+  const Times periods = calendar().value_or(times);
+  Vector days = starts_of(periods);
+  const auto is_within_month = [](double day, double next) { return next - day < 28; };
+  if (periods.front().kind == TimeKind::number || std::ranges::adjacent_find(days, is_within_month) != days.end()) {
+    return days;
+  }
+  Vector months;
+  for (const double day : days) months.push_back(12.0 * civil_date(day).year + civil_date(day).month);
+  return std::ranges::adjacent_find(months) == months.end() ? months : days;
 }
 
 std::string TimeAxis::describe(const std::vector<std::size_t>& periods) const {

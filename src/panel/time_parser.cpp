@@ -1,9 +1,11 @@
 #include "panel/time_parser.hpp"
 
+#include <fmt/core.h>
 #include <algorithm>
 #include <array>
 #include <cmath>
 
+#include "numerics/vectors.hpp"
 #include "panel/number.hpp"
 
 namespace synthctl {
@@ -37,18 +39,17 @@ struct Tokens {
   }
 
   void add_word(std::string_view word) {
-    if (word == "yr" || word == "fy" || word == "x" || word == "y" || word == "st" || word == "nd" || word == "rd" ||
-        word == "th") {
-      return;
-    }
+    if (is_among(word, "|yr|fy|x|y|st|nd|rd|th|")) return;
     const auto starts_so = [start = " " + std::string(word)](std::string_view names) {
       return names.find(start) != std::string_view::npos;
     };
     if (word.size() >= 3 && std::ranges::count_if(kMonths, starts_so) == 1) {
       return add('B', static_cast<int>(std::ranges::find_if(kMonths, starts_so) - kMonths.begin()) + 1);
     }
-    if (word == "t") word = "q";  // trimestre
-    add(word == "h" || word == "q" || word == "m" || word == "w" ? word[0] : '?', 0);
+    if (is_among(word, "|q|t|qtr|quarter|quartal|trimestre|")) return add('q', 0);
+    if (is_among(word, "|m|month|")) return add('m', 0);
+    if (is_among(word, "|w|wk|week|kw|")) return add('w', 0);
+    add(is_among(word, "|h|s|") ? 'h' : '?', 0);
   }
 };
 
@@ -102,7 +103,7 @@ std::optional<Time> date_at(int year, int month, int day, double clock) {
 
 std::optional<Time> numbered_part(char letter, int year, int index) {
   switch (letter) {
-    case 'w': return iso_week(year, index);
+    case 'w': return part_of_year(TimeKind::week, year, index);
     case 'h': return part_of_year(TimeKind::half_year, year, index);
     case 'q': return part_of_year(TimeKind::quarter, year, index);
     case 'm': return part_of_year(TimeKind::month, year, index);
@@ -132,15 +133,38 @@ std::optional<Time> unambiguous_time(const Tokens& tokens, double clock) {
   if (shape.size() != 3) return std::nullopt;
   if (shape[0] == 'Y' && shape[2] == 'n') return numbered_part(shape[1], at[0], at[2]);
   if (shape.ends_with("nY")) return numbered_part(shape[0], at[2], at[1]);
+  if (shape == "Ynq") return numbered_part('q', at[0], at[1]);
   if (shape == "nqY") return numbered_part('q', at[2], at[0]);
   return std::nullopt;
 }
 
-}  // namespace
+// 1991-92, 1991/92 or 1991-1992.
+std::optional<Time> fiscal_year(const Tokens& tokens, std::string_view text) {
+  if (tokens.shape != "Yn" && tokens.shape != "YY") return std::nullopt;
+  const Index separator = text.find_last_not_of("0123456789 ");
+  const int next = tokens.values[0] + 1;
+  const bool follows = tokens.shape == "YY" ? tokens.values[1] == next
+                                            : tokens.values[1] == next % 100 && is_digit(text[text.size() - 2]);
+  if (!follows || separator == std::string_view::npos || text[separator] == '.') return std::nullopt;
+  return part_of_year(TimeKind::fiscal_year, tokens.values[0], 1);
+}
 
-TimeReading parse_time(std::string_view text, char decimal) {
-  text = trim(text);
-  if (text.empty() || text.size() > 64) return {};
+// Where the last of the marks after a period starts: brackets, a footnote's sign, or a word such as "provisional".
+Index start_of_mark(std::string_view text) {
+  if (text.ends_with(')') || text.ends_with(']')) return std::min(text.find_last_of("(["), text.size());
+  for (const std::string_view sign :
+       {"*", "†", "‡", "§", "⁰", "¹", "²", "³", "⁴", "⁵", "⁶", "⁷", "⁸", "⁹", "ᵖ", "ʳ", "ᵉ"}) {
+    if (text.ends_with(sign)) return text.size() - sign.size();
+  }
+  if (text.size() > 6 && text.ends_with('/') && text[text.size() - 3] == ' ') return text.size() - 2;  // 2020 1/
+  Index word = text.size();
+  while (word > 0 && (is_letter(text[word - 1]) || text[word - 1] == '.')) --word;
+  constexpr std::string_view kWords =
+      "|p|r|e|f|provisional|prov.|preliminary|prelim.|revised|rev.|estimate|estimated|est|est.|forecast|";
+  return is_among(fold(text.substr(word)), kWords) ? word : text.size();
+}
+
+TimeReading parse_unmarked(std::string_view text, char decimal) {
   if (const auto month = dotted_month(text)) return {month, month};
   if (text.size() == 21 && text[10] == '/') text = text.substr(0, 10);  // pandas writes a week as first/last day
   auto number = parse_plain(text);
@@ -153,7 +177,8 @@ TimeReading parse_time(std::string_view text, char decimal) {
     const Time time = dotted_month(exact_text(*number)).value_or(Time{TimeKind::number, *number + 0.0});
     return {time, time};
   }
-  std::string folded = fold(text.substr(0, text.find(" [")));  // the World Bank's "1990 [YR1990]"
+  std::string folded = fold(text);
+  if (const Index dash = folded.find("–"); dash != std::string::npos) folded.replace(dash, 3, "-");
   const auto clock = take_clock(folded);
   if (!clock) return {};
   Tokens tokens = tokenise(folded);
@@ -169,7 +194,51 @@ TimeReading parse_time(std::string_view text, char decimal) {
   } else {
     reading.day_first = reading.month_first = unambiguous_time(tokens, *clock);
   }
+  reading.fiscal = reading.short_year ? std::nullopt : fiscal_year(tokens, folded);
+  if (!reading.is_time()) reading.day_first = reading.month_first = reading.fiscal;
   return reading;
+}
+
+}  // namespace
+
+TimeReading parse_time(std::string_view text, char decimal) {
+  text = trim(text.substr(0, text.find(" [YR")));  // the World Bank's "1990 [YR1990]"
+  if (text.empty() || text.size() > 100) return {};
+  std::string_view bare = text;
+  for (Index mark = start_of_mark(bare); mark > 0 && mark < bare.size(); mark = start_of_mark(bare)) {
+    bare = trim(bare.substr(0, mark));
+  }
+  TimeReading reading = parse_unmarked(bare, decimal);
+  if (bare.size() == text.size() || !reading.is_time()) return reading;
+  reading.mark = trim(text.substr(bare.size()));
+  if (!reading.day_first || reading.day_first->kind != TimeKind::number) return reading;
+  if (reading.day_first->start < 1000) return {};  // "1 (low)" is no period
+  // "2020 (Q1)" is a quarter.
+  const std::string inside = join(words_in(reading.mark), " ");
+  const TimeReading part = parse_unmarked(fmt::format("{} {}", bare, inside), decimal);
+  const bool is_part =
+      std::ranges::any_of(inside, is_letter) && part.day_first && part.day_first->kind != TimeKind::number;
+  return is_part ? part : reading;
+}
+
+std::optional<TimeKind> part_named(std::string_view column) {
+  constexpr std::array<std::pair<TimeKind, std::string_view>, 5> kNames{{
+      {TimeKind::half_year, "|half|semester|halbjahr|semestre|"},
+      {TimeKind::quarter, "|q|qtr|quarter|quartal|trimestre|"},
+      {TimeKind::month, "|m|mo|mon|mth|month|monat|mois|mes|"},
+      {TimeKind::week, "|w|wk|week|isoweek|kw|woche|semaine|semana|"},
+      {TimeKind::date, "|day|tag|jour|día|dia|"},
+  }};
+  for (const std::string& word : words_in(column)) {
+    for (const auto& [kind, names] : kNames) {
+      if (is_among(word, names)) return kind;
+    }
+  }
+  return std::nullopt;
+}
+
+bool is_annual_mean(std::string_view text) {
+  return text.size() > 3 && is_among(fold(text.substr(text.size() - 3)), "|m13|q05|s03|");
 }
 
 }  // namespace synthctl

@@ -23,11 +23,30 @@ Json parse_object(const std::string& text, const std::string& source) {
   return json;
 }
 
-std::string read_text(const std::string& path) {
-  if (path.ends_with(".csv") || path.ends_with(".dta")) {
-    fail("{} looks like data, not a spec. `synthctl init {}` prints a spec for it.", printable(path), printable(path));
+// A short form becomes an object before a key is set within it.
+void expand_short_form(Json& root, const Names& steps) {
+  if (steps.size() < 2 || !root.contains(steps[0]) || parse_plain(steps[1])) return;
+  Json& node = root[steps[0]];
+  if (steps[0] == "donors" && node.is_array() && steps[1] != "include") node = Json{{"include", node}};
+  if (steps[0] == "period" && node.is_array()) node = Json{{"at", node}};
+  if (steps[0] == "outcome" && node.is_string()) node = Json{{"variable", node}};
+}
+
+// Below some keys come the user's own names, which may have dots in them.
+Names steps_of(const std::string& key) {
+  for (const std::string by_name : {"predictor_weights", "treated_weights", "treatment_start", "grid", "where",
+                                    "donors.where", "combine_rows", "fill", "derive"}) {
+    if (!key.starts_with(by_name + ".")) continue;
+    Names steps = split(by_name, '.');
+    const std::string name = key.substr(by_name.size() + 1);
+    const std::size_t dot = name.rfind('.');
+    const bool has_part =
+        by_name.ends_with("where") && dot != std::string::npos && is_among(name.substr(dot + 1), "|from|to|not|");
+    steps.push_back(has_part ? name.substr(0, dot) : name);
+    if (has_part) steps.push_back(name.substr(dot + 1));
+    return steps;
   }
-  return decode_text(Input::open(path, "spec file", limits::kSpecBytes));
+  return split(key, '.');
 }
 
 // `analyses` may be a list of names.
@@ -61,16 +80,31 @@ SpecDocument::SpecDocument(const SpecDocument& other)
       source_(other.source_),
       folder_(other.folder_),
       files_(other.files_),
+      warnings_(other.warnings_),
       known_paths_(other.known_paths_) {}
 SpecDocument::SpecDocument(SpecDocument&& other) noexcept = default;
 SpecDocument& SpecDocument::operator=(SpecDocument&& other) noexcept = default;
 SpecDocument::~SpecDocument() = default;
 
+std::string SpecDocument::read_text(const std::string& path) {
+  if (is_among(fold(printable(fs::path(path).extension().string())),
+               "|.csv|.tsv|.dta|.xlsx|.sav|.sas7bdat|.xpt|.zip|.gz|")) {
+    fail("{} looks like data, not a spec. `synthctl init {}` prints a spec for it.", printable(path), printable(path));
+  }
+  DecodedText decoded = decode_text(Input::open(path, "spec file", limits::kSpecBytes));
+  if (decoded.guessed_code_page) {
+    warn(warnings_, "encoding_guessed",
+         "The spec {} is not UTF-8 and was read as Windows-1252. If its names or labels look wrong, save it as UTF-8.",
+         in_quotes(fs::path(path).filename().string()));
+  }
+  return std::move(decoded.text);
+}
+
 SpecDocument SpecDocument::from_file(const std::string& path) {
   SpecDocument document(path == "-" ? "the spec on standard input" : printable(path), fs::path(path).parent_path());
   document.files_.push_back(path);
-  document.json_ = std::make_unique<Json>(
-      document.merge_bases(parse_object(read_text(path), document.source_), document.source_, document.folder_));
+  document.json_ = std::make_unique<Json>(document.merge_bases(parse_object(document.read_text(path), document.source_),
+                                                               document.source_, document.folder_));
   return document;
 }
 
@@ -121,21 +155,16 @@ std::string SpecDocument::data_path(const std::string& data) const {
 }
 
 void SpecDocument::set(const std::string& key, const Json& value) {
-  Names steps = split(key, '.');
+  const Names steps = steps_of(key);
   if (steps.size() > limits::kSpecDepth) fail("cannot set {}: it is nested too deeply.", in_quotes(key));
   if (steps[0] == "extends") fail("\"extends\" can be set only in a spec file.");
-  // Below these keys come the user's own names, which may have dots in them.
-  for (const std::string by_name : {"predictor_weights", "treated_weights", "treatment_start", "grid"}) {
-    if (steps[0] == by_name && steps.size() > 2) steps = {by_name, key.substr(by_name.size() + 1)};
-  }
   Json& root = *json_;
-  if (key == "donors.exclude" && root.contains("donors") && root["donors"].is_array()) {
-    root["donors"] = Json{{"include", root["donors"]}};
-  }
+  expand_short_form(root, steps);
   Json* node = &root;
   for (std::size_t i = 0; i + 1 < steps.size(); ++i) {
     node = &descend(*node, steps[i], key);
-    if (steps[0] == "predictors" && i == 1 && node->is_string()) *node = Json{{"variable", *node}};
+    if ((steps[0] == "predictors" || steps[0] == "outcome") && i == 1 && node->is_string())
+      *node = Json{{"variable", *node}};
   }
   descend(*node, steps.back(), key) = value;
   if (value.is_null() && node->is_object()) node->erase(steps.back());

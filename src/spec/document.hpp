@@ -3,6 +3,7 @@
 #include <memory>
 #include <optional>
 
+#include "base/diagnostics.hpp"
 #include "base/text.hpp"
 #include "report/json.hpp"
 
@@ -35,11 +36,13 @@ class SpecDocument {
   [[nodiscard]] const std::string& source() const { return source_; }
   /// The spec file and those it extends.
   [[nodiscard]] const Names& files() const { return files_; }
+  [[nodiscard]] const Warnings& warnings() const { return warnings_; }
   /// Where `data` can be opened.
   [[nodiscard]] std::string data_path(const std::string& data) const;
 
  private:
   SpecDocument(std::string source, std::string folder);
+  std::string read_text(const std::string& path);
   Json merge_bases(Json json, const std::string& source, const std::string& folder);
   [[nodiscard]] std::string relative_to_spec(const std::string& path);
 
@@ -47,6 +50,7 @@ class SpecDocument {
   std::string source_;
   std::string folder_;
   Names files_;
+  Warnings warnings_;
   std::vector<std::pair<std::string, std::string>> known_paths_;  // `data` values, and the paths they were made from
 };
 

@@ -16,6 +16,10 @@ inline Names names_of(Response /*unused*/) { return {"growth", "log", "level"}; 
 inline Names names_of(Transform /*unused*/) { return {"none", "lag", "difference", "growth", "log"}; }
 inline Names names_of(IncompleteDonors /*unused*/) { return {"error", "drop"}; }
 inline Names names_of(DateOrder /*unused*/) { return {"dmy", "mdy"}; }
+inline Names names_of(Combination /*unused*/) { return {"sum", "mean"}; }
+inline Names names_of(Frequency /*unused*/) { return {"week", "month", "quarter", "year"}; }
+inline Names names_of(Fill /*unused*/) { return {"zero", "linear"}; }
+inline Names names_of(OutcomeTransform /*unused*/) { return {"log", "index"}; }
 inline Names names_of(Layout /*unused*/) { return {"long", "column-per-period", "column-per-unit"}; }
 inline Names method_names() {
   Names names;
@@ -30,15 +34,22 @@ std::string name_of(Enumeration value) {
 
 /// For these objects, a plain value is short for their first key.
 template <class Object>
-inline constexpr bool kHasShortForm =
-    std::is_same_v<Object, PredictorSpec> || std::is_same_v<Object, OutcomeSpec> ||
-    std::is_same_v<Object, CovariateSpec> || std::is_same_v<Object, InTimeSpec> || std::is_same_v<Object, DonorSpec>;
+inline constexpr bool kHasShortForm = std::is_same_v<Object, PredictorSpec> || std::is_same_v<Object, OutcomeSpec> ||
+                                      std::is_same_v<Object, CovariateSpec> || std::is_same_v<Object, InTimeSpec> ||
+                                      std::is_same_v<Object, DonorSpec> || std::is_same_v<Object, PeriodRange>;
+
+void visit_keys(auto& visit, PeriodRange& range) {
+  visit({"at", "One period."}, range.at);
+  visit({"from", "The first period of a range."}, range.from);
+  visit({"to", "Its last period."}, range.to);
+}
 
 void visit_keys(auto& visit, PeriodSpec& period) {
   visit({"from", "The first period; default: the first there is."}, period.from);
   visit({"to", "The last period; default: the last there is."}, period.to);
   visit({"at", "A list of periods, in place of from and to."}, period.times);
   visit({"relative", "Count periods from the start of treatment, which is 0."}, period.relative);
+  visit({"exclude", "Periods to leave out, each alone or as a range."}, period.exclude);
 }
 
 void visit_keys(auto& visit, ReadOptions& read) {
@@ -50,6 +61,8 @@ void visit_keys(auto& visit, ReadOptions& read) {
   visit({"date_order", "Whether the day or the month comes first in dates."}, read.date_order);
   visit({"layout", "The shape of the table."}, read.layout);
   visit({"variable_column", "The column that names each row's variable."}, read.variable_column);
+  visit({"sheet", "The sheet of a workbook. Default: the first that holds a panel."}, read.sheet);
+  visit({"member", "The file within a zip archive. Default: the largest table."}, read.member);
 }
 
 void visit_keys(auto& visit, TrainingSpec& training) {
@@ -77,11 +90,14 @@ void visit_keys(auto& visit, PredictorSpec& predictor) {
 void visit_keys(auto& visit, OutcomeSpec& outcome) {
   visit({.name = "variable", .meaning = "The column.", .required = true}, outcome.variable);
   visit({"weight", "Its weight in the fit, among several outcomes.", kPositive}, outcome.weight);
+  visit({"transform", "Its log, or an index that is 100 in the last period before the treatment."}, outcome.transform);
+  visit({"is_log", "Whether the column is in natural logs already."}, outcome.is_log);
 }
 
 void visit_keys(auto& visit, DonorSpec& donors) {
   visit({"include", "The donors. Default: all untreated units."}, donors.include);
   visit({"exclude", "Units to leave out."}, donors.exclude);
+  visit({"where", "Conditions on columns that are constant within a unit."}, donors.where);
 }
 
 void visit_keys(auto& visit, SearchSpec& search) {
@@ -150,14 +166,23 @@ void visit_keys(auto& visit, LabelSpec& labels) {
 void visit_keys(auto& visit, Spec& spec) {
   visit({"$schema", "Free text, for editors."}, spec.schema);
   visit({"description", "Free text."}, spec.description);
-  visit({"data", "The panel, CSV or Stata, relative to the spec file."}, spec.data);
+  visit({"data", "The panel, relative to the spec file."}, spec.data);
   visit({"read", "Overrides for what is guessed about the data file."}, spec.read);
-  visit({"unit", "The column of units."}, spec.unit);
-  visit({"time", "The column of periods."}, spec.time);
+  visit({"where", "The rows to keep, by a condition on each of some columns."}, spec.where);
+  visit({"unit", "The column of units, or several to be joined."}, spec.unit);
+  visit({"time", "The column of periods, or a year and a part of it."}, spec.time);
+  visit({"combine_rows", "What to make of several rows in one unit and period."}, spec.combine_rows);
+  visit({"frequency", "Coarser periods, formed by combine_rows."}, spec.frequency);
+  visit({"fill", "What takes the place of each variable's missing values."}, spec.fill);
+  visit({"derive", "New variables, each from an expression."}, spec.derive);
   visit({"outcome", "The outcome's column, or several."}, spec.outcome);
   visit({"treated", "The treated unit, or several."}, spec.treated);
   visit({"treatment_start", "The first treated period; or one for each treated unit."}, spec.treatment_start);
   visit({"treatment_column", "A 0/1 column, in place of treated and treatment_start."}, spec.treatment_column);
+  visit({"start_column", "A column of each unit's first treated period, in their place."}, spec.start_column);
+  visit({"anticipation", "Periods just before each start that count neither as before nor as after.", kPeriodCount},
+        spec.anticipation);
+  visit({"horizon", "The last period analysed, counted from each start, which is 0.", kPeriodCount}, spec.horizon);
   visit({"treated_weights", "Weights of treated units in averages: a column, or a number for each.", kPositive},
         spec.treated_weights);
   visit({"cluster", "A column of groups that are treated together. Tests and standard errors take them whole."},

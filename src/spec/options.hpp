@@ -22,10 +22,6 @@ struct OneOrMore : std::vector<Item> {
   using std::vector<Item>::vector;
 };
 
-/// A JSON object with keys of the user's choice.
-template <class Item>
-struct ByName : std::vector<std::pair<std::string, Item>> {};
-
 struct Range {
   double least = -kInfinity;
   double most = kInfinity;
@@ -51,6 +47,7 @@ inline constexpr Range kShare{.least = 0, .most = 1};
 inline constexpr Range kProbability{.least = 0, .most = 1, .open = true};
 inline constexpr Range kCount{.least = 1, .most = 1e15};
 inline constexpr Range kDraws{.least = 1, .most = limits::kDraws};
+inline constexpr Range kPeriodCount{.least = 0, .most = limits::kPeriods};
 inline constexpr Key kSeed{"seed", "Seed of the random draws.", {.least = 0, .most = 9e15}};
 inline constexpr Key kLevel{"level", "Confidence level; lowered, with a warning, if the data cannot give it.",
                             kProbability};

@@ -1,17 +1,26 @@
 #pragma once
 
 #include "base/diagnostics.hpp"
-#include "panel/read_options.hpp"
+#include "panel/request.hpp"
 #include "spec/catalogue.hpp"
+#include "spec/expression.hpp"
 
 /// The spec as typed values. spec/keys.hpp names and describes each of them.
 namespace synthctl {
+
+/// One period, or a range of them.
+struct PeriodRange {
+  std::optional<TimeText> at;
+  std::optional<TimeText> from;
+  std::optional<TimeText> to;
+};
 
 struct PeriodSpec {
   std::vector<TimeText> times;  ///< a list; if empty, the range below
   std::optional<TimeText> from;
   std::optional<TimeText> to;
   bool relative = false;  ///< the times count periods from the start of treatment, which is 0
+  OneOrMore<PeriodRange> exclude{};
 };
 
 enum class Aggregate : std::uint8_t { mean, median, sum, min, max, each, series };
@@ -40,14 +49,23 @@ struct PredictorSpec {
   std::optional<InTimeSpec> in_time;
 };
 
+enum class Fill : std::uint8_t { zero, linear };
+
+enum class OutcomeTransform : std::uint8_t { log, index };
+
 struct OutcomeSpec {
   std::string variable;
   double weight = 1;
+  std::optional<OutcomeTransform> transform{};
+  std::optional<bool> is_log{};
+
+  [[nodiscard]] bool is_in_logs() const { return is_log.value_or(false) || transform == OutcomeTransform::log; }
 };
 
 struct DonorSpec {
   std::optional<Names> include;
   Names exclude;
+  ByName<Condition> where;
 };
 
 enum class WeightRule : std::uint8_t { optimal, equal, regression };
@@ -58,6 +76,8 @@ struct CommonOrEach {
   std::optional<Common> common;
   ByName<Each> each{};
 };
+
+using CombineSpec = CommonOrEach<CombineRule, CombineRule>;
 
 enum class Rounding : std::uint8_t { keep, remove };
 
@@ -131,12 +151,20 @@ struct Spec {
   std::optional<std::string> description;
   std::string data;  ///< relative to the spec file
   std::optional<ReadOptions> read;
-  std::optional<std::string> unit;
-  std::optional<std::string> time;
+  ByName<Condition> where;
+  OneOrMore<std::string> unit;
+  OneOrMore<std::string> time;
+  CombineSpec combine_rows;
+  std::optional<Frequency> frequency;
+  ByName<Fill> fill;
+  ByName<Expression> derive;
   OneOrMore<OutcomeSpec> outcome;
   OneOrMore<std::string> treated;
   std::optional<CommonOrEach<OneOrMore<TimeText>, TimeText>> treatment_start;
   std::optional<std::string> treatment_column;
+  std::optional<std::string> start_column;
+  std::optional<Index> anticipation;
+  std::optional<Index> horizon;
   std::optional<CommonOrEach<std::string, double>> treated_weights;
   std::optional<std::string> cluster;
   DonorSpec donors;
@@ -175,6 +203,10 @@ struct Spec {
   [[nodiscard]] bool matches_predictors() const {
     return method->weighs_predictors && (method->ignores_predictors == nullptr || !method->ignores_predictors(*this));
   }
+  /// Whether a column of the data says who is treated.
+  [[nodiscard]] bool has_treatment_in_data() const { return treatment_column || start_column; }
+  /// The file's variables from which a variable is derived; else itself.
+  [[nodiscard]] Names inputs_of(const std::string& variable) const;
   /// Every column that it may read.
   [[nodiscard]] PanelRequest panel_request() const;
 };

@@ -8,19 +8,45 @@ namespace {
 void check_required(const Spec& spec) {
   Names missing;
   if (spec.data.empty()) missing.emplace_back("\"data\" (or --data FILE)");
-  if (!spec.unit && !spec.time) missing.insert(missing.end(), {"\"unit\"", "\"time\""});
+  if (spec.unit.empty() && spec.time.empty()) missing.insert(missing.end(), {"\"unit\"", "\"time\""});
   if (spec.outcome.empty()) missing.emplace_back("\"outcome\"");
-  if (spec.treated.empty() && !spec.treatment_column) missing.emplace_back("\"treated\"");
-  if (!spec.treatment_start && !spec.treatment_column) missing.emplace_back("\"treatment_start\"");
+  if (spec.treated.empty() && !spec.has_treatment_in_data()) missing.emplace_back("\"treated\"");
+  if (!spec.treatment_start && !spec.has_treatment_in_data()) missing.emplace_back("\"treatment_start\"");
   if (!missing.empty()) fail("it lacks {}. `synthctl init DATA` prints a complete spec.", listing(missing));
-  if (spec.treatment_column && (!spec.treated.empty() || spec.treatment_start)) {
-    fail("\"treatment_column\" takes the place of \"treated\" and \"treatment_start\". Give one or the others.");
+  if (spec.has_treatment_in_data() && (!spec.treated.empty() || spec.treatment_start)) {
+    fail(R"("{}" takes the place of "treated" and "treatment_start". Give one or the others.)",
+         spec.start_column ? "start_column" : "treatment_column");
   }
+  if (spec.start_column && spec.treatment_column)
+    fail(R"("start_column" and "treatment_column" say the same. Keep one.)");
   if (spec.treatment_start && spec.treatment_start->common) {
     const Index starts = spec.treatment_start->common->size();
     if (starts != 1 && starts != spec.treated.size()) {
       fail("\"treatment_start\" has {} for {}. Give one, or one for each.", counted(starts, "period"),
            counted(spec.treated.size(), "treated unit"));
+    }
+  }
+}
+
+void check_preparation(const Spec& spec) {
+  if (spec.frequency && !spec.combine_rows.common && spec.combine_rows.each.empty()) {
+    fail(
+        R"("frequency" needs "combine_rows": "sum" for flows such as sales, "mean" for levels and rates, or a rule for each variable.)");
+  }
+  const Names derived = spec.derive.names();
+  for (const auto& [key, names] :
+       {std::pair{"combine_rows", spec.combine_rows.each.names()}, {"fill", spec.fill.names()}}) {
+    for (const std::string& name : names) {
+      if (!find_name(derived, name) || find_name(spec.inputs_of(name), name)) continue;
+      fail("\"{}\" comes before \"derive\", so it cannot name {}. Name {} instead.", key, in_quotes(name),
+           printable(listing(spec.inputs_of(name))));
+    }
+  }
+  for (const OutcomeSpec& outcome : spec.outcome) {
+    if (outcome.transform && outcome.is_log.value_or(false)) {
+      fail(
+          R"(the outcome {} has both "transform" and "is_log", which is for a column that is in logs already. Keep one.)",
+          in_quotes(outcome.variable));
     }
   }
 }
@@ -70,6 +96,7 @@ void check_figure_names(const LabelSpec& labels) {
 
 void check_consistency(const Spec& spec) {
   check_required(spec);
+  check_preparation(spec);
   check_method(spec);
   if (spec.labels) check_figure_names(*spec.labels);
 }

@@ -71,6 +71,53 @@ class Reader {
     if (json_.contains("at") && value.times.empty()) reject("a list with at least one period");
   }
 
+  void read(PeriodRange& value) const {
+    read_object(value);
+    if (value.at.has_value() == (value.from || value.to)) reject(R"(a period, or a range {"from": a, "to": b})");
+  }
+
+  void read(Literal& value) const {
+    value = {json_.is_boolean() ? json_.dump() : "", json_.is_number()};
+    if (!json_.is_boolean()) read(value.text);
+  }
+
+  void read(Condition& value) const {
+    if (!json_.is_object()) {
+      OneOrMore<Literal> values;
+      if (json_.is_null()) reject("a value, a list or a range; \"\" stands for an empty cell");
+      read(values);
+      value.values = values;
+      return;
+    }
+    reject_unknown_keys({"from", "to", "not"});
+    if (json_.empty() || (json_.contains("not") && json_.size() > 1))
+      reject(R"(a value, a list, {"from": a, "to": b} or {"not": ...})");
+    if (json_.contains("from")) child("from").read(value.from);
+    if (json_.contains("to")) child("to").read(value.to);
+    if (!json_.contains("not")) return;
+    child("not").read(value);
+    value.negated = !value.negated;
+  }
+
+  void read(CombineRule& value) const {
+    if (!json_.is_object()) return read(value.how);
+    if (json_.size() != 1 || !json_.contains("mean")) reject(R"("sum", "mean" or {"mean": the column of weights})");
+    value.how = Combination::mean;
+    child("mean").read(value.weight);
+  }
+
+  // {"mean": "population"} is a rule for all, but {"mean": "sum"} one for a variable of that name.
+  void read(CombineSpec& value) const {
+    const Json weight = json_.is_object() && json_.size() == 1 ? json_.value("mean", Json()) : Json();
+    if (weight.is_string() && weight != "sum" && weight != "mean") return read(value.common);
+    read<CombineRule, CombineRule>(value);
+  }
+
+  void read(Expression& value) const {
+    read(value.text);
+    value = parse_expression(value.text, in_quotes(path_));
+  }
+
   template <class Enumeration>
   requires std::is_enum_v<Enumeration>
   void read(Enumeration& value) const { value = static_cast<Enumeration>(choice(names_of(value))); }
@@ -150,6 +197,8 @@ class Reader {
   [[nodiscard]] std::string child_path(const std::string& name) const {
     return path_.empty() ? name : path_ + "." + name;
   }
+
+  [[nodiscard]] Reader child(const char* name) const { return {json_.at(name), child_path(name), key_}; }
 
   [[nodiscard]] const Json* find(const Key& key) const {
     const auto found = json_.find(key.name);
@@ -238,6 +287,7 @@ Spec parse_spec(const SpecDocument& document) {
   try {
     Spec spec = parse(document.json());
     spec.source = document.source();
+    merge_warnings(spec.warnings, document.warnings());
     spec.data_path = document.data_path(spec.data);
     return spec;
   } catch (const InputError& error) {

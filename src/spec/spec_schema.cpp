@@ -11,6 +11,13 @@ Json of_type(Json type) { return Json{{"type", std::move(type)}}; }
 Json either(std::vector<Json> forms) { return Json{{"anyOf", std::move(forms)}}; }
 Json list_of(Json item) { return Json{{"type", "array"}, {"items", std::move(item)}}; }
 
+// With one or more of these keys, each of this form.
+Json object_of(const Names& keys, const Json& form) {
+  Json object{{"type", "object"}, {"minProperties", 1}, {"additionalProperties", false}};
+  for (const std::string& key : keys) object["properties"][key] = form;
+  return object;
+}
+
 // Each function describes the type of its first argument.
 struct Schema {
   static Json of(bool& /*value*/, const Key& /*key*/) { return of_type("boolean"); }
@@ -20,6 +27,14 @@ struct Schema {
   static Json of(TimeText& value, const Key& key) { return of(value.text, key); }
   static Json of(PeriodSpec& /*value*/, const Key& /*key*/) { return Json{{"$ref", "#/$defs/period"}}; }
 
+  static Json of(Expression& value, const Key& key) { return of(value.text, key); }
+  static Json of(Literal& /*value*/, const Key& /*key*/) {
+    return of_type(Json::array({"string", "number", "boolean"}));
+  }
+  static Json of(Condition& /*value*/, const Key& /*key*/) { return Json{{"$ref", "#/$defs/condition"}}; }
+  static Json of(CombineRule& value, const Key& key) {
+    return either({of(value.how, key), object_of({"mean"}, of(value.weight, key))});
+  }
   static Json of(char& /*value*/, const Key& key) {
     Json choices;
     for (const char letter : std::string_view(key.characters)) {
@@ -120,6 +135,9 @@ std::string schema_text() {
                        Json{{"type", "object"}, {"additionalProperties", of_type(Json::array({"array", "object"}))}});
   PeriodSpec period;
   schema["$defs"]["period"] = either({Schema::of_new<OneOrMore<TimeText>>(kGridKey), Schema::of_object(period)});
+  schema["$defs"]["condition"] = either({Schema::of_new<OneOrMore<Literal>>(kGridKey),
+                                         object_of({"from", "to"}, Schema::of_new<Literal>(kGridKey)),
+                                         object_of({"not"}, Schema::of_new<Condition>(kGridKey))});
   return to_text(schema);
 }
 

@@ -24,7 +24,7 @@ struct Writer {
   }
 
   static Json write(PeriodSpec& value) {
-    if (!value.times.empty() && !value.relative) {
+    if (!value.times.empty() && !value.relative && value.exclude.empty()) {
       return value.times.size() == 1 ? write(value.times[0]) : write(value.times);
     }
     Json json = write_object(value);
@@ -32,10 +32,24 @@ struct Writer {
     return json;
   }
 
-  static Json write(OutcomeSpec& value) { return value.weight == 1 ? Json(value.variable) : write_object(value); }
+  static Json write(OutcomeSpec& value) {
+    return value.weight == 1 && !value.transform && !value.is_log ? Json(value.variable) : write_object(value);
+  }
+  static Json write(PeriodRange& value) { return value.at ? write(value.at) : write_object(value); }
+  static Json write(Literal& value) { return value.is_number ? Json::parse(value.text) : Json(value.text); }
+  static Json write(Condition& value) {
+    Json json = value.values.size() == 1 ? write(value.values[0]) : write(value.values);
+    if (value.from) append(json, "from", write(value.from));
+    if (value.to) append(json, "to", write(value.to));
+    return value.negated ? Json::object({{"not", json}}) : json;
+  }
+  static Json write(CombineRule& value) {
+    return value.weight.empty() ? write(value.how) : Json::object({{"mean", value.weight}});
+  }
+  static Json write(Expression& value) { return value.text; }
 
   static Json write(DonorSpec& value) {
-    return value.include && value.exclude.empty() ? write(*value.include) : write_object(value);
+    return value.include && value.exclude.empty() && value.where.empty() ? write(*value.include) : write_object(value);
   }
 
   template <class Enumeration>

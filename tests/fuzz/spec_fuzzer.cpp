@@ -3,7 +3,7 @@
 
 #include "base/text_decoder.hpp"
 #include "design/study.hpp"
-#include "panel/readers.hpp"
+#include "formats/readers.hpp"
 #include "spec/grid.hpp"
 #include "spec/spec_json.hpp"
 
@@ -20,7 +20,8 @@ std::shared_ptr<const Panel> small_panel() {
     }
   }
   return std::make_shared<const Panel>(
-      read_panel(Input::from_memory("panel", text), {.unit = "unit", .time = "year", .variables = {"y", "a", "d"}}));
+      read_panel(Input::from_memory("panel", text),
+                 {.unit = {"unit"}, .time = {"year"}, .variables = {"y", "a", "d"}, .attributes = {"unit"}}));
 }
 
 std::string resolve(const SpecDocument& document) {
@@ -38,7 +39,7 @@ extern "C" int LLVMFuzzerTestOneInput(const char* bytes, std::size_t size) {
   using namespace synthctl;
   std::string resolved;
   try {
-    const std::string text = decode_text(Input::from_memory("fuzz", {bytes, size}));
+    const std::string text = decode_text(Input::from_memory("fuzz", {bytes, size})).text;
     if (text.find("extends") != std::string::npos) return 0;  // it would open files of the fuzzer's invention
     resolved = resolve(expand_grid(SpecDocument::from_text(text, "fuzz", "")).front().document);
   } catch (const InputError&) {

@@ -15,6 +15,7 @@ TEST(Time, ReadsTheUsualSpellings) {
   const std::map<std::string, Names> spellings{
       {"1990", {"1990.0", " 1990 ", "1990,0", "1,990", "X1990", "FY1990", "1990 [YR1990]"}},
       {"2012.25", {"2012.250", "2012,25"}},
+      {"2012-13", {"2012/13", "2012-2013", "2012-13 (p)"}},
       {"2012H2", {"2012h2", "H2 2012"}},
       {"2012Q2", {"2012q2", "2012-Q2", "2012 Q2", "2012:Q2", "Q2 2012", "Q2/2012", "2Q2012", "2012-T2"}},
       {"2012-04",
@@ -32,7 +33,7 @@ TEST(Time, ReadsTheUsualSpellings) {
     for (const std::string& text : texts) EXPECT_EQ(parse_time(text).day_first.value_or(Time{}).label(), label) << text;
   }
   for (const char* text :
-       {"", "soon", "2012Q5", "2012-13", "2021-W53", "2013-02-29", "1990s", "inf", "nan", "1990-1995"}) {
+       {"", "soon", "2012Q5", "2012-14", "2021-W53", "2013-02-29", "1990s", "inf", "nan", "1990-1995"}) {
     EXPECT_FALSE(parse_time(text).is_time()) << text;
   }
   EXPECT_EQ(parse_time("2020-W01").day_first->start, parse_time("2019-12-30").day_first->start);

@@ -1,0 +1,164 @@
+#include "formats/archives.hpp"
+
+#include <minizip/unzip.h>
+#include <zlib.h>
+#include <algorithm>
+#include <array>
+
+#include "base/diagnostics.hpp"
+#include "base/limits.hpp"
+#include "base/text_decoder.hpp"
+#include "base/utf8.hpp"
+#include "formats/memory_file.hpp"
+
+namespace synthctl {
+namespace {
+
+void check_packing(const std::string& name, Index packed, Index unpacked) {
+  if (unpacked <= limits::kDataBytes &&
+      (unpacked <= limits::kFreelyUnpackedBytes || unpacked / limits::kPackingRatio <= packed))
+    return;
+  fail(
+      "{} unpacks to more than the limit, which is {} times its packed size and at most {} GiB. If it is the right "
+      "file, unpack it first.",
+      name, limits::kPackingRatio, limits::kDataBytes >> 30U);
+}
+
+[[noreturn]] void refuse_damaged(const std::string& name, const char* kind) {
+  fail("{} is a damaged or incomplete {}. Download or save it again.", name, kind);
+}
+
+class Inflater {
+ public:
+  explicit Inflater(Input packed) : packed_(std::move(packed)) {
+    if (inflateInit2(&stream_, MAX_WBITS + 16) != Z_OK) throw std::bad_alloc();
+  }
+  Inflater(const Inflater&) = delete;
+  Inflater& operator=(const Inflater&) = delete;
+  ~Inflater() { inflateEnd(&stream_); }
+
+  std::size_t read(char* buffer, std::size_t size) {
+    stream_.next_out = reinterpret_cast<Bytef*>(buffer);
+    stream_.avail_out = static_cast<uInt>(size);
+    while (stream_.avail_out == size && has_more()) {
+      const uInt before = stream_.avail_in;
+      const int status = inflate(&stream_, Z_NO_FLUSH);
+      if (status != Z_OK && status != Z_STREAM_END) refuse_damaged(packed_.name(), "gzip file");
+      taken_ += before - stream_.avail_in;
+      between_streams_ = status == Z_STREAM_END;
+      if (between_streams_) inflateReset(&stream_);
+    }
+    given_ += size - stream_.avail_out;
+    check_packing(packed_.name(), taken_, given_);
+    return size - stream_.avail_out;
+  }
+
+ private:
+  // A file may hold several streams, and zeros after them.
+  bool has_more() {
+    for (;; ++stream_.next_in, --stream_.avail_in) {
+      if (stream_.avail_in == 0) {
+        chunk_.clear();
+        if (!packed_.read(chunk_, 1U << 16U)) return !between_streams_;
+        stream_.next_in = reinterpret_cast<Bytef*>(chunk_.data());
+        stream_.avail_in = static_cast<uInt>(chunk_.size());
+      }
+      if (!between_streams_ || *stream_.next_in != 0) return true;
+    }
+  }
+
+  Input packed_;
+  z_stream stream_{};
+  std::string chunk_;
+  Index taken_ = 0;
+  Index given_ = 0;
+  bool between_streams_ = false;
+};
+
+// minizip's view of an archive in memory.
+class ZipHandle {
+ public:
+  ZipHandle(std::shared_ptr<const std::string> bytes, const std::string& name) : file_{std::move(bytes)} {
+    zlib_filefunc64_def calls{};
+    calls.opaque = &file_;
+    calls.zopen64_file = [](void* file, const void*, int) { return file; };
+    calls.zread_file = [](void* file, void*, void* target, uLong count) -> uLong {
+      return static_cast<MemoryFile*>(file)->read(target, count);
+    };
+    calls.ztell64_file = [](void* file, void*) -> ZPOS64_T { return static_cast<MemoryFile*>(file)->position; };
+    calls.zseek64_file = [](void* file, void*, ZPOS64_T offset, int whence) -> long {
+      return static_cast<MemoryFile*>(file)->seek(static_cast<long long>(offset), whence) < 0 ? -1 : 0;
+    };
+    calls.zclose_file = calls.zerror_file = [](void*, void*) { return 0; };
+    handle_ = unzOpen2_64("", &calls);
+    if (handle_ == nullptr) refuse_damaged(name, "zip archive or workbook");
+  }
+  ZipHandle(const ZipHandle&) = delete;
+  ZipHandle& operator=(const ZipHandle&) = delete;
+  ~ZipHandle() { unzClose(handle_); }
+
+  [[nodiscard]] unzFile get() const { return handle_; }
+
+ private:
+  MemoryFile file_;
+  unzFile handle_;
+};
+
+}  // namespace
+
+Input gunzip(Input packed) {
+  const std::string name = packed.name();
+  const auto inflater = std::make_shared<Inflater>(std::move(packed));
+  return Input::from_source(
+      name, [inflater](char* buffer, std::size_t size) { return inflater->read(buffer, size); }, limits::kDataBytes);
+}
+
+ZipArchive::ZipArchive(Input& input)
+    : name_(input.name()), bytes_(std::make_shared<const std::string>(input.read_all())) {
+  const ZipHandle zip(bytes_, name_);
+  for (int status = unzGoToFirstFile(zip.get()); status != UNZ_END_OF_LIST_OF_FILE;
+       status = unzGoToNextFile(zip.get())) {
+    unz_file_info64 info{};
+    unz64_file_pos place{};
+    std::array<char, 1024> path{};
+    if (status != UNZ_OK || unzGetFilePos64(zip.get(), &place) != UNZ_OK ||
+        unzGetCurrentFileInfo64(zip.get(), &info, path.data(), path.size() - 1, nullptr, 0, nullptr, 0) != UNZ_OK) {
+      refuse_damaged(name_, "zip archive or workbook");
+    }
+    std::string name = utf8::is_valid(path.data()) ? path.data() : repair_utf8(path.data());
+    std::ranges::replace(name, '\\', '/');
+    if (!name.ends_with('/'))
+      members_.push_back({std::move(name), info.uncompressed_size, {place.pos_in_zip_directory, place.num_of_file}});
+  }
+}
+
+const ZipArchive::Member* ZipArchive::find(std::string_view path) const {
+  const auto found = std::ranges::find(members_, fold(path), [](const Member& member) { return fold(member.name); });
+  return found == members_.end() ? nullptr : &*found;
+}
+
+Input ZipArchive::open(const Member& member) const {
+  const std::string name = fmt::format("{} ({})", name_, printable(member.name));
+  const auto zip = std::make_shared<const ZipHandle>(bytes_, name_);
+  const unz64_file_pos place{member.place.first, member.place.second};
+  unz_file_info64 info{};
+  if (unzGoToFilePos64(zip->get(), &place) != UNZ_OK ||
+      unzGetCurrentFileInfo64(zip->get(), &info, nullptr, 0, nullptr, 0, nullptr, 0) != UNZ_OK) {
+    refuse_damaged(name, "part of an archive");
+  }
+  if ((info.flag & 1U) != 0) fail("{} is protected by a password. Unpack it first.", name);
+  if (info.compression_method != 0 && info.compression_method != Z_DEFLATED)
+    fail("{} is packed by another method than deflate. Unpack it first.", name);
+  check_packing(name, std::min<Index>(info.compressed_size, bytes_->size()), member.bytes);
+  if (unzOpenCurrentFile(zip->get()) != UNZ_OK) refuse_damaged(name, "part of an archive");
+  const auto unpack = [zip, name](char* buffer, std::size_t size) {
+    const int got = unzReadCurrentFile(zip->get(), buffer, static_cast<unsigned>(size));
+    // The checksum is compared on closing, and only if all that was announced has been read.
+    if (got < 0 || (got == 0 && (unzeof(zip->get()) != 1 || unzCloseCurrentFile(zip->get()) != UNZ_OK)))
+      refuse_damaged(name, "part of an archive");
+    return static_cast<std::size_t>(got);
+  };
+  return Input::from_source(name, unpack, limits::kDataBytes);
+}
+
+}  // namespace synthctl

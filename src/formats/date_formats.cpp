@@ -1,0 +1,120 @@
+#include "formats/date_formats.hpp"
+
+#include <fmt/core.h>
+#include <algorithm>
+#include <array>
+
+namespace synthctl {
+namespace {
+
+constexpr double kSecondsInDay = 86'400;
+// Each is that many days before 1970. Excel counts a 29 February 1900, so its day 0 is 30 December 1899.
+constexpr double kStartOf1960 = 3653;
+constexpr double kStartOf1904 = 24'107;
+constexpr double kStartOf1900 = 25'569;
+constexpr double kStartOfGregorian = 141'428;
+
+// The months that began just after a leap second.
+constexpr std::array kAfterLeapSeconds{197207, 197301, 197401, 197501, 197601, 197701, 197801, 197901, 198001,
+                                       198107, 198207, 198307, 198507, 198801, 199001, 199101, 199207, 199307,
+                                       199407, 199601, 199707, 199901, 200601, 200901, 201207, 201507, 201701};
+
+double without_leap_seconds(double seconds) {
+  for (const int month : kAfterLeapSeconds) {
+    if (seconds >= (day_number({month / 100, month % 100, 1}).value() + kStartOf1960) * kSecondsInDay) --seconds;
+  }
+  return seconds;
+}
+
+std::optional<std::string> moment_text(double seconds, double origin) {
+  const double day = seconds / kSecondsInDay - origin;
+  return std::abs(day) < 700'000 ? std::optional(Time{TimeKind::date, day}.label()) : std::nullopt;
+}
+
+std::string part_text(double count, double parts, char letter) {
+  const double years = std::floor(count / parts);
+  return fmt::format("{}{}{}", exact_text(1960 + years), letter, exact_text(count - years * parts + 1));
+}
+
+// "DATE" of "DATE11." and "E8601DA" of "E8601DA10."
+std::string format_name(const std::string& format) {
+  return fold(format.substr(0, format.find_last_not_of("0123456789.") + 1));
+}
+
+}  // namespace
+
+Calendar stata_calendar(std::string format) {
+  std::erase(format, '-');
+  if (format.starts_with("%d")) return Calendar::days_from_1960;
+  if (!format.starts_with("%t") || format.size() < 3) return Calendar::none;
+  switch (format[2]) {
+    case 'y': return Calendar::none;
+    case 'h': return Calendar::half_years_from_1960;
+    case 'q': return Calendar::quarters_from_1960;
+    case 'm': return Calendar::months_from_1960;
+    case 'w': return Calendar::weeks_from_1960;
+    case 'd': return Calendar::days_from_1960;
+    case 'c': return Calendar::milliseconds_from_1960;
+    case 'C': return Calendar::leap_milliseconds_from_1960;
+    default: return Calendar::counts;
+  }
+}
+
+Calendar spss_calendar(const std::string& format) {
+  return is_among(format_name(format), "|date|adate|edate|jdate|sdate|qyr|moyr|wkyr|datetime|ymdhms|")
+             ? Calendar::seconds_from_1582
+             : Calendar::none;
+}
+
+Calendar sas_calendar(const std::string& format) {
+  const std::string name = format_name(format);
+  const auto starts_like = [&](std::string_view stems) {
+    return std::ranges::any_of(split(stems, ' '), [&](const std::string& stem) { return name.starts_with(stem); });
+  };
+  if (starts_like("datetime dateampm dt mdyampm nldatm e8601d b8601d is8601d") && !name.ends_with("8601da"))
+    return Calendar::seconds_from_1960;
+  return starts_like(
+             "date ddmmyy mmddyy mmyy monyy yymm yymon yyq yyweek year week worddat julian nldate eurdf e8601da "
+             "b8601da is8601da")
+             ? Calendar::days_from_1960
+             : Calendar::none;
+}
+
+bool is_excel_date(Index id, std::string_view code) {
+  if (code.empty()) return (id >= 14 && id <= 17) || id == 22 || (id >= 27 && id <= 36) || (id >= 50 && id <= 58);
+  std::string letters;  // without quoted text, [colours] and escaped characters
+  for (Index i = 0; i < code.size(); ++i) {
+    if (code[i] == '"' || code[i] == '[') {
+      i = std::min(code.find(code[i] == '"' ? '"' : ']', i + 1), code.size());
+    } else if (code[i] == '\\' || code[i] == '_' || code[i] == '*') {
+      ++i;
+    } else {
+      letters += code[i];
+    }
+  }
+  letters = fold(letters);
+  return letters.find_first_of("#?") == std::string::npos && letters != "standard" &&
+         (letters.find_first_of("yd") != std::string::npos || letters.find("mmm") != std::string::npos);
+}
+
+std::optional<std::string> date_text(double count, Calendar calendar) {
+  if (!(std::abs(count) < 1e15)) return std::nullopt;
+  switch (calendar) {
+    case Calendar::half_years_from_1960: return part_text(count, 2, 'h');
+    case Calendar::quarters_from_1960: return part_text(count, 4, 'q');
+    case Calendar::months_from_1960: return part_text(count, 12, 'm');
+    case Calendar::weeks_from_1960: return part_text(count, 52, 'w');
+    case Calendar::days_from_1960: return moment_text(std::floor(count) * kSecondsInDay, kStartOf1960);
+    case Calendar::seconds_from_1960: return moment_text(std::floor(count), kStartOf1960);
+    case Calendar::milliseconds_from_1960: return moment_text(std::floor(count / 1000), kStartOf1960);
+    case Calendar::leap_milliseconds_from_1960:
+      return moment_text(without_leap_seconds(std::floor(count / 1000)), kStartOf1960);
+    case Calendar::seconds_from_1582: return moment_text(std::floor(count), kStartOfGregorian);
+    case Calendar::days_from_1900:
+      return moment_text(std::round(count * kSecondsInDay), count < 60 ? kStartOf1900 - 1 : kStartOf1900);
+    case Calendar::days_from_1904: return moment_text(std::round(count * kSecondsInDay), kStartOf1904);
+    default: return std::nullopt;
+  }
+}
+
+}  // namespace synthctl

@@ -1,0 +1,134 @@
+// Finds the sheet and the header of a panel in a workbook.
+#include <algorithm>
+
+#include "formats/header_search.hpp"
+#include "formats/readers.hpp"
+#include "formats/workbook.hpp"
+#include "panel/number.hpp"
+
+namespace synthctl {
+namespace {
+
+constexpr Index kMostSheetsTried = 100;
+
+// A sheet as its first rows show it.
+struct SheetTrial {
+  const Workbook::Sheet* sheet;
+  HeaderSearch::Choice header{};
+  TableHead head{};
+  bool has_panel = false;
+};
+
+SheetTrial try_sheet(const Workbook& book, const Workbook::Sheet& sheet, const PanelRequest& request) {
+  std::vector<Workbook::SheetRow> rows;
+
+  book.read(sheet, [&](const Workbook::SheetRow& row) {
+    if (row.number >= request.options.header_line.value_or(1)) rows.push_back(row);
+    return rows.size() < kLinesSearched;
+  });
+  HeaderSearch search(request);
+  for (const auto& row : rows) {
+    std::vector<std::string_view> fields;
+    for (const TypedCell& cell : row.cells) fields.emplace_back(cell.text);
+    if (!search.add(fields, row.number)) break;
+  }
+  SheetTrial trial{&sheet, search.best()};
+  trial.header.line = request.options.header_line.value_or(trial.header.line);
+  trial.head.source = fmt::format("{} (sheet {})", book.name(), in_quotes(sheet.name));
+  trial.head.line_word = "row";
+  const auto header = std::ranges::find(rows, trial.header.line, &Workbook::SheetRow::number);
+  if (header == rows.end()) return trial;
+  for (const TypedCell& cell : header->cells) trial.head.header.push_back(cell.text);
+  try {
+    TypedTable table(trial.head, request);
+    for (auto row = header + 1; row != rows.end(); ++row) {
+      row->cells.resize(header->cells.size());
+      table.add_row(row->cells, row->number);
+    }
+    trial.has_panel = !table.shape().variables.empty();
+  } catch (const InputError&) {
+    trial.has_panel = false;  // if this sheet is read all the same, that says why
+  }
+  return trial;
+}
+
+const Workbook::Sheet& named_sheet(const Workbook& book, const std::string& name) {
+  Names names;
+  for (const Workbook::Sheet& sheet : book.sheets()) names.push_back(sheet.name);
+  if (const auto found = find_name(names, name)) return book.sheets()[*found];
+  const double number = parse_plain(name).value_or(0);
+  if (number >= 1 && number <= static_cast<double>(names.size()) && number == std::floor(number))
+    return book.sheets()[static_cast<Index>(number) - 1];
+  fail("{} has no sheet {} (\"read.sheet\").{}", book.name(), in_quotes(name), suggestion(name, names));
+}
+
+// The sheet with the outcome's name, else the first that holds a panel, else the one that comes nearest.
+SheetTrial choose_sheet(const Workbook& book, const PanelRequest& request, Warnings& warnings) {
+  if (!request.options.sheet.empty()) return try_sheet(book, named_sheet(book, request.options.sheet), request);
+  std::vector<SheetTrial> trials;
+  Names fitting;
+  for (const Workbook::Sheet& sheet : book.sheets()) {
+    if (sheet.is_hidden || trials.size() == kMostSheetsTried) continue;
+    if (!trials.emplace_back(try_sheet(book, sheet, request)).has_panel) continue;
+    if (!request.variables.empty() && find_name({sheet.name}, request.variables.front())) return trials.back();
+    fitting.push_back(in_quotes(sheet.name));
+  }
+  if (trials.empty()) fail("{}: every sheet is hidden. Name one in read.sheet.", book.name());
+  if (fitting.size() > 1) {
+    warn(warnings, "table_chosen",
+         "The sheets {} could each be the panel, and the first was read. Name one in read.sheet.", listing(fitting));
+  }
+  return std::ranges::max(trials, {}, [](const SheetTrial& trial) {
+    return std::pair(trial.has_panel,
+                     trial.has_panel ? 0 : trial.header.names_found + trial.header.rows_of_usual_width);
+  });
+}
+
+Panel read_sheet(const Workbook& book, const SheetTrial& trial, const PanelRequest& request) {
+  const TableHead& head = trial.head;
+  if (head.header.empty())
+    fail("{}: found no header with two or more columns. Check read.sheet and read.header_line.", head.source);
+  TypedTable table(head, request);
+  Index hidden = 0;
+  Index beyond = 0;
+  book.read(*trial.sheet, [&](Workbook::SheetRow& row) {
+    if (row.number <= trial.header.line) return true;
+    hidden += row.is_hidden ? 1 : 0;
+    beyond += row.cells.size() > head.header.size() ? 1 : 0;
+    row.cells.resize(head.header.size());
+    table.add_row(row.cells, row.number);
+    return true;
+  });
+  Panel panel = table.finish();
+  panel.notes.insert(panel.notes.begin(), {"Excel workbook", fmt::format("header: row {}", trial.header.line)});
+  if (beyond > 0)
+    panel.notes.push_back(fmt::format("not read: cells to the right of the header, in {}", counted(beyond, "row")));
+  if (hidden > 0) {
+    warn(panel.warnings, "hidden_rows",
+         "The sheet hides or filters out {}, and all were read. \"where\" can leave rows out.", counted(hidden, "row"));
+  }
+  return panel;
+}
+
+}  // namespace
+
+Panel read_workbook(const ZipArchive& archive, const PanelRequest& request) {
+  const Workbook book(archive);
+  Warnings warnings;
+  const SheetTrial trial = choose_sheet(book, request, warnings);
+  Names others;
+  for (const Workbook::Sheet& sheet : book.sheets()) {
+    if (&sheet != trial.sheet) others.push_back(in_quotes(sheet.name));
+  }
+  try {
+    Panel panel = read_sheet(book, trial, request);
+    if (!others.empty()) panel.notes.push_back("sheets not read: " + listing(others, kMostSheetsTried));
+    merge_warnings(panel.warnings, warnings);
+    return panel;
+  } catch (const InputError& error) {
+    if (others.empty() || trial.has_panel) throw;
+    fail("{}\nread.sheet chooses another sheet: {}.", error.what(), listing(others));
+  }
+}
+
+}  // namespace synthctl

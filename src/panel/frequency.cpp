@@ -1,0 +1,183 @@
+#include "panel/frequency.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace synthctl {
+namespace {
+
+// A year is a fiscal year that starts in January, until it is put on the axis as a number.
+TimeKind kind_of(Frequency frequency) {
+  constexpr std::array kKinds{TimeKind::week, TimeKind::month, TimeKind::quarter, TimeKind::fiscal_year};
+  return kKinds.at(static_cast<Index>(frequency));
+}
+
+Time on_axis(const Time& time) {
+  return time.kind == TimeKind::fiscal_year ? Time{TimeKind::number, time.position()} : time;
+}
+
+Time period_holding(TimeKind kind, double day) {
+  const auto [year, part] = year_and_part(kind, day);
+  const auto time = part_of_year(kind, year, part);
+  if (!time) fail("\"frequency\" needs periods within the years 1 to 9999.");
+  return *time;
+}
+
+// The moments that decide where the periods belong: a week's is its middle.
+Vector anchors_of(const Times& periods) {
+  Vector days;
+  for (const Time& time : periods) days.push_back(time.start + (time.kind == TimeKind::week ? 3 : 0));
+  return days;
+}
+
+double usual_step(Values days) {
+  Vector steps;
+  for (Index k = 1; k < days.size(); ++k) steps.push_back(days[k] - days[k - 1]);
+  if (steps.empty()) return 1;
+  std::ranges::sort(steps);
+  return steps[(steps.size() - 1) / 2];
+}
+
+// Where the period before the first would lie (direction -1), or the one after the last (+1).
+double day_beyond(Values days, int direction) {
+  const double end = direction < 0 ? days.front() : days.back();
+  const double step = usual_step(days);
+  if (step >= 28) {
+    const int month =
+        12 * civil_date(end).year + civil_date(end).month - 1 + direction * static_cast<int>(std::lround(step / 30.44));
+    return day_number({month / 12, month % 12 + 1, 15}).value_or(end);
+  }
+  // Day 2 was a Saturday. Records of single events, at any time of day, are judged by whole days.
+  const auto is_weekend = [](double day) { return std::fmod(std::fmod(std::floor(day) - 2, 7) + 7, 7) < 2; };
+  double day = end + direction * std::max(step, 1.0);
+  const bool works_weekdays = step <= 1 && std::ranges::none_of(days, is_weekend);
+  while (works_weekdays && is_weekend(day)) day += direction;
+  return day;
+}
+
+struct Group {
+  Time time;
+  Index first;  // of the old periods
+  Index last;   // one beyond
+};
+
+std::vector<Group> whole_periods(Panel& panel, const Times& periods, TimeKind kind) {
+  const Vector days = anchors_of(periods);
+  std::vector<Group> groups;
+  for (Index t = 0; t < days.size(); ++t) {
+    const Time time = period_holding(kind, days[t]);
+    if (groups.empty() || groups.back().time != time) groups.push_back({time, t, t});
+    ++groups.back().last;
+  }
+  if (usual_step(days) > 1.2 * (groups.front().time.end() - groups.front().time.start)) {
+    fail("\"frequency\" is finer than the data's periods, such as {}. It can only make them coarser.",
+         panel.axis.label(0));
+  }
+  Names partial;
+  std::erase_if(groups, [&, first = groups.front().time, last = groups.back().time](const Group& group) {
+    const bool is_partial = (group.time == first && day_beyond(days, -1) >= first.start) ||
+                            (group.time == last && day_beyond(days, 1) < last.end());
+    if (is_partial) partial.push_back(on_axis(group.time).label());
+    return is_partial;
+  });
+  if (groups.empty())
+    fail("{}: the data cover no whole period of this \"frequency\". Choose a finer one.", panel.source);
+  if (!partial.empty()) {
+    warn(panel.warnings, "partial_period", "The data cover only a part of {}, which \"frequency\" leaves out.",
+         listing(partial));
+  }
+  return groups;
+}
+
+class Coarsener {
+ public:
+  Coarsener(Panel& panel, const std::vector<VariableRule>& rules) : panel_(panel), rules_(rules) {}
+
+  Panel::Block merge_unit(Index unit, const std::vector<Group>& groups) {
+    Panel::Block block;
+    for (Index g = 0; g < groups.size(); ++g) {
+      std::uint32_t& line = block.lines.emplace_back(0);
+      for (Index t = groups[g].first; t < groups[g].last && line == 0; ++t) line = panel_.blocks[unit].lines[t];
+      for (Index variable = 0; variable < rules_.size(); ++variable)
+        block.values.push_back(merge_cell(unit, groups[g], variable));
+    }
+    return block;
+  }
+
+  void warn_of_gaps() {
+    if (partial_cells_ == 0) return;
+    warn(
+        panel_.warnings, "partly_missing",
+        "Under \"frequency\", {} lack some of their values, and were formed from the rest; one is {}. If an absent row "
+        "means zero, say so with \"fill\".",
+        counted(partial_cells_, "cell"), example_);
+  }
+
+ private:
+  double merge_cell(Index unit, const Group& group, Index variable) {
+    const VariableRule& rule = rules_[variable];
+    Total total;
+    double common = kMissing;
+    for (Index t = group.first; t < group.last; ++t) {
+      const double value = panel_.value(unit, t, variable);
+      if (rule.adds()) {
+        total.add(value, rule.weight_sum ? panel_.value(unit, t, *rule.weight_sum) : 1);
+      } else if (!agree(common, value)) {
+        panel_.add_fault({unit, t, variable}, {Panel::CellFault::Kind::disagreeing, "", panel_.line(unit, t)});
+      }
+    }
+    if (total.is_partial() && rule.minds_gaps() && partial_cells_++ == 0) {
+      example_ = fmt::format("{} of {} in {}", in_quotes(panel_.variables[variable]), printable(panel_.units[unit]),
+                             on_axis(group.time).label());
+    }
+    return rule.adds() ? total.value(rule.how) : common;
+  }
+
+  Panel& panel_;
+  const std::vector<VariableRule>& rules_;
+  Index partial_cells_ = 0;
+  std::string example_;
+};
+
+// A week or a month that no unit has a row for leaves a sum short, and no cell shows it.
+void warn_of_short_groups(Panel& panel, const Times& periods, const std::vector<Group>& groups) {
+  const double step = usual_step(anchors_of(periods));
+  Names short_ones;
+  for (const auto& [time, first, last] : groups) {
+    const double room = std::floor((time.end() - time.start) / step + (step >= 28 ? 0.5 : 0));
+    if (step >= 7 && static_cast<double>(last - first) < room) short_ones.push_back(on_axis(time).label());
+  }
+  if (short_ones.empty()) return;
+  warn(panel.warnings, "partly_missing", "The file lacks some of the periods within {}; \"frequency\" used the rest.",
+       listing(short_ones, 4));
+}
+
+}  // namespace
+
+void coarsen(Panel& panel, Frequency frequency, const std::vector<VariableRule>& rules) {
+  const auto periods = panel.axis.calendar();
+  if (!periods) {
+    const auto is_whole_year = [](const Time& time) {
+      return time.start == std::floor(time.start) && are_years({&time.start, 1});
+    };
+    if (frequency == Frequency::year && std::ranges::all_of(panel.axis.times, is_whole_year)) return;
+    fail("\"frequency\" needs finer periods of the calendar, but those of {} are numbers from {} to {}.", panel.source,
+         panel.axis.label(0), panel.axis.label(panel.axis.size() - 1));
+  }
+  if (periods->front().kind == kind_of(frequency) && panel.axis.times.front().kind != TimeKind::number) return;
+  const std::vector<Group> groups = whole_periods(panel, *periods, kind_of(frequency));
+  warn_of_short_groups(panel, *periods, groups);
+  Coarsener coarsener(panel, rules);
+  for (Index unit = 0; unit < panel.blocks.size(); ++unit) panel.blocks[unit] = coarsener.merge_unit(unit, groups);
+  coarsener.warn_of_gaps();
+  panel.move_faults([&](Panel::CellKey cell) -> std::optional<Panel::CellKey> {
+    const auto group = std::ranges::upper_bound(groups, cell[1], {}, &Group::last);
+    if (group == groups.end() || cell[1] < group->first) return std::nullopt;
+    return Panel::CellKey{cell[0], static_cast<Index>(group - groups.begin()), cell[2]};
+  });
+  panel.notes.push_back(fmt::format("frequency: {} became {}", counted(panel.axis.size(), "period"), groups.size()));
+  panel.axis = {{}, panel.axis.date_order};
+  for (const Group& group : groups) panel.axis.times.push_back(on_axis(group.time));
+}
+
+}  // namespace synthctl

@@ -1,0 +1,79 @@
+#include "panel/key_guesses.hpp"
+
+#include <algorithm>
+
+#include "panel/number.hpp"
+#include "panel/table_shape.hpp"
+#include "panel/time_parser.hpp"
+
+namespace synthctl {
+namespace {
+
+bool looks_like_time(const std::string& cell) {
+  const auto reading = parse_time(cell);
+  const Time found = reading.day_first.value_or(Time{TimeKind::date});
+  return reading.is_time() && (found.kind != TimeKind::number || (found.start >= 1500 && found.start <= 2200));
+}
+
+bool is_code_like(const std::string& name) {
+  return std::ranges::none_of(name, [](char letter) { return letter >= 'a' && letter <= 'z'; });
+}
+
+}  // namespace
+
+Index count_period_columns(const TableHead& head, const PanelRequest& request) {
+  return static_cast<Index>(std::ranges::count_if(head.header, [&](const std::string& name) {
+    return parse_time(name).is_time() || (!request.variables.empty() && period_after(name, request.variables[0]));
+  }));
+}
+
+std::optional<Index> guess_time_column(const TableHead& head, const PanelRequest& request) {
+  const auto holds_times = [&](Index j) { return 10 * head.count_cells(j, looks_like_time) >= 9 * head.rows.size(); };
+  if (const auto whole = head.first_named({"time", "time_period", "date", "year_qtr"})) return whole;
+  // "Jan., 2020" says more than the year beside it.
+  for (const char* name : {"day", "week", "month", "quarter", "period"}) {
+    if (const auto finer = find_name(head.header, name); finer && holds_times(*finer)) return finer;
+  }
+  auto time = head.first_named({"period", "year", "jahr", "année", "año", "quarter", "month", "week"});
+  for (Index j = 0; j < head.header.size() && !time && count_period_columns(head, request) < 2 && !head.rows.empty();
+       ++j) {
+    // Not a constant of each unit, such as a year of founding, nor of the file, such as its date.
+    const auto changes = std::ranges::adjacent_find(head.rows, [&](const Names& row, const Names& next) {
+      return j < std::min(row.size(), next.size()) && row[j] != next[j] &&
+             (j == 0 || row[0] == next[0] || parse_plain(row[0]));
+    });
+    if (holds_times(j) && changes != head.rows.end()) time = j;
+  }
+  return time;
+}
+
+std::optional<Index> guess_unit_column(const TableHead& head, const PanelRequest& request,
+                                       std::optional<Index> time_column) {
+  const Names& known = request.known_units;
+  const auto is_known = [&](const std::string& cell) { return find_name(known, cell).has_value(); };
+  if (std::ranges::any_of(head.header, is_known)) return std::nullopt;
+  Indices candidates = first_indices(head.header.size());
+  std::erase_if(candidates, [&](Index j) { return j == time_column || !head.holds_text(j); });
+  for (const Index j : candidates) {
+    if (head.count_cells(j, is_known) > 0) return j;
+  }
+  if (!known.empty() && parse_plain(known.front())) {
+    if (const auto codes =
+            head.first_named({"id", "code", "fips", "statefip", "sid", "geofips", "county code", "state code"}))
+      return codes;
+  }
+  if (!known.empty() && is_code_like(known.front())) {
+    if (const auto codes = head.first_named({"geo", "ref_area", "country code", "location", "series_id"})) return codes;
+  }
+  const auto place = head.first_named({"geo", "reference area", "ref_area", "geoname", "country name", "series_id",
+                                       "county", "state", "country", "entity"});
+  if (place && head.holds_text(*place)) return place;
+  for (const Index j : candidates) {  // such as "Region (User location)"
+    const Names words = words_in(head.header[j]);
+    if (!words.empty() && is_among(words.front(), "|region|country|state|city|metro|dma|market|")) return j;
+  }
+  return candidates.empty() ? head.first_named({"unit", "country", "state", "region", "id", "code", "fips"})
+                            : candidates.front();
+}
+
+}  // namespace synthctl

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "panel/table_shape.hpp"
+#include "panel/totals.hpp"
+
+namespace synthctl {
+
+/// A rule for each of the shape's variables. Under `frequency`, a weighted mean adds a variable for its weights.
+std::vector<VariableRule> plan_rules(TableShape& shape, const TableHead& head, const RowPreparation& preparation);
+
+}  // namespace synthctl

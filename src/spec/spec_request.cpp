@@ -1,0 +1,96 @@
+// What a spec needs of its data file.
+#include <algorithm>
+
+#include "spec/spec.hpp"
+
+namespace synthctl {
+namespace {
+
+void add_once(Names& names, const Names& more) {
+  for (const std::string& name : more) {
+    if (!name.empty() && std::ranges::count(names, name) == 0) names.push_back(name);
+  }
+}
+
+// For the variable as it is after the first `count` expressions.
+Names file_inputs(const ByName<Expression>& derive, Index count, const std::string& variable) {
+  Names open{variable};
+  while (count-- > 0) {
+    const auto& [name, expression] = derive[count];
+    const auto is_it = [&, &name = name](const std::string& other) { return find_name({name}, other).has_value(); };
+    if (std::erase_if(open, is_it) > 0) add_once(open, expression.variables());
+  }
+  return open;
+}
+
+Names predictor_variables(const PredictorSpec& predictor) {
+  Names names{predictor.variable};
+  if (predictor.training) add_once(names, {predictor.training->variable.value_or("")});
+  if (predictor.in_time) add_once(names, {predictor.in_time->variable.value_or("")});
+  if (predictor.in_time && predictor.in_time->training)
+    add_once(names, {predictor.in_time->training->variable.value_or("")});
+  return names;
+}
+
+RowPreparation row_preparation(const Spec& spec) {
+  RowPreparation rows{spec.where, spec.combine_rows.common, spec.combine_rows.each, spec.frequency};
+  if (rows.common_rule && !rows.common_rule->weight.empty())
+    rows.rules.emplace_back(rows.common_rule->weight, CombineRule{Combination::sum});
+  // A sum of treatment flags would mean nothing, and their mean would hide a start inside a period.
+  if (rows.common_rule && spec.treatment_column &&
+      spec.inputs_of(*spec.treatment_column) == Names{*spec.treatment_column}) {
+    rows.rules.emplace_back(*spec.treatment_column, CombineRule{Combination::same});
+  }
+  for (const auto& [name, fill] : spec.fill) {
+    if (fill == Fill::zero && rows.combines()) rows.zero_filled.push_back(name);
+  }
+  for (Index k = 0; k < spec.derive.size(); ++k)
+    add_once(rows.derived_from, file_inputs(spec.derive, k + 1, spec.derive[k].first));
+  return rows;
+}
+
+}  // namespace
+
+Names Spec::inputs_of(const std::string& variable) const { return file_inputs(derive, derive.size(), variable); }
+
+PanelRequest Spec::panel_request() const {
+  PanelRequest request{.unit = {},
+                       .time = {},
+                       .variables = {},
+                       .options = read.value_or(ReadOptions{}),
+                       .known_units = treated,
+                       .rows = row_preparation(*this)};
+  add_once(request.unit, unit);
+  add_once(request.time, time);
+  add_once(request.attributes, {cluster.value_or(""), start_column.value_or("")});
+  add_once(request.attributes, donors.where.names());
+
+  Names numbers;
+  const auto add = [&](const std::optional<std::string>& name) {
+    if (name) add_once(numbers, inputs_of(*name));
+  };
+  for (const OutcomeSpec& each : outcome) add(each.variable);
+  add(treatment_column);
+  if (treated_weights) add(treated_weights->common);
+  request.variables = numbers;  // the first names the values of a wide table
+  for (const PredictorSpec& predictor : predictors) {
+    const Names names = predictor_variables(predictor);
+    for (const std::string& name : names) {
+      add_once(request.variables, inputs_of(name));
+      if (names.size() > 1) add(name);
+    }
+    if (inputs_of(predictor.variable) == Names{predictor.variable}) add_once(request.categories, {predictor.variable});
+  }
+  if (outcome_model) {
+    for (const CovariateSpec& covariate : outcome_model->covariates) add(covariate.variable);
+    add(outcome_model->weights);
+  }
+  add_once(numbers, request.rows.derived_from);
+  add_once(numbers, fill.names());
+  for (const auto& [name, rule] : request.rows.rules) add_once(numbers, {name, rule.weight});
+  add_once(request.variables, numbers);
+  std::erase_if(request.categories, [&](const std::string& name) { return find_name(numbers, name).has_value(); });
+  return request;
+}
+
+}  // namespace synthctl
