@@ -23,9 +23,36 @@ std::string plain_code(const std::string& name) {
 }  // namespace
 
 Index PanelBuilder::unit(std::string_view name) {
-  if (const auto known = units_.find(name)) return *known;
-  panel_.blocks.emplace_back();
-  return units_.add(name);
+  auto known = spellings_.find(name);
+  if (!known) {
+    Index unit = panel_.blocks.size();
+    if (std::ranges::any_of(rules_, &VariableRule::adds)) {
+      const std::string folded = fold(plain_code(std::string(name)));
+      unit = folded_names_.find(folded).value_or(unit);
+      if (unit == panel_.blocks.size()) folded_names_.add(folded);
+    }
+    if (unit == panel_.blocks.size()) panel_.blocks.emplace_back();
+    known = spellings_.add(name);
+    spelling_uses_.push_back({unit});
+  }
+  ++spelling_uses_[*known].rows;
+  return spelling_uses_[*known].unit;
+}
+
+Names PanelBuilder::commonest_spellings() {
+  const Names& texts = spellings_.texts();
+  Indices order = first_indices(texts.size());
+  std::ranges::sort(order, [&](Index a, Index b) {
+    return std::tie(spelling_uses_[b].rows, texts[a]) < std::tie(spelling_uses_[a].rows, texts[b]);
+  });
+  Names names(panel_.blocks.size());
+  for (const Index spelling : order) {
+    std::string& name = names[spelling_uses_[spelling].unit];
+    if (!name.empty())
+      panel_.notes.push_back(fmt::format("units: {} and {} are one", in_quotes(name), in_quotes(texts[spelling])));
+    if (name.empty()) name = texts[spelling];
+  }
+  return names;
 }
 
 void PanelBuilder::check_size(bool at_end) const {
@@ -156,9 +183,10 @@ bool PanelBuilder::merge_if_disjoint(Index unit, Index into) {
 // Fills the panel's units, and returns the unit of each text. Spellings that differ only in case or spacing are one
 // unit, named by the commonest, unless they share a period.
 Indices PanelBuilder::sort_units(const ValueLabels& labels) {
+  const Names texts = commonest_spellings();
   Names names;
   Indices rows;
-  for (const std::string& text : units_.texts()) {
+  for (const std::string& text : texts) {
     const auto label = labels.find(text);
     const auto& lines = panel_.blocks[names.size()].lines;
     rows.push_back(lines.size() - static_cast<Index>(std::ranges::count(lines, 0U)));
@@ -196,7 +224,7 @@ Indices PanelBuilder::sort_units(const ValueLabels& labels) {
   panel_.blocks = std::move(blocks);
   for (Index unit = 0; unit < names.size(); ++unit) {
     home[unit] = position[home[unit]];
-    if (labels.contains(units_.texts()[unit])) panel_.unit_codes[units_.texts()[unit]] = home[unit];
+    if (labels.contains(texts[unit])) panel_.unit_codes[texts[unit]] = home[unit];
   }
   return home;
 }

@@ -17,7 +17,7 @@ class PanelBuilder {
   Panel& panel() { return panel_; }
   /// At the end, also for the dummies.
   [[nodiscard]] const std::vector<VariableRule>& rules() const { return rules_; }
-  [[nodiscard]] bool knows_unit(std::string_view name) { return units_.find(name).has_value(); }
+  [[nodiscard]] bool knows_unit(std::string_view name) { return spellings_.find(name).has_value(); }
   Index unit(std::string_view name);
   /// Nothing if the text is not a time.
   std::optional<Index> time(std::string_view text, char decimal, Index line) { return times_.add(text, decimal, line); }
@@ -34,6 +34,10 @@ class PanelBuilder {
   Panel finish(const ValueLabels& labels);
 
  private:
+  struct Spelling {
+    Index unit;
+    Index rows = 0;
+  };
   struct Deferred {
     std::array<std::uint32_t, 3> cell;
     std::uint32_t line;
@@ -48,12 +52,15 @@ class PanelBuilder {
   std::optional<Index> put_now(const Panel::CellKey& cell, double value, Index line, double weight);
   void close_totals();
   void sort_block(Index unit, const Indices& period_of);
+  Names commonest_spellings();
   Indices sort_units(const ValueLabels& labels);
   bool merge_if_disjoint(Index unit, Index into);
 
   Panel panel_;
   std::vector<VariableRule> rules_;
-  Dictionary units_;
+  Dictionary spellings_;
+  std::vector<Spelling> spelling_uses_;
+  Dictionary folded_names_;  // only if rows are combined, as spellings then meet in one cell
   TimeColumn times_;
   std::vector<std::vector<Total>> totals_;  // beside the blocks' values
   std::map<Index, Categories> categories_;

@@ -133,7 +133,8 @@ class ShapeFinder {
     warn(shape_.warnings, "column_passed_over",
          "These columns look like periods, but were not read: {}. If they are periods, write their headers like the "
          "others.",
-         listing(lost, 6));
+         listing(lost, 6))
+        .doubt = "some periods may not have been read";
   }
 
   // Stata's and R's wide form: gdp1990, gdp1991, ..., trade1990, ...

@@ -145,7 +145,7 @@ std::optional<Time> fiscal_year(const Tokens& tokens, std::string_view text) {
   const int next = tokens.values[0] + 1;
   const bool follows = tokens.shape == "YY" ? tokens.values[1] == next
                                             : tokens.values[1] == next % 100 && is_digit(text[text.size() - 2]);
-  if (!follows || separator == std::string_view::npos || text[separator] == '.') return std::nullopt;
+  if (!follows || (separator != std::string_view::npos && text[separator] == '.')) return std::nullopt;
   return part_of_year(TimeKind::fiscal_year, tokens.values[0], 1);
 }
 

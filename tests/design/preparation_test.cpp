@@ -100,7 +100,7 @@ TEST_P(Preparation, JoinedKeys) {
 TEST_P(Preparation, CombineRows) {
   const std::string raw = table("unit,year,y,people", [&](Index unit, Index t) {
     return Names{row(unit, t, fmt::format("{},1", y(unit, t))), row(unit, t, fmt::format("{},3", a(unit, t))),
-                 row(unit, t, "0.1,4")};
+                 "U" + row(unit, t, "0.1,4").substr(1)};
   });
   const auto total = [&](Index unit, Index t) { return y(unit, t) + a(unit, t) + 0.1; };
   const auto weighted = [&](Index unit, Index t) { return (y(unit, t) + 3 * a(unit, t) + 0.4) / 8; };
