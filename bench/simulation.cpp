@@ -1,5 +1,5 @@
 // Methods and tests on factor panels with a known effect: the tables of docs/choosing-a-method.md.
-// Usage: simulation [methods|intervals|several [PANELS]]
+// Usage: simulation [methods|intervals|several|power [PANELS]]
 #include <algorithm>
 #include <cmath>
 #include <nlohmann/json.hpp>
@@ -153,6 +153,33 @@ void print_intervals(Index panels) {
   }
 }
 
+void print_power(Index panels) {
+  print_heading("Predicted power", {"Test", "Treated", "No effect", "Effect 0.5", "Effect 1", "Effect 2"});
+  for (const std::string test : {"placebo", "conformal", "t_test"}) {
+    for (const Index treated : {1U, 3U}) {
+      const FactorPanel design{.units = 20, .periods = 60, .treated = treated, .first_start = 56};
+      const Matrix table = over_panels(design, panels, [&](FactorPanel panel) {
+        const Json power =
+            run(panel,
+                fmt::format(R"("analyses": {{"power": {{"test": "{}", "scale": "absolute", "effects": [0.5, 1, 2]}}}})",
+                            test))["power"];
+        Vector row;
+        for (const Json& point : power["curve"]) {
+          panel.effect = point["effect"];
+          const char* options = test == "placebo" ? R"({"draws": 199})" : "true";
+          row.insert(row.end(), {point["power"],
+                                 rejects(run(panel, fmt::format(R"("analyses": {{"{}": {}}})", test, options))[test])});
+        }
+        return row;
+      });
+      Names cells{test, std::to_string(treated)};
+      for (Index k = 0; k < table.columns(); k += 2)
+        cells.push_back(percent(mean(table.column(k))) + " / " + percent(mean(table.column(k + 1))));
+      print_row(cells);
+    }
+  }
+}
+
 void print_several_treated(Index panels) {
   const FactorPanel few{.units = 50, .periods = 30, .treated = 3, .first_start = 20};
   const FactorPanel many{.units = 50, .periods = 30, .treated = 21, .first_start = 20};
@@ -206,6 +233,7 @@ int main(int count, char** words) {
     }
     if (part.empty() || part == "intervals") print_intervals(panels(300));
     if (part.empty() || part == "several") print_several_treated(panels(300));
+    if (part.empty() || part == "power") print_power(panels(300));
   } catch (const std::exception& error) {
     fmt::print(stderr, "simulation: {}\n", error.what());
     return 1;

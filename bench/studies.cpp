@@ -96,6 +96,9 @@ void time_other_methods(const Workbench& bench) {
                cost.time(), cost.memory()});
   }
   row("kansas-augmented with conformal intervals", Workbench::study("kansas-augmented", {"--with", "conformal"}));
+  for (const std::string name : {"germany-standard", "california", "basque"})
+    row(name + " with near_optimal", Workbench::study(name, {"--with", "near_optimal"}));
+  row("geolift-pooled with power", Workbench::study("geolift-pooled", {"--set", R"(analyses=["power"])"}));
   row("california-sdid with its standard error", Workbench::study("california-sdid"));
   row("castle-staggered with 999 reassignments", Workbench::study("castle-staggered", {"--with", "placebo"}));
   row("germany-prediction-intervals", Workbench::study("germany-prediction-intervals"));

@@ -57,6 +57,8 @@ $(RESULTS)/%/result.json: %.json $$(call panel_of,$$*) $(SYNTHCTL) Makefile
 
 $(RESULTS)/basque-time-series/result.json: basque.json
 $(RESULTS)/california-did/result.json: california-sdid.json
+$(RESULTS)/california-audit/result.json: california.json
+$(RESULTS)/germany-audit/result.json: germany-published-weights.json
 
 $(addprefix $(DOWNLOADS)/,$(shell cut -d' ' -f3 panels.sha256)):
 	@mkdir -p $(@D)

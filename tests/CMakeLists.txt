@@ -3,6 +3,8 @@ include(GoogleTest)
 
 add_executable(synthctl_tests
   analyses/analyses_test.cpp analyses/diagnostics_test.cpp analyses/intervals_test.cpp analyses/reassignment_test.cpp
+  analyses/power_test.cpp
+  analyses/near_optimal_test.cpp
   certificate/certificate_test.cpp
   design/design_test.cpp design/preparation_test.cpp design/rounding_test.cpp
   estimators/methods_test.cpp estimators/several_treated_test.cpp
@@ -13,6 +15,7 @@ add_executable(synthctl_tests
   reference/cross_validation_test.cpp reference/inference_test.cpp
   reference/other_estimators_test.cpp reference/standard_test.cpp
   search/nested_search_test.cpp
+  search/near_optima_test.cpp
   spec/expression_test.cpp spec/spec_test.cpp
   support/problems.cpp support/studies.cpp)
 target_include_directories(synthctl_tests PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})

@@ -4,6 +4,7 @@
 
 #include "analyses/refit.hpp"
 #include "analyses/refit_display.hpp"
+#include "analyses/trial.hpp"
 
 namespace synthctl {
 namespace {
@@ -47,19 +48,20 @@ constexpr double kGridReach = 4;  // RMSPEs, on either side of the estimate
 // The pre-periods and some post-periods, all of which are fitted once the null effect is taken off the latter.
 class NullTest {
  public:
-  NullTest(Study study, const Indices& post_rows) : study_(std::move(study)) {
+  NullTest(Study study, const Indices& post_rows, Dose dose = Dose::constant) : study_(std::move(study)) {
     Indices rows = first_indices(study_.pre_periods);
     rows.insert(rows.end(), post_rows.begin(), post_rows.end());
     study_.outcomes = {study_.outcomes.front().select_rows(rows)};
     study_.fit = first_indices(rows.size());
     observed_ = study_.outcomes.front().treated;
+    doses_ = dose == Dose::constant ? Column::Ones(observed_.size()) : observed_;
   }
 
   // How many cyclic shifts put at least as large a sum of |residual| in the post-periods.
   Index rank(double effect) {
     const Index pre = study_.pre_periods;
     const Index all = study_.periods();
-    study_.outcomes.front().treated.tail(all - pre) = observed_.tail(all - pre).array() - effect;
+    study_.outcomes.front().treated.tail(all - pre) = (observed_ - effect * doses_).tail(all - pre);
     const Fit fit = fit_study(study_);
     proved &= fit.search.is_proved();
     const Path path = make_path(study_, 0, fit.donor_weights, fit.time_weights);
@@ -113,6 +115,7 @@ class NullTest {
 
   Study study_;
   Column observed_;
+  Column doses_;
   double last_residual_ = 0;
 };
 
@@ -162,18 +165,26 @@ void judge_power(Conformal& result, Index before, Warnings& warnings) {
        counted(result.periods.size(), "period"), before, p_text(result.p_value()));
 }
 
+// The study of one treated unit, or of the mean of several.
+struct MergedStudy {
+  explicit MergedStudy(const Baseline& baseline) : design(baseline.design) {
+    baseline.require_one_start();
+    check_applies(*design.spec);
+    if (!design.has_one_treated()) merge_treated(design);
+    unit = baseline.design.has_one_treated() ? baseline.only_unit() : estimate(design).units.front();
+    // A penalty that was chosen on the pre-periods stays as it is.
+    if (unit.fit.details) unit.fit.details->hold_tuning(design.edit_spec());
+  }
+
+  Design design;
+  UnitEstimate unit;
+};
+
 Conformal analyse_conformal(const Baseline& baseline) {
-  if (baseline.design.is_staggered())
-    throw NotApplicable("it needs one start for all treated units. Use placebo or standard_error");
-  check_applies(*baseline.design.spec);
   const auto& options = baseline.options<ConformalOptions>();
-  Design design = baseline.design;
-  if (!design.has_one_treated()) merge_treated(design);
-  const Estimate merged = baseline.design.has_one_treated() ? baseline.estimate : estimate(design);
-  const UnitEstimate& unit = merged.units.front();
-  // A penalty that was chosen on the pre-periods stays as it is.
-  if (unit.fit.details) unit.fit.details->hold_tuning(design.edit_spec());
-  const Study study = make_study(design, unit.treated);
+  const MergedStudy merged(baseline);
+  const UnitEstimate& unit = merged.unit;
+  const Study study = make_study(merged.design, unit.treated);
   const Indices post_rows = study.post_rows();
   const std::vector<MeanPoint> path = mean_path(baseline.estimate, Clock::calendar);
 
@@ -268,7 +279,7 @@ void present_conformal(const Conformal& conformal, Presentation& out) {
     out.report.measures["conformal_p_value"] = conformal.p_value();
     out.interval("conformal", level + " from the conformal test", conformal.average);
   } else {
-    const auto clear = std::ranges::count_if(gaps, [](const Interval& gap) { return gap.lower > 0 || gap.upper < 0; });
+    const auto clear = std::ranges::count_if(gaps, &Interval::excludes_zero);
     out.state(fmt::format("The {} conformal intervals exclude zero in {} of {}; the joint test has no power here.",
                           level_text(conformal.level), clear, counted(gaps.size(), "period")));
   }
@@ -278,6 +289,16 @@ void present_conformal(const Conformal& conformal, Presentation& out) {
 }
 
 }  // namespace
+
+Trial try_conformal(const Baseline& baseline, Dose dose) {
+  const auto merged = std::make_shared<const MergedStudy>(baseline);
+  const Study study = make_study(merged->design, merged->unit.treated);
+  const auto shifts = static_cast<double>(study.periods());
+  return {[merged, shifts, test = NullTest(study, study.post_rows(), dose)](double effect) mutable {
+            return static_cast<double>(test.rank(-effect)) / shifts;
+          },
+          1 / shifts};
+}
 
 extern const AnalysisInfo kConformal{.name = "conformal",
                                      .meaning = "A permutation test over time, with intervals.",

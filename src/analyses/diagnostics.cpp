@@ -87,7 +87,7 @@ void warn_of_poor_fit(const Design& design, const Estimate& estimate, Warnings& 
 
 void warn_if_predictors_cost_fit(const Design& design, const Estimate& estimate, Warnings& warnings) {
   const Effects effects = estimate.effects();
-  if (effects.fits_perfectly()) return;
+  if (effects.fits_perfectly() || effects.pre_rmspe < 0.1 * std::abs(effects.average_effect)) return;
   const Refit plain = refit(design, "", [](Design& copy, Warnings& /*warnings*/) {
     copy.edit_spec().method = &method_without_predictors();
     std::map<Index, std::shared_ptr<const Schedule>> schedules;
@@ -102,8 +102,7 @@ void warn_if_predictors_cost_fit(const Design& design, const Estimate& estimate,
   if (!plain.estimate) return;
   const Effects best = plain.estimate->effects();
   // Many donors can fit a short pre-period perfectly, so a ratio alone says little.
-  if (effects.pre_rmspe <= kSeveralTimes * best.pre_rmspe || effects.pre_rmspe < 0.1 * std::abs(effects.average_effect))
-    return;
+  if (effects.pre_rmspe <= kSeveralTimes * best.pre_rmspe) return;
   Warning& warning = warn(warnings, "predictors_cost_fit",
                           "Matching the predictors costs much of the fit: the RMSPE before the start is {}. The method "
                           "outcome-only reaches {}, with an average effect of {} in place of {}. Drop predictors that "
@@ -187,6 +186,7 @@ void warn_of_rounded_identities(const Design& design, const Estimate& estimate, 
 
 void diagnose(const Design& design, const Estimate& estimate, Warnings& warnings) {
   const Spec& spec = *design.spec;
+  if (!design.has_begun()) return;
   warn_of_poor_fit(design, estimate, warnings);
   for (Index outcome = 0; outcome < design.outcomes.size(); ++outcome)
     warn_of_impossible_sign(design, estimate, outcome, warnings);

@@ -199,7 +199,7 @@ void present_prediction(const Prediction& prediction, Presentation& out) {
   append(json, "average_effect", to_json(average));
   append(json, "periods", out.table("prediction_intervals", std::move(table)));
   out.field("prediction_intervals", std::move(json));
-  const auto clear = std::ranges::count_if(gaps, [](const Interval& gap) { return gap.lower > 0 || gap.upper < 0; });
+  const auto clear = std::ranges::count_if(gaps, &Interval::excludes_zero);
   out.state(fmt::format(
       "The {} prediction interval of the average effect is {}; those of single periods exclude zero in {} of {}.",
       level, range_text(average), clear, gaps.size()));

@@ -13,6 +13,11 @@ const UnitEstimate& Baseline::only_unit() const {
   return estimate.units.front();
 }
 
+void Baseline::require_one_start() const {
+  if (design.is_staggered())
+    throw NotApplicable("it needs one start for all treated units. Use placebo or standard_error");
+}
+
 Refit refit(Design design, std::string label, const std::function<void(Design&, Warnings&)>& change) {
   Refit result{std::move(label), {}, {}};
   try {
@@ -68,6 +73,14 @@ Indices treated_by_value(const Estimate& estimate) {
     return std::tie(estimate.units[k].schedule().start, estimate.units[k].path().actual);
   });
   return order;
+}
+
+Indices units_by_value(const Estimate& estimate) {
+  const Indices order = treated_by_value(estimate);
+  Indices units;
+  for (const Index k : order) units.push_back(estimate.units[k].treated.unit);
+  std::ranges::copy(estimate.units[order.front()].donors, std::back_inserter(units));
+  return units;
 }
 
 AttainedLevel attainable_level(double wanted, Index count, const char* analysis, const char* things,

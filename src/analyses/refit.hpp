@@ -27,6 +27,8 @@ struct Baseline {
   }
   /// Throws NotApplicable if there are several.
   [[nodiscard]] const UnitEstimate& only_unit() const;
+  /// Throws NotApplicable if the starts are staggered.
+  void require_one_start() const;
 };
 
 /// For AnalysisInfo::run: `compute` now, and `present` what it returns whenever a report is made.
@@ -67,6 +69,8 @@ bool at_least(double value, double threshold, double noise = 0);
 
 /// The treated units in an order that their names do not decide, for seeded draws.
 Indices treated_by_value(const Estimate& estimate);
+/// Those units, and then the donors likewise.
+Indices units_by_value(const Estimate& estimate);
 
 /// A test that ranks among `count` values rejects at no p below 1 / count.
 struct AttainedLevel {

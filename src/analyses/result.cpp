@@ -54,6 +54,8 @@ Result run_spec(Spec spec, std::shared_ptr<const Panel> panel, const Workers& wo
     for (const auto& [info, is_on, options, is_declined] : result.spec().analyses) {
       if (!is_on || info->of_estimate != of_estimate) continue;
       try {
+        if (info->needs_treated_periods && !result.design.has_begun())
+          throw NotApplicable("the treatment has not begun");
         result.findings.push_back(info->run({result.design, result.estimate, workers, result.warnings, options}));
       } catch (const NotApplicable& reason) {
         result.findings.emplace_back([name = info->name](Presentation& out) { out.field(name, {}); });

@@ -1,25 +1,39 @@
-// Refits without random donors that had no weight. A method that ignores irrelevant donors would not move.
+// Refits after changes that should not matter: without random donors that had no weight, or with the data redrawn
+// within their last digit.
 #include <algorithm>
 #include <cmath>
 #include <map>
 
 #include "analyses/refit.hpp"
 #include "base/random.hpp"
+#include "design/redraw.hpp"
 
 namespace synthctl {
 namespace {
 
 struct StabilityOptions {
-  Index drop = 3;
+  std::optional<Index> drop;
+  bool rounding = false;
   Index runs = 100;
   Index seed = 1;
 
   Keys keys() {
-    return {{{"drop", "Unused donors to drop in each run.", kCount}, &drop},
+    return {{{"drop",
+              "Unused donors to drop in each run. Default: 3, or 0 with rounding.",
+              {.least = 0, .most = kCount.most}},
+             &drop},
+            {{"rounding", "Redraw each cell within its last printed digit."}, &rounding},
             {{"runs", "The number of runs.", kDraws}, &runs},
             {kSeed, &seed}};
   }
 };
+
+void resolve_stability(Options& options, const Design& /*design*/) {
+  StabilityOptions& own = *options.get<StabilityOptions>();
+  own.drop = own.drop.value_or(own.rounding ? 0 : 3);
+  if (own.drop == 0 && !own.rounding)
+    fail(R"("analyses.stability" would change nothing. Set "drop" to at least 1, or "rounding" to true.)");
+}
 
 struct Spread {
   double mean;
@@ -38,8 +52,9 @@ struct Stability {
   std::vector<StabilityRun> runs;
   Spreads donor_weights;  ///< a dropped donor counts as 0
   Spreads predictor_weights;
-  Spreads importance;  ///< of the outcome model's covariates
-  Spreads measures;    ///< of fit and effect
+  Spreads importance;       ///< of the outcome model's covariates
+  Spreads measures;         ///< of fit and effect
+  double largest_move = 0;  ///< of the average effect
 };
 
 // Values by name over the runs. A name that a run lacks counts as 0 in it.
@@ -108,35 +123,46 @@ void summarise(const Design& design, Stability& stability) {
 Stability analyse_stability(const Baseline& baseline) {
   const auto& options = baseline.options<StabilityOptions>();
   const auto weights = mean_donor_weights(baseline.estimate);
-  Indices unused =
-      baseline.estimate.units[treated_by_value(baseline.estimate).front()].donors;  // not in the order of names
+  const Indices units = units_by_value(baseline.estimate);
+  Indices unused(units.begin() + std::ssize(baseline.design.treated), units.end());
   std::erase_if(unused, [&](Index unit) {
     return std::ranges::lower_bound(weights, unit, {}, &WeightedDonor::unit)->weight != 0;
   });
-  if (unused.size() < options.drop) {
+  if (unused.size() < *options.drop) {
     throw NotApplicable(fmt::format("it drops {} in each run, and there are only {}",
-                                    counted(options.drop, "unused donor"), unused.size()));
+                                    counted(*options.drop, "unused donor"), unused.size()));
   }
+  const auto redraw =
+      options.rounding ? std::optional<DigitRedraw>(std::in_place, baseline.design, units) : std::nullopt;
   Stability result;
   result.runs = parallel_map(baseline.workers, "stability", options.runs, [&](Index run) {
     Indices dropped = unused;
     Random(options.seed, run).shuffle(dropped);
-    dropped.resize(options.drop);
+    dropped.resize(*options.drop);
     std::ranges::sort(dropped);
     const auto without = [&](Design& design, Warnings& /*warnings*/) {
+      if (redraw) design = redraw->draw(options.seed, run);
       std::erase_if(design.donors, [&](Index unit) { return std::ranges::binary_search(dropped, unit); });
     };
     return StabilityRun{dropped, refit(baseline.design, fmt::format("run {}", run + 1), without)};
   });
   report_refits("stability", refits_of(result.runs), baseline.warnings);
   summarise(baseline.design, result);
+  for (const StabilityRun& run : result.runs) {
+    if (!run.refit.estimate) continue;
+    const double move = run.refit.estimate->effects().average_effect - baseline.estimate.effects().average_effect;
+    result.largest_move = std::max(result.largest_move, std::abs(move));
+  }
   return result;
 }
 
-Section stability_section(const Stability& stability) {
+Section stability_section(const Stability& stability, const StabilityOptions& options) {
   Section section{"Stability"};
-  section.say(fmt::format("Over {}, each without {} drawn at random:", counted(stability.runs.size(), "run"),
-                          counted(stability.runs.front().dropped.size(), "unused donor")));
+  Names changes;
+  if (options.drop > 0)
+    changes.push_back(fmt::format("without {} drawn at random", counted(*options.drop, "unused donor")));
+  if (options.rounding) changes.emplace_back("with the data redrawn within their last digit");
+  section.say(fmt::format("Over {}, each {}:", counted(stability.runs.size(), "run"), listing(changes)));
   const auto show = [&](const char* heading, const Stability::Spreads& spreads, bool weights) {
     DisplayTable table{{heading, "Mean", "SD", "Least", "Most"}};
     for (const auto& [name, spread] : spreads) {
@@ -170,6 +196,7 @@ void present_stability(const Stability& stability, Presentation& out) {
     return map;
   };
   Json json = tabulate("measure", stability.measures);
+  append(json, "largest_move", stability.measures.empty() ? kMissing : stability.largest_move);
   append(json, "donor_weights", tabulate("donor_weight", stability.donor_weights));
   append(json, "predictor_weights", tabulate("predictor_weight", stability.predictor_weights));
   if (!stability.importance.empty()) append(json, "importance", tabulate("importance", stability.importance));
@@ -179,14 +206,21 @@ void present_stability(const Stability& stability, Presentation& out) {
   append(json, "runs", present_refits(out, set));
   out.field("stability", std::move(json));
   out.table("stability_summary", std::move(summary));
-  out.add(Topic::robustness, stability_section(stability));
+  const auto& options = *out.spec().analyses.find<StabilityOptions>();
+  out.add(Topic::robustness, stability_section(stability, options));
+  if (options.rounding && !stability.measures.empty()) {
+    out.caveats.push_back(fmt::format("Redrawing the data's last digits{} moved the effect by up to {}.",
+                                      options.drop > 0 ? " and dropping unused donors" : "",
+                                      rounded_text(out.estimate.effects().shown(stability.largest_move), 2)));
+  }
 }
 
 }  // namespace
 
 extern const AnalysisInfo kStability{.name = "stability",
-                                     .meaning = "Refit without random unused donors.",
+                                     .meaning = "Refit without random unused donors, or on redrawn last digits.",
                                      .run = run_with<analyse_stability, present_stability>,
-                                     .options = Options::of<StabilityOptions>};
+                                     .options = Options::of<StabilityOptions>,
+                                     .resolve = resolve_stability};
 
 }  // namespace synthctl

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "analyses/refit.hpp"
+#include "analyses/trial.hpp"
 #include "design/data_check.hpp"
 #include "numerics/distributions.hpp"
 
@@ -75,8 +76,7 @@ Fold run_fold(const Design& design, Indices block) {
 TTest analyse_t_test(const Baseline& baseline) {
   const Design& design = baseline.design;
   const auto& options = baseline.options<TTestOptions>();
-  if (design.is_staggered())
-    throw NotApplicable("it needs one start for all treated units. Use placebo or standard_error");
+  baseline.require_one_start();
   if (design.spec->method->cross_validates)
     throw NotApplicable("it holds out pre-periods, and cross-validation has set them aside already");
   const Schedule& schedule = design.schedule();
@@ -142,6 +142,22 @@ void present_t_test(const TTest& test, Presentation& out) {
 }
 
 }  // namespace
+
+// No fold's weights see a treated cell, so an effect moves them all alike.
+Trial try_t_test(const Baseline& baseline, Dose dose) {
+  const TTest test = analyse_t_test(baseline);
+  const Design& design = baseline.design;
+  const auto after = std::span(design.schedule().periods).subspan(design.schedule().pre_periods());
+  double shift = 0;
+  for (const TreatedUnit& treated : design.treated) {
+    for (const Index period : after)
+      shift += treated.weight * dose_at(dose, design, treated.unit, period) / static_cast<double>(after.size());
+  }
+  return {[=](double effect) {
+    return two_sided_t_probability((test.effect + shift * effect) / test.standard_error,
+                                   static_cast<double>(test.folds.size() - 1));
+  }};
+}
 
 extern const AnalysisInfo kTTest{
     .name = "t_test",

@@ -12,7 +12,10 @@
   LINE(kAmbiguity)              \
   LINE(kConformal)              \
   LINE(kTTest)                  \
-  LINE(kPredictionIntervals)
+  LINE(kPredictionIntervals)    \
+  LINE(kNearOptimal)            \
+  LINE(kAudit)                  \
+  LINE(kPower)
 
 namespace synthctl {
 

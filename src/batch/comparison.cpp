@@ -88,6 +88,20 @@ Names interval_labels(const Comparison& rows) {
   return labels;
 }
 
+// Just before the search's status. False if no spec has one.
+bool add_prediction_errors(const Comparison& rows, DisplayTable& table) {
+  const auto has_error = [](const ComparisonRow& row) { return row.measures.contains("placebo_rmspe"); };
+  if (std::ranges::none_of(rows, has_error)) return false;
+  table.headings.insert(table.headings.end() - 2, "Placebo error");
+  for (Index k = 2; k < table.text_columns.size(); ++k) ++table.text_columns[k];
+  for (Index i = 0; i < rows.size(); ++i) {
+    if (!rows[i].error.empty()) continue;
+    table.rows[i].insert(table.rows[i].end() - 2,
+                         has_error(rows[i]) ? rounded_text(rows[i].measures.at("placebo_rmspe")) : "");
+  }
+  return true;
+}
+
 std::string comparison_figure(const Comparison& rows) {
   RowChart chart{.text = {"", "Average effect", ""}};
   Names outcomes;
@@ -151,11 +165,14 @@ std::string comparison_text(const Comparison& rows) {
     table.rows[i].insert(table.rows[i].begin() + 4,
                          rows[i].interval.empty() ? "" : range_text(interval_of(rows[i])) + mark);
   }
+  const bool has_errors = add_prediction_errors(rows, table);
   table.file = "comparison.csv";
   Section section{"", {{"", table}}};
   section.say(ranked ? "The criterion is the RMSPE over the fit or validation period. Cross-validated specs with the "
                        "same outcome, treated unit and validation period are ranked by it."
                      : "The criterion is the RMSPE over the fit or validation period.");
+  if (has_errors)
+    section.say("The placebo error is the donors' RMSPE after the start. It does not depend on the effect.");
   for (Index k = 0; k < labels.size(); ++k) {
     section.say(fmt::format("Interval{}: {}.", labels.size() > 1 ? fmt::format(" [{}]", k + 1) : "", labels[k]));
   }

@@ -70,6 +70,7 @@ void ComparisonRow::fill_in(const Result& result, const Report& report) {
   proved = result.is_proved();
   warnings = result.warnings;
   measures = report.measures;
+  for (const auto& measure : report.costly_measures) measures.merge(measure());
   measures.erase("p_value");
   constexpr double kLargest = std::numeric_limits<double>::max();
   for (const auto& [source, label, estimate, range] : report.intervals) {

@@ -18,10 +18,11 @@ class Binder {
  public:
   Binder(Spec spec, std::shared_ptr<const Panel> panel)
       : spec_(std::make_shared<Spec>(std::move(spec))),
-        as_read_(std::move(panel)),
+        as_read_(with_coming_starts(*spec_, std::move(panel))),
         prepared_(changes_values(*spec_) ? std::make_shared<Panel>(*as_read_) : nullptr),
         panel_(prepared_ ? *prepared_ : *as_read_) {
     design_.spec = spec_;
+    design_.as_read = as_read_;
     design_.panel = prepared_ ? prepared_ : as_read_;
   }
 
@@ -141,7 +142,8 @@ class Binder {
                        ? "Widen \"period\", or leave such units out with \"donors\": {\"exclude\": [...]}."
                        : "Check \"treatment_start\" and \"period\".");
         if (!schedule.anticipated.empty()) faults.advise("The periods of \"anticipation\" do not count as before.");
-      } else if (schedule.pre_periods() == schedule.periods.size()) {
+      } else if (!schedule.has_begun() &&
+                 !(spec_->may_look_ahead() && units_.earliest_start() > schedule.periods.back())) {
         faults.add(
             fmt::format("{}, but the analysed periods end in {}.", who, panel_.axis.label(schedule.periods.back())),
             "Check \"treatment_start\" and \"period\".");

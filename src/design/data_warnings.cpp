@@ -11,26 +11,6 @@
 namespace synthctl {
 namespace {
 
-// The periods in which the study reads each variable of the file.
-std::map<Index, std::set<Index>> cells_in_use(const Design& design) {
-  std::map<Index, std::set<Index>> used;
-  const auto add = [&](const Source& source) {
-    for (const Index variable : file_variables(*design.panel, source.variable))
-      used[variable].insert(source.periods.begin(), source.periods.end());
-  };
-  for (const Schedule* schedule : design.schedules()) {
-    for (const Index outcome : design.outcomes) add({outcome, schedule->periods});
-    for (const PredictorPlan& predictor : schedule->predictors) {
-      add(predictor.main);
-      if (predictor.training) add(*predictor.training);
-    }
-    if (!design.spec->outcome_model) continue;
-    for (const CovariateSpec& covariate : design.spec->outcome_model->covariates)
-      add({design.variable(covariate.variable), schedule->model_periods});
-  }
-  return used;
-}
-
 // Cells that were read, but perhaps not as they were meant.
 void warn_of_cells(const Design& design, Index variable, const std::set<Index>& periods, Warnings& warnings) {
   using Kind = Panel::CellFault::Kind;
@@ -139,6 +119,25 @@ void warn_of_periods(const Design& design, Warnings& warnings) {
 }
 
 }  // namespace
+
+std::map<Index, std::set<Index>> cells_in_use(const Design& design) {
+  std::map<Index, std::set<Index>> used;
+  const auto add = [&](const Source& source) {
+    for (const Index variable : file_variables(*design.panel, source.variable))
+      used[variable].insert(source.periods.begin(), source.periods.end());
+  };
+  for (const Schedule* schedule : design.schedules()) {
+    for (const Index outcome : design.outcomes) add({outcome, schedule->periods});
+    for (const PredictorPlan& predictor : schedule->predictors) {
+      add(predictor.main);
+      if (predictor.training) add(*predictor.training);
+    }
+    if (!design.spec->outcome_model) continue;
+    for (const CovariateSpec& covariate : design.spec->outcome_model->covariates)
+      add({design.variable(covariate.variable), schedule->model_periods});
+  }
+  return used;
+}
 
 void warn_of_data(const Design& design, Warnings& warnings) {
   warn_of_donors(design, warnings);

@@ -37,6 +37,7 @@ struct Schedule {
 
   /// How many analysed periods come before the start.
   [[nodiscard]] Index pre_periods() const;
+  [[nodiscard]] bool has_begun() const { return periods.back() >= start; }
   [[nodiscard]] long event_time(Index period) const { return static_cast<long>(period) - static_cast<long>(start); }
   /// Sets the start, and moves the `anticipation` periods before it out of the analysed ones.
   void set_start(Index first_treated, Index anticipation);
@@ -54,6 +55,7 @@ struct TreatedUnit {
 struct Design {
   std::shared_ptr<const Spec> spec;  ///< resolved: every default is filled in
   std::shared_ptr<const Panel> panel;
+  std::shared_ptr<const Panel> as_read;  ///< before the spec changed any value
   Indices outcomes;
   std::vector<TreatedUnit> treated;  ///< in the panel's order, like the donors
   Indices donors;
@@ -67,6 +69,8 @@ struct Design {
   [[nodiscard]] const Schedule& schedule() const { return *treated.front().schedule; }
   [[nodiscard]] bool has_one_treated() const { return treated.size() == 1; }
   [[nodiscard]] bool is_staggered() const { return schedules().size() > 1; }
+  /// False for a study that is only planned: it has a fit, and no effect.
+  [[nodiscard]] bool has_begun() const { return schedule().has_begun(); }
   /// Each distinct schedule once, by start.
   [[nodiscard]] std::vector<const Schedule*> schedules() const;
   [[nodiscard]] const std::string& unit_name(Index unit) const { return panel->units[unit]; }

@@ -26,7 +26,7 @@ class ScheduleMover {
     moved.set_start(old_.start - std::min(distance_, old_.start), design_.spec->anticipation.value_or(0));
     moved.fit = intersection(moved_back(old_.fit, distance_), moved.periods);
     const std::string date = design_.panel->axis.label(moved.start);
-    if (moved.pre_periods() < 2 || moved.pre_periods() == moved.periods.size()) {
+    if (moved.pre_periods() < 2 || !moved.has_begun()) {
       fail("a start in {} leaves too few periods before or after it.", date);
     }
     if (moved.fit.empty() || moved.fit.front() >= moved.start) {

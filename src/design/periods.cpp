@@ -41,11 +41,16 @@ PeriodSpec as_range_or_list(const Indices& periods, Text text_of) {
   return result;
 }
 
+std::optional<Time> read_time(const TimeText& text, const TimeAxis& axis) {
+  const TimeReading reading = parse_time(text.text);
+  if (reading.fiscal && axis.times.back().kind == TimeKind::fiscal_year) return reading.fiscal;
+  return reading.is_ambiguous() ? reading.under(axis.date_order.value_or(DateOrder::day_first))
+                                : (reading.day_first ? reading.day_first : reading.month_first);
+}
+
 // For a time that begins after the period does.
 bool begins_within(const TimeText& text, const TimeAxis& axis, Index period) {
-  const TimeReading reading = parse_time(text.text);
-  const auto time = reading.is_ambiguous() ? reading.under(axis.date_order.value_or(DateOrder::day_first))
-                                           : (reading.day_first ? reading.day_first : reading.month_first);
+  const auto time = read_time(text, axis);
   if (!time) return false;
   const auto calendar = axis.calendar();
   if (!calendar) return std::floor(time->position()) == axis.times[period].start;
@@ -114,6 +119,14 @@ bool is_after_data(const TimeText& text, const TimeAxis& axis, const std::string
   return axis.find(text.text, in_quotes(key)).first == axis.size() && !begins_within(text, axis, axis.size() - 1);
 }
 
+Time coming_period(const TimeText& text, const TimeAxis& axis) {
+  const Time& last = axis.times.back();
+  const auto time = read_time(text, axis);
+  if (time && time->kind == last.kind) return *time;
+  fail("\"treatment_start\": {} comes after the data, so it must be written like their periods, such as {}.",
+       printable(text.text), last.label());
+}
+
 Index find_start(const TimeText& text, const TimeAxis& axis, const std::string& key) {
   const auto span = axis.find(text.text, in_quotes(key));
   if (!span.empty()) return span.first;
@@ -127,8 +140,9 @@ Index find_start(const TimeText& text, const TimeAxis& axis, const std::string& 
         "treated in part.",
         in_quotes(key), printable(text.text), axis.label(span.first - 1), near);
   }
-  fail("{}: {} is {}. {} Name the first treated period.", in_quotes(key), printable(text.text),
-       outside ? "outside the data" : "not a period of the data", near);
+  fail("{}: {} is {}. {} Name the first treated period{}.", in_quotes(key), printable(text.text),
+       outside ? "outside the data" : "not a period of the data", near,
+       key == "treatment_start" && span.first == axis.size() ? "; only the analysis power can look ahead" : "");
 }
 
 TimeText time_text(const Time& time) { return {time.label(), time.kind == TimeKind::number}; }

@@ -19,6 +19,9 @@ Index find_start(const TimeText& text, const TimeAxis& axis, const std::string& 
 /// Whether that time begins only after the last period has ended.
 bool is_after_data(const TimeText& text, const TimeAxis& axis, const std::string& key);
 
+/// Such a time, as a period of the kind that the axis has.
+Time coming_period(const TimeText& text, const TimeAxis& axis);
+
 TimeText time_text(const Time& time);
 TimeText offset_text(long offset);
 /// A range if the periods follow each other, else a list.

@@ -13,7 +13,7 @@ namespace {
 Index fill_with_zeros(Panel& panel, Index variable) {
   Index count = 0;
   for (Index unit = 0; unit < panel.units.size(); ++unit) {
-    for (Index t = 0; t < panel.axis.size(); ++t) {
+    for (Index t = 0; t < panel.axis.size() - panel.coming_periods; ++t) {
       if (!std::isnan(panel.value(unit, t, variable))) continue;
       panel.cell(unit, t, variable) = 0;
       ++count;
@@ -204,6 +204,25 @@ void expand_dummies(Spec& spec, const Panel& panel, const Indices& units, Warnin
          "digits.",
          in_quotes(predictor.variable), in_quotes(panel.variables[panel.dummies.at(variable).front()]));
   }
+}
+
+std::shared_ptr<const Panel> with_coming_starts(const Spec& spec, std::shared_ptr<const Panel> panel) {
+  if (!spec.may_look_ahead() || !spec.treatment_start) return panel;
+  std::vector<TimeText> starts = spec.treatment_start->common.value_or(OneOrMore<TimeText>{});
+  for (const auto& each : spec.treatment_start->each) starts.push_back(each.second);
+  std::set<double> coming;
+  for (const TimeText& start : starts) {
+    if (is_after_data(start, panel->axis, "treatment_start")) coming.insert(coming_period(start, panel->axis).start);
+  }
+  if (coming.empty()) return panel;
+  const auto longer = std::make_shared<Panel>(*panel);
+  longer->coming_periods = coming.size();
+  for (const double start : coming) longer->axis.times.push_back({panel->axis.times.back().kind, start});
+  for (Panel::Block& block : longer->blocks) {
+    block.lines.resize(longer->axis.size());
+    block.values.resize(longer->axis.size() * longer->variables.size(), kUnset);
+  }
+  return longer;
 }
 
 }  // namespace synthctl

@@ -23,4 +23,7 @@ void infer_logs(Spec& spec);
 /// Puts the dummies that some of `units` have in the place of each predictor that holds text.
 void expand_dummies(Spec& spec, const Panel& panel, const Indices& units, Warnings& warnings);
 
+/// For a study that is only planned: the panel with an empty period for each start that comes after its last.
+std::shared_ptr<const Panel> with_coming_starts(const Spec& spec, std::shared_ptr<const Panel> panel);
+
 }  // namespace synthctl

@@ -60,7 +60,7 @@ std::optional<double> percent_effect(const Design& design, const Estimate& estim
   const double effect = estimate.effects(outcome).average_effect;
   const Measure measure = measure_of(design, outcome);
   if (measure == Measure::log) return percent_of_log(effect);
-  if (measure == Measure::perhaps_log) return std::nullopt;
+  if (measure == Measure::perhaps_log || !design.has_begun()) return std::nullopt;
   double total = 0;
   double weight = 0;
   for (const UnitEstimate& unit : estimate.units) {
@@ -73,6 +73,7 @@ std::optional<double> percent_effect(const Design& design, const Estimate& estim
 }
 
 double cumulative_effect(const Estimate& estimate, Index outcome) {
+  if (!estimate.units.front().schedule().has_begun()) return kMissing;
   double total = 0;
   for (const UnitEstimate& unit : estimate.units)
     total += unit.treated.weight * sum(after_start(unit, unit.paths[outcome].gap));

@@ -185,7 +185,7 @@ void add_balance(Presentation& out) {
 void present_figures(Presentation& out) {
   for (Index outcome = 0; outcome < out.design.outcomes.size(); ++outcome) {
     add_paths(out, outcome);
-    const bool has_events = outcome == 0 && !out.design.has_one_treated();
+    const bool has_events = outcome == 0 && !out.design.has_one_treated() && out.design.has_begun();
     if (has_events) add_event_study(out);
     add_gap(out, outcome, false);
     if (has_events) {  // both draw the same line, so the report has one unless each has ranges of its own

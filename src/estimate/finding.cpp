@@ -57,6 +57,10 @@ std::string proof_sentence(const Presentation& out, bool in_doubt) {
 
 void present_finding(Presentation& out) {
   Names& sentences = out.report.document.finding;
+  if (!out.design.has_begun()) {
+    sentences.insert(sentences.begin(), "The treatment has not begun, so there is no effect to estimate.");
+    return;
+  }
   Names doubts;
   for (const Warning& warning : out.report.warnings) {
     if (!warning.doubt.empty() && std::ranges::count(doubts, warning.doubt) == 0) doubts.push_back(warning.doubt);

@@ -117,6 +117,10 @@ Section effect_section(const Presentation& out) {
     table.rows[2].push_back(ratio_text(effects));
     table.rows[3].push_back(rounded_text(effects.shown(effects.average_effect), 5));
   }
+  if (!design.has_begun()) {
+    table.rows.resize(1);
+    return {"Fit", {{"", table}, {search_sentence(out)}}};
+  }
   Section section{"Fit and effect"};
   section.show(table, Length::brief);
   Names& sums = table.rows.emplace_back(Names{"Cumulative effect"});
@@ -205,7 +209,7 @@ void present_text(Presentation& out) {
   if (design.has_one_treated()) {
     if (out.unit().fit.details) out.unit().fit.details->present(out);
     if (!out.unit().fit.time_weights.empty()) out.add(Topic::estimate, time_weights_section(out));
-  } else {
+  } else if (design.has_begun()) {
     out.add(Topic::estimate, event_study_section(out));
     out.add(Topic::estimate, treated_units_section(out));
   }

@@ -26,6 +26,7 @@ std::string outcome_phrase(const Spec& spec, Index outcome) {
 }
 
 std::string span_text(const Design& design, const Schedule& schedule, bool after) {
+  if (after && !schedule.has_begun()) return "not begun";
   const Index first = schedule.periods[after ? schedule.pre_periods() : 0];
   const Index last = after ? schedule.periods.back() : schedule.periods[schedule.pre_periods() - 1];
   const TimeAxis& axis = design.panel->axis;

@@ -57,13 +57,14 @@ LineChart Presentation::over_time(const std::vector<MeanPoint>& path, std::strin
   };
   if (clock == Clock::event) {
     return {.text = {"", "Periods since the start of treatment", std::move(y_label)},
-            .x_axis = count_axis(position(path.front().time), position(path.back().time)),
+            .x_axis = count_axis(position(path.front().time), std::max(0.0, position(path.back().time))),
             .events = events_with({0, treatment})};
   }
   const TimeAxis& axis = design.panel->axis;
   std::vector<Time> times;
   for (const MeanPoint& point : path) times.push_back(axis.times[static_cast<Index>(point.time)]);
   const Index start = design.schedule().start;
+  if (!design.has_begun()) times.push_back(axis.times[start]);
   const double first = times.front().position();
   const bool shows_years = first > 1000 && first < 3000 && times.back().position() - first >= 3;
   return {.text = {"", labels.time.value_or(shows_years ? "Year" : design.panel->time_column()), std::move(y_label)},

@@ -143,6 +143,14 @@ Table donor_table(const Design& design, const UnitEstimate& unit, Values values)
   return weights_table(design, by_unit(unit, values));
 }
 
+Json by_predictor(const UnitEstimate& unit, const std::function<Json(Index)>& value_at) {
+  Json map = Json::object();
+  for (const Balance& balance : unit.balance) {
+    if (balance.position) append(map, balance.predictor, value_at(*balance.position));
+  }
+  return map;
+}
+
 Json search_json(const SearchReport& report) { return to_record(search_table(report), 0); }
 
 Json present_refits(Presentation& out, const RefitSet& set) {

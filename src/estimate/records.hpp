@@ -35,4 +35,7 @@ Json present_refits(Presentation& out, const RefitSet& set);
 Table donor_table(const Design& design, const UnitEstimate& unit, Values values);
 Json search_json(const SearchReport& report);
 
+/// {predictor: value_at(position in the fit)}, in the spec's order.
+Json by_predictor(const UnitEstimate& unit, const std::function<Json(Index)>& value_at);
+
 }  // namespace synthctl

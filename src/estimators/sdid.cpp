@@ -38,6 +38,11 @@ Fit fit_sdid(const Study& study) {
   const Dense changes = before.donors.bottomRows(steps) - before.donors.topRows(steps);
   const double noise = sample_variance({changes.data(), static_cast<Index>(changes.size())});
 
+  if (!study.design->has_begun()) {  // there is nothing yet for time weights to match
+    return fixed_fit(study,
+                     ridge_weights(before, std::sqrt(treated_units) * noise * static_cast<double>(study.fit.size())),
+                     equal_time_weights(study));
+  }
   const auto post_periods = static_cast<double>(study.periods() - study.pre_periods);
   const double unit_ridge = std::sqrt(treated_units * post_periods) * noise * static_cast<double>(study.fit.size());
   const Block by_donor{outcome.donors.bottomRows(study.periods() - study.pre_periods).colwise().mean().transpose(),

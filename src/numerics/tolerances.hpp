@@ -34,6 +34,8 @@ inline constexpr double kWitnessSlope = 1e-12;   ///< the pivots of a witness te
 inline constexpr double kRoughMismatch = 1e-8;   ///< how far heavy rows may let a mismatch stray
 inline constexpr double kExactMismatch = 1e-12;  ///< the same for an exact solve
 inline constexpr double kBoundMargin = 1e-14;    ///< covers the rounding of multipliers to doubles
+inline constexpr double kFineExtreme = 1e-6;     ///< between an attained extreme and its bound, in the donors' spread
+inline constexpr double kCoarseExtreme = 1e-4;   ///< the same, where rounding defeats that
 
 // Linear programs on the predictor weights.
 inline constexpr double kProgram = 1e-10;        ///< asked of GLPK

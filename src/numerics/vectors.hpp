@@ -27,6 +27,7 @@ struct Interval {
     lower = value < lower ? value : lower;
     upper = value > upper ? value : upper;
   }
+  [[nodiscard]] bool excludes_zero() const { return lower > 0 || upper < 0; }
 };
 
 /// Zero where it is rounding.

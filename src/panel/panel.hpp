@@ -64,6 +64,7 @@ struct Panel {
   Names units;                              ///< sorted
   std::map<std::string, Index> unit_codes;  ///< the numbers behind Stata's value labels
   TimeAxis axis;
+  Index coming_periods = 0;  ///< the last on the axis, which are not in the file
   Names variables;
   Names available;       ///< every variable in the file, for suggestions
   bool unnamed = false;  ///< a wide table of one variable, the first, which the spec names

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <map>
 #include <nlohmann/json.hpp>
 
@@ -38,6 +39,9 @@ struct Report {
   std::vector<std::pair<std::string, Table>> tables{};
   std::vector<Figure> figures{};
   std::vector<std::pair<std::string, DisplayTable>> typeset{};
+
+  /// More measures, which take refits and so are made only for a batch.
+  std::vector<std::function<std::map<std::string, double>()>> costly_measures{};
 
   [[nodiscard]] std::optional<double> measure(const std::string& name) const {
     return measures.contains(name) && !std::isnan(measures.at(name)) ? std::optional(measures.at(name)) : std::nullopt;

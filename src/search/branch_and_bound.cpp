@@ -149,7 +149,7 @@ bool BranchAndBound::settle(Node& node, bool passed_test) {
   }
   // That solve says that the node holds nothing better, but only a checked bound counts.
   if (!incumbent_.meets(node.bound)) {
-    const CheckedBound precise = precise_bound(problem_, marks_, cuts_, node.weights, incumbent_.tie_threshold());
+    const CheckedBound precise = relaxation_.solve_precisely(marks_, node.weights, incumbent_.tie_threshold());
     node.bound = std::max(node.bound, precise.value);
     if (!incumbent_.meets(node.bound) && !precise.weights.empty() &&
         judge(node, {to_dense(precise.weights, problem_.donors())}, false) == Verdict::refuted) {
@@ -211,6 +211,43 @@ void BranchAndBound::queue_child(Node child) {
   if (child.bound > incumbent_.cutoff() || std::isinf(child.bound)) return;
   children_.push_back({child.bound, nodes_.size()});
   nodes_.push_back(std::move(child));
+}
+
+Index default_node_limit(const ScaledProblem& problem) {
+  return std::max<Index>(200, 8'000'000 / (problem.donors() + 150));
+}
+
+TreeSearch search_tree(const ScaledProblem& problem, Incumbent& incumbent, std::optional<Index> node_limit) {
+  const Index most = node_limit.value_or(default_node_limit(problem));
+  TreeSearch result;
+  for (const Rigour rigour : {Rigour::weak, Rigour::strict}) {
+    BranchAndBound search(problem, rigour, incumbent);
+    result.nodes += search.run(most - result.nodes);
+    result.reached_limit = result.nodes == most;
+    const bool last = rigour == Rigour::strict || problem.floor > 0 || !search.is_disputed() || result.reached_limit;
+    for (int dives = 0; last && dives < 8 && search.open_bound() < incumbent.tie_threshold(); ++dives) search.dive();
+    result.bound = std::max(result.bound, search.lower_bound());
+    result.open_bound = std::max(result.open_bound, search.open_bound());
+    if (last) break;
+  }
+  return result;
+}
+
+bool is_inside_hull(const ScaledProblem& problem) { return !WitnessTest(problem, Rigour::weak).exists(); }
+
+Indices visible_donors(const ScaledProblem& problem) {
+  WitnessTest test(problem, Rigour::weak);
+  Vector visible(problem.donors());
+  for (Index j = 0; j < visible.size(); ++j) {
+    if (visible[j] != 0) continue;
+    test.assume({j, Mark::tight});
+    if (test.exists()) {
+      visible[j] = 1;
+      for (Index k = j + 1; k < visible.size(); ++k) visible[k] += test.witness_satisfies({k, Mark::tight}) ? 1 : 0;
+    }
+    test.retract({j, Mark::tight});
+  }
+  return nonzero_positions(visible);
 }
 
 }  // namespace synthctl

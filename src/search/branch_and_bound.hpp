@@ -83,4 +83,23 @@ class BranchAndBound {
   double settled_ = kInfinity;  // the least bound of a node that an exact solve closed
 };
 
+struct TreeSearch {
+  double bound = 0;  ///< as BranchAndBound::lower_bound
+  double open_bound = 0;
+  Index nodes = 0;
+  bool reached_limit = false;
+};
+
+/// A count, so that results do not depend on the machine. It is some seconds of work at any size of pool.
+Index default_node_limit(const ScaledProblem& problem);
+
+/// Searches under the weak test, and again under the strict one if they disagree.
+TreeSearch search_tree(const ScaledProblem& problem, Incumbent& incumbent, std::optional<Index> node_limit);
+
+/// Whether every predictor can be matched at once.
+bool is_inside_hull(const ScaledProblem& problem);
+
+/// The donors that some witness holds tight. The others can have no weight, and their inequalities never bind.
+Indices visible_donors(const ScaledProblem& problem);
+
 }  // namespace synthctl

@@ -4,6 +4,7 @@
 
 #include "search/branch_and_bound.hpp"
 #include "search/inner_problem.hpp"
+#include "search/limited_search.hpp"
 
 namespace synthctl {
 namespace {
@@ -17,39 +18,11 @@ void improve_unproved(const NestedProblem& problem, Incumbent& incumbent, const 
   if (improve && incumbent.exists()) try_weights(improve(problem, incumbent.weights()));
 }
 
-// The donors that some witness holds tight. The others can have no weight, and their inequalities never bind.
-Indices visible_donors(WitnessTest& test, Index donors) {
-  Vector visible(donors);
-  for (Index j = 0; j < donors; ++j) {
-    if (visible[j] != 0) continue;
-    test.assume({j, Mark::tight});
-    if (test.exists()) {
-      visible[j] = 1;
-      for (Index k = j + 1; k < donors; ++k) visible[k] += test.witness_satisfies({k, Mark::tight}) ? 1 : 0;
-    }
-    test.retract({j, Mark::tight});
-  }
-  return nonzero_positions(visible);
-}
-
 ExactSolution search_outside_hull(const NestedProblem& problem, const ScaledProblem& scaled,
                                   const ExactOptions& options) {
-  // A count, so that results do not depend on the machine. It is some seconds of work at any size of pool.
-  const Index node_limit = options.node_limit.value_or(std::max<Index>(200, 8'000'000 / (problem.donors() + 150)));
-  ExactSolution result;
   Incumbent incumbent(scaled);
-  double bound = 0;
-  double open_bound = 0;
-  for (const Rigour rigour : {Rigour::weak, Rigour::strict}) {
-    BranchAndBound search(scaled, rigour, incumbent);
-    result.nodes += search.run(node_limit - result.nodes);
-    result.reached_limit = result.nodes == node_limit;
-    const bool last = rigour == Rigour::strict || options.floor > 0 || !search.is_disputed() || result.reached_limit;
-    for (int dives = 0; last && dives < 8 && search.open_bound() < incumbent.tie_threshold(); ++dives) search.dive();
-    bound = std::max(bound, search.lower_bound());
-    open_bound = std::max(open_bound, search.open_bound());
-    if (last) break;
-  }
+  const auto [bound, open_bound, nodes, reached_limit] = search_tree(scaled, incumbent, options.node_limit);
+  ExactSolution result{.weights = {}, .nodes = nodes, .reached_limit = reached_limit};
   if (!incumbent.meets(bound)) improve_unproved(problem, incumbent, options.improve);
   if (!incumbent.exists()) {
     result.lower_bound = std::isinf(bound) ? 0 : bound * scaled.rmspe_per_loss;
@@ -65,8 +38,7 @@ ExactSolution search_outside_hull(const NestedProblem& problem, const ScaledProb
 
 // Every v matches all predictors, so the tie rule alone decides: it is the node in which every mismatch is zero.
 ExactSolution search_inside_hull(const ScaledProblem& scaled) {
-  Marks matched(scaled.donors(), Mark::open);
-  matched.resize(scaled.subjects(), Mark::zero);
+  const Marks matched = all_matched(scaled);
   const SimplexFit fit = fit_simplex({{&scaled.predictors}, {&scaled.outcomes}});
   const double loss = scaled.loss(fit.weights);
   const auto is_met = [&](double bound) { return is_bound_met(bound, loss, scaled.outcomes, fit.weights); };
@@ -87,12 +59,11 @@ ExactSolution search_inside_hull(const ScaledProblem& scaled) {
 }
 
 ExactSolution search_scaled(const NestedProblem& problem, const ScaledProblem& scaled, const ExactOptions& options) {
-  WitnessTest test(scaled, Rigour::weak);
-  if (!test.exists()) return search_inside_hull(scaled);
+  if (is_inside_hull(scaled)) return search_inside_hull(scaled);
   // A few hidden donors are found more cheaply as they turn up.
   if (problem.donors() <= 24) return search_outside_hull(problem, scaled, options);
 
-  const Indices visible = visible_donors(test, problem.donors());
+  const Indices visible = visible_donors(scaled);
   if (visible.empty()) return {};
   const NestedProblem reduced{{problem.predictors.rows.select_columns(visible), problem.predictors.owner},
                               problem.outcomes.select_columns(visible)};

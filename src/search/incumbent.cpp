@@ -12,11 +12,12 @@ bool fit_equally(double left, double right) {
 
 }  // namespace
 
-Incumbent::Incumbent(const ScaledProblem& problem)
+Incumbent::Incumbent(const ScaledProblem& problem, double ceiling)
     : problem_(problem),
       strict_(problem, Rigour::strict),
       relaxation_(problem),
-      all_open_(problem.subjects(), Mark::open) {
+      all_open_(problem.subjects(), Mark::open),
+      loss_(ceiling) {
   if (problem.floor > 0) floor_.emplace(problem);
 }
 
@@ -40,8 +41,9 @@ bool Incumbent::is_attainable(const SparseWeights& weights) {
 
 bool Incumbent::offer(const SimplexFit& fit) {
   if (!is_attainable(to_sparse(fit.weights))) return false;
+  if (!problem_.meets_limits(fit.weights)) return true;
   const double loss = problem_.loss(fit.weights);
-  if (fit_equally(loss, loss_)) {
+  if (exists() && fit_equally(loss, loss_)) {
     tied_ |= !fit.unique || largest_difference(fit.weights, weights_) > tolerance::kSameWeights;
   } else if (loss < loss_) {
     tied_ = !fit.unique;
@@ -53,14 +55,19 @@ bool Incumbent::offer(const SimplexFit& fit) {
   return true;
 }
 
-// A polyhedron of attainable weights around w. It takes in the donors and signs that promise the most, for as long as
-// a witness remains.
+// It takes in the donors and signs that promise the most, for as long as a witness remains.
 bool Incumbent::widest_cell(const SparseWeights& weights, Marks& cell) {
   if (!is_attainable(weights)) return false;
   const Index donors = problem_.donors();
   cell.assign(donors, Mark::out);
   cell.resize(problem_.subjects(), Mark::zero);
+  if (floor_) {
+    problem_.assumptions(weights, all_open_, facts_);
+    for (Index m = 0; m < problem_.predictors.rows(); ++m)
+      cell[donors + m] = dot(problem_.predictors.row(m), to_dense(weights, donors)) < 0 ? Mark::minus : Mark::plus;
+  }
   for (const Fact fact : facts_) cell[fact.subject] = fact.mark;
+  if (floor_) return true;
   const auto try_fact = [&](Fact fact) {
     strict_.assume(fact);
     const bool holds = strict_.exists();

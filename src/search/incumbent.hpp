@@ -9,7 +9,8 @@ namespace synthctl {
 /// The best w found so far that passes the strict test, or that of the floor.
 class Incumbent {
  public:
-  explicit Incumbent(const ScaledProblem& problem);
+  /// Only a loss below `ceiling` is of interest.
+  explicit Incumbent(const ScaledProblem& problem, double ceiling = kInfinity);
 
   [[nodiscard]] bool exists() const { return !weights_.empty(); }
   [[nodiscard]] const Vector& weights() const { return weights_; }
@@ -23,7 +24,7 @@ class Incumbent {
 
   /// Whether it is proved optimal, if no other attainable w has a loss below `bound`.
   [[nodiscard]] bool meets(double bound) const {
-    return exists() && is_bound_met(bound, loss_, problem_.outcomes, weights_);
+    return loss_ < kInfinity && is_bound_met(bound, loss_, problem_.outcomes, weights_);
   }
   /// Whether a node with this solution may hold a better w, or the first sign of a tie.
   [[nodiscard]] bool may_be_changed_by(Values weights) const;
@@ -35,9 +36,11 @@ class Incumbent {
   /// improves, and offers the end point. Under a floor it does nothing.
   void descend_from(SparseWeights weights);
 
+  /// A polyhedron of attainable weights around w, if w is attainable. Under a floor, it takes cuts to be one.
+  bool widest_cell(const SparseWeights& weights, Marks& cell);
+
  private:
   [[nodiscard]] bool is_beaten_by(Values weights) const;
-  bool widest_cell(const SparseWeights& weights, Marks& cell);
 
   const ScaledProblem& problem_;
   WitnessTest strict_;
@@ -46,7 +49,7 @@ class Incumbent {
   Marks all_open_;
   Facts facts_;
   Vector weights_;
-  double loss_ = kInfinity;
+  double loss_;
   bool tied_ = false;
 };
 

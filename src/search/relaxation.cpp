@@ -7,23 +7,34 @@
 namespace synthctl {
 namespace {
 
-// Violations shrink with its square and rounding grows with it; here both are near 1e-11.
-constexpr double kPenalty = 0x1p17;
+std::optional<ScaledProblem> limits_as_predictors(const ScaledProblem& problem) {
+  if (problem.limits.rows() == 0) return std::nullopt;
+  ScaledProblem extended = problem;
+  for (Index k = 0; k < problem.limits.rows(); ++k) extended.predictors.append_row(problem.limits.row(k));
+  return extended;
+}
 
 }  // namespace
 
 Relaxation::Relaxation(const ScaledProblem& problem)
-    : problem_(problem),
-      columns_(unit_columns({&problem.short_outcomes, &problem.predictors})),
-      first_sign_(columns_.rows() - problem.predictors.rows()),
-      sign_row_(problem.predictors.rows()),
-      check_(problem.predictors, problem.short_outcomes) {
+    : extended_(limits_as_predictors(problem)),
+      problem_(extended_ ? *extended_ : problem),
+      columns_(unit_columns({&problem_.short_outcomes, &problem_.predictors})),
+      first_sign_(columns_.rows() - problem_.predictors.rows()),
+      sign_row_(problem_.predictors.rows()),
+      check_(problem_.predictors, problem_.short_outcomes) {
   for (Index i = 0; i < first_sign_; ++i) rows_.push_back({columns_.row(i).data()});
+}
+
+Marks Relaxation::with_limits(Marks marks) const {
+  marks.resize(problem_.subjects(), Mark::plus);
+  return marks;
 }
 
 void Relaxation::set_cuts(const Cuts& cuts) {
   if (cuts.empty() && cuts_.empty()) return;
   cuts_ = cuts;
+  for (Cut& cut : cuts_) cut.resize(sign_row_.size());
   cut_rows_ = Matrix(cuts.size(), problem_.donors());
   simd::run_widest([this] {
     for (Index k = 0; k < cuts_.size(); ++k) {
@@ -37,10 +48,11 @@ void Relaxation::set_cuts(const Cuts& cuts) {
 void Relaxation::load(const Marks& marks, const SparseWeights& weights, const Facts& upcoming) {
   const Index donors = problem_.donors();
   marks_ = marks;
+  marks_.resize(problem_.subjects(), Mark::plus);
   rows_.resize(first_sign_);
   for (Index k = 0; k < cuts_.size(); ++k) rows_.push_back({.values = cut_rows_.row(k).data(), .weight = kPenalty});
   for (Index m = 0; m < sign_row_.size(); ++m) {
-    const bool needed = marks[donors + m] != Mark::open ||
+    const bool needed = marks_[donors + m] != Mark::open ||
                         std::ranges::any_of(upcoming, [&](Fact fact) { return fact.subject == donors + m; });
     sign_row_[m] = needed ? rows_.size() : 0;
     if (needed) rows_.push_back({.values = columns_.row(first_sign_ + m).data(), .weight = kPenalty});
@@ -52,7 +64,7 @@ void Relaxation::load(const Marks& marks, const SparseWeights& weights, const Fa
   }
   for (Index m = 0; m < sign_row_.size(); ++m) {
     if (sign_row_[m] == 0) continue;
-    impose(node_, {donors + m, marks[donors + m]});
+    impose(node_, {donors + m, marks_[donors + m]});
     const double mismatch = problem_.mismatch(m, weights);
     if (mismatch != 0) node_.suggest(node_.slack(sign_row_[m]), -mismatch);
   }
@@ -149,13 +161,18 @@ double Relaxation::solve(Nnls<double>& solver, SparseWeights& weights) {
   return precise.value;
 }
 
+CheckedBound Relaxation::solve_precisely(const Marks& marks, const SparseWeights& guess, double wanted) const {
+  return precise_bound(problem_, with_limits(marks), cuts_, guess, wanted);
+}
+
 std::optional<SimplexFit> Relaxation::solve_exactly(const Marks& marks, const SparseWeights& guess) const {
+  const Marks all = with_limits(marks);
   SimplexRegion region;
   for (Index j = 0; j < problem_.donors(); ++j) {
     if (marks[j] != Mark::out) region.columns.push_back(j);
   }
   for (Index m = 0; m < problem_.predictors.rows(); ++m) {
-    const Mark mark = marks[problem_.donors() + m];
+    const Mark mark = all[problem_.donors() + m];
     if (mark == Mark::open) continue;
     const Sense inequality = mark == Mark::plus ? Sense::at_least : Sense::at_most;
     region.constraints.push_back(

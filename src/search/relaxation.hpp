@@ -8,8 +8,11 @@
 
 namespace synthctl {
 
-/// The bound of a node: min |Zw| over the simplex, under its outs, signs and cuts. Signs and cuts are held by heavy
-/// rows. Every bound that it returns is that of DualBound, never the solver's own value.
+/// The weight of a heavy row. Violations shrink with its square and rounding grows with it; here both are near 1e-11.
+inline constexpr double kPenalty = 0x1p17;
+
+/// The bound of a node: min |Zw| over the simplex, under its outs, signs and cuts, and the problem's limits. All but
+/// outs are held by heavy rows. Every bound that it returns is that of DualBound, never the solver's own value.
 class Relaxation {
  public:
   explicit Relaxation(const ScaledProblem& problem);
@@ -28,6 +31,8 @@ class Relaxation {
   double solve(SparseWeights& weights) { return solve(node_, weights); }
   /// Solves the loaded node with one more fact, and leaves it as it was.
   double solve_with(Fact fact, SparseWeights& weights);
+  /// The node's bound in extended precision.
+  [[nodiscard]] CheckedBound solve_precisely(const Marks& marks, const SparseWeights& guess, double wanted) const;
   /// Behind the last bound.
   [[nodiscard]] const Multipliers& multipliers() const { return multipliers_; }
 
@@ -35,10 +40,12 @@ class Relaxation {
   [[nodiscard]] std::optional<SimplexFit> solve_exactly(const Marks& marks, const SparseWeights& guess) const;
 
  private:
+  [[nodiscard]] Marks with_limits(Marks marks) const;
   double cost_of_negating(Fact fact);
   void impose(Nnls<double>& solver, Fact fact) const;
   double solve(Nnls<double>& solver, SparseWeights& weights);
 
+  std::optional<ScaledProblem> extended_;  // with each limit as a predictor whose sign is known
   const ScaledProblem& problem_;
   Matrix columns_;  // a row of ones, Z and X
   Index first_sign_;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "numerics/algebra.hpp"
 #include "numerics/decompositions.hpp"
 
 namespace synthctl {
@@ -31,6 +32,12 @@ ScaledProblem ScaledProblem::with_only(const Indices& donors) const {
   result.short_outcomes = shortened(short_outcomes.select_columns(donors));
   result.donor_sizes = select(donor_sizes, donors);
   return result;
+}
+
+void ScaledProblem::limit(Values values, double most) { limits.append_row(to_vector(most - column(values).array())); }
+
+bool ScaledProblem::meets_limits(Values weights) const {
+  return limits.rows() == 0 || std::ranges::min(limits.times(weights)) >= -tolerance::kNoMismatch;
 }
 
 double ScaledProblem::loss(Values weights) const {

@@ -15,6 +15,9 @@ struct ScaledProblem {
   /// The same units, with fewer donors.
   [[nodiscard]] ScaledProblem with_only(const Indices& donors) const;
 
+  /// Adds the limit  values'w <= most.
+  void limit(Values values, double most);
+
   [[nodiscard]] Index donors() const { return predictors.columns(); }
   [[nodiscard]] Index subjects() const { return donors() + predictors.rows(); }
   /// |Zw| in these units.
@@ -23,6 +26,7 @@ struct ScaledProblem {
   [[nodiscard]] double mismatch(Index predictor, const SparseWeights& weights) const;
   /// By how much r breaks the worst of these signs and cuts.
   [[nodiscard]] double violation(Values mismatches, const Marks& marks, const Cuts& cuts) const;
+  [[nodiscard]] bool meets_limits(Values weights) const;
   /// What w takes for granted and `marks` leave open: its donors tight, and the signs of its mismatches.
   void assumptions(const SparseWeights& weights, const Marks& marks, Facts& result) const;
 
@@ -33,6 +37,7 @@ struct ScaledProblem {
   double floor;            ///< the least ratio of predictor weights, before scaling; 0 for none
   double rmspe_per_loss = 1;
   Vector donor_sizes;  ///< the length of each donor's column, at least 1: weight times size is its influence
+  Matrix limits;       ///< further rows a, with a'w >= 0 in every node. They are no part of what makes w attainable
 };
 
 /// Of the slack in  r_m + slack = 0.

@@ -60,6 +60,7 @@ struct AnalysisInfo {
   bool (*is_implied)(const Spec&, bool declined) = nullptr;  ///< without being asked for
   FigureNames figures{};
   bool of_estimate = false;  ///< it qualifies the estimate itself, and so comes before the others
+  bool needs_treated_periods = true;
 };
 
 /// The first is the default.

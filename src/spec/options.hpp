@@ -65,7 +65,8 @@ struct Choice {
 
 struct OwnKey {
   Key key;
-  std::variant<bool*, double*, Index*, std::optional<double>*, std::optional<Index>*, OneOrMore<TimeText>*, Choice>
+  std::variant<bool*, double*, Index*, std::optional<double>*, std::optional<Index>*, OneOrMore<TimeText>*,
+               OneOrMore<double>*, ByName<double>*, Choice>
       member;
 };
 using Keys = std::vector<OwnKey>;

@@ -18,4 +18,9 @@ Index Spec::method_position() const {
   return static_cast<Index>(std::ranges::find(all_methods(), method) - all_methods().begin());
 }
 
+bool Spec::may_look_ahead() const {
+  return std::ranges::any_of(analyses,
+                             [](const AnalysisSpec& each) { return each.is_on && !each.info->needs_treated_periods; });
+}
+
 }  // namespace synthctl

@@ -205,6 +205,8 @@ struct Spec {
   }
   /// Whether a column of the data says who is treated.
   [[nodiscard]] bool has_treatment_in_data() const { return treatment_column || start_column; }
+  /// Whether an analysis is on that makes sense before the treatment has begun.
+  [[nodiscard]] bool may_look_ahead() const;
   /// The file's variables from which a variable is derived; else itself.
   [[nodiscard]] Names inputs_of(const std::string& variable) const;
   /// Every column that it may read.

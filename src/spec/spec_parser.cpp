@@ -148,6 +148,7 @@ class Reader {
 
   template <class Item>
   void read(OneOrMore<Item>& value) const {
+    value.clear();  // of its default
     if (!json_.is_array()) return read(value.emplace_back());
     if (json_.empty()) reject("a list with at least one item");
     read(static_cast<std::vector<Item>&>(value));

@@ -18,54 +18,16 @@
 namespace synthctl::testing {
 namespace {
 
-// The definition, by GLPK: some u and mu >= 1 hold `tight` tight, with s_m u_m >= 1 wherever the sign is not 0.
-bool has_witness(const Matrix& x, const Indices& tight, const Vector& signs) {
-  LinearProgram program(x.rows() + 1);
-  for (Index j = 0; j < x.columns(); ++j) {
-    Vector row = x.column(j);
-    row.push_back(-1);
-    program.add_row(row, 0, std::ranges::count(tight, j) > 0 ? 0 : kInfinity);
-  }
-  for (Index m = 0; m < x.rows(); ++m) {
-    if (signs[m] != 0) program.add_row(scatter(Vector{signs[m]}, {m}, x.rows() + 1), 1, kInfinity);
-  }
-  if (dot(signs, signs) > 0) program.add_row(scatter(Vector{1.0}, {x.rows()}, x.rows() + 1), 1, kInfinity);
-  auto witness = program.maximise(Vector(x.rows() + 1));
-  if (!witness) return false;
-  // As a last resort GLPK rounds the data to simple fractions. That breaks identities, and shows in what it returns.
-  const double level = witness->back();
-  witness->pop_back();
-  const Vector levels = x.transposed_times(*witness);
-  const double noise = 1e-13 * std::sqrt(dot(*witness, *witness)) * std::ranges::max(x.column_norms()) + 1e-6;
-  return noise < 0.1 && std::ranges::min(levels) >= level - noise &&
-         std::ranges::all_of(tight, [&](Index j) { return levels[j] <= level + noise; });
-}
-
-Indices members(Index mask, Index size) {
-  Indices result = first_indices(size);
-  std::erase_if(result, [&](Index j) { return ((mask >> j) & 1U) == 0; });
-  return result;
-}
-
-// Every set of donors with every pattern of signs, under the tie rule.
+// Under the tie rule.
 Vector brute_force(const NestedProblem& problem) {
-  const Matrix& x = problem.predictors.rows;
   Vector best;
-  for (Index mask = 1; mask < (Index{1} << x.columns()); ++mask) {
-    for (int pattern = 0; pattern < std::pow(3, x.rows()); ++pattern) {
-      SimplexRegion region{members(mask, x.columns())};
-      Vector signs;
-      for (int rest = pattern; signs.size() < x.rows(); rest /= 3) {
-        region.constraints.push_back({.row = x.row(signs.size()), .sense = static_cast<Sense>(rest % 3)});
-        signs.push_back(rest % 3 == 2 ? -1 : rest % 3);
-      }
-      const auto fit = fit_region(region, {{&problem.outcomes}});
-      if (!fit) continue;
-      const double gain = best.empty() ? 1 : problem.rmspe(best) - problem.rmspe(fit->weights);
-      const bool better = gain > 1e-9 || (gain > -1e-9 && dot(fit->weights, fit->weights) < dot(best, best) - 1e-9);
-      if (better && has_witness(x, region.columns, signs)) best = fit->weights;
-    }
-  }
+  for_each_cell(problem.predictors.rows, [&](const SimplexRegion& region, const Vector& signs) {
+    const auto fit = fit_region(region, {{&problem.outcomes}});
+    if (!fit) return;
+    const double gain = best.empty() ? 1 : problem.rmspe(best) - problem.rmspe(fit->weights);
+    const bool better = gain > 1e-9 || (gain > -1e-9 && dot(fit->weights, fit->weights) < dot(best, best) - 1e-9);
+    if (better && has_witness(problem.predictors.rows, region.columns, signs)) best = fit->weights;
+  });
   return best;
 }
 

@@ -33,6 +33,13 @@ NestedProblem random_problem(Kind kind, Random& random, Index most_donors, Index
 /// Weights spread over up to `decades` powers of ten.
 Vector random_weights(Random& random, Index count, double decades);
 
+/// The definition, by GLPK: some u and mu >= 1 hold `tight` tight, with s_m u_m >= 1 wherever the sign is not 0.
+bool has_witness(const Matrix& x, const Indices& tight, const Vector& signs);
+/// The bits of `mask` that are set.
+Indices members(Index mask, Index size);
+/// Every set of donors with every pattern of signs.
+void for_each_cell(const Matrix& x, const std::function<void(const SimplexRegion&, const Vector&)>& visit);
+
 /// By how much the best donor to move towards beats w in min sum weights_i (Aw)_i^2, relative to the terms involved.
 /// It is at most rounding exactly when w is optimal.
 double optimality_gap(const Matrix& rows, Values weights, Values row_weights = {});

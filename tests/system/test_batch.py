@@ -50,6 +50,15 @@ class Batch(Case):
         for pair in [rows[:2], rows[2:4]]:
             self.assertEqual(min(pair, key=lambda row: row["criterion"])["validation_rank"], 1)
 
+    def test_the_placebo_error_is_that_of_runs_without_the_treated_unit(self):
+        methods = ["standard", "outcome-only", "sdid"]
+        rows = self.rows(FINLAND, "--grid", "method=" + ",".join(methods), "--with", "placebo")
+        for method, row in zip(methods, rows):
+            units = self.result(FINLAND, "--set", f"method={method}", "--set", "analyses.placebo.include_treated=false")["placebo"]["units"]
+            errors = [unit["post_rmspe"] for unit in units if not unit["treated"]]
+            # Under the standard method, a donor without weight still limits the others.
+            self.assertAlmostEqual(row["placebo_rmspe"] / (sum(e * e for e in errors) / len(errors)) ** 0.5, 1, delta=0.05 if method == "standard" else 1e-9)
+
     def test_a_bad_spec_is_reported_and_the_rest_go_on(self):
         self.write("broken.json", "{")
         self.write("a/finland.json", {"extends": str(FINLAND), "outcome": "gdp"})

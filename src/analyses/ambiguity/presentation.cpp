@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "analyses/ambiguity/ambiguity.hpp"
+#include "estimate/records.hpp"
 
 namespace synthctl {
 namespace {
@@ -41,15 +42,6 @@ Section ambiguity_section(const Ambiguity& ambiguity, const Presentation& out) {
   donors.file = "ambiguity_weights.csv";
   section.show(std::move(donors));
   return section;
-}
-
-// {predictor: value_at(position in the fit)}, in the spec's order.
-Json by_predictor(const UnitEstimate& unit, const std::function<Json(Index)>& value_at) {
-  Json map = Json::object();
-  for (const Balance& balance : unit.balance) {
-    if (balance.position) append(map, balance.predictor, value_at(*balance.position));
-  }
-  return map;
 }
 
 void present_main_step(const Ambiguity& ambiguity, Presentation& out, Json& json) {

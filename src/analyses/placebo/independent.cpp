@@ -165,6 +165,7 @@ std::vector<PlaceboRun> separate_placebos(const Baseline& baseline) {
 }
 
 Json present_separate_placebos(const std::vector<PlaceboRun>& runs, Presentation& out) {
+  measure_prediction_error(runs, out);
   // There are as many placebos as donors times starts, each with a weight for each donor.
   RefitSet set{.name = "placebo",
                .labels = {{"unit", "start", "counted"}},

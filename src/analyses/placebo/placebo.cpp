@@ -21,6 +21,20 @@ void resolve_placebos(Options& options, const Design& design) {
   own.draws = own.draws.value_or(reassigns ? 999 : 10'000);
 }
 
+// A placebo that draws on a treated unit would show the effect, so it is fitted again without.
+std::optional<double> untainted_error(const Design& design, const PlaceboRun& run) {
+  if (run.is_treated || !run.refit.estimate) return std::nullopt;
+  const UnitEstimate& unit = run.fitted();
+  const auto as_donor = std::ranges::find(unit.donors, design.treated.front().unit);
+  if (as_donor == unit.donors.end() ||
+      (unit.fit.donor_weights[static_cast<Index>(as_donor - unit.donors.begin())] == 0 &&
+       !design.spec->method->fits_post_periods))
+    return unit.path().effects.post_rmspe;
+  const Refit clean =
+      refit(design, "", [&](Design& copy, Warnings&) { treat_donor(copy, run.unit, unit.treated.schedule); });
+  return clean.estimate ? std::optional(clean.estimate->effects().post_rmspe) : std::nullopt;
+}
+
 TailProbabilities tails(const PlaceboGap& treated, const std::vector<PlaceboGap>& placebos, bool standardised) {
   const auto value_of = [&](const PlaceboGap& each) {
     return standardised ? each.effects->standardise(each.gap) : each.gap;
@@ -39,6 +53,18 @@ TailProbabilities tails(const PlaceboGap& treated, const std::vector<PlaceboGap>
 }
 
 }  // namespace
+
+void measure_prediction_error(const std::vector<PlaceboRun>& runs, Presentation& out) {
+  out.report.costly_measures.emplace_back([&runs, &design = out.design]() -> std::map<std::string, double> {
+    Vector errors;
+    for (const PlaceboRun& run : runs) {
+      if (const auto error = untainted_error(design, run)) errors.push_back(*error);
+    }
+    if (errors.empty()) return {};
+    std::ranges::sort(errors);
+    return {{"placebo_rmspe", root_mean_square(errors)}, {"placebo_median_rmspe", median(errors)}};
+  });
+}
 
 bool passes_fit_filter(const PlaceboOptions& options, const Effects& placebo, const Effects& treated) {
   return !options.max_pre_mspe_ratio ||

@@ -83,6 +83,9 @@ Findings run_independent_placebos(const Baseline& baseline);
 /// Deals their starts to other units, and estimates the whole study again.
 Findings run_reassignments(const Baseline& baseline);
 
+/// For a batch: how well the method predicts the post-periods of untreated units. `runs` must outlive the report.
+void measure_prediction_error(const std::vector<PlaceboRun>& runs, Presentation& out);
+
 /// Whether a placebo fits well enough to count, by `max_pre_mspe_ratio`.
 bool passes_fit_filter(const PlaceboOptions& options, const Effects& placebo, const Effects& treated);
 /// `dropped` are those that the fit filter took.

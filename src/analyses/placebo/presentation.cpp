@@ -140,6 +140,7 @@ void present_placebo(const Placebo& placebo, Presentation& out) {
   append(json, "units", present_refits(out, placebo_set(placebo, out.design)));
   out.field("placebo", std::move(json));
   out.report.measures["p_value"] = placebo.p_value();
+  measure_prediction_error(placebo.runs, out);
   out.state(placebo.placebos == 0 ? "The placebo test has no p-value, as no placebo could be counted."
                                   : fmt::format("In the placebo test it ranks {} of {} (p = {}).", placebo.ranks[0],
                                                 placebo.placebos + 1, p_text(placebo.p_value())));

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "analyses/dealing.hpp"
+#include "analyses/trial.hpp"
 #include "base/random.hpp"
 #include "design/assignment.hpp"
 #include "design/data_check.hpp"
@@ -96,8 +97,9 @@ class Dealer {
 
 class ReassignmentTest {
  public:
-  explicit ReassignmentTest(const Baseline& baseline)
+  explicit ReassignmentTest(const Baseline& baseline, Dose dose = Dose::constant)
       : baseline_(baseline),
+        dose_(dose),
         options_(baseline.options<PlaceboOptions>()),
         dealer_(baseline),
         true_starts_(baseline.design.panel->units.size(), kNever) {
@@ -131,6 +133,21 @@ class ReassignmentTest {
     return result;
   }
 
+  [[nodiscard]] Trial trial() const {
+    const Assigned own = measure({"", baseline_.estimate, ""});
+    std::vector<Assigned> draws = draw_all(baseline_.design);
+    keep_counted(draws, own);
+    if (draws.empty()) throw NotApplicable("no placebo could be counted");
+    const auto p_value = [own, draws](double effect) {
+      const auto is_as_extreme = [&](const Assigned& draw) {
+        return at_least(draw.curve.at(-effect), own.curve.at(-effect));
+      };
+      return rank_share(1 + static_cast<Index>(std::ranges::count_if(draws, is_as_extreme)), draws.size());
+    };
+    return {p_value, rank_share(1, draws.size()),
+            std::ranges::all_of(draws, [](const Assigned& draw) { return draw.refit.proved; })};
+  }
+
  private:
   static constexpr Index kNever = std::numeric_limits<Index>::max();
 
@@ -155,7 +172,8 @@ class ReassignmentTest {
     Column shares = Column::Zero(std::ssize(periods));
     const auto add = [&](Index member, double weight) {
       if (weight == 0 || true_starts_[member] == kNever) return;
-      shares.tail(periods.end() - std::ranges::lower_bound(periods, true_starts_[member])).array() += weight;
+      for (Index t = periods.size(); t-- > 0 && periods[t] >= true_starts_[member];)
+        shares[t] += weight * dose_at(dose_, baseline_.design, member, periods[t]);
     };
     add(unit.treated.unit, 1);
     for (Index j = 0; j < unit.donors.size(); ++j) add(unit.donors[j], -unit.fit.donor_weights[j]);
@@ -240,6 +258,7 @@ class ReassignmentTest {
   }
 
   const Baseline& baseline_;
+  Dose dose_;
   const PlaceboOptions& options_;
   Dealer dealer_;
   Indices true_starts_;  // by unit
@@ -253,5 +272,7 @@ Reassignments analyse_reassignments(const Baseline& baseline) { return Reassignm
 Findings run_reassignments(const Baseline& baseline) {
   return run_with<analyse_reassignments, present_reassignments>(baseline);
 }
+
+Trial try_placebo(const Baseline& baseline, Dose dose) { return ReassignmentTest(baseline, dose).trial(); }
 
 }  // namespace synthctl

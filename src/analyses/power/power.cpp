@@ -1,0 +1,259 @@
+// Placebo starts before the treatment, each with known effects added, show how often a test finds them.
+#include "analyses/power/power.hpp"
+
+#include <algorithm>
+
+#include "analyses/placebo/placebo.hpp"
+#include "analyses/trial.hpp"
+#include "base/portable_math.hpp"
+#include "design/earlier.hpp"
+#include "estimate/effect_size.hpp"
+
+namespace synthctl {
+namespace {
+
+constexpr Index kCurveSteps = 20;
+// In each window, for several treated units. It can give p-values of 0.01, 0.05 and 0.1 exactly.
+constexpr Index kWindowDraws = 99;
+
+void resolve_power(Options& options, const Design& design) {
+  PowerOptions& own = *options.get<PowerOptions>();
+  if (!own.length && !design.has_begun())
+    fail(R"(the treatment has not begun, so power needs "analyses.power.length": for how many periods it will run.)");
+  Index longest = 0;
+  for (const Schedule* schedule : design.schedules())
+    longest = std::max(longest, schedule->periods.size() - schedule->pre_periods());
+  own.length = own.length.value_or(longest);
+  if (own.scale == EffectScale::percent && !own.effects.empty() && std::ranges::min(own.effects) <= -100)
+    fail(
+        R"("analyses.power.effects" are in percent, and must be above -100. For other units, set "scale": "absolute".)");
+}
+
+Dose dose_for(const Design& design, EffectScale scale) {
+  const Measure measure = measure_of(design, 0);
+  if (scale == EffectScale::absolute || measure == Measure::log) return Dose::constant;
+  if (measure == Measure::perhaps_log)
+    throw NotApplicable(R"(the outcome may be a log. Say so or not with outcome.is_log, or set "scale": "absolute")");
+  for (const TreatedUnit& treated : design.treated) {
+    const Vector values = design.outcomes_of(treated.unit, treated.schedule->periods);
+    if (std::ranges::min(Values(values).first(treated.schedule->pre_periods())) < 0)
+      throw NotApplicable(R"(effects in percent need an outcome that is never negative. Set "scale": "absolute")");
+  }
+  return Dose::proportional;
+}
+
+// The spec's own for that test, if it has any.
+Options test_options(const Design& design, const PowerOptions& power) {
+  const std::string_view name = kPowerTestNames.at(static_cast<Index>(power.test));
+  Options options =
+      std::ranges::find(design.spec->analyses, name, [](const AnalysisSpec& each) { return each.info->name; })->options;
+  if (auto* placebo = options.get<PlaceboOptions>()) {
+    const Index enough = std::max(kWindowDraws, static_cast<Index>(std::ceil(1 / power.alpha)));
+    placebo->draws =
+        design.has_one_treated() ? std::max<Index>(999, enough) : std::min(enough, placebo->draws.value_or(enough));
+  }
+  return options;
+}
+
+// Moves every start back, so that even the last one's window ends `earlier` analysed periods before any treatment.
+Design window_of(const Design& design, Index length, Index earlier, Warnings& warnings) {
+  const auto schedules = design.schedules();
+  const Schedule& first = *schedules.front();
+  if (first.pre_periods() < length + earlier + kLeastPrePeriods) fail("the data begin too late.");
+  const Index last_start = first.periods[first.pre_periods() - length - earlier];
+  Design window = move_earlier(design, schedules.back()->start - last_start, warnings);
+  std::map<const Schedule*, std::shared_ptr<const Schedule>> shortened;
+  for (TreatedUnit& treated : window.treated) {
+    auto& schedule = shortened[treated.schedule.get()];
+    Schedule own = *treated.schedule;
+    own.periods.resize(std::min(own.periods.size(), own.pre_periods() + length));
+    if (!schedule) schedule = std::make_shared<const Schedule>(std::move(own));
+    treated.schedule = schedule;
+  }
+  return window;
+}
+
+struct Window {
+  Index start = 0;
+  Index pre_periods = 0;
+  std::optional<Trial> trial{};
+  std::string error{};
+  Warnings warnings{};
+};
+
+class PowerStudy {
+ public:
+  explicit PowerStudy(const Baseline& baseline)
+      : baseline_(baseline),
+        options_(baseline.options<PowerOptions>()),
+        dose_(dose_for(baseline.design, options_.scale)),
+        test_options_(test_options(baseline.design, options_)) {}
+
+  Power run() {
+    const Index count = std::min(options_.windows, baseline_.design.schedules().front()->pre_periods());
+    windows_ = parallel_map(baseline_.workers, "power", count, [&](Index k) { return try_window(k); });
+    const std::string first_error = windows_.front().error;
+    std::erase_if(windows_, [](const Window& window) { return !window.trial; });
+    if (windows_.empty()) {
+      throw NotApplicable(fmt::format(
+          "no window of {} before the treatment could be tested, as {} Try a shorter \"length\" or another \"test\"",
+          counted(*options_.length, "period"), first_error));
+    }
+    Power power;
+    for (const Window& window : windows_) power.starts.push_back(window.start);
+    power.reaches_alpha =
+        std::ranges::any_of(windows_, [&](const Window& window) { return rejects(window.trial->least_p_value); });
+    std::set<double> effects(options_.effects.begin(), options_.effects.end());
+    if (effects.empty()) effects = spanning_grid(power.reaches_alpha);
+    effects.insert(0);
+    power.effects.assign(effects.begin(), effects.end());
+    power.rates = rates_at(power.effects);
+    warn_of_limits(power);
+    return power;
+  }
+
+ private:
+  [[nodiscard]] bool rejects(double p_value) const { return p_value <= options_.alpha + tolerance::kLevel; }
+
+  [[nodiscard]] Window try_window(Index earlier) const {
+    Window window;
+    Design design = baseline_.design;
+    const Refit moved = refit(design, "", [&](Design& copy, Warnings& /*unused*/) {
+      design = copy = window_of(copy, *options_.length, earlier, window.warnings);
+    });
+    window.error = moved.error;
+    if (!moved.estimate) return window;
+    window.start = design.schedules().front()->start;
+    window.pre_periods = design.schedules().front()->pre_periods();
+    try {
+      Warnings of_the_test;
+      const std::array tests{try_placebo, try_conformal, try_t_test};
+      window.trial =
+          tests.at(static_cast<Index>(options_.test))({design, *moved.estimate, {}, of_the_test, test_options_}, dose_);
+      window.trial->proved &= moved.estimate->is_proved();
+    } catch (const std::runtime_error& error) {
+      window.error = error.what();
+      if (!window.error.ends_with('.')) window.error += '.';
+    }
+    return window;
+  }
+
+  [[nodiscard]] double size_of(double effect) const {
+    if (options_.scale == EffectScale::absolute) return effect;
+    return dose_ == Dose::constant ? portable::log(1 + effect / 100) : effect / 100;
+  }
+
+  [[nodiscard]] Vector rates_at(const Vector& effects) const {
+    const auto verdicts = parallel_map(baseline_.workers, "power", windows_.size(), [&](Index k) {
+      Column rejected(effects.size());
+      for (Index i = 0; i < effects.size(); ++i)
+        rejected[i] = rejects(windows_[k].trial->p_value(size_of(effects[i]))) ? 1 : 0;
+      return rejected;
+    });
+    Column total = Column::Zero(std::ssize(effects));
+    for (const Column& rejected : verdicts) total += rejected;
+    return to_vector(total / static_cast<double>(windows_.size()));
+  }
+
+  // Equal round steps, up to where the power stops rising.
+  [[nodiscard]] std::set<double> spanning_grid(bool can_reject) const {
+    const Effects own = baseline_.estimate.effects();
+    const double noise = options_.scale == EffectScale::percent ? 0.1 : std::max(own.pre_rmspe, 1e6 * own.noise);
+    const int first = static_cast<int>(std::floor(portable::log(noise > 0 ? noise : 1) / portable::log(10)));
+    std::vector<std::pair<double, int>> steps;  // a digit and a power of ten
+    Vector tops;
+    for (int exponent = first - 1; exponent <= first + 2; ++exponent) {
+      for (const double digit : {1, 2, 5}) {
+        steps.emplace_back(digit, exponent);
+        tops.push_back(kCurveSteps * digit * portable::power_of_ten(exponent));
+      }
+    }
+    const Vector rates = rates_at(tops);
+    const double enough = std::min(0.95, std::ranges::max(rates));
+    const auto reached = std::ranges::find_if(rates, [&](double rate) { return rate >= enough; }) - rates.begin();
+    const auto [digit, exponent] = steps[can_reject && enough >= 0.5 ? static_cast<Index>(reached) : steps.size() / 2];
+    std::set<double> grid;
+    for (Index k = 1; k <= kCurveSteps; ++k) {
+      const double multiple = static_cast<double>(k) * digit;
+      grid.insert(exponent < 0 ? multiple / portable::power_of_ten(-exponent)
+                               : multiple * portable::power_of_ten(exponent));
+    }
+    return grid;
+  }
+
+  void warn_of_limits(const Power& power) const {
+    Warnings& warnings = baseline_.warnings;
+    const Index before = baseline_.design.schedules().front()->pre_periods();
+    if (!power.reaches_alpha) {
+      warn(
+          warnings, "alpha_not_attainable",
+          "power: this test cannot give a p-value below {}, so at an alpha of {:g} it finds no effect of any size. Add "
+          "{}, or use another \"test\".",
+          p_text(windows_.front().trial->least_p_value), options_.alpha,
+          options_.test == PowerTest::placebo ? "donors" : "periods");
+    }
+    if (windows_.size() < options_.windows) {
+      warn(warnings, "few_windows", "power: only {} of {} could be tested, so each moves the power by {:.0f} points.",
+           windows_.size(), counted(options_.windows, "window"), 100 / static_cast<double>(windows_.size()));
+    }
+    // The conformal test ranks among the periods, so it suffers from a lack of them sooner.
+    const double enough = options_.test == PowerTest::conformal ? 0.8 : 0.5;
+    if (static_cast<double>(windows_[windows_.size() / 2].pre_periods) < enough * static_cast<double>(before)) {
+      warn(warnings, "short_windows",
+           "power: half the windows have {} or fewer to fit, where the study has {}, so its power is likely "
+           "higher. Lower \"windows\" or \"length\".",
+           counted(windows_[windows_.size() / 2].pre_periods, "period"), before);
+    }
+    if (!std::ranges::all_of(windows_, [](const Window& window) { return window.trial->proved; }))
+      warn(warnings, "refit_unproved", "power: some refits ended without a proof of the optimum.");
+    const auto warned = std::ranges::find_if(windows_, [](const Window& window) { return !window.warnings.empty(); });
+    if (warned != windows_.end())
+      warnings.push_back({warned->warnings.front().code, "power: " + warned->warnings.front().message});
+  }
+
+  const Baseline& baseline_;
+  const PowerOptions& options_;
+  Dose dose_;
+  Options test_options_;
+  std::vector<Window> windows_;
+};
+
+Power analyse_power(const Baseline& baseline) { return PowerStudy(baseline).run(); }
+
+}  // namespace
+
+Keys PowerOptions::keys() {
+  return {{{"windows", "How many placebo starts, the latest first.", {.least = 1, .most = limits::kPeriods}}, &windows},
+          {{"length",
+            "Treated periods in each. Default: as many as the study has.",
+            {.least = 1, .most = limits::kPeriods}},
+           &length},
+          {{"effects", "The effects to add. Default: rises that span the curve."}, &effects},
+          {{"scale", "Of the effects: in percent, or in the outcome's units."}, Choice(scale, {"percent", "absolute"})},
+          {{"test", "The test that is to find them."}, Choice(test, {kPowerTestNames.begin(), kPowerTestNames.end()})},
+          {{"alpha", "Its level.", kProbability}, &alpha}};
+}
+
+double Power::false_positive_rate() const {
+  return rates[static_cast<Index>(std::ranges::find(effects, 0.0) - effects.begin())];
+}
+
+std::optional<double> Power::minimum_detectable_effect() const {
+  const auto is_enough = [&](Index k) { return rates[k] >= kWantedPower - tolerance::kLevel; };
+  std::optional<double> least;
+  for (Index k = effects.size(); k-- > 0 && effects[k] > 0 && is_enough(k);) least = effects[k];
+  for (Index k = 0; effects[k] < 0 && is_enough(k); ++k) {
+    if (!least || -effects[k] < std::abs(*least)) least = effects[k];
+  }
+  return least;
+}
+
+extern const AnalysisInfo kPower{.name = "power",
+                                 .meaning = "What size of effect the design could detect.",
+                                 .run = run_with<analyse_power, present_power>,
+                                 .options = Options::of<PowerOptions>,
+                                 .resolve = resolve_power,
+                                 .figures = {"power"},
+                                 .needs_treated_periods = false};
+
+}  // namespace synthctl

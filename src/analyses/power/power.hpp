@@ -1,0 +1,37 @@
+#pragma once
+
+#include "analyses/refit.hpp"
+
+namespace synthctl {
+
+enum class EffectScale : std::uint8_t { percent, absolute };
+enum class PowerTest : std::uint8_t { placebo, conformal, t_test };
+inline constexpr std::array kPowerTestNames{"placebo", "conformal", "t_test"};
+
+struct PowerOptions {
+  Index windows = 20;
+  std::optional<Index> length;
+  OneOrMore<double> effects;
+  EffectScale scale = EffectScale::percent;
+  PowerTest test = PowerTest::placebo;
+  double alpha = 0.1;
+
+  Keys keys();
+};
+
+inline constexpr double kWantedPower = 0.8;
+
+struct Power {
+  Indices starts;    ///< of the windows, the latest first; for the earliest treated unit
+  Vector effects{};  ///< ascending, with 0 among them
+  Vector rates{};    ///< of rejection
+  bool reaches_alpha = true;
+
+  [[nodiscard]] double false_positive_rate() const;
+  /// The effect nearest to 0 from which on the power is enough.
+  [[nodiscard]] std::optional<double> minimum_detectable_effect() const;
+};
+
+void present_power(const Power& power, Presentation& out);
+
+}  // namespace synthctl

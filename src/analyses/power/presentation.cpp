@@ -1,0 +1,75 @@
+#include <algorithm>
+
+#include "analyses/power/power.hpp"
+
+namespace synthctl {
+namespace {
+
+std::string effect_text(double effect, const PowerOptions& options) {
+  return fmt::format("{:g}{}", effect, options.scale == EffectScale::percent ? "%" : "");
+}
+
+std::string power_sentence(const Power& power, const PowerOptions& options) {
+  const std::string test = fmt::format(
+      "the {} at {}",
+      options.test == PowerTest::t_test ? "t-test"
+                                        : kPowerTestNames.at(static_cast<Index>(options.test)) + std::string(" test"),
+      level_text(options.alpha));
+  if (!power.reaches_alpha) return fmt::format("In this design, {} cannot reject at all.", test);
+  const auto least = power.minimum_detectable_effect();
+  return fmt::format("Over {}, {} finds {} in {} of placebo windows, and a false one in {}.",
+                     counted(*options.length, "period"), test,
+                     least ? "an effect of " + effect_text(*least, options) : "none of the effects tried",
+                     level_text(kWantedPower), level_text(power.false_positive_rate()));
+}
+
+void draw_power(const Power& power, const PowerOptions& options, Presentation& out) {
+  const bool in_percent = options.scale == EffectScale::percent;
+  LineChart chart{.text = {"", "Effect on " + outcome_phrase(out.spec()), "Windows in which the test rejects"},
+                  .x_axis = value_axis(power.effects, in_percent ? "%" : ""),
+                  .y_suffix = "%",
+                  .zero_line = true};
+  chart.add({{power.effects.front(), 100 * kWantedPower}, {power.effects.back(), 100 * kWantedPower}},
+            {colour::kGrey, 1.3, "1.6 3"}, level_text(kWantedPower));
+  Points curve;
+  for (Index k = 0; k < power.effects.size(); ++k) curve.push_back({power.effects[k], 100 * power.rates[k]});
+  chart.add(curve, {colour::kBlue, 2.2}, "Power");
+  chart.series.back().marker = Marker::dot;
+  if (const auto least = power.minimum_detectable_effect())
+    chart.events = {{*least, "Least detectable: " + effect_text(*least, options)}};
+  out.figure("power", "How often the test finds an effect that is added to a placebo window before the treatment.",
+             chart);
+}
+
+}  // namespace
+
+void present_power(const Power& power, Presentation& out) {
+  const PowerOptions& options = *out.spec().analyses.find<PowerOptions>();
+  Table curve{{"effect", "power"}};
+  DisplayTable shown{{"Effect", "Power"}, {}, {}, "power.csv"};
+  for (Index k = 0; k < power.effects.size(); ++k) {
+    curve.rows.push_back({power.effects[k], power.rates[k]});
+    if (k == 0 || power.effects[k] == 0 || power.rates[k] != power.rates[k - 1] || !options.effects.empty())
+      shown.rows.push_back({effect_text(power.effects[k], options), level_text(power.rates[k])});
+  }
+  Json json = record({{"false_positive_rate", power.false_positive_rate()},
+                      {"minimum_detectable_effect", power.minimum_detectable_effect()},
+                      {"windows", power.starts.size()}});
+  append(json, "curve", out.table("power", std::move(curve)));
+  out.field("power", std::move(json));
+  out.report.measures["false_positive_rate"] = power.false_positive_rate();
+  out.report.measures["minimum_detectable_effect"] = power.minimum_detectable_effect().value_or(kMissing);
+  out.state(power_sentence(power, options));
+
+  Section section{"Power", {{"", std::move(shown)}}};
+  const TimeAxis& axis = out.design.panel->axis;
+  section.say(
+      fmt::format("This rests on {}, with starts from {} to {}. They {}, so these shares are far less sure than "
+                  "those of as many separate trials.",
+                  counted(power.starts.size(), "window"), axis.label(power.starts.back()),
+                  axis.label(power.starts.front()), *options.length > 1 ? "overlap" : "overlap in their fit periods"));
+  out.add(Topic::inference, std::move(section));
+  if (power.effects.size() > 1) draw_power(power, options, out);
+}
+
+}  // namespace synthctl
