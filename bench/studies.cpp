@@ -105,6 +105,10 @@ void time_other_methods(const Workbench& bench) {
   row("outcome-only, 200 staggered units on 500 donors, 60 periods",
       bench.simulated({.units = 700, .periods = 60, .treated = 200, .first_start = 31, .starts = 20, .effect = 1},
                       R"("treatment_column": "d")"));
+  row("teachers-pooled with its jackknife", Workbench::study("teachers-pooled"));
+  row("pooled, 500 staggered units on 100 donors, 60 periods",
+      bench.simulated({.units = 600, .periods = 60, .treated = 500, .first_start = 31, .starts = 20, .effect = 1},
+                      R"("treatment_column": "d", "method": "pooled")"));
   row("outcome-only, 15,000 donors, 100 periods",
       bench.simulated({.units = 15'001, .periods = 100}, R"("treated": "u0", "treatment_start": 81)"));
 }

@@ -25,6 +25,8 @@ url.castle.csv := $(MLSYNTH)/castle.csv
 url.sweden.dta := $(MLSYNTH)/carbontax_data.dta
 url.germany-thousands.csv := $(MLSYNTH)/scpi_germany.csv
 url.geolift.csv := $(MLSYNTH)/geolift_test_data.csv
+url.teachers.csv := $(MLSYNTH)/Teachingaugsynth.scv
+url.quota.csv := $(dir $(MLSYNTH))benchmarks/reference/sdid_quota/quota_panel.csv
 
 with.germany-published-weights := sparse,regression_weights
 with.germany-standard := placebo,stability

@@ -7,7 +7,9 @@ add_executable(synthctl_tests
   analyses/near_optimal_test.cpp
   certificate/certificate_test.cpp
   design/design_test.cpp design/preparation_test.cpp design/rounding_test.cpp
+  design/donor_rules_test.cpp
   estimators/methods_test.cpp estimators/several_treated_test.cpp
+  estimators/pooled_test.cpp
   formats/csv_test.cpp formats/downloads_test.cpp formats/statistical_test.cpp
   numerics/ball_program_test.cpp numerics/simplex_fit_test.cpp
   output/output_test.cpp
@@ -32,7 +34,7 @@ target_link_libraries(synthctl_example PRIVATE synthctl::synthctl)
 
 # Tests of the whole program. Debian's Python modules belong to its own interpreter, whatever else is on the PATH.
 find_program(SYNTHCTL_PYTHON python3 HINTS /usr/bin REQUIRED)
-set(system_tests batch browser certificates commands downloads manual replications writing)
+set(system_tests batch browser certificates commands downloads examples manual replications writing)
 if(NOT SYNTHCTL_SANITIZE)  # nobody installs, or links against, a sanitized build
   list(APPEND system_tests install)
 endif()

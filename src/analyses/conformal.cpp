@@ -5,6 +5,7 @@
 #include "analyses/refit.hpp"
 #include "analyses/refit_display.hpp"
 #include "analyses/trial.hpp"
+#include "design/donor_rules.hpp"
 
 namespace synthctl {
 namespace {
@@ -54,7 +55,9 @@ class NullTest {
     study_.outcomes = {study_.outcomes.front().select_rows(rows)};
     study_.fit = first_indices(rows.size());
     observed_ = study_.outcomes.front().treated;
-    doses_ = dose == Dose::constant ? Column::Ones(observed_.size()) : observed_;
+    doses_.resize(observed_.size());
+    for (Index t = 0; t < rows.size(); ++t)
+      doses_[t] = dose_at(dose, *study_.design, study_.treated.unit, study_.treated.schedule->periods[rows[t]]);
   }
 
   // How many cyclic shifts put at least as large a sum of |residual| in the post-periods.
@@ -170,6 +173,11 @@ struct MergedStudy {
   explicit MergedStudy(const Baseline& baseline) : design(baseline.design) {
     baseline.require_one_start();
     check_applies(*design.spec);
+    for (const TreatedUnit& treated : design.treated) {
+      if (!are_one_cohort(design, treated, design.treated.front()))
+        throw NotApplicable("it fits the treated units' mean, and they have different donors. Use placebo");
+    }
+    design.is_refit = true;
     if (!design.has_one_treated()) merge_treated(design);
     unit = baseline.design.has_one_treated() ? baseline.only_unit() : estimate(design).units.front();
     // A penalty that was chosen on the pre-periods stays as it is.

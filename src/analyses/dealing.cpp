@@ -19,9 +19,8 @@ Clusters clusters_of(const Design& design, const Estimate& estimate) {
     const auto [entry, is_new] = positions.emplace(design.cluster_of(unit), clusters.size());
     return is_new ? clusters.emplace_back() : clusters[entry->second];
   };
-  const Indices order = treated_by_value(estimate);
-  for (const Index k : order) cluster_of(design.treated[k].unit).treated.push_back(design.treated[k]);
-  for (const Index unit : estimate.units[order.front()].donors) cluster_of(unit).donors.push_back(unit);
+  for (const TreatedUnit& each : ever_treated_by_value(design, estimate)) cluster_of(each.unit).treated.push_back(each);
+  for (const Index unit : donors_by_value(design, estimate)) cluster_of(unit).donors.push_back(unit);
   return clusters;
 }
 
@@ -33,6 +32,7 @@ const char* cluster_noun(const Design& design) { return design.spec->cluster ? "
 
 void deal(Design& design, std::span<const Cluster> seats, std::span<const Cluster> deck, const Indices& takers) {
   design.treated.clear();
+  design.left_out.clear();
   design.donors.clear();
   std::vector<bool> is_taker(deck.size());
   for (Index k = 0; k < seats.size(); ++k) {
@@ -57,7 +57,9 @@ void deal(Design& design, std::span<const Cluster> seats, std::span<const Cluste
 void normalise_weights(Design& design) {
   double total = 0;
   for (const TreatedUnit& each : design.treated) total += each.weight;
-  for (TreatedUnit& each : design.treated) each.weight /= total;
+  for (auto* units : {&design.treated, &design.left_out}) {
+    for (TreatedUnit& each : *units) each.weight /= total;
+  }
 }
 
 void warn_of_split_clusters(const Design& design, const Clusters& clusters, Warnings& warnings) {

@@ -31,9 +31,10 @@ bool is_beyond_donors(const Design& design, const UnitEstimate& unit) {
   for (Index t = 0; t < before; ++t) {
     const double side = unit.path().gap[t] > 0 ? 1 : -1;
     const auto is_passed = [&](Index donor) {
-      return side * (unit.path().actual[t] -
-                     design.panel->value(donor, unit.schedule().periods[t], design.outcomes.front())) >
-             unit.path().effects.noise;
+      const auto value_of = [&](Index each) {
+        return design.panel->value(each, unit.schedule().periods[t], design.outcomes.front());
+      };
+      return side * (value_of(unit.treated.unit) - value_of(donor)) > unit.path().effects.noise;
     };
     beyond.at(side > 0 ? 1 : 0) += std::ranges::all_of(unit.donors, is_passed) ? 1 : 0;
   }
@@ -68,7 +69,7 @@ void warn_of_poor_fit(const Design& design, const Estimate& estimate, Warnings& 
                       squares >= kPersistent * kPersistent * changes;
   const bool is_outside =
       !beyond.empty() &&
-      (their_weight > 0.5 ||
+      (at_least(their_weight, 0.5) ||
        (std::abs(their_gap) >= kRivalsEffect * std::abs(effects.average_effect) && their_weight >= kMatters));
   if (!rivals && !is_outside) return;
   const char* advice = estimate.units.front().fit.time_weights.empty()
@@ -90,12 +91,14 @@ void warn_if_predictors_cost_fit(const Design& design, const Estimate& estimate,
   if (effects.fits_perfectly() || effects.pre_rmspe < 0.1 * std::abs(effects.average_effect)) return;
   const Refit plain = refit(design, "", [](Design& copy, Warnings& /*warnings*/) {
     copy.edit_spec().method = &method_without_predictors();
-    std::map<Index, std::shared_ptr<const Schedule>> schedules;
+    std::map<const Schedule*, std::shared_ptr<const Schedule>> schedules;
     for (TreatedUnit& treated : copy.treated) {
       const Schedule& old = *treated.schedule;
       const Indices before(old.periods.begin(), old.periods.begin() + static_cast<std::ptrdiff_t>(old.pre_periods()));
-      auto& schedule = schedules[old.start];
-      if (!schedule) schedule = std::make_shared<const Schedule>(Schedule{old.start, old.periods, before, {}, {}, {}});
+      auto& schedule = schedules[&old];
+      if (!schedule)
+        schedule = std::make_shared<const Schedule>(
+            Schedule{old.start, old.periods, before, {}, {}, {}, {}, old.first_affected});
       treated.schedule = schedule;
     }
   });
@@ -136,7 +139,7 @@ void warn_of_impossible_sign(const Design& design, const Estimate& estimate, Ind
   Interval observed;
   Interval synthetic;
   for (const UnitEstimate& unit : estimate.units) {
-    if (unit.fit.time_weights.empty() && std::ranges::min(unit.fit.donor_weights) >= 0)
+    if (design.slopes.empty() && unit.fit.time_weights.empty() && std::ranges::min(unit.fit.donor_weights) >= 0)
       continue;  // a mix stays within its donors
     for (const double value : unit.paths[outcome].synthetic)
       synthetic.include(unit.paths[outcome].effects.shown(value));
@@ -144,8 +147,7 @@ void warn_of_impossible_sign(const Design& design, const Estimate& estimate, Ind
   if (synthetic.lower > synthetic.upper) return;
   for (const Index unit : design.all_units()) {
     for (const Schedule* schedule : design.schedules()) {
-      for (const Index period : schedule->periods)
-        observed.include(design.panel->value(unit, period, design.outcomes[outcome]));
+      for (const Index period : schedule->periods) observed.include(design.observed(unit, period, outcome));
     }
   }
   const bool too_low = observed.lower >= 0 && synthetic.lower < 0;
@@ -194,10 +196,11 @@ void diagnose(const Design& design, const Estimate& estimate, Warnings& warnings
   if (!spec.matches_predictors()) {
     warn(warnings, "predictors_unused",
          "The method {} does not use \"predictors\"; only their balance is reported. {} would use them.",
-         spec.method->name, spec.method->weighs_predictors ? R"("distance": "predictors")" : R"("method": "standard")");
+         spec.method->name, spec.method->uses_predictors_with);
     return;
   }
   warn_if_predictors_cost_fit(design, estimate, warnings);
+  if (!spec.method->weighs_predictors) return;
   warn_of_balance(estimate, warnings);
   warn_of_rounded_identities(design, estimate, warnings);
 }

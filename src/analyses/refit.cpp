@@ -5,6 +5,8 @@
 #include <tuple>
 
 #include "analyses/ambiguity/ambiguity.hpp"
+#include "design/covariates.hpp"
+#include "design/donor_rules.hpp"
 
 namespace synthctl {
 
@@ -15,7 +17,13 @@ const UnitEstimate& Baseline::only_unit() const {
 
 void Baseline::require_one_start() const {
   if (design.is_staggered())
-    throw NotApplicable("it needs one start for all treated units. Use placebo or standard_error");
+    throw NotApplicable("it needs one start and one record for all treated units. Use placebo or standard_error");
+}
+
+void prepare_refit(Design& design) {
+  design.is_refit = true;
+  leave_out_unmatched(design);
+  project_out_covariates(design);
 }
 
 Refit refit(Design design, std::string label, const std::function<void(Design&, Warnings&)>& change) {
@@ -23,7 +31,7 @@ Refit refit(Design design, std::string label, const std::function<void(Design&, 
   try {
     Warnings warnings;
     change(design, warnings);
-    if (design.donors.empty()) fail("no donor is left.");
+    prepare_refit(design);
     result.estimate = estimate(design);
     result.estimate->warnings.insert(result.estimate->warnings.begin(), warnings.begin(), warnings.end());
     for (UnitEstimate& unit : result.estimate->units) {
@@ -39,6 +47,7 @@ Refit refit(Design design, std::string label, const std::function<void(Design&, 
 
 void treat_donor(Design& design, Index unit, std::shared_ptr<const Schedule> schedule) {
   design.treated = {{unit, std::move(schedule)}};
+  design.left_out.clear();
   std::erase(design.donors, unit);
 }
 
@@ -75,12 +84,19 @@ Indices treated_by_value(const Estimate& estimate) {
   return order;
 }
 
-Indices units_by_value(const Estimate& estimate) {
-  const Indices order = treated_by_value(estimate);
-  Indices units;
-  for (const Index k : order) units.push_back(estimate.units[k].treated.unit);
-  std::ranges::copy(estimate.units[order.front()].donors, std::back_inserter(units));
+std::vector<TreatedUnit> ever_treated_by_value(const Design& design, const Estimate& estimate) {
+  std::vector<TreatedUnit> units;
+  for (const Index k : treated_by_value(estimate)) units.push_back(estimate.units[k].treated);
+  std::vector<TreatedUnit> others = design.left_out;
+  std::ranges::stable_sort(others, {}, [&](const TreatedUnit& each) {
+    return std::pair(each.schedule->start, design.outcomes_of(each.unit, each.schedule->periods));
+  });
+  units.insert(units.end(), others.begin(), others.end());
   return units;
+}
+
+Indices donors_by_value(const Design& design, const Estimate& estimate) {
+  return sorted_by_value(design, estimate.units[treated_by_value(estimate).front()].treated, design.donors);
 }
 
 AttainedLevel attainable_level(double wanted, Index count, const char* analysis, const char* things,

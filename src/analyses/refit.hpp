@@ -37,6 +37,9 @@ Findings run_with(const Baseline& baseline) {
   return [result = compute(baseline)](Presentation& out) { present(result, out); };
 }
 
+/// Brings the donor rules and the covariates up to date with a change of units or periods.
+void prepare_refit(Design& design);
+
 /// Estimates a changed copy of the design. `change` may add warnings and may fail, like the estimate itself.
 Refit refit(Design design, std::string label, const std::function<void(Design&, Warnings&)>& change);
 
@@ -69,8 +72,9 @@ bool at_least(double value, double threshold, double noise = 0);
 
 /// The treated units in an order that their names do not decide, for seeded draws.
 Indices treated_by_value(const Estimate& estimate);
-/// Those units, and then the donors likewise.
-Indices units_by_value(const Estimate& estimate);
+/// The same units, followed by those that were left out.
+std::vector<TreatedUnit> ever_treated_by_value(const Design& design, const Estimate& estimate);
+Indices donors_by_value(const Design& design, const Estimate& estimate);
 
 /// A test that ranks among `count` values rejects at no p below 1 / count.
 struct AttainedLevel {

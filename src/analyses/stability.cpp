@@ -123,8 +123,9 @@ void summarise(const Design& design, Stability& stability) {
 Stability analyse_stability(const Baseline& baseline) {
   const auto& options = baseline.options<StabilityOptions>();
   const auto weights = mean_donor_weights(baseline.estimate);
-  const Indices units = units_by_value(baseline.estimate);
-  Indices unused(units.begin() + std::ssize(baseline.design.treated), units.end());
+  Indices unused = donors_by_value(baseline.design, baseline.estimate);
+  Indices units = unused;
+  for (const TreatedUnit& each : ever_treated_by_value(baseline.design, baseline.estimate)) units.push_back(each.unit);
   std::erase_if(unused, [&](Index unit) {
     return std::ranges::lower_bound(weights, unit, {}, &WeightedDonor::unit)->weight != 0;
   });

@@ -121,13 +121,14 @@ class Resampler {
       Random random(options_.seed, draw);
       do {
         copy.treated.clear();
+        copy.left_out.clear();
         copy.donors.clear();
         for (Index k = 0; k < clusters_.size(); ++k) {
           const Cluster& drawn = clusters_[random.below(clusters_.size())];
           copy.treated.insert(copy.treated.end(), drawn.treated.begin(), drawn.treated.end());
           copy.donors.insert(copy.donors.end(), drawn.donors.begin(), drawn.donors.end());
         }
-      } while (copy.treated.empty() || copy.donors.empty());
+      } while (copy.treated.empty() || (copy.donors.empty() && !copy.spec->donors.not_yet_treated));
       normalise_weights(copy);
     });
   }
@@ -138,7 +139,9 @@ class Resampler {
     const auto is_gone = [&](Index unit) { return std::ranges::count(gone, unit) > 0; };
     if (!design_.spec->method->jackknife_keeps_weights) {
       return refit(design_, label, [&](Design& copy, Warnings& /*warnings*/) {
-        std::erase_if(copy.treated, [&](const TreatedUnit& each) { return is_gone(each.unit); });
+        if (baseline_.estimate.details) baseline_.estimate.details->hold_tuning(copy.edit_spec());
+        for (auto* units : {&copy.treated, &copy.left_out})
+          std::erase_if(*units, [&](const TreatedUnit& each) { return is_gone(each.unit); });
         std::erase_if(copy.donors, is_gone);
         normalise_weights(copy);
       });

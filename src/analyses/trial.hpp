@@ -11,7 +11,7 @@ enum class Dose : std::uint8_t {
 };
 
 inline double dose_at(Dose dose, const Design& design, Index unit, Index period) {
-  return dose == Dose::constant ? 1 : design.panel->value(unit, period, design.outcomes.front());
+  return dose == Dose::constant ? 1 : design.observed(unit, period);
 }
 
 /// A test of a study, made once and then asked what it would say had an effect been added to the treated cells.

@@ -44,6 +44,10 @@ Section study_section(const Design& design) {
   }
   section.say(
       fmt::format("{}: {}", counted(design.donors.size(), "donor"), listing(design.unit_names(design.donors), 60)));
+  if (spec.donors.not_yet_treated)
+    section.say(fmt::format("also donors: units still untreated at event time {}", *spec.horizon + 1));
+  if (spec.donors.same) section.say("each treated unit draws only on donors with its " + in_quotes(*spec.donors.same));
+  if (!spec.covariates.empty()) section.say("covariates: " + listing(spec.covariates));
   if (!spec.donors.where.empty())
     section.say(fmt::format("donors.where: kept {} of {} untreated units", spec.donors.include->size(),
                             design.panel->units.size() - design.treated.size()));

@@ -55,8 +55,8 @@ std::vector<Assignment::Treatment> treated_by_name(Spec& spec, const Panel& pane
 
 // The first period with a 1. Cells may be empty only where the outcome is too, or where a row that is absent cannot
 // hide the start.
-std::optional<Index> first_treated_period(const Spec& spec, const Panel& panel, Index unit, const Indices& periods,
-                                          FaultList& faults) {
+std::optional<Assignment::Treatment> flagged_treatment(const Spec& spec, const Panel& panel, Index unit,
+                                                       const Indices& periods, FaultList& faults) {
   const Index column = find_name(panel.variables, *spec.treatment_column).value();
   const Index outcome = find_name(panel.variables, spec.outcome.front().variable).value();
   const std::string name = in_quotes(*spec.treatment_column);
@@ -73,11 +73,13 @@ std::optional<Index> first_treated_period(const Spec& spec, const Panel& panel, 
       panel.report_unusable({unit, period, column}, faults);
     } else if (flag == 1) {
       start = start.value_or(period);
+    } else if (flag == 0 && start && spec.treatment_ends == TreatmentEnds::stop) {
+      return Assignment::Treatment{unit, *start, period};
     } else if (flag == 0 && start) {
-      faults.add(fmt::format("{}: the treatment switches off; it began in {}.", panel.place(unit, period),
-                             panel.axis.label(*start)),
-                 "A treatment must stay on. End \"period\" earlier, or leave the unit out with \"donors\": "
-                 "{\"exclude\": [...]}.");
+      faults.add(
+          fmt::format("{}: the treatment switches off; it began in {}.", panel.place(unit, period),
+                      panel.axis.label(*start)),
+          R"(Set "treatment_ends": "stop" to analyse it up to there, or leave the unit out with "donors": {"exclude": [...]}.)");
       break;
     } else if (flag != 0 && !(std::isnan(flag) && may_be_empty(period, start.has_value()))) {
       faults.add(fmt::format("{}: {} is {}.", panel.place(unit, period), name,
@@ -85,7 +87,7 @@ std::optional<Index> first_treated_period(const Spec& spec, const Panel& panel, 
                  "The treatment column must be 0 before a unit's treatment and 1 from then on.");
     }
   }
-  return start;
+  return start ? std::optional(Assignment::Treatment{unit, *start}) : std::nullopt;
 }
 
 // The unit's one text in a column that must not vary; empty if it has none.
@@ -101,8 +103,8 @@ std::string constant_text(const Panel& panel, Index unit, const std::string& col
 }
 
 // A start after the analysed periods is none.
-std::optional<Index> given_start(const Spec& spec, const Panel& panel, Index unit, const Indices& periods,
-                                 FaultList& faults) {
+std::optional<Assignment::Treatment> given_start(const Spec& spec, const Panel& panel, Index unit,
+                                                 const Indices& periods, FaultList& faults) {
   std::string text = constant_text(panel, unit, *spec.start_column, "start_column", faults);
   const ColumnStyle& style = panel.attribute_styles.at(*spec.start_column);
   const auto number = parse_number(text, style.decimal);
@@ -112,7 +114,7 @@ std::optional<Index> given_start(const Spec& spec, const Panel& panel, Index uni
   try {
     if (is_after_data({text}, panel.axis, "start_column")) return std::nullopt;
     const Index start = find_start({text}, panel.axis, "start_column");
-    return start <= periods.back() ? std::optional(start) : std::nullopt;
+    return start <= periods.back() ? std::optional(Assignment::Treatment{unit, start}) : std::nullopt;
   } catch (const InputError& error) {
     faults.add(fmt::format("{}: {}", in_quotes(panel.units[unit]), error.what()),
                "A unit that is never treated has an empty cell, 0 or Inf. Leave out one that was always treated with "
@@ -145,12 +147,12 @@ std::vector<Assignment::Treatment> treated_by_column(const Spec& spec, const Pan
   const Indices analysed = find_periods(window, panel.axis, 0, "period", repeated_later);
   Indices periods = first_indices(analysed.back() + 1);  // a treatment may start in a period that a list leaves out
   std::erase_if(periods, [&](Index period) { return period < analysed.front(); });
-  const auto start_of = spec.start_column ? given_start : first_treated_period;
+  const auto treatment_of = spec.start_column ? given_start : flagged_treatment;
   std::vector<Assignment::Treatment> treated;
   FaultList faults;
   for (Index unit = 0; unit < panel.units.size(); ++unit) {
     if (excluded.contains(unit)) continue;
-    if (const auto start = start_of(spec, panel, unit, periods, faults)) treated.push_back({unit, *start});
+    if (const auto own = treatment_of(spec, panel, unit, periods, faults)) treated.push_back(*own);
   }
   faults.raise(panel.source);
   if (treated.empty()) {
@@ -172,7 +174,7 @@ Indices Assignment::all_units() const {
 Index Assignment::earliest_start() const { return std::ranges::min(treated, {}, &Treatment::start).start; }
 
 bool Assignment::is_staggered() const {
-  return std::ranges::max(treated, {}, &Treatment::start).start != earliest_start();
+  return has_uneven_records || std::ranges::max(treated, {}, &Treatment::start).start != earliest_start();
 }
 
 void check_names(const Spec& spec, const Panel& panel) {
@@ -194,7 +196,8 @@ void check_names(const Spec& spec, const Panel& panel) {
   }
   for (const std::string& name : request.attributes) {
     if (panel.attributes.contains(name)) continue;
-    const char* key = name == spec.cluster ? "cluster" : (name == spec.start_column ? "start_column" : "donors.where");
+    const char* key = name == spec.donors.same ? "donors.same" : "donors.where";
+    if (name == spec.cluster || name == spec.start_column) key = name == spec.cluster ? "cluster" : "start_column";
     faults.add(
         fmt::format("there is no column {} (\"{}\").{}", in_quotes(name), key, suggestion(name, panel.available)),
         panel.layout == Layout::column_per_unit ? "That key needs a table with the units in its rows." : "");
@@ -231,7 +234,16 @@ Assignment assign_units(Spec& spec, const Panel& panel) {
     }
   }
   keep_donors_where(spec, panel, result.donors);
-  if (result.donors.empty()) fail("there is no donor: a donor is a unit that is never treated and not excluded.");
+  if (spec.donors.not_yet_treated) {
+    for (const Assignment::Treatment& each : result.treated) result.barred.push_back(each.unit);
+    Indices allowed = result.barred;
+    keep_donors_where(spec, panel, allowed);
+    result.barred = without(result.barred, allowed);
+  } else if (result.donors.empty()) {
+    fail("there is no donor: a donor is a unit that is never treated and not excluded.{}",
+         result.is_staggered() ? R"( To draw on units that are treated later, set "donors": {"not_yet_treated": true}.)"
+                               : "");
+  }
   std::ranges::sort(result.donors);
   spec.donors.include.emplace();
   for (const Index unit : result.donors) spec.donors.include->push_back(panel.units[unit]);

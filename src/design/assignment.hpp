@@ -9,9 +9,12 @@ struct Assignment {
   struct Treatment {
     Index unit;
     Index start;
+    Index end = kNever;
   };
   std::vector<Treatment> treated;  ///< by unit
   Indices donors;                  ///< ascending
+  Indices barred;                  ///< treated units that `donors.where` rules out
+  bool has_uneven_records = false;
 
   [[nodiscard]] Indices all_units() const;
   [[nodiscard]] Index earliest_start() const;

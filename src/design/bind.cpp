@@ -1,11 +1,13 @@
 #include <algorithm>
 #include <cmath>
-#include <map>
 #include <utility>
 
 #include "base/limits.hpp"
+#include "design/cohorts.hpp"
+#include "design/covariates.hpp"
 #include "design/data_check.hpp"
 #include "design/data_warnings.hpp"
+#include "design/donor_rules.hpp"
 #include "design/periods.hpp"
 #include "design/predictor_defaults.hpp"
 #include "design/preparation.hpp"
@@ -33,27 +35,19 @@ class Binder {
     expand_dummies(*spec_, panel_, all_units_, warnings_);
     find_observed_periods();
     fill_in_period();
-    std::map<Index, Schedule> schedules = analysed_periods();
-    const Schedule& first = schedules.begin()->second;
-    make_indices(first);
-    fill_in_fit_period(first);
-    for (auto& [start, schedule] : schedules) schedule.fit = fit_periods(schedule);
-    fill_in_predictors(*spec_, panel_, units_, first.fit, warnings_);
-
-    std::map<Index, std::shared_ptr<const Schedule>> shared;
-    for (auto& [start, schedule] : schedules) {
-      plan_predictors(schedule);
-      shared[start] = std::make_shared<const Schedule>(std::move(schedule));
-    }
-    for (const auto& [unit, start] : units_.treated) design_.treated.push_back({unit, shared[start]});
+    fill_in_horizon();
+    plan_schedules();
     design_.donors = units_.donors;
+    design_.barred = units_.barred;
+    check_data(design_, warnings_);
+    weigh_treated_units(design_);
+    apply_donor_rules(design_, warnings_);
     for (AnalysisSpec& analysis : spec_->analyses) {
       if (analysis.is_on && analysis.info->resolve != nullptr) analysis.info->resolve(analysis.options, design_);
     }
-    check_data(design_, warnings_);
     if (!spec_->predictor_weights.common) check_given_weights(make_study(design_, design_.treated.front()));
-    weigh_treated_units(design_);
     warn_of_data(design_, warnings_);
+    project_out_covariates(design_);
     for (const Warnings* more : {&panel_.warnings, &std::as_const(*spec_).warnings, &std::as_const(warnings_)}) {
       merge_warnings(warnings, *more);
     }
@@ -83,7 +77,7 @@ class Binder {
 
   void make_indices(const Schedule& first) {
     if (std::ranges::count(spec_->outcome, OutcomeTransform::index, &OutcomeSpec::transform) == 0) return;
-    if (units_.is_staggered())
+    if (std::ranges::count(units_.treated, first.start, &Assignment::Treatment::start) != std::ssize(units_.treated))
       fail("the transform index needs one start for all treated units, as their base period. Use the transform log.");
     index_outcomes(*spec_, first.periods[first.pre_periods() - 1], *prepared_);
     design_.outcomes.clear();
@@ -106,6 +100,13 @@ class Binder {
       }
       design_.outcomes.push_back(variable);
     }
+    design_.covariates.clear();
+    for (const std::string& name : spec_->covariates) {
+      const Index variable = design_.variable(name);
+      if (std::ranges::count(design_.outcomes, variable) + std::ranges::count(design_.covariates, variable) > 0)
+        fail("\"covariates\" lists {}, which is an outcome or listed already. Remove it.", in_quotes(name));
+      design_.covariates.push_back(variable);
+    }
   }
 
   void find_observed_periods() {
@@ -116,41 +117,42 @@ class Binder {
     }
   }
 
-  // One schedule for each start, with its analysed periods.
-  std::map<Index, Schedule> analysed_periods() {
-    std::map<Index, Schedule> schedules;
-    FaultList faults;
-    for (const auto& [unit, start] : units_.treated) {
-      Schedule& schedule = schedules[start];
-      if (schedule.periods.empty()) {
-        Indices wanted = periods(*spec_->period, start, "period");
-        if (spec_->horizon) wanted.erase(std::ranges::upper_bound(wanted, start + *spec_->horizon), wanted.end());
-        schedule.periods = intersection(wanted, observed_);
-        schedule.set_start(start, spec_->anticipation.value_or(0));
-        const Indices skipped = without(wanted, observed_);
-        if (!skipped.empty()) {
-          warn(warnings_, "periods_skipped", "No unit has an outcome in {}; these periods are not analysed.",
-               panel_.axis.describe(skipped));
-        }
-      }
-      const std::string who =
-          fmt::format("{} is treated from {}", in_quotes(panel_.units[unit]), panel_.axis.label(start));
-      if (schedule.pre_periods() < kLeastPrePeriods) {
-        faults.add(fmt::format("{}, which leaves too few periods before it: {}, where at least {} are needed.", who,
-                               schedule.pre_periods(), kLeastPrePeriods),
-                   spec_->has_treatment_in_data()
-                       ? "Widen \"period\", or leave such units out with \"donors\": {\"exclude\": [...]}."
-                       : "Check \"treatment_start\" and \"period\".");
-        if (!schedule.anticipated.empty()) faults.advise("The periods of \"anticipation\" do not count as before.");
-      } else if (!schedule.has_begun() &&
-                 !(spec_->may_look_ahead() && units_.earliest_start() > schedule.periods.back())) {
-        faults.add(
-            fmt::format("{}, but the analysed periods end in {}.", who, panel_.axis.label(schedule.periods.back())),
-            "Check \"treatment_start\" and \"period\".");
+  // With donors that are not yet treated, it is the last event time of the last to start.
+  void fill_in_horizon() {
+    if (spec_->horizon || !spec_->donors.not_yet_treated) return;
+    const Index last_start = std::ranges::max(units_.treated, {}, &Assignment::Treatment::start).start;
+    const Indices analysed = intersection(periods(*spec_->period, last_start, "period"), observed_);
+    spec_->horizon = analysed.empty() || analysed.back() < last_start ? 0 : analysed.back() - last_start;
+  }
+
+  void plan_schedules() {
+    std::vector<Cohort> cohorts = find_cohorts(design_, units_, observed_, warnings_);
+    units_.has_uneven_records = cohorts.size() > 1;
+    const Schedule& first = cohorts.front().schedule;
+    make_indices(first);
+    fill_in_fit_period(first);
+    for (Cohort& cohort : cohorts) cohort.schedule.fit = fit_periods(cohort);
+    fill_in_predictors(*spec_, panel_, units_, first.fit, warnings_);
+    for (Cohort& cohort : cohorts) {
+      plan_predictors(cohort.schedule);
+      if (cohort.is_short) cut_predictors_to_record(cohort);
+      const auto schedule = std::make_shared<const Schedule>(std::move(cohort.schedule));
+      for (const Index unit : cohort.units) design_.treated.push_back({unit, schedule});
+    }
+    std::ranges::sort(design_.treated, {}, &TreatedUnit::unit);
+  }
+
+  // A late entrant's mean must be compared with the donors' over the same periods.
+  void cut_predictors_to_record(Cohort& cohort) const {
+    for (PredictorPlan& plan : cohort.schedule.predictors) {
+      for (Source* source : {&plan.main, plan.training ? &*plan.training : nullptr}) {
+        if (source == nullptr) continue;
+        const Indices given = panel_.observed_periods(source->variable, cohort.units, source->periods);
+        if (given.empty()) continue;
+        const Index first = std::min(given.front(), cohort.schedule.periods.front());
+        std::erase_if(source->periods, [&](Index period) { return period < first; });
       }
     }
-    faults.raise(spec_->source);
-    return schedules;
   }
 
   void fill_in_fit_period(const Schedule& first) {
@@ -163,7 +165,8 @@ class Binder {
     if (!fit) fit = range_of(first.periods.front(), first.periods[first.pre_periods() - 1]);
   }
 
-  Indices fit_periods(const Schedule& schedule) {
+  Indices fit_periods(const Cohort& cohort) {
+    const Schedule& schedule = cohort.schedule;
     const bool validates = spec_->method->cross_validates;
     const PeriodSpec& given = validates ? *spec_->validation_period : *spec_->fit_period;
     const std::string key = validates ? "validation_period" : "fit_period";
@@ -175,7 +178,8 @@ class Binder {
           "\"treatment_start\".",
           key, panel_.axis.label(schedule.start));
     }
-    if ((given.from || !given.times.empty()) && spec_->period->times.empty() && fit.size() < wanted.size()) {
+    if ((given.from || !given.times.empty()) && spec_->period->times.empty() && fit.size() < wanted.size() &&
+        !cohort.is_short) {
       warn(warnings_, "period_clipped", "\"{}\" reaches beyond \"period\"{}, and was cut to {}.", key,
            schedule.anticipated.empty() ? "" : " or into the anticipation", panel_.axis.describe(fit));
     }

@@ -16,22 +16,9 @@ class DataCheck {
   // Reports unusable cells, and returns what the unit lacks.
   Names check_unit(Index unit, const Schedule& schedule) {
     Names lacking;
-    for (const Index outcome : design_.outcomes) {
-      check_cells(unit, {outcome, schedule.periods});
-      Indices holes;
-      for (const Index period : schedule.periods) {
-        if (std::isnan(panel_.value(unit, period, outcome))) holes.push_back(period);
-      }
-      const std::string name = holes.empty() ? "" : in_quotes(panel_.variables[outcome]);
-      for (Index k = 0; k < holes.size() && holes.size() <= 3; ++k) {
-        lacking.push_back(fmt::format("{}: the outcome {} is missing{}.", panel_.place(unit, holes[k]), name,
-                                      why_missing({unit, holes[k], outcome})));
-      }
-      if (holes.size() > 3) {
-        lacking.push_back(fmt::format("{}: the outcome {} is missing in {} ({}).", panel_.place(unit, holes[0]), name,
-                                      counted(holes.size(), "period"), panel_.axis.describe(holes)));
-      }
-    }
+    for (const Index outcome : design_.outcomes) check_series(unit, {outcome, schedule.periods}, "outcome", lacking);
+    for (const Index covariate : design_.covariates)
+      check_series(unit, {covariate, schedule.periods}, "covariate", lacking);
     for (const PredictorPlan& predictor : schedule.predictors) {
       check_predictor(unit, predictor, predictor.main, "period", lacking);
       if (predictor.training) check_predictor(unit, predictor, *predictor.training, "training period", lacking);
@@ -44,7 +31,7 @@ class DataCheck {
     for (const PredictorPlan& predictor : schedule.predictors) {
       for (const Source* source : {&predictor.main, predictor.training ? &*predictor.training : nullptr}) {
         const auto has_any = [&](Index unit) { return has_values(panel_, unit, *source, Aggregate::mean); };
-        if (source == nullptr || std::ranges::any_of(design_.donors, has_any)) continue;
+        if (source == nullptr || design_.donors.empty() || std::ranges::any_of(design_.donors, has_any)) continue;
         absent_.push_back(source);
         const bool main = source == &predictor.main;
         faults.add(fmt::format("the predictor {} has no value for any donor in its {}period ({}).",
@@ -67,6 +54,23 @@ class DataCheck {
 
   void check_cells(Index unit, const Source& source) { synthctl::check_cells(panel_, unit, source, faults); }
 
+  void check_series(Index unit, const Source& source, const char* role, Names& lacking) {
+    check_cells(unit, source);
+    Indices holes;
+    for (const Index period : source.periods) {
+      if (std::isnan(panel_.value(unit, period, source.variable))) holes.push_back(period);
+    }
+    if (holes.empty()) return;
+    const std::string what = fmt::format("the {} {} is missing", role, in_quotes(panel_.variables[source.variable]));
+    for (Index k = 0; k < holes.size() && holes.size() <= 3; ++k)
+      lacking.push_back(
+          fmt::format("{}: {}{}.", panel_.place(unit, holes[k]), what, why_missing({unit, holes[k], source.variable})));
+    if (holes.size() > 3) {
+      lacking.push_back(fmt::format("{}: {} in {} ({}).", panel_.place(unit, holes[0]), what,
+                                    counted(holes.size(), "period"), panel_.axis.describe(holes)));
+    }
+  }
+
   void check_predictor(Index unit, const PredictorPlan& predictor, const Source& source, const char* which,
                        Names& lacking) {
     check_cells(unit, source);
@@ -84,16 +88,14 @@ class DataCheck {
   std::vector<const Source*> absent_;
 };
 
-void check_clusters(const Design& design, FaultList& faults) {
-  const Panel& panel = *design.panel;
-  const std::string& column = *design.spec->cluster;
+void check_groups(const Design& design, const std::string& column, const char* noun, FaultList& faults) {
   for (const Index unit : design.all_units()) {
-    const Names& texts = panel.attributes.at(column)[unit];
+    const Names& texts = design.panel->attributes.at(column)[unit];
     if (texts.size() == 1) continue;
     faults.add(
-        fmt::format("{}: the cluster {} is {}.", in_quotes(design.unit_name(unit)), in_quotes(column),
+        fmt::format("{}: the {} {} is {}.", in_quotes(design.unit_name(unit)), noun, in_quotes(column),
                     texts.empty() ? "empty" : fmt::format("both {} and {}", in_quotes(texts[0]), in_quotes(texts[1]))),
-        "Each unit must belong to one cluster throughout.");
+        fmt::format("Each unit must belong to one {} throughout.", noun));
   }
 }
 
@@ -143,17 +145,22 @@ void check_data(Design& design, Warnings& warnings) {
     }
     return false;
   });
-  if (design.donors.empty()) {
+  if (design.donors.empty() && !design.spec->donors.not_yet_treated) {
     check.faults.add("every donor is incomplete.", "Narrow \"period\" or the predictors' periods.");
   }
-  if (design.spec->cluster) check_clusters(design, check.faults);
+  if (design.spec->cluster) check_groups(design, *design.spec->cluster, "cluster", check.faults);
+  if (design.spec->donors.same) check_groups(design, *design.spec->donors.same, "group", check.faults);
   check.faults.raise(design.panel->source);
 }
 
-bool is_complete(const Design& design, Index unit) {
+bool has_data_for(const Design& design, Index unit, const Schedule& schedule) {
   DataCheck check(design);
-  const auto has_all = [&](const Schedule* schedule) { return check.check_unit(unit, *schedule).empty(); };
-  return std::ranges::all_of(design.schedules(), has_all) && check.faults.empty();
+  return check.check_unit(unit, schedule).empty() && check.faults.empty();
+}
+
+bool is_complete(const Design& design, Index unit) {
+  return std::ranges::all_of(design.schedules(),
+                             [&](const Schedule* each) { return has_data_for(design, unit, *each); });
 }
 
 }  // namespace synthctl

@@ -8,6 +8,7 @@ namespace synthctl {
 /// with a warning, if the spec says so.
 void check_data(Design& design, Warnings& warnings);
 
+bool has_data_for(const Design& design, Index unit, const Schedule& schedule);
 /// Whether the unit has the data for any role under any of the design's starts.
 bool is_complete(const Design& design, Index unit);
 

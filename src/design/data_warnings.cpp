@@ -128,6 +128,7 @@ std::map<Index, std::set<Index>> cells_in_use(const Design& design) {
   };
   for (const Schedule* schedule : design.schedules()) {
     for (const Index outcome : design.outcomes) add({outcome, schedule->periods});
+    for (const Index covariate : design.covariates) add({covariate, schedule->periods});
     for (const PredictorPlan& predictor : schedule->predictors) {
       add(predictor.main);
       if (predictor.training) add(*predictor.training);

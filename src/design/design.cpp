@@ -30,7 +30,7 @@ std::vector<const Schedule*> Design::schedules() const {
   for (const TreatedUnit& unit : treated) {
     if (std::ranges::count(distinct, unit.schedule.get()) == 0) distinct.push_back(unit.schedule.get());
   }
-  std::ranges::sort(distinct, {}, &Schedule::start);
+  std::ranges::sort(distinct, {}, &Schedule::key);
   return distinct;
 }
 
@@ -44,6 +44,16 @@ Vector Design::outcomes_of(Index unit, const Indices& periods) const {
   Vector values;
   for (const Index period : periods) values.push_back(panel->value(unit, period, outcomes.front()));
   return values;
+}
+
+double Design::covariate_part(Index unit, Index period, Index outcome) const {
+  if (slopes.empty()) return 0;
+  Vector terms;
+  for (Index k = 0; k < covariates.size(); ++k)
+    terms.push_back(slopes[outcome][k] * panel->value(unit, period, covariates[k]));
+  if (std::isnan(sum(terms))) return kMissing;
+  std::ranges::sort(terms);  // so that their order in the spec changes no bit
+  return sum(terms);
 }
 
 Indices Design::all_units() const {

@@ -8,6 +8,7 @@
 namespace synthctl {
 
 inline constexpr Index kLeastPrePeriods = 2;
+inline constexpr Index kNever = std::numeric_limits<Index>::max();
 
 /// A column of the panel over some of its periods.
 struct Source {
@@ -34,6 +35,7 @@ struct Schedule {
   Indices explain_periods;
   Indices anticipated{};         ///< just before the start: drawn, but not analysed
   Index first_affected = start;  ///< by the treatment or its anticipation
+  Index end = kNever;            ///< the first period after a treatment that stops
 
   /// How many analysed periods come before the start.
   [[nodiscard]] Index pre_periods() const;
@@ -41,13 +43,15 @@ struct Schedule {
   [[nodiscard]] long event_time(Index period) const { return static_cast<long>(period) - static_cast<long>(start); }
   /// Sets the start, and moves the `anticipation` periods before it out of the analysed ones.
   void set_start(Index first_treated, Index anticipation);
+  /// Tells it from the others of a design, and orders them.
+  [[nodiscard]] std::array<Index, 4> key() const { return {start, periods.front(), periods.back(), end}; }
   /// The positions of `fit` in `periods`.
   [[nodiscard]] Indices fit_rows() const;
 };
 
 struct TreatedUnit {
   Index unit;
-  std::shared_ptr<const Schedule> schedule;  ///< shared by those that start together
+  std::shared_ptr<const Schedule> schedule;  ///< shared by those with one start and one record
   double weight = 1;
 };
 
@@ -57,8 +61,13 @@ struct Design {
   std::shared_ptr<const Panel> panel;
   std::shared_ptr<const Panel> as_read;  ///< before the spec changed any value
   Indices outcomes;
-  std::vector<TreatedUnit> treated;  ///< in the panel's order, like the donors
-  Indices donors;
+  Indices covariates;
+  std::vector<TreatedUnit> treated;     ///< in the panel's order, like the donors
+  Indices donors;                       ///< never treated
+  std::vector<TreatedUnit> left_out{};  ///< treated, but without a donor. They may be donors before their start
+  Indices barred{};                     ///< treated units that are never donors
+  std::vector<Vector> slopes{};  ///< of the covariates, for each outcome. `panel` holds the outcomes less that part
+  bool is_refit = false;
 
   /// The treated units, and then the donors.
   [[nodiscard]] Indices all_units() const;
@@ -78,6 +87,12 @@ struct Design {
   [[nodiscard]] const Time& time(Index period) const { return panel->axis.times[period]; }
   /// The first outcome's values.
   [[nodiscard]] Vector outcomes_of(Index unit, const Indices& periods) const;
+  /// What the covariates add to an outcome.
+  [[nodiscard]] double covariate_part(Index unit, Index period, Index outcome = 0) const;
+  /// The outcome with that part.
+  [[nodiscard]] double observed(Index unit, Index period, Index outcome = 0) const {
+    return panel->value(unit, period, outcomes[outcome]) + covariate_part(unit, period, outcome);
+  }
   /// Gives the design a spec of its own, which may be changed.
   Spec& edit_spec();
   Panel& edit_panel();

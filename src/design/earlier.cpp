@@ -24,6 +24,8 @@ class ScheduleMover {
     Schedule moved;
     moved.periods = untreated(old_.periods);
     moved.set_start(old_.start - std::min(distance_, old_.start), design_.spec->anticipation.value_or(0));
+    if (design_.spec->donors.not_yet_treated)  // else the moved study would have other donors
+      std::erase_if(moved.periods, [&](Index period) { return period > moved.start + *design_.spec->horizon; });
     moved.fit = intersection(moved_back(old_.fit, distance_), moved.periods);
     const std::string date = design_.panel->axis.label(moved.start);
     if (moved.pre_periods() < 2 || !moved.has_begun()) {
@@ -90,12 +92,14 @@ class ScheduleMover {
 Design move_earlier(const Design& design, Index distance, Warnings& warnings) {
   std::map<const Schedule*, std::shared_ptr<const Schedule>> moved;
   Design result = design;
-  for (TreatedUnit& treated : result.treated) {
-    auto& schedule = moved[treated.schedule.get()];
-    if (!schedule) {
-      schedule = std::make_shared<const Schedule>(ScheduleMover(design, *treated.schedule, distance, warnings).move());
+  for (auto* units : {&result.treated, &result.left_out}) {
+    for (TreatedUnit& treated : *units) {
+      auto& schedule = moved[treated.schedule.get()];
+      if (!schedule)
+        schedule =
+            std::make_shared<const Schedule>(ScheduleMover(design, *treated.schedule, distance, warnings).move());
+      treated.schedule = schedule;
     }
-    treated.schedule = schedule;
   }
   return result;
 }

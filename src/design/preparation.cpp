@@ -33,7 +33,7 @@ class Interpolator {
     for (const OutcomeSpec& outcome : spec.outcome) {
       const Names inputs = spec.inputs_of(outcome.variable);
       if (!find_name(inputs, name)) continue;
-      for (const auto& [unit, start] : units.treated) starts_[unit] = start;
+      for (const Assignment::Treatment& each : units.treated) starts_[each.unit] = each.start;
       is_alone |= inputs.size() == 1;
     }
     // The years between two censuses may be filled for a denominator: they are no holes in the outcome's own record.

@@ -5,6 +5,7 @@
 #include <compare>
 #include <tuple>
 
+#include "design/donor_rules.hpp"
 #include "design/rounding.hpp"
 
 namespace synthctl {
@@ -180,7 +181,7 @@ void check_given_weights(const Study& study) {
 
 Study make_study(const Design& design, const TreatedUnit& treated) {
   const Schedule& schedule = *treated.schedule;
-  Study study{&design, treated, design.donors, {}, schedule.pre_periods(), {}, {}, {}, {}};
+  Study study{&design, treated, donors_of(design, treated), {}, schedule.pre_periods(), {}, {}, {}, {}};
   sort_donors(study);
   for (const Index outcome : design.outcomes) {
     study.outcomes.push_back(read_block(study, {outcome, schedule.periods}, Aggregate::series));
@@ -190,6 +191,12 @@ Study make_study(const Design& design, const TreatedUnit& treated) {
   std::ranges::stable_sort(study.predictors, comes_before);
   settle_identities(study);
   return study;
+}
+
+Indices sorted_by_value(const Design& design, const TreatedUnit& treated, Indices units) {
+  Study study{&design, treated, std::move(units), {}, 0, {}, {}, {}, {}};
+  if (!study.donors.empty()) sort_donors(study);
+  return study.donors;
 }
 
 }  // namespace synthctl

@@ -54,4 +54,7 @@ void check_given_weights(const Study& study);
 
 Study make_study(const Design& design, const TreatedUnit& treated);
 
+/// In the order that a study of `treated` would give them as donors.
+Indices sorted_by_value(const Design& design, const TreatedUnit& treated, Indices units);
+
 }  // namespace synthctl

@@ -53,14 +53,14 @@ std::vector<WeightedDonor> by_unit(const UnitEstimate& unit, Values values) {
 }
 
 std::vector<WeightedDonor> mean_donor_weights(const Estimate& estimate) {
-  std::vector<WeightedDonor> total;
+  std::vector<WeightedDonor> total;  // by unit; one that is nobody's donor keeps kNever
   for (const UnitEstimate& unit : estimate.units) {
-    const auto own = by_unit(unit, unit.fit.donor_weights);
-    total.resize(own.size(), {0, 0});
-    for (Index j = 0; j < own.size(); ++j) {
-      total[j] = {own[j].unit, total[j].weight + unit.treated.weight * own[j].weight};
-    }
+    total.resize(std::max(total.size(), std::ranges::max(unit.donors) + 1), {kNever, 0});
+    for (Index j = 0; j < unit.donors.size(); ++j)
+      total[unit.donors[j]] = {unit.donors[j],
+                               total[unit.donors[j]].weight + unit.treated.weight * unit.fit.donor_weights[j]};
   }
+  std::erase_if(total, [](const WeightedDonor& donor) { return donor.unit == kNever; });
   return total;
 }
 

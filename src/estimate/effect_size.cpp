@@ -18,7 +18,7 @@ bool may_be_log(const Design& design, Index outcome) {
   }
   Interval range;
   for (const Index period : design.schedule().periods)
-    range.include(design.panel->value(design.treated.front().unit, period, design.outcomes[outcome]));
+    range.include(design.observed(design.treated.front().unit, period, outcome));
   const Names words = words_in(column);
   if (words.empty()) return false;
   if (std::ranges::any_of(

@@ -1,4 +1,5 @@
 #include "estimate/estimate.hpp"
+#include "design/donor_rules.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -36,6 +37,59 @@ void warn_of_huge_donors(const Study& study, const Path& path, Values weights, W
        "its units of measure, or exclude it.",
        listing(study.design->unit_names(huge)))
       .doubt = "a donor of absurd size shapes the fit";
+}
+
+// Paths are shown in the outcome's own terms. That changes no gap.
+void restore_covariates(const Study& study, Index outcome, Path& path) {
+  const auto restore = [&](Index period, double& actual, double& synthetic, double& donor_mean) {
+    const double own = study.design->covariate_part(study.treated.unit, period, outcome);
+    actual += own;
+    synthetic += own;
+    Vector parts;
+    for (const Index donor : study.donors) parts.push_back(study.design->covariate_part(donor, period, outcome));
+    std::erase_if(parts, [](double part) { return !std::isfinite(part); });
+    donor_mean += mean(parts);
+  };
+  for (Index t = 0; t < path.gap.size(); ++t)
+    restore(study.treated.schedule->periods[t], path.actual[t], path.synthetic[t], path.donor_mean[t]);
+  for (PathPoint& point : path.anticipated) restore(point.period, point.actual, point.synthetic, point.donor_mean);
+}
+
+Estimate estimate_jointly(const Design& design, const Workers& workers) {
+  const auto studies = parallel_map(workers, "treated units", design.treated.size(),
+                                    [&](Index k) { return make_study(design, design.treated[k]); });
+  JointFit joint = design.spec->method->fit_jointly(studies, workers);
+  Estimate result{{}, {}, {}, std::move(joint.details)};
+  for (Index k = 0; k < studies.size(); ++k) result.units.push_back(describe_fit(studies[k], std::move(joint.fits[k])));
+  return result;
+}
+
+Estimate estimate_separately(const Design& design, const Workers& workers) {
+  std::vector<std::pair<TreatedUnit, Fit>> cohort_fits;
+  const auto cohort_of = [&](const TreatedUnit& treated) {
+    return std::ranges::find_if(cohort_fits,
+                                [&](const auto& cohort) { return are_one_cohort(design, cohort.first, treated); });
+  };
+  for (const TreatedUnit& treated : design.treated) {
+    if (design.spec->method->pools_cohorts && cohort_of(treated) == cohort_fits.end())
+      cohort_fits.emplace_back(treated, fit_study(make_study(design, treated)));
+  }
+  const auto estimate_unit = [&](Index k) {
+    const TreatedUnit& treated = design.treated[k];
+    try {
+      const Study study = make_study(design, treated);
+      if (cohort_fits.empty()) return describe_fit(study, fit_study(study));
+      UnitEstimate unit = describe_fit(study, cohort_of(treated)->second);
+      unit.fit.search.rmspe = root_mean_square(select(unit.path().gap, study.fit));  // its own, at the shared weights
+      return unit;
+    } catch (const InputError& error) {
+      if (design.has_one_treated()) throw;
+      fail("for the treated unit {}: {}", in_quotes(design.unit_name(treated.unit)), error.what());
+    }
+  };
+  return {parallel_map(design.has_one_treated() ? Workers{} : workers, "treated units", design.treated.size(),
+                       estimate_unit),
+          {}};
 }
 
 // With several treated units, each message stands once, after the units that it is about.
@@ -126,6 +180,7 @@ UnitEstimate describe_fit(const Study& study, Fit fit) {
   const Vector& weights = unit.fit.donor_weights;
   for (Index k = 0; k < study.outcomes.size(); ++k) {
     unit.paths.push_back(make_path(study, k, weights, unit.fit.time_weights));
+    if (!study.design->slopes.empty()) restore_covariates(study, k, unit.paths.back());
   }
   if (!std::isfinite(sum(unit.path().gap))) throw std::runtime_error("the estimate is not finite");
   std::map<const PredictorPlan*, Balance> in_spec_order;
@@ -149,28 +204,9 @@ UnitEstimate describe_fit(const Study& study, Fit fit) {
 }
 
 Estimate estimate(const Design& design, const Workers& workers) {
-  std::map<const Schedule*, Fit> cohort_fits;
-  for (const TreatedUnit& treated : design.treated) {
-    if (design.spec->method->pools_cohorts && !cohort_fits.contains(treated.schedule.get())) {
-      cohort_fits.emplace(treated.schedule.get(), fit_study(make_study(design, treated)));
-    }
-  }
-  Estimate result;
-  result.units = parallel_map(
-      design.has_one_treated() ? Workers{} : workers, "treated units", design.treated.size(), [&](Index k) {
-        const TreatedUnit& treated = design.treated[k];
-        try {
-          const Study study = make_study(design, treated);
-          if (cohort_fits.empty()) return describe_fit(study, fit_study(study));
-          UnitEstimate unit = describe_fit(study, cohort_fits.at(treated.schedule.get()));
-          unit.fit.search.rmspe =
-              root_mean_square(select(unit.path().gap, study.fit));  // its own, at the shared weights
-          return unit;
-        } catch (const InputError& error) {
-          if (design.has_one_treated()) throw;
-          fail("for the treated unit {}: {}", in_quotes(design.unit_name(treated.unit)), error.what());
-        }
-      });
+  Estimate result =
+      (design.spec->method->fit_jointly != nullptr ? estimate_jointly : estimate_separately)(design, workers);
+  result.slopes = design.slopes;
   result.warnings = gather_warnings(design, result.units);
   return result;
 }

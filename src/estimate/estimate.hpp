@@ -35,6 +35,8 @@ struct UnitEstimate {
 struct Estimate {
   std::vector<UnitEstimate> units;
   Warnings warnings;
+  std::vector<Vector> slopes{};                    ///< as in the design
+  std::shared_ptr<const MethodDetails> details{};  ///< of a joint fit
 
   /// Over all treated unit-periods, with the units' weights.
   [[nodiscard]] Effects effects(Index outcome = 0) const;

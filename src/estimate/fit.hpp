@@ -62,4 +62,10 @@ struct Fit {
 /// The one entry point: the spec's method.
 Fit fit_study(const Study& study);
 
+/// The fits of all treated units at once.
+struct JointFit {
+  std::vector<Fit> fits;
+  std::shared_ptr<const MethodDetails> details;
+};
+
 }  // namespace synthctl

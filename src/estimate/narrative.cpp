@@ -170,6 +170,26 @@ Section event_study_section(const Presentation& out) {
   return {"Event study", {{"", table}}};
 }
 
+void present_covariates(Presentation& out) {
+  Table table{{"outcome", "covariate", "slope"}};
+  DisplayTable shown{{"Covariate"}};
+  for (const std::string& name : out.spec().covariates) shown.rows.push_back({name});
+  for (Index outcome = 0; outcome < out.design.outcomes.size(); ++outcome) {
+    shown.headings.push_back(out.design.outcomes.size() > 1 ? outcome_name(out.spec(), outcome) : "Slope");
+    for (Index k = 0; k < shown.rows.size(); ++k) {
+      table.rows.push_back(
+          {out.spec().outcome[outcome].variable, out.spec().covariates[k], out.estimate.slopes[outcome][k]});
+      shown.rows[k].push_back(rounded_text(out.estimate.slopes[outcome][k], 5));
+    }
+  }
+  out.table("covariates", std::move(table));
+  Section section{"Covariates", {{"", std::move(shown)}}};
+  section.say(
+      "Their part was taken off every outcome before fitting. That is sound only if the treatment does not affect "
+      "them.");
+  out.add(Topic::estimate, std::move(section));
+}
+
 Section time_weights_section(const Presentation& out) {
   const UnitEstimate& unit = out.unit();
   const Vector& weights = unit.fit.time_weights;
@@ -195,10 +215,11 @@ void present_text(Presentation& out) {
   const TimeAxis& axis = design.panel->axis;
   const std::string start = axis.label(schedules.front()->start);
   Document& document = out.report.document;
-  document.title = fmt::format(
-      "{}: {}, {}", treated_name(design), outcome_name(spec),
-      design.is_staggered() ? fmt::format("with starts from {} to {}", start, axis.label(schedules.back()->start))
-                            : "treated from " + start);
+  document.title =
+      fmt::format("{}: {}, {}", treated_name(design), outcome_name(spec),
+                  schedules.front()->start != schedules.back()->start
+                      ? fmt::format("with starts from {} to {}", start, axis.label(schedules.back()->start))
+                      : "treated from " + start);
   if (spec.labels && spec.labels->title) document.title = *spec.labels->title;
   document.subtitle = fmt::format("{}, method {}.", spec.method->title, spec.method->name);
   document.description = spec.description.value_or("");
@@ -206,6 +227,8 @@ void present_text(Presentation& out) {
   out.add(Topic::estimate, donors_section(out));
   if (!out.unit().balance.empty()) out.add(Topic::estimate, predictors_section(out));
   out.add(Topic::estimate, effect_section(out));
+  if (!out.estimate.slopes.empty()) present_covariates(out);
+  if (out.estimate.details) out.estimate.details->present(out);
   if (design.has_one_treated()) {
     if (out.unit().fit.details) out.unit().fit.details->present(out);
     if (!out.unit().fit.time_weights.empty()) out.add(Topic::estimate, time_weights_section(out));

@@ -89,6 +89,11 @@ void add_effects(Json& object, const Design& design, const Estimate& estimate, I
   add_fields(object, effects_table(estimate.effects(outcome)));
   append(object, "cumulative_effect", cumulative_effect(estimate, outcome));
   append(object, "percent_effect", to_json(Cell(percent_effect(design, estimate, outcome))));
+  if (estimate.slopes.empty()) return;
+  Json slopes;
+  for (Index k = 0; k < design.covariates.size(); ++k)
+    append(slopes, design.spec->covariates[k], estimate.slopes[outcome][k]);
+  append(object, "covariates", std::move(slopes));
 }
 
 void add_estimate(Json& object, const Design& design, const Estimate& estimate, const EstimateTables& tables) {
@@ -104,6 +109,7 @@ void add_estimate(Json& object, const Design& design, const Estimate& estimate, 
     append(outcome, "path", to_records(tables.paths[k]));
   }
   if (!outcomes.empty()) append(object, "outcomes", std::move(outcomes));
+  if (estimate.details) estimate.details->add_fields(object, design, estimate.units.front());
   if (estimate.units.size() > 1) return;
   const UnitEstimate& unit = estimate.units.front();
   if (!unit.fit.time_weights.empty()) {

@@ -4,6 +4,7 @@
 
 #include "estimators/penalty.hpp"
 #include "estimators/problems.hpp"
+#include "numerics/decompositions.hpp"
 #include "numerics/least_squares.hpp"
 
 namespace synthctl {
@@ -13,8 +14,11 @@ constexpr double kPenaltyRange = 1e-8;  // down from the largest squared singula
 
 struct AugmentedOptions {
   std::optional<double> lambda;
+  bool use_predictors = false;
 
-  Keys keys() { return {{kLambda, &lambda}}; }
+  Keys keys() {
+    return {{kLambda, &lambda}, {{"use_predictors", "augmented: match the predictors too."}, &use_predictors}};
+  }
 };
 
 struct Augmentation : MethodDetails {
@@ -47,10 +51,56 @@ struct Augmentation : MethodDetails {
   }
 };
 
+Dense centred_rows(const Dense& matrix) { return centred(matrix.transpose()).transpose(); }
+
+// Z, and below it each predictor with the spread that all the centred outcomes have.
+Dense matched_rows(const Study& study) {
+  Dense z = study.outcome_differences(study.fit);
+  if (!study.spec().matches_predictors()) return z;
+  const Dense c = centred_rows(z);
+  const double spread = std::sqrt(sample_variance({c.data(), static_cast<Index>(c.size())}));
+  const Dense x = main_rows(study).x;
+  for (Index m = 0; m < rows_of(x); ++m) {
+    const Column own = centred(x.row(m).transpose());
+    if (own.norm() > 0) z = stacked(z, x.row(m) * (spread / std::sqrt(sample_variance(values_of(own)))));
+  }
+  return z;
+}
+
+// The simplex weights without one row of Z. If Z = QR is tall, (I - a qq')R stands for the other rows, where q is that
+// row of Q and a = 1 / (1 + sqrt(1 - q'q)).
+class RowOmitter {
+ public:
+  explicit RowOmitter(const Dense& z) : z_(z) {
+    if (!is_tall(rows_of(z), columns_of(z))) return;
+    basis_ = to_dense(row_space(to_matrix(z.transpose()), tolerance::kExactRank));
+    factor_ = product(basis_, z);
+  }
+
+  [[nodiscard]] Vector fit_without(Index row, Values guess) const {
+    const double rest = basis_.size() == 0 ? 0 : 1 - basis_.col(row).squaredNorm();
+    if (rest > kLeastRest) {
+      Dense others = factor_;
+      for (Index j = 0; j < columns_of(z_); ++j)
+        others.col(j) -= basis_.col(row) * (z_(row, j) / (1 + std::sqrt(rest)));
+      return best_mix(others, {}, guess).weights;
+    }
+    Indices others = first_indices(rows_of(z_));
+    std::erase(others, row);
+    return best_mix(rows_at(z_, others), {}, guess).weights;
+  }
+
+ private:
+  static constexpr double kLeastRest = 1e-3;  // a row that spans a direction almost alone would leave only rounding
+
+  const Dense& z_;
+  Dense basis_;
+  Dense factor_;
+};
+
 // Leaves each period out in turn, and refits w. With G = CC' + lambda I and g the gaps of that w, the error in the
 // period left out is (inverse(G) g)_t / inverse(G)_tt, so one decomposition serves every period and every lambda.
-Penalty choose_ridge(const Dense& z, const Dense& c, Values weights) {
-  const Index periods = rows_of(z);
+Penalty choose_ridge(const Dense& z, const Dense& c, Index periods, Values weights) {
   if (periods < 3) fail("choosing lambda needs at least 3 fit periods. Set \"lambda\".");
   const GramSpectrum spectrum = gram_spectrum(c);
   const Dense rotation = spectrum.vectors.transpose();
@@ -59,18 +109,19 @@ Penalty choose_ridge(const Dense& z, const Dense& c, Values weights) {
     choice.trials.push_back(
         {spectrum.values[0] * std::pow(kPenaltyRange, static_cast<double>(k) / (kPenalties - 1)), 0});
   }
+  const RowOmitter omitter(z);
+  const Dense rotated_z = product(rotation, z);
   Dense errors(periods, kPenalties);
   for (Index t = 0; t < periods; ++t) {
-    Indices others = first_indices(periods);
-    std::erase(others, t);
-    const Column gaps = -times_sparse(z, best_mix(rows_at(z, others), {}, weights).weights);
-    const Column rotated = rotation * gaps;
+    const Vector refitted = omitter.fit_without(t, weights);
+    const double gap = -z.row(t).dot(column(refitted));
+    const Column rotated = -times_sparse(rotated_z, refitted);
     const Column loadings = rotation.col(t);
     for (Index k = 0; k < kPenalties; ++k) {
       const double lambda = choice.trials[k].lambda;
       const Column share = loadings.array() / (spectrum.values.array() + lambda);
-      const double outside = rows_of(rotation) < periods ? 1 / lambda : 0;  // there G is lambda I
-      const double error = (share.dot(rotated) + outside * (gaps[t] - loadings.dot(rotated))) /
+      const double outside = rows_of(rotation) < rows_of(z) ? 1 / lambda : 0;  // there G is lambda I
+      const double error = (share.dot(rotated) + outside * (gap - loadings.dot(rotated))) /
                            (share.dot(loadings) + outside * (1 - loadings.dot(loadings)));
       errors(t, k) = error * error;
     }
@@ -87,15 +138,15 @@ Penalty choose_ridge(const Dense& z, const Dense& c, Values weights) {
 }
 
 Fit fit_augmented(const Study& study) {
-  const Dense z = study.outcome_differences(study.fit);
-  const Dense c = centred(z.transpose()).transpose();
+  const Dense z = matched_rows(study);
+  const Dense c = centred_rows(z);
   const SimplexFit simplex = best_mix(z);
   const auto& lambda = study.spec().own<AugmentedOptions>().lambda;
   const auto details = std::make_shared<Augmentation>();
   details->penalty = {lambda.value_or(1)};
   Column correction = Column::Zero(z.cols());
   if (c.norm() > tolerance::kExactRank * z.norm()) {  // else the donors do not differ
-    if (!lambda) details->penalty = choose_ridge(z, c, simplex.weights);
+    if (!lambda) details->penalty = choose_ridge(z, c, study.fit.size(), simplex.weights);
     correction = ridge_regression(c, -times_sparse(z, simplex.weights), details->penalty.lambda);
   }
   details->extrapolation = root_mean_square(values_of(correction));
@@ -114,16 +165,21 @@ Fit fit_augmented(const Study& study) {
 
 void check_augmented(const Spec& spec) {
   if (spec.own<AugmentedOptions>().lambda == 0.0) fail("\"lambda\" must be above 0 for the method augmented.");
+  if (spec.own<AugmentedOptions>().use_predictors && spec.predictors.empty())
+    fail(R"("use_predictors" needs "predictors".)");
 }
 
 }  // namespace
 
-extern const MethodInfo kAugmented{.name = "augmented",
-                                   .title = "Ridge-augmented synthetic control",
-                                   .fit = fit_augmented,
-                                   .options = Options::of<AugmentedOptions>,
-                                   .check = check_augmented,
-                                   .can_demean = true,
-                                   .one_outcome = true};
+extern const MethodInfo kAugmented{
+    .name = "augmented",
+    .title = "Ridge-augmented synthetic control",
+    .fit = fit_augmented,
+    .options = Options::of<AugmentedOptions>,
+    .check = check_augmented,
+    .ignores_predictors = [](const Spec& spec) { return !spec.own<AugmentedOptions>().use_predictors; },
+    .uses_predictors_with = R"("use_predictors": true)",
+    .can_demean = true,
+    .one_outcome = true};
 
 }  // namespace synthctl

@@ -66,6 +66,8 @@ Penalty choose_penalty(const Study& study, Warnings& warnings) {
   }
   Design design = *study.design;
   design.treated = {study.treated};
+  design.left_out.clear();
+  design.donors = study.donors;
   Warnings moved;
   design = move_earlier(design, schedule.start - schedule.periods[study.pre_periods - held_out], moved);
   for (const Warning& warning : moved) warnings.push_back({warning.code, "In choosing lambda: " + warning.message});

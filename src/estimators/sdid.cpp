@@ -1,6 +1,7 @@
 // Arkhangelsky, Athey, Hirshberg, Imbens and Wager (2021), algorithm 1.
 #include <cmath>
 
+#include "design/donor_rules.hpp"
 #include "estimators/problems.hpp"
 #include "numerics/least_norm.hpp"
 
@@ -21,7 +22,7 @@ double average_cohort(const Study& study, Block& before) {
   double total_weight = 0;
   Column total = Column::Zero(before.treated.size());
   for (const TreatedUnit& member : study.design->treated) {
-    if (member.schedule != study.treated.schedule) continue;
+    if (!are_one_cohort(*study.design, member, study.treated)) continue;
     ++count;
     total_weight += member.weight;
     total += member.weight * column(study.design->outcomes_of(member.unit, member.schedule->fit));
@@ -56,6 +57,7 @@ Fit fit_sdid(const Study& study) {
 extern const MethodInfo kSdid{.name = "sdid",
                               .title = "Synthetic difference in differences",
                               .fit = fit_sdid,
+                              .uses_predictors_with = R"("covariates", or "method": "standard",)",
                               .one_outcome = true,
                               .is_difference = true,
                               .fits_post_periods = true,

@@ -11,7 +11,8 @@
   LINE(kAugmented)             \
   LINE(kSdid)                  \
   LINE(kDid)                   \
-  LINE(kMatching)
+  LINE(kMatching)              \
+  LINE(kPooled)
 
 namespace synthctl {
 

@@ -162,7 +162,7 @@ class PenaltySolver {
 
 std::optional<RegionMinimum> minimise_over(const SimplexRegion& region, const Objective& objective, Values guess) {
   if (region.columns.empty()) return std::nullopt;
-  if (objective.rows->rows() > 2 * objective.rows->columns() + 16 && objective.weights.empty() &&
+  if (is_tall(objective.rows->rows(), objective.rows->columns()) && objective.weights.empty() &&
       objective.targets.empty()) {
     const Matrix factor = triangular_factor(*objective.rows);
     auto minimum = minimise_over(region, {&factor}, guess);

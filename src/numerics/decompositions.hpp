@@ -4,6 +4,9 @@
 
 namespace synthctl {
 
+/// So tall that a factorisation pays for itself in one solve.
+inline bool is_tall(Index rows, Index columns) { return rows > 2 * columns + 16; }
+
 /// R with |Rw| = |Aw| for all w, and as many rows as A has rank. A needs at least as many rows as columns.
 Matrix triangular_factor(const Matrix& matrix);
 

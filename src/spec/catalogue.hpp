@@ -12,9 +12,11 @@ namespace synthctl {
 struct Baseline;
 struct Design;
 struct Fit;
+struct JointFit;
 class Presentation;
 struct Spec;
 struct Study;
+struct Workers;
 
 using FigureNames = std::array<const char*, 3>;
 
@@ -22,9 +24,12 @@ struct MethodInfo {
   const char* name;
   const char* title;
   Fit (*fit)(const Study&);
+  /// For a method that fits all treated units at once. `fit` is then for one unit alone.
+  JointFit (*fit_jointly)(const std::vector<Study>&, const Workers&) = nullptr;
   Options (*options)() = Options::none;
   void (*check)(const Spec&) = nullptr;               ///< throws if its own keys contradict others
-  bool (*ignores_predictors)(const Spec&) = nullptr;  ///< though it could weigh them
+  bool (*ignores_predictors)(const Spec&) = nullptr;  ///< though it could use them
+  const char* uses_predictors_with = R"("method": "standard")";
   FigureNames figures{};
 
   // Which of the shared keys it has.

@@ -15,6 +15,7 @@ inline Names names_of(Strategy /*unused*/) { return {"exact", "heuristic"}; }
 inline Names names_of(Response /*unused*/) { return {"growth", "log", "level"}; }
 inline Names names_of(Transform /*unused*/) { return {"none", "lag", "difference", "growth", "log"}; }
 inline Names names_of(IncompleteDonors /*unused*/) { return {"error", "drop"}; }
+inline Names names_of(TreatmentEnds /*unused*/) { return {"error", "stop"}; }
 inline Names names_of(DateOrder /*unused*/) { return {"dmy", "mdy"}; }
 inline Names names_of(Combination /*unused*/) { return {"sum", "mean"}; }
 inline Names names_of(Frequency /*unused*/) { return {"week", "month", "quarter", "year"}; }
@@ -98,6 +99,9 @@ void visit_keys(auto& visit, DonorSpec& donors) {
   visit({"include", "The donors. Default: all untreated units."}, donors.include);
   visit({"exclude", "Units to leave out."}, donors.exclude);
   visit({"where", "Conditions on columns that are constant within a unit."}, donors.where);
+  visit({"not_yet_treated", "A treated unit is a donor for those whose horizon ends well before its start."},
+        donors.not_yet_treated);
+  visit({"same", "A column: each treated unit draws only on donors with its value."}, donors.same);
 }
 
 void visit_keys(auto& visit, SearchSpec& search) {
@@ -118,7 +122,8 @@ void visit_keys(auto& visit, CovariateSpec& covariate) {
 
 void visit_keys(auto& visit, OutcomeModelSpec& model) {
   visit({"response", "What is regressed: the outcome's growth, log or level."}, model.response);
-  visit({.name = "covariates", .meaning = "The regressors.", .required = true}, model.covariates);
+  visit({"covariates", "The regressors."}, model.covariates);
+  visit({"shap", "In their place: for each covariate, the column of its SHAP values from any model."}, model.shap);
   visit({"period", "The periods of the regression. Default: the fit period."}, model.period);
   visit({"explain_period", "The periods of the SHAP values. Default: period."}, model.explain_period);
   visit({"weights", "A column of regression weights."}, model.weights);
@@ -183,6 +188,8 @@ void visit_keys(auto& visit, Spec& spec) {
   visit({"anticipation", "Periods just before each start that count neither as before nor as after.", kPeriodCount},
         spec.anticipation);
   visit({"horizon", "The last period analysed, counted from each start, which is 0.", kPeriodCount}, spec.horizon);
+  visit({"treatment_ends", "What to do if the treatment column switches off: refuse it, or stop there."},
+        spec.treatment_ends);
   visit({"treated_weights", "Weights of treated units in averages: a column, or a number for each.", kPositive},
         spec.treated_weights);
   visit({"cluster", "A column of groups that are treated together. Tests and standard errors take them whole."},
@@ -191,6 +198,8 @@ void visit_keys(auto& visit, Spec& spec) {
   visit({"incomplete_donors", "What to do with donors that lack data."}, spec.incomplete_donors);
   visit({"period", "The periods of the outcome that are analysed. Default: all."}, spec.period);
   visit({"method", "Default: standard, or outcome-only without predictors."}, spec.method);
+  visit({"covariates", "Columns whose effect is estimated on untreated units, and taken off the outcome."},
+        spec.covariates);
   visit({"predictors", "What the synthetic control should match."}, spec.predictors);
   visit(only_if(&MethodInfo::has_fit_period,
                 {"fit_period", "Where the outcome's fit is measured. Default: all before the treatment."}),

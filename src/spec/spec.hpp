@@ -66,6 +66,8 @@ struct DonorSpec {
   std::optional<Names> include;
   Names exclude;
   ByName<Condition> where;
+  bool not_yet_treated = false;
+  std::optional<std::string> same;
 };
 
 enum class WeightRule : std::uint8_t { optimal, equal, regression };
@@ -101,6 +103,7 @@ struct CovariateSpec {
 struct OutcomeModelSpec {
   Response response = Response::growth;
   std::vector<CovariateSpec> covariates;
+  ByName<std::string> shap;
   std::optional<PeriodSpec> period;
   std::optional<PeriodSpec> explain_period;
   std::optional<std::string> weights;
@@ -143,6 +146,7 @@ struct LabelSpec {
 };
 
 enum class IncompleteDonors : std::uint8_t { error, drop };
+enum class TreatmentEnds : std::uint8_t { error, stop };
 
 std::vector<Options> default_method_options();
 
@@ -165,12 +169,14 @@ struct Spec {
   std::optional<std::string> start_column;
   std::optional<Index> anticipation;
   std::optional<Index> horizon;
+  std::optional<TreatmentEnds> treatment_ends;
   std::optional<CommonOrEach<std::string, double>> treated_weights;
   std::optional<std::string> cluster;
   DonorSpec donors;
   IncompleteDonors incomplete_donors = IncompleteDonors::error;
   std::optional<PeriodSpec> period;
   const MethodInfo* method = all_methods().front();
+  Names covariates;
   std::vector<PredictorSpec> predictors;
   std::optional<PeriodSpec> fit_period;
   std::optional<PeriodSpec> validation_period;
@@ -201,7 +207,7 @@ struct Spec {
   [[nodiscard]] Index method_position() const;
   /// Whether the donor weights depend on X.
   [[nodiscard]] bool matches_predictors() const {
-    return method->weighs_predictors && (method->ignores_predictors == nullptr || !method->ignores_predictors(*this));
+    return method->ignores_predictors == nullptr ? method->weighs_predictors : !method->ignores_predictors(*this);
   }
   /// Whether a column of the data says who is treated.
   [[nodiscard]] bool has_treatment_in_data() const { return treatment_column || start_column; }

@@ -17,6 +17,8 @@ void check_required(const Spec& spec) {
     fail(R"("{}" takes the place of "treated" and "treatment_start". Give one or the others.)",
          spec.start_column ? "start_column" : "treatment_column");
   }
+  if (spec.treatment_ends == TreatmentEnds::stop && !spec.treatment_column)
+    fail(R"("treatment_ends" needs "treatment_column", which shows where. To stop all units alike, set "horizon".)");
   if (spec.start_column && spec.treatment_column)
     fail(R"("start_column" and "treatment_column" say the same. Keep one.)");
   if (spec.treatment_start && spec.treatment_start->common) {

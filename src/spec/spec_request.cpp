@@ -62,7 +62,7 @@ PanelRequest Spec::panel_request() const {
                        .rows = row_preparation(*this)};
   add_once(request.unit, unit);
   add_once(request.time, time);
-  add_once(request.attributes, {cluster.value_or(""), start_column.value_or("")});
+  add_once(request.attributes, {cluster.value_or(""), start_column.value_or(""), donors.same.value_or("")});
   add_once(request.attributes, donors.where.names());
 
   Names numbers;
@@ -81,9 +81,11 @@ PanelRequest Spec::panel_request() const {
     }
     if (inputs_of(predictor.variable) == Names{predictor.variable}) add_once(request.categories, {predictor.variable});
   }
+  for (const std::string& covariate : covariates) add(covariate);
   if (outcome_model) {
     for (const CovariateSpec& covariate : outcome_model->covariates) add(covariate.variable);
     add(outcome_model->weights);
+    for (const auto& column : outcome_model->shap) add(column.second);
   }
   add_once(numbers, request.rows.derived_from);
   add_once(numbers, fill.names());

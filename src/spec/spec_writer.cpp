@@ -49,7 +49,12 @@ struct Writer {
   static Json write(Expression& value) { return value.text; }
 
   static Json write(DonorSpec& value) {
-    return value.include && value.exclude.empty() && value.where.empty() ? write(*value.include) : write_object(value);
+    if (value.include && value.exclude.empty() && value.where.empty() && !value.not_yet_treated && !value.same)
+      return write(*value.include);
+    Json json = write_object(value);
+    if (!value.not_yet_treated) json.erase("not_yet_treated");
+    if (value.include && value.include->empty()) json["include"] = Json::array();
+    return json;
   }
 
   template <class Enumeration>

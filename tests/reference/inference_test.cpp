@@ -54,5 +54,32 @@ TEST_F(Inference, TheClassicFitsAreNotDoubted) {
   }
 }
 
+TEST_F(Inference, GenderQuotasWithACovariate) {
+  const Output result = run_config("quota-sdid", {"analyses.standard_error=false"});
+  EXPECT_NEAR(result["average_effect"], 8.0593, 1e-4);
+  EXPECT_NEAR(result["covariates"]["lngdp"], 0.09996, 1e-5);
+  EXPECT_NEAR(run_config("quota-sdid", {"analyses.standard_error=false", "covariates=null"})["average_effect"], 8.0381,
+              1e-4);
+}
+
+TEST_F(Inference, KansasWithPredictors) {
+  EXPECT_NEAR(run_config("kansas-augmented-predictors")["average_effect"], -0.06406, 1e-5);
+  EXPECT_NEAR(run_config("kansas-augmented-predictors", {"lambda=0.0128608"})["average_effect"], -0.06094, 1e-5);
+}
+
+TEST_F(Inference, TeachersCollectiveBargaining) {
+  const Output result = run_config("teachers-pooled");
+  EXPECT_NEAR(result["pooled"]["nu"], 0.26074, 1e-5);
+  EXPECT_NEAR(result["average_effect"], -0.0110, 6e-4);
+  EXPECT_NEAR(record_of(result["event_study"], "event_time", 0)["standard_error"], 0.0185, 0.03 * 0.0185);
+  EXPECT_NEAR(record_of(result["event_study"], "event_time", 10)["standard_error"], 0.0354, 0.03 * 0.0354);
+}
+
+TEST_F(Inference, GeoLiftsCampaign) {
+  const Output result = run_config("geolift-pooled");
+  EXPECT_NEAR(result["average_effect"], 155.556, 1e-3);
+  EXPECT_NEAR(result["conformal"]["p_value"], 5.0 / 105, 1e-12);
+}
+
 }  // namespace
 }  // namespace synthctl::testing

@@ -162,6 +162,8 @@ const std::map<std::string, Names>& method_overrides() {
       {"sdid", {"method=sdid"}},
       {"did", {"method=did"}},
       {"matching", {"method=matching"}},
+      {"pooled", {"method=pooled"}},
+      {"augmented-predictors", {"method=augmented", "use_predictors=true"}},
       {"demeaned", {"method=outcome-only", "demean=true"}},
       {"floor", {"weight_floor=0.001"}},
       {"series", {"predictors.1.aggregate=series"}},

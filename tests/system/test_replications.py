@@ -7,7 +7,8 @@ import threading
 from harness import DATA, FINLAND, PENN, PROGRAM, ROOT, Case, main, tree
 
 PUBLIC_NAMES = {"california.csv": "P99data.csv", "basque.csv": "basque_mscmt.csv", "kansas.csv": "kansas_ascm.csv",
-                "sweden.dta": "carbontax_data.dta", "germany-thousands.csv": "scpi_germany.csv", "geolift.csv": "geolift_test_data.csv"}
+                "sweden.dta": "carbontax_data.dta", "germany-thousands.csv": "scpi_germany.csv", "geolift.csv": "geolift_test_data.csv",
+                "teachers.csv": "Teachingaugsynth.scv", "quota.csv": "../benchmarks/reference/sdid_quota/quota_panel.csv"}
 
 
 class QuietHandler(http.server.SimpleHTTPRequestHandler):
@@ -19,15 +20,16 @@ class Replications(Case):
     def serve(self):
         """The panels under their public names, on the loopback address."""
         self.needs_outside_panels()
-        (self.dir / "public").mkdir()
+        for folder in ["data", "benchmarks/reference/sdid_quota"]:
+            (self.dir / "public" / folder).mkdir(parents=True)
         for line in (ROOT / "configs/panels.sha256").read_text().splitlines():
             name = line.split()[1]
-            shutil.copyfile(DATA / name, self.dir / "public" / PUBLIC_NAMES.get(name, name))
+            shutil.copyfile(DATA / name, self.dir / "public/data" / PUBLIC_NAMES.get(name, name))
         server = http.server.ThreadingHTTPServer(("127.0.0.1", 0), functools.partial(QuietHandler, directory=self.dir / "public"))
         threading.Thread(target=server.serve_forever, daemon=True).start()
         self.addCleanup(server.server_close)
         self.addCleanup(server.shutdown)
-        self.address = f"http://127.0.0.1:{server.server_port}"
+        self.address = f"http://127.0.0.1:{server.server_port}/data"
 
     def make(self, panels, status=0):
         return self.call("make", "-C", ROOT / "configs", f"SYNTHCTL={PROGRAM}", f"RESULTS={self.dir}/results", f"DOWNLOADS={self.dir}/downloads",
@@ -44,7 +46,7 @@ class Replications(Case):
 
     def test_missing_panels_are_downloaded_and_checked(self):
         self.serve()
-        texas = self.dir / "public/texas.csv"
+        texas = self.dir / "public/data/texas.csv"
         texas.write_bytes(texas.read_bytes() + b"\n")
         self.assertIn("texas.csv: the download does not have its SHA-256", self.make(self.dir / "none", status=2).stderr)
         self.assertEqual(list((self.dir / "downloads").glob("texas*")), [])

@@ -22,16 +22,17 @@ class Dealer {
     warn_of_split_clusters(design_, clusters, baseline.warnings);
     seats_.assign(clusters.begin(), clusters.begin() + static_cast<std::ptrdiff_t>(count_treated(clusters)));
     Indices incomplete;
-    for (const TreatedUnit& treated : design_.treated) {
+    for (const TreatedUnit& treated : ever_treated_by_value(design_, baseline.estimate)) {
       if (options_.include_treated && !is_complete(design_, treated.unit)) incomplete.push_back(treated.unit);
     }
+    std::ranges::sort(incomplete);
     if (!incomplete.empty()) {
       throw NotApplicable(fmt::format(
           "it gives any start to any unit, and {} lack the data for other starts. Set \"include_treated\": false",
           listing(design_.unit_names(incomplete))));
     }
     deck_.assign(clusters.begin() + (options_.include_treated ? 0 : std::ssize(seats_)), clusters.end());
-    if (deck_.size() <= seats_.size()) {
+    if (deck_.size() < seats_.size() + (design_.spec->donors.not_yet_treated ? 0 : 1)) {
       throw NotApplicable(fmt::format("it deals {} among {}, which leaves no donor", counted(seats_.size(), "start"),
                                       counted(deck_.size(), cluster_noun(design_))));
     }
@@ -52,12 +53,12 @@ class Dealer {
   // Seats of one kind give the same study whichever of their takers gets which.
   [[nodiscard]] Indices kinds_of_seats() const {
     const bool weights_stay = design_.spec->treated_weights && !design_.spec->treated_weights->common;
-    std::vector<std::vector<std::pair<Index, double>>> roles;
+    std::vector<std::vector<std::pair<const Schedule*, double>>> roles;
     Indices kinds;
     for (const Cluster& seat : seats_) {
       auto& own = roles.emplace_back();
       for (const TreatedUnit& each : seat.treated)
-        own.emplace_back(each.schedule->start, weights_stay ? each.weight : 0);
+        own.emplace_back(each.schedule.get(), weights_stay ? each.weight : 0);
       if (!weights_stay && std::ranges::count(own, own.front()) == std::ssize(own)) own.resize(1);
       kinds.push_back(static_cast<Index>(std::ranges::find(roles, own) - roles.begin()));
     }
@@ -102,9 +103,10 @@ class ReassignmentTest {
         dose_(dose),
         options_(baseline.options<PlaceboOptions>()),
         dealer_(baseline),
-        true_starts_(baseline.design.panel->units.size(), kNever) {
+        true_schedules_(baseline.design.panel->units.size()) {
     for (const MeanPoint& point : mean_path(baseline.estimate, Clock::event)) times_.push_back(point.time);
-    for (const TreatedUnit& treated : baseline.design.treated) true_starts_[treated.unit] = treated.schedule->start;
+    for (const TreatedUnit& treated : ever_treated_by_value(baseline.design, baseline.estimate))
+      true_schedules_[treated.unit] = treated.schedule.get();
   }
 
   Reassignments run() {
@@ -149,8 +151,6 @@ class ReassignmentTest {
   }
 
  private:
-  static constexpr Index kNever = std::numeric_limits<Index>::max();
-
   [[nodiscard]] std::vector<Assigned> draw_all(const Design& design) const {
     return parallel_map(baseline_.workers, "placebo", dealer_.draws(), [&](Index draw) {
       return measure(refit(design, fmt::format("draw {}", draw + 1),
@@ -171,9 +171,11 @@ class ReassignmentTest {
     const Indices& periods = unit.schedule().periods;
     Column shares = Column::Zero(std::ssize(periods));
     const auto add = [&](Index member, double weight) {
-      if (weight == 0 || true_starts_[member] == kNever) return;
-      for (Index t = periods.size(); t-- > 0 && periods[t] >= true_starts_[member];)
-        shares[t] += weight * dose_at(dose_, baseline_.design, member, periods[t]);
+      const Schedule* truth = true_schedules_[member];
+      if (weight == 0 || truth == nullptr) return;
+      for (Index t = periods.size(); t-- > 0 && periods[t] >= truth->start;) {
+        if (periods[t] < truth->end) shares[t] += weight * dose_at(dose_, baseline_.design, member, periods[t]);
+      }
     };
     add(unit.treated.unit, 1);
     for (Index j = 0; j < unit.donors.size(); ++j) add(unit.donors[j], -unit.fit.donor_weights[j]);
@@ -191,7 +193,9 @@ class ReassignmentTest {
     for (const UnitEstimate& unit : refit.estimate->units) {
       const Column own = exposure(unit);
       for (Index t = 0, k = 0; t < unit.schedule().periods.size(); ++t) {
-        while (times_[k] < unit.schedule().event_time(unit.schedule().periods[t])) ++k;
+        const long time = unit.schedule().event_time(unit.schedule().periods[t]);
+        while (k + 1 < times_.size() && times_[k] < time) ++k;
+        if (times_[k] != time) continue;  // of a start that has no donor in the study itself
         weights[k] += unit.treated.weight;
         gaps[k] += unit.treated.weight * unit.path().gap[t];
         exposures[k] += unit.treated.weight * own[t];
@@ -245,8 +249,9 @@ class ReassignmentTest {
     if (taken_off != 0) {
       Design untreated = design;
       Panel& panel = untreated.edit_panel();
-      for (const TreatedUnit& treated : design.treated) {
-        for (Index period = treated.schedule->start; period < panel.axis.size(); ++period)
+      for (const TreatedUnit& treated : ever_treated_by_value(design, baseline_.estimate)) {
+        for (Index period = treated.schedule->start; period < std::min(panel.axis.size(), treated.schedule->end);
+             ++period)
           panel.cell(treated.unit, period, design.outcomes.front()) -= taken_off;
       }
       draws = draw_all(untreated);
@@ -261,7 +266,7 @@ class ReassignmentTest {
   Dose dose_;
   const PlaceboOptions& options_;
   Dealer dealer_;
-  Indices true_starts_;  // by unit
+  std::vector<const Schedule*> true_schedules_;  // by unit; null if it is never treated
   std::vector<long> times_;
 };
 

@@ -35,8 +35,10 @@ Dose dose_for(const Design& design, EffectScale scale) {
   if (measure == Measure::perhaps_log)
     throw NotApplicable(R"(the outcome may be a log. Say so or not with outcome.is_log, or set "scale": "absolute")");
   for (const TreatedUnit& treated : design.treated) {
-    const Vector values = design.outcomes_of(treated.unit, treated.schedule->periods);
-    if (std::ranges::min(Values(values).first(treated.schedule->pre_periods())) < 0)
+    const auto is_negative = [&](Index period) {
+      return period < treated.schedule->start && design.observed(treated.unit, period) < 0;
+    };
+    if (std::ranges::any_of(treated.schedule->periods, is_negative))
       throw NotApplicable(R"(effects in percent need an outcome that is never negative. Set "scale": "absolute")");
   }
   return Dose::proportional;
@@ -61,7 +63,9 @@ Design window_of(const Design& design, Index length, Index earlier, Warnings& wa
   const Schedule& first = *schedules.front();
   if (first.pre_periods() < length + earlier + kLeastPrePeriods) fail("the data begin too late.");
   const Index last_start = first.periods[first.pre_periods() - length - earlier];
-  Design window = move_earlier(design, schedules.back()->start - last_start, warnings);
+  Index latest = schedules.back()->start;
+  for (const TreatedUnit& treated : design.left_out) latest = std::max(latest, treated.schedule->start);
+  Design window = move_earlier(design, latest - last_start, warnings);
   std::map<const Schedule*, std::shared_ptr<const Schedule>> shortened;
   for (TreatedUnit& treated : window.treated) {
     auto& schedule = shortened[treated.schedule.get()];
@@ -117,20 +121,17 @@ class PowerStudy {
 
   [[nodiscard]] Window try_window(Index earlier) const {
     Window window;
-    Design design = baseline_.design;
-    const Refit moved = refit(design, "", [&](Design& copy, Warnings& /*unused*/) {
-      design = copy = window_of(copy, *options_.length, earlier, window.warnings);
-    });
-    window.error = moved.error;
-    if (!moved.estimate) return window;
-    window.start = design.schedules().front()->start;
-    window.pre_periods = design.schedules().front()->pre_periods();
     try {
+      Design design = window_of(baseline_.design, *options_.length, earlier, window.warnings);
+      prepare_refit(design);
+      const Estimate moved = estimate(design);
+      window.start = design.schedules().front()->start;
+      window.pre_periods = design.schedules().front()->pre_periods();
       Warnings of_the_test;
       const std::array tests{try_placebo, try_conformal, try_t_test};
       window.trial =
-          tests.at(static_cast<Index>(options_.test))({design, *moved.estimate, {}, of_the_test, test_options_}, dose_);
-      window.trial->proved &= moved.estimate->is_proved();
+          tests.at(static_cast<Index>(options_.test))({design, moved, {}, of_the_test, test_options_}, dose_);
+      window.trial->proved &= moved.is_proved();
     } catch (const std::runtime_error& error) {
       window.error = error.what();
       if (!window.error.ends_with('.')) window.error += '.';

@@ -35,8 +35,10 @@ void check_decoupled(const Spec& spec) {
   if (!uses_shap(spec) && spec.predictors.empty()) {
     fail("the method decoupled needs \"predictors\" with these keys. Add some, or use the method outcome-only.");
   }
-  if (uses_shap(spec) && (!spec.outcome_model || spec.outcome_model->covariates.empty())) {
-    fail("the method decoupled needs \"outcome_model\" with \"covariates\", or \"distance\": \"predictors\".");
+  if (spec.outcome_model ? spec.outcome_model->covariates.empty() && spec.outcome_model->shap.empty()
+                         : uses_shap(spec)) {
+    fail(
+        R"(the method decoupled needs "outcome_model" with "covariates" or "shap", or else "distance": "predictors".)");
   }
 }
 
@@ -124,6 +126,7 @@ extern const MethodInfo kDecoupled{.name = "decoupled",
                                    .options = Options::of<DecoupledOptions>,
                                    .check = check_decoupled,
                                    .ignores_predictors = uses_shap,
+                                   .uses_predictors_with = R"("distance": "predictors")",
                                    .figures = {"importance", "pool_size"},
                                    .weighs_predictors = true,
                                    .has_outcome_model = true,

@@ -9,9 +9,9 @@ struct OutcomeModel {
   Names covariates;  ///< those kept
   Names dropped;     ///< as not significant
   Index rows = 0;
-  Regression regression;
-  Vector treated_shap;  ///< the treated unit's mean SHAP value of each covariate
-  Vector importance;    ///< for the treated unit, with sum 1
+  Regression regression;  ///< without coefficients, if the SHAP values were given
+  Vector treated_shap;    ///< the treated unit's mean SHAP value of each covariate
+  Vector importance;      ///< for the treated unit, with sum 1
   Vector pool_importance;
   Vector distances;  ///< of each donor
 };

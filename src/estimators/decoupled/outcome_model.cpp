@@ -27,10 +27,12 @@ class ModelFitter {
   }
 
   OutcomeModel fit() {
-    std::vector<CovariateSpec> covariates = spec_.covariates;
-    estimate(covariates);
-    if (spec_.significance) drop_insignificant(covariates);
-    explain(covariates);
+    std::vector<Vector> shap;
+    for (const auto& [covariate, column] : spec_.shap) {
+      model_.covariates.push_back(covariate);
+      shap.push_back(cells(column, Transform::none, schedule_.explain_periods));
+    }
+    explain(shap.empty() ? linear_shap() : std::move(shap));
     return std::move(model_);
   }
 
@@ -126,18 +128,29 @@ class ModelFitter {
   }
 
   // In a linear model the SHAP value of a covariate is its coefficient times its distance from its mean.
-  void explain(const std::vector<CovariateSpec>& covariates) {
+  std::vector<Vector> linear_shap() {
+    std::vector<CovariateSpec> covariates = spec_.covariates;
+    estimate(covariates);
+    if (spec_.significance) drop_insignificant(covariates);
+    std::vector<Vector> shap;
+    for (const CovariateSpec& covariate : covariates) {
+      Vector& own = shap.emplace_back(cells(covariate.variable, covariate.transform, schedule_.explain_periods));
+      const double centre = mean(given_values(own));
+      for (double& value : own) value = model_.regression.coefficients[shap.size()].estimate * (value - centre);
+    }
+    return shap;
+  }
+
+  void explain(std::vector<Vector> by_covariate) {
     const Index periods = schedule_.explain_periods.size();
-    Dense mean_shap(covariates.size(), units_.size());
-    for (Index k = 0; k < covariates.size(); ++k) {
-      Vector shap = cells(covariates[k].variable, covariates[k].transform, schedule_.explain_periods);
-      const double centre = mean(given_values(shap));
-      for (double& value : shap) value = model_.regression.coefficients[k + 1].estimate * (value - centre);
+    Dense mean_shap(by_covariate.size(), units_.size());
+    for (Index k = 0; k < by_covariate.size(); ++k) {
+      Vector& shap = by_covariate[k];
       for (Index i = 0; i < units_.size(); ++i) {
         mean_shap(k, i) = mean(given_values(Values(shap).subspan(i * periods, periods)));
         if (!std::isnan(mean_shap(k, i))) continue;
         fail("{} has no value of {} in outcome_model.explain_period. Widen that period, or exclude the unit.",
-             in_quotes(panel_.units[units_[i]]), in_quotes(*covariates[k].name));
+             in_quotes(panel_.units[units_[i]]), in_quotes(model_.covariates[k]));
       }
       for (double& value : shap) value = std::abs(value);
       model_.importance.push_back(mean(given_values(Values(shap).first(periods))));

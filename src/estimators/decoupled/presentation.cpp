@@ -43,6 +43,13 @@ Table pools_table(const Decoupling& decoupling) {
 }
 
 Section outcome_model_section(const OutcomeModel& model) {
+  if (model.regression.coefficients.empty()) {
+    DisplayTable given{{"Covariate", "Importance", "In the pool"}};
+    for (Index k = 0; k < model.covariates.size(); ++k)
+      given.rows.push_back(
+          {model.covariates[k], percent_text(model.importance[k]), percent_text(model.pool_importance[k])});
+    return {"Outcome model", {{"", given}, {"The SHAP values come from the data. Every refit keeps them."}}};
+  }
   DisplayTable table{{"Term", "Estimate", "Std. error", "p", "Importance", "In the pool"}};
   for (const auto& [estimate, error, p_value] : model.regression.coefficients) {
     const Index k = table.rows.size();
@@ -135,7 +142,7 @@ void Decoupling::add_fields(Json& object, const Design& design, const UnitEstima
                               {"adjusted_r_squared", model->regression.adjusted_r_squared}});
     append(regression, "terms", to_records(terms));
     append(regression, "dropped", model->dropped);
-    append(json, "outcome_model", std::move(regression));
+    append(json, "outcome_model", terms.rows.empty() ? Json() : std::move(regression));
   }
   append(json, "distances", to_map(distances_table(design, unit, *this)));
   append(json, "pools", to_records(pools_table(*this)));
@@ -146,7 +153,7 @@ void Decoupling::present(Presentation& out) const {
   out.table("decoupled_distances", distances_table(out.design, out.unit(), *this));
   out.table("decoupled_pools", pools_table(*this));
   if (model) {
-    out.table("decoupled_coefficients", coefficients_table(*model));
+    if (!model->regression.coefficients.empty()) out.table("decoupled_coefficients", coefficients_table(*model));
     out.table("decoupled_importance", importance_table(*model));
     out.add(Topic::estimate, outcome_model_section(*model));
     add_importance(out, *model);

@@ -1,0 +1,137 @@
+#include "design/covariates.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "design/periods.hpp"
+#include "design/study.hpp"
+#include "numerics/least_squares.hpp"
+#include "numerics/regression.hpp"
+
+namespace synthctl {
+namespace {
+
+struct UnitRows {
+  Indices periods;  // positions among the analysed ones
+  Dense values;     // the outcomes, and then the covariates
+};
+
+// In the order of their values, so that names change no sum.
+std::vector<UnitRows> untreated_rows(const Design& design, const Indices& periods) {
+  Indices variables = design.outcomes;
+  variables.insert(variables.end(), design.covariates.begin(), design.covariates.end());
+  std::vector<UnitRows> units;
+  const auto add = [&](Index unit, Index first_affected) {
+    UnitRows own{{}, Dense(periods.size(), variables.size())};
+    for (Index t = 0; t < periods.size() && periods[t] < first_affected; ++t) {
+      auto row = own.values.row(std::ssize(own.periods));
+      for (Index k = 0; k < variables.size(); ++k) row[k] = design.panel->value(unit, periods[t], variables[k]);
+      if (row.allFinite()) own.periods.push_back(t);
+    }
+    own.values = Dense(own.values.topRows(own.periods.size()));
+    if (!own.periods.empty()) units.push_back(std::move(own));
+  };
+  for (const Index unit : design.donors) add(unit, kNever);
+  for (const auto* treated : {&design.treated, &design.left_out}) {
+    for (const TreatedUnit& each : *treated) {
+      if (design.spec->donors.not_yet_treated) add(each.unit, each.schedule->first_affected);
+    }
+  }
+  const auto outcome = [](const UnitRows& unit) { return Values(unit.values.data(), unit.periods.size()); };
+  std::ranges::stable_sort(units, [&](const UnitRows& left, const UnitRows& right) {
+    return std::ranges::lexicographical_compare(outcome(left), outcome(right));
+  });
+  return units;
+}
+
+// Once each unit's mean is gone, the period effects e solve  (diag(n_t) - sum_i 1_i 1_i' / T_i) e = the periods'
+// totals.
+Dense without_fixed_effects(std::vector<UnitRows> units, Index periods) {
+  Dense effects = Dense::Zero(static_cast<Eigen::Index>(periods), units.front().values.cols());
+  Index rows = 0;
+  for (UnitRows& unit : units) {
+    unit.values = centred(unit.values);
+    for (Index i = 0; i < unit.periods.size(); ++i) effects.row(unit.periods[i]) += unit.values.row(i);
+    rows += unit.periods.size();
+  }
+  if (rows == periods * units.size()) {
+    effects /= static_cast<double>(units.size());
+  } else {
+    Dense system = Dense::Zero(effects.rows(), effects.rows());
+    for (const UnitRows& unit : units) {
+      for (const Index s : unit.periods) {
+        system(s, s) += 1;
+        for (const Index t : unit.periods) system(s, t) -= 1 / static_cast<double>(unit.periods.size());
+      }
+    }
+    effects = shortest_least_squares(system, effects);
+  }
+  Dense residuals(rows, effects.cols());
+  Column sizes = Column::Zero(effects.cols());
+  for (const UnitRows& unit : units) {
+    rows -= unit.periods.size();
+    residuals.middleRows(rows, unit.values.rows()) = unit.values - centred(rows_at(effects, unit.periods));
+    for (Index k = 0; k < columns_of(effects); ++k) sizes[k] += unit.values.col(k).squaredNorm();
+  }
+  for (Index k = 0; k < columns_of(effects); ++k) {
+    if (residuals.col(k).norm() <= tolerance::kCollinearRegressors * std::sqrt(sizes[k])) residuals.col(k).setZero();
+  }
+  return residuals;
+}
+
+// For each outcome. The covariates enter in an order of their own values.
+std::vector<Vector> estimate_slopes(const Design& design, const Dense& residuals) {
+  const Index first = design.outcomes.size();
+  const auto name = [&](Index k) { return in_quotes(design.panel->variables[design.covariates[k]]); };
+  Vector shapes;
+  for (Index k = 0; k < design.covariates.size(); ++k) {
+    const Column own = residuals.col(first + k);
+    if (own.norm() == 0) {
+      fail(
+          "\"covariates\": among the untreated units, {} varies only by unit or by period, so it has no slope. Remove "
+          "it, or make it a predictor.",
+          name(k));
+    }
+    shapes.push_back(own.cwiseAbs().sum() / own.norm());
+  }
+  const Indices order = ascending_order(shapes);
+  if (rows_of(residuals) < order.size() + 2)
+    fail("\"covariates\": there are too few untreated rows. Remove some covariates.");
+  Dense regressors(residuals.rows(), order.size());
+  for (Index k = 0; k < order.size(); ++k) regressors.col(k) = residuals.col(first + order[k]);
+  std::vector<Vector> slopes;
+  for (Index outcome = 0; outcome < first; ++outcome) {
+    const Regression regression = regress(regressors, residuals.col(outcome), Column::Ones(residuals.rows()));
+    Names collinear;
+    for (const Index k : regression.collinear) collinear.push_back(name(order[k]));
+    if (!collinear.empty())
+      fail("\"covariates\": {} are collinear, given unit and period effects. Remove one of them.", listing(collinear));
+    Vector& own = slopes.emplace_back(order.size());
+    for (Index k = 0; k < order.size(); ++k) own[order[k]] = regression.coefficients[k + 1].estimate;
+  }
+  return slopes;
+}
+
+}  // namespace
+
+void project_out_covariates(Design& design) {
+  if (design.covariates.empty()) return;
+  std::set<Index> analysed;
+  for (const Schedule* schedule : design.schedules())
+    analysed.insert(schedule->periods.begin(), schedule->periods.end());
+  const auto units = untreated_rows(design, {analysed.begin(), analysed.end()});
+  if (units.size() < 2) fail("\"covariates\" need at least two untreated units for their slopes.");
+  const std::vector<Vector> earlier =
+      std::exchange(design.slopes, estimate_slopes(design, without_fixed_effects(units, analysed.size())));
+  Panel& panel = design.edit_panel();
+  for (Index k = 0; k < design.outcomes.size(); ++k) {
+    for (Index unit = 0; unit < panel.units.size(); ++unit) {
+      for (Index t = 0; t < panel.axis.size(); ++t)
+        panel.cell(unit, t, design.outcomes[k]) -= design.covariate_part(unit, t, k);
+    }
+  }
+  for (Index k = 0; k < earlier.size(); ++k)
+    design.slopes[k] = to_vector(column(design.slopes[k]) + column(earlier[k]));
+}
+
+}  // namespace synthctl

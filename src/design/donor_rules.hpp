@@ -1,0 +1,24 @@
+#pragma once
+
+#include "design/design.hpp"
+
+namespace synthctl {
+
+/// Whether `donors.same` lets one draw on the other.
+bool are_alike(const Design& design, Index unit, Index other);
+
+/// Treated units that share a schedule and their donors.
+inline bool are_one_cohort(const Design& design, const TreatedUnit& unit, const TreatedUnit& other) {
+  return unit.schedule == other.schedule && are_alike(design, unit.unit, other.unit);
+}
+
+/// The units that a treated one may draw on.
+Indices donors_of(const Design& design, const TreatedUnit& treated);
+
+/// Sorts all treated units into those with a donor and those without, and scales the weights of the first to sum 1.
+void leave_out_unmatched(Design& design);
+
+/// The same for a spec that has just been bound, with warnings. Donors that no treated unit may draw on go.
+void apply_donor_rules(Design& design, Warnings& warnings);
+
+}  // namespace synthctl

@@ -1,0 +1,126 @@
+#include "estimators/pooled/joint_problem.hpp"
+
+#include <algorithm>
+
+#include "numerics/least_squares.hpp"
+
+namespace synthctl {
+namespace {
+
+// Newton's method is led to a strong pull in steps of this size. An infinite one is met by the method of multipliers.
+constexpr double kPullStep = 30;
+constexpr double kStrongestResponse = 1e6;
+
+double periods_of(const PooledUnit& unit) { return static_cast<double>(unit.rows.size()); }
+
+}  // namespace
+
+JointProblem::JointProblem(std::vector<PooledUnit> units, Index rows)
+    : units_(std::move(units)), force_(Column::Zero(static_cast<Eigen::Index>(rows))) {
+  Vector lengths;
+  for (const PooledUnit& unit : units_) {
+    coupling_ += unit.share * unit.share * periods_of(unit);
+    for (Index j = 0; j < columns_of(unit.hull.points()); ++j) lengths.push_back(unit.hull.points().col(j).norm());
+  }
+  size_ = typical_size(lengths);
+  move_to(force_);
+}
+
+Column JointProblem::mean() const {
+  Column total = Column::Zero(force_.size());
+  for (const PooledUnit& unit : units_) {
+    for (Index t = 0; t < unit.rows.size(); ++t) total[unit.rows[t]] += unit.share * unit.hull.nearest()[t];
+  }
+  return total;
+}
+
+double JointProblem::separate_loss() const {
+  double total = 0;
+  for (const PooledUnit& unit : units_) total += unit.hull.nearest().squaredNorm() / periods_of(unit);
+  return total / static_cast<double>(units_.size());
+}
+
+// Returns whether some face changed.
+bool JointProblem::move_to(const Column& force) {
+  force_ = force;
+  bool changed = false;
+  for (PooledUnit& unit : units_)
+    changed |= unit.hull.project(-unit.share * periods_of(unit) * column(select(values_of(force_), unit.rows)));
+  return changed;
+}
+
+// Solves  force / pull = m + shift.  The difference is the gradient of a convex function of the force.
+void JointProblem::settle(double pull, const Column& shift) {
+  const auto excess = [&] { return Column(force_ / pull - mean() - shift); };
+  for (int step = 0; step < 200; ++step) {
+    Dense curvature = Dense::Identity(force_.size(), force_.size()) / pull;
+    for (const PooledUnit& unit : units_) {
+      const Dense& directions = unit.hull.directions();
+      const Dense projector =
+          product(directions, directions.transpose()) * (unit.share * unit.share * periods_of(unit));
+      for (Index t = 0; t < unit.rows.size(); ++t) {
+        for (Index s = t; s < unit.rows.size(); ++s) curvature(unit.rows[s], unit.rows[t]) += projector(s, t);
+      }
+    }
+    const Column start = force_;
+    const Column gradient = excess();
+    const Column direction = -solve_symmetric(curvature, gradient);
+    const double slope = gradient.dot(direction);
+    if (!move_to(start + direction) || direction.norm() * coupling_ <= tolerance::kLevel * size_) return;
+    // Back along the line, until it no longer rises steeply.
+    Interval lengths{0, 1};
+    Interval slopes{slope, excess().dot(direction)};
+    for (int tries = 0; tries < 40 && slopes.upper > 0; ++tries) {
+      const double share = std::clamp(slopes.lower / (slopes.lower - slopes.upper), 0.1, 0.9);
+      const double length = lengths.lower + share * (lengths.upper - lengths.lower);
+      move_to(start + length * direction);
+      const double own = excess().dot(direction);
+      if (std::abs(own) <= -slope / 10) break;
+      (own < 0 ? lengths.lower : lengths.upper) = length;
+      (own < 0 ? slopes.lower : slopes.upper) = own;
+    }
+  }
+}
+
+void JointProblem::solve(double pull) {
+  Column shift = Column::Zero(force_.size());
+  if (pull < pull_ || pull == 0) {
+    move_to(shift);
+    pull_ = 0;
+  }
+  const double finite = std::isinf(pull) ? kStrongestResponse / coupling_ : pull;
+  while (pull_ < finite) {
+    pull_ = std::min(finite, kPullStep * std::max(pull_, 1 / coupling_));
+    settle(pull_, shift);
+  }
+  for (int round = 0; std::isinf(pull) && round < 50; ++round) {
+    const Column before = mean();
+    shift += before;
+    settle(pull_, shift);
+    if ((mean() - before).norm() <= tolerance::kCancelled * size_) break;
+  }
+  if (std::isinf(pull)) pull_ = pull;
+}
+
+// For a convex loss, no w is lower by more than the steepest slopes towards a donor sum to.
+bool JointProblem::is_optimal(double pull) const {
+  const double pooled_weight = std::isinf(pull) ? 1 : pull;
+  const double separate_weight = std::isinf(pull) ? 0 : 1;
+  const Column m = mean();
+  double gap = 0;
+  double terms = 0;
+  for (const PooledUnit& unit : units_) {
+    const Column gradient = pooled_weight * unit.share * column(select(values_of(m), unit.rows)) +
+                            separate_weight / periods_of(unit) * unit.hull.nearest();
+    double least = kInfinity;
+    for (Index j = 0; j < columns_of(unit.hull.points()); ++j)
+      least = std::min(least, unit.hull.points().col(j).dot(gradient));
+    gap += unit.hull.nearest().dot(gradient) - least;
+    terms += (pooled_weight * unit.share + separate_weight / periods_of(unit)) * size_ * size_;
+  }
+  const double loss =
+      pooled_weight * m.squaredNorm() + separate_weight * separate_loss() * static_cast<double>(units_.size());
+  return gap <= tolerance::kProofGap * loss + tolerance::kNoLoss * terms;
+}
+
+}  // namespace synthctl
