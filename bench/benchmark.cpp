@@ -1,5 +1,5 @@
 // Times whole runs of synthctl, and prints the tables of docs/performance.md. Usage: benchmark [PART...]
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -8,10 +8,10 @@
 int main(int count, char** words) {
   using namespace synthctl;
   using namespace synthctl::bench;
-  const Names names{"reading", "runs",   "growth", "pools",
-                    "methods", "floors", "placebo"};  // memory first, while this process is small
-  const std::vector parts{time_reading,        time_single_runs,   time_growth,
-                          time_large_pools,    time_other_methods, time_floors_and_certificates,
+  const Names names{"reading", "start",   "long",   "runs",   "growth",
+                    "pools",   "methods", "floors", "placebo"};  // memory first, while this process is small
+  const std::vector parts{time_reading,        time_start,       time_long_and_wide, time_single_runs,
+                          time_growth,         time_large_pools, time_other_methods, time_floors_and_certificates,
                           time_placebo_studies};
   try {
     const Workbench bench;

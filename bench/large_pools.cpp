@@ -1,5 +1,5 @@
 // Simulated panels: large pools, growth with size, and reading.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <filesystem>
@@ -13,25 +13,26 @@
 namespace synthctl::bench {
 namespace {
 
-// Twelve predictors, three of them lagged outcomes, over the first three quarters of the periods.
-Names standard_run(const Workbench& bench, Index donors, Index periods, Index seed) {
+// Three of the predictors are lagged outcomes. Three quarters of the periods come before the treatment.
+Names standard_run(const Workbench& bench, Index donors, Index periods, Index seed, Index predictors = 12) {
   const Index pre = periods * 3 / 4;
+  Names covariates;
+  for (Index k = 1; k + 3 <= predictors; ++k) covariates.push_back(fmt::format("\"x{}\"", k));
   return bench.simulated(
-      {.units = donors + 1, .periods = periods, .covariates = 9, .seed = seed},
+      {.units = donors + 1, .periods = periods, .covariates = covariates.size(), .seed = seed},
       fmt::format(
-          R"("treated": "u0", "treatment_start": {}, "predictors": ["x1", "x2", "x3", "x4", "x5", "x6", "x7", "x8", "x9",
-                             {{"variable": "y", "period": [{}, {}, {}], "aggregate": "each"}}])",
-          pre + 1, pre / 3, 2 * pre / 3, pre));
+          R"("treated": "u0", "treatment_start": {}, "predictors": [{}, {{"variable": "y", "period": [{}, {}, {}], "aggregate": "each"}}])",
+          pre + 1, join(covariates, ", "), pre / 3, 2 * pre / 3, pre));
 }
 
 Names treating(Index unit) { return {"--json", "--set", fmt::format("treated=u{}", unit)}; }
 
-void time_proofs(const Workbench& bench, Index donors, Index units_per_panel, double allowed) {
+void time_proofs(const Workbench& bench, Index donors, Index predictors, Index units_per_panel, double allowed) {
   Vector times;
   Index in_time = 0;
   Index proved = 0;
   for (Index seed = 1; seed <= 5; ++seed) {
-    const Names arguments = standard_run(bench, donors, 40, seed);
+    const Names arguments = standard_run(bench, donors, 40, seed, predictors);
     for (Index unit = 0; unit < units_per_panel; ++unit) {
       times.push_back(bench.run_once(arguments + treating(unit)).seconds);
       const bool optimal = bench.output()["search"]["status"] == "optimal";
@@ -39,7 +40,7 @@ void time_proofs(const Workbench& bench, Index donors, Index units_per_panel, do
       in_time += optimal && times.back() <= allowed ? 1 : 0;
     }
   }
-  print_row({std::to_string(donors), std::to_string(times.size()), std::to_string(proved),
+  print_row({std::to_string(donors), std::to_string(predictors), std::to_string(times.size()), std::to_string(proved),
              fmt::format("{} within {} s", in_time, allowed), Cost{median(times), 0}.time(),
              Cost{std::ranges::max(times), 0}.time()});
 }
@@ -85,9 +86,10 @@ void time_largest_pools(const Workbench& bench) {
 }  // namespace
 
 void time_large_pools(const Workbench& bench) {
-  print_heading("Large pools", {"Donors", "Units", "Proved", "Proved in time", "Median", "Slowest"});
-  time_proofs(bench, 200, 40, 0.5);
-  time_proofs(bench, 500, 20, 5);
+  print_heading("Large pools", {"Donors", "Predictors", "Units", "Proved", "Proved in time", "Median", "Slowest"});
+  time_proofs(bench, 200, 12, 40, 0.5);
+  time_proofs(bench, 500, 12, 20, 5);
+  time_proofs(bench, 500, 20, 8, 5);
   time_largest_pools(bench);
 }
 

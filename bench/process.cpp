@@ -1,7 +1,7 @@
 #include "process.hpp"
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <spawn.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
@@ -37,8 +37,8 @@ Workbench::~Workbench() {
   std::filesystem::remove_all(folder_, ignored);
 }
 
-Cost Workbench::run_once(const Names& arguments) const {
-  Names words = Names{SYNTHCTL_PROGRAM} + arguments;
+Cost Workbench::run_once(const Names& arguments, const std::string& program) const {
+  Names words = Names{program} + arguments;
   std::vector<char*> pointers;
   for (std::string& word : words) pointers.push_back(word.data());
   pointers.push_back(nullptr);

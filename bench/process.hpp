@@ -24,7 +24,7 @@ class Workbench {
 
   [[nodiscard]] std::string path(const std::string& name) const { return folder_ + "/" + name; }
   /// One run, or as many as fit in about a second. It must exit with 0.
-  [[nodiscard]] Cost run_once(const Names& arguments) const;
+  [[nodiscard]] Cost run_once(const Names& arguments, const std::string& program = SYNTHCTL_PROGRAM) const;
   [[nodiscard]] Cost run(const Names& arguments) const;
   /// What the last run printed with --json.
   [[nodiscard]] Json output() const;
@@ -49,5 +49,7 @@ void time_other_methods(const Workbench& bench);
 void time_large_pools(const Workbench& bench);
 void time_growth(const Workbench& bench);
 void time_reading(const Workbench& bench);
+void time_start(const Workbench& bench);
+void time_long_and_wide(const Workbench& bench);
 
 }  // namespace synthctl::bench

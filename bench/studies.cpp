@@ -1,5 +1,5 @@
 // The published studies: the exact search beside the numerical one.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <filesystem>

@@ -6,9 +6,11 @@ set(shared_folder ${CMAKE_INSTALL_DATADIR}/synthctl)
 install(TARGETS synthctl)
 install(TARGETS synthctl_core EXPORT synthctl-targets)
 install(DIRECTORY include/synthctl TYPE INCLUDE)
-install(EXPORT synthctl-targets NAMESPACE synthctl:: FILE synthctlConfig.cmake DESTINATION ${package_folder})
+install(EXPORT synthctl-targets NAMESPACE synthctl:: FILE synthctlTargets.cmake DESTINATION ${package_folder})
+configure_file(cmake/synthctlConfig.cmake.in synthctlConfig.cmake @ONLY)
 write_basic_package_version_file(synthctlConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
-install(FILES ${PROJECT_BINARY_DIR}/synthctlConfigVersion.cmake DESTINATION ${package_folder})
+install(FILES ${PROJECT_BINARY_DIR}/synthctlConfig.cmake ${PROJECT_BINARY_DIR}/synthctlConfigVersion.cmake
+  cmake/Libraries.cmake DESTINATION ${package_folder})
 
 configure_file(packaging/synthctl.1.in synthctl.1 @ONLY)
 install(FILES ${PROJECT_BINARY_DIR}/synthctl.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
@@ -30,6 +32,6 @@ set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 # The first three are for the replications, the rest for linking the library.
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS
-  "make, curl, python3, libfmt-dev, libglpk-dev, libgmp-dev, libnlopt-cxx-dev, libreadstat-dev, libutf8proc-dev, \
+  "make, curl, python3, libglpk-dev, libgmp-dev, libnlopt-dev, libreadstat-dev, libutf8proc-dev, \
 libexpat1-dev, libminizip-dev, zlib1g-dev")
 include(CPack)

@@ -4,8 +4,8 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 source scripts/packages.sh
 
-install_missing "${build_packages[@]}"
+install_for_building
 # Ninja compiles the library and the program side by side. A folder keeps the generator that it was made with.
 if command -v ninja > /dev/null; then export CMAKE_GENERATOR=${CMAKE_GENERATOR:-Ninja}; fi
 cmake -S . -B "${BUILD_DIR:-build}" --log-level=WARNING "$@" >&2
-cmake --build "${BUILD_DIR:-build}" --parallel "$(nproc)" >&2
+cmake --build "${BUILD_DIR:-build}" --parallel "$(nproc 2> /dev/null || getconf _NPROCESSORS_ONLN)" >&2

@@ -7,7 +7,7 @@ source scripts/packages.sh
 install_missing "${lint_packages[@]}"
 folders=(src include tests bench examples)
 find "${folders[@]}" -name '*.[ch]pp' -print0 | xargs -0 clang-format --dry-run --Werror
-shellcheck -x scripts/*.sh .ci/run packaging/synthctl.bash
+shellcheck -x scripts/*.sh scripts/release/*.sh .ci/run packaging/synthctl.bash packaging/launcher.sh.in
 mypy --strict --cache-dir=build/mypy configs/*.py examples/*/*.py
 # The sources are checked in the units in which they are compiled; the header filter reaches the files that those include.
 python3 -c 'import json; [print(unit["file"]) for unit in json.load(open("build/compile_commands.json"))]' |

@@ -1,13 +1,19 @@
 # shellcheck shell=bash disable=SC2034
-# Sourced by the other scripts: the Debian packages for each job, and a way to install those that are missing.
+# Sourced by the other scripts: the packages for each job, and a way to install those that are missing.
 
-build_packages=(g++ cmake make ninja-build libeigen3-dev libnlopt-cxx-dev libglpk-dev libgmp-dev libreadstat-dev
+build_packages=(g++ cmake make ninja-build libeigen3-dev libnlopt-dev libglpk-dev libltdl-dev libgmp-dev libreadstat-dev
   nlohmann-json3-dev libcli11-dev libfmt-dev libboost-dev libutf8proc-dev libexpat1-dev libminizip-dev zlib1g-dev)
 test_packages=(libgtest-dev python3 python3-jsonschema python3-openpyxl python3-xlsxwriter python3-xgboost
-  parallel curl git man-db dpkg-dev file)
+  python3-pandas r-cran-jsonlite parallel strace curl git man-db dpkg-dev file)
 browser_packages=(chromium chromium-driver python3-selenium fonts-liberation)
 lint_packages=(clang-format clang-tidy shellcheck mypy)
 fuzz_packages=(clang libclang-rt-dev)
+libcxx_packages=(clang-19 libc++-19-dev libc++abi-19-dev libfast-float-dev)
+mingw_packages=(g++-mingw-w64-x86-64-posix)
+
+# For building alone. ReadStat is taken if there is one.
+homebrew_packages=(cmake ninja eigen nlopt glpk gmp nlohmann-json cli11 fmt fast_float boost utf8proc minizip)
+msys2_packages=(gcc cmake ninja eigen3 nlopt glpk gmp nlohmann-json cli11 fmt boost libutf8proc expat minizip zlib)
 
 install_missing() {
   local package missing=() as_root=()
@@ -23,4 +29,20 @@ install_missing() {
   echo "Installing ${missing[*]}" >&2
   "${as_root[@]}" apt-get update -qq >&2 &&
     "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2
+}
+
+install_for_building() {
+  local package missing=()
+  if [[ -n ${MINGW_PACKAGE_PREFIX:-} ]]; then
+    pacman --sync --needed --noconfirm "${msys2_packages[@]/#/$MINGW_PACKAGE_PREFIX-}" >&2
+  elif [[ $(uname) == Darwin ]] && command -v brew > /dev/null; then
+    for package in "${homebrew_packages[@]}"; do
+      brew list --versions "$package" > /dev/null || missing+=("$package")
+    done
+    ((${#missing[@]} == 0)) || brew install "${missing[@]}" >&2
+    CMAKE_PREFIX_PATH=${CMAKE_PREFIX_PATH:+$CMAKE_PREFIX_PATH:}$(brew --prefix)
+    export CMAKE_PREFIX_PATH
+  elif [[ -z ${CMAKE_PREFIX_PATH:-} ]]; then  # with a prefix of one's own, there may be no root
+    install_missing "${build_packages[@]}"
+  fi
 }

@@ -1,4 +1,14 @@
-find_package(GTest REQUIRED)
+if(NOT SYNTHCTL_READSTAT)
+  message(FATAL_ERROR "The tests need ReadStat.")
+endif()
+# With another C++ library than the system's, GoogleTest must be built too.
+set(SYNTHCTL_GTEST_SOURCE "" CACHE PATH "GoogleTest's sources, in place of its installed library")
+if(SYNTHCTL_GTEST_SOURCE)
+  set(INSTALL_GTEST OFF)
+  add_subdirectory(${SYNTHCTL_GTEST_SOURCE} googletest EXCLUDE_FROM_ALL)
+else()
+  find_package(GTest REQUIRED)
+endif()
 include(GoogleTest)
 
 add_executable(synthctl_tests
@@ -9,9 +19,11 @@ add_executable(synthctl_tests
   design/design_test.cpp design/preparation_test.cpp design/rounding_test.cpp
   design/donor_rules_test.cpp
   estimators/methods_test.cpp estimators/several_treated_test.cpp
+  estimators/shortcuts_test.cpp
   estimators/pooled_test.cpp
   formats/csv_test.cpp formats/downloads_test.cpp formats/statistical_test.cpp
   numerics/ball_program_test.cpp numerics/simplex_fit_test.cpp
+  numerics/platform_test.cpp
   output/output_test.cpp
   panel/time_test.cpp
   reference/cross_validation_test.cpp reference/inference_test.cpp
@@ -22,7 +34,7 @@ add_executable(synthctl_tests
   support/problems.cpp support/studies.cpp)
 target_include_directories(synthctl_tests PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_definitions(synthctl_tests PRIVATE SYNTHCTL_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
-target_link_libraries(synthctl_tests PRIVATE synthctl_core GTest::gtest_main readstat fmt gmp)
+target_link_libraries(synthctl_tests PRIVATE synthctl_core GTest::gtest_main ${synthctl_libraries})
 # The time goes into the library; optimising the tests themselves would only lengthen the build.
 set(CMAKE_CXX_FLAGS_RELEASE "-O0")
 gtest_discover_tests(synthctl_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES)
@@ -32,10 +44,14 @@ add_subdirectory(fuzz)
 add_library(synthctl_example OBJECT ${PROJECT_SOURCE_DIR}/examples/api/donors.cpp)
 target_link_libraries(synthctl_example PRIVATE synthctl::synthctl)
 
+# What a build without ReadStat has in its place, as a check that it compiles.
+add_library(synthctl_without_readstat OBJECT ${PROJECT_SOURCE_DIR}/src/formats/without_readstat.cpp)
+target_link_libraries(synthctl_without_readstat PRIVATE synthctl_internal)
+
 # Tests of the whole program. Debian's Python modules belong to its own interpreter, whatever else is on the PATH.
 find_program(SYNTHCTL_PYTHON python3 HINTS /usr/bin REQUIRED)
-set(system_tests batch browser certificates commands downloads examples manual replications writing)
-if(NOT SYNTHCTL_SANITIZE)  # nobody installs, or links against, a sanitized build
+set(system_tests batch browser certificates commands downloads examples large manual replications writing)
+if(NOT SYNTHCTL_SANITIZE AND NOT SYNTHCTL_GTEST_SOURCE)  # nobody installs, or links against, such builds
   list(APPEND system_tests install)
 endif()
 foreach(name ${system_tests})

@@ -6,6 +6,9 @@
 #include "analyses/refit_display.hpp"
 #include "analyses/trial.hpp"
 #include "design/donor_rules.hpp"
+#include "estimators/problems.hpp"
+#include "numerics/decompositions.hpp"
+#include "search/precise_bound.hpp"
 
 namespace synthctl {
 namespace {
@@ -46,10 +49,29 @@ constexpr double kResolution = 1e-5;  // of an interval's ends, as a share of th
 constexpr int kGridSteps = 80;
 constexpr double kGridReach = 4;  // RMSPEs, on either side of the estimate
 
+// What all tests on one study share, for outcome-only on a long pre-period: its Z, and a few rows with the same |Zw|.
+struct PrePeriod {
+  explicit PrePeriod(const Study& study)
+      : differences(study.outcomes.front().select_rows(first_indices(study.pre_periods)).differences()),
+        factor(triangular_factor(to_matrix(study.spec().demean ? centred(differences) : differences))),
+        means(differences.colwise().mean()) {}
+
+  static std::shared_ptr<const PrePeriod> if_long(const Study& study) {
+    const bool applies =
+        study.spec().method == &method_without_predictors() && is_tall(study.pre_periods, study.donors.size());
+    return applies ? std::make_shared<const PrePeriod>(study) : nullptr;
+  }
+
+  Dense differences;
+  Matrix factor;
+  Dense means;
+};
+
 // The pre-periods and some post-periods, all of which are fitted once the null effect is taken off the latter.
 class NullTest {
  public:
-  NullTest(Study study, const Indices& post_rows, Dose dose = Dose::constant) : study_(std::move(study)) {
+  NullTest(Study study, const Indices& post_rows, std::shared_ptr<const PrePeriod> before, Dose dose = Dose::constant)
+      : study_(std::move(study)), before_(std::move(before)) {
     Indices rows = first_indices(study_.pre_periods);
     rows.insert(rows.end(), post_rows.begin(), post_rows.end());
     study_.outcomes = {study_.outcomes.front().select_rows(rows)};
@@ -65,14 +87,12 @@ class NullTest {
     const Index pre = study_.pre_periods;
     const Index all = study_.periods();
     study_.outcomes.front().treated.tail(all - pre) = (observed_ - effect * doses_).tail(all - pre);
-    const Fit fit = fit_study(study_);
-    proved &= fit.search.is_proved();
-    const Path path = make_path(study_, 0, fit.donor_weights, fit.time_weights);
+    const Path path = before_ ? refit_on_factor() : refit_whole();
     last_residual_ = path.effects.average_effect;
-    Vector sums{0};  // of |residual|, twice round
-    for (Index t = 0; t < 2 * all; ++t) sums.push_back(sums.back() + std::abs(path.gap[t % all]));
-    Vector statistics;
-    for (Index shift = 0; shift < all; ++shift) statistics.push_back(sums[all + shift] - sums[pre + shift]);
+    Vector sums(2 * all + 1);  // of |residual|, twice round
+    for (Index t = 0; t < 2 * all; ++t) sums[t + 1] = sums[t] + std::abs(path.gap[t < all ? t : t - all]);
+    Vector statistics(all);
+    for (Index shift = 0; shift < all; ++shift) statistics[shift] = sums[all + shift] - sums[pre + shift];
     return static_cast<Index>(std::ranges::count_if(
         statistics, [&](double other) { return at_least(other, statistics[0], path.effects.noise); }));
   }
@@ -97,6 +117,33 @@ class NullTest {
   bool proved = true;
 
  private:
+  Path refit_whole() {
+    const Fit fit = fit_study(study_);
+    proved &= fit.search.is_proved();
+    return make_path(study_, 0, fit.donor_weights, fit.time_weights);
+  }
+
+  // Only the gaps and the effect. They are the same for all optimal weights, so ties do not matter.
+  Path refit_on_factor() {
+    const Dense after = study_.outcomes.front().select_rows(study_.post_rows()).differences();
+    const auto pre = static_cast<double>(study_.pre_periods);
+    const auto post = static_cast<double>(after.rows());
+    // About a common mean, the squares are those about each part's own, and those of the distance between the two.
+    const Matrix more =
+        to_matrix(!study_.spec().demean ? after
+                                        : stacked(centred(after), (after.colwise().mean() - before_->means) *
+                                                                      std::sqrt(pre * post / (pre + post))));
+    Matrix rows = before_->factor;
+    for (Index t = 0; t < more.rows(); ++t) rows.append_row(more.row(t));
+    weights_ = minimise_over({first_indices(rows.columns())}, {&rows}, weights_).value().weights;
+    if (!check_outcome_fit(rows, weights_).is_proved()) return refit_whole();
+    Column gaps = -stacked(times_sparse(before_->differences, weights_), times_sparse(after, weights_));
+    if (study_.spec().demean) gaps.array() -= gaps.mean();
+    const double noise = tolerance::kNoWeight * dot(rows.column_norms(), weights_) / std::sqrt(pre + post) +
+                         tolerance::kLevel * root_mean_square(values_of(observed_));
+    return {{}, {}, to_vector(gaps), {}, 0, {.average_effect = gaps.tail(after.rows()).mean(), .noise = noise}};
+  }
+
   // From an accepted effect, steps outwards until several effects in a row are rejected, as those accepted need not be
   // an interval. Then bisects after the last one accepted.
   double outermost(double start, double step, Index rejecting_ranks) {
@@ -117,6 +164,8 @@ class NullTest {
   }
 
   Study study_;
+  std::shared_ptr<const PrePeriod> before_;  // null if each refit is whole
+  Vector weights_;
   Column observed_;
   Column doses_;
   double last_residual_ = 0;
@@ -196,14 +245,15 @@ Conformal analyse_conformal(const Baseline& baseline) {
   const Indices post_rows = study.post_rows();
   const std::vector<MeanPoint> path = mean_path(baseline.estimate, Clock::calendar);
 
-  NullTest joint(study, post_rows);
+  const auto before = PrePeriod::if_long(study);
+  NullTest joint(study, post_rows, before);
   const AttainedLevel attained =
       attainable_level(options.level, study.pre_periods + 1, "conformal", "periods", baseline.warnings);
   Conformal result{.rank = joint.rank(options.null_effect), .shifts = study.periods(), .level = attained.level};
   const Effects& effects = unit.path().effects;
   const double step = std::max({effects.pre_rmspe, effects.post_rmspe / 100, 1e4 * effects.noise});
   result.periods = parallel_map(baseline.workers, "conformal", post_rows.size(), [&](Index k) {
-    NullTest test(study, {post_rows[k]});
+    NullTest test(study, {post_rows[k]}, before);
     const double effect = unit.path().gap[post_rows[k]];
     const Interval interval = test.accepted_effects(effect, {options.null_effect}, step, attained.rejecting_ranks);
     const double p_value =
@@ -302,9 +352,8 @@ Trial try_conformal(const Baseline& baseline, Dose dose) {
   const auto merged = std::make_shared<const MergedStudy>(baseline);
   const Study study = make_study(merged->design, merged->unit.treated);
   const auto shifts = static_cast<double>(study.periods());
-  return {[merged, shifts, test = NullTest(study, study.post_rows(), dose)](double effect) mutable {
-            return static_cast<double>(test.rank(-effect)) / shifts;
-          },
+  return {[merged, shifts, test = NullTest(study, study.post_rows(), PrePeriod::if_long(study), dose)](
+              double effect) mutable { return static_cast<double>(test.rank(-effect)) / shifts; },
           1 / shifts};
 }
 

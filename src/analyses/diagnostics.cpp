@@ -27,6 +27,7 @@ bool differs_much(double other_effect, const Effects& effects) {
 bool is_beyond_donors(const Design& design, const UnitEstimate& unit) {
   if (!unit.fit.time_weights.empty() || std::ranges::min(unit.fit.donor_weights) < 0) return false;
   const Index before = unit.schedule().pre_periods();
+  const Indices pool = unit.pool();
   std::array<Index, 2> beyond{};
   for (Index t = 0; t < before; ++t) {
     const double side = unit.path().gap[t] > 0 ? 1 : -1;
@@ -36,7 +37,7 @@ bool is_beyond_donors(const Design& design, const UnitEstimate& unit) {
       };
       return side * (value_of(unit.treated.unit) - value_of(donor)) > unit.path().effects.noise;
     };
-    beyond.at(side > 0 ? 1 : 0) += std::ranges::all_of(unit.donors, is_passed) ? 1 : 0;
+    beyond.at(side > 0 ? 1 : 0) += std::ranges::all_of(pool, is_passed) ? 1 : 0;
   }
   return 3 * std::ranges::max(beyond) >= 2 * before;
 }

@@ -7,6 +7,12 @@
 namespace synthctl {
 namespace {
 
+struct OmissionOptions {
+  Detail detail = Detail::full;
+
+  Keys keys() { return {detail_key(detail)}; }
+};
+
 struct Omission {
   Index unit = 0;
   double weight = 0;  ///< that it had
@@ -30,7 +36,7 @@ std::vector<Omission> analyse_leave_one_out(const Baseline& baseline) {
 }
 
 void present_leave_one_out(const std::vector<Omission>& runs, Presentation& out) {
-  RefitSet set{"leave_one_out", {{"omitted", "omitted_weight"}}};
+  RefitSet set{"leave_one_out", {{"omitted", "omitted_weight"}}, out.spec().analyses.find<OmissionOptions>()->detail};
   for (const Omission& run : runs) set.add({out.design.unit_name(run.unit), run.weight}, run.refit);
   present_refit_list(out, set, "Leave one out", "Without");
   Names better;
@@ -53,6 +59,7 @@ void present_leave_one_out(const std::vector<Omission>& runs, Presentation& out)
 extern const AnalysisInfo kLeaveOneOut{.name = "leave_one_out",
                                        .meaning = "Refit without each donor in use.",
                                        .run = run_with<analyse_leave_one_out, present_leave_one_out>,
+                                       .options = Options::of<OmissionOptions>,
                                        .figures = {"leave_one_out"}};
 
 }  // namespace synthctl

@@ -11,8 +11,12 @@ namespace {
 
 struct InTimeOptions {
   OneOrMore<TimeText> start;
+  Detail detail = Detail::full;
 
-  Keys keys() { return {{{"start", "Earlier starts of treatment. Default: the middle of the pre-period."}, &start}}; }
+  Keys keys() {
+    return {{{"start", "Earlier starts of treatment. Default: the middle of the pre-period."}, &start},
+            detail_key(detail)};
+  }
 };
 
 void resolve_in_time(Options& options, const Design& design) {
@@ -79,7 +83,7 @@ void add_earlier_start(Presentation& out, const EarlierStart& run, Index number)
 }
 
 void present_in_time(const std::vector<EarlierStart>& runs, Presentation& out) {
-  RefitSet set{"placebo_in_time", {{"start"}}};
+  RefitSet set{"placebo_in_time", {{"start"}}, out.spec().analyses.find<InTimeOptions>()->detail};
   for (Index k = 0; k < runs.size(); ++k) {
     set.add({out.design.time(runs[k].start)}, runs[k].refit);
     if (runs[k].refit.estimate && out.wants(Extent::figures)) add_earlier_start(out, runs[k], k);

@@ -51,7 +51,8 @@ void treat_donor(Design& design, Index unit, std::shared_ptr<const Schedule> sch
   std::erase(design.donors, unit);
 }
 
-void report_refits(const char* analysis, const std::vector<RefitStatus>& refits, Warnings& warnings) {
+void report_refits(const char* analysis, const std::vector<RefitStatus>& refits, Warnings& warnings,
+                   std::optional<Index> count) {
   Names failed;
   Names unproved;
   std::string first_error;
@@ -62,12 +63,12 @@ void report_refits(const char* analysis, const std::vector<RefitStatus>& refits,
   }
   if (!failed.empty()) {
     warn(warnings, "refit_failed", "{}: {} of {} failed ({}), and {} no part in any count. The first: {}", analysis,
-         failed.size(), counted(refits.size(), "refit"), listing(failed), failed.size() == 1 ? "takes" : "take",
-         first_error);
+         failed.size(), counted(count.value_or(refits.size()), "refit"), listing(failed),
+         failed.size() == 1 ? "takes" : "take", first_error);
   }
   if (!unproved.empty()) {
     warn(warnings, "refit_unproved", "{}: {} of {} ended without a proof of the optimum ({}).", analysis,
-         unproved.size(), counted(refits.size(), "refit"), listing(unproved));
+         unproved.size(), counted(count.value_or(refits.size()), "refit"), listing(unproved));
   }
 }
 

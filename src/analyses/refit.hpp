@@ -20,6 +20,7 @@ struct Baseline {
   const Workers& workers;
   Warnings& warnings;
   const Options& own;
+  Extent extent = Extent::figures;  ///< the most that will be reported
 
   template <class Own>
   [[nodiscard]] const Own& options() const {
@@ -57,8 +58,9 @@ struct RefitStatus {
       : label(refit.label), error(refit.error), proved(!refit.estimate || refit.estimate->is_proved()) {}
 };
 
-/// Warns of the refits that failed or ended without a proof.
-void report_refits(const char* analysis, const std::vector<RefitStatus>& refits, Warnings& warnings);
+/// Warns of the refits that failed or ended without a proof. With a `count` of all, only those need be listed.
+void report_refits(const char* analysis, const std::vector<RefitStatus>& refits, Warnings& warnings,
+                   std::optional<Index> count = {});
 
 template <class Run>
 std::vector<RefitStatus> refits_of(const std::vector<Run>& runs) {

@@ -64,7 +64,8 @@ void draw_refit_paths(Presentation& out, const RefitSet& set, std::string captio
     chart.series.push_back({out.line(out.path(*refit.estimate), &MeanPoint::synthetic), stroke, prefix + refit.label});
     if (!crowd) chart.legend.push_back({prefix + refit.label, stroke});
   }
-  if (crowd) chart.legend.push_back({counted(chart.series.size(), "refit"), kCrowdStroke});
+  if (crowd && !chart.fold_into_bands("refit"))
+    chart.legend.push_back({counted(chart.series.size(), "refit"), kCrowdStroke});
   out.add_paths(chart, path);
   out.figure(set.name, std::move(caption), chart);
 }

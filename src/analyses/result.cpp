@@ -44,19 +44,22 @@ Report Result::report(Extent extent) const {
   return std::move(out.report);
 }
 
-Result run_spec(Spec spec, std::shared_ptr<const Panel> panel, const Workers& workers) {
+Result run_spec(Spec spec, std::shared_ptr<const Panel> panel, const Workers& workers, Extent extent) {
   Result result;
   result.design = bind_spec(std::move(spec), std::move(panel), result.warnings);
+  workers.announce("fitting");
   result.estimate = estimate(result.design, workers);
   merge_warnings(result.warnings, result.estimate.warnings);
   diagnose(result.design, result.estimate, result.warnings);
   for (const bool of_estimate : {true, false}) {
     for (const auto& [info, is_on, options, is_declined] : result.spec().analyses) {
       if (!is_on || info->of_estimate != of_estimate) continue;
+      workers.announce(info->name);
       try {
         if (info->needs_treated_periods && !result.design.has_begun())
           throw NotApplicable("the treatment has not begun");
-        result.findings.push_back(info->run({result.design, result.estimate, workers, result.warnings, options}));
+        result.findings.push_back(
+            info->run({result.design, result.estimate, workers, result.warnings, options, extent}));
       } catch (const NotApplicable& reason) {
         result.findings.emplace_back([name = info->name](Presentation& out) { out.field(name, {}); });
         warn(result.warnings, "not_applicable", "There is no {} here: {}.", info->name, reason.what());

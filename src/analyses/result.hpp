@@ -18,7 +18,8 @@ struct Result {
   [[nodiscard]] Report report(Extent extent) const;
 };
 
-/// Binds the spec to the panel, estimates it, and runs its analyses.
-Result run_spec(Spec spec, std::shared_ptr<const Panel> panel, const Workers& workers = {});
+/// Binds the spec to the panel, estimates it, and runs its analyses. No report of it may go beyond `extent`.
+Result run_spec(Spec spec, std::shared_ptr<const Panel> panel, const Workers& workers = {},
+                Extent extent = Extent::figures);
 
 }  // namespace synthctl

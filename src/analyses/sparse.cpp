@@ -13,10 +13,12 @@ namespace {
 struct SparseOptions {
   Index max_size = 10;
   Index node_limit = 50'000;
+  Detail detail = Detail::full;
 
   Keys keys() {
     return {{{"max_size", "The largest size, if so many donors are in use.", kCount}, &max_size},
-            {{"node_limit", "The most nodes for each size.", kCount}, &node_limit}};
+            {{"node_limit", "The most nodes for each size.", kCount}, &node_limit},
+            detail_key(detail)};
   }
 };
 
@@ -61,7 +63,7 @@ std::vector<SparseControl> analyse_sparse(const Baseline& baseline) {
 }
 
 void present_sparse(const std::vector<SparseControl>& runs, Presentation& out) {
-  RefitSet set{"sparse", {{"size", "loss"}}};
+  RefitSet set{"sparse", {{"size", "loss"}}, out.spec().analyses.find<SparseOptions>()->detail};
   for (const SparseControl& run : runs) set.add({run.size, run.loss}, run.refit);
   present_refit_list(out, set, "Sparse synthetic controls", "Size");
   const Index in_use = nonzero_positions(out.unit().fit.donor_weights).size();

@@ -16,6 +16,7 @@ struct StabilityOptions {
   bool rounding = false;
   Index runs = 100;
   Index seed = 1;
+  Detail detail = Detail::full;
 
   Keys keys() {
     return {{{"drop",
@@ -24,7 +25,8 @@ struct StabilityOptions {
              &drop},
             {{"rounding", "Redraw each cell within its last printed digit."}, &rounding},
             {{"runs", "The number of runs.", kDraws}, &runs},
-            {kSeed, &seed}};
+            {kSeed, &seed},
+            detail_key(detail)};
   }
 };
 
@@ -49,56 +51,69 @@ struct StabilityRun {
 
 struct Stability {
   using Spreads = std::vector<std::pair<std::string, Spread>>;
-  std::vector<StabilityRun> runs;
-  Spreads donor_weights;  ///< a dropped donor counts as 0
+  std::vector<StabilityRun> runs;  ///< none for a summary
+  Spreads donor_weights;           ///< a dropped donor counts as 0
   Spreads predictor_weights;
   Spreads importance;       ///< of the outcome model's covariates
   Spreads measures;         ///< of fit and effect
   double largest_move = 0;  ///< of the average effect
 };
 
-// Values by name over the runs. A name that a run lacks counts as 0 in it.
+// The spread of values by name, kept up as the runs come in. A name that a run lacks counts as 0 in it.
 class Tally {
  public:
   void declare(const std::string& name) {
-    if (values_.emplace(name, Vector{}).second) order_.push_back(name);
+    if (totals_.try_emplace(name).second) order_.push_back(name);
   }
 
   void add(const std::string& name, double value) {
     declare(name);
-    values_[name].push_back(value);
+    totals_[name].add(value);
   }
 
   Stability::Spreads spreads(Index runs) {
     Stability::Spreads result;
     for (const std::string& name : order_) {
-      Vector& values = values_[name];
-      values.resize(runs);
-      const auto [least, most] = std::ranges::minmax(values);
-      const bool constant = least == most && !std::isnan(sum(values));
-      result.emplace_back(name, Spread{constant ? least : mean(values),
-                                       constant ? 0 : std::sqrt(sample_variance(values)), least, most});
+      Total& total = totals_[name];
+      while (total.count < runs) total.add(0);
+      const double variance = runs < 2 ? 0 : total.squares / static_cast<double>(runs - 1);
+      result.emplace_back(name, Spread{total.mean, std::sqrt(variance), total.range.lower, total.range.upper});
     }
     return result;
   }
 
  private:
+  // Welford's method.
+  struct Total {
+    Index count = 0;
+    double mean = 0;
+    double squares = 0;
+    Interval range;
+
+    void add(double value) {
+      const double change = value - mean;
+      mean += change / static_cast<double>(++count);
+      squares += change * (value - mean);
+      range.include(value);
+    }
+  };
+
   Names order_;
-  std::map<std::string, Vector> values_;
+  std::map<std::string, Total> totals_;
 };
 
-void summarise(const Design& design, Stability& stability) {
+struct Tallies {
   Tally donors;
   Tally predictors;
   Tally importance;
   Tally measures;
-  for (const Index unit : design.donors) donors.declare(design.unit_name(unit));
   Index runs = 0;
-  for (const StabilityRun& run : stability.runs) {
-    if (!run.refit.estimate) continue;
+
+  void add(const Design& design, const Estimate& estimate) {
     ++runs;
-    const Estimate& estimate = *run.refit.estimate;
-    for (const auto& [unit, weight] : mean_donor_weights(estimate)) donors.add(design.unit_name(unit), weight);
+    for (const auto& [unit, weight] : mean_donor_weights(estimate)) {
+      if (weight != 0) donors.add(design.unit_name(unit), weight);
+    }
     for (const PredictorSummary& predictor : mean_predictors(estimate)) {
       if (predictor.weight) predictors.add(predictor.balance.predictor, *predictor.weight);
     }
@@ -106,18 +121,48 @@ void summarise(const Design& design, Stability& stability) {
     measures.add("pre_rmspe", effects.pre_rmspe);
     measures.add("average_effect", effects.average_effect);
     measures.add("rmspe_ratio", effects.ratio().value_or(kMissing));
-    if (!design.has_one_treated()) continue;
+    if (!design.has_one_treated()) return;
     const UnitEstimate& unit = estimate.units.front();
     measures.add("r_squared", unit.quality().r_squared);
     measures.add("mape", unit.quality().mape);
-    if (!unit.fit.details) continue;
+    if (!unit.fit.details) return;
     for (const auto& [name, share] : unit.fit.details->importance()) importance.add(name, share);
   }
-  if (runs == 0) return;
-  stability.donor_weights = donors.spreads(runs);
-  stability.predictor_weights = predictors.spreads(runs);
-  stability.importance = importance.spreads(runs);
-  stability.measures = measures.spreads(runs);
+};
+
+// A batch of runs at a time, so that a summary never holds them all.
+Stability run_all(const Baseline& baseline, const std::function<StabilityRun(Index)>& run_one) {
+  constexpr Index kBatch = 256;
+  const Index count = baseline.options<StabilityOptions>().runs;
+  Stability result;
+  Tallies tallies;
+  for (const WeightedDonor& donor : mean_donor_weights(baseline.estimate))
+    tallies.donors.declare(baseline.design.unit_name(donor.unit));
+  std::vector<RefitStatus> troubled;
+  for (Index first = 0; first < count; first += kBatch) {
+    Workers workers{baseline.workers.threads};
+    if (baseline.workers.progress)
+      workers.progress = [&](std::string_view stage, Index done, Index /*total*/) {
+        baseline.workers.progress(stage, first + done, count);
+      };
+    for (StabilityRun& run : parallel_map(workers, "stability", std::min(kBatch, count - first),
+                                          [&](Index k) { return run_one(first + k); })) {
+      if (const auto& estimate = run.refit.estimate) {
+        tallies.add(baseline.design, *estimate);
+        const double move = estimate->effects().average_effect - baseline.estimate.effects().average_effect;
+        result.largest_move = std::max(result.largest_move, std::abs(move));
+      }
+      if (!run.refit.estimate || !run.refit.estimate->is_proved()) troubled.emplace_back(run.refit);
+      if (baseline.extent >= Extent::fields) result.runs.push_back(std::move(run));
+    }
+  }
+  report_refits("stability", troubled, baseline.warnings, count);
+  if (tallies.runs == 0) return result;
+  result.donor_weights = tallies.donors.spreads(tallies.runs);
+  result.predictor_weights = tallies.predictors.spreads(tallies.runs);
+  result.importance = tallies.importance.spreads(tallies.runs);
+  result.measures = tallies.measures.spreads(tallies.runs);
+  return result;
 }
 
 Stability analyse_stability(const Baseline& baseline) {
@@ -135,8 +180,7 @@ Stability analyse_stability(const Baseline& baseline) {
   }
   const auto redraw =
       options.rounding ? std::optional<DigitRedraw>(std::in_place, baseline.design, units) : std::nullopt;
-  Stability result;
-  result.runs = parallel_map(baseline.workers, "stability", options.runs, [&](Index run) {
+  return run_all(baseline, [&](Index run) {
     Indices dropped = unused;
     Random(options.seed, run).shuffle(dropped);
     dropped.resize(*options.drop);
@@ -147,14 +191,6 @@ Stability analyse_stability(const Baseline& baseline) {
     };
     return StabilityRun{dropped, refit(baseline.design, fmt::format("run {}", run + 1), without)};
   });
-  report_refits("stability", refits_of(result.runs), baseline.warnings);
-  summarise(baseline.design, result);
-  for (const StabilityRun& run : result.runs) {
-    if (!run.refit.estimate) continue;
-    const double move = run.refit.estimate->effects().average_effect - baseline.estimate.effects().average_effect;
-    result.largest_move = std::max(result.largest_move, std::abs(move));
-  }
-  return result;
 }
 
 Section stability_section(const Stability& stability, const StabilityOptions& options) {
@@ -163,7 +199,7 @@ Section stability_section(const Stability& stability, const StabilityOptions& op
   if (options.drop > 0)
     changes.push_back(fmt::format("without {} drawn at random", counted(*options.drop, "unused donor")));
   if (options.rounding) changes.emplace_back("with the data redrawn within their last digit");
-  section.say(fmt::format("Over {}, each {}:", counted(stability.runs.size(), "run"), listing(changes)));
+  section.say(fmt::format("Over {}, each {}:", counted(options.runs, "run"), listing(changes)));
   const auto show = [&](const char* heading, const Stability::Spreads& spreads, bool weights) {
     DisplayTable table{{heading, "Mean", "SD", "Least", "Most"}};
     for (const auto& [name, spread] : spreads) {
@@ -187,6 +223,7 @@ Section stability_section(const Stability& stability, const StabilityOptions& op
 }
 
 void present_stability(const Stability& stability, Presentation& out) {
+  const auto& options = *out.spec().analyses.find<StabilityOptions>();
   Table summary{{"quantity", "name", "mean", "sd", "min", "max"}};
   const auto tabulate = [&](const char* quantity, const Stability::Spreads& spreads) {
     Json map = Json::object();
@@ -201,13 +238,13 @@ void present_stability(const Stability& stability, Presentation& out) {
   append(json, "donor_weights", tabulate("donor_weight", stability.donor_weights));
   append(json, "predictor_weights", tabulate("predictor_weight", stability.predictor_weights));
   if (!stability.importance.empty()) append(json, "importance", tabulate("importance", stability.importance));
-  RefitSet set{"stability", {{"run", "dropped"}}};
+  RefitSet set{"stability", {{"run", "dropped"}}, options.detail};
   for (const StabilityRun& run : stability.runs)
     set.add({set.refits.size() + 1, join(out.design.unit_names(run.dropped), " | ")}, run.refit);
   append(json, "runs", present_refits(out, set));
   out.field("stability", std::move(json));
   out.table("stability_summary", std::move(summary));
-  const auto& options = *out.spec().analyses.find<StabilityOptions>();
+
   out.add(Topic::robustness, stability_section(stability, options));
   if (options.rounding && !stability.measures.empty()) {
     out.caveats.push_back(fmt::format("Redrawing the data's last digits{} moved the effect by up to {}.",

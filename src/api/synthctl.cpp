@@ -1,6 +1,7 @@
 #include "synthctl/synthctl.hpp"
 
 #include <algorithm>
+#include <future>
 
 #include "analyses/result.hpp"
 #include "estimate/averages.hpp"
@@ -63,8 +64,10 @@ Results run(const Specification& specification, const Dataset& data, std::size_t
       !std::ranges::all_of(wanted.attributes, was_kept)) {
     fail("the data were read for a spec with other columns or rows. Read them again for this one.");
   }
-  return Results(std::make_shared<const Results::State>(
-      Results::State{run_spec(spec, data.state_->panel, {threads}), specification.state_->files}));
+  // GLPK keeps its state by thread, so on a thread of our own nothing can touch the caller's.
+  Result result = std::async(std::launch::async, [&] { return run_spec(spec, data.state_->panel, {threads}); }).get();
+  return Results(
+      std::make_shared<const Results::State>(Results::State{std::move(result), specification.state_->files}));
 }
 
 std::vector<std::pair<std::string, double>> Results::donor_weights() const {
@@ -89,12 +92,13 @@ Names Results::warnings() const {
 
 std::string Results::summary() const { return to_plain_text(state_->result.report(Extent::summary).document); }
 
-std::string Results::json() const { return to_text(state_->result.report(Extent::fields).fields); }
+std::string Results::json() const { return state_->result.report(Extent::fields).json_text(); }
 
 void Results::write(const std::string& folder) const {
   const OutputFolder target(folder, state_->inputs);
   target.check_writable();
-  target.write(to_files(state_->result.report(Extent::figures)));
+  const Report report = state_->result.report(Extent::figures);
+  target.write(to_files(report));
 }
 
 }  // namespace synthctl

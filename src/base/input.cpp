@@ -1,7 +1,5 @@
 #include "base/input.hpp"
 
-#include <sys/stat.h>
-
 #include <algorithm>
 #include <cerrno>
 #include <cstdio>
@@ -9,14 +7,17 @@
 
 #include "base/diagnostics.hpp"
 #include "base/text.hpp"
+#include "system/files.hpp"
 
 namespace synthctl {
 
 Input Input::open(const std::string& path, const std::string& what, std::size_t most_bytes) {
   const std::string name = path == "-" ? "standard input" : printable(path);
   std::shared_ptr<std::FILE> file(stdin, [](std::FILE*) {});
+  std::error_code no_size;
   if (path != "-") {
-    std::FILE* opened = std::fopen(path.c_str(), "rb");
+    if (std::filesystem::is_directory(path, no_size)) fail("the {} {} is a folder. Name a file.", what, name);
+    std::FILE* opened = open_to_read(path);
     if (opened == nullptr) fail("cannot open the {} {}: {}.", what, name, std::strerror(errno));
     file.reset(opened, std::fclose);
   }
@@ -26,11 +27,7 @@ Input Input::open(const std::string& path, const std::string& what, std::size_t 
     return got;
   };
   Input input = from_source(name, read_file, most_bytes);
-  struct stat status {};
-  if (fstat(fileno(file.get()), &status) == 0) {
-    if (S_ISDIR(status.st_mode)) fail("the {} {} is a folder. Name a file.", what, name);
-    if (static_cast<std::size_t>(status.st_size) > most_bytes) input.refuse_size();
-  }
+  if (path != "-" && std::filesystem::file_size(path, no_size) > most_bytes && !no_size) input.refuse_size();
   return input;
 }
 

@@ -25,5 +25,7 @@ inline constexpr std::size_t kDraws = 1'000'000;
 inline constexpr std::size_t kProofSteps = 2'000'000;
 inline constexpr std::size_t kCertificateBytes = std::size_t{4} << 30U;
 inline constexpr std::size_t kFaultsShown = 20;
+/// No limit, but worth a warning.
+inline constexpr std::size_t kLargeResultBytes = 45'000'000;
 
 }  // namespace synthctl::limits

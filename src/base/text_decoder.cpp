@@ -1,10 +1,6 @@
 #include "base/text_decoder.hpp"
 
-#include <iconv.h>
-
 #include <algorithm>
-#include <array>
-#include <cerrno>
 #include <cstdint>
 
 #include "base/diagnostics.hpp"
@@ -32,38 +28,13 @@ std::string detect_encoding(std::string_view head) {
   return "UTF-8";
 }
 
-std::shared_ptr<void> open_converter(const std::string& encoding) {
-  iconv_t converter = iconv_open("UTF-8", encoding.c_str());
-  if (reinterpret_cast<std::intptr_t>(converter) == -1) {
+std::unique_ptr<Converter> open_converter(const std::string& encoding) {
+  auto converter = Converter::open(encoding);
+  if (!converter) {
     fail("read.encoding: {} is not a known encoding. Try \"UTF-8\", \"windows-1252\" or one from `iconv -l`.",
          in_quotes(encoding));
   }
-  return {converter, iconv_close};
-}
-
-// Moves what it can from `source` to `target`. False at a byte that the encoding does not have.
-bool convert(void* converter, std::string& source, std::string& target) {
-  const std::size_t start = target.size();
-  target.resize(start + 4 * source.size());
-  char* in = source.data();
-  char* out = target.data() + start;
-  std::size_t in_left = source.size();
-  std::size_t out_left = 4 * source.size();
-  const bool stopped = iconv(converter, &in, &in_left, &out, &out_left) == static_cast<std::size_t>(-1);
-  const bool invalid = stopped && errno == EILSEQ;
-  target.resize(target.size() - out_left);
-  source.erase(0, source.size() - in_left);
-  return !invalid;
-}
-
-// Some encodings hold a letter back, in case an accent follows.
-bool flush(void* converter, std::string& target) {
-  std::array<char, 32> held{};
-  char* out = held.data();
-  std::size_t left = held.size();
-  iconv(converter, nullptr, nullptr, &out, &left);
-  target.append(held.data(), out);
-  return out != held.data();
+  return converter;
 }
 
 }  // namespace
@@ -78,9 +49,9 @@ bool TextDecoder::decode_more() {
   std::size_t start = pending_.size();
   if (!input_.read(converter_ ? undecoded_ : pending_, kBlockBytes)) {
     if (!undecoded_.empty()) fail("{} ends in the middle of a {} character. Save it again.", input_.name(), encoding_);
-    return converter_ && flush(converter_.get(), pending_);
+    return converter_ && converter_->flush(pending_);
   }
-  if (converter_ && !convert(converter_.get(), undecoded_, pending_)) {
+  if (converter_ && !converter_->convert(undecoded_, pending_)) {
     fail("{} is not valid {}. Save it as UTF-8, or name its encoding in read.encoding.", input_.name(), encoding_);
   }
   while (at_start_ && pending_.starts_with("\xEF\xBB\xBF")) pending_.erase(0, 3);
@@ -103,7 +74,7 @@ std::string repair_utf8(std::string_view text) {
     const char32_t letter = utf8::take(text);
     std::string byte(before.substr(0, 1));
     const bool stray = letter == utf8::kReplacement && before.size() - text.size() == 1;
-    if (!stray || !convert(converter.get(), byte, repaired)) utf8::append(repaired, letter);
+    if (!stray || !converter->convert(byte, repaired)) utf8::append(repaired, letter);
   }
   return repaired;
 }

@@ -4,6 +4,7 @@
 #include <string>
 
 #include "base/input.hpp"
+#include "system/converter.hpp"
 
 namespace synthctl {
 
@@ -25,7 +26,7 @@ class TextDecoder {
 
   Input& input_;
   std::string encoding_;
-  std::shared_ptr<void> converter_;  // iconv, unless the text is UTF-8
+  std::unique_ptr<Converter> converter_;  // iconv, unless the text is UTF-8
   bool may_guess_;
   bool guessed_code_page_ = false;
   bool at_start_ = true;

@@ -37,6 +37,9 @@ std::string folder_name(const std::string& text) {
   }
   while (name.ends_with('-') || name.ends_with('.')) name.pop_back();
   if (name.ends_with("…")) name.resize(name.size() - 3);
+  const std::string first = fold(name.substr(0, name.find('.')));
+  const bool is_port = first.size() == 4 && is_digit(first[3]) && is_among(first.substr(0, 3), "|com|lpt|");
+  if (is_port || is_among(first, "|con|prn|aux|nul|")) name.insert(first.size(), "_");  // devices, on Windows
   return name.empty() ? "spec" : name;
 }
 
@@ -63,7 +66,7 @@ std::vector<BatchEntry> plan_batch(const Names& files, const SpecOverrides& over
   }
   std::vector<BatchEntry> entries;
   for (const std::string& file : files) {
-    const std::string stem = std::filesystem::path(file).stem();
+    const std::string stem = std::filesystem::path(file).stem().string();
     try {
       SpecDocument document = SpecDocument::from_file(file);
       overrides.apply(document);

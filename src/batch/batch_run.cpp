@@ -73,7 +73,7 @@ bool run_job(Job& job, const SpecDocument& document, const PanelCache& panels, c
   ComparisonRow stamp = job.row;
   stamp.columns.clear();  // they name paths
   files.insert(files.end() - 1, {kStampFile, to_text(row_to_json(stamp))});
-  folder.write(files);
+  folder.write(files, Durability::on_disk);
   return false;
 }
 
@@ -98,7 +98,7 @@ BatchOutcome run_batch(const std::vector<BatchEntry>& entries, const BatchOption
   // Many specs share out the threads; a few each use them all for their refits.
   const bool many = jobs.size() >= 4 * options.workers.threads;
   const Workers outer{many ? options.workers.threads : 1, options.workers.progress};
-  const Workers inner{many ? 1 : options.workers.threads};
+  const Workers inner{many ? 1 : options.workers.threads, jobs.size() == 1 ? options.workers.progress : nullptr};
   std::atomic<Index> skipped = 0;
   parallel_for(outer, "specs", jobs.size(), [&](Index i) {
     if (jobs[i].spec) {

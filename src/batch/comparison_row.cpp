@@ -68,7 +68,7 @@ void ComparisonRow::fill_in(const Result& result, const Report& report) {
   rmspe_ratio = effects.ratio().value_or(kMissing);
   p_value = report.measure("p_value").value_or(kMissing);
   proved = result.is_proved();
-  warnings = result.warnings;
+  warnings = report.warnings;
   measures = report.measures;
   for (const auto& measure : report.costly_measures) measures.merge(measure());
   measures.erase("p_value");

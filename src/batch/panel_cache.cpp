@@ -21,7 +21,7 @@ const std::string& PanelCache::identity_of(const std::string& path) {
   std::error_code error;
   if (is_new && path != "-") {
     const auto canonical = std::filesystem::canonical(path, error);
-    if (!error) entry->second = canonical;
+    if (!error) entry->second = canonical.string();
   }
   return entry->second;
 }

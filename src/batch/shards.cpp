@@ -36,7 +36,7 @@ std::map<Index, ShardFile> read_shards(const std::string& folder) {
   Names paths;
   std::error_code ignored;
   for (const auto& entry : std::filesystem::directory_iterator(folder + "/shards", ignored)) {
-    if (entry.path().extension() == ".json") paths.push_back(entry.path());
+    if (entry.path().extension() == ".json") paths.push_back(entry.path().generic_string());
   }
   if (paths.empty()) {
     fail("{} holds no shards. Run `synthctl batch ... --shard I/N --out {}` first.", printable(folder),

@@ -32,7 +32,7 @@ Json certify_unit(const Design& design, const UnitEstimate& unit) {
   const Study study = make_study(design, unit.treated);
   NestedProblem problem =
       nested_problem(study, fit.training_weights() != nullptr ? training_rows(study) : main_rows(study));
-  Claim claim{fit.searched_weights(), {}};
+  Claim claim{fit.training_weights() != nullptr ? *fit.training_weights() : unit.weights_for(study), {}};
   if (fit.predictor_weights) {
     claim = {claim.donor_weights, fit.predictor_weights->values, fit.predictor_weights->tiers,
              design.spec->weight_floor.value_or(0)};

@@ -4,6 +4,7 @@
 #include "base/limits.hpp"
 #include "batch/batch_run.hpp"
 #include "batch/shards.hpp"
+#include "cli/progress.hpp"
 #include "cli/terminal.hpp"
 
 namespace synthctl {
@@ -60,7 +61,9 @@ ExitStatus batch_command(const Arguments& arguments) {
   if (shard) entries = shard->select(std::move(entries));
 
   const Extent extent = arguments.no_figures ? Extent::tables : Extent::figures;
-  const BatchOutcome outcome = run_batch(entries, {folder, extent, arguments.resume, make_workers(arguments)});
+  Progress progress(arguments);
+  const BatchOutcome outcome = run_batch(entries, {folder, extent, arguments.resume, progress.workers()});
+  progress.end();
   if (shard) {
     write_shard(outcome.rows, *shard, plan, !arguments.no_figures, folder);
   } else {

@@ -1,4 +1,5 @@
 #include "cli/inputs.hpp"
+#include "cli/progress.hpp"
 #include "cli/terminal.hpp"
 #include "design/study.hpp"
 #include "estimate/phrases.hpp"
@@ -83,10 +84,15 @@ Document describe_design(const Design& design) {
 }  // namespace
 
 ExitStatus check_command(const Arguments& arguments) {
+  Progress progress(arguments);
   Inputs inputs = read_inputs(arguments);
   Warnings warnings;
   const Design design = bind_spec(std::move(inputs.spec), inputs.panel, warnings);
-  for (const TreatedUnit& treated : design.treated) merge_warnings(warnings, make_study(design, treated).warnings);
+  const auto of_units =
+      parallel_map(progress.workers(), "treated units", design.spec->predictors.empty() ? 0 : design.treated.size(),
+                   [&](Index k) { return make_study(design, design.treated[k]).warnings; });
+  for (const Warnings& own : of_units) merge_warnings(warnings, own);
+  progress.end();
   print_warnings(warnings);
   if (arguments.json) {
     print_output(spec_text(*design.spec));

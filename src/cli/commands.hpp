@@ -40,6 +40,6 @@ ExitStatus init_command(const Arguments& arguments);
 ExitStatus schema_command(const Arguments& arguments);
 
 /// Parses a command line and runs its command.
-ExitStatus dispatch(int count, const char* const* words);
+ExitStatus dispatch(const Names& words);
 
 }  // namespace synthctl

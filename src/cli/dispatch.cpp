@@ -44,12 +44,12 @@ class CommandLine {
     app_.footer(kExamples);
   }
 
-  ExitStatus run(int count, const char* const* words) {
-    if (count > 1 && words[1][0] != '-' && !find_name(names_, words[1])) {
+  ExitStatus run(const Names& words) {
+    if (words.size() > 1 && words[1][0] != '-' && !find_name(names_, words[1])) {
       fail("there is no command {}.{}", in_quotes(words[1]), suggestion(words[1], names_));
     }
     try {
-      app_.parse(count, words);
+      app_.parse(Names(words.rbegin(), words.rend() - (words.empty() ? 0 : 1)));
     } catch (const CLI::Success& request) {
       std::ostringstream text;
       app_.exit(request, text, text);
@@ -202,9 +202,9 @@ class CommandLine {
 
 }  // namespace
 
-ExitStatus dispatch(int count, const char* const* words) {
+ExitStatus dispatch(const Names& words) {
   try {
-    return CommandLine().run(count, words);
+    return CommandLine().run(words);
   } catch (const InputError& error) {
     print_message("error", error.what());
     return ExitStatus::bad_input;

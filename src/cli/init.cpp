@@ -2,11 +2,13 @@
 #include <nlohmann/json.hpp>
 #include <utility>
 
+#include "cli/progress.hpp"
 #include "cli/terminal.hpp"
 #include "design/starter_spec.hpp"
 #include "formats/readers.hpp"
 #include "panel/number.hpp"
 #include "spec/spec_json.hpp"
+#include "system/files.hpp"
 
 namespace synthctl {
 namespace {
@@ -17,10 +19,9 @@ namespace fs = std::filesystem;
 std::string path_from_spec(const std::string& data) {
   if (data == "-") return data;
   std::error_code error;
-  const fs::path spec = fs::read_symlink("/proc/self/fd/1", error);
-  const fs::path relative =
-      fs::is_regular_file(spec, error) ? fs::relative(data, spec.parent_path(), error) : fs::path();
-  return relative.empty() ? fs::absolute(data).lexically_normal() : relative;
+  const auto spec = standard_output_file();
+  const fs::path relative = spec ? fs::relative(data, spec->parent_path(), error) : fs::path();
+  return (relative.empty() ? fs::absolute(data).lexically_normal() : relative).generic_string();
 }
 
 // Which columns bear on the outcome is the user's judgement, so they are only offered.
@@ -66,11 +67,13 @@ ExitStatus init_command(const Arguments& arguments) {
   const auto piped = fs::is_regular_file(path, error)
                          ? std::nullopt
                          : std::optional(open_data(path).read_all());  // a pipe can be read only once
+  Progress progress(arguments);
   const Starter starter = starter_spec(std::move(spec), [&](const PanelRequest& request) {
     return read_panel(
         piped ? Input::from_memory(path == "-" ? "standard input" : printable(path), *piped) : open_data(path),
         request);
   });
+  progress.end();
   std::string text = brief_spec_text(starter.spec);
   text.insert(text.find("\n  \"method\"") + 1, predictors_comment(starter));
   print_output(text);

@@ -1,6 +1,6 @@
 #include "cli/inputs.hpp"
 
-#include <unistd.h>
+#include <filesystem>
 
 #include "formats/readers.hpp"
 #include "spec/spec_json.hpp"
@@ -15,7 +15,7 @@ Inputs read_inputs(const Arguments& arguments) {
   if (data == "-" && arguments.paths.front() == "-") {
     fail("the spec and the data cannot both come from standard input.");
   }
-  if (data != "-" && !arguments.overrides.data && access(data.c_str(), F_OK) != 0) {
+  if (std::error_code ignored; data != "-" && !arguments.overrides.data && !std::filesystem::exists(data, ignored)) {
     fail("there is no data file {}. \"data\" is relative to the spec file; --data FILE overrides it.", data);
   }
   inputs.panel = std::make_shared<const Panel>(read_panel(open_data(data), inputs.spec.panel_request()));

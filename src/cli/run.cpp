@@ -3,6 +3,7 @@
 #include <algorithm>
 #include "analyses/result.hpp"
 #include "certificate/certificate_files.hpp"
+#include "cli/progress.hpp"
 #include "cli/terminal.hpp"
 #include "output/render.hpp"
 
@@ -10,11 +11,14 @@ namespace synthctl {
 
 ExitStatus run_command(const Arguments& arguments) {
   if (arguments.certificate && !arguments.out) fail("--certificate writes a file, so it needs --out DIR.");
+  Progress progress(arguments);
+  const Workers& workers = progress.workers();
   Inputs inputs = read_inputs(arguments);
   const OutputFolder folder(arguments.out.value_or(""), inputs.files);
   if (arguments.out) folder.check_writable();
-  const Workers workers = make_workers(arguments);
-  Result result = run_spec(std::move(inputs.spec), inputs.panel, workers);
+  const Extent written = arguments.no_figures ? Extent::tables : Extent::figures;
+  const Extent extent = arguments.out ? written : (arguments.json ? Extent::fields : Extent::summary);
+  Result result = run_spec(std::move(inputs.spec), inputs.panel, workers, extent);
 
   OutputFiles files;
   if (arguments.certificate) {
@@ -22,17 +26,18 @@ ExitStatus run_command(const Arguments& arguments) {
       files.push_back({std::move(name), std::move(text)});
     }
   }
-  const Extent written = arguments.no_figures ? Extent::tables : Extent::figures;
-  const Report report = result.report(arguments.out ? written : (arguments.json ? Extent::fields : Extent::summary));
+  workers.announce("writing");
+  const Report report = result.report(extent);
 
   // Files come first, so that a closed pipe cannot lose them.
   if (arguments.out) {
     std::ranges::move(to_files(report), std::back_inserter(files));
     folder.write(files);
   }
-  print_warnings(result.warnings);
+  progress.end();
+  print_warnings(report.warnings);
   if (arguments.json) {
-    print_output(files.empty() ? to_text(report.fields) : files.back().content);
+    write_json(report.fields, report.long_lists, print_output);
   } else if (!arguments.quiet) {
     print_output(to_plain_text(report.document));
   }

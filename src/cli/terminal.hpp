@@ -4,7 +4,6 @@
 
 #include "base/diagnostics.hpp"
 #include "cli/commands.hpp"
-#include "numerics/parallel.hpp"
 
 namespace synthctl {
 
@@ -16,8 +15,5 @@ void print_output(std::string_view text);
 /// To standard error, as "synthctl: <kind>: <message>".
 void print_message(const char* kind, const std::string& message);
 void print_warnings(const Warnings& warnings);
-
-/// The threads that were asked for; on a terminal, with a progress bar.
-Workers make_workers(const Arguments& arguments);
 
 }  // namespace synthctl

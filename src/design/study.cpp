@@ -91,10 +91,19 @@ void sort_donors(Study& study) {
   std::vector<Source> keys;
   for (const Index outcome : study.design->outcomes) keys.push_back({outcome, study.treated.schedule->periods});
   const auto is_before = [&](Index left, Index right) { return std::is_lt(compare_units(panel, keys, left, right)); };
-  std::ranges::stable_sort(study.donors, is_before);
+  // The first cell nearly always decides.
+  std::vector<std::pair<double, Index>> by_first;
+  for (const Index unit : study.donors)
+    by_first.emplace_back(panel.value(unit, keys.front().periods.front(), keys.front().variable), unit);
+  std::ranges::stable_sort(by_first, [&](const auto& left, const auto& right) {
+    return left.first < right.first || (!(right.first < left.first) && is_before(left.second, right.second));
+  });
+  for (Index j = 0; j < by_first.size(); ++j) study.donors[j] = by_first[j].second;
   Indices groups{0};
   for (Index j = 1; j < study.donors.size(); ++j) {
-    groups.push_back(groups.back() + (is_before(study.donors[j - 1], study.donors[j]) ? 1 : 0));
+    groups.push_back(
+        groups.back() +
+        (by_first[j - 1].first < by_first[j].first || is_before(study.donors[j - 1], study.donors[j]) ? 1 : 0));
   }
   if (groups.back() + 1 == study.donors.size()) return;
   std::ranges::move(predictor_keys(study, groups), std::back_inserter(keys));
@@ -148,8 +157,8 @@ double Block::scale() const {
 }
 
 Indices Study::post_rows() const {
-  Indices rows = first_indices(periods());
-  rows.erase(rows.begin(), rows.begin() + static_cast<std::ptrdiff_t>(pre_periods));
+  Indices rows = first_indices(periods() - pre_periods);
+  for (Index& row : rows) row += pre_periods;
   return rows;
 }
 
@@ -180,9 +189,13 @@ void check_given_weights(const Study& study) {
 }
 
 Study make_study(const Design& design, const TreatedUnit& treated) {
+  const Indices pool = sorted_by_value(design, treated, donors_of(design, treated));
+  return make_study(design, treated, pool, pool);
+}
+
+Study make_study(const Design& design, const TreatedUnit& treated, Indices pool, Indices donors) {
   const Schedule& schedule = *treated.schedule;
-  Study study{&design, treated, donors_of(design, treated), {}, schedule.pre_periods(), {}, {}, {}, {}};
-  sort_donors(study);
+  Study study{&design, treated, std::move(donors), {}, schedule.pre_periods(), {}, {}, {}, {}, std::move(pool)};
   for (const Index outcome : design.outcomes) {
     study.outcomes.push_back(read_block(study, {outcome, schedule.periods}, Aggregate::series));
   }

@@ -32,13 +32,15 @@ struct StudyPredictor {
 struct Study {
   const Design* design;
   TreatedUnit treated;
-  Indices donors;               ///< the panel's units
+  Indices donors;               ///< the panel's units, in the matrices
   std::vector<Block> outcomes;  ///< one row per analysed period
   Index pre_periods = 0;
   Indices fit;  ///< rows of the outcomes
   std::vector<StudyPredictor> predictors;
   std::vector<StudyPredictor> constant_predictors;  ///< dropped; they have only raw values
   Warnings warnings;
+  Indices pool{};        ///< all its donors in order. More than `donors` if some are known to get no weight
+  Column pool_totals{};  ///< of their outcomes, in that case
 
   [[nodiscard]] const Spec& spec() const { return *design->spec; }
   [[nodiscard]] Index periods() const { return rows_of(outcomes.front().donors); }
@@ -53,6 +55,8 @@ struct Study {
 void check_given_weights(const Study& study);
 
 Study make_study(const Design& design, const TreatedUnit& treated);
+/// With the matrices of only some of the pool, both sorted by value.
+Study make_study(const Design& design, const TreatedUnit& treated, Indices pool, Indices donors);
 
 /// In the order that a study of `treated` would give them as donors.
 Indices sorted_by_value(const Design& design, const TreatedUnit& treated, Indices units);

@@ -53,15 +53,17 @@ std::vector<WeightedDonor> by_unit(const UnitEstimate& unit, Values values) {
 }
 
 std::vector<WeightedDonor> mean_donor_weights(const Estimate& estimate) {
-  std::vector<WeightedDonor> total;  // by unit; one that is nobody's donor keeps kNever
+  Vector totals(estimate.units.front().is_donor.size());
   for (const UnitEstimate& unit : estimate.units) {
-    total.resize(std::max(total.size(), std::ranges::max(unit.donors) + 1), {kNever, 0});
     for (Index j = 0; j < unit.donors.size(); ++j)
-      total[unit.donors[j]] = {unit.donors[j],
-                               total[unit.donors[j]].weight + unit.treated.weight * unit.fit.donor_weights[j]};
+      totals[unit.donors[j]] += unit.treated.weight * unit.fit.donor_weights[j];
   }
-  std::erase_if(total, [](const WeightedDonor& donor) { return donor.unit == kNever; });
-  return total;
+  std::vector<WeightedDonor> weights;
+  for (Index donor = 0; donor < totals.size(); ++donor) {
+    if (std::ranges::any_of(estimate.units, [&](const UnitEstimate& unit) { return unit.is_donor[donor]; }))
+      weights.push_back({donor, totals[donor]});
+  }
+  return weights;
 }
 
 std::vector<PredictorSummary> mean_predictors(const Estimate& estimate) {

@@ -1,5 +1,6 @@
 #include "estimate/estimate.hpp"
 #include "design/donor_rules.hpp"
+#include "design/screening.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -46,13 +47,25 @@ void restore_covariates(const Study& study, Index outcome, Path& path) {
     actual += own;
     synthetic += own;
     Vector parts;
-    for (const Index donor : study.donors) parts.push_back(study.design->covariate_part(donor, period, outcome));
+    for (const Index donor : study.pool) parts.push_back(study.design->covariate_part(donor, period, outcome));
     std::erase_if(parts, [](double part) { return !std::isfinite(part); });
     donor_mean += mean(parts);
   };
   for (Index t = 0; t < path.gap.size(); ++t)
     restore(study.treated.schedule->periods[t], path.actual[t], path.synthetic[t], path.donor_mean[t]);
   for (PathPoint& point : path.anticipated) restore(point.period, point.actual, point.synthetic, point.donor_mean);
+}
+
+// A method's details, and the cone, refer to the donors by position.
+UnitEstimate without_unused_donors(UnitEstimate unit) {
+  if (unit.fit.details || unit.fit.cone) return unit;
+  const Indices in_use = nonzero_positions(unit.fit.donor_weights);
+  Indices donors;
+  for (const Index j : in_use) donors.push_back(unit.donors[j]);
+  unit.donors = std::move(donors);
+  unit.fit.donor_weights = select(unit.fit.donor_weights, in_use);
+  unit.fit.outcome_fit_pool = Indices();
+  return unit;
 }
 
 Estimate estimate_jointly(const Design& design, const Workers& workers) {
@@ -64,22 +77,64 @@ Estimate estimate_jointly(const Design& design, const Workers& workers) {
   return result;
 }
 
-Estimate estimate_separately(const Design& design, const Workers& workers) {
-  std::vector<std::pair<TreatedUnit, Fit>> cohort_fits;
-  const auto cohort_of = [&](const TreatedUnit& treated) {
-    return std::ranges::find_if(cohort_fits,
-                                [&](const auto& cohort) { return are_one_cohort(design, cohort.first, treated); });
-  };
-  for (const TreatedUnit& treated : design.treated) {
-    if (design.spec->method->pools_cohorts && cohort_of(treated) == cohort_fits.end())
-      cohort_fits.emplace_back(treated, fit_study(make_study(design, treated)));
+// What the treated units with one schedule and one pool have in common.
+class SharedWork {
+ public:
+  SharedWork(const Design& design, bool may_screen) : design_(design), may_screen_(may_screen) {
+    Index cells = 0;
+    for (const TreatedUnit& treated : design.treated) {
+      const bool shares_screen = is_screened(treated) && cells < kMostCells;
+      if ((!shares_screen && !design.spec->method->pools_cohorts) || find(treated) != nullptr) continue;
+      Cohort& cohort = cohorts_.emplace_back(Cohort{treated});
+      if (shares_screen) cohort.screen.emplace(design, treated);
+      if (design.spec->method->pools_cohorts) cohort.fit = fit_study(make_study(design, treated));
+      cells += design.donors.size() * treated.schedule->fit.size();
+    }
   }
+
+  [[nodiscard]] Study study_of(const TreatedUnit& treated) const {
+    if (!is_screened(treated)) return make_study(design_, treated);
+    const Cohort* cohort = find(treated);
+    return cohort != nullptr ? cohort->screen->study_of(treated) : DonorScreen(design_, treated).study_of(treated);
+  }
+
+  [[nodiscard]] const Fit& cohort_fit(const TreatedUnit& treated) const { return find(treated)->fit; }
+
+ private:
+  struct Cohort {
+    TreatedUnit first;
+    std::optional<DonorScreen> screen{};
+    Fit fit{};
+  };
+  static constexpr Index kMostCells = 20'000'000;  // that screens keep
+
+  [[nodiscard]] bool is_screened(const TreatedUnit& treated) const {
+    return may_screen_ && DonorScreen::applies(design_, treated);
+  }
+
+  [[nodiscard]] const Cohort* find(const TreatedUnit& treated) const {
+    const auto found = std::ranges::find_if(
+        cohorts_, [&](const Cohort& each) { return are_one_cohort(design_, each.first, treated); });
+    return found == cohorts_.end() ? nullptr : &*found;
+  }
+
+  const Design& design_;
+  bool may_screen_;
+  std::vector<Cohort> cohorts_;
+};
+
+Estimate estimate_separately(const Design& design, const Workers& workers) {
+  const bool is_one_of_many = design.is_refit || !design.has_one_treated();
+  const SharedWork shared(design, is_one_of_many);
   const auto estimate_unit = [&](Index k) {
     const TreatedUnit& treated = design.treated[k];
     try {
-      const Study study = make_study(design, treated);
-      if (cohort_fits.empty()) return describe_fit(study, fit_study(study));
-      UnitEstimate unit = describe_fit(study, cohort_of(treated)->second);
+      const Study study = shared.study_of(treated);
+      if (!design.spec->method->pools_cohorts) {
+        UnitEstimate unit = describe_fit(study, fit_study(study));
+        return is_one_of_many ? without_unused_donors(std::move(unit)) : unit;
+      }
+      UnitEstimate unit = describe_fit(study, shared.cohort_fit(treated));
       unit.fit.search.rmspe = root_mean_square(select(unit.path().gap, study.fit));  // its own, at the shared weights
       return unit;
     } catch (const InputError& error) {
@@ -113,6 +168,18 @@ Indices UnitEstimate::panel_order() const {
   Indices order = first_indices(donors.size());
   std::ranges::sort(order, {}, [&](Index j) { return donors[j]; });
   return order;
+}
+
+Indices UnitEstimate::pool() const {
+  Indices units;
+  for (Index unit = 0; unit < is_donor.size(); ++unit) {
+    if (is_donor[unit]) units.push_back(unit);
+  }
+  return units;
+}
+
+Vector UnitEstimate::weights_for(const Study& study) const {
+  return select(scatter(fit.donor_weights, donors, is_donor.size()), study.donors);
 }
 
 FitQuality UnitEstimate::quality() const {
@@ -177,6 +244,8 @@ Estimate alone(const UnitEstimate& unit) {
 
 UnitEstimate describe_fit(const Study& study, Fit fit) {
   UnitEstimate unit{study.treated, study.donors, std::move(fit), {}, {}};
+  unit.is_donor.resize(study.design->panel->units.size());
+  for (const Index donor : study.pool) unit.is_donor[donor] = true;
   const Vector& weights = unit.fit.donor_weights;
   for (Index k = 0; k < study.outcomes.size(); ++k) {
     unit.paths.push_back(make_path(study, k, weights, unit.fit.time_weights));

@@ -19,15 +19,21 @@ struct Balance {
 /// The fit of one treated unit, with all that is reported of it.
 struct UnitEstimate {
   TreatedUnit treated;
-  Indices donors;  ///< in the order of the fit's weights
+  /// In the order of the fit's weights. Where there are many estimates, those without weight may be left out.
+  Indices donors;
   Fit fit;
   std::vector<Path> paths;       ///< one per outcome
   std::vector<Balance> balance;  ///< in the spec's order
+  std::vector<bool> is_donor{};  ///< for each unit of the panel
 
   [[nodiscard]] const Schedule& schedule() const { return *treated.schedule; }
   [[nodiscard]] const Path& path() const { return paths.front(); }
   /// The positions in `donors`, in the panel's order of units.
   [[nodiscard]] Indices panel_order() const;
+  /// All its donors, in the panel's order.
+  [[nodiscard]] Indices pool() const;
+  /// The fit's weights, in the order of the study that it was made from.
+  [[nodiscard]] Vector weights_for(const Study& study) const;
   /// Over the fit period, for the first outcome.
   [[nodiscard]] FitQuality quality() const;
 };

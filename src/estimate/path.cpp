@@ -24,10 +24,10 @@ std::vector<PathPoint> anticipated_points(const Study& study, Index outcome, Val
     };
     Vector present;
     double synthetic = intercept;
-    for (Index j = 0; j < study.donors.size(); ++j) {
-      if (std::isfinite(value_of(study.donors[j]))) present.push_back(value_of(study.donors[j]));
-      if (donor_weights[j] != 0) synthetic += donor_weights[j] * value_of(study.donors[j]);
+    for (const Index donor : study.pool) {
+      if (std::isfinite(value_of(donor))) present.push_back(value_of(donor));
     }
+    for (const Index j : nonzero_positions(donor_weights)) synthetic += donor_weights[j] * value_of(study.donors[j]);
     if (std::isfinite(synthetic + value_of(study.treated.unit)))
       points.push_back({period, value_of(study.treated.unit), synthetic, mean(present)});
   }
@@ -52,7 +52,9 @@ Path make_path(const Study& study, Index outcome, Values donor_weights, Values t
       time_weights.empty() ? 0 : dot(time_weights, select(to_vector(block.treated - synthetic), study.fit));
   synthetic.array() += intercept;
   const Column donor_mean =
-      times_sparse(block.donors, Vector(study.donors.size(), 1.0)) / static_cast<double>(study.donors.size());
+      (study.pool_totals.size() > 0 ? study.pool_totals
+                                    : times_sparse(block.donors, Vector(study.donors.size(), 1.0))) /
+      static_cast<double>(study.pool.size());
   Path path{to_vector(block.treated),
             to_vector(synthetic),
             to_vector(block.treated - synthetic),

@@ -83,6 +83,7 @@ class Presentation {
   std::map<Topic, std::vector<Section>> sections;
   Names caveats;  ///< end the first paragraph
   Annotations annotations;
+  Index refit_bytes = 0;  ///< that they will take in result.json, so far
 };
 
 inline constexpr Stroke kActualStroke{colour::kInk, 2.2};

@@ -16,11 +16,13 @@ struct Refit {
 struct RefitSet {
   std::string name;
   Table labels;  ///< row i tells refit i from the others
+  Detail detail = Detail::full;
   std::vector<const Refit*> refits{};
   Index key_columns = 1;  ///< the first columns of `labels`, which also lead each row of the longer tables
   std::string summary_name = name;
   bool only_donors_in_use = false;
   bool has_errors = true;
+  std::shared_ptr<const std::vector<Refit>> owned{};  ///< refits that the result does not hold
 
   void add(Cells label, const Refit& refit) {
     labels.rows.push_back(std::move(label));
@@ -29,6 +31,7 @@ struct RefitSet {
 };
 
 /// Adds four tables: a row for each refit, and their weights, predictors and gaps. Returns their list for result.json.
+/// All but the first are made only as they are written.
 Json present_refits(Presentation& out, const RefitSet& set);
 
 /// Values in a fit's order of donors, as the columns `unit` and `weight`.

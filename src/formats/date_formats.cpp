@@ -1,6 +1,6 @@
 #include "formats/date_formats.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <algorithm>
 #include <array>
 

@@ -27,11 +27,11 @@ ScaledRows scale_rows(const Objective& objective) {
     const double weight = objective.weights.empty() ? 1 : objective.weights[i];
     if (weight == 0) continue;
     result.used.push_back(i);
-    result.weights.push_back(std::sqrt(weight));
+    result.weights.push_back(sqrt(weight));
     result.targets.push_back(objective.targets.empty() ? 0 : objective.targets[i]);
     for (Index j = 0; j < rows.columns(); ++j) squares[j] += weight * rows(i, j) * rows(i, j);
   }
-  for (double& square : squares) square = std::sqrt(square);
+  for (double& square : squares) square = sqrt(square);
   const double size = typical_size(squares);
   for (double& weight : result.weights) weight /= size;
   if (!result.used.empty()) {
@@ -63,7 +63,7 @@ class PenaltySolver {
   }
 
   Vector solve(Values guess) {
-    constexpr Real kEpsilon = std::numeric_limits<Real>::epsilon();
+    constexpr double kEpsilon = kPrecision<Real>;
     solver_.reset(rows_, columns_, {.gradient = 32 * kEpsilon, .residual = 64 * kEpsilon});
     solver_.measure_columns();
     if (region_.columns.size() < columns_) {
@@ -75,7 +75,7 @@ class PenaltySolver {
       const Index slack = solver_.slack(first_constraint_ + k);
       solver_.set_domain(slack, slack_domain(constraint.sense));
       const double room = guess.empty() ? 0 : constraint.target - dot(constraint.row, guess);
-      if (std::abs(room) > tolerance::kNoMismatch * constraint.scale) solver_.suggest(slack, room);
+      if (abs(room) > tolerance::kNoMismatch * constraint.scale) solver_.suggest(slack, room);
     }
     for (Index j = 0; j < guess.size(); ++j) solver_.suggest(j, guess[j]);
     solver_.solve();
@@ -97,7 +97,7 @@ class PenaltySolver {
     for (Index k = 0; k < region_.constraints.size(); ++k) {
       auto& row = rows_[first_constraint_ + k];
       const Real aim = region_.constraints[k].target + solver_.residual(first_constraint_ + k) / (row.weight * total_);
-      worst = std::max(worst, std::abs(aim - row.offset) / region_.constraints[k].scale);
+      worst = std::max(worst, abs(aim - row.offset) / region_.constraints[k].scale);
       row.offset = aim;
     }
     return static_cast<double>(worst);
@@ -111,7 +111,7 @@ class PenaltySolver {
           static_cast<double>(-solver_.residual(1 + k) / (objective_.weights[k] * total_));
     }
     const bool perfect = solver_.fits_exactly() || fits_every_row(result.weights);
-    const Real noise = 4096 * std::numeric_limits<Real>::epsilon() * std::sqrt(solver_.squared_residual());
+    const Real noise = 4096 * kPrecision<Real> * sqrt(solver_.squared_residual());
     for (const Index j : region_.columns) {
       if (perfect || result.weights[j] > 0 || -solver_.gradient(j) <= noise * solver_.length(j) ||
           (-solver_.gradient(j) <= tolerance::kNoMultiplier * solver_.length(j) &&
@@ -121,9 +121,9 @@ class PenaltySolver {
     }
     for (Index k = 0; k < region_.constraints.size(); ++k) {
       const Index row = first_constraint_ + k;
-      const Real multiplier = std::abs(solver_.residual(row)) * rows_[row].weight * region_.constraints[k].scale;
+      const Real multiplier = abs(solver_.residual(row)) * rows_[row].weight * region_.constraints[k].scale;
       result.loose_slack |= region_.constraints[k].sense != Sense::equal && solver_.value(solver_.slack(row)) == 0 &&
-                            (perfect || multiplier <= tolerance::kNoMultiplier * std::sqrt(solver_.squared_residual()));
+                            (perfect || multiplier <= tolerance::kNoMultiplier * sqrt(solver_.squared_residual()));
     }
     return result;
   }
@@ -133,7 +133,7 @@ class PenaltySolver {
   [[nodiscard]] Real gradient_terms(Index column) const {
     Real total = 0;
     for (Index i = 0; i < rows_.size(); ++i) {
-      total += std::abs(solver_.residual(i) * rows_[i].weight * (rows_[i].values[column] - rows_[i].offset));
+      total += abs(solver_.residual(i) * rows_[i].weight * (rows_[i].values[column] - rows_[i].offset));
     }
     return total;
   }
@@ -141,7 +141,7 @@ class PenaltySolver {
   [[nodiscard]] bool fits_every_row(const Vector& weights) const {
     for (Index k = 0; k < objective_.used.size(); ++k) {
       const Values row = objective_.rows->row(objective_.used[k]);
-      const double miss = std::abs(dot(row, weights) - objective_.targets[k]);
+      const double miss = abs(dot(row, weights) - objective_.targets[k]);
       if (miss * objective_.weights[k] > tolerance::kNoLoss || miss > tolerance::kCancelled * typical_size(row))
         return false;
     }
@@ -177,7 +177,7 @@ std::optional<RegionMinimum> minimise_over(const SimplexRegion& region, const Ob
     weights = quick.solve(guess);
     if (!needs_precision) return quick.describe(std::move(weights));
   }
-  PenaltySolver<long double> precise(region, rows, 1e7L);
+  PenaltySolver<Extended> precise(region, rows, 1e7);
   double violation = kInfinity;
   for (int round = 0; round < 12; ++round) {
     weights = precise.solve(weights);

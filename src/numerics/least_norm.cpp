@@ -62,17 +62,17 @@ class DualNewton {
   // Along a line the derivative is piecewise linear, with a kink where a column enters or leaves. Finds its zero.
   [[nodiscard]] double line_search(const Vector& levels, const Vector& direction, double initial_descent) const {
     const Vector rates = matrix_.transposed_times(direction);
-    long double curvature = ridge_ * dot(direction, direction);
-    std::vector<std::pair<double, long double>> kinks;
+    Extended curvature = ridge_ * dot(direction, direction);
+    std::vector<std::pair<double, Extended>> kinks;
     for (Index j = 0; j < levels.size(); ++j) {
-      const long double square = static_cast<long double>(rates[j]) * rates[j];
+      const Extended square = static_cast<Extended>(rates[j]) * rates[j];
       if (levels[j] > 0) curvature += square;
       if (levels[j] > 0 ? rates[j] < 0 : rates[j] > 0) {
         kinks.emplace_back(-levels[j] / rates[j], levels[j] > 0 ? -square : square);
       }
     }
     std::ranges::sort(kinks);
-    long double descent = initial_descent;
+    Extended descent = initial_descent;
     double position = 0;
     for (const auto& [at, change] : kinks) {
       if (curvature * (at - position) >= descent) break;

@@ -2,24 +2,80 @@
 
 #include <glpk.h>
 
+#include <array>
 #include <cmath>
+#include <csetjmp>
+#include <cstdio>
+#include <cstring>
 #include <stdexcept>
+#include <string>
 
 namespace synthctl {
 namespace {
 
-// GLPK keeps its settings and memory per thread.
-struct ThreadEnvironment {
-  ThreadEnvironment() { glp_term_out(GLP_OFF); }
-  ThreadEnvironment(const ThreadEnvironment&) = delete;
-  ThreadEnvironment& operator=(const ThreadEnvironment&) = delete;
-  ~ThreadEnvironment() { glp_free_env(); }
-};
+// GLPK keeps its settings and memory by thread; here they last while the thread has a program. A fatal error leaves
+// them unusable: all its programs are then freed at once, and a new generation begins.
+class Environment {
+ public:
+  static Environment& of_thread() {
+    thread_local Environment environment;
+    return environment;
+  }
 
-glp_prob* create_program() {
-  thread_local const ThreadEnvironment environment;
-  return glp_create_prob();
-}
+  void add_program() { ++programs_; }
+
+  void remove_program(Index generation, glp_prob* program) {
+    if (generation != generation_) return;
+    glp_delete_prob(program);
+    if (--programs_ == 0) close();
+  }
+
+  [[nodiscard]] Index generation() const { return generation_; }
+
+  /// `calls` may own nothing that has a destructor, as an error jumps out of it.
+  template <class Calls>
+  void run(Index generation, Calls calls) {
+    if (generation != generation_) throw std::runtime_error("a linear program was lost in an earlier failure");
+    open();
+    if (setjmp(escape_) == 0) return calls();
+    close();
+    ++generation_;
+    const std::string text = message_.data();
+    if (text.find("memory") != std::string::npos) throw std::bad_alloc();
+    throw std::runtime_error("GLPK failed: " + text);
+  }
+
+ private:
+  void open() {
+    message_.front() = '\0';
+    if (is_open_) return;
+    if (glp_config("TLS") == nullptr) throw std::runtime_error("this GLPK was built without support for threads");
+    if (glp_init_env() > 1) throw std::bad_alloc();
+    is_open_ = true;
+    glp_term_out(GLP_OFF);
+    glp_term_hook(keep_message, this);
+    glp_error_hook([](void* self) { std::longjmp(static_cast<Environment*>(self)->escape_, 1); }, this);
+  }
+
+  void close() {
+    glp_free_env();
+    is_open_ = false;
+    programs_ = 0;
+  }
+
+  static int keep_message(void* self, const char* text) {
+    auto& message = static_cast<Environment*>(self)->message_;
+    if (message.front() == '\0')
+      std::snprintf(message.data(), message.size(), "%.*s", static_cast<int>(std::strcspn(text, "\n")), text);
+    return 1;
+  }
+
+  std::jmp_buf escape_{};
+  std::array<char, 200> message_{};
+  Index generation_ = 0;
+  Index programs_ = 0;
+  bool is_open_ = false;
+};
 
 int one_based(Index index) { return static_cast<int>(index) + 1; }
 
@@ -37,14 +93,31 @@ double checked(double coefficient) {
 
 }  // namespace
 
-LinearProgram::LinearProgram(Index variables) : program_(create_program(), glp_delete_prob), variables_(variables) {
-  glp_set_obj_dir(program_.get(), GLP_MAX);
-  glp_add_cols(program_.get(), static_cast<int>(variables));
-  for (Index j = 0; j < variables; ++j) glp_set_col_bnds(program_.get(), one_based(j), GLP_FR, 0, 0);
+template <class Calls>
+void LinearProgram::guarded(Calls calls) const {
+  Environment::of_thread().run(generation_, calls);
+}
+
+LinearProgram::LinearProgram(Index variables)
+    : generation_(Environment::of_thread().generation()), variables_(variables) {
+  glp_prob* program = nullptr;
+  guarded([&] {
+    program = glp_create_prob();
+    glp_set_obj_dir(program, GLP_MAX);
+    glp_add_cols(program, static_cast<int>(variables));
+    for (Index j = 0; j < variables; ++j) glp_set_col_bnds(program, one_based(j), GLP_FR, 0, 0);
+  });
+  program_ = {program, Deleter{generation_}};
+  Environment::of_thread().add_program();
+}
+
+void LinearProgram::Deleter::operator()(glp_prob* program) const {
+  Environment::of_thread().remove_program(generation, program);
 }
 
 Index LinearProgram::add_row(Values coefficients, double lower, double upper) {
-  const auto row = static_cast<Index>(glp_add_rows(program_.get(), 1) - 1);
+  Index row = 0;
+  guarded([&] { row = static_cast<Index>(glp_add_rows(program_.get(), 1) - 1); });
   store_row(row, coefficients);
   set_bounds(row, lower, upper);
   return row;
@@ -57,20 +130,23 @@ void LinearProgram::store_row(Index row, Values coefficients) {
     columns[j + 1] = one_based(j);
     values[j + 1] = checked(coefficients[j]);
   }
-  glp_set_mat_row(program_.get(), one_based(row), static_cast<int>(coefficients.size()), columns.data(), values.data());
+  guarded([&] {
+    glp_set_mat_row(program_.get(), one_based(row), static_cast<int>(coefficients.size()), columns.data(),
+                    values.data());
+  });
 }
 
 void LinearProgram::set_bounds(Index row, double lower, double upper) {
-  glp_set_row_bnds(program_.get(), one_based(row), bound_type(lower, upper), lower, upper);
+  guarded([&] { glp_set_row_bnds(program_.get(), one_based(row), bound_type(lower, upper), lower, upper); });
 }
 
 void LinearProgram::bound_variable(Index variable, double lower, double upper) {
-  glp_set_col_bnds(program_.get(), one_based(variable), bound_type(lower, upper), lower, upper);
+  guarded([&] { glp_set_col_bnds(program_.get(), one_based(variable), bound_type(lower, upper), lower, upper); });
 }
 
 void LinearProgram::set_coefficients(Index row, Values coefficients) {
   store_row(row, coefficients);
-  glp_std_basis(program_.get());
+  guarded([&] { glp_std_basis(program_.get()); });
 }
 
 // GLPK accepts a basis that is singular but for rounding, and calls its solution optimal. Its duals give it away.
@@ -82,8 +158,19 @@ bool LinearProgram::has_sound_basis() const {
 }
 
 std::optional<Vector> LinearProgram::maximise(Values objective) {
+  for (const double coefficient : objective) checked(coefficient);
+  Vector solution(variables_);
+  bool is_solved = false;
+  guarded([&] {
+    for (Index j = 0; j < variables_; ++j) glp_set_obj_coef(program_.get(), one_based(j), objective[j]);
+    is_solved = solve();
+    for (Index j = 0; j < variables_; ++j) solution[j] = glp_get_col_prim(program_.get(), one_based(j));
+  });
+  return is_solved ? std::optional(std::move(solution)) : std::nullopt;
+}
+
+bool LinearProgram::solve() {
   glp_prob* program = program_.get();
-  for (Index j = 0; j < variables_; ++j) glp_set_obj_coef(program, one_based(j), checked(objective[j]));
   glp_smcp options;
   glp_init_smcp(&options);
   options.msg_lev = GLP_MSG_OFF;
@@ -93,20 +180,19 @@ std::optional<Vector> LinearProgram::maximise(Values objective) {
     return method(program, &options) == 0 && glp_get_status(program) == GLP_OPT && has_sound_basis();
   };
   // From the last basis; then afresh with GLPK's own tolerances; then in rational arithmetic.
-  if (!solved_by(glp_simplex)) {
-    glp_std_basis(program);
-    options.tol_bnd = options.tol_dj = tolerance::kProgramDefault;
-    if (!solved_by(glp_simplex)) {
-      glp_std_basis(program);
-      if (!solved_by(glp_exact)) return std::nullopt;
-    }
-  }
-  Vector solution(variables_);
-  for (Index j = 0; j < variables_; ++j) solution[j] = glp_get_col_prim(program, one_based(j));
-  return solution;
+  if (solved_by(glp_simplex)) return true;
+  glp_std_basis(program);
+  options.tol_bnd = options.tol_dj = tolerance::kProgramDefault;
+  if (solved_by(glp_simplex)) return true;
+  glp_std_basis(program);
+  return solved_by(glp_exact);
 }
 
-double LinearProgram::dual(Index row) const { return glp_get_row_dual(program_.get(), one_based(row)); }
+double LinearProgram::dual(Index row) const {
+  double value = 0;
+  guarded([&] { value = glp_get_row_dual(program_.get(), one_based(row)); });
+  return value;
+}
 
 bool LinearProgram::solution_is_unique() const {
   glp_prob* program = program_.get();

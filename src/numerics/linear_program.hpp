@@ -10,7 +10,8 @@ struct glp_prob;
 namespace synthctl {
 
 /// A small dense linear program in free variables, solved by GLPK. It keeps its basis, so a changed program is
-/// re-solved in a few pivots. It must stay on the thread that made it.
+/// re-solved in a few pivots. It must stay on the thread that made it, whose GLPK environment it takes over. GLPK's
+/// fatal errors become exceptions.
 class LinearProgram {
  public:
   explicit LinearProgram(Index variables);
@@ -29,10 +30,19 @@ class LinearProgram {
   [[nodiscard]] bool solution_is_unique() const;
 
  private:
+  struct Deleter {
+    Index generation;
+    void operator()(glp_prob* program) const;
+  };
+
+  template <class Calls>
+  void guarded(Calls calls) const;
+  bool solve();
   void store_row(Index row, Values coefficients);
   [[nodiscard]] bool has_sound_basis() const;
 
-  std::unique_ptr<glp_prob, void (*)(glp_prob*)> program_;
+  Index generation_;  // of the environment
+  std::unique_ptr<glp_prob, Deleter> program_;
   Index variables_;
 };
 

@@ -44,7 +44,7 @@ void Nnls<Real>::measure_columns() {
     inverse_lengths_[slack(i)] = 1 / row.weight;
   }
   for (Index j = 0; j < columns_; ++j) {
-    inverse_lengths_[j] = 1 / std::sqrt(gradient_[j]);
+    inverse_lengths_[j] = 1 / sqrt(gradient_[j]);
     eligibility_[j] *= inverse_lengths_[j];
   }
 }
@@ -73,7 +73,7 @@ void Nnls<Real>::suggest(Index column, Real value) {
   simd::run_widest([&] {
     propose(column);
     const auto proposal = qr_.proposal();
-    if (std::sqrt(proposal.squared_distance) * inverse_lengths_[column] <= 64 * tolerances_.gradient) return;
+    if (sqrt(proposal.squared_distance) * inverse_lengths_[column] <= 64 * tolerances_.gradient) return;
     admit(column, proposal);
     values_[column] = value;
   });
@@ -145,8 +145,8 @@ void Nnls<Real>::move_to_least_squares() {
     Index blocking = kNone;
     for (Index k = 0; k < in_use_.size(); ++k) {
       if (allows(domains_[in_use_[k]], work_[k])) continue;
-      const Real now = std::abs(values_[in_use_[k]]);
-      const Real reach = now == 0 ? 0 : now / (now + std::abs(work_[k]));
+      const Real now = abs(values_[in_use_[k]]);
+      const Real reach = now == 0 ? 0 : now / (now + abs(work_[k]));
       if (reach < step) {
         step = reach;
         blocking = k;
@@ -180,7 +180,7 @@ Index Nnls<Real>::best_column(Real threshold) {
   Index best = kNone;
   Real steepest = threshold;
   for (const Index column : free_columns_) {
-    const Real slope = std::abs(gradient_[column]) * eligibility_[column];
+    const Real slope = abs(gradient_[column]) * eligibility_[column];
     if (slope > steepest) {
       steepest = slope;
       best = column;
@@ -190,7 +190,7 @@ Index Nnls<Real>::best_column(Real threshold) {
   const Index dense = simd::largest_product(gradient_.data(), eligibility_.data(), padded(columns_), steepest);
   if (dense < columns_) best = dense;
   for (Index column = columns_; column < domains_.size(); ++column) {
-    const Real slope = std::abs(gradient_[column]) * inverse_lengths_[column];
+    const Real slope = abs(gradient_[column]) * inverse_lengths_[column];
     if (slope > steepest && !is_in_use_[column] && allows(domains_[column], gradient_[column])) {
       steepest = slope;
       best = column;
@@ -201,13 +201,12 @@ Index Nnls<Real>::best_column(Real threshold) {
 
 template <class Real>
 bool Nnls<Real>::enter_best_column() {
-  const Real threshold = tolerances_.gradient * std::sqrt(squared_residual_);
+  const Real threshold = tolerances_.gradient * sqrt(squared_residual_);
   for (Index column = best_column(threshold); column != kNone; column = best_column(threshold)) {
     // The gradient is taken again in the rotated basis, where it decides the sign of the new coefficient.
     propose(column);
     const auto proposal = qr_.proposal();
-    if (allows(domains_[column], proposal.gradient) &&
-        std::abs(proposal.gradient) * inverse_lengths_[column] > threshold) {
+    if (allows(domains_[column], proposal.gradient) && abs(proposal.gradient) * inverse_lengths_[column] > threshold) {
       admit(column, proposal);
       return true;
     }
@@ -217,6 +216,6 @@ bool Nnls<Real>::enter_best_column() {
 }
 
 template class Nnls<double>;
-template class Nnls<long double>;
+template class Nnls<Extended>;
 
 }  // namespace synthctl

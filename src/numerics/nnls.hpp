@@ -97,6 +97,6 @@ class Nnls {
 };
 
 extern template class Nnls<double>;
-extern template class Nnls<long double>;
+extern template class Nnls<Extended>;
 
 }  // namespace synthctl

@@ -1,6 +1,6 @@
 #include "numerics/parallel.hpp"
-
-#include <sched.h>
+#include "system/process.hpp"
+#include "system/quota.hpp"
 
 #include <algorithm>
 #include <atomic>
@@ -12,10 +12,8 @@
 namespace synthctl {
 
 std::size_t available_cores() {
-  // A cluster's scheduler grants a few of the machine's cores through the affinity mask.
-  cpu_set_t granted;
-  if (sched_getaffinity(0, sizeof granted, &granted) == 0) return static_cast<std::size_t>(CPU_COUNT(&granted));
-  return std::max(1U, std::thread::hardware_concurrency());
+  const std::size_t granted = granted_processors();
+  return std::min(granted, slurm_allocation().value_or(granted));
 }
 
 void parallel_for(const Workers& workers, std::string_view stage, std::size_t count,
@@ -43,17 +41,18 @@ void parallel_for(const Workers& workers, std::string_view stage, std::size_t co
       }
     }
   };
-  {
-    std::vector<std::jthread> helpers;
-    for (std::size_t i = 1; i < std::min(workers.threads, count); ++i) {
-      try {
-        helpers.emplace_back(work);
-      } catch (const std::system_error&) {
-        break;  // the system grants no more threads, and fewer give the same results
-      }
+  if (workers.progress && count > 0) workers.progress(stage, 0, count);
+  std::vector<std::thread> helpers;
+  helpers.reserve(std::min(workers.threads, count));
+  for (std::size_t i = 1; i < std::min(workers.threads, count); ++i) {
+    try {
+      helpers.emplace_back(work);
+    } catch (const std::exception&) {
+      break;  // the system grants no more threads, and fewer give the same results
     }
-    work();
   }
+  work();
+  for (std::thread& helper : helpers) helper.join();
   if (failure) std::rethrow_exception(failure);
 }
 

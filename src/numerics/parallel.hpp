@@ -10,8 +10,13 @@ namespace synthctl {
 /// How a loop of independent tasks is run. It never changes their results.
 struct Workers {
   std::size_t threads = 1;
-  /// Called after each task, by one thread at a time. May be empty.
+  /// Called at the start and after each task, by one thread at a time. It may be empty, and must not throw.
   std::function<void(std::string_view stage, std::size_t done, std::size_t total)> progress{};
+
+  /// For work that has no steps to count.
+  void announce(std::string_view stage) const {
+    if (progress) progress(stage, 0, 0);
+  }
 };
 
 /// The cores that this process may use.

@@ -3,12 +3,15 @@
 #include <cstdlib>
 #include <type_traits>
 
+#include "numerics/extended.hpp"
 #include "numerics/matrix.hpp"
 
-/// Loops over arrays whose length is a multiple of four. `long double` runs them one value at a time.
+/// Loops over arrays whose length is a multiple of four. Extended precision runs them one value at a time.
 namespace synthctl::simd {
 
-#if defined(__x86_64__)
+// GCC does not align the stack for AVX on Windows (its bug 54412).
+#if defined(__x86_64__) && !defined(_WIN32)
+#define SYNTHCTL_HAS_AVX2
 inline const bool kUseAvx2 = (__builtin_cpu_init(), __builtin_cpu_supports("avx2")) && !std::getenv("SYNTHCTL_NO_AVX2");
 
 template <class Work>
@@ -21,7 +24,7 @@ __attribute__((target("avx2"), flatten)) void run_with_avx2(Work& work) {
 /// (four lanes, no fused multiply-add), so they give the same bits.
 template <class Work>
 void run_widest(Work work) {
-#if defined(__x86_64__)
+#ifdef SYNTHCTL_HAS_AVX2
   if (kUseAvx2) return run_with_avx2(work);
 #endif
   work();

@@ -59,7 +59,7 @@ class UpdatedQr {
     const Index count = rows_ - size_;
     Real diagonal = reflector[0];
     if (count > 1) {
-      diagonal = -std::copysign(std::sqrt(proposal.squared_distance), reflector[0]);
+      diagonal = sqrt(proposal.squared_distance) * (std::signbit(static_cast<double>(reflector[0])) ? 1 : -1);
       reflector[0] -= diagonal;
       const Real scale = 1 / (diagonal * reflector[0]);
       simd::combine(
@@ -79,7 +79,7 @@ class UpdatedQr {
     for (Index i = position; i < size_; ++i) {
       const Real top = triangle(i)[i];
       const Real bottom = triangle(i)[i + 1];
-      const Real length = std::sqrt(top * top + bottom * bottom);
+      const Real length = sqrt(top * top + bottom * bottom);
       inverse_diagonal_[i] = 1 / length;
       const Real cosine = top * inverse_diagonal_[i];
       const Real sine = bottom * inverse_diagonal_[i];

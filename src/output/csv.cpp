@@ -1,3 +1,6 @@
+#include <algorithm>
+#include <utility>
+
 #include "output/render.hpp"
 
 namespace synthctl {
@@ -10,10 +13,13 @@ bool starts_formula(std::string_view text) {
 
 // Semicolons and tabs are quoted too, as a spreadsheet may be set to split on them.
 void write_csv_text(const std::string& text, std::string& out) {
-  const bool quote = text.find_first_of(",\"\n\r;\t") != std::string::npos;
+  const bool quote = std::ranges::any_of(text, [](char letter) {
+    return letter == ',' || letter == '"' || letter == '\n' || letter == '\r' || letter == ';' || letter == '\t';
+  });
   if (quote) out += '"';
   if (starts_formula(text)) out += '\'';
-  for (const char letter : text) out.append(letter == '"' ? 2 : 1, letter);
+  if (!quote) out += text;
+  for (Index i = 0; quote && i < text.size(); ++i) out.append(text[i] == '"' ? 2 : 1, text[i]);
   if (quote) out += '"';
 }
 
@@ -34,6 +40,26 @@ std::string to_csv(const Table& table) {
   write_csv_row(Cells(table.columns.begin(), table.columns.end()), out);
   for (const Cells& row : table.rows) write_csv_row(row, out);
   return out;
+}
+
+void write_csv(const LongTable& table, const Sink& sink) {
+  Names columns = table.keys.columns;
+  const auto write_header = [&] { sink(to_csv({std::exchange(columns, {})})); };
+  std::string out;
+  for (Index k = 0; k < table.keys.rows.size(); ++k) {
+    const Table part = table.part(k);
+    if (!columns.empty() && !part.columns.empty()) {
+      columns.insert(columns.end(), part.columns.begin(), part.columns.end());
+      write_header();
+    }
+    std::string keys;
+    write_csv_row(table.keys.rows[k], keys);
+    keys.back() = ',';
+    out.clear();
+    for (const Cells& row : part.rows) write_csv_row(row, out += keys);
+    sink(out);
+  }
+  if (!columns.empty()) write_header();
 }
 
 }  // namespace synthctl

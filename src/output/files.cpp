@@ -10,6 +10,8 @@ std::string to_svg(const Figure& figure) {
 OutputFiles to_files(const Report& report) {
   OutputFiles files;
   for (const auto& [name, table] : report.tables) files.push_back({name + ".csv", to_csv(table)});
+  for (const auto& table : report.long_tables)
+    files.push_back({table.first + ".csv", "", [&table](const Sink& sink) { write_csv(table.second, sink); }});
   if (report.wants(Extent::figures)) {
     Names drawings;
     for (const Figure& figure : report.figures) {
@@ -18,7 +20,8 @@ OutputFiles to_files(const Report& report) {
     for (const auto& [name, table] : report.typeset) files.push_back({name + ".tex", to_latex(table)});
     files.push_back({"report.html", to_html(report, drawings)});
   }
-  files.push_back({"result.json", to_text(report.fields)});
+  files.push_back(
+      {"result.json", "", [&report](const Sink& sink) { write_json(report.fields, report.long_lists, sink); }});
   return files;
 }
 

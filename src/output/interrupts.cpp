@@ -1,10 +1,10 @@
 #include "output/interrupts.hpp"
 
-#include <unistd.h>
-
 #include <atomic>
-#include <csignal>
-#include <initializer_list>
+#include <chrono>
+#include <thread>
+
+#include "system/process.hpp"
 
 namespace synthctl {
 namespace {
@@ -12,12 +12,8 @@ namespace {
 std::atomic<int> writers = 0;
 std::atomic<int> pending_signal = 0;
 
-// Ending by the signal itself tells make and the shell to stop too.
 void end_if_idle() {
-  const int signal = pending_signal;
-  if (signal == 0 || writers > 0) return;
-  std::signal(signal, SIG_DFL);
-  kill(getpid(), signal);
+  if (pending_signal != 0 && writers == 0) end_by_interrupt(pending_signal);
 }
 
 void on_signal(int signal) {
@@ -27,13 +23,7 @@ void on_signal(int signal) {
 
 }  // namespace
 
-void install_signal_handlers() {
-  for (const int signal : {SIGINT, SIGTERM, SIGHUP}) {
-    if (std::signal(signal, on_signal) == SIG_IGN) std::signal(signal, SIG_IGN);  // as under nohup
-  }
-  std::signal(SIGPIPE, SIG_IGN);
-  std::signal(SIGXFSZ, SIG_IGN);
-}
+void install_signal_handlers() { catch_interrupts(on_signal); }
 
 DeferInterrupts::DeferInterrupts() {
   ++writers;
@@ -42,7 +32,7 @@ DeferInterrupts::DeferInterrupts() {
   --writers;
   for (;;) {
     end_if_idle();
-    pause();
+    std::this_thread::sleep_for(std::chrono::seconds(1));
   }
 }
 

@@ -2,8 +2,8 @@
 
 namespace synthctl {
 
-/// Makes Ctrl-C, SIGTERM and SIGHUP wait for files that are being written, and turns a closed pipe and a limit on
-/// file size into ordinary errors. For programs; the library leaves signals alone.
+/// Makes Ctrl-C and other requests to stop wait for files that are being written. For programs; the library leaves
+/// signals alone.
 void install_signal_handlers();
 
 /// While one exists, in any thread, an interrupt waits. The last one to end lets it through.

@@ -18,6 +18,9 @@ Axis vertical_axis(const LineChart& chart) {
   for (const auto* ranges : {&chart.band, &chart.bars}) {
     for (const auto& range : *ranges) values.insert(values.end(), {range.lower, range.upper});
   }
+  for (const auto& band : chart.crowd) {
+    for (const auto& range : band) values.insert(values.end(), {range.lower, range.upper});
+  }
   return value_axis(values, chart.y_suffix);
 }
 
@@ -62,11 +65,16 @@ class LinePlot {
     svg_.line({left_, top_}, {left_, bottom_}, {});
   }
 
-  void draw_ranges() {
+  void draw_band(const std::vector<LineChart::Band>& band, const char* colour) {
     Points outline;
-    for (const auto& range : chart_.band) outline.push_back(place({range.x, range.upper}));
-    for (Index k = chart_.band.size(); k-- > 0;) outline.push_back(place({chart_.band[k].x, chart_.band[k].lower}));
-    if (!outline.empty()) svg_.polygon(outline, colour::kBand);
+    for (const auto& range : band) outline.push_back(place({range.x, range.upper}));
+    for (Index k = band.size(); k-- > 0;) outline.push_back(place({band[k].x, band[k].lower}));
+    if (!outline.empty()) svg_.polygon(outline, colour);
+  }
+
+  void draw_ranges() {
+    for (Index k = 0; k < chart_.crowd.size(); ++k) draw_band(chart_.crowd[k], colour::kCrowd.at(k));
+    draw_band(chart_.band, colour::kBand);
     const Stroke whisker{colour::kBlue, 1.3};
     for (const auto& range : chart_.bars) {
       svg_.line(place({range.x, range.lower}), place({range.x, range.upper}), whisker);

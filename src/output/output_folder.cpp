@@ -1,72 +1,54 @@
 #include "output/output_folder.hpp"
 
-#include <fcntl.h>
-#include <sys/file.h>
-#include <sys/stat.h>
-#include <unistd.h>
-
 #include <algorithm>
 #include <cerrno>
-#include <cstring>
 #include <filesystem>
+#include <set>
 #include <utility>
 
 #include "base/diagnostics.hpp"
 #include "base/input.hpp"
 #include "base/limits.hpp"
 #include "output/interrupts.hpp"
+#include "system/files.hpp"
 
 namespace synthctl {
 namespace {
 
 namespace fs = std::filesystem;
 
-[[noreturn]] void cannot_write(const std::string& path, int error) {
-  const char* advice = error == ENOSPC || error == EDQUOT ? "Free some space" : "Check the folder and its permissions";
-  throw std::runtime_error(
-      fmt::format("cannot write {}: {}. {}, or choose another --out.", printable(path), std::strerror(error), advice));
+[[noreturn]] void cannot_write(const std::string& path, std::error_code error = {errno, std::generic_category()}) {
+  const bool is_full = error == std::errc::no_space_on_device || error.message().find("uota") != std::string::npos;
+  throw std::runtime_error(fmt::format(
+      "cannot write {}: {}. {}, or choose another --out.", printable(path), error.message(),
+      is_full ? "Free some space" : "Check the folder and its permissions, close any program that has the file open"));
 }
 
-class Descriptor {
- public:
-  Descriptor(const std::string& path, int flags, const std::string& shown)
-      : number_(open(path.c_str(), flags | O_CLOEXEC, 0666)) {
-    if (number_ < 0) cannot_write(shown, errno);
-  }
-  Descriptor(const Descriptor&) = delete;
-  Descriptor& operator=(const Descriptor&) = delete;
-  ~Descriptor() { release(); }
-
-  [[nodiscard]] int number() const { return number_; }
-  /// False if closing reports a write that failed late, as on a network file system.
-  bool release() { return number_ < 0 || close(std::exchange(number_, -1)) == 0; }
-
- private:
-  int number_;
-};
-
-void write_file(const std::string& path, std::string_view content, const std::string& shown) {
-  Descriptor file(path, O_WRONLY | O_CREAT | O_TRUNC, shown);
-  while (!content.empty()) {
-    const ssize_t written = write(file.number(), content.data(), content.size());
-    if (written < 0 && errno != EINTR) cannot_write(shown, errno);
-    if (written > 0) content.remove_prefix(static_cast<std::size_t>(written));
-  }
-  if (!file.release()) cannot_write(shown, errno);
+void write_file(const std::string& path, const OutputFile& source, const std::string& shown, Durability durability) {
+  const auto close = [](std::FILE* file) { std::fclose(file); };
+  std::unique_ptr<std::FILE, decltype(close)> file(open_to_write(path), close);
+  if (!file) cannot_write(shown);
+  const Sink sink = [&](std::string_view piece) {
+    if (!piece.empty() && std::fwrite(piece.data(), 1, piece.size(), file.get()) != piece.size()) cannot_write(shown);
+  };
+  sink(source.content);
+  if (source.more) source.more(sink);
+  if (durability == Durability::on_disk && !flush_to_disk(file.get())) cannot_write(shown);
+  if (std::fclose(file.release()) != 0) cannot_write(shown);  // on a network, a write can fail this late
 }
 
 void move_file(const std::string& from, const std::string& to) {
-  if (std::rename(from.c_str(), to.c_str()) != 0) cannot_write(to, errno);
+  if (const std::error_code error = replace_file(from, to)) cannot_write(to, error);
 }
 
 void make_folder(const fs::path& path) {
   std::error_code error;
   fs::create_directories(path, error);
-  if (error) cannot_write(path, error.value());
+  if (error) cannot_write(path.generic_string(), error);
 }
 
 std::optional<std::string> read_file(const std::string& path) {
-  if (access(path.c_str(), R_OK) != 0) return std::nullopt;
+  if (std::error_code ignored; !fs::is_regular_file(path, ignored)) return std::nullopt;
   return Input::open(path, "file", limits::kDataBytes).read_all();
 }
 
@@ -86,14 +68,15 @@ void OutputFolder::check_writable() const {
   if (!fs::is_directory(existing, ignored)) {
     fail("--out {}: {} is a file, not a folder.", printable(path_), printable(existing.string()));
   }
-  if (access(existing.c_str(), W_OK | X_OK) != 0) cannot_write(path_, errno);
+  if (const std::error_code error = check_folder_access(existing.string())) cannot_write(path_, error);
 }
 
 // Only names of the kind that `write` records are believed.
 Names OutputFolder::recorded() const {
   Names names = split(read_file(path_ + "/" + record_).value_or(""), '\n');
   std::erase_if(names, [](const std::string& name) {
-    return name.empty() || name.starts_with('/') || name.find("..") != std::string::npos;
+    return name.empty() || name.starts_with('/') || name.find_first_of(":\\") != std::string::npos ||
+           name.find("..") != std::string::npos;
   });
   return names;
 }
@@ -105,39 +88,35 @@ bool OutputFolder::is_input(const std::string& name) const {
          std::ranges::any_of(inputs_, [&](const std::string& input) { return fs::equivalent(target, input, ignored); });
 }
 
-void OutputFolder::write(const OutputFiles& files) const {
+void OutputFolder::write(const OutputFiles& files, Durability durability) const {
+  std::error_code ignored;
   for (const OutputFile& file : files) {
     const std::string target = path_ + "/" + file.name;
-    struct stat status {};
-    if (stat(target.c_str(), &status) != 0) continue;
-    if (S_ISDIR(status.st_mode)) cannot_write(target, EISDIR);
-    if (is_input(file.name)) {
+    const fs::file_status status = fs::status(target, ignored);
+    if (fs::is_directory(status)) cannot_write(target, std::make_error_code(std::errc::is_a_directory));
+    if (fs::exists(status) && is_input(file.name))
       fail("--out would overwrite {}, which is an input. Choose another folder.", printable(target));
-    }
   }
   make_folder(path_);
-  const Descriptor folder(path_, O_RDONLY | O_DIRECTORY, path_);
-  flock(folder.number(), LOCK_EX);  // two runs into one folder take turns, where the file system has locks
+  const FolderLock lock(path_);
   const DeferInterrupts deferred;
   const std::string staging = fmt::format("{}/{}.partial", path_, record_);
-  std::error_code ignored;
-  if (mkdir(staging.c_str(), 0777) != 0) {  // left by a run that was killed
+  if (!fs::create_directory(staging, ignored)) {  // left by a run that was killed
     fs::remove_all(staging, ignored);
     make_folder(staging);
   }
   try {
-    for (std::size_t i = 0; i < files.size(); ++i) {
-      write_file(fmt::format("{}/{}", staging, i), files[i].content, path_ + "/" + files[i].name);
-    }
-    commit(files, staging);
+    for (std::size_t i = 0; i < files.size(); ++i)
+      write_file(fmt::format("{}/{}", staging, i), files[i], path_ + "/" + files[i].name, durability);
+    commit(files, staging, durability);
   } catch (...) {
     fs::remove_all(staging, ignored);
     throw;
   }
-  rmdir(staging.c_str());
+  fs::remove(staging, ignored);
 }
 
-void OutputFolder::commit(const OutputFiles& files, const std::string& staging) const {
+void OutputFolder::commit(const OutputFiles& files, const std::string& staging, Durability durability) const {
   const Names names = names_of(files);
   const Names earlier = recorded();
   Names stale = earlier;
@@ -145,28 +124,36 @@ void OutputFolder::commit(const OutputFiles& files, const std::string& staging) 
   const std::string record = path_ + "/" + record_;
   const std::string listed = join(names, "\n") + "\n";
   // All that needs space comes first. Until the stale files are gone the record lists them too, in case of a kill.
-  if (earlier != names) write_file(staging + "/record", listed, record);
-  if (!stale.empty()) write_file(staging + "/both", listed + join(stale, "\n") + "\n", record);
-  for (const std::string& name : names) {
-    if (name.find('/') != std::string::npos) make_folder((fs::path(path_) / name).parent_path());
-  }
+  if (earlier != names) write_file(staging + "/record", {"", listed}, record, durability);
+  if (!stale.empty()) write_file(staging + "/both", {"", listed + join(stale, "\n") + "\n"}, record, durability);
+  std::set<fs::path> folders;
+  for (const std::string& name : names) folders.insert((fs::path(path_) / name).parent_path());
+  for (const fs::path& folder : folders) make_folder(folder);
+  const auto flush_names = [&] {
+    for (const fs::path& folder : folders) {
+      if (durability == Durability::on_disk && !flush_folder(folder.string())) cannot_write(folder.generic_string());
+    }
+  };
 
-  if (files.size() > 1) unlink((path_ + "/" + names.back()).c_str());
+  std::error_code ignored;
+  if (files.size() > 1 && fs::remove(fs::path(path_) / names.back(), ignored)) flush_names();
   if (!stale.empty()) move_file(staging + "/both", record);
-  for (const std::string& name : stale) {
-    const fs::path file = fs::path(path_) / name;
-    unlink(file.c_str());
-  }
+  for (const std::string& name : stale) fs::remove(fs::path(path_) / name, ignored);
   if (earlier != names) move_file(staging + "/record", record);
-  for (std::size_t i = 0; i < files.size(); ++i) move_file(fmt::format("{}/{}", staging, i), path_ + "/" + names[i]);
+  for (std::size_t i = 0; i < files.size(); ++i) {
+    if (i + 1 == files.size()) flush_names();
+    move_file(fmt::format("{}/{}", staging, i), path_ + "/" + names[i]);
+  }
   for (const std::string& name : stale) {
-    if (name.find('/') != std::string::npos) rmdir((fs::path(path_) / name).parent_path().c_str());  // only if empty
+    if (name.find('/') != std::string::npos)
+      fs::remove((fs::path(path_) / name).parent_path(), ignored);  // only if empty
   }
 }
 
 std::optional<std::string> OutputFolder::read_if_complete(const std::string& name) const {
   const Names names = recorded();
-  const auto exists = [&](const std::string& each) { return access((path_ + "/" + each).c_str(), R_OK) == 0; };
+  std::error_code ignored;
+  const auto exists = [&](const std::string& each) { return fs::exists(path_ + "/" + each, ignored); };
   if (std::ranges::count(names, name) == 0 || !std::ranges::all_of(names, exists)) return std::nullopt;
   return read_file(path_ + "/" + name);
 }

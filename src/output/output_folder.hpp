@@ -3,14 +3,21 @@
 #include <optional>
 
 #include "base/text.hpp"
+#include "report/json.hpp"
 
 namespace synthctl {
 
 struct OutputFile {
   std::string name;  ///< relative to the folder
   std::string content;
+  std::function<void(const Sink&)> more{};  ///< writes what follows, for a file that may be too large to hold
 };
 using OutputFiles = std::vector<OutputFile>;
+
+enum class Durability : std::uint8_t {
+  cached,
+  on_disk,  ///< the set of files is whole or incomplete after a power cut too
+};
 
 /// A folder that holds the files of one run at a time.
 class OutputFolder {
@@ -25,7 +32,7 @@ class OutputFolder {
   /// Writes all files aside and then moves them into place, so that a failure leaves the earlier ones whole. The last
   /// file is absent while the others change, and so marks a complete set. Files that the last write left, and this one
   /// does not write, are removed.
-  void write(const OutputFiles& files) const;
+  void write(const OutputFiles& files, Durability durability = Durability::cached) const;
 
   /// A file of the last write, if all of its files are still there.
   [[nodiscard]] std::optional<std::string> read_if_complete(const std::string& name) const;
@@ -33,7 +40,7 @@ class OutputFolder {
  private:
   [[nodiscard]] Names recorded() const;
   [[nodiscard]] bool is_input(const std::string& name) const;
-  void commit(const OutputFiles& files, const std::string& staging) const;
+  void commit(const OutputFiles& files, const std::string& staging, Durability durability) const;
 
   std::string path_;
   Names inputs_;

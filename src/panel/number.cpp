@@ -7,6 +7,10 @@
 
 #include "base/text.hpp"
 
+#ifndef __cpp_lib_to_chars  // libc++ reads no doubles
+#include <fast_float/fast_float.h>
+#endif
+
 namespace synthctl {
 namespace {
 
@@ -44,7 +48,14 @@ bool take_whole_part(std::string_view& text, char decimal, std::string& digits) 
 
 std::optional<double> parse_plain(std::string_view text) {
   double value = 0;
+#ifdef __cpp_lib_to_chars
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+#else
+  const auto [end, error] = fast_float::from_chars(text.data(), text.data() + text.size(), value);
+  const bool is_out_of_range =
+      (value == 0 || std::isinf(value)) && text.find_first_of("123456789") < text.find_first_of("eE");
+  if (is_out_of_range) return std::nullopt;
+#endif
   if (error != std::errc{} || end != text.data() + text.size() || std::isnan(value)) return std::nullopt;
   return value;
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <optional>
 #include <variant>
 
@@ -20,6 +21,7 @@ inline constexpr const char* kGrey = "#777777";
 inline constexpr const char* kPaleGrey = "#BBBBBB";
 inline constexpr const char* kGrid = "#E6E6E6";
 inline constexpr const char* kBand = "#C3DEEE";
+inline constexpr std::array kCrowd{"#EEEEEE", "#D8D8D8", "#BDBDBD"};
 }  // namespace colour
 
 struct Stroke {
@@ -71,14 +73,17 @@ struct LineChart {
   Axis x_axis;
   std::string y_suffix{};
   bool zero_line = false;
-  std::vector<Band> band{};      ///< shaded
-  std::vector<Band> bars{};      ///< drawn as whiskers
-  std::vector<Series> series{};  ///< the last on top
-  std::vector<Event> events{};   ///< vertical lines; at most two
+  std::vector<Band> band{};                ///< shaded
+  std::vector<Band> bars{};                ///< drawn as whiskers
+  std::vector<std::vector<Band>> crowd{};  ///< grey bands, each within the last
+  std::vector<Series> series{};            ///< the last on top
+  std::vector<Event> events{};             ///< vertical lines; at most two
   std::vector<LegendEntry> legend{};
 
   /// Adds a series and its entry in the legend.
   void add(Points points, const Stroke& stroke, std::string label);
+  /// If its series are too many to draw, puts bands of their quantiles in their place, and returns true.
+  bool fold_into_bands(std::string_view noun);
 };
 
 /// One row for each label, with values along the horizontal axis.

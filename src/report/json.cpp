@@ -4,6 +4,7 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 #include <set>
+#include <utility>
 
 #include "base/diagnostics.hpp"
 #include "base/limits.hpp"
@@ -86,34 +87,77 @@ void write_string(const std::string& text, std::string& out) {
 }
 
 bool fits_one_line(const Json& json) {
-  if (json.is_array()) return std::ranges::none_of(json, &Json::is_structured);
-  return json.size() <= 5 && std::ranges::none_of(json, &Json::is_structured);
+  const auto is_nested = [](const Json& item) { return item.is_structured() || item.is_binary(); };
+  return (json.is_array() || json.size() <= 5) && std::ranges::none_of(json, is_nested);
 }
 
-void write(const Json& json, std::size_t indent, std::string& out) {
-  if (json.is_string()) return write_string(json.get_ref<const std::string&>(), out);
-  if (json.is_number_float()) {
-    out += std::isfinite(json.get<double>()) ? exact_text(json.get<double>()) : "null";
-    return;
-  }
-  if (!json.is_structured()) {
-    out += json.dump();
-    return;
-  }
-  const bool one_line = indent > 0 && fits_one_line(json);
-  out += json.is_array() ? '[' : '{';
-  for (auto item = json.begin(); item != json.end(); ++item) {
-    if (item != json.begin()) out += one_line ? ", " : ",";
-    if (!one_line) (out += '\n').append(indent + 2, ' ');
-    if (json.is_object()) {
-      write_string(item.key(), out);
-      out += ": ";
+class JsonWriter {
+ public:
+  JsonWriter(const LongLists& lists, const Sink& sink) : lists_(lists), sink_(sink) {}
+
+  void write(const Json& json, std::size_t indent) {
+    if (json.is_string()) return write_string(json.get_ref<const std::string&>(), out_);
+    if (json.is_number_float()) {
+      const double number = json.get<double>();
+      out_ += std::isfinite(number) ? exact_text(number) : "null";
+    } else if (json.is_binary()) {
+      write_list(lists_.at(json.get_binary().subtype()), indent);
+    } else if (json.is_structured()) {
+      write_members(json, indent);
+    } else {
+      out_ += json.dump();
     }
-    write(*item, indent + 2, out);
   }
-  if (!one_line) (out += '\n').append(indent, ' ');
-  out += json.is_array() ? ']' : '}';
-}
+
+  void finish() { sink_(out_ += '\n'); }
+
+ private:
+  void start_line(std::size_t indent) { (out_ += '\n').append(indent, ' '); }
+
+  void write_members(const Json& json, std::size_t indent) {
+    const bool one_line = indent > 0 && fits_one_line(json);
+    bool is_first = true;
+    const auto separate = [&] {
+      if (!std::exchange(is_first, false)) out_ += one_line ? ", " : ",";
+      if (!one_line) start_line(indent + 2);
+    };
+    out_ += json.is_array() ? '[' : '{';
+    if (json.is_array()) {
+      for (const Json& item : json) {
+        separate();
+        write(item, indent + 2);
+      }
+    } else {
+      for (const auto& [key, value] : json.get_ref<const Json::object_t&>()) {
+        separate();
+        write_string(key, out_);
+        out_ += ": ";
+        write(value, indent + 2);
+      }
+    }
+    if (!one_line) start_line(indent);
+    out_ += json.is_array() ? ']' : '}';
+  }
+
+  void write_list(const LongList& list, std::size_t indent) {
+    for (std::size_t k = 0; k < list.size; ++k) {
+      out_ += k == 0 ? '[' : ',';
+      start_line(indent + 2);
+      write(list.item(k), indent + 2);
+      if (out_.size() < kPieceBytes) continue;
+      sink_(out_);
+      out_.clear();
+    }
+    start_line(indent);
+    out_ += ']';
+  }
+
+  static constexpr std::size_t kPieceBytes = 1U << 15U;
+
+  const LongLists& lists_;
+  const Sink& sink_;
+  std::string out_;
+};
 
 }  // namespace
 
@@ -136,10 +180,22 @@ void append(Json& object, std::string key, Json value) {
   members.emplace_back(std::move(key), std::move(value));
 }
 
-std::string to_text(const Json& json) {
-  std::string out;
-  write(json, 0, out);
-  return out += '\n';
+Json defer(LongList list, LongLists& lists) {
+  if (list.size == 0) return Json::array();
+  lists.push_back(std::move(list));
+  return Json::binary({}, lists.size() - 1);
+}
+
+void write_json(const Json& json, const LongLists& lists, const Sink& sink) {
+  JsonWriter writer(lists, sink);
+  writer.write(json, 0);
+  writer.finish();
+}
+
+std::string to_text(const Json& json, const LongLists& lists) {
+  std::string text;
+  write_json(json, lists, [&](std::string_view piece) { text += piece; });
+  return text;
 }
 
 }  // namespace synthctl

@@ -1,7 +1,10 @@
 #pragma once
 
+#include <functional>
 #include <nlohmann/json_fwd.hpp>
 #include <string>
+#include <string_view>
+#include <vector>
 
 namespace synthctl {
 
@@ -13,7 +16,20 @@ Json parse_json(const std::string& text, const std::string& source);
 /// Adds a key that is known to be new. `operator[]` would search the object first, which is quadratic.
 void append(Json& object, std::string key, Json value);
 
+/// Takes a long text piece by piece.
+using Sink = std::function<void(std::string_view)>;
+
+/// A list of objects that are made one at a time, as they are written.
+struct LongList {
+  std::size_t size;
+  std::function<Json(std::size_t)> item;
+};
+using LongLists = std::vector<LongList>;
+/// Adds it, and returns what stands for it in a document.
+Json defer(LongList list, LongLists& lists);
+
 /// Indented, with lists of plain values and small objects on one line each, and a final line end.
-std::string to_text(const Json& json);
+void write_json(const Json& json, const LongLists& lists, const Sink& sink);
+std::string to_text(const Json& json, const LongLists& lists = {});
 
 }  // namespace synthctl

@@ -37,6 +37,9 @@ struct Report {
   Warnings warnings{};
   Json fields = Json::object();  ///< of result.json
   std::vector<std::pair<std::string, Table>> tables{};
+  // These two refer to the result, which must outlive them.
+  LongLists long_lists{};
+  std::vector<std::pair<std::string, LongTable>> long_tables{};
   std::vector<Figure> figures{};
   std::vector<std::pair<std::string, DisplayTable>> typeset{};
 
@@ -46,6 +49,7 @@ struct Report {
   [[nodiscard]] std::optional<double> measure(const std::string& name) const {
     return measures.contains(name) && !std::isnan(measures.at(name)) ? std::optional(measures.at(name)) : std::nullopt;
   }
+  [[nodiscard]] std::string json_text() const { return to_text(fields, long_lists); }
   [[nodiscard]] bool wants(Extent part) const { return extent >= part; }
 };
 

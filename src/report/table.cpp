@@ -42,11 +42,15 @@ Json to_records(const Table& table) {
 
 Json to_map(const Table& table, Index value) {
   Json map = Json::object();
+  map.get_ref<Json::object_t&>().reserve(table.rows.size());
   for (const Cells& row : table.rows) append(map, std::get<std::string>(row[0].value), to_json(row[value]));
   return map;
 }
 
-Json to_json(const Interval& interval) { return Json::array({to_json(interval.lower), to_json(interval.upper)}); }
+Json to_json(const Interval& interval) {
+  const auto end = [](double value) { return std::isfinite(value) ? Json(value) : Json(); };
+  return Json::array({end(interval.lower), end(interval.upper)});
+}
 
 Json record(std::initializer_list<std::pair<const char*, Cell>> fields) {
   Json object = Json::object();

@@ -46,6 +46,12 @@ struct Table {
   void stack(const Cells& keys, Table part);
 };
 
+/// A table that is made part by part, as it is written. Each part's rows follow its keys.
+struct LongTable {
+  Table keys;  ///< a row for each part
+  std::function<Table(Index)> part;
+};
+
 Json to_json(const Cell& cell);
 /// Adds the fields of a table's row.
 void add_fields(Json& object, const Table& table, Index row = 0);

@@ -24,7 +24,7 @@ class FloorCutter {
  private:
   const ScaledProblem& problem_;
   FloorTest<double> quick_;
-  FloorTest<long double> precise_;
+  FloorTest<Extended> precise_;
 };
 
 }  // namespace synthctl

@@ -37,7 +37,7 @@ Facts FloorTest<Real>::load(const Marks& marks, const SparseWeights& weights, do
     Mark mark = marks[donors + m];
     if (mark == Mark::open) mark = assumed.emplace_back(donors + m, mismatches_[m] < 0 ? Mark::minus : Mark::plus).mark;
     signs_.push_back(mark == Mark::plus ? 1 : -1);
-    longest = std::max(longest, units_[m] * (std::abs(mismatches_[m]) + leeway));
+    longest = std::max(longest, units_[m] * (abs(mismatches_[m]) + leeway));
   }
   scale_ = 1 / longest;
   for (Index m = 0; m < mismatches_.size(); ++m) {
@@ -48,9 +48,9 @@ Facts FloorTest<Real>::load(const Marks& marks, const SparseWeights& weights, do
     columns_(0, upper_column(m)) = -upper / (1 + upper);
     columns_(1 + m, upper_column(m)) = -signs_[m] / (1 + upper);
   }
-  solver_.reset(rows_, columns_.columns(),
-                {.gradient = std::max<Real>(tolerance::kSameNumber, 1024 * std::numeric_limits<Real>::epsilon()),
-                 .residual = tolerance::kExactRank});
+  solver_.reset(
+      rows_, columns_.columns(),
+      {.gradient = std::max<Real>(tolerance::kSameNumber, 1024 * kPrecision<Real>), .residual = tolerance::kExactRank});
   solver_.set_domain(solver_.slack(rows_.size() - 1), Domain::nonnegative);
   for (Index j = 0; j < donors; ++j) {
     if (marks[j] == Mark::tight) solver_.set_domain(j, Domain::free);
@@ -98,7 +98,7 @@ std::optional<FloorCut> FloorTest<Real>::cut(const Facts& assumed) const {
     if (j >= problem_.donors()) continue;
     const Real alpha = solver_.value(j);
     if (alpha < 0 && solver_.domain(j) != Domain::free) return std::nullopt;
-    terms += std::abs(alpha);
+    terms += abs(alpha);
     for (Index m = 0; m <= count; ++m) sums[m] += alpha * columns_(1 + m, j);
     result.reason.donors.push_back({j, static_cast<double>(-alpha * columns_(1 + count, j))});
   }
@@ -107,13 +107,13 @@ std::optional<FloorCut> FloorTest<Real>::cut(const Facts& assumed) const {
   for (Index m = 0; m < count; ++m) {
     const auto sum = static_cast<double>(sums[m]);
     if (!refutation_needs({problem_.donors() + m, Mark::plus})) {
-      if (std::abs(sum) > tolerance::kCancelled * terms) return std::nullopt;
+      if (abs(sum) > tolerance::kCancelled * terms) return std::nullopt;
       continue;
     }
     result.reason.predictors.push_back(m);
-    if (std::abs(sum) < tolerance::kLastBits * terms) continue;
+    if (abs(sum) < tolerance::kLastBits * terms) continue;
     result.cut[m] = sum * units_[m] * (sum * signs_[m] > 0 ? 1 : problem_.floor);
-    largest = std::max(largest, std::abs(result.cut[m]));
+    largest = std::max(largest, abs(result.cut[m]));
   }
   for (double& entry : result.cut) entry /= largest;
   if (!(dot(result.cut, mismatches_) < -leeway_ / 2)) return std::nullopt;
@@ -133,6 +133,6 @@ Vector FloorTest<Real>::predictor_weights() const {
 }
 
 template class FloorTest<double>;
-template class FloorTest<long double>;
+template class FloorTest<Extended>;
 
 }  // namespace synthctl

@@ -54,6 +54,6 @@ class FloorTest {
 };
 
 extern template class FloorTest<double>;
-extern template class FloorTest<long double>;
+extern template class FloorTest<Extended>;
 
 }  // namespace synthctl

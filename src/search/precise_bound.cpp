@@ -8,7 +8,7 @@
 namespace synthctl {
 namespace {
 
-using Solver = Nnls<long double>;
+using Solver = Nnls<Extended>;
 
 struct HeavyRow {
   double* multiplier;
@@ -16,7 +16,7 @@ struct HeavyRow {
 };
 
 CheckedBound solve_with_penalty(const ScaledProblem& problem, const Marks& marks, const Cuts& cuts,
-                                const SparseWeights& guess, long double penalty, Values margins) {
+                                const SparseWeights& guess, Extended penalty, Values margins) {
   const Matrix& outcomes = problem.short_outcomes;
   const Index donors = problem.donors();
   CheckedBound result{.multipliers = {{}, Vector(problem.predictors.rows()), Vector(cuts.size())}};
@@ -38,7 +38,7 @@ CheckedBound solve_with_penalty(const ScaledProblem& problem, const Marks& marks
   std::vector<Solver::Row> weighted;
   for (Index i = 0; i < rows.rows(); ++i) weighted.push_back({rows.row(i).data(), i < first_heavy ? 1 : penalty});
   Solver solver;
-  constexpr long double kEpsilon = std::numeric_limits<long double>::epsilon();
+  constexpr double kEpsilon = kPrecision<Extended>;
   solver.reset(weighted, donors, {.gradient = 8 * kEpsilon, .residual = 64 * kEpsilon});
   solver.measure_columns();
   for (Index j = 0; j < donors; ++j) {
@@ -48,7 +48,7 @@ CheckedBound solve_with_penalty(const ScaledProblem& problem, const Marks& marks
   for (const auto& [donor, weight] : guess) solver.suggest(donor, weight);
   solver.solve();
 
-  long double total = 0;
+  Extended total = 0;
   for (Index j = 0; j < donors; ++j) total += solver.value(j);
   if (!(total > 0)) return result;
   for (const Index j : solver.in_use()) {
@@ -73,7 +73,7 @@ CheckedBound precise_bound(const ScaledProblem& problem, const Marks& marks, con
   // the terms that the one before had for that donor, which costs as little as such a donor has weight.
   Vector margins(problem.donors());
   // A heavier penalty holds constraints that nearly coincide; a lighter one leaves less rounding in the multipliers.
-  for (const long double penalty : {1e7L, 1e7L, 1e9L, 1e11L, 1e13L, 1e5L}) {
+  for (const Extended penalty : {1e7, 1e7, 1e9, 1e11, 1e13, 1e5}) {
     CheckedBound next = solve_with_penalty(problem, marks, cuts, guess, penalty, margins);
     if (next.weights.empty()) continue;
     next.value = check.evaluate(next.multipliers, marks, cuts);
@@ -92,7 +92,7 @@ SearchReport check_outcome_fit(const Matrix& outcomes, Values weights) {
   Multipliers multipliers{outcomes.times(weights), {}, {}};
   const double loss = norm(multipliers.gaps);
   double bound = DualBound(no_predictors, outcomes).evaluate(multipliers, all_open, {});
-  const double root = std::sqrt(static_cast<double>(outcomes.rows()));
+  const double root = sqrt(static_cast<double>(outcomes.rows()));
   if (!is_bound_met(bound, loss, outcomes, weights)) {
     const ScaledProblem scaled({{no_predictors, {}}, outcomes}, 0, loss / root);
     const double precise =

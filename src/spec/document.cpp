@@ -101,7 +101,8 @@ std::string SpecDocument::read_text(const std::string& path) {
 }
 
 SpecDocument SpecDocument::from_file(const std::string& path) {
-  SpecDocument document(path == "-" ? "the spec on standard input" : printable(path), fs::path(path).parent_path());
+  SpecDocument document(path == "-" ? "the spec on standard input" : printable(path),
+                        fs::path(path).parent_path().generic_string());
   document.files_.push_back(path);
   document.json_ = std::make_unique<Json>(document.merge_bases(parse_object(document.read_text(path), document.source_),
                                                                document.source_, document.folder_));
@@ -118,7 +119,8 @@ Json SpecDocument::merge_bases(Json json, const std::string& source, const std::
   expand_analysis_list(json);
   if (json.contains("data") && json["data"].is_string() && json["data"] != "-") {
     const fs::path data = json["data"].get<std::string>();
-    if (data.is_absolute() || folder != folder_) json["data"] = relative_to_spec(fs::path(folder) / data);
+    if (data.is_absolute() || folder != folder_)
+      json["data"] = relative_to_spec((fs::path(folder) / data).generic_string());
   }
   if (!json.contains("extends") || json["extends"].is_null()) return json;
   if (!json["extends"].is_string()) fail("{}: \"extends\" must be the name of a spec file.", source);
@@ -126,13 +128,14 @@ Json SpecDocument::merge_bases(Json json, const std::string& source, const std::
   std::error_code ignored;
   const bool cycle =
       std::ranges::any_of(files_, [&](const std::string& file) { return fs::equivalent(file, base, ignored); });
-  files_.push_back(base);
+  files_.push_back(base.generic_string());
   if (cycle) fail("\"extends\" goes round in a cycle: {}. Remove one of them.", printable(join(files_, " -> ")));
   if (files_.size() > limits::kExtendsDepth) {
     fail("{}: \"extends\" chains more than the limit of {} files.", source_, limits::kExtendsDepth);
   }
-  const std::string name = printable(base.string());
-  Json merged = merge_bases(parse_object(read_text(base), name), name, base.parent_path());
+  const std::string name = printable(base.generic_string());
+  Json merged =
+      merge_bases(parse_object(read_text(base.generic_string()), name), name, base.parent_path().generic_string());
   json.erase("extends");
   for (const auto& [key, value] : json.items()) merged[key] = value;
   return merged;
@@ -144,14 +147,15 @@ std::string SpecDocument::relative_to_spec(const std::string& path) {
   const fs::path file = fs::absolute(path, ignored);
   const fs::path folder =
       fs::relative(file.parent_path(), fs::absolute(folder_.empty() ? "." : folder_, ignored), ignored);
-  return known_paths_.emplace_back(printable((folder / file.filename()).lexically_normal().string()), path).first;
+  return known_paths_.emplace_back(printable((folder / file.filename()).lexically_normal().generic_string()), path)
+      .first;
 }
 
 std::string SpecDocument::data_path(const std::string& data) const {
   for (const auto& [value, path] : known_paths_) {
     if (value == data) return path;
   }
-  return data == "-" ? data : (fs::path(folder_) / data).string();
+  return data == "-" ? data : (fs::path(folder_) / data).generic_string();
 }
 
 void SpecDocument::set(const std::string& key, const Json& value) {

@@ -224,6 +224,7 @@ void visit_keys(auto& visit, Spec& spec) {
   for (Index k = 0; k < all_methods().size(); ++k) visit_keys(visit, spec.method_options[k], all_methods()[k]);
   visit({"analyses", "Tests and robustness checks."}, spec.analyses);
   visit({"labels", "Titles and axis labels."}, spec.labels);
+  visit({"detail", "brief leaves out the path and the zero weights of each of several treated units."}, spec.detail);
 }
 
 /// Keys that are settled before a spec is parsed.

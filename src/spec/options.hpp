@@ -99,4 +99,12 @@ class Options {
   Keys (*keys_)(std::any&) = nullptr;
 };
 
+enum class Detail : std::uint8_t { full, brief };
+inline Names names_of(Detail /*unused*/) { return {"full", "brief"}; }
+
+/// For each analysis that reports its refits.
+inline OwnKey detail_key(Detail& detail) {
+  return {{"detail", "brief leaves out each refit's path and zero weights."}, Choice(detail, names_of(detail))};
+}
+
 }  // namespace synthctl

@@ -189,6 +189,7 @@ struct Spec {
   std::vector<Options> method_options = default_method_options();  ///< one for each method there is
   AnalysesSpec analyses;
   std::optional<LabelSpec> labels;
+  std::optional<Detail> detail;
 
   // Not keys:
   std::string source;     ///< the spec file, for messages

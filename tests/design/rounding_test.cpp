@@ -1,5 +1,5 @@
 // Identities among predictors that hold up to rounding, and other data that once gave a false proof.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

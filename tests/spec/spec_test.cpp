@@ -30,7 +30,7 @@ TEST(Spec, NamesTheKeyAndTheWayOut) {
       {"weight_floor=2", {"weight_floor", "at most 1"}},
       {"analyses.placebos=true", {"\"placebo\""}},
       {"analyses.placebo.level=95", {"level", "below 1"}},
-      {"analyses.leave_one_out.x=1", {"no options"}},
+      {"analyses.regression_weights.x=1", {"no options"}},
       {"outcome=null", {"lacks \"outcome\""}},
       {"treatment_column=d", {"treatment_column", "takes the place"}},
       {"treatment_start=[1, 2]", {"2 periods for 1 treated unit"}},

@@ -1,18 +1,29 @@
 import csv
+import os
 import sys
 
-from harness import PENN, ROOT, Case, main
+from harness import PENN, PROGRAM, ROOT, Case, main
 
 
 class Examples(Case):
     def test_shap_values_from_boosted_trees_give_the_importances(self):
         panel = self.write("panel.csv", self.call(sys.executable, ROOT / "examples/shap/boosted_trees.py", PENN).stdout)
         result = self.result(ROOT / "examples/shap/finland.json", "--data", panel, "--with", "placebo", "--out", "out")
-        rows = [row for row in csv.DictReader(panel.open()) if row["country"] == "Finland" and row["shap_openness"]]
+        rows = [row for row in csv.DictReader(panel.read_text().splitlines()) if row["country"] == "Finland" and row["shap_openness"]]
         sizes = {name: sum(abs(float(row[column])) for row in rows) for name, column in result["spec"]["outcome_model"]["shap"].items()}
         for name, size in sizes.items():
             self.assertAlmostEqual(result["decoupled"]["importance"][name], size / sum(sizes.values()))
         self.assertEqual(result["placebo"]["placebos"], 16)
+
+    def test_r_and_python_get_the_tables_of_a_direct_run(self):
+        spec = {"data": str(PENN), "unit": "country", "time": "year", "outcome": "gdp_per_capita", "treated": "Finland",
+                "treatment_start": 1991, "period": {"to": 2000}, "incomplete_donors": "drop"}
+        direct = self.result(self.write("spec.json", spec))
+        for command in [["Rscript", ROOT / "examples/r/finland.R"], [sys.executable, ROOT / "examples/python/finland.py"]]:
+            *table, effect = self.call(*command, PENN, env={**os.environ, "PATH": f"{PROGRAM.parent}:{os.environ['PATH']}"}).stdout.splitlines()
+            self.assertAlmostEqual(float(effect.split(":")[1]), direct["average_effect"], 6)
+            weights = {line.rsplit(maxsplit=1)[0].strip(): round(float(line.split()[-1]), 4) for line in table[1:]}
+            self.assertEqual(weights, {unit: round(weight, 4) for unit, weight in direct["donor_weights"].items() if weight > 0})
 
     def test_every_design_gives_a_report_and_a_batch(self):
         specs = sorted(ROOT.glob("tests/cases/designs/*/spec.json"))

@@ -21,7 +21,7 @@ class Install(Case):
         self.call("cpack", "--config", PROGRAM.parent / "CPackConfig.cmake", "-B", self.dir)
         (package,) = self.dir.glob("synthctl_*.deb")
         depends = self.call("dpkg-deb", "--field", package, "Depends").stdout
-        for library in ["libc6", "libglpk", "libnlopt", "libreadstat", "libutf8proc"]:
+        for library in ["libc6", "libnlopt", "libreadstat"]:
             self.assertIn(library, depends)
         self.call("dpkg-deb", "--extract", package, "root")
         self.run_example(self.dir / "root/usr")

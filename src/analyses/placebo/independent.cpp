@@ -169,6 +169,7 @@ Json present_separate_placebos(const std::vector<PlaceboRun>& runs, Presentation
   // There are as many placebos as donors times starts, each with a weight for each donor.
   RefitSet set{.name = "placebo",
                .labels = {{"unit", "start", "counted"}},
+               .detail = out.spec().analyses.find<PlaceboOptions>()->detail,
                .key_columns = 2,
                .summary_name = "placebo_ratios",
                .only_donors_in_use = true};

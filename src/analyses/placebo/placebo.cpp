@@ -26,9 +26,9 @@ std::optional<double> untainted_error(const Design& design, const PlaceboRun& ru
   if (run.is_treated || !run.refit.estimate) return std::nullopt;
   const UnitEstimate& unit = run.fitted();
   const auto as_donor = std::ranges::find(unit.donors, design.treated.front().unit);
-  if (as_donor == unit.donors.end() ||
-      (unit.fit.donor_weights[static_cast<Index>(as_donor - unit.donors.begin())] == 0 &&
-       !design.spec->method->fits_post_periods))
+  const bool has_weight =
+      as_donor != unit.donors.end() && unit.fit.donor_weights[static_cast<Index>(as_donor - unit.donors.begin())] != 0;
+  if (!has_weight && !(unit.is_donor[design.treated.front().unit] && design.spec->method->fits_post_periods))
     return unit.path().effects.post_rmspe;
   const Refit clean =
       refit(design, "", [&](Design& copy, Warnings&) { treat_donor(copy, run.unit, unit.treated.schedule); });
@@ -111,7 +111,8 @@ Keys PlaceboOptions::keys() {
           {{"draws", "With several treated units or clusters, the most placebos. Default: 999.", kDraws}, &draws},
           {kSeed, &seed},
           {{"scheme", "For several treated units. independent averages separate placebos, and rejects too often."},
-           Choice(scheme, {"reassignment", "independent"})}};
+           Choice(scheme, {"reassignment", "independent"})},
+          detail_key(detail)};
 }
 
 extern const AnalysisInfo kPlacebo{.name = "placebo",

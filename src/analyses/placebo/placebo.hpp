@@ -15,6 +15,7 @@ struct PlaceboOptions {
   std::optional<Index> draws;
   Index seed = 1;
   Scheme scheme = Scheme::reassignment;
+  Detail detail = Detail::full;
 
   Keys keys();
 };

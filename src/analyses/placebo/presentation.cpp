@@ -77,14 +77,15 @@ void add_placebo_gaps(const Placebo& placebo, Presentation& out, Index outcome) 
     chart.series.push_back(
         {out.line(out.path(*run.refit.estimate, outcome), &MeanPoint::gap), kCrowdStroke, run.refit.label});
   }
-  chart.legend.push_back({counted(placebo.placebos, "placebo"), kCrowdStroke});
+  const bool has_lines = !chart.fold_into_bands("placebo");
+  if (has_lines) chart.legend.push_back({counted(placebo.placebos, "placebo"), kCrowdStroke});
   chart.add(out.line(path, &MeanPoint::gap), {colour::kInk, 2.6}, out.actual_label());
   chart.series.back().name = out.actual_label();
   const Index omitted = placebo.runs.size() - 1 - placebo.placebos;
   out.figure(numbered("placebo_gaps", outcome),
-             fmt::format("The gap of the treated unit, and of each donor when it is treated instead.{} Point at a line "
-                         "to see its name.",
-                         omitted == 0 ? "" : fmt::format(" Not shown: {} that fit badly or failed.", omitted)),
+             fmt::format("The gap of the treated unit, and of each donor when it is treated instead.{}{}",
+                         omitted == 0 ? "" : fmt::format(" Not shown: {} that fit badly or failed.", omitted),
+                         has_lines ? " Point at a line to see its name." : ""),
              chart);
 }
 
@@ -110,7 +111,10 @@ void add_placebo_ratios(const Placebo& placebo, Presentation& out) {
 
 RefitSet placebo_set(const Placebo& placebo, const Design& design) {
   const auto& runs = placebo.runs;
-  RefitSet set{.name = "placebo", .labels = {{"unit", "treated", "counted"}}, .summary_name = "placebo_ratios"};
+  RefitSet set{.name = "placebo",
+               .labels = {{"unit", "treated", "counted"}},
+               .detail = design.spec->analyses.find<PlaceboOptions>()->detail,
+               .summary_name = "placebo_ratios"};
   for (const PlaceboRun& run : runs) set.add({design.unit_name(run.unit), run.is_treated, run.counted}, run.refit);
   const auto add_range = [&](const std::string& name, std::optional<Interval> PlaceboRun::*range) {
     set.labels.add_column(name + "_min", [&](Index i) { return (runs[i].*range).value_or(Interval{}).lower; });

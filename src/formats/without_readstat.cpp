@@ -1,0 +1,12 @@
+// Takes the place of statistical_reader.cpp in a build without ReadStat.
+#include "formats/readers.hpp"
+
+namespace synthctl {
+
+Panel read_statistical(Input& input, Package package, const PanelRequest& /*request*/) {
+  const char* maker = package == Package::stata ? "Stata" : (package >= Package::sas ? "SAS" : "SPSS");
+  fail("{} is a {} file, and this build of synthctl has no ReadStat to read it with. Export it as CSV or .xlsx.",
+       input.name(), maker);
+}
+
+}  // namespace synthctl

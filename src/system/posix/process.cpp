@@ -1,0 +1,54 @@
+#include "system/process.hpp"
+
+#include <sched.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <csignal>
+#include <thread>
+
+#include "system/quota.hpp"
+
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
+namespace synthctl {
+
+std::vector<std::string> start_program(int count, char** words) {
+  std::signal(SIGPIPE, SIG_IGN);
+  std::signal(SIGXFSZ, SIG_IGN);
+#ifdef __GLIBC__
+  // Each refit frees matrices that the next one needs again. Giving them back to the system would cost more than the
+  // fit.
+  mallopt(M_MMAP_THRESHOLD, 16 << 20);
+  mallopt(M_TRIM_THRESHOLD, 64 << 20);
+#endif
+  return {words, words + count};
+}
+
+bool can_show_progress() { return isatty(STDERR_FILENO) == 1; }
+
+void catch_interrupts(void (*handler)(int)) {
+  for (const int signal : {SIGINT, SIGTERM, SIGHUP}) {
+    if (std::signal(signal, handler) == SIG_IGN) std::signal(signal, SIG_IGN);  // as under nohup
+  }
+}
+
+void end_by_interrupt(int cause) {
+  std::signal(cause, SIG_DFL);
+  kill(getpid(), cause);
+}
+
+std::size_t granted_processors() {
+#ifdef CPU_COUNT
+  cpu_set_t granted;
+  if (sched_getaffinity(0, sizeof granted, &granted) == 0) {
+    const auto count = static_cast<std::size_t>(CPU_COUNT(&granted));
+    return std::min(count, control_group_quota().value_or(count));
+  }
+#endif
+  return std::max(1U, std::thread::hardware_concurrency());
+}
+
+}  // namespace synthctl

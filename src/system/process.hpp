@@ -1,0 +1,24 @@
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <vector>
+
+namespace synthctl {
+
+/// For a program's first line, and no business of a library. Standard streams carry bytes as they are, and a closed
+/// pipe or a limit on file size becomes an ordinary error. Returns the arguments in UTF-8.
+std::vector<std::string> start_program(int count, char** words);
+
+/// Whether standard error is a terminal that can redraw a line.
+bool can_show_progress();
+
+/// Calls `handler`, perhaps as a signal handler, when the process is asked to stop.
+void catch_interrupts(void (*handler)(int cause));
+/// Ends the process as that interrupt would have, so that make and the shell stop too.
+void end_by_interrupt(int cause);
+
+/// The processors that this process may keep busy.
+std::size_t granted_processors();
+
+}  // namespace synthctl

@@ -1,0 +1,61 @@
+#include "system/files.hpp"
+
+#include <io.h>
+
+#include <array>
+
+#include "system/windows/wide.hpp"
+
+namespace synthctl {
+
+std::FILE* open_to_read(const std::string& path) { return _wfopen(widened(path).c_str(), L"rbN"); }
+
+std::FILE* open_to_write(const std::string& path) { return _wfopen(widened(path).c_str(), L"wbN"); }
+
+bool flush_to_disk(std::FILE* file) { return std::fflush(file) == 0 && _commit(_fileno(file)) == 0; }
+
+// Each move is written through.
+bool flush_folder(const std::string& /*path*/) { return true; }
+
+// A virus scanner or an indexer may hold a new file for a moment.
+std::error_code replace_file(const std::string& from, const std::string& to) {
+  for (int tries = 0;; ++tries) {
+    if (MoveFileExW(widened(from).c_str(), widened(to).c_str(), MOVEFILE_REPLACE_EXISTING | MOVEFILE_WRITE_THROUGH) !=
+        0)
+      return {};
+    const DWORD error = GetLastError();
+    if (tries == 20 || (error != ERROR_SHARING_VIOLATION && error != ERROR_ACCESS_DENIED))
+      return {static_cast<int>(error), std::system_category()};
+    Sleep(50);
+  }
+}
+
+// Only trying tells, under access control lists.
+std::error_code check_folder_access(const std::string& /*path*/) { return {}; }
+
+std::optional<std::filesystem::path> standard_output_file() {
+  HANDLE output = GetStdHandle(STD_OUTPUT_HANDLE);
+  std::wstring name(32'768, L'\0');
+  if (GetFileType(output) != FILE_TYPE_DISK) return std::nullopt;
+  name.resize(GetFinalPathNameByHandleW(output, name.data(), static_cast<DWORD>(name.size()), FILE_NAME_NORMALIZED));
+  if (!name.starts_with(LR"(\\?\)") || name.starts_with(LR"(\\?\UNC)")) return std::nullopt;
+  return name.substr(4);
+}
+
+// A folder cannot be locked, so a file in it is opened without sharing. It goes when it is closed, also by a kill.
+FolderLock::FolderLock(const std::string& path) {
+  HANDLE file = INVALID_HANDLE_VALUE;
+  for (int denials = 0; denials < 20; Sleep(20)) {
+    file = CreateFileW(widened(path + "/.synthctl-lock").c_str(), GENERIC_WRITE, 0, nullptr, OPEN_ALWAYS,
+                       FILE_FLAG_DELETE_ON_CLOSE, nullptr);
+    if (file != INVALID_HANDLE_VALUE) break;
+    if (GetLastError() != ERROR_SHARING_VIOLATION) ++denials;  // as while the last one's is being deleted
+  }
+  handle_ = reinterpret_cast<std::intptr_t>(file);
+}
+
+FolderLock::~FolderLock() {
+  if (handle_ != -1) CloseHandle(reinterpret_cast<HANDLE>(handle_));
+}
+
+}  // namespace synthctl
