@@ -24,7 +24,7 @@ with_cmake() {
   cmake --build out --target install
 }
 
-build_glpk() { with_configure; }
+build_glpk() { with_configure CPPFLAGS=-D__WOE__; }  # its name for Windows
 build_utf8proc() { with_cmake; }
 build_nlopt() { with_cmake -DNLOPT_{CXX,PYTHON,OCTAVE,MATLAB,GUILE,SWIG}=OFF; }
 build_expat() { cd expat && with_cmake -DEXPAT_SHARED_LIBS=OFF -DEXPAT_BUILD_{TOOLS,EXAMPLES,TESTS,DOCS}=OFF; }
