@@ -27,7 +27,12 @@ with_cmake() {
 build_glpk() { with_configure CPPFLAGS=-D__WOE__; }  # its name for Windows
 build_utf8proc() { with_cmake; }
 build_nlopt() { with_cmake -DNLOPT_{CXX,PYTHON,OCTAVE,MATLAB,GUILE,SWIG}=OFF; }
-build_expat() { cd expat && with_cmake -DEXPAT_SHARED_LIBS=OFF -DEXPAT_BUILD_{TOOLS,EXAMPLES,TESTS,DOCS}=OFF; }
+
+build_expat() {
+  cd expat
+  sed -i 's/^#cmakedefine XML_DTD$/& 1/' expat_config.h.cmake  # Debian's patches compare it with 1
+  with_cmake -DEXPAT_SHARED_LIBS=OFF -DEXPAT_BUILD_{TOOLS,EXAMPLES,TESTS,DOCS}=OFF
+}
 
 build_gmp() {
   mkdir -p doc && echo 'all install:' > doc/Makefile.in  # Debian leaves the manual out
@@ -57,7 +62,7 @@ for package in glpk gmp nlopt utf8proc expat minizip; do
 done
 
 echo "ReadStat is left out, so the Windows program reads no Stata, SPSS or SAS files." >&2
-build_and_stage -DCMAKE_SYSTEM_NAME=Windows -DSYNTHCTL_READSTAT=OFF -DCMAKE_CXX_FLAGS=-DUTF8PROC_STATIC
+build_and_stage -DCMAKE_SYSTEM_NAME=Windows -DSYNTHCTL_READSTAT=OFF -DCMAKE_CXX_FLAGS="-DUTF8PROC_STATIC -DXML_STATIC"
 rm -f "build-release/$name.zip"
 (cd "$work" && zip --quiet --recurse-paths "../../$name.zip" "$name")
 echo "Made build-release/$name.zip"

@@ -18,8 +18,9 @@ Section data_section(const Panel& panel) {
   Section section{"Data: " + panel.source};
   for (const std::string& note : panel.notes) section.say(note);
   section.say(fmt::format("{} {}", counted(panel.units.size(), "unit"), in_column(panel.unit_column())));
-  section.say(fmt::format("{} {}: {} from {} to {}", counted(axis.size(), "period"), in_column(panel.time_column()),
-                          plural_name(axis.times[0].kind), axis.label(0), axis.label(axis.size() - 1)));
+  const Index periods = axis.size() - panel.coming_periods;
+  section.say(fmt::format("{} {}: {} from {} to {}", counted(periods, "period"), in_column(panel.time_column()),
+                          plural_name(axis.times[0].kind), axis.label(0), axis.label(periods - 1)));
   section.say("variables read: " + join(panel.variables, ", "));
   return section;
 }

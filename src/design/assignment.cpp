@@ -5,6 +5,7 @@
 #include <set>
 
 #include "design/periods.hpp"
+#include "panel/coming_periods.hpp"
 #include "panel/conditions.hpp"
 #include "panel/number.hpp"
 
@@ -102,18 +103,24 @@ std::string constant_text(const Panel& panel, Index unit, const std::string& col
   return texts.size() == 1 ? texts[0] : "";
 }
 
-// A start after the analysed periods is none.
-std::optional<Assignment::Treatment> given_start(const Spec& spec, const Panel& panel, Index unit,
-                                                 const Indices& periods, FaultList& faults) {
-  std::string text = constant_text(panel, unit, *spec.start_column, "start_column", faults);
+// Nothing for a unit that is never treated.
+std::optional<TimeText> start_text(const Spec& spec, const Panel& panel, Index unit, FaultList& faults) {
+  const std::string text = constant_text(panel, unit, *spec.start_column, "start_column", faults);
   const ColumnStyle& style = panel.attribute_styles.at(*spec.start_column);
   const auto number = parse_number(text, style.decimal);
   if (is_missing_marker(text) || fold(text) == "never" || fold(text) == "nat" || number == 0 || number == kInfinity)
     return std::nullopt;
-  if (number && style.decimal != '.') text = exact_text(*number);
+  return TimeText{number && style.decimal != '.' ? exact_text(*number) : text};
+}
+
+// A start after the analysed periods is none.
+std::optional<Assignment::Treatment> given_start(const Spec& spec, const Panel& panel, Index unit,
+                                                 const Indices& periods, FaultList& faults) {
+  const auto text = start_text(spec, panel, unit, faults);
+  if (!text) return std::nullopt;
   try {
-    if (is_after_data({text}, panel.axis, "start_column")) return std::nullopt;
-    const Index start = find_start({text}, panel.axis, "start_column");
+    if (is_after_data(*text, panel.axis, "start_column")) return std::nullopt;
+    const Index start = find_start(*text, panel.axis, "start_column");
     return start <= periods.back() ? std::optional(Assignment::Treatment{unit, start}) : std::nullopt;
   } catch (const InputError& error) {
     faults.add(fmt::format("{}: {}", in_quotes(panel.units[unit]), error.what()),
@@ -140,11 +147,49 @@ void keep_donors_where(const Spec& spec, const Panel& panel, Indices& donors) {
   faults.raise(panel.source);
 }
 
-std::vector<Assignment::Treatment> treated_by_column(const Spec& spec, const Panel& panel,
-                                                     const std::set<Index>& excluded) {
+Indices searched_periods(const Spec& spec, const Panel& panel) {
   Warnings repeated_later;
   const PeriodSpec window = spec.period && !spec.period->relative ? *spec.period : PeriodSpec{};
-  const Indices analysed = find_periods(window, panel.axis, 0, "period", repeated_later);
+  return find_periods(window, panel.axis, 0, "period", repeated_later);
+}
+
+// A unit that starts only after the analysed periods may still anticipate within them.
+void drop_anticipating_donors(const Spec& spec, const Panel& panel, Assignment& units, Warnings& warnings) {
+  if (!spec.has_treatment_in_data() || spec.anticipation.value_or(0) == 0) return;
+  const Index searched = searched_periods(spec, panel).back();
+  const Index last_start = std::ranges::max(units.treated, {}, &Assignment::Treatment::start).start;
+  const Index too_soon = std::min(searched, spec.horizon ? last_start + *spec.horizon : searched) + *spec.anticipation;
+  TimeAxis longer = panel.axis;
+  std::ranges::copy(coming_periods(panel.axis, *spec.anticipation + 1), std::back_inserter(longer.times));
+  const auto anticipates = [&](Index unit) {
+    if (spec.start_column) {
+      FaultList reported_already;
+      const auto text = start_text(spec, panel, unit, reported_already);
+      if (!text) return false;
+      const TimeAxis::Span span = longer.find(text->text, "\"start_column\"");
+      return span.first < longer.size() && span.first <= too_soon + (span.empty() ? 1 : 0);  // inside the one before
+    }
+    const Index column = find_name(panel.variables, *spec.treatment_column).value();
+    for (Index t = searched + 1; t <= too_soon && t < panel.axis.size(); ++t) {
+      if (panel.value(unit, t, column) == 1) return true;
+    }
+    return false;
+  };
+  Names dropped;
+  std::erase_if(units.donors, [&](Index unit) {
+    if (!anticipates(unit)) return false;
+    dropped.push_back(printable(panel.units[unit]));
+    return true;
+  });
+  if (dropped.empty()) return;
+  warn(warnings, "donor_dropped",
+       "{} cannot be a donor: the start comes after the analysed periods, but its anticipation lies within them.",
+       listing(dropped));
+}
+
+std::vector<Assignment::Treatment> treated_by_column(const Spec& spec, const Panel& panel,
+                                                     const std::set<Index>& excluded) {
+  const Indices analysed = searched_periods(spec, panel);
   Indices periods = first_indices(analysed.back() + 1);  // a treatment may start in a period that a list leaves out
   std::erase_if(periods, [&](Index period) { return period < analysed.front(); });
   const auto treatment_of = spec.start_column ? given_start : flagged_treatment;
@@ -217,7 +262,7 @@ void check_names(const Spec& spec, const Panel& panel) {
   faults.raise(panel.source);
 }
 
-Assignment assign_units(Spec& spec, const Panel& panel) {
+Assignment assign_units(Spec& spec, const Panel& panel, Warnings& warnings) {
   const Indices exclusions = find_units(panel, spec.donors.exclude, "donors.exclude");
   const std::set<Index> excluded(exclusions.begin(), exclusions.end());
   Assignment result;
@@ -234,13 +279,15 @@ Assignment assign_units(Spec& spec, const Panel& panel) {
     }
   }
   keep_donors_where(spec, panel, result.donors);
+  drop_anticipating_donors(spec, panel, result, warnings);
   if (spec.donors.not_yet_treated) {
     for (const Assignment::Treatment& each : result.treated) result.barred.push_back(each.unit);
     Indices allowed = result.barred;
     keep_donors_where(spec, panel, allowed);
     result.barred = without(result.barred, allowed);
   } else if (result.donors.empty()) {
-    fail("there is no donor: a donor is a unit that is never treated and not excluded.{}",
+    fail("there is no donor: a donor is a unit that is never treated and not excluded{}.{}",
+         spec.anticipation.value_or(0) > 0 ? ", and does not anticipate a later start" : "",
          result.is_staggered() ? R"( To draw on units that are treated later, set "donors": {"not_yet_treated": true}.)"
                                : "");
   }

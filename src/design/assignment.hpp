@@ -25,7 +25,7 @@ struct Assignment {
 void check_names(const Spec& spec, const Panel& panel);
 
 /// Also writes the units into `spec` as the data spell them.
-Assignment assign_units(Spec& spec, const Panel& panel);
+Assignment assign_units(Spec& spec, const Panel& panel, Warnings& warnings);
 
 /// Sets each treated unit's weight from `treated_weights`, scaled to sum 1.
 void weigh_treated_units(Design& design);

@@ -67,7 +67,7 @@ class Binder {
   void prepare_and_assign() {
     infer_logs(*spec_);
     if (prepared_) prepare_values(*spec_, {}, *prepared_);
-    units_ = assign_units(*spec_, panel_);
+    units_ = assign_units(*spec_, panel_, warnings_);
     all_units_ = units_.all_units();
     if (!prepared_) return;
     if (std::ranges::count(spec_->fill, Fill::linear, &std::pair<std::string, Fill>::second) > 0)

@@ -3,10 +3,12 @@
 #include <algorithm>
 #include <utility>
 
+#include "design/donor_rules.hpp"
 #include "design/periods.hpp"
 #include "design/study.hpp"
 #include "numerics/least_squares.hpp"
 #include "numerics/regression.hpp"
+#include "panel/printed_digits.hpp"
 
 namespace synthctl {
 namespace {
@@ -31,7 +33,9 @@ std::vector<UnitRows> untreated_rows(const Design& design, const Indices& period
     own.values = Dense(own.values.topRows(own.periods.size()));
     if (!own.periods.empty()) units.push_back(std::move(own));
   };
-  for (const Index unit : design.donors) add(unit, kNever);
+  for (const Index unit : design.donors) {
+    if (is_alike_to_any(design, unit)) add(unit, kNever);
+  }
   for (const auto* treated : {&design.treated, &design.left_out}) {
     for (const TreatedUnit& each : *treated) {
       if (design.spec->donors.not_yet_treated) add(each.unit, each.schedule->first_affected);
@@ -44,9 +48,18 @@ std::vector<UnitRows> untreated_rows(const Design& design, const Indices& period
   return units;
 }
 
+// Of each cell in a column, from the digits that were printed.
+double rounding_noise(const std::vector<UnitRows>& units, Index variable) {
+  Vector cells;
+  for (const UnitRows& unit : units) std::ranges::copy(to_vector(unit.values.col(variable)), std::back_inserter(cells));
+  const double of_single_precision = std::numeric_limits<float>::epsilon() * root_mean_square(cells);
+  return std::max(of_single_precision, kNoisePerStep * root_mean_square(rounding_steps(cells)));
+}
+
 // Once each unit's mean is gone, the period effects e solve  (diag(n_t) - sum_i 1_i 1_i' / T_i) e = the periods'
 // totals.
-Dense without_fixed_effects(std::vector<UnitRows> units, Index periods) {
+Dense without_fixed_effects(const std::vector<UnitRows>& given, Index periods, Index outcomes) {
+  std::vector<UnitRows> units = given;
   Dense effects = Dense::Zero(static_cast<Eigen::Index>(periods), units.front().values.cols());
   Index rows = 0;
   for (UnitRows& unit : units) {
@@ -74,7 +87,11 @@ Dense without_fixed_effects(std::vector<UnitRows> units, Index periods) {
     for (Index k = 0; k < columns_of(effects); ++k) sizes[k] += unit.values.col(k).squaredNorm();
   }
   for (Index k = 0; k < columns_of(effects); ++k) {
-    if (residuals.col(k).norm() <= tolerance::kCollinearRegressors * std::sqrt(sizes[k])) residuals.col(k).setZero();
+    // An age in years with two decimals leaves only its rounding, which would get a slope at random.
+    const double left = residuals.col(k).norm();
+    const bool is_rounding = k >= outcomes && left <= tolerance::kRoundedCovariate * std::sqrt(sizes[k]) &&
+                             left <= rounding_noise(given, k) * std::sqrt(static_cast<double>(residuals.rows()));
+    if (is_rounding || left <= tolerance::kCollinearRegressors * std::sqrt(sizes[k])) residuals.col(k).setZero();
   }
   return residuals;
 }
@@ -88,7 +105,8 @@ std::vector<Vector> estimate_slopes(const Design& design, const Dense& residuals
     const Column own = residuals.col(first + k);
     if (own.norm() == 0) {
       fail(
-          "\"covariates\": among the untreated units, {} varies only by unit or by period, so it has no slope. Remove "
+          "\"covariates\": among the untreated units, {} varies only by unit or by period, rounding aside, so it has "
+          "no slope. Remove "
           "it, or make it a predictor.",
           name(k));
     }
@@ -121,8 +139,8 @@ void project_out_covariates(Design& design) {
     analysed.insert(schedule->periods.begin(), schedule->periods.end());
   const auto units = untreated_rows(design, {analysed.begin(), analysed.end()});
   if (units.size() < 2) fail("\"covariates\" need at least two untreated units for their slopes.");
-  const std::vector<Vector> earlier =
-      std::exchange(design.slopes, estimate_slopes(design, without_fixed_effects(units, analysed.size())));
+  const std::vector<Vector> earlier = std::exchange(
+      design.slopes, estimate_slopes(design, without_fixed_effects(units, analysed.size(), design.outcomes.size())));
   Panel& panel = design.edit_panel();
   for (Index k = 0; k < design.outcomes.size(); ++k) {
     for (Index unit = 0; unit < panel.units.size(); ++unit) {

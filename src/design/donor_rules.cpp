@@ -42,6 +42,11 @@ bool are_alike(const Design& design, Index unit, Index other) {
   return texts[unit] == texts[other];
 }
 
+bool is_alike_to_any(const Design& design, Index unit) {
+  return std::ranges::any_of(design.treated,
+                             [&](const TreatedUnit& each) { return are_alike(design, each.unit, unit); });
+}
+
 Indices donors_of(const Design& design, const TreatedUnit& treated) {
   Indices donors = design.donors;
   if (design.spec->donors.same)
@@ -84,10 +89,7 @@ void leave_out_unmatched(Design& design) {
 void apply_donor_rules(Design& design, Warnings& warnings) {
   if (design.spec->donors.not_yet_treated) warn_of_incomplete_donors(design, warnings);
   leave_out_unmatched(design);
-  std::erase_if(design.donors, [&](Index unit) {
-    return std::ranges::none_of(design.treated,
-                                [&](const TreatedUnit& each) { return are_alike(design, each.unit, unit); });
-  });
+  std::erase_if(design.donors, [&](Index unit) { return !is_alike_to_any(design, unit); });
   if (design.left_out.empty()) return;
   Indices units;
   for (const TreatedUnit& each : design.left_out) units.push_back(each.unit);

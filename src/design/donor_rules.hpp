@@ -6,6 +6,8 @@ namespace synthctl {
 
 /// Whether `donors.same` lets one draw on the other.
 bool are_alike(const Design& design, Index unit, Index other);
+/// To any treated unit.
+bool is_alike_to_any(const Design& design, Index unit);
 
 /// Treated units that share a schedule and their donors.
 inline bool are_one_cohort(const Design& design, const TreatedUnit& unit, const TreatedUnit& other) {

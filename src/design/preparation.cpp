@@ -4,8 +4,10 @@
 #include <cmath>
 #include <utility>
 
+#include "base/limits.hpp"
 #include "design/derivation.hpp"
 #include "design/periods.hpp"
+#include "panel/coming_periods.hpp"
 
 namespace synthctl {
 namespace {
@@ -215,6 +217,16 @@ std::shared_ptr<const Panel> with_coming_starts(const Spec& spec, std::shared_pt
     if (is_after_data(start, panel->axis, "treatment_start")) coming.insert(coming_period(start, panel->axis).start);
   }
   if (coming.empty()) return panel;
+  // The periods between count too: for event times, and for anticipation.
+  const Times between = coming_periods(panel->axis, limits::kPeriods);
+  if (!between.empty() && between.back().start < *coming.rbegin())
+    fail("\"treatment_start\" lies over {} after the data. Check it.", counted(between.size(), "period"));
+  const std::set<double> named = coming;
+  const double slack = between.empty() ? 0 : std::min(0.005, (between[0].start - panel->axis.times.back().start) / 10);
+  for (const Time& time : between) {
+    const auto next = named.lower_bound(time.start - slack);  // 2012.083 is February
+    if (next != named.end() && *next > time.start + slack) coming.insert(time.start);
+  }
   const auto longer = std::make_shared<Panel>(*panel);
   longer->coming_periods = coming.size();
   for (const double start : coming) longer->axis.times.push_back({panel->axis.times.back().kind, start});

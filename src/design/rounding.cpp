@@ -10,9 +10,6 @@
 namespace synthctl {
 namespace {
 
-// The standard deviation of rounding is 0.29 steps. This leaves room for chance, and for units that err alike.
-constexpr double kNoisePerStep = 0.45;
-
 enum class Step : std::uint8_t { main, training };
 
 // The predictors of one step that are single rows of X.

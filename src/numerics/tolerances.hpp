@@ -46,6 +46,7 @@ inline constexpr double kFineRounding = 1e-6;  ///< matching an identity this cl
 inline constexpr double kHiddenRounding =
     1e-4;                                      ///< one this close is rounding even if arithmetic has hidden the digits
 inline constexpr double kLatticeStep = 5e-13;  ///< allows for differences of numbers a thousand times as large
+inline constexpr double kRoundedCovariate = 1e-2;  ///< with more left than this, a step of 1 is taken for a true change
 inline constexpr double kCollinearRegressors = 1e-7;  ///< as in R's lm
 
 // The numerical search, in the log of the loss.

@@ -70,5 +70,32 @@ TEST(Power, SaysWhatItCannotDo) {
                        {"outside the data", "power"}));
 }
 
+TEST(Power, KeepsTheDistanceToComingStarts) {
+  for (const Names& plan : {Names{"treated=u0", "treatment_start=2027", "anticipation=2"},
+                            Names{R"(treated=["u0", "u1"])", "treatment_start=[2024, 2028]"}}) {
+    Names keys = plan;
+    keys.insert(keys.end(), {R"(analyses={"power": {"length": 2, "windows": 3}})", "period.to=2023"});
+    const Output known = run_on(kLongPanel.csv(), kKeys, keys);
+    keys.emplace_back(R"(where={"year": {"to": 2023}})");
+    const Output planned = run_on(kLongPanel.csv(), kKeys, keys);
+    EXPECT_TRUE(planned["power"].is_object());
+    EXPECT_EQ(planned["power"], known["power"]);
+  }
+}
+
+TEST(Power, SaysWhenNoEffectIsLargeEnough) {
+  // u1 is half u0, so as a placebo it fits far better than u0 does, and takes half its effect.
+  Simulated panel = kLongPanel;
+  Matrix& y = panel.variables["y"];
+  for (Index t = 0; t < 30; ++t) {
+    y(0, t) += 50;
+    y(1, t) = (y(0, t) + y(2, t)) / 2 + 0.01 * panel.variables["a"](1, t);
+  }
+  Names keys{"treated=u0", R"(analyses.power={"windows": 10, "alpha": 0.1})"};
+  EXPECT_TRUE(mentions(warning(run_on(panel.csv(), kKeys, keys), "power_levels_off"), {"include_treated"}));
+  keys.emplace_back("analyses.placebo.include_treated=false");
+  EXPECT_TRUE(run_on(panel.csv(), kKeys, keys)["power"]["minimum_detectable_effect"].is_number());
+}
+
 }  // namespace
 }  // namespace synthctl::testing

@@ -159,5 +159,60 @@ TEST(Decoupled, GivenShapValuesOfTheLinearModelChangeNothing) {
   EXPECT_NEAR(given["decoupled"]["importance"]["b"], linear["decoupled"]["importance"]["b"], 1e-10);
 }
 
+TEST(Covariates, ThatVaryOnlyByRoundingHaveNoSlope) {
+  Simulated panel(8, 10, 16);
+  for (Index i = 0; i < 10; ++i) {
+    const double birth = panel.variables["a"](i, 0);
+    for (Index t = 0; t < 16; ++t) {
+      const double age = birth + 1.00137 * static_cast<double>(t);
+      panel.variables["a"](i, t) = std::round(100 * age) / 100;
+      panel.variables["b"](i, t) = static_cast<float>(age / 7);
+      panel.variables["c"](i, t) = i == 3 && t == 5 ? 1 : 0;
+    }
+  }
+  for (const char* key : {R"(covariates=["a"])", R"(covariates=["z", "b"])"})
+    EXPECT_TRUE(mentions(error_of([&] { run_on(panel.csv(), kSimulatedKeys, {key}); }), {"rounding", "no slope"}));
+  EXPECT_TRUE(run_on(panel.csv(), kSimulatedKeys, {R"(covariates=["c"])"})["covariates"]["c"].is_number());
+}
+
+TEST(Covariates, LoseTheDonorsOfAUnitThatTheJackknifeLeavesOut) {
+  Simulated panel(4, 12, 16);
+  for (Index i = 0; i < 12; ++i) std::ranges::fill(panel.variables["c"].row(i), static_cast<double>(i % 2));
+  const auto run = [&](const std::string& treated, const std::string& more) {
+    return run_on(panel.csv(), kSimulatedKeys, {R"(covariates=["z"])", "donors.same=c", "treated=" + treated, more});
+  };
+  const std::string both = R"(["u0", "u1"])";
+  Vector effects{run("u0", R"(donors.exclude=["u1"])")["average_effect"],
+                 run("u1", R"(donors.exclude=["u0"])")["average_effect"]};
+  for (Index i = 2; i < 12; ++i)
+    effects.push_back(run(both, fmt::format(R"(donors.exclude=["u{}"])", i))["average_effect"]);
+  double squares = 0;
+  for (const double effect : effects) squares += (effect - mean(effects)) * (effect - mean(effects));
+  EXPECT_NEAR(run(both, R"(analyses.standard_error={"method": "jackknife"})")["standard_error"]["value"],
+              std::sqrt(squares * 11 / 12), 1e-9);
+}
+
+TEST(DonorRules, AUnitThatAnticipatesALaterStartIsNoDonor) {
+  Simulated panel(3, 8, 18);
+  const Vector starts{2010, 2016, 2017, 2018, 0, 0, 0, 0};
+  for (Index i = 0; i < 8; ++i) {
+    for (Index t = 0; t < 18; ++t) {
+      panel.variables["a"](i, t) = starts[i];
+      panel.variables["b"](i, t) = starts[i] > 0 && 2000 + static_cast<double>(t) >= starts[i] ? 1 : 0;
+    }
+  }
+  const std::string keys = R"("unit": "unit", "time": "year", "outcome": "y", "anticipation": 2)";
+  const Output clean = run_on(
+      panel.csv(), keys, {"treated=u0", "treatment_start=2010", "period.to=2015", R"(donors.exclude=["u1", "u2"])"});
+  for (const Names& more : {Names{"start_column=a", "period.to=2015"}, Names{"treatment_column=b", "period.to=2015"},
+                            Names{"start_column=a", R"(where={"year": {"to": 2015}})"}}) {
+    const Output result = run_on(panel.csv(), keys, more);
+    EXPECT_TRUE(mentions(warning(result, "donor_dropped"), {"u1 and u2 cannot"}));
+    EXPECT_EQ(result["spec"]["donors"], clean["spec"]["donors"]);
+    expect_same_estimate(result, clean);
+  }
+  EXPECT_EQ(warning(run_on(panel.csv(), keys, {"start_column=a", "period.to=2015", "horizon=3"}), "donor_dropped"), "");
+}
+
 }  // namespace
 }  // namespace synthctl::testing

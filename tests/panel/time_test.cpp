@@ -1,3 +1,4 @@
+#include "panel/coming_periods.hpp"
 #include "panel/time_axis.hpp"
 #include "panel/time_parser.hpp"
 #include "support/studies.hpp"
@@ -65,6 +66,26 @@ TEST(Time, PeriodsAreOrderedAsTimeNotAsText) {
   EXPECT_EQ(column_of(result["path"], "actual"), (Vector{1, 2, 3, 4, 9}));
   EXPECT_EQ(result["path"][4]["time"], "2020-02");
   EXPECT_EQ(result["average_effect"], 3);
+}
+
+TEST(ComingPeriods, ContinueTheDataInTheirOwnSpelling) {
+  const auto after = [](const Names& texts) {
+    TimeAxis axis;
+    for (const std::string& text : texts) axis.times.push_back(parse_time(text).under(DateOrder::day_first).value());
+    Names labels;
+    for (const Time& time : coming_periods(axis, 2)) labels.push_back(time.label());
+    return join(labels, " ");
+  };
+  EXPECT_EQ(after({"1980", "1990", "1995", "2000"}), "2005 2010");
+  EXPECT_EQ(after({"2019Q2", "2019Q3", "2019Q4"}), "2020Q1 2020Q2");
+  EXPECT_EQ(after({"2019.25", "2019.5", "2019.75"}), "2020 2020.25");
+  EXPECT_EQ(after({"201811", "201812", "201901", "201902", "201903", "201904", "201905", "201906", "201907", "201908",
+                   "201909", "201910", "201911"}),
+            "201912 202001");
+  EXPECT_EQ(after({"2019-10-31", "2019-11-30", "2019-12-31"}), "2020-01-31 2020-02-29");
+  EXPECT_EQ(after({"2020-W51", "2020-W52"}), "2020-W53 2021-W01");
+  EXPECT_EQ(after({"2024-01-04", "2024-01-05", "2024-01-08", "2024-01-09", "2024-01-10", "2024-01-11", "2024-01-12"}),
+            "2024-01-15 2024-01-16");
 }
 
 }  // namespace

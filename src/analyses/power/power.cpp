@@ -61,10 +61,15 @@ Options test_options(const Design& design, const PowerOptions& power) {
 Design window_of(const Design& design, Index length, Index earlier, Warnings& warnings) {
   const auto schedules = design.schedules();
   const Schedule& first = *schedules.front();
-  if (first.pre_periods() < length + earlier + kLeastPrePeriods) fail("the data begin too late.");
+  const auto too_few = [&] {
+    fail("{} must end before {}, and the data begin too late for that.",
+         schedules.size() > 1 ? "every unit's window" : "it", design.panel->axis.label(first.first_affected));
+  };
+  if (first.pre_periods() < length + earlier + kLeastPrePeriods) too_few();
   const Index last_start = first.periods[first.pre_periods() - length - earlier];
   Index latest = schedules.back()->start;
   for (const TreatedUnit& treated : design.left_out) latest = std::max(latest, treated.schedule->start);
+  if (first.first_affected < latest - last_start + first.periods.front() + kLeastPrePeriods) too_few();
   Design window = move_earlier(design, latest - last_start, warnings);
   std::map<const Schedule*, std::shared_ptr<const Schedule>> shortened;
   for (TreatedUnit& treated : window.treated) {
@@ -94,6 +99,7 @@ class PowerStudy {
         test_options_(test_options(baseline.design, options_)) {}
 
   Power run() {
+    if (options_.test != PowerTest::placebo) baseline_.require_one_start();
     const Index count = std::min(options_.windows, baseline_.design.schedules().front()->pre_periods());
     windows_ = parallel_map(baseline_.workers, "power", count, [&](Index k) { return try_window(k); });
     const std::string first_error = windows_.front().error;
@@ -192,6 +198,18 @@ class PowerStudy {
           "{}, or use another \"test\".",
           p_text(windows_.front().trial->least_p_value), options_.alpha,
           options_.test == PowerTest::placebo ? "donors" : "periods");
+    }
+    const auto* placebo = test_options_.get<PlaceboOptions>();
+    if (power.reaches_alpha && placebo != nullptr && placebo->include_treated && !power.minimum_detectable_effect()) {
+      const double at_most =
+          rates_at({1e6 * std::max({1.0, power.effects.back(), baseline_.estimate.effects().pre_rmspe})})[0];
+      if (at_most < kWantedPower - tolerance::kLevel) {
+        warn(warnings, "power_levels_off",
+             "power: even a huge effect is found in only {:.0f}% of the windows, as placebos that draw on a treated "
+             "unit follow it. "
+             "\"analyses.placebo.include_treated\": false keeps it out of their pools.",
+             100 * at_most);
+      }
     }
     if (windows_.size() < options_.windows) {
       warn(warnings, "few_windows", "power: only {} of {} could be tested, so each moves the power by {:.0f} points.",

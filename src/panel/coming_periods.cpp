@@ -1,0 +1,84 @@
+#include "panel/coming_periods.hpp"
+
+#include <algorithm>
+
+#include <bitset>
+#include <cmath>
+
+namespace synthctl {
+namespace {
+
+constexpr Index kRecentSteps = 15;
+constexpr int kLastYear = 9999;
+
+double usual_step(const Vector& moments) {
+  Vector steps;
+  for (Index t = moments.size() - 1; t > 0 && steps.size() < kRecentSteps; --t)
+    steps.push_back(moments[t] - moments[t - 1]);
+  std::ranges::sort(steps);
+  return steps[(steps.size() - 1) / 2];
+}
+
+Index weekday(double day) { return static_cast<Index>(day - 7 * std::floor(day / 7)); }
+
+Times by_months(const Time& last, int step, Index count) {
+  Times coming;
+  const CivilDate date = civil_date(last.start);
+  for (int month = 12 * date.year + date.month - 1 + step; coming.size() < count && month / 12 <= kLastYear;
+       month += step) {
+    int day = civil_date(last.start + 1).day == 1 ? 31 : date.day;  // the ends of months stay such
+    while (!day_number({month / 12, month % 12 + 1, day})) --day;
+    coming.push_back({last.kind, day_number({month / 12, month % 12 + 1, day}).value()});
+  }
+  return coming;
+}
+
+Times by_days(const Times& times, double step, Index count) {
+  std::bitset<7> weekdays;
+  for (const Time& time : times) weekdays.set(weekday(time.start));
+  if (step != 1 || times.back().start - times.front().start < 7) weekdays.set();
+  Times coming;
+  const double end = day_number({kLastYear, 12, 31}).value();
+  for (double k = 1; coming.size() < count && times.back().start + k * step <= end; ++k) {
+    const double day = times.back().start + k * step;
+    if (weekdays.test(weekday(day))) coming.push_back({times.back().kind, day});
+  }
+  return coming;
+}
+
+// The numbers that may stand for it: 201904, 20194, 2019.4, 2019.04, 2019.25, or 20190401.
+Vector codes_of(const Time& time) {
+  if (time.kind == TimeKind::date) {
+    const CivilDate date = civil_date(time.start);
+    return {1e4 * date.year + 100 * date.month + date.day};
+  }
+  const auto [year, part] = year_and_part(time.kind, time.start);
+  const double wide = 100.0 * year + part;
+  const double narrow = 10.0 * year + part;
+  return {wide, narrow, narrow / 10, wide / 100, time.position()};
+}
+
+}  // namespace
+
+Times coming_periods(const TimeAxis& axis, Index count) {
+  if (axis.size() < 2) return {};
+  const Time& last = axis.times.back();
+  const Vector moments = axis.moments();
+  const double step = usual_step(moments);
+  const auto calendar = axis.calendar();
+  Times coming;
+  if (!calendar) {
+    for (Index k = 1; k <= count; ++k) coming.push_back({last.kind, last.start + static_cast<double>(k) * step});
+    return coming;
+  }
+  const Times& periods = last.kind == TimeKind::number ? *calendar : axis.times;
+  const bool counts_days = moments.back() == calendar->back().start && moments.front() == calendar->front().start;
+  coming = counts_days ? by_days(periods, step, count) : by_months(periods.back(), static_cast<int>(step), count);
+  if (last.kind != TimeKind::number) return coming;
+  const Vector codes = codes_of(periods.back());
+  const auto code = std::ranges::min_element(codes, {}, [&](double each) { return std::abs(each - last.start); });
+  for (Time& time : coming) time = {TimeKind::number, codes_of(time)[static_cast<Index>(code - codes.begin())]};
+  return coming;
+}
+
+}  // namespace synthctl
