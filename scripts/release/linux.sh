@@ -20,7 +20,7 @@ folder=$root/usr/lib/$triplet
 find "$folder" -maxdepth 1 -name '*.so' ! -name libnlopt.so ! -name libreadstat.so -delete
 
 build_and_stage -DCMAKE_SYSTEM_NAME=Linux -DCMAKE_SYSTEM_PROCESSOR=$processor -DCMAKE_CXX_COMPILER="$triplet-g++" \
-  -DIconv_IS_BUILT_IN=ON -DCMAKE_SKIP_RPATH=ON -DCMAKE_CXX_FLAGS="-isystem $root/usr/include/$triplet" \
+  -DIconv_IS_BUILT_IN=ON -DCMAKE_SKIP_RPATH=ON -DCMAKE_CXX_FLAGS="-Wno-psabi -isystem $root/usr/include/$triplet" \
   -DCMAKE_EXE_LINKER_FLAGS="-Wl,-rpath-link,$root/lib/$triplet"
 mkdir "$stage"/{lib,libexec}
 mv "$stage/bin/synthctl" "$stage/libexec/"

@@ -16,7 +16,7 @@ Input Input::open(const std::string& path, const std::string& what, std::size_t 
   std::shared_ptr<std::FILE> file(stdin, [](std::FILE*) {});
   std::error_code no_size;
   if (path != "-") {
-    if (std::filesystem::is_directory(path, no_size)) fail("the {} {} is a folder. Name a file.", what, name);
+    if (std::filesystem::is_directory(as_path(path), no_size)) fail("the {} {} is a folder. Name a file.", what, name);
     std::FILE* opened = open_to_read(path);
     if (opened == nullptr) fail("cannot open the {} {}: {}.", what, name, std::strerror(errno));
     file.reset(opened, std::fclose);
@@ -27,7 +27,7 @@ Input Input::open(const std::string& path, const std::string& what, std::size_t 
     return got;
   };
   Input input = from_source(name, read_file, most_bytes);
-  if (path != "-" && std::filesystem::file_size(path, no_size) > most_bytes && !no_size) input.refuse_size();
+  if (path != "-" && std::filesystem::file_size(as_path(path), no_size) > most_bytes && !no_size) input.refuse_size();
   return input;
 }
 

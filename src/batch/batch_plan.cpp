@@ -8,6 +8,7 @@
 #include "base/limits.hpp"
 #include "base/utf8.hpp"
 #include "spec/grid.hpp"
+#include "system/files.hpp"
 
 namespace synthctl {
 namespace {
@@ -66,7 +67,7 @@ std::vector<BatchEntry> plan_batch(const Names& files, const SpecOverrides& over
   }
   std::vector<BatchEntry> entries;
   for (const std::string& file : files) {
-    const std::string stem = std::filesystem::path(file).stem().string();
+    const std::string stem = as_text(as_path(file).stem());
     try {
       SpecDocument document = SpecDocument::from_file(file);
       overrides.apply(document);

@@ -4,6 +4,7 @@
 #include <filesystem>
 
 #include "formats/readers.hpp"
+#include "system/files.hpp"
 
 namespace synthctl {
 namespace {
@@ -20,8 +21,8 @@ const std::string& PanelCache::identity_of(const std::string& path) {
   const auto [entry, is_new] = identities_.emplace(path, path);
   std::error_code error;
   if (is_new && path != "-") {
-    const auto canonical = std::filesystem::canonical(path, error);
-    if (!error) entry->second = canonical.string();
+    const auto canonical = std::filesystem::canonical(as_path(path), error);
+    if (!error) entry->second = as_text(canonical);
   }
   return entry->second;
 }

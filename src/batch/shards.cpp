@@ -9,6 +9,7 @@
 #include "base/input.hpp"
 #include "base/limits.hpp"
 #include "panel/number.hpp"
+#include "system/files.hpp"
 
 namespace synthctl {
 namespace {
@@ -35,8 +36,8 @@ ShardFile read_shard(const std::string& path) {
 std::map<Index, ShardFile> read_shards(const std::string& folder) {
   Names paths;
   std::error_code ignored;
-  for (const auto& entry : std::filesystem::directory_iterator(folder + "/shards", ignored)) {
-    if (entry.path().extension() == ".json") paths.push_back(entry.path().generic_string());
+  for (const auto& entry : std::filesystem::directory_iterator(as_path(folder + "/shards"), ignored)) {
+    if (entry.path().extension() == ".json") paths.push_back(as_text(entry.path()));
   }
   if (paths.empty()) {
     fail("{} holds no shards. Run `synthctl batch ... --shard I/N --out {}` first.", printable(folder),

@@ -28,6 +28,7 @@ std::size_t parse_threads(const std::string& text) {
 class CommandLine {
  public:
   CommandLine() {
+    app_.allow_windows_style_options(false);  // else /data/study.json is an option there
     app_.set_version_flag("--version", "synthctl " SYNTHCTL_VERSION, "Print the version");
     app_.require_subcommand(0, 1);
     add_run();

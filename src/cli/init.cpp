@@ -20,8 +20,8 @@ std::string path_from_spec(const std::string& data) {
   if (data == "-") return data;
   std::error_code error;
   const auto spec = standard_output_file();
-  const fs::path relative = spec ? fs::relative(data, spec->parent_path(), error) : fs::path();
-  return (relative.empty() ? fs::absolute(data).lexically_normal() : relative).generic_string();
+  const fs::path relative = spec ? fs::relative(as_path(data), spec->parent_path(), error) : fs::path();
+  return as_text(relative.empty() ? fs::absolute(as_path(data)).lexically_normal() : relative);
 }
 
 // Which columns bear on the outcome is the user's judgement, so they are only offered.
@@ -64,7 +64,7 @@ ExitStatus init_command(const Arguments& arguments) {
 
   const std::string& path = arguments.paths.front();
   std::error_code error;
-  const auto piped = fs::is_regular_file(path, error)
+  const auto piped = fs::is_regular_file(as_path(path), error)
                          ? std::nullopt
                          : std::optional(open_data(path).read_all());  // a pipe can be read only once
   Progress progress(arguments);

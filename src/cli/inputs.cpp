@@ -4,6 +4,7 @@
 
 #include "formats/readers.hpp"
 #include "spec/spec_json.hpp"
+#include "system/files.hpp"
 
 namespace synthctl {
 
@@ -15,7 +16,8 @@ Inputs read_inputs(const Arguments& arguments) {
   if (data == "-" && arguments.paths.front() == "-") {
     fail("the spec and the data cannot both come from standard input.");
   }
-  if (std::error_code ignored; data != "-" && !arguments.overrides.data && !std::filesystem::exists(data, ignored)) {
+  if (std::error_code ignored;
+      data != "-" && !arguments.overrides.data && !std::filesystem::exists(as_path(data), ignored)) {
     fail("there is no data file {}. \"data\" is relative to the spec file; --data FILE overrides it.", data);
   }
   inputs.panel = std::make_shared<const Panel>(read_panel(open_data(data), inputs.spec.panel_request()));

@@ -44,11 +44,11 @@ void move_file(const std::string& from, const std::string& to) {
 void make_folder(const fs::path& path) {
   std::error_code error;
   fs::create_directories(path, error);
-  if (error) cannot_write(path.generic_string(), error);
+  if (error) cannot_write(as_text(path), error);
 }
 
 std::optional<std::string> read_file(const std::string& path) {
-  if (std::error_code ignored; !fs::is_regular_file(path, ignored)) return std::nullopt;
+  if (std::error_code ignored; !fs::is_regular_file(as_path(path), ignored)) return std::nullopt;
   return Input::open(path, "file", limits::kDataBytes).read_all();
 }
 
@@ -63,12 +63,12 @@ Names names_of(const OutputFiles& files) {
 void OutputFolder::check_writable() const {
   if (path_.empty()) fail("--out needs the name of a folder.");
   std::error_code ignored;
-  fs::path existing = fs::absolute(path_, ignored);
+  fs::path existing = fs::absolute(as_path(path_), ignored);
   while (!fs::exists(existing, ignored) && existing.has_relative_path()) existing = existing.parent_path();
   if (!fs::is_directory(existing, ignored)) {
-    fail("--out {}: {} is a file, not a folder.", printable(path_), printable(existing.string()));
+    fail("--out {}: {} is a file, not a folder.", printable(path_), printable(as_text(existing)));
   }
-  if (const std::error_code error = check_folder_access(existing.string())) cannot_write(path_, error);
+  if (const std::error_code error = check_folder_access(as_text(existing))) cannot_write(path_, error);
 }
 
 // Only names of the kind that `write` records are believed.
@@ -82,38 +82,39 @@ Names OutputFolder::recorded() const {
 }
 
 bool OutputFolder::is_input(const std::string& name) const {
-  const fs::path target = fs::path(path_) / name;
+  const fs::path target = as_path(path_ + "/" + name);
   std::error_code ignored;
-  return fs::exists(target, ignored) &&
-         std::ranges::any_of(inputs_, [&](const std::string& input) { return fs::equivalent(target, input, ignored); });
+  return fs::exists(target, ignored) && std::ranges::any_of(inputs_, [&](const std::string& input) {
+           return fs::equivalent(target, as_path(input), ignored);
+         });
 }
 
 void OutputFolder::write(const OutputFiles& files, Durability durability) const {
   std::error_code ignored;
   for (const OutputFile& file : files) {
     const std::string target = path_ + "/" + file.name;
-    const fs::file_status status = fs::status(target, ignored);
+    const fs::file_status status = fs::status(as_path(target), ignored);
     if (fs::is_directory(status)) cannot_write(target, std::make_error_code(std::errc::is_a_directory));
     if (fs::exists(status) && is_input(file.name))
       fail("--out would overwrite {}, which is an input. Choose another folder.", printable(target));
   }
-  make_folder(path_);
+  make_folder(as_path(path_));
   const FolderLock lock(path_);
   const DeferInterrupts deferred;
   const std::string staging = fmt::format("{}/{}.partial", path_, record_);
-  if (!fs::create_directory(staging, ignored)) {  // left by a run that was killed
-    fs::remove_all(staging, ignored);
-    make_folder(staging);
+  if (!fs::create_directory(as_path(staging), ignored)) {  // left by a run that was killed
+    fs::remove_all(as_path(staging), ignored);
+    make_folder(as_path(staging));
   }
   try {
     for (std::size_t i = 0; i < files.size(); ++i)
       write_file(fmt::format("{}/{}", staging, i), files[i], path_ + "/" + files[i].name, durability);
     commit(files, staging, durability);
   } catch (...) {
-    fs::remove_all(staging, ignored);
+    fs::remove_all(as_path(staging), ignored);
     throw;
   }
-  fs::remove(staging, ignored);
+  fs::remove(as_path(staging), ignored);
 }
 
 void OutputFolder::commit(const OutputFiles& files, const std::string& staging, Durability durability) const {
@@ -127,18 +128,18 @@ void OutputFolder::commit(const OutputFiles& files, const std::string& staging, 
   if (earlier != names) write_file(staging + "/record", {"", listed}, record, durability);
   if (!stale.empty()) write_file(staging + "/both", {"", listed + join(stale, "\n") + "\n"}, record, durability);
   std::set<fs::path> folders;
-  for (const std::string& name : names) folders.insert((fs::path(path_) / name).parent_path());
+  for (const std::string& name : names) folders.insert(as_path(path_ + "/" + name).parent_path());
   for (const fs::path& folder : folders) make_folder(folder);
   const auto flush_names = [&] {
     for (const fs::path& folder : folders) {
-      if (durability == Durability::on_disk && !flush_folder(folder.string())) cannot_write(folder.generic_string());
+      if (durability == Durability::on_disk && !flush_folder(as_text(folder))) cannot_write(as_text(folder));
     }
   };
 
   std::error_code ignored;
-  if (files.size() > 1 && fs::remove(fs::path(path_) / names.back(), ignored)) flush_names();
+  if (files.size() > 1 && fs::remove(as_path(path_ + "/" + names.back()), ignored)) flush_names();
   if (!stale.empty()) move_file(staging + "/both", record);
-  for (const std::string& name : stale) fs::remove(fs::path(path_) / name, ignored);
+  for (const std::string& name : stale) fs::remove(as_path(path_ + "/" + name), ignored);
   if (earlier != names) move_file(staging + "/record", record);
   for (std::size_t i = 0; i < files.size(); ++i) {
     if (i + 1 == files.size()) flush_names();
@@ -146,14 +147,14 @@ void OutputFolder::commit(const OutputFiles& files, const std::string& staging, 
   }
   for (const std::string& name : stale) {
     if (name.find('/') != std::string::npos)
-      fs::remove((fs::path(path_) / name).parent_path(), ignored);  // only if empty
+      fs::remove(as_path(path_ + "/" + name).parent_path(), ignored);  // only if empty
   }
 }
 
 std::optional<std::string> OutputFolder::read_if_complete(const std::string& name) const {
   const Names names = recorded();
   std::error_code ignored;
-  const auto exists = [&](const std::string& each) { return fs::exists(path_ + "/" + each, ignored); };
+  const auto exists = [&](const std::string& each) { return fs::exists(as_path(path_ + "/" + each), ignored); };
   if (std::ranges::count(names, name) == 0 || !std::ranges::all_of(names, exists)) return std::nullopt;
   return read_file(path_ + "/" + name);
 }

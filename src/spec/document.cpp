@@ -9,6 +9,7 @@
 #include "base/text_decoder.hpp"
 #include "base/utf8.hpp"
 #include "panel/number.hpp"
+#include "system/files.hpp"
 
 namespace synthctl {
 namespace {
@@ -87,7 +88,7 @@ SpecDocument& SpecDocument::operator=(SpecDocument&& other) noexcept = default;
 SpecDocument::~SpecDocument() = default;
 
 std::string SpecDocument::read_text(const std::string& path) {
-  if (is_among(fold(printable(fs::path(path).extension().string())),
+  if (is_among(fold(printable(as_text(as_path(path).extension()))),
                "|.csv|.tsv|.dta|.xlsx|.sav|.sas7bdat|.xpt|.zip|.gz|")) {
     fail("{} looks like data, not a spec. `synthctl init {}` prints a spec for it.", printable(path), printable(path));
   }
@@ -95,14 +96,14 @@ std::string SpecDocument::read_text(const std::string& path) {
   if (decoded.guessed_code_page) {
     warn(warnings_, "encoding_guessed",
          "The spec {} is not UTF-8 and was read as Windows-1252. If its names or labels look wrong, save it as UTF-8.",
-         in_quotes(fs::path(path).filename().string()));
+         in_quotes(as_text(as_path(path).filename())));
   }
   return std::move(decoded.text);
 }
 
 SpecDocument SpecDocument::from_file(const std::string& path) {
   SpecDocument document(path == "-" ? "the spec on standard input" : printable(path),
-                        fs::path(path).parent_path().generic_string());
+                        as_text(as_path(path).parent_path()));
   document.files_.push_back(path);
   document.json_ = std::make_unique<Json>(document.merge_bases(parse_object(document.read_text(path), document.source_),
                                                                document.source_, document.folder_));
@@ -118,24 +119,22 @@ SpecDocument SpecDocument::from_text(const std::string& text, const std::string&
 Json SpecDocument::merge_bases(Json json, const std::string& source, const std::string& folder) {
   expand_analysis_list(json);
   if (json.contains("data") && json["data"].is_string() && json["data"] != "-") {
-    const fs::path data = json["data"].get<std::string>();
-    if (data.is_absolute() || folder != folder_)
-      json["data"] = relative_to_spec((fs::path(folder) / data).generic_string());
+    const fs::path data = as_path(json["data"].get<std::string>());
+    if (data.is_absolute() || folder != folder_) json["data"] = relative_to_spec(as_text(as_path(folder) / data));
   }
   if (!json.contains("extends") || json["extends"].is_null()) return json;
   if (!json["extends"].is_string()) fail("{}: \"extends\" must be the name of a spec file.", source);
-  const fs::path base = fs::path(folder) / json["extends"].get<std::string>();
+  const fs::path base = as_path(folder) / as_path(json["extends"].get<std::string>());
   std::error_code ignored;
-  const bool cycle =
-      std::ranges::any_of(files_, [&](const std::string& file) { return fs::equivalent(file, base, ignored); });
-  files_.push_back(base.generic_string());
+  const bool cycle = std::ranges::any_of(
+      files_, [&](const std::string& file) { return fs::equivalent(as_path(file), base, ignored); });
+  files_.push_back(as_text(base));
   if (cycle) fail("\"extends\" goes round in a cycle: {}. Remove one of them.", printable(join(files_, " -> ")));
   if (files_.size() > limits::kExtendsDepth) {
     fail("{}: \"extends\" chains more than the limit of {} files.", source_, limits::kExtendsDepth);
   }
-  const std::string name = printable(base.generic_string());
-  Json merged =
-      merge_bases(parse_object(read_text(base.generic_string()), name), name, base.parent_path().generic_string());
+  const std::string name = printable(as_text(base));
+  Json merged = merge_bases(parse_object(read_text(as_text(base)), name), name, as_text(base.parent_path()));
   json.erase("extends");
   for (const auto& [key, value] : json.items()) merged[key] = value;
   return merged;
@@ -144,18 +143,17 @@ Json SpecDocument::merge_bases(Json json, const std::string& source, const std::
 // Results hold no absolute path, and their spec runs again from the spec's folder.
 std::string SpecDocument::relative_to_spec(const std::string& path) {
   std::error_code ignored;
-  const fs::path file = fs::absolute(path, ignored);
+  const fs::path file = fs::absolute(as_path(path), ignored);
   const fs::path folder =
-      fs::relative(file.parent_path(), fs::absolute(folder_.empty() ? "." : folder_, ignored), ignored);
-  return known_paths_.emplace_back(printable((folder / file.filename()).lexically_normal().generic_string()), path)
-      .first;
+      fs::relative(file.parent_path(), fs::absolute(as_path(folder_.empty() ? "." : folder_), ignored), ignored);
+  return known_paths_.emplace_back(printable(as_text((folder / file.filename()).lexically_normal())), path).first;
 }
 
 std::string SpecDocument::data_path(const std::string& data) const {
   for (const auto& [value, path] : known_paths_) {
     if (value == data) return path;
   }
-  return data == "-" ? data : (fs::path(folder_) / data).generic_string();
+  return data == "-" ? data : as_text(as_path(folder_) / as_path(data));
 }
 
 void SpecDocument::set(const std::string& key, const Json& value) {
@@ -173,7 +171,7 @@ void SpecDocument::set(const std::string& key, const Json& value) {
   descend(*node, steps.back(), key) = value;
   if (value.is_null() && node->is_object()) node->erase(steps.back());
   expand_analysis_list(root);
-  if (key == "data" && value.is_string() && fs::path(value.get<std::string>()).is_absolute()) use_data(value);
+  if (key == "data" && value.is_string() && as_path(value.get<std::string>()).is_absolute()) use_data(value);
 }
 
 void SpecDocument::assign(const std::string& assignment) {

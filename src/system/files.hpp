@@ -10,7 +10,12 @@
 /// This folder holds every call to the operating system. posix/ and windows/ each implement its headers.
 namespace synthctl {
 
-/// Paths are UTF-8 on every system. These two return null and set errno if they fail.
+/// Paths are kept as UTF-8 with forward slashes. Convert only by these two: on Windows, `path` itself takes a `char` in
+/// some other encoding.
+std::filesystem::path as_path(std::string_view text);
+std::string as_text(const std::filesystem::path& path);
+
+/// These two return null and set errno if they fail.
 std::FILE* open_to_read(const std::string& path);
 std::FILE* open_to_write(const std::string& path);
 

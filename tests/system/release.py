@@ -64,6 +64,10 @@ class Release(Case):
         batch = ["batch", relative, "--grid", "method=standard,sdid", "--out", "Åland 研究/lot", "--resume"]
         run(*batch)
         self.assertIn("skipped 2", run(*batch).stderr)
+        for shard in ["1/2", "2/2"]:
+            (folder / "dérivé.json").write_text('{"extends": "étude.json"}')
+            run("batch", relative, "Åland 研究/dérivé.json", "--out", "Åland 研究/morcelé", "--shard", shard)
+        self.assertIn("dérivé", run("merge", "Åland 研究/morcelé").stdout)
         self.assertAlmostEqual(load(folder / "lot/étude_standard/result.json")["average_effect"], -2219.371, 3)
         for encoding in ["utf-16", "utf-32", "shift_jis"]:
             more = ["--set", "read.encoding=Shift_JIS"] if encoding == "shift_jis" else []

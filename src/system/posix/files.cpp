@@ -17,6 +17,10 @@ bool flush_descriptor(int descriptor) { return fsync(descriptor) == 0 || errno =
 
 }  // namespace
 
+std::filesystem::path as_path(std::string_view text) { return text; }
+
+std::string as_text(const std::filesystem::path& path) { return path.native(); }
+
 std::FILE* open_to_read(const std::string& path) { return std::fopen(path.c_str(), "rbe"); }
 
 std::FILE* open_to_write(const std::string& path) { return std::fopen(path.c_str(), "wbe"); }

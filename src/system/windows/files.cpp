@@ -8,6 +8,10 @@
 
 namespace synthctl {
 
+std::filesystem::path as_path(std::string_view text) { return widened(text); }
+
+std::string as_text(const std::filesystem::path& path) { return narrowed(path.generic_wstring()); }
+
 std::FILE* open_to_read(const std::string& path) { return _wfopen(widened(path).c_str(), L"rbN"); }
 
 std::FILE* open_to_write(const std::string& path) { return _wfopen(widened(path).c_str(), L"wbN"); }
