@@ -15,6 +15,7 @@ endif()
 # Those that are used as headers alone. fmt is, so that the program need not load it and the C++ library behind it.
 add_library(synthctl_headers INTERFACE)
 target_compile_definitions(synthctl_headers INTERFACE FMT_HEADER_ONLY)
+target_compile_definitions(synthctl_headers INTERFACE BOOST_NO_CXX98_FUNCTION_BASE=)  # Boost before 1.81 misses that libc++ has none
 target_link_libraries(synthctl_headers INTERFACE nlohmann_json::nlohmann_json Eigen3::Eigen)
 function(synthctl_find_headers name header)
   find_path(SYNTHCTL_${name}_INCLUDE_DIR ${header})

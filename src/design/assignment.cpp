@@ -137,8 +137,8 @@ void keep_donors_where(const Spec& spec, const Panel& panel, Indices& donors) {
     for (const Names& texts : panel.attributes.at(column))
       test(texts.empty() ? "" : texts[0]);  // any unit may show that a value exists
     test.report_unmatched("unit", faults);
-    std::erase_if(donors, [&, &column = column](Index unit) {
-      const std::string text = constant_text(panel, unit, column, "donors.where", faults);
+    std::erase_if(donors, [&, &name = column](Index unit) {
+      const std::string text = constant_text(panel, unit, name, "donors.where", faults);
       if (test(text) == Verdict::unclear)
         faults.add(fmt::format("{}: {}", in_quotes(panel.units[unit]), test.explain_unclear(text)));
       return test(text) != Verdict::keep;

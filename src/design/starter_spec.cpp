@@ -196,7 +196,7 @@ class StarterMaker {
   bool ask_which_rows() {
     for (auto [column, values] : panel_->splits) {
       std::ranges::sort(values);
-      std::erase_if(spec_.where, [&, &column = column](const auto& condition) { return condition.first == column; });
+      std::erase_if(spec_.where, [&name = column](const auto& condition) { return condition.first == name; });
       spec_.where.emplace_back(column, Condition{{{"<one value>"}}, {}, {}});
       hints_.push_back(
           fmt::format("Rows of one unit and period differ in {0}. Choose --set 'where.{1}=VALUE' from such as: {2}; or "

@@ -30,19 +30,24 @@ void run_widest(Work work) {
   work();
 }
 
-using Doubles = double __attribute__((vector_size(32), aligned(8), may_alias));
+using Doubles [[gnu::vector_size(32)]] = double;
+
+// Four doubles at any address. Clang would drop a lower alignment of the vector type itself.
+struct [[gnu::packed, gnu::may_alias]] Unaligned {
+  Doubles lanes;
+};
 
 template <class Real>
 inline constexpr bool kPacked = std::is_same_v<Real, double>;
 
-inline Doubles& pack(double* values) { return *reinterpret_cast<Doubles*>(values); }
-inline const Doubles& pack(const double* values) { return *reinterpret_cast<const Doubles*>(values); }
+inline Unaligned& at(double* values) { return *reinterpret_cast<Unaligned*>(values); }
+inline const Unaligned& at(const double* values) { return *reinterpret_cast<const Unaligned*>(values); }
 
 template <class Real>
 Real dot(const Real* left, const Real* right, Index size) {
   if constexpr (kPacked<Real>) {
     Doubles total = {};
-    for (Index i = 0; i < size; i += 4) total += pack(left + i) * pack(right + i);
+    for (Index i = 0; i < size; i += 4) total += at(left + i).lanes * at(right + i).lanes;
     return (total[0] + total[2]) + (total[1] + total[3]);
   } else {
     Real total = 0;
@@ -55,7 +60,7 @@ Real dot(const Real* left, const Real* right, Index size) {
 template <class Real>
 void add_multiple(Real* target, Real factor, const Real* source, Index size) {
   if constexpr (kPacked<Real>) {
-    for (Index i = 0; i < size; i += 4) pack(target + i) += factor * pack(source + i);
+    for (Index i = 0; i < size; i += 4) at(target + i).lanes += factor * at(source + i).lanes;
   } else {
     for (Index i = 0; i < size; ++i) target[i] += factor * source[i];
   }
@@ -74,20 +79,20 @@ void combine(Real* target, Real start, const Real* factors, Index count, RowAt r
       Doubles d = first;
       for (Index k = 0; k < count; ++k) {
         const double* source = row(k) + i;
-        a += factors[k] * pack(source);
-        b += factors[k] * pack(source + 4);
-        c += factors[k] * pack(source + 8);
-        d += factors[k] * pack(source + 12);
+        a += factors[k] * at(source).lanes;
+        b += factors[k] * at(source + 4).lanes;
+        c += factors[k] * at(source + 8).lanes;
+        d += factors[k] * at(source + 12).lanes;
       }
-      pack(target + i) = a;
-      pack(target + i + 4) = b;
-      pack(target + i + 8) = c;
-      pack(target + i + 12) = d;
+      at(target + i).lanes = a;
+      at(target + i + 4).lanes = b;
+      at(target + i + 8).lanes = c;
+      at(target + i + 12).lanes = d;
     }
     for (; i < size; i += 4) {
       Doubles total = first;
-      for (Index k = 0; k < count; ++k) total += factors[k] * pack(row(k) + i);
-      pack(target + i) = total;
+      for (Index k = 0; k < count; ++k) total += factors[k] * at(row(k) + i).lanes;
+      at(target + i).lanes = total;
     }
   } else {
     for (Index i = 0; i < size; ++i) {
@@ -103,10 +108,10 @@ template <class Real>
 void rotate(Real* upper, Real* lower, Real cosine, Real sine, Index size) {
   if constexpr (kPacked<Real>) {
     for (Index i = 0; i < size; i += 4) {
-      const Doubles top = pack(upper + i);
-      const Doubles bottom = pack(lower + i);
-      pack(upper + i) = cosine * top + sine * bottom;
-      pack(lower + i) = cosine * bottom - sine * top;
+      const Doubles top = at(upper + i).lanes;
+      const Doubles bottom = at(lower + i).lanes;
+      at(upper + i).lanes = cosine * top + sine * bottom;
+      at(lower + i).lanes = cosine * bottom - sine * top;
     }
   } else {
     for (Index i = 0; i < size; ++i) {
@@ -126,16 +131,16 @@ Index largest_product(const Real* values, const Real* factors, Index size, Real&
     Doubles where = {};
     Doubles here = {0, 1, 2, 3};
     for (Index i = 0; i < size; i += 4, here += 4) {
-      const Doubles product = pack(values + i) * pack(factors + i);
+      const Doubles product = at(values + i).lanes * at(factors + i).lanes;
       const auto higher = product > largest;
       where = higher ? here : where;
       largest = higher ? product : largest;
     }
     for (int lane = 0; lane < 4; ++lane) {
-      const auto at = static_cast<Index>(static_cast<int>(where[lane]));
-      if (largest[lane] > best || (largest[lane] == best && position != size && at < position)) {
+      const auto place = static_cast<Index>(static_cast<int>(where[lane]));
+      if (largest[lane] > best || (largest[lane] == best && position != size && place < position)) {
         best = largest[lane];
-        position = at;
+        position = place;
       }
     }
   } else {

@@ -16,8 +16,9 @@ void add_once(Names& names, const Names& more) {
 Names file_inputs(const ByName<Expression>& derive, Index count, const std::string& variable) {
   Names open{variable};
   while (count-- > 0) {
-    const auto& [name, expression] = derive[count];
-    const auto is_it = [&, &name = name](const std::string& other) { return find_name({name}, other).has_value(); };
+    const std::string& name = derive[count].first;
+    const Expression& expression = derive[count].second;
+    const auto is_it = [&](const std::string& other) { return find_name({name}, other).has_value(); };
     if (std::erase_if(open, is_it) > 0) add_once(open, expression.variables());
   }
   return open;
