@@ -98,7 +98,12 @@ void time_other_methods(const Workbench& bench) {
   row("kansas-augmented with conformal intervals", Workbench::study("kansas-augmented", {"--with", "conformal"}));
   for (const std::string name : {"germany-standard", "california", "basque"})
     row(name + " with near_optimal", Workbench::study(name, {"--with", "near_optimal"}));
-  row("geolift-pooled with power", Workbench::study("geolift-pooled", {"--set", R"(analyses=["power"])"}));
+  for (const auto& [method, test] :
+       {std::pair{"outcome-only", "placebo"}, {"pooled", "conformal"}, {"pooled", "placebo"}}) {
+    row(fmt::format("GeoLift's panel, {}, with the power of the {} test", method, test),
+        Workbench::study("geolift-pooled", {"--set", fmt::format(R"(analyses={{"power": {{"test": "{}"}}}})", test),
+                                            "--set", fmt::format("method={}", method)}));
+  }
   row("california-sdid with its standard error", Workbench::study("california-sdid"));
   row("castle-staggered with 999 reassignments", Workbench::study("castle-staggered", {"--with", "placebo"}));
   row("germany-prediction-intervals", Workbench::study("germany-prediction-intervals"));

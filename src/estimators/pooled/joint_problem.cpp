@@ -49,22 +49,41 @@ bool JointProblem::move_to(const Column& force) {
   return changed;
 }
 
+// The curvature is I / pull + UU', with a column of U for each direction of each unit's face.
+Column JointProblem::divide_by_curvature(const Column& gradient, double pull) const {
+  Index count = 0;
+  for (const PooledUnit& unit : units_) count += columns_of(unit.hull.directions());
+  if (count == 0) return pull * gradient;
+  if (count < static_cast<Index>(force_.size())) {  // the smaller system, by Woodbury's identity
+    Dense all = Dense::Zero(force_.size(), static_cast<Eigen::Index>(count));
+    for (const PooledUnit& unit : units_) {
+      const Dense& directions = unit.hull.directions();
+      count -= columns_of(directions);
+      for (Index t = 0; t < unit.rows.size(); ++t)
+        all.row(unit.rows[t]).segment(count, directions.cols()) =
+            unit.share * std::sqrt(periods_of(unit)) * directions.row(t);
+    }
+    const Dense inner = product(all.transpose(), all) + Dense::Identity(all.cols(), all.cols()) / pull;
+    return pull * (gradient - all * solve_symmetric(inner, all.transpose() * gradient));
+  }
+  Dense curvature = Dense::Identity(force_.size(), force_.size()) / pull;
+  for (const PooledUnit& unit : units_) {
+    const Dense& directions = unit.hull.directions();
+    const Dense projector = product(directions, directions.transpose()) * (unit.share * unit.share * periods_of(unit));
+    for (Index t = 0; t < unit.rows.size(); ++t) {
+      for (Index s = t; s < unit.rows.size(); ++s) curvature(unit.rows[s], unit.rows[t]) += projector(s, t);
+    }
+  }
+  return solve_symmetric(curvature, gradient);
+}
+
 // Solves  force / pull = m + shift.  The difference is the gradient of a convex function of the force.
 void JointProblem::settle(double pull, const Column& shift) {
   const auto excess = [&] { return Column(force_ / pull - mean() - shift); };
   for (int step = 0; step < 200; ++step) {
-    Dense curvature = Dense::Identity(force_.size(), force_.size()) / pull;
-    for (const PooledUnit& unit : units_) {
-      const Dense& directions = unit.hull.directions();
-      const Dense projector =
-          product(directions, directions.transpose()) * (unit.share * unit.share * periods_of(unit));
-      for (Index t = 0; t < unit.rows.size(); ++t) {
-        for (Index s = t; s < unit.rows.size(); ++s) curvature(unit.rows[s], unit.rows[t]) += projector(s, t);
-      }
-    }
     const Column start = force_;
     const Column gradient = excess();
-    const Column direction = -solve_symmetric(curvature, gradient);
+    const Column direction = -divide_by_curvature(gradient, pull);
     const double slope = gradient.dot(direction);
     if (!move_to(start + direction) || direction.norm() * coupling_ <= tolerance::kLevel * size_) return;
     // Back along the line, until it no longer rises steeply.

@@ -31,6 +31,7 @@ class JointProblem {
 
  private:
   bool move_to(const Column& force);
+  [[nodiscard]] Column divide_by_curvature(const Column& gradient, double pull) const;
   void settle(double pull, const Column& shift);
 
   std::vector<PooledUnit> units_;
