@@ -7,7 +7,7 @@ import csv
 import sys
 
 import numpy
-import xgboost  # type: ignore
+import xgboost
 
 COVARIATES = ["investment_share", "government_share", "openness", "human_capital", "employment_rate"]
 FIRST_TREATED_YEAR = 1991

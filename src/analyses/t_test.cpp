@@ -11,6 +11,9 @@
 namespace synthctl {
 namespace {
 
+// An autocorrelation that random walks pass even in a short record, and noise does not.
+constexpr double kDrifting = 0.3;
+
 struct TTestOptions {
   Index folds = 3;
   double level = 0.95;
@@ -73,6 +76,23 @@ Fold run_fold(const Design& design, Indices block) {
   return fold;
 }
 
+// The mean autocorrelation of the donors' distances from their average. The gaps themselves do not show drift, as the
+// fit has taken up what there was of it before the start.
+double persistence_of_donors(const Baseline& baseline, const Indices& periods) {
+  const Indices donors = donors_by_value(baseline.design, baseline.estimate);
+  Dense paths(periods.size(), donors.size());
+  for (Index j = 0; j < donors.size(); ++j) paths.col(j) = column(baseline.design.outcomes_of(donors[j], periods));
+  const Column average = paths.rowwise().mean();
+  paths = centred(paths.colwise() - average);
+  const Eigen::Index pairs = paths.rows() - 1;
+  double total = 0;
+  for (Index j = 0; j < donors.size(); ++j) {
+    const double squares = paths.col(j).squaredNorm();
+    if (squares > 0) total += paths.col(j).head(pairs).dot(paths.col(j).tail(pairs)) / squares;
+  }
+  return total / static_cast<double>(donors.size());
+}
+
 TTest analyse_t_test(const Baseline& baseline) {
   const Design& design = baseline.design;
   const auto& options = baseline.options<TTestOptions>();
@@ -102,6 +122,13 @@ TTest analyse_t_test(const Baseline& baseline) {
     effects.push_back(fold.effect);
   }
   report_refits("t_test", refits_of(result.folds), baseline.warnings);
+  if (const double persistence = persistence_of_donors(baseline, before); persistence > kDrifting) {
+    warn(baseline.warnings, "drifting_donors",
+         "t_test: the donors drift apart over time (autocorrelation {:.2f}). Unless the gap returns to its mean all "
+         "the same, "
+         "this test rejects too often. Compare the placebo test.",
+         persistence);
+  }
   const auto folds = static_cast<double>(options.folds);
   result.effect = mean(effects);
   result.standard_error = std::sqrt((1 + folds * static_cast<double>(length) / static_cast<double>(after)) *

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/random.hpp"
 #include "support/studies.hpp"
 
 namespace synthctl::testing {
@@ -140,6 +141,19 @@ TEST(ConformalAverage, ItsEndsAreWhereTheJointTestStartsToReject) {
                               {R"(donors.exclude=["u1", "u2"])", "analyses.conformal.level=0.75"})["conformal"];
   EXPECT_EQ(test["p_value"], alone["p_value"]);
   EXPECT_NEAR(test["periods"][0]["lower"], alone["periods"][0]["lower"], 1e-4);
+}
+
+TEST(TTest, WarnsWhereDonorsDriftAndNotOfNoise) {
+  for (const double memory : {0.0, 1.0}) {
+    Simulated panel(5, 12, 30);
+    Random random(1);
+    for (Index i = 0; i < 12; ++i) {
+      double level = 0;
+      for (double& cell : panel.variables["y"].row(i)) cell = level = memory * level + random.normal();
+    }
+    const Output result = run_on(panel.csv(), kSimulatedKeys, {"treatment_start=2024", "analyses.t_test=true"});
+    EXPECT_EQ(warning(result, "drifting_donors").empty(), memory == 0);
+  }
 }
 
 }  // namespace

@@ -1,0 +1,150 @@
+#include "design/unit_columns.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "design/periods.hpp"
+#include "panel/coming_periods.hpp"
+#include "panel/number.hpp"
+
+namespace synthctl {
+namespace {
+
+// The first period with a 1. Cells may be empty only where the outcome is too, or where a row that is absent cannot
+// hide the start.
+std::optional<Assignment::Treatment> flagged_treatment(const Spec& spec, const Panel& panel, Index unit,
+                                                       const Indices& periods, FaultList& faults) {
+  const Index column = find_name(panel.variables, *spec.treatment_column).value();
+  const Index outcome = find_name(panel.variables, spec.outcome.front().variable).value();
+  const std::string name = in_quotes(*spec.treatment_column);
+  const auto may_be_empty = [&](Index period, bool has_started) {
+    if (std::isnan(panel.value(unit, period, outcome))) return true;
+    if (panel.line(unit, period) != 0) return false;
+    while (period < periods.back() && std::isnan(panel.value(unit, period, column))) ++period;
+    return has_started || panel.value(unit, period, column) != 1;
+  };
+  std::optional<Index> start;
+  for (const Index period : periods) {
+    const double flag = panel.value(unit, period, column);
+    if (std::isinf(flag)) {
+      panel.report_unusable({unit, period, column}, faults);
+    } else if (flag == 1) {
+      start = start.value_or(period);
+    } else if (flag == 0 && start && spec.treatment_ends == TreatmentEnds::stop) {
+      return Assignment::Treatment{unit, *start, period};
+    } else if (flag == 0 && start) {
+      faults.add(
+          fmt::format("{}: the treatment switches off; it began in {}.", panel.place(unit, period),
+                      panel.axis.label(*start)),
+          R"(Set "treatment_ends": "stop" to analyse it up to there, or leave the unit out with "donors": {"exclude": [...]}.)");
+      break;
+    } else if (flag != 0 && !(std::isnan(flag) && may_be_empty(period, start.has_value()))) {
+      faults.add(fmt::format("{}: {} is {}.", panel.place(unit, period), name,
+                             std::isnan(flag) ? "missing" : exact_text(flag)),
+                 "The treatment column must be 0 before a unit's treatment and 1 from then on.");
+    }
+  }
+  return start ? std::optional(Assignment::Treatment{unit, *start}) : std::nullopt;
+}
+
+// Nothing for a unit that is never treated.
+std::optional<TimeText> start_text(const Spec& spec, const Panel& panel, Index unit, FaultList& faults) {
+  const std::string text = constant_text(panel, unit, *spec.start_column, "start_column", faults);
+  const ColumnStyle& style = panel.attribute_styles.at(*spec.start_column);
+  const auto number = parse_number(text, style.decimal);
+  if (is_missing_marker(text) || fold(text) == "never" || fold(text) == "nat" || number == 0 || number == kInfinity)
+    return std::nullopt;
+  return TimeText{number && style.decimal != '.' ? exact_text(*number) : text};
+}
+
+// A start after the analysed periods is none.
+std::optional<Assignment::Treatment> given_start(const Spec& spec, const Panel& panel, Index unit,
+                                                 const Indices& periods, FaultList& faults) {
+  const auto text = start_text(spec, panel, unit, faults);
+  if (!text) return std::nullopt;
+  try {
+    if (is_after_data(*text, panel.axis, "start_column")) return std::nullopt;
+    const Index start = find_start(*text, panel.axis, "start_column");
+    return start <= periods.back() ? std::optional(Assignment::Treatment{unit, start}) : std::nullopt;
+  } catch (const InputError& error) {
+    faults.add(fmt::format("{}: {}", in_quotes(panel.units[unit]), error.what()),
+               "A unit that is never treated has an empty cell, 0 or Inf. Leave out one that was always treated with "
+               "\"donors\": {\"exclude\": [...]}.");
+    return std::nullopt;
+  }
+}
+
+Indices searched_periods(const Spec& spec, const Panel& panel) {
+  Warnings repeated_later;
+  const PeriodSpec window = spec.period && !spec.period->relative ? *spec.period : PeriodSpec{};
+  return find_periods(window, panel.axis, 0, "period", repeated_later);
+}
+
+}  // namespace
+
+std::string constant_text(const Panel& panel, Index unit, const std::string& column, const char* key,
+                          FaultList& faults) {
+  const Names& texts = panel.attributes.at(column)[unit];
+  if (texts.size() > 1) {
+    faults.add(fmt::format("{}: {} is both {} and {}.", in_quotes(panel.units[unit]), in_quotes(column),
+                           in_quotes(texts[0]), in_quotes(texts[1])),
+               fmt::format("\"{}\" needs a column that is constant within each unit.", key));
+  }
+  return texts.size() == 1 ? texts[0] : "";
+}
+
+void drop_anticipating_donors(const Spec& spec, const Panel& panel, Assignment& units, Warnings& warnings) {
+  if (!spec.has_treatment_in_data() || spec.anticipation.value_or(0) == 0) return;
+  const Index searched = searched_periods(spec, panel).back();
+  const Index last_start = std::ranges::max(units.treated, {}, &Assignment::Treatment::start).start;
+  const Index too_soon = std::min(searched, spec.horizon ? last_start + *spec.horizon : searched) + *spec.anticipation;
+  TimeAxis longer = panel.axis;
+  std::ranges::copy(coming_periods(panel.axis, *spec.anticipation + 1), std::back_inserter(longer.times));
+  const auto anticipates = [&](Index unit) {
+    if (spec.start_column) {
+      FaultList reported_already;
+      const auto text = start_text(spec, panel, unit, reported_already);
+      if (!text) return false;
+      const TimeAxis::Span span = longer.find(text->text, "\"start_column\"");
+      return span.first < longer.size() && span.first <= too_soon + (span.empty() ? 1 : 0);  // inside the one before
+    }
+    const Index column = find_name(panel.variables, *spec.treatment_column).value();
+    for (Index t = searched + 1; t <= too_soon && t < panel.axis.size(); ++t) {
+      if (panel.value(unit, t, column) == 1) return true;
+    }
+    return false;
+  };
+  Names dropped;
+  std::erase_if(units.donors, [&](Index unit) {
+    if (!anticipates(unit)) return false;
+    dropped.push_back(printable(panel.units[unit]));
+    return true;
+  });
+  if (dropped.empty()) return;
+  warn(warnings, "donor_dropped",
+       "{} cannot be a donor: the start comes after the analysed periods, but its anticipation lies within them.",
+       listing(dropped));
+}
+
+std::vector<Assignment::Treatment> treated_by_column(const Spec& spec, const Panel& panel,
+                                                     const std::set<Index>& excluded) {
+  const Indices analysed = searched_periods(spec, panel);
+  Indices periods = first_indices(analysed.back() + 1);  // a treatment may start in a period that a list leaves out
+  std::erase_if(periods, [&](Index period) { return period < analysed.front(); });
+  const auto treatment_of = spec.start_column ? given_start : flagged_treatment;
+  std::vector<Assignment::Treatment> treated;
+  FaultList faults;
+  for (Index unit = 0; unit < panel.units.size(); ++unit) {
+    if (excluded.contains(unit)) continue;
+    if (const auto own = treatment_of(spec, panel, unit, periods, faults)) treated.push_back(*own);
+  }
+  faults.raise(panel.source);
+  if (treated.empty()) {
+    fail("no unit is treated: {} {} the analysed periods.",
+         in_quotes(spec.start_column ? *spec.start_column : *spec.treatment_column),
+         spec.start_column ? "has no start within" : "is never 1 in");
+  }
+  return treated;
+}
+
+}  // namespace synthctl
