@@ -53,8 +53,9 @@ void time_long_and_wide(const Workbench& bench) {
     predictors.push_back(fmt::format(R"({{"variable": "{}", "aggregate": "each"}})", name));
   for (const std::string method : {"unique-cv", "adh-cv"}) {
     row(("Finland, " + method + " with 39 predictors").c_str(),
-        {"run", SYNTHCTL_SOURCE_DIR "/configs/finland.json", "--threads", "1", "--set", "method=" + method, "--set",
-         R"(validation_period={"from": 1978, "to": 1990})", "--set", "predictors=[" + join(predictors, ",") + "]"});
+        {"run", std::string(SYNTHCTL_SOURCE_DIR) + "/configs/finland.json", "--threads", "1", "--set",
+         "method=" + method, "--set", R"(validation_period={"from": 1978, "to": 1990})", "--set",
+         "predictors=[" + join(predictors, ",") + "]"});
   }
 }
 

@@ -33,6 +33,7 @@ class DoubleDouble {
   DoubleDouble& operator+=(DoubleDouble other) { return *this = *this + other; }
   DoubleDouble& operator-=(DoubleDouble other) { return *this = *this - other; }
   DoubleDouble& operator*=(DoubleDouble other) { return *this = *this * other; }
+  // NOLINTNEXTLINE(modernize-use-nullptr): clang-tidy 14 takes the 0 in a generated comparison for a pointer
   friend constexpr auto operator<=>(const DoubleDouble&, const DoubleDouble&) = default;
 
   friend DoubleDouble abs(DoubleDouble value) { return value.high_ < 0 ? -value : value; }

@@ -95,11 +95,11 @@ class Coarsener {
 
   Panel::Block merge_unit(Index unit, const std::vector<Group>& groups) {
     Panel::Block block;
-    for (Index g = 0; g < groups.size(); ++g) {
+    for (const Group& group : groups) {
       std::uint32_t& line = block.lines.emplace_back(0);
-      for (Index t = groups[g].first; t < groups[g].last && line == 0; ++t) line = panel_.blocks[unit].lines[t];
+      for (Index t = group.first; t < group.last && line == 0; ++t) line = panel_.blocks[unit].lines[t];
       for (Index variable = 0; variable < rules_.size(); ++variable)
-        block.values.push_back(merge_cell(unit, groups[g], variable));
+        block.values.push_back(merge_cell(unit, group, variable));
     }
     return block;
   }

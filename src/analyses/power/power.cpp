@@ -215,13 +215,14 @@ class PowerStudy {
       warn(warnings, "few_windows", "power: only {} of {} could be tested, so each moves the power by {:.0f} points.",
            windows_.size(), counted(options_.windows, "window"), 100 / static_cast<double>(windows_.size()));
     }
+    const Index typical = windows_[windows_.size() / 2].pre_periods;
     // The conformal test ranks among the periods, so it suffers from a lack of them sooner.
     const double enough = options_.test == PowerTest::conformal ? 0.8 : 0.5;
-    if (static_cast<double>(windows_[windows_.size() / 2].pre_periods) < enough * static_cast<double>(before)) {
+    if (static_cast<double>(typical) < enough * static_cast<double>(before)) {
       warn(warnings, "short_windows",
            "power: half the windows have {} or fewer to fit, where the study has {}, so its power is likely "
            "higher. Lower \"windows\" or \"length\".",
-           counted(windows_[windows_.size() / 2].pre_periods, "period"), before);
+           counted(typical, "period"), before);
     }
     if (!std::ranges::all_of(windows_, [](const Window& window) { return window.trial->proved; }))
       warn(warnings, "refit_unproved", "power: some refits ended without a proof of the optimum.");
