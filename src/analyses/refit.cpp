@@ -23,7 +23,8 @@ void Baseline::require_one_start() const {
 void prepare_refit(Design& design) {
   design.is_refit = true;
   leave_out_unmatched(design);
-  project_out_covariates(design);
+  Warnings none_in_a_refit;
+  project_out_covariates(design, none_in_a_refit);
 }
 
 Refit refit(Design design, std::string label, const std::function<void(Design&, Warnings&)>& change) {

@@ -47,7 +47,7 @@ class Binder {
     }
     if (!spec_->predictor_weights.common) check_given_weights(make_study(design_, design_.treated.front()));
     warn_of_data(design_, warnings_);
-    project_out_covariates(design_);
+    project_out_covariates(design_, warnings_);
     for (const Warnings* more : {&panel_.warnings, &std::as_const(*spec_).warnings, &std::as_const(warnings_)}) {
       merge_warnings(warnings, *more);
     }

@@ -27,7 +27,8 @@ void check_schedule(const Design& design, const Schedule& schedule, Index unit, 
                    : R"(Check "treatment_start" and "period".)");
     if (!schedule.anticipated.empty()) faults.advise("The periods of \"anticipation\" do not count as before.");
   } else if (!schedule.has_begun() && !may_lie_ahead) {
-    faults.add(fmt::format("{}, but the analysed periods end in {}.", who, axis.label(schedule.periods.back())),
+    faults.add(fmt::format("{}, but the analysed periods end in {}.", who,
+                           axis.label((schedule.anticipated.empty() ? schedule.periods : schedule.anticipated).back())),
                R"(Check "treatment_start" and "period".)");
   }
 }

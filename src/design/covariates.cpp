@@ -48,18 +48,9 @@ std::vector<UnitRows> untreated_rows(const Design& design, const Indices& period
   return units;
 }
 
-// Of each cell in a column, from the digits that were printed.
-double rounding_noise(const std::vector<UnitRows>& units, Index variable) {
-  Vector cells;
-  for (const UnitRows& unit : units) std::ranges::copy(to_vector(unit.values.col(variable)), std::back_inserter(cells));
-  const double of_single_precision = std::numeric_limits<float>::epsilon() * root_mean_square(cells);
-  return std::max(of_single_precision, kNoisePerStep * root_mean_square(rounding_steps(cells)));
-}
-
 // Once each unit's mean is gone, the period effects e solve  (diag(n_t) - sum_i 1_i 1_i' / T_i) e = the periods'
 // totals.
-Dense without_fixed_effects(const std::vector<UnitRows>& given, Index periods, Index outcomes) {
-  std::vector<UnitRows> units = given;
+Dense without_fixed_effects(std::vector<UnitRows> units, Index periods) {
   Dense effects = Dense::Zero(static_cast<Eigen::Index>(periods), units.front().values.cols());
   Index rows = 0;
   for (UnitRows& unit : units) {
@@ -87,13 +78,25 @@ Dense without_fixed_effects(const std::vector<UnitRows>& given, Index periods, I
     for (Index k = 0; k < columns_of(effects); ++k) sizes[k] += unit.values.col(k).squaredNorm();
   }
   for (Index k = 0; k < columns_of(effects); ++k) {
-    // An age in years with two decimals leaves only its rounding, which would get a slope at random.
-    const double left = residuals.col(k).norm();
-    const bool is_rounding = k >= outcomes && left <= tolerance::kRoundedCovariate * std::sqrt(sizes[k]) &&
-                             left <= rounding_noise(given, k) * std::sqrt(static_cast<double>(residuals.rows()));
-    if (is_rounding || left <= tolerance::kCollinearRegressors * std::sqrt(sizes[k])) residuals.col(k).setZero();
+    if (residuals.col(k).norm() <= tolerance::kCollinearRegressors * std::sqrt(sizes[k])) residuals.col(k).setZero();
   }
   return residuals;
+}
+
+// Of an age in years with two decimals, the effects leave only its rounding, which gets a slope at random. A count that
+// seldom leaves its trend looks the same, so this is no error.
+bool may_be_only_rounding(const std::vector<UnitRows>& units, Index variable, const Column& residual) {
+  Vector cells;
+  double squares = 0;
+  for (const UnitRows& unit : units) {
+    std::ranges::copy(to_vector(unit.values.col(variable)), std::back_inserter(cells));
+    squares += centred(unit.values.col(variable)).squaredNorm();
+  }
+  if (residual.norm() > tolerance::kRoundedCovariate * std::sqrt(squares)) return false;
+  const auto is_single = [](double cell) { return std::abs(cell) < 1e30 && static_cast<float>(cell) == cell; };
+  const double last_bit = std::ranges::all_of(cells, is_single) ? std::numeric_limits<float>::epsilon() : 0;
+  return root_mean_square(values_of(residual)) <=
+         std::max(last_bit * root_mean_square(cells), kNoisePerStep * root_mean_square(rounding_steps(cells)));
 }
 
 // For each outcome. The covariates enter in an order of their own values.
@@ -105,7 +108,7 @@ std::vector<Vector> estimate_slopes(const Design& design, const Dense& residuals
     const Column own = residuals.col(first + k);
     if (own.norm() == 0) {
       fail(
-          "\"covariates\": among the untreated units, {} varies only by unit or by period, rounding aside, so it has "
+          "\"covariates\": among the untreated units, {} varies only by unit or by period, so it has "
           "no slope. Remove "
           "it, or make it a predictor.",
           name(k));
@@ -132,15 +135,25 @@ std::vector<Vector> estimate_slopes(const Design& design, const Dense& residuals
 
 }  // namespace
 
-void project_out_covariates(Design& design) {
+void project_out_covariates(Design& design, Warnings& warnings) {
   if (design.covariates.empty()) return;
   std::set<Index> analysed;
   for (const Schedule* schedule : design.schedules())
     analysed.insert(schedule->periods.begin(), schedule->periods.end());
   const auto units = untreated_rows(design, {analysed.begin(), analysed.end()});
   if (units.size() < 2) fail("\"covariates\" need at least two untreated units for their slopes.");
-  const std::vector<Vector> earlier = std::exchange(
-      design.slopes, estimate_slopes(design, without_fixed_effects(units, analysed.size(), design.outcomes.size())));
+  const Dense residuals = without_fixed_effects(units, analysed.size());
+  const std::vector<Vector> earlier = std::exchange(design.slopes, estimate_slopes(design, residuals));
+  for (Index k = 0; k < design.covariates.size() && !design.is_refit; ++k) {
+    const Index variable = design.outcomes.size() + k;
+    if (!may_be_only_rounding(units, variable, residuals.col(variable))) continue;
+    warn(warnings, "covariate_rounding",
+         "Beyond unit and period effects, the covariate {} varies only in its last digit. If that is rounding, as in "
+         "an age, "
+         "its slope is noise: remove it.",
+         in_quotes(design.panel->variables[design.covariates[k]]))
+        .doubt = "a covariate's slope may rest on its rounding";
+  }
   Panel& panel = design.edit_panel();
   for (Index k = 0; k < design.outcomes.size(); ++k) {
     for (Index unit = 0; unit < panel.units.size(); ++unit) {

@@ -6,6 +6,6 @@ namespace synthctl {
 
 /// Regresses each outcome on the covariates, with unit and period effects, over the untreated rows, and takes their
 /// part off every cell. A design that has been through this gets the slopes that its present units give.
-void project_out_covariates(Design& design);
+void project_out_covariates(Design& design, Warnings& warnings);
 
 }  // namespace synthctl

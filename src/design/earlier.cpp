@@ -11,10 +11,20 @@
 namespace synthctl {
 namespace {
 
+// Between the data and a planned start. The study will have them, so a moved one leaves no such gap.
+Index periods_to_come(const Schedule& schedule) {
+  return schedule.has_begun() ? 0 : schedule.first_affected - schedule.periods.back() - 1;
+}
+
 class ScheduleMover {
  public:
   ScheduleMover(const Design& design, const Schedule& schedule, Index distance, Warnings& warnings)
-      : design_(design), old_(schedule), distance_(distance), warnings_(warnings), units_(design.donors) {
+      : design_(design),
+        old_(schedule),
+        distance_(distance),
+        data_distance_(distance - std::min(distance, periods_to_come(schedule))),
+        warnings_(warnings),
+        units_(design.donors) {
     for (const TreatedUnit& treated : design.treated) {
       if (treated.schedule.get() == &schedule) units_.push_back(treated.unit);
     }
@@ -26,7 +36,7 @@ class ScheduleMover {
     moved.set_start(old_.start - std::min(distance_, old_.start), design_.spec->anticipation.value_or(0));
     if (design_.spec->donors.not_yet_treated)  // else the moved study would have other donors
       std::erase_if(moved.periods, [&](Index period) { return period > moved.start + *design_.spec->horizon; });
-    moved.fit = intersection(moved_back(old_.fit, distance_), moved.periods);
+    moved.fit = intersection(moved_back(old_.fit, data_distance_), moved.periods);
     const std::string date = design_.panel->axis.label(moved.start);
     if (moved.pre_periods() < 2 || !moved.has_begun()) {
       fail("a start in {} leaves too few periods before or after it.", date);
@@ -34,8 +44,8 @@ class ScheduleMover {
     if (moved.fit.empty() || moved.fit.front() >= moved.start) {
       fail("a start in {} moves the fit period before the analysed periods. Choose a later one.", date);
     }
-    moved.model_periods = untreated(moved_back(old_.model_periods, distance_));
-    moved.explain_periods = untreated(moved_back(old_.explain_periods, distance_));
+    moved.model_periods = untreated(moved_back(old_.model_periods, data_distance_));
+    moved.explain_periods = untreated(moved_back(old_.explain_periods, data_distance_));
     Names lost;
     for (PredictorPlan plan : old_.predictors) {
       if (plan.spec->in_time && plan.spec->in_time->action == InTimeAction::drop) continue;
@@ -63,7 +73,7 @@ class ScheduleMover {
 
   bool move_predictor(PredictorPlan& plan, Index start) {
     const InTimeSpec rule = plan.spec->in_time.value_or(InTimeSpec{});
-    const Index distance = rule.action == InTimeAction::keep ? 0 : distance_;
+    const Index distance = rule.action == InTimeAction::keep ? 0 : data_distance_;
     const auto move_source = [&](Source& source, const TrainingSpec& override) {
       if (override.variable) source.variable = design_.variable(*override.variable);
       source.periods = untreated(override.period ? find_periods(*override.period, design_.panel->axis, start,
@@ -83,6 +93,7 @@ class ScheduleMover {
   const Design& design_;
   const Schedule& old_;
   Index distance_;
+  Index data_distance_;  // of the fit and the predictors
   Warnings& warnings_;
   Indices units_;
 };

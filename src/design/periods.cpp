@@ -122,6 +122,8 @@ bool is_after_data(const TimeText& text, const TimeAxis& axis, const std::string
 Time coming_period(const TimeText& text, const TimeAxis& axis) {
   const Time& last = axis.times.back();
   const auto time = read_time(text, axis);
+  if (const auto code = axis.code == TimeCode::year_then_part ? decode_unpadded(text.text, last.kind) : std::nullopt)
+    return *code;
   if (time && time->kind == last.kind) return *time;
   fail("\"treatment_start\": {} comes after the data, so it must be written like their periods, such as {}.",
        printable(text.text), last.label());

@@ -222,14 +222,16 @@ std::shared_ptr<const Panel> with_coming_starts(const Spec& spec, std::shared_pt
   if (!between.empty() && between.back().start < *coming.rbegin())
     fail("\"treatment_start\" lies over {} after the data. Check it.", counted(between.size(), "period"));
   const std::set<double> named = coming;
-  const double slack = between.empty() ? 0 : std::min(0.005, (between[0].start - panel->axis.times.back().start) / 10);
+  const Time& last = panel->axis.times.back();
+  const double step = between.empty() ? 0 : between[0].start - last.start;
+  const double slack = last.kind == TimeKind::number ? std::min(0.005, step / 10) : step / 5;
   for (const Time& time : between) {
-    const auto next = named.lower_bound(time.start - slack);  // 2012.083 is February
+    const auto next = named.lower_bound(time.start - slack);  // 2012.083 is February, and a month may end on the 29th
     if (next != named.end() && *next > time.start + slack) coming.insert(time.start);
   }
   const auto longer = std::make_shared<Panel>(*panel);
   longer->coming_periods = coming.size();
-  for (const double start : coming) longer->axis.times.push_back({panel->axis.times.back().kind, start});
+  for (const double start : coming) longer->axis.times.push_back({last.kind, start});
   for (Panel::Block& block : longer->blocks) {
     block.lines.resize(longer->axis.size());
     block.values.resize(longer->axis.size() * longer->variables.size(), kUnset);

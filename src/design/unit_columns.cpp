@@ -97,7 +97,11 @@ void drop_anticipating_donors(const Spec& spec, const Panel& panel, Assignment& 
   if (!spec.has_treatment_in_data() || spec.anticipation.value_or(0) == 0) return;
   const Index searched = searched_periods(spec, panel).back();
   const Index last_start = std::ranges::max(units.treated, {}, &Assignment::Treatment::start).start;
-  const Index too_soon = std::min(searched, spec.horizon ? last_start + *spec.horizon : searched) + *spec.anticipation;
+  Warnings repeated_later;
+  const Indices analysed =
+      find_periods(spec.period.value_or(PeriodSpec{}), panel.axis, last_start, "period", repeated_later);
+  const Index last = analysed.empty() ? searched : analysed.back();
+  const Index too_soon = std::min(last, spec.horizon ? last_start + *spec.horizon : last) + *spec.anticipation;
   TimeAxis longer = panel.axis;
   std::ranges::copy(coming_periods(panel.axis, *spec.anticipation + 1), std::back_inserter(longer.times));
   const auto anticipates = [&](Index unit) {

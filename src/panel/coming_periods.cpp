@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include <bitset>
+#include <array>
 #include <cmath>
 
 namespace synthctl {
@@ -21,12 +21,14 @@ double usual_step(const Vector& moments) {
 
 Index weekday(double day) { return static_cast<Index>(day - 7 * std::floor(day / 7)); }
 
-Times by_months(const Time& last, int step, Index count) {
+Times by_months(const Times& times, int step, Index count) {
   Times coming;
+  const Time& last = times.back();
   const CivilDate date = civil_date(last.start);
+  const bool at_ends = std::ranges::all_of(times, [](const Time& time) { return civil_date(time.start + 1).day == 1; });
   for (int month = 12 * date.year + date.month - 1 + step; coming.size() < count && month / 12 <= kLastYear;
        month += step) {
-    int day = civil_date(last.start + 1).day == 1 ? 31 : date.day;  // the ends of months stay such
+    int day = at_ends ? 31 : date.day;
     while (!day_number({month / 12, month % 12 + 1, day})) --day;
     coming.push_back({last.kind, day_number({month / 12, month % 12 + 1, day}).value()});
   }
@@ -34,14 +36,19 @@ Times by_months(const Time& last, int step, Index count) {
 }
 
 Times by_days(const Times& times, double step, Index count) {
-  std::bitset<7> weekdays;
-  for (const Time& time : times) weekdays.set(weekday(time.start));
-  if (step != 1 || times.back().start - times.front().start < 7) weekdays.set();
+  // Days of the week that the data have in most weeks.
+  const double weeks = (times.back().start - times.front().start) / 7;
+  std::array<double, 7> counts{};
+  for (const Time& time : times) ++counts.at(weekday(time.start));
+  const auto is_usual = [&](double times_seen) { return times_seen > 0.6 * weeks; };
+  const bool by_weekday =
+      step >= 1 && step < 7 && weeks >= (step == 1 ? 1 : 4) && std::ranges::any_of(counts, is_usual);
+  if (by_weekday) step = 1;
   Times coming;
   const double end = day_number({kLastYear, 12, 31}).value();
   for (double k = 1; coming.size() < count && times.back().start + k * step <= end; ++k) {
     const double day = times.back().start + k * step;
-    if (weekdays.test(weekday(day))) coming.push_back({times.back().kind, day});
+    if (!by_weekday || is_usual(counts.at(weekday(day)))) coming.push_back({times.back().kind, day});
   }
   return coming;
 }
@@ -73,7 +80,7 @@ Times coming_periods(const TimeAxis& axis, Index count) {
   }
   const Times& periods = last.kind == TimeKind::number ? *calendar : axis.times;
   const bool counts_days = moments.back() == calendar->back().start && moments.front() == calendar->front().start;
-  coming = counts_days ? by_days(periods, step, count) : by_months(periods.back(), static_cast<int>(step), count);
+  coming = counts_days ? by_days(periods, step, count) : by_months(periods, static_cast<int>(step), count);
   if (last.kind != TimeKind::number) return coming;
   const Vector codes = codes_of(periods.back());
   const auto code = std::ranges::min_element(codes, {}, [&](double each) { return std::abs(each - last.start); });

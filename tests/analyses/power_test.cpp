@@ -97,5 +97,14 @@ TEST(Power, SaysWhenNoEffectIsLargeEnough) {
   EXPECT_TRUE(run_on(panel.csv(), kKeys, keys)["power"]["minimum_detectable_effect"].is_number());
 }
 
+TEST(Power, FitsOnAllTheDataHoweverFarOffTheStartIs) {
+  const auto power = [](const char* start) {
+    return run_on(kLongPanel.csv(), kWithPredictors,
+                  {start, R"(analyses={"power": {"length": 3, "windows": 4}})"})["power"];
+  };
+  EXPECT_EQ(power("treatment_start=2030")["windows"], 4);
+  EXPECT_EQ(power("treatment_start=2070"), power("treatment_start=2030"));
+}
+
 }  // namespace
 }  // namespace synthctl::testing

@@ -159,7 +159,7 @@ TEST(Decoupled, GivenShapValuesOfTheLinearModelChangeNothing) {
   EXPECT_NEAR(given["decoupled"]["importance"]["b"], linear["decoupled"]["importance"]["b"], 1e-10);
 }
 
-TEST(Covariates, ThatVaryOnlyByRoundingHaveNoSlope) {
+TEST(Covariates, ThatVaryOnlyByRoundingAreNamed) {
   Simulated panel(8, 10, 16);
   for (Index i = 0; i < 10; ++i) {
     const double birth = panel.variables["a"](i, 0);
@@ -171,8 +171,8 @@ TEST(Covariates, ThatVaryOnlyByRoundingHaveNoSlope) {
     }
   }
   for (const char* key : {R"(covariates=["a"])", R"(covariates=["z", "b"])"})
-    EXPECT_TRUE(mentions(error_of([&] { run_on(panel.csv(), kSimulatedKeys, {key}); }), {"rounding", "no slope"}));
-  EXPECT_TRUE(run_on(panel.csv(), kSimulatedKeys, {R"(covariates=["c"])"})["covariates"]["c"].is_number());
+    EXPECT_TRUE(mentions(warning(run_on(panel.csv(), kSimulatedKeys, {key}), "covariate_rounding"), {"last digit"}));
+  EXPECT_EQ(warning(run_on(panel.csv(), kSimulatedKeys, {R"(covariates=["c", "z"])"}), "covariate_rounding"), "");
 }
 
 TEST(Covariates, LoseTheDonorsOfAUnitThatTheJackknifeLeavesOut) {
@@ -211,6 +211,8 @@ TEST(DonorRules, AUnitThatAnticipatesALaterStartIsNoDonor) {
     EXPECT_EQ(result["spec"]["donors"], clean["spec"]["donors"]);
     expect_same_estimate(result, clean);
   }
+  const Names relative{"start_column=a", R"(where={"year": {"to": 2015}})", R"(period={"to": 3, "relative": true})"};
+  EXPECT_EQ(warning(run_on(panel.csv(), keys, relative), "donor_dropped"), "");
   EXPECT_EQ(warning(run_on(panel.csv(), keys, {"start_column=a", "period.to=2015", "horizon=3"}), "donor_dropped"), "");
 }
 

@@ -25,6 +25,22 @@ class Examples(Case):
             weights = {line.rsplit(maxsplit=1)[0].strip(): round(float(line.split()[-1]), 4) for line in table[1:]}
             self.assertEqual(weights, {unit: round(weight, 4) for unit, weight in direct["donor_weights"].items() if weight > 0})
 
+    def test_r_and_python_keep_codes_and_named_starts(self):
+        units = ["01001", "100000", "-x", "007", "NA"]
+        self.write("p.csv", "u,t,y\n" + "".join(f"{u},{t},{(7 * i + 3) * t % 11}\n" for i, u in enumerate(units) for t in range(12)))
+        in_r = f"""source("{ROOT}/examples/r/finland.R")
+            panel <- read.csv("p.csv", colClasses = c(u = "character"), na.strings = "")
+            got <- synthctl(panel, unit = "u", time = "t", outcome = "y", treated = c("01001", "100000"), horizon = NULL,
+                            treatment_start = c("100000" = 7, "01001" = 9))
+            cat(got$treated_units$unit, got$treated_units$start, got$weights$unit)"""
+        in_python = f"""import sys; sys.path.insert(0, "{ROOT}/examples/python"); from finland import pandas, synthctl
+panel = pandas.read_csv("p.csv", dtype={{"u": str}}, keep_default_na=False)
+got = synthctl(panel.set_index(["u", "t"]), unit="u", time="t", outcome="y", treated=panel.u.unique()[:2], treatment_start=[panel.t.max() - 2, 7])
+print(*got["treated_units"].unit, *got["treated_units"].start, *got["weights"].unit)"""
+        for command in [["Rscript", self.write("call.R", in_r)], [sys.executable, "-B", "-c", in_python]]:
+            printed = self.call(*command, env={**os.environ, "PATH": f"{PROGRAM.parent}:{os.environ['PATH']}"}).stdout
+            self.assertEqual(printed.split(), ["01001", "100000", "9", "7", "007", "-x", "NA"])
+
     def test_every_design_gives_a_report_and_a_batch(self):
         specs = sorted(ROOT.glob("tests/cases/designs/*/spec.json"))
         self.synthctl("batch", *specs, "--grid", "method=pooled,sdid", "--with", "placebo,standard_error", "--out", "out")
