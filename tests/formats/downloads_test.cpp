@@ -83,8 +83,9 @@ TEST(Downloads, ACalendarSpellingSelectsOnlyThatPeriod) {
   const Output weeks = run_download("stata-weeks");
   EXPECT_EQ(weeks["average_effect"], effect_of("stata-weeks", {"treatment_start=2020w51"}));
   EXPECT_EQ(warning(weeks, "uneven_periods"), "");
-  for (const Output& point : run_download("stata-leap-seconds")["path"])
-    EXPECT_TRUE(mentions(point["time"], {"T23:59:59"}));
+  const Output stamps = run_download("stata-leap-seconds")["path"];
+  ASSERT_FALSE(stamps.empty());
+  for (const Output& point : stamps) EXPECT_TRUE(mentions(point["time"], {"T23:59:59"}));
 }
 
 TEST(Downloads, StataTextFollowsTheSpecAndItsOwnEncoding) {

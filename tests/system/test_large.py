@@ -30,7 +30,8 @@ class Large(Case):
         self.assertIn(b"reading", shown)
 
     def calls(self, names, *words, **options):
-        self.call("strace", "-f", "-y", "-o", "calls", "-e", f"trace={names}", PROGRAM, *words, **options)
+        # LeakSanitizer cannot run under a tracer.
+        self.call("strace", "-E", "LSAN_OPTIONS=detect_leaks=0", "-f", "-y", "-o", "calls", "-e", f"trace={names}", PROGRAM, *words, **options)
         return (self.dir / "calls").read_text().splitlines()
 
     def test_a_batch_flushes_each_file_before_its_result_is_in_place(self):
