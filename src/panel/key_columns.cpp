@@ -73,6 +73,7 @@ void KeyColumns::guess_time_parts(const TableHead& head) {
 
 void KeyColumns::plan_time(TableHead& head) {
   for (std::string& name : time_names_) name = head.column_name(time_parts_.emplace_back(head.require(name, "time")));
+  if (head.rows.empty()) fail("{} has no rows of data below its header.", head.source);
   const auto rank = [&](Index column) {
     return holds_years(head, column) ? 0 : (part_named(head.header[column]) == TimeKind::date ? 2 : 1);
   };
@@ -82,8 +83,7 @@ void KeyColumns::plan_time(TableHead& head) {
   if (rank(time_parts_[0]) != 0 || rank(time_parts_[1]) != 1 || (time_parts_.size() > 2 && !is_date)) {
     fail(
         "{}: \"time\" can join a column of years with one of half-years, quarters, months or weeks, or with a month "
-        "and a "
-        "day; {} are not such.",
+        "and a day; {} are not such.",
         head.source, in_quotes(joined_name(time_names_)));
   }
   constexpr std::array<std::string_view, 4> kLetters{"H", "Q", "M", "W"};

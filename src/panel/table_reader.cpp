@@ -102,8 +102,7 @@ void TableReader::add_row(Fields fields, Index line) {
   const Verdict verdict = row.is_too_long() ? Verdict::keep : filter_(row);
   if (verdict == Verdict::drop) return;
   const auto variable = shape_.variable_column ? variable_of_row(row[*shape_.variable_column]) : 0;
-  rows_of_other_variables_ += variable ? 0 : 1;
-  if (!variable) return;
+  if (!variable) return pass_over_variable(row);
   bool has_number = false;
   for (Index k = 0; k < cells_.size(); ++k) {
     const auto& value = shape_.values[k];
@@ -144,6 +143,14 @@ void TableReader::pass_over(const Row& row, Index variable, bool has_number) {
   } else {
     remember(skipped_lines_, row.line);
   }
+}
+
+void TableReader::pass_over_variable(const Row& row) {
+  ++rows_of_other_variables_;
+  const std::string_view unit = row.at(shape_.unit_column);
+  if (unit.empty() || row[*shape_.variable_column].empty() || units_of_other_variables_.find(unit)) return;
+  units_of_other_variables_.add(unit);
+  first_other_variables_.emplace_back(row.line, row[*shape_.variable_column]);
 }
 
 // In a wide table a unit with no values is still a unit, and must not leave the pool unnoticed. A name alone on its row
@@ -237,6 +244,24 @@ void TableReader::check_row_variables(Panel& panel) const {
   }
 }
 
+// A unit whose rows all name other variables, as after a slip in one name, would leave the pool unnoticed.
+void TableReader::warn_of_lost_units(Panel& panel) {
+  Names lost;
+  for (Index k = 0; k < units_of_other_variables_.size(); ++k) {
+    const std::string& unit = units_of_other_variables_.texts()[k];
+    if (builder_.knows_unit(unit) || unit == panel.unit_column() || names_a_total(unit)) continue;
+    const auto& [line, variable] = first_other_variables_[k];
+    lost.push_back(fmt::format("{} ({} {} has {})", in_quotes(unit), panel.line_word, line, in_quotes(variable)));
+  }
+  if (lost.empty()) return;
+  std::ranges::sort(lost);
+  warn(
+      panel.warnings, "unit_passed_over",
+      "These units have no row of a variable in use, and were not read: {}. Mend the variable's name in those rows, or "
+      "leave the units out with \"where\".",
+      listing(lost, 4));
+}
+
 void TableReader::note_what_was_left(Panel& panel) const {
   Names unused;
   std::vector<bool> is_value(head_.header.size());
@@ -265,6 +290,7 @@ Panel TableReader::finish() {
   faults_.raise(head_.source);
   filter_.finish(builder_.panel());
   check_row_variables(builder_.panel());
+  warn_of_lost_units(builder_.panel());
   Panel panel = builder_.finish(shape_.unit_column ? head_.labels[*shape_.unit_column] : ValueLabels{});
   parser_.finish(panel, builder_.has_combined() || request_.rows.frequency);
   others_.finish(panel, builder_.has_combined());

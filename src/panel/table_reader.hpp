@@ -23,11 +23,13 @@ class TableReader {
   std::optional<Index> variable_of_row(std::string_view name);
   std::optional<Index> period_of_row(const Row& row, bool has_number);
   void pass_over(const Row& row, Index variable, bool has_number);
+  void pass_over_variable(const Row& row);
   bool keep_empty_unit(const Row& row, Index variable);
   void store(const Row& row, Index unit, Index period, Index variable);
   void store_cell(const Row& row, Index position, const Panel::CellKey& key);
   void report_row(const Row& row);
   void check_row_variables(Panel& panel) const;
+  void warn_of_lost_units(Panel& panel);
   void note_what_was_left(Panel& panel) const;
 
   const PanelRequest& request_;
@@ -47,6 +49,8 @@ class TableReader {
   std::optional<Index> measured_;    // the variable in a long table that columns of scales refer to
   Dictionary row_variables_;
   std::vector<std::optional<Index>> row_variable_numbers_;
+  Dictionary units_of_other_variables_;
+  std::vector<std::pair<Index, std::string>> first_other_variables_;  // of each of those units, with its line
   FaultList faults_;
   Names lone_names_;
   Names short_lines_;

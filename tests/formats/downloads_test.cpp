@@ -110,5 +110,25 @@ TEST(Downloads, NoColumnThatLooksLikeAPeriodVanishes) {
   EXPECT_TRUE(mentions(warning(run_wide("Forecast for 2004"), "column_passed_over"), {"Forecast for 2004"}));
 }
 
+TEST(Downloads, NoUnitVanishesWithItsVariable) {
+  const auto warning_with = [](const std::string& rows, const std::string& keys = "") {
+    return warning(run_on("unit,series,2000,2001,2002,2003\nA,gdp,1,2,4,9\nB,gdp,2,3,4,5\nC,gdp,0,2,3,3\n" + rows,
+                          R"("unit": "unit", "outcome": "gdp", "treated": "A", "treatment_start": 2003)" + keys),
+                   "unit_passed_over");
+  };
+  EXPECT_TRUE(mentions(warning_with("D,gpd,1,2,4,5\n"), {"\"D\"", "line 5", "\"gpd\""}));
+  EXPECT_EQ(warning_with("D,gpd,1,2,4,5\n", R"(, "where": {"unit": {"not": "D"}})"), "");
+  EXPECT_EQ(warning_with("B,trade,1,2,4,5\nunit,series,2000,2001,2002,2003\nSource: a bank,,,,,\n"), "");
+  const std::string stacked = "unit,year,series,value\nA,1,y,1\nA,2,y,2\nA,3,y,5\nB,1,y,2\nB,2,y,2\nB,3,y,3\nC,1,x,0\n";
+  const char* keys = R"("unit": "unit", "time": "year", "outcome": "y", "treated": "A", "treatment_start": 3)";
+  EXPECT_TRUE(mentions(warning(run_on(stacked, keys), "unit_passed_over"), {"\"C\"", "line 8"}));
+}
+
+TEST(Downloads, AHeaderAloneIsNamedAsSuch) {
+  const char* keys =
+      R"("unit": "u", "time": ["year", "quarter"], "outcome": "y", "treated": "A", "treatment_start": 3)";
+  EXPECT_TRUE(mentions(error_of([&] { run_on("u,year,quarter,y\n", keys); }), {"no rows of data"}));
+}
+
 }  // namespace
 }  // namespace synthctl::testing
