@@ -3,32 +3,38 @@
 #include <algorithm>
 
 namespace synthctl {
+namespace {
+
+constexpr double kClearEdge = 1e-4;  // of a typical point; far above any rounding
+
+}  // namespace
 
 HullProjection::HullProjection(Dense points) : points_(std::move(points)), weights_{1.0} {
   Vector lengths;
   for (Index j = 0; j < columns_of(points_); ++j) lengths.push_back(points_.col(j).norm());
   size_ = typical_size(lengths);
   face_ = {static_cast<Index>(std::ranges::min_element(lengths) - lengths.begin())};
-  factorise();
+  factorise(0);
 }
 
-// Gram and Schmidt's, twice over, of the edges from the first point. False if the last depends on the others.
-bool HullProjection::factorise() {
+// Gram and Schmidt's, twice over, of the edges from the face's first point. Those to its first `kept` points stand.
+// False if an edge keeps no more than `least` of its length.
+bool HullProjection::factorise(Index kept, double least) {
   const auto edges = std::ssize(face_) - 1;
-  directions_.resize(points_.rows(), edges);
-  triangle_.setZero(edges, edges);
-  for (Eigen::Index k = 0; k < edges; ++k) {
-    auto edge = directions_.col(k);
-    edge = points_.col(face_[k + 1]) - points_.col(face_[0]);
+  directions_.conservativeResize(points_.rows(), edges);
+  triangle_.conservativeResize(edges, edges);
+  for (Eigen::Index k = std::max<Eigen::Index>(0, static_cast<Eigen::Index>(kept) - 1); k < edges; ++k) {
+    Column edge = points_.col(face_[k + 1]) - points_.col(face_[0]);
     const double length = edge.norm();
-    for (Eigen::Index step = 0; step < 2 * k; ++step) {
-      const double part = directions_.col(step % k).dot(edge);
-      triangle_(step % k, k) += part;
-      edge -= part * directions_.col(step % k);
+    triangle_.col(k).setZero();
+    for (int pass = 0; pass < 2; ++pass) {
+      const Column parts = directions_.leftCols(k).transpose() * edge;
+      edge.noalias() -= directions_.leftCols(k) * parts;
+      triangle_.col(k).head(k) += parts;
     }
     triangle_(k, k) = edge.norm();
-    if (triangle_(k, k) <= tolerance::kCancelled * length) return false;
-    edge /= triangle_(k, k);
+    if (triangle_(k, k) <= least * length) return false;
+    directions_.col(k) = edge / triangle_(k, k);
   }
   return true;
 }
@@ -36,10 +42,10 @@ bool HullProjection::factorise() {
 // Towards the nearest point of the face's plane, dropping each point whose weight reaches zero.
 void HullProjection::move_within_face() {
   for (;;) {
-    const Column offset = target_ - points_.col(face_[0]);
+    const Column parts = directions_.transpose() * (target_ - points_.col(face_[0]));
     Vector goal(face_.size());
     for (Index k = face_.size() - 1; k-- > 0;) {
-      double rest = directions_.col(k).dot(offset);
+      double rest = parts[k];
       for (Index i = k + 1; i + 1 < face_.size(); ++i) rest -= triangle_(k, i) * goal[i + 1];
       goal[k + 1] = rest / triangle_(k, k);
     }
@@ -55,7 +61,7 @@ void HullProjection::move_within_face() {
     if (blocking == face_.size()) break;
     face_.erase(face_.begin() + static_cast<std::ptrdiff_t>(blocking));
     weights_.erase(weights_.begin() + static_cast<std::ptrdiff_t>(blocking));
-    factorise();
+    factorise(blocking);
   }
   weights_ = shares(std::move(weights_));
   nearest_.setZero(points_.rows());
@@ -68,20 +74,19 @@ bool HullProjection::project(const Column& target) {
   move_within_face();
   for (Index pivot = 0; pivot < 20 * (rows_of(points_) + 10); ++pivot) {
     const Column pull = target_ - nearest_;
-    const double level = nearest_.dot(pull);
+    const Column slopes = (points_.transpose() * pull).array() - nearest_.dot(pull);
     double steepest = 8 * tolerance::kLastBits * size_ * (size_ + pull.norm());
     Index entering = columns_of(points_);
     for (Index j = 0; j < columns_of(points_); ++j) {
-      const double slope = points_.col(j).dot(pull) - level;
-      if (slope <= steepest || std::ranges::count(face_, j) > 0) continue;
-      steepest = slope;
+      if (slopes[j] <= steepest || std::ranges::count(face_, j) > 0) continue;
+      steepest = slopes[j];
       entering = j;
     }
     if (entering == columns_of(points_)) break;
     face_.push_back(entering);
-    if (!factorise()) {
+    if (!factorise(face_.size() - 1, tolerance::kCancelled)) {
       face_.pop_back();
-      factorise();
+      factorise(face_.size());
       break;
     }
     weights_.push_back(0);
@@ -91,12 +96,30 @@ bool HullProjection::project(const Column& target) {
   return face_ != before;
 }
 
+// The points that some other mix with the same nearest point might use.
 Indices HullProjection::candidates() const {
   const Column pull = target_ - nearest_;
   const double least = nearest_.dot(pull) - tolerance::kNoMultiplier * size_ * (size_ + pull.norm());
   Indices result = first_indices(columns_of(points_));
   std::erase_if(result, [&](Index j) { return points_.col(j).dot(pull) < least && std::ranges::count(face_, j) == 0; });
   return result;
+}
+
+bool HullProjection::are_clearly_independent(const Indices& candidates) const {
+  HullProjection wider = *this;
+  for (const Index j : candidates) {
+    if (std::ranges::count(face_, j) == 0) wider.face_.push_back(j);
+  }
+  if (wider.face_.size() > rows_of(points_) + 1 || !wider.factorise(face_.size())) return false;
+  return (wider.triangle_.diagonal().array() > kClearEdge * size_).all();
+}
+
+SimplexFit HullProjection::evenest_mix() const {
+  const Indices columns = candidates();
+  if (std::ranges::min(weights_) > tolerance::kNoWeight && are_clearly_independent(columns)) return {weights()};
+  const Dense offsets = points_.colwise() - nearest_;
+  const Matrix rows = to_matrix((offsets.array().abs() > tolerance::kCancelled * size_).select(offsets, 0.0));
+  return evenest_exact_fit(columns, rows, size_, weights());
 }
 
 }  // namespace synthctl

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "numerics/algebra.hpp"
+#include "numerics/simplex_fit.hpp"
 
 namespace synthctl {
 
@@ -19,11 +20,13 @@ class HullProjection {
   [[nodiscard]] Vector weights() const { return scatter(weights_, face_, columns_of(points_)); }
   /// Orthonormal columns that span the face. The nearest point follows the target along them.
   [[nodiscard]] const Dense& directions() const { return directions_; }
-  /// The points that some other mix with the same nearest point might use.
-  [[nodiscard]] Indices candidates() const;
+  /// Of all weights that give the nearest point, those with the least sum of squares.
+  [[nodiscard]] SimplexFit evenest_mix() const;
 
  private:
-  bool factorise();
+  [[nodiscard]] Indices candidates() const;
+  [[nodiscard]] bool are_clearly_independent(const Indices& candidates) const;
+  bool factorise(Index kept, double least = 0);
   void move_within_face();
 
   Dense points_;

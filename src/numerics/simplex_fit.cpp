@@ -155,6 +155,16 @@ std::optional<SimplexFit> fit_region(SimplexRegion region, const std::vector<Obj
   return fit;
 }
 
+SimplexFit evenest_exact_fit(const Indices& columns, const Matrix& rows, double scale, const Vector& member) {
+  SimplexRegion region{columns};
+  for (Index i = 0; i < rows.rows(); ++i) region.constraints.push_back({.row = rows.row(i), .scale = scale});
+  const Vector shortest = shortest_point(std::move(region), member);
+  const bool by_norm = largest_difference(shortest, member) > tolerance::kOtherWeights;
+  return {.weights = without_noise(by_norm ? shortest : member, {{&rows}}),
+          .unique = !by_norm && fit_region({columns}, {{&rows}}, member).value().unique,
+          .by_norm = by_norm};
+}
+
 SimplexFit fit_simplex(const std::vector<Objective>& objectives) {
   return fit_region({first_indices(objectives.front().rows->columns())}, objectives).value();
 }

@@ -21,6 +21,10 @@ std::optional<SimplexFit> fit_region(SimplexRegion region, const std::vector<Obj
 /// The same over the whole simplex.
 SimplexFit fit_simplex(const std::vector<Objective>& objectives);
 
+/// The same, where `member` is known to make every row zero. The rows are held to one `scale`, so that one whose
+/// entries are nothing but rounding decides no tie.
+SimplexFit evenest_exact_fit(const Indices& columns, const Matrix& rows, double scale, const Vector& member);
+
 /// Narrows `region` to the points at which the objective's rows have the values they have at `weights`.
 void hold_rows(SimplexRegion& region, const Objective& objective, Values weights);
 

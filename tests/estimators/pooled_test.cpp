@@ -43,7 +43,7 @@ TEST(Pooled, MeetsItsOptimalityConditions) {
     const std::string weights =
         seed % 3 == 0 ? R"(treated_weights={"u0": 1, "u1": 5, "u2": 2, "u3": 2})" : "treated_weights=null";
     const Terms alone(panel, run_on(panel.csv(), kKeys, {weights, "nu=0"}));
-    for (const char* given : {"null", "0.5", "0.999", "1"}) {
+    for (const char* given : {"null", "0.5", "0.999", "0.99999999", "0.9999999999999997", "1"}) {
       const Output result = run_on(panel.csv(), kKeys, {weights, fmt::format("nu={}", given)});
       const double nu = result["pooled"]["nu"];
       const Terms found(panel, result);
@@ -82,6 +82,71 @@ TEST(Pooled, IsOutcomeOnlyAtZeroAndAFitOfTheMeanAtOne) {
   for (Index t = 0; t < 16; ++t) y(0, t) = (y(0, t) + y(1, t) + y(2, t) + y(3, t)) / 4;
   const Output mean = run_on(panel.csv(), kSimulatedKeys, {R"(donors.exclude=["u1", "u2", "u3"])"});
   EXPECT_NEAR(pooled["average_effect"], mean["average_effect"], 1e-8);
+}
+
+TEST(Pooled, OneMisfitAmongPerfectFitsGivesANuOfOne) {
+  for (Index seed = 0; seed < trials(12); ++seed) {
+    Simulated panel(seed, 12, 16);
+    Matrix& y = panel.variables["y"];
+    for (Index t = 0; t < 16; ++t) {
+      for (Index i = 1; i < 4; ++i) y(i, t) = (y(3 + i, t) + 2 * y(7 + i, t)) / 3;
+    }
+    const Output result = run_on(panel.csv(), kKeys);
+    EXPECT_EQ(result["pooled"]["nu"], 1) << seed;
+    EXPECT_EQ(warning(result, "check_failed"), "") << seed;
+  }
+}
+
+TEST(Pooled, TwinDonorsShareTheirWeight) {
+  for (const char* nu : {"nu=0.5", "nu=1"}) {
+    Simulated panel(4, 14, 16);
+    Matrix& y = panel.variables["y"];
+    for (Index t = 0; t < 16; ++t) {
+      for (Index j = 4; j < 9; ++j) y(j + 5, t) = y(j, t);
+    }
+    const Output result = run_on(panel.csv(), kKeys, {nu});
+    EXPECT_NE(warning(result, "weights_not_unique"), "");
+    for (Index i = 0; i < 4; ++i) {
+      const auto weight = [&](Index j) {
+        return result["treated_units"][i]["donor_weights"][panel.units[j]].get<double>();
+      };
+      for (Index j = 4; j < 9; ++j) EXPECT_NEAR(weight(j), weight(j + 5), 1e-8) << nu;
+    }
+  }
+}
+
+// A word for each unit, with a digit for each period and a bar at its start.
+std::string coarse_panel(int level, const std::string& words, double scale) {
+  std::string csv = "u,t,y,d\n";
+  Index unit = 0;
+  for (const std::string& word : split(words, ' ')) {
+    for (Index k = 0, period = 0; k < word.size(); ++k) {
+      if (word[k] != '|')
+        csv += fmt::format("u{},{},{},{:d}\n", unit, ++period, (level + word[k] - '0') * scale, k > word.find('|'));
+    }
+    ++unit;
+  }
+  return csv;
+}
+
+TEST(Pooled, UnitsOfMeasureDecideNoTieInCoarseData) {
+  const std::string keys = R"("unit": "u", "time": "t", "outcome": "y", "treatment_column": "d", "method": "pooled")";
+  const std::vector<std::tuple<int, std::string, Names>> panels{
+      {48,
+       "12344|323 1344|5322 113|11122 33543|343 1221|0111 134|43221 33434335 12311112 34555645 25554444 23443433",
+       {"nu=null", "demean=true"}},
+      {45, "42112|101 3423|3333 665|55544 43002222 54334322 76557654 66435322", {"nu=null", "demean=true"}},
+      {47,
+       "2222|155 1011|022 2221|224 2113|034 4433|487 1002|243 4333334 1112144 2132254 1111123 2111122",
+       {"nu=0.999999", "demean=true"}},
+      {46,
+       "44544|246 7677|7777 544|33346 42420|132 5232|2344 434|22344 44311234 45432133 54432333 44534556 53444456 "
+       "55665466 66645566 45431012",
+       {"nu=null", "demean=true"}}};
+  for (const auto& [level, words, rules] : panels) {
+    expect_same_estimate(run_on(coarse_panel(level, words, 1), keys, rules),
+                         run_on(coarse_panel(level, words, 1000.7), keys, rules), 1e-7, 1000.7);
+  }
 }
 
 TEST(Pooled, OrderNamesAndUnitsChangeNothing) {

@@ -7,8 +7,9 @@
 namespace synthctl {
 namespace {
 
-// Newton's method is led to a strong pull in steps of this size. An infinite one is met by the method of multipliers.
-constexpr double kPullStep = 30;
+// Newton's method is led to a strong pull in steps of this size. One past the strongest response would leave
+// no digits, and is met by the method of multipliers.
+constexpr double kPullStep = 5;
 constexpr double kStrongestResponse = 1e6;
 
 double periods_of(const PooledUnit& unit) { return static_cast<double>(unit.rows.size()); }
@@ -102,23 +103,25 @@ void JointProblem::settle(double pull, const Column& shift) {
 }
 
 void JointProblem::solve(double pull) {
-  Column shift = Column::Zero(force_.size());
+  const Column zero = Column::Zero(force_.size());
   if (pull < pull_ || pull == 0) {
-    move_to(shift);
+    move_to(zero);
     pull_ = 0;
   }
-  const double finite = std::isinf(pull) ? kStrongestResponse / coupling_ : pull;
-  while (pull_ < finite) {
-    pull_ = std::min(finite, kPullStep * std::max(pull_, 1 / coupling_));
-    settle(pull_, shift);
+  const double direct = std::min(pull, kStrongestResponse / coupling_);
+  while (pull_ < direct) {
+    pull_ = std::min(direct, kPullStep * std::max(pull_, 1 / coupling_));
+    settle(pull_, zero);
   }
-  for (int round = 0; std::isinf(pull) && round < 50; ++round) {
+  // At the fixed point of these rounds, force = pull m.
+  for (int round = 0; direct < pull && round < 50; ++round) {
     const Column before = mean();
-    shift += before;
-    settle(pull_, shift);
-    if ((mean() - before).norm() <= tolerance::kCancelled * size_) break;
+    settle(direct, force_ * (1 / direct - 1 / pull));
+    // Each round moves the targets further off, and m keeps no more digits than they do.
+    const double rounding = tolerance::kLastBits * coupling_ * force_.norm();
+    if ((mean() - before).norm() <= tolerance::kCancelled * size_ + rounding) break;
   }
-  if (std::isinf(pull)) pull_ = pull;
+  pull_ = pull;
 }
 
 // For a convex loss, no w is lower by more than the steepest slopes towards a donor sum to.

@@ -103,12 +103,8 @@ JointProblem joint_problem(const std::vector<Study>& studies, const Indices& ord
   return {std::move(units), count};
 }
 
-// The most even of the weights with the unit's misfit.
 Fit fit_from_hull(const Study& study, const HullProjection& hull) {
-  SimplexFit best{hull.weights()};
-  const Indices candidates = hull.candidates();
-  if (std::ranges::any_of(candidates, [&](Index j) { return best.weights[j] <= tolerance::kNoWeight; }))
-    best = best_mix(hull.points().colwise() - hull.nearest(), candidates, best.weights);
+  const SimplexFit best = hull.evenest_mix();
   Fit fit = fixed_fit(study, best.weights, study.spec().demean ? equal_time_weights(study) : Vector{});
   warn_if_tied(best.unique, fit.warnings);
   return fit;
@@ -139,7 +135,8 @@ JointFit fit_pooled(const std::vector<Study>& studies, const Workers& workers) {
   };
 
   const auto details = std::make_shared<Pooling>();
-  const double usual = is_perfect ? 0 : std::min(1.0, std::sqrt(pooled_alone) / mean_length);
+  double usual = is_perfect ? 0 : std::sqrt(pooled_alone) / mean_length;
+  if (usual >= 1 - tolerance::kSameChoice) usual = 1;  // as it is, but for rounding, if only one unit has a misfit
   details->chosen = solve_at(studies.front().spec().own<PooledOptions>().nu.value_or(usual));
   const double pull = pull_at(details->chosen.nu);
   JointFit result{std::vector<Fit>(studies.size()), details};
