@@ -154,10 +154,11 @@ void print_intervals(Index panels) {
 }
 
 void print_power(Index panels) {
-  print_heading("Predicted power", {"Test", "Treated", "No effect", "Effect 0.5", "Effect 1", "Effect 2"});
+  print_heading("Predicted power",
+                {"Test", "Treated", "Pre-periods", "No effect", "Effect 0.5", "Effect 1", "Effect 2"});
   for (const std::string test : {"placebo", "conformal", "t_test"}) {
-    for (const Index treated : {1U, 3U}) {
-      const FactorPanel design{.units = 20, .periods = 60, .treated = treated, .first_start = 56};
+    for (const auto& [treated, before] : {std::pair<Index, Index>{1, 55}, {3, 55}, {1, 80}, {3, 80}}) {
+      const FactorPanel design{.units = 20, .periods = before + 5, .treated = treated, .first_start = before + 1};
       const Matrix table = over_panels(design, panels, [&](FactorPanel panel) {
         const Json power =
             run(panel,
@@ -172,7 +173,7 @@ void print_power(Index panels) {
         }
         return row;
       });
-      Names cells{test, std::to_string(treated)};
+      Names cells{test, std::to_string(treated), std::to_string(before)};
       for (Index k = 0; k < table.columns(); k += 2)
         cells.push_back(percent(mean(table.column(k))) + " / " + percent(mean(table.column(k + 1))));
       print_row(cells);
