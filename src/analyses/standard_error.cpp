@@ -46,7 +46,7 @@ struct StandardError {
   std::map<long, double> by_event_time{};
 };
 
-Replicate summarise(const Refit& refit) {
+Replicate replicate_of(const Refit& refit) {
   Replicate result{RefitStatus(refit)};
   if (!refit.estimate) return result;
   result.effect = refit.estimate->effects().average_effect;
@@ -93,7 +93,7 @@ class Resampler {
   [[nodiscard]] bool are_many_treated() const { return treated_ > 1 && 2 * treated_ > untreated(); }
 
   std::vector<Replicate> each(Index count, const std::function<Refit(Index)>& make) {
-    return parallel_map(baseline_.workers, "standard error", count, [&](Index k) { return summarise(make(k)); });
+    return parallel_map(baseline_.workers, "standard error", count, [&](Index k) { return replicate_of(make(k)); });
   }
 
   std::vector<Replicate> placebos() {

@@ -61,7 +61,7 @@ Section study_section(const Design& design) {
   return section;
 }
 
-Section predictors_section(const Design& design) {
+Section planned_predictors_section(const Design& design) {
   const Panel& panel = *design.panel;
   DisplayTable table{{"Name", "Aggregate", "Of", ""}, {}, {0, 1, 2, 3}};
   if (design.spec->method->cross_validates) table.headings.back() = "In training";
@@ -78,7 +78,7 @@ Section predictors_section(const Design& design) {
 Document describe_design(const Design& design) {
   Document document{
       design.spec->source + " and its data can be used.", "", {}, {data_section(*design.panel), study_section(design)}};
-  if (!design.spec->predictors.empty()) document.sections.push_back(predictors_section(design));
+  if (!design.spec->predictors.empty()) document.sections.push_back(planned_predictors_section(design));
   return document;
 }
 

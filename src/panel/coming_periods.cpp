@@ -1,7 +1,6 @@
 #include "panel/coming_periods.hpp"
 
 #include <algorithm>
-
 #include <array>
 #include <cmath>
 
@@ -11,7 +10,7 @@ namespace {
 constexpr Index kRecentSteps = 15;
 constexpr int kLastYear = 9999;
 
-double usual_step(const Vector& moments) {
+double recent_step(const Vector& moments) {
   Vector steps;
   for (Index t = moments.size() - 1; t > 0 && steps.size() < kRecentSteps; --t)
     steps.push_back(moments[t] - moments[t - 1]);
@@ -71,7 +70,7 @@ Times coming_periods(const TimeAxis& axis, Index count) {
   if (axis.size() < 2) return {};
   const Time& last = axis.times.back();
   const Vector moments = axis.moments();
-  const double step = usual_step(moments);
+  const double step = recent_step(moments);
   const auto calendar = axis.calendar();
   Times coming;
   if (!calendar) {

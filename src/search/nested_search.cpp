@@ -48,7 +48,7 @@ std::vector<Vector> starts_near(const NestedProblem& problem, Values donor_weigh
 }
 
 // A heavy predictor's mismatch is tiny but real if v r still counts beside the others'. Otherwise it is rounding.
-Vector without_noise(const PredictorMatrix& predictors, Values weights, Vector mismatch) {
+Vector mismatch_without_noise(const PredictorMatrix& predictors, Values weights, Vector mismatch) {
   Vector pulls = predictors.row_weights(weights);
   for (Index i = 0; i < pulls.size(); ++i) pulls[i] *= std::abs(mismatch[i]);
   const double strongest = std::ranges::max(pulls);
@@ -165,7 +165,7 @@ class NestedSearch {
     if (upper.size() < found.size()) upper.clear();
     Vector in_use = fit.weights;
     for (Index j = 0; j < in_use.size(); ++j) in_use[j] = std::min(in_use[j], result_.donor_weights[j]);
-    const Vector mismatch = without_noise(problem_.predictors, found, fit.misses);
+    const Vector mismatch = mismatch_without_noise(problem_.predictors, found, fit.misses);
     // The mismatch of a heavy predictor is tiny, and known to some digits only: the floor needs that much room.
     for (const double room : {tolerance::kNoMismatch, tolerance::kSameWeights}) {
       if (choose_from({problem_.predictors, in_use, mismatch, upper, floor() * (1 - room)})) return;

@@ -34,7 +34,7 @@ void expand_short_form(Json& root, const Names& steps) {
 }
 
 // Below some keys come the user's own names, which may have dots in them.
-Names steps_of(const std::string& key) {
+Names steps_of_key(const std::string& key) {
   for (const std::string by_name : {"predictor_weights", "treated_weights", "treatment_start", "grid", "where",
                                     "donors.where", "combine_rows", "fill", "derive"}) {
     if (!key.starts_with(by_name + ".")) continue;
@@ -157,7 +157,7 @@ std::string SpecDocument::data_path(const std::string& data) const {
 }
 
 void SpecDocument::set(const std::string& key, const Json& value) {
-  const Names steps = steps_of(key);
+  const Names steps = steps_of_key(key);
   if (steps.size() > limits::kSpecDepth) fail("cannot set {}: it is nested too deeply.", in_quotes(key));
   if (steps[0] == "extends") fail("\"extends\" can be set only in a spec file.");
   Json& root = *json_;

@@ -124,6 +124,21 @@ TEST(Downloads, NoUnitVanishesWithItsVariable) {
   EXPECT_TRUE(mentions(warning(run_on(stacked, keys), "unit_passed_over"), {"\"C\"", "line 8"}));
 }
 
+TEST(Downloads, FrequencyJudgesTheStepByAllPeriods) {
+  const std::string keys = R"("unit": "u", "time": "t", "outcome": "y", "treated": "A", "combine_rows": "mean",
+    "frequency": "month", "treatment_start": "2001-03")";
+  EXPECT_TRUE(
+      mentions(error_of([&] { run_on("u,t,y\nA,2001-03-05,1\nB,2001-03-05,2\n", keys); }), {"no whole period"}));
+  // Four months of days, and then ten quarterly readings.
+  std::string csv = "u,t,y\n";
+  const auto add = [&](int year, int month, int day) {
+    csv += fmt::format("A,{0}-{1:02}-{2:02},{1}\nB,{0}-{1:02}-{2:02},{2}\n", year, month, day);
+  };
+  for (int k = 0; k < 4 * 28; ++k) add(2001, 1 + k / 28, 1 + k % 28);
+  for (int k = 0; k < 10; ++k) add(2002 + k / 4, 1 + 3 * (k % 4), 15);
+  EXPECT_EQ(run_on(csv, keys)["path"].size(), 13U);
+}
+
 TEST(Downloads, AHeaderAloneIsNamedAsSuch) {
   const char* keys =
       R"("unit": "u", "time": ["year", "quarter"], "outcome": "y", "treated": "A", "treatment_start": 3)";
