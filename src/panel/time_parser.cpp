@@ -91,6 +91,7 @@ std::optional<double> take_clock(std::string& text) {
   if (!hour || !minute || !second || *hour > 23 || *minute > 59 || *second >= 60 || !(zone || twelve_hours)) {
     return std::nullopt;
   }
+  if (*minute != std::floor(*minute)) return std::nullopt;
   if (twelve_hours) hour = std::fmod(*hour, 12) + (suffix == "pm" ? 12 : 0);
   text.resize(start);
   return (*hour * 3600 + *minute * 60 + std::floor(*second)) / 86400;

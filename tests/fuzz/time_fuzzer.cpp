@@ -15,7 +15,11 @@ extern "C" int LLVMFuzzerTestOneInput(const char* bytes, std::size_t size) {
     for (const auto& time : {reading.day_first, reading.month_first}) {
       if (!time) continue;
       const TimeAxis own{{*time}, {}};
-      if (parse_time(time->label()).day_first != time || own.find(time->label(), "key").empty()) std::abort();
+      // 2011-12 is both a month and a fiscal year, and its column decides.
+      const TimeReading back = parse_time(time->label());
+      if ((time->kind == TimeKind::fiscal_year ? back.fiscal : back.day_first) != time ||
+          own.find(time->label(), "key").empty())
+        std::abort();
     }
   }
   for (const char* first : {"1990", "199001", "19900131", "1990Q1", "1990-W01", "1990-01-31"}) {

@@ -40,6 +40,7 @@ TEST(Time, ReadsTheUsualSpellings) {
   EXPECT_EQ(parse_time("2020-W01").day_first->start, parse_time("2019-12-30").day_first->start);
   EXPECT_TRUE(parse_time("01/02/2012").is_ambiguous());
   EXPECT_FALSE(parse_time("02/02/2012").is_ambiguous());
+  EXPECT_FALSE(parse_time("2012-04-01T1:01.2023").is_time());
 }
 
 TEST(Time, TheSpecMaySpellAPeriodInAnotherWay) {
