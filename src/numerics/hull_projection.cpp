@@ -106,12 +106,15 @@ Indices HullProjection::candidates() const {
 }
 
 bool HullProjection::are_clearly_independent(const Indices& candidates) const {
+  const auto has_clear_edges = [&](const HullProjection& hull) {
+    return (hull.triangle_.diagonal().array() > kClearEdge * size_).all();
+  };
+  if (candidates.size() == face_.size()) return has_clear_edges(*this);
   HullProjection wider = *this;
   for (const Index j : candidates) {
     if (std::ranges::count(face_, j) == 0) wider.face_.push_back(j);
   }
-  if (wider.face_.size() > rows_of(points_) + 1 || !wider.factorise(face_.size())) return false;
-  return (wider.triangle_.diagonal().array() > kClearEdge * size_).all();
+  return wider.face_.size() <= rows_of(points_) + 1 && wider.factorise(face_.size()) && has_clear_edges(wider);
 }
 
 SimplexFit HullProjection::evenest_mix() const {

@@ -4,19 +4,13 @@
 #include <array>
 #include <cmath>
 
+#include "panel/frequency.hpp"
+
 namespace synthctl {
 namespace {
 
 constexpr Index kRecentSteps = 15;
 constexpr int kLastYear = 9999;
-
-double recent_step(const Vector& moments) {
-  Vector steps;
-  for (Index t = moments.size() - 1; t > 0 && steps.size() < kRecentSteps; --t)
-    steps.push_back(moments[t] - moments[t - 1]);
-  std::ranges::sort(steps);
-  return steps[(steps.size() - 1) / 2];
-}
 
 Index weekday(double day) { return static_cast<Index>(day - 7 * std::floor(day / 7)); }
 
@@ -70,7 +64,7 @@ Times coming_periods(const TimeAxis& axis, Index count) {
   if (axis.size() < 2) return {};
   const Time& last = axis.times.back();
   const Vector moments = axis.moments();
-  const double step = recent_step(moments);
+  const double step = usual_step(Values(moments).last(std::min(moments.size(), kRecentSteps + 1)));
   const auto calendar = axis.calendar();
   Times coming;
   if (!calendar) {

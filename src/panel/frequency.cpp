@@ -30,14 +30,6 @@ Vector anchors_of(const Times& periods) {
   return days;
 }
 
-double usual_step(Values days) {
-  Vector steps;
-  for (Index k = 1; k < days.size(); ++k) steps.push_back(days[k] - days[k - 1]);
-  if (steps.empty()) return 1;
-  std::ranges::sort(steps);
-  return steps[(steps.size() - 1) / 2];
-}
-
 // Where the period before the first would lie (direction -1), or the one after the last (+1).
 double day_beyond(Values days, int direction) {
   const double end = direction < 0 ? days.front() : days.back();
@@ -153,6 +145,14 @@ void warn_of_short_groups(Panel& panel, const Times& periods, const std::vector<
 }
 
 }  // namespace
+
+double usual_step(Values days) {
+  Vector steps;
+  for (Index k = 1; k < days.size(); ++k) steps.push_back(days[k] - days[k - 1]);
+  if (steps.empty()) return 1;
+  std::ranges::sort(steps);
+  return steps[(steps.size() - 1) / 2];
+}
 
 void coarsen(Panel& panel, Frequency frequency, const std::vector<VariableRule>& rules) {
   const auto periods = panel.axis.calendar();
