@@ -1,8 +1,8 @@
 #pragma once
 
+#include "base/json.hpp"
 #include "base/text.hpp"
 #include "factor_panel.hpp"
-#include "report/json.hpp"
 
 namespace synthctl::bench {
 

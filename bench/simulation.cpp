@@ -4,9 +4,9 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
-#include "analyses/result.hpp"
 #include "factor_panel.hpp"
 #include "formats/readers.hpp"
+#include "run/result.hpp"
 #include "spec/spec_json.hpp"
 
 namespace synthctl::bench {

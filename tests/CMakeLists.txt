@@ -11,27 +11,8 @@ else()
 endif()
 include(GoogleTest)
 
-add_executable(synthctl_tests
-  analyses/analyses_test.cpp analyses/diagnostics_test.cpp analyses/intervals_test.cpp analyses/reassignment_test.cpp
-  analyses/power_test.cpp
-  analyses/near_optimal_test.cpp
-  certificate/certificate_test.cpp
-  design/design_test.cpp design/preparation_test.cpp design/rounding_test.cpp
-  design/donor_rules_test.cpp
-  estimators/methods_test.cpp estimators/several_treated_test.cpp
-  estimators/shortcuts_test.cpp
-  estimators/pooled_test.cpp
-  formats/csv_test.cpp formats/downloads_test.cpp formats/statistical_test.cpp
-  numerics/ball_program_test.cpp numerics/simplex_fit_test.cpp
-  numerics/platform_test.cpp
-  output/output_test.cpp
-  panel/time_test.cpp
-  reference/cross_validation_test.cpp reference/inference_test.cpp
-  reference/other_estimators_test.cpp reference/standard_test.cpp
-  search/nested_search_test.cpp
-  search/near_optima_test.cpp
-  spec/expression_test.cpp spec/spec_test.cpp
-  support/problems.cpp support/studies.cpp)
+file(GLOB test_sources CONFIGURE_DEPENDS */*_test.cpp support/*.cpp)
+add_executable(synthctl_tests ${test_sources})
 target_include_directories(synthctl_tests PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_definitions(synthctl_tests PRIVATE SYNTHCTL_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 target_link_libraries(synthctl_tests PRIVATE synthctl_core GTest::gtest_main ${synthctl_libraries})

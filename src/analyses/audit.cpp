@@ -3,7 +3,7 @@
 
 #include "analyses/refit.hpp"
 #include "base/portable_math.hpp"
-#include "estimators/searched_fit.hpp"
+#include "methods/searched_fit.hpp"
 #include "search/attainment.hpp"
 
 namespace synthctl {

@@ -2,11 +2,11 @@
 #include <algorithm>
 #include <cmath>
 
+#include "analyses/power/planted_effect.hpp"
 #include "analyses/refit.hpp"
 #include "analyses/refit_display.hpp"
-#include "analyses/trial.hpp"
 #include "design/donor_rules.hpp"
-#include "estimators/problems.hpp"
+#include "methods/problems.hpp"
 #include "numerics/decompositions.hpp"
 #include "search/precise_bound.hpp"
 

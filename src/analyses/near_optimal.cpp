@@ -2,7 +2,7 @@
 #include <algorithm>
 
 #include "analyses/refit.hpp"
-#include "estimators/problems.hpp"
+#include "methods/problems.hpp"
 #include "numerics/ball_program.hpp"
 #include "search/attainment.hpp"
 #include "search/near_optima.hpp"

@@ -4,7 +4,7 @@
 #include "analyses/refit.hpp"
 #include "analyses/refit_display.hpp"
 #include "design/earlier.hpp"
-#include "design/periods.hpp"
+#include "spec/periods.hpp"
 
 namespace synthctl {
 namespace {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <functional>
 
-#include "estimate/records.hpp"
+#include "report/estimate/records.hpp"
 
 namespace synthctl {
 

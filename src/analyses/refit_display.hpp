@@ -1,6 +1,6 @@
 #pragma once
 
-#include "estimate/records.hpp"
+#include "report/estimate/records.hpp"
 
 namespace synthctl {
 

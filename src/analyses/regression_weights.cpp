@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "analyses/refit.hpp"
-#include "estimators/problems.hpp"
+#include "methods/problems.hpp"
 #include "numerics/least_squares.hpp"
 
 namespace synthctl {

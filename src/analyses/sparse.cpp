@@ -3,7 +3,7 @@
 
 #include "analyses/refit.hpp"
 #include "analyses/refit_display.hpp"
-#include "estimators/problems.hpp"
+#include "methods/problems.hpp"
 #include "search/best_subset.hpp"
 #include "search/inner_problem.hpp"
 

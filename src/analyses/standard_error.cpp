@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "analyses/dealing.hpp"
+#include "analyses/clusters.hpp"
 #include "base/random.hpp"
 #include "numerics/distributions.hpp"
 

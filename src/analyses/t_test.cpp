@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "analyses/power/planted_effect.hpp"
 #include "analyses/refit.hpp"
-#include "analyses/trial.hpp"
 #include "design/data_check.hpp"
 #include "numerics/distributions.hpp"
 

@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <future>
 
-#include "analyses/result.hpp"
-#include "estimate/averages.hpp"
+#include "fit/averages.hpp"
 #include "formats/readers.hpp"
-#include "output/render.hpp"
+#include "report/render/render.hpp"
+#include "run/result.hpp"
 #include "spec/spec_json.hpp"
 
 namespace synthctl {

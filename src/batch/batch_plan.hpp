@@ -1,7 +1,7 @@
 #pragma once
 
 #include "batch/comparison.hpp"
-#include "spec/document.hpp"
+#include "spec/spec_document.hpp"
 
 namespace synthctl {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "batch/batch_plan.hpp"
-#include "output/render.hpp"
+#include "report/render/render.hpp"
 
 namespace synthctl {
 

@@ -6,9 +6,9 @@
 #include <nlohmann/json.hpp>
 #include <set>
 
-#include "estimate/phrases.hpp"
-#include "output/chart_frame.hpp"
-#include "output/render.hpp"
+#include "report/estimate/phrases.hpp"
+#include "report/render/chart_frame.hpp"
+#include "report/render/render.hpp"
 
 namespace synthctl {
 namespace {

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "analyses/result.hpp"
-#include "output/output_folder.hpp"
-#include "report/json.hpp"
+#include "base/json.hpp"
+#include "report/render/output_folder.hpp"
+#include "run/result.hpp"
 
 namespace synthctl {
 

@@ -3,7 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "batch/comparison.hpp"
-#include "estimate/phrases.hpp"
+#include "report/estimate/phrases.hpp"
 
 namespace synthctl {
 namespace {

@@ -1,9 +1,10 @@
 #include "cli/inputs.hpp"
 #include "cli/progress.hpp"
 #include "cli/terminal.hpp"
-#include "design/study.hpp"
-#include "estimate/phrases.hpp"
-#include "output/render.hpp"
+#include "fit/study.hpp"
+#include "report/estimate/phrases.hpp"
+#include "report/render/render.hpp"
+#include "run/result.hpp"
 #include "spec/keys.hpp"
 #include "spec/spec_json.hpp"
 
@@ -88,7 +89,7 @@ ExitStatus check_command(const Arguments& arguments) {
   Progress progress(arguments);
   Inputs inputs = read_inputs(arguments);
   Warnings warnings;
-  const Design design = bind_spec(std::move(inputs.spec), inputs.panel, warnings);
+  const Design design = checked_design(std::move(inputs.spec), inputs.panel, warnings);
   const auto of_units =
       parallel_map(progress.workers(), "treated units", design.spec->predictors.empty() ? 0 : design.treated.size(),
                    [&](Index k) { return make_study(design, design.treated[k]).warnings; });

@@ -2,7 +2,7 @@
 
 #include <cstdint>
 
-#include "spec/document.hpp"
+#include "spec/spec_document.hpp"
 
 namespace synthctl {
 

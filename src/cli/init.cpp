@@ -3,8 +3,8 @@
 #include <utility>
 
 #include "cli/progress.hpp"
+#include "cli/starter_spec.hpp"
 #include "cli/terminal.hpp"
-#include "design/starter_spec.hpp"
 #include "formats/readers.hpp"
 #include "panel/number.hpp"
 #include "spec/spec_json.hpp"

@@ -1,5 +1,5 @@
 #include "cli/commands.hpp"
-#include "output/interrupts.hpp"
+#include "report/render/interrupts.hpp"
 #include "system/process.hpp"
 
 int main(int count, char** words) {

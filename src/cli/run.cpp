@@ -1,11 +1,11 @@
 #include "cli/inputs.hpp"
 
 #include <algorithm>
-#include "analyses/result.hpp"
-#include "certificate/certificate_files.hpp"
+#include "certificate/write/certificate_files.hpp"
 #include "cli/progress.hpp"
 #include "cli/terminal.hpp"
-#include "output/render.hpp"
+#include "report/render/render.hpp"
+#include "run/result.hpp"
 
 namespace synthctl {
 

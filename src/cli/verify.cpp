@@ -1,4 +1,4 @@
-#include "checker/verify.hpp"
+#include "certificate/check/verify.hpp"
 
 #include <nlohmann/json.hpp>
 

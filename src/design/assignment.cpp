@@ -4,9 +4,9 @@
 #include <cmath>
 #include <set>
 
-#include "design/periods.hpp"
 #include "design/unit_columns.hpp"
 #include "panel/conditions.hpp"
+#include "spec/periods.hpp"
 
 namespace synthctl {
 namespace {

@@ -8,10 +8,10 @@
 #include "design/data_check.hpp"
 #include "design/data_warnings.hpp"
 #include "design/donor_rules.hpp"
-#include "design/periods.hpp"
 #include "design/predictor_defaults.hpp"
-#include "design/preparation.hpp"
-#include "design/study.hpp"
+#include "numerics/vectors.hpp"
+#include "preparation/preparation.hpp"
+#include "spec/periods.hpp"
 
 namespace synthctl {
 namespace {
@@ -45,7 +45,7 @@ class Binder {
     for (AnalysisSpec& analysis : spec_->analyses) {
       if (analysis.is_on && analysis.info->resolve != nullptr) analysis.info->resolve(analysis.options, design_);
     }
-    if (!spec_->predictor_weights.common) check_given_weights(make_study(design_, design_.treated.front()));
+
     warn_of_data(design_, warnings_);
     project_out_covariates(design_, warnings_);
     for (const Warnings* more : {&panel_.warnings, &std::as_const(*spec_).warnings, &std::as_const(warnings_)}) {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "design/periods.hpp"
+#include "spec/periods.hpp"
 
 namespace synthctl {
 namespace {

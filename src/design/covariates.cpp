@@ -4,11 +4,10 @@
 #include <utility>
 
 #include "design/donor_rules.hpp"
-#include "design/periods.hpp"
-#include "design/study.hpp"
 #include "numerics/least_squares.hpp"
 #include "numerics/regression.hpp"
 #include "panel/printed_digits.hpp"
+#include "spec/periods.hpp"
 
 namespace synthctl {
 namespace {

@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <map>
 
-#include "design/derivation.hpp"
-#include "design/periods.hpp"
 #include "design/suspect_donors.hpp"
 #include "panel/number.hpp"
+#include "preparation/derivation.hpp"
+#include "spec/periods.hpp"
 
 namespace synthctl {
 namespace {

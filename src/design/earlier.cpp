@@ -5,8 +5,8 @@
 #include <map>
 
 #include "design/data_check.hpp"
-#include "design/periods.hpp"
 #include "design/predictor_defaults.hpp"
+#include "spec/periods.hpp"
 
 namespace synthctl {
 namespace {

@@ -5,8 +5,8 @@
 #include <map>
 
 #include "base/limits.hpp"
-#include "design/periods.hpp"
 #include "spec/keys.hpp"
+#include "spec/periods.hpp"
 
 namespace synthctl {
 namespace {

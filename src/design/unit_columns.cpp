@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "design/periods.hpp"
 #include "panel/coming_periods.hpp"
 #include "panel/number.hpp"
+#include "spec/periods.hpp"
 
 namespace synthctl {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "panel/totals.hpp"
+#include "panel/row_sums.hpp"
 
 namespace synthctl {
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "panel/aggregates.hpp"
+#include "panel/group_names.hpp"
 #include "panel/number.hpp"
 #include "panel/time_parser.hpp"
 

@@ -3,8 +3,8 @@
 #include <deque>
 
 #include "panel/categories.hpp"
+#include "panel/row_sums.hpp"
 #include "panel/time_column.hpp"
-#include "panel/totals.hpp"
 
 namespace synthctl {
 

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "panel/aggregates.hpp"
 #include "panel/frequency.hpp"
+#include "panel/group_names.hpp"
 #include "panel/variable_rules.hpp"
 
 namespace synthctl {

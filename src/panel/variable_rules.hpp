@@ -1,7 +1,7 @@
 #pragma once
 
+#include "panel/row_sums.hpp"
 #include "panel/table_shape.hpp"
-#include "panel/totals.hpp"
 
 namespace synthctl {
 

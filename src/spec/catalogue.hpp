@@ -6,7 +6,7 @@
 #include "spec/options.hpp"
 
 /// What the rest of the program knows of a method or an analysis. Each is defined in its own file, and listed in
-/// estimators/table.cpp or analyses/table.cpp.
+/// methods/all_methods.cpp or analyses/all_analyses.cpp.
 namespace synthctl {
 
 struct Baseline;

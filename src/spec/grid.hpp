@@ -1,6 +1,6 @@
 #pragma once
 
-#include "spec/document.hpp"
+#include "spec/spec_document.hpp"
 
 namespace synthctl {
 

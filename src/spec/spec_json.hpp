@@ -1,7 +1,7 @@
 #pragma once
 
-#include "spec/document.hpp"
 #include "spec/spec.hpp"
+#include "spec/spec_document.hpp"
 
 namespace synthctl {
 

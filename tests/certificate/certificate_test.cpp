@@ -1,4 +1,4 @@
-#include "certificate/certify.hpp"
+#include "certificate/write/certify.hpp"
 
 #include <gtest/gtest.h>
 
@@ -6,7 +6,7 @@
 #include <array>
 #include <iostream>
 
-#include "checker/verify.hpp"
+#include "certificate/check/verify.hpp"
 #include "search/inner_problem.hpp"
 #include "support/problems.hpp"
 #include "support/studies.hpp"

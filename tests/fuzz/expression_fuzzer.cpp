@@ -2,8 +2,8 @@
 #include <algorithm>
 #include <cstdlib>
 
-#include "design/derivation.hpp"
 #include "formats/readers.hpp"
+#include "preparation/derivation.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const char* bytes, std::size_t size) {
   using namespace synthctl;

@@ -2,7 +2,7 @@
 #include <cstdlib>
 
 #include "base/text_decoder.hpp"
-#include "design/study.hpp"
+#include "fit/study.hpp"
 #include "formats/readers.hpp"
 #include "spec/grid.hpp"
 #include "spec/spec_json.hpp"

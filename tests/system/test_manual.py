@@ -49,12 +49,19 @@ class Manual(Case):
         self.assertEqual(codes, set(re.findall(r"^\| `(\w+)` \|", (ROOT / "docs/troubleshooting.md").read_text(encoding="utf-8"), re.M)))
 
     def test_folders_depend_one_way(self):
-        order = re.findall(r"^\| (\w+)/ \|", (ROOT / "docs/architecture.md").read_text(encoding="utf-8"), re.M)
-        self.assertEqual(set(order), {folder.name for folder in (ROOT / "src").iterdir() if folder.is_dir()})
-        for position, folder in enumerate(order):
-            for source in (ROOT / "src" / folder).rglob("*.[ch]pp"):
-                used = set(re.findall(r'#include "(\w+)/', source.read_text(encoding="utf-8"))) - {"synthctl"}
-                self.assertLessEqual(used, set(order[: position + 1]), source)
+        order = re.findall(r"^\| ([\w/]+)/ \|", (ROOT / "docs/architecture.md").read_text(encoding="utf-8"), re.M)
+
+        def position(path):
+            found = [k for k, folder in enumerate(order) if path.startswith(folder + "/")]
+            self.assertTrue(found, f"docs/architecture.md does not list the folder of {path}")
+            return found[0]
+
+        for folder in order:
+            self.assertTrue((ROOT / "src" / folder).is_dir(), folder)
+        for source in (ROOT / "src").rglob("*.[ch]pp"):
+            own = position(source.relative_to(ROOT / "src").as_posix())
+            for included in re.findall(r'#include "(?!synthctl/)(.+)"', source.read_text(encoding="utf-8")):
+                self.assertLessEqual(position(included), own, f"{source} includes {included}")
 
 
 main()

@@ -5,7 +5,7 @@
 
 #include "base/portable_math.hpp"
 #include "base/random.hpp"
-#include "estimators/problems.hpp"
+#include "methods/problems.hpp"
 #include "search/cone_section.hpp"
 #include "search/inner_problem.hpp"
 

@@ -1,7 +1,7 @@
 #include <algorithm>
 
 #include "analyses/ambiguity/ambiguity.hpp"
-#include "estimate/records.hpp"
+#include "report/estimate/records.hpp"
 
 namespace synthctl {
 namespace {

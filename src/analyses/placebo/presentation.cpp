@@ -2,7 +2,7 @@
 #include <cmath>
 
 #include "analyses/ambiguity/ambiguity.hpp"
-#include "analyses/dealing.hpp"
+#include "analyses/clusters.hpp"
 #include "analyses/placebo/reassignment.hpp"
 
 namespace synthctl {

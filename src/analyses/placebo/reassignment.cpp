@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "analyses/dealing.hpp"
-#include "analyses/trial.hpp"
+#include "analyses/clusters.hpp"
+#include "analyses/power/planted_effect.hpp"
 #include "base/random.hpp"
 #include "design/assignment.hpp"
 #include "design/data_check.hpp"

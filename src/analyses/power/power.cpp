@@ -4,10 +4,10 @@
 #include <algorithm>
 
 #include "analyses/placebo/placebo.hpp"
-#include "analyses/trial.hpp"
+#include "analyses/power/planted_effect.hpp"
 #include "base/portable_math.hpp"
 #include "design/earlier.hpp"
-#include "estimate/effect_size.hpp"
+#include "fit/effect_size.hpp"
 
 namespace synthctl {
 namespace {

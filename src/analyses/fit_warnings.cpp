@@ -1,0 +1,209 @@
+#include "analyses/fit_warnings.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "analyses/refit.hpp"
+#include "fit/rounding.hpp"
+
+namespace synthctl {
+namespace {
+
+// As shares of the effect: a gap before the start that rivals it, and a change that a reader would want to know of.
+constexpr double kRivalsEffect = 0.5;
+constexpr double kMatters = 0.25;
+// White noise has an RMSPE of about its changes' over sqrt 2. A gap this many times as large persists, and so will not
+// average out after the start.
+constexpr double kPersistent = 1.7;
+constexpr double kSeveralTimes = 3;
+// In standard deviations.
+constexpr double kWorseBalance = 0.05;
+
+bool differs_much(double other_effect, const Effects& effects) {
+  return std::abs(other_effect - effects.average_effect) > kMatters * std::abs(effects.average_effect) + effects.noise;
+}
+
+// Above all donors or below them, in two pre-periods of three. No mix of them can follow it there.
+bool is_beyond_donors(const Design& design, const UnitEstimate& unit) {
+  if (!unit.fit.time_weights.empty() || std::ranges::min(unit.fit.donor_weights) < 0) return false;
+  const Index before = unit.schedule().pre_periods();
+  const Indices pool = unit.pool();
+  std::array<Index, 2> beyond{};
+  for (Index t = 0; t < before; ++t) {
+    const double side = unit.path().gap[t] > 0 ? 1 : -1;
+    const auto is_passed = [&](Index donor) {
+      const auto value_of = [&](Index each) {
+        return design.panel->value(each, unit.schedule().periods[t], design.outcomes.front());
+      };
+      return side * (value_of(unit.treated.unit) - value_of(donor)) > unit.path().effects.noise;
+    };
+    beyond.at(side > 0 ? 1 : 0) += std::ranges::all_of(pool, is_passed) ? 1 : 0;
+  }
+  return 3 * std::ranges::max(beyond) >= 2 * before;
+}
+
+void warn_of_poor_fit(const Design& design, const Estimate& estimate, Warnings& warnings) {
+  const Effects effects = estimate.effects();
+  Indices beyond;
+  double their_weight = 0;
+  double their_gap = 0;
+  for (const UnitEstimate& unit : estimate.units) {
+    if (!is_beyond_donors(design, unit)) continue;
+    beyond.push_back(unit.treated.unit);
+    their_weight += unit.treated.weight;
+    their_gap += unit.treated.weight * mean(Values(unit.path().gap).first(unit.schedule().pre_periods()));
+  }
+  // Event times that few units reach are noisy, so each counts by its units.
+  double squares = 0;
+  double changes = 0;
+  double units = 0;
+  const auto path = mean_path(estimate, Clock::event);
+  for (Index k = 1; path[k].time < 0; ++k) {
+    const auto weight = static_cast<double>(std::min(path[k - 1].units, path[k].units));
+    const double change = path[k].gap() - path[k - 1].gap();
+    squares += weight * (path[k].gap() * path[k].gap() + path[k - 1].gap() * path[k - 1].gap()) / 2;
+    changes += weight * change * change / 2;
+    units += weight;
+  }
+  const double gap = std::sqrt(squares / units);
+  const bool rivals = gap > effects.noise && gap >= kRivalsEffect * std::abs(effects.average_effect) &&
+                      squares >= kPersistent * kPersistent * changes;
+  const bool is_outside =
+      !beyond.empty() &&
+      (at_least(their_weight, 0.5) ||
+       (std::abs(their_gap) >= kRivalsEffect * std::abs(effects.average_effect) && their_weight >= kMatters));
+  if (!rivals && !is_outside) return;
+  const char* advice = estimate.units.front().fit.time_weights.empty()
+                           ? "Try \"demean\" with outcome-only, or the methods sdid or augmented; an outcome per head "
+                             "or in logs; or donors that are more alike."
+                           : "The trends differ: try the method augmented, an outcome per head or in logs, or donors "
+                             "that are more alike.";
+  const std::string cause =
+      is_outside ? fmt::format("{} {} beyond all donors before the start, where no mix of them can follow.",
+                               listing(design.unit_names(beyond)), beyond.size() == 1 ? "lies" : "lie")
+                 : "A lasting gap was there before the start.";
+  warn(warnings, "poor_fit", "{} The RMSPE before is {}, against an average effect of {}. {}", cause,
+       rounded_text(effects.pre_rmspe), rounded_text(effects.average_effect), advice)
+      .doubt = rivals ? "the gap before the start is of a like size" : "the donors cannot match the outcome's level";
+}
+
+void warn_if_predictors_cost_fit(const Design& design, const Estimate& estimate, Warnings& warnings) {
+  const Effects effects = estimate.effects();
+  if (effects.fits_perfectly() || effects.pre_rmspe < 0.1 * std::abs(effects.average_effect)) return;
+  const Refit plain = refit(design, "", [](Design& copy, Warnings& /*warnings*/) {
+    copy.edit_spec().method = &method_without_predictors();
+    std::map<const Schedule*, std::shared_ptr<const Schedule>> schedules;
+    for (TreatedUnit& treated : copy.treated) {
+      const Schedule& old = *treated.schedule;
+      const Indices before(old.periods.begin(), old.periods.begin() + static_cast<std::ptrdiff_t>(old.pre_periods()));
+      auto& schedule = schedules[&old];
+      if (!schedule)
+        schedule = std::make_shared<const Schedule>(
+            Schedule{old.start, old.periods, before, {}, {}, {}, {}, old.first_affected});
+      treated.schedule = schedule;
+    }
+  });
+  if (!plain.estimate) return;
+  const Effects best = plain.estimate->effects();
+  // Many donors can fit a short pre-period perfectly, so a ratio alone says little.
+  if (effects.pre_rmspe <= kSeveralTimes * best.pre_rmspe) return;
+  Warning& warning = warn(warnings, "predictors_cost_fit",
+                          "Matching the predictors costs much of the fit: the RMSPE before the start is {}. The method "
+                          "outcome-only reaches {}, with an average effect of {} in place of {}. Drop predictors that "
+                          "have no bearing on the outcome, or add lags of it.",
+                          rounded_text(effects.pre_rmspe), rounded_text(best.shown(best.pre_rmspe)),
+                          rounded_text(best.average_effect), rounded_text(effects.average_effect));
+  if (differs_much(best.average_effect, effects)) {
+    warning.doubt =
+        fmt::format("the predictors spoil the fit, and without them it is {}", rounded_text(best.average_effect));
+  }
+}
+
+void warn_of_balance(const Estimate& estimate, Warnings& warnings) {
+  Names worse;
+  Index count = 0;
+  for (const PredictorSummary& predictor : mean_predictors(estimate)) {
+    const Balance& own = predictor.balance;
+    if (!own.position) continue;
+    ++count;
+    if (std::abs(own.synthetic - own.treated) > std::abs(own.donor_mean - own.treated) + kWorseBalance * own.scale)
+      worse.push_back(in_quotes(own.predictor));
+  }
+  if (2 * worse.size() <= count) return;
+  warn(warnings, "poor_balance",
+       "The donors' plain mean is nearer than the synthetic control in {} of {}: {}. Do not cite the predictors as "
+       "matched. A weight_floor, or equal predictor_weights, makes each of them count.",
+       worse.size(), counted(count, "predictor"), listing(worse));
+}
+
+void warn_of_impossible_sign(const Design& design, const Estimate& estimate, Index outcome, Warnings& warnings) {
+  Interval observed;
+  Interval synthetic;
+  for (const UnitEstimate& unit : estimate.units) {
+    if (design.slopes.empty() && unit.fit.time_weights.empty() && std::ranges::min(unit.fit.donor_weights) >= 0)
+      continue;  // a mix stays within its donors
+    for (const double value : unit.paths[outcome].synthetic)
+      synthetic.include(unit.paths[outcome].effects.shown(value));
+  }
+  if (synthetic.lower > synthetic.upper) return;
+  for (const Index unit : design.all_units()) {
+    for (const Schedule* schedule : design.schedules()) {
+      for (const Index period : schedule->periods) observed.include(design.observed(unit, period, outcome));
+    }
+  }
+  const bool too_low = observed.lower >= 0 && synthetic.lower < 0;
+  if (!too_low && !(observed.upper <= 0 && synthetic.upper > 0)) return;
+  warn(warnings, "impossible_counterfactual",
+       "The synthetic {} reaches {}, but no observed value is {}. This method shifts or extrapolates from the donors, "
+       "which does not suit an outcome near its limit. Use its log, or the method outcome-only without demean.",
+       in_quotes(design.spec->outcome[outcome].variable), rounded_text(too_low ? synthetic.lower : synthetic.upper),
+       too_low ? "negative" : "positive")
+      .doubt = fmt::format("the synthetic outcome turns {}, which no real one does", too_low ? "negative" : "positive");
+}
+
+void warn_of_rounded_identities(const Design& design, const Estimate& estimate, Warnings& warnings) {
+  if (design.spec->rounding == Rounding::remove) return;
+  // Units that start together differ only in one column of X.
+  Names equations;
+  std::set<const Schedule*> seen;
+  for (const Index k : treated_by_value(estimate)) {
+    if (equations.empty() && seen.insert(design.treated[k].schedule.get()).second) {
+      equations = coarse_identities(make_study(design, design.treated[k]));
+    }
+  }
+  if (equations.empty()) return;
+  const Refit exact = refit(
+      design, "", [](Design& changed, Warnings& /*warnings*/) { changed.edit_spec().rounding = Rounding::remove; });
+  const std::string kept = rounded_text(estimate.effects().average_effect);
+  const std::string removed = exact.estimate ? rounded_text(exact.estimate->effects().average_effect) : "unknown";
+  warn(warnings, "rounded_identity",
+       "Up to the rounding of the data, {}. The fit treats that rounding as data. With \"rounding\": \"remove\" it is "
+       "made exact, and the average effect {}.",
+       listing(equations, 3), kept == removed ? "stays " + kept : fmt::format("is {} in place of {}", removed, kept));
+  const Effects effects = estimate.effects();
+  if (exact.estimate && differs_much(exact.estimate->effects().average_effect, effects))
+    warnings.back().doubt = "it depends on how the predictors were rounded";
+}
+
+}  // namespace
+
+void diagnose(const Design& design, const Estimate& estimate, Warnings& warnings) {
+  const Spec& spec = *design.spec;
+  if (!design.has_begun()) return;
+  warn_of_poor_fit(design, estimate, warnings);
+  for (Index outcome = 0; outcome < design.outcomes.size(); ++outcome)
+    warn_of_impossible_sign(design, estimate, outcome, warnings);
+  if (spec.predictors.empty()) return;
+  if (!spec.matches_predictors()) {
+    warn(warnings, "predictors_unused",
+         "The method {} does not use \"predictors\"; only their balance is reported. {} would use them.",
+         spec.method->name, spec.method->uses_predictors_with);
+    return;
+  }
+  warn_if_predictors_cost_fit(design, estimate, warnings);
+  if (!spec.method->weighs_predictors) return;
+  warn_of_balance(estimate, warnings);
+  warn_of_rounded_identities(design, estimate, warnings);
+}
+
+}  // namespace synthctl

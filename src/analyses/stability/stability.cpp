@@ -1,0 +1,264 @@
+// Refits after changes that should not matter: without random donors that had no weight, or with the data redrawn
+// within their last digit.
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "analyses/refit.hpp"
+#include "analyses/stability/redraw.hpp"
+#include "base/random.hpp"
+
+namespace synthctl {
+namespace {
+
+struct StabilityOptions {
+  std::optional<Index> drop;
+  bool rounding = false;
+  Index runs = 100;
+  Index seed = 1;
+  Detail detail = Detail::full;
+
+  Keys keys() {
+    return {{{"drop",
+              "Unused donors to drop in each run. Default: 3, or 0 with rounding.",
+              {.least = 0, .most = kCount.most}},
+             &drop},
+            {{"rounding", "Redraw each cell within its last printed digit."}, &rounding},
+            {{"runs", "The number of runs.", kDraws}, &runs},
+            {kSeed, &seed},
+            detail_key(detail)};
+  }
+};
+
+void resolve_stability(Options& options, const Design& /*design*/) {
+  StabilityOptions& own = *options.get<StabilityOptions>();
+  own.drop = own.drop.value_or(own.rounding ? 0 : 3);
+  if (own.drop == 0 && !own.rounding)
+    fail(R"("analyses.stability" would change nothing. Set "drop" to at least 1, or "rounding" to true.)");
+}
+
+struct Spread {
+  double mean;
+  double sd;
+  double min;
+  double max;
+};
+
+struct StabilityRun {
+  Indices dropped;
+  Refit refit;
+};
+
+struct Stability {
+  using Spreads = std::vector<std::pair<std::string, Spread>>;
+  std::vector<StabilityRun> runs;  ///< none for a summary
+  Spreads donor_weights;           ///< a dropped donor counts as 0
+  Spreads predictor_weights;
+  Spreads importance;       ///< of the outcome model's covariates
+  Spreads measures;         ///< of fit and effect
+  double largest_move = 0;  ///< of the average effect
+};
+
+// The spread of values by name, kept up as the runs come in. A name that a run lacks counts as 0 in it.
+class Tally {
+ public:
+  void declare(const std::string& name) {
+    if (totals_.try_emplace(name).second) order_.push_back(name);
+  }
+
+  void add(const std::string& name, double value) {
+    declare(name);
+    totals_[name].add(value);
+  }
+
+  Stability::Spreads spreads(Index runs) {
+    Stability::Spreads result;
+    for (const std::string& name : order_) {
+      Total& total = totals_[name];
+      while (total.count < runs) total.add(0);
+      const double variance = runs < 2 ? 0 : total.squares / static_cast<double>(runs - 1);
+      result.emplace_back(name, Spread{total.mean, std::sqrt(variance), total.range.lower, total.range.upper});
+    }
+    return result;
+  }
+
+ private:
+  // Welford's method.
+  struct Total {
+    Index count = 0;
+    double mean = 0;
+    double squares = 0;
+    Interval range;
+
+    void add(double value) {
+      const double change = value - mean;
+      mean += change / static_cast<double>(++count);
+      squares += change * (value - mean);
+      range.include(value);
+    }
+  };
+
+  Names order_;
+  std::map<std::string, Total> totals_;
+};
+
+struct Tallies {
+  Tally donors;
+  Tally predictors;
+  Tally importance;
+  Tally measures;
+  Index runs = 0;
+
+  void add(const Design& design, const Estimate& estimate) {
+    ++runs;
+    for (const auto& [unit, weight] : mean_donor_weights(estimate)) {
+      if (weight != 0) donors.add(design.unit_name(unit), weight);
+    }
+    for (const PredictorSummary& predictor : mean_predictors(estimate)) {
+      if (predictor.weight) predictors.add(predictor.balance.predictor, *predictor.weight);
+    }
+    const Effects effects = estimate.effects();
+    measures.add("pre_rmspe", effects.pre_rmspe);
+    measures.add("average_effect", effects.average_effect);
+    measures.add("rmspe_ratio", effects.ratio().value_or(kMissing));
+    if (!design.has_one_treated()) return;
+    const UnitEstimate& unit = estimate.units.front();
+    measures.add("r_squared", unit.quality().r_squared);
+    measures.add("mape", unit.quality().mape);
+    if (!unit.fit.details) return;
+    for (const auto& [name, share] : unit.fit.details->importance()) importance.add(name, share);
+  }
+};
+
+// A batch of runs at a time, so that a summary never holds them all.
+Stability run_all(const Baseline& baseline, const std::function<StabilityRun(Index)>& run_one) {
+  constexpr Index kBatch = 256;
+  const Index count = baseline.options<StabilityOptions>().runs;
+  Stability result;
+  Tallies tallies;
+  for (const WeightedDonor& donor : mean_donor_weights(baseline.estimate))
+    tallies.donors.declare(baseline.design.unit_name(donor.unit));
+  std::vector<RefitStatus> troubled;
+  for (Index first = 0; first < count; first += kBatch) {
+    Workers workers{baseline.workers.threads};
+    if (baseline.workers.progress)
+      workers.progress = [&](std::string_view stage, Index done, Index /*total*/) {
+        baseline.workers.progress(stage, first + done, count);
+      };
+    for (StabilityRun& run : parallel_map(workers, "stability", std::min(kBatch, count - first),
+                                          [&](Index k) { return run_one(first + k); })) {
+      if (const auto& estimate = run.refit.estimate) {
+        tallies.add(baseline.design, *estimate);
+        const double move = estimate->effects().average_effect - baseline.estimate.effects().average_effect;
+        result.largest_move = std::max(result.largest_move, std::abs(move));
+      }
+      if (!run.refit.estimate || !run.refit.estimate->is_proved()) troubled.emplace_back(run.refit);
+      if (baseline.extent >= Extent::fields) result.runs.push_back(std::move(run));
+    }
+  }
+  report_refits("stability", troubled, baseline.warnings, count);
+  if (tallies.runs == 0) return result;
+  result.donor_weights = tallies.donors.spreads(tallies.runs);
+  result.predictor_weights = tallies.predictors.spreads(tallies.runs);
+  result.importance = tallies.importance.spreads(tallies.runs);
+  result.measures = tallies.measures.spreads(tallies.runs);
+  return result;
+}
+
+Stability analyse_stability(const Baseline& baseline) {
+  const auto& options = baseline.options<StabilityOptions>();
+  const auto weights = mean_donor_weights(baseline.estimate);
+  Indices unused = donors_by_value(baseline.design, baseline.estimate);
+  Indices units = unused;
+  for (const TreatedUnit& each : ever_treated_by_value(baseline.design, baseline.estimate)) units.push_back(each.unit);
+  std::erase_if(unused, [&](Index unit) {
+    return std::ranges::lower_bound(weights, unit, {}, &WeightedDonor::unit)->weight != 0;
+  });
+  if (unused.size() < *options.drop) {
+    throw NotApplicable(fmt::format("it drops {} in each run, and there are only {}",
+                                    counted(*options.drop, "unused donor"), unused.size()));
+  }
+  const auto redraw =
+      options.rounding ? std::optional<DigitRedraw>(std::in_place, baseline.design, units) : std::nullopt;
+  return run_all(baseline, [&](Index run) {
+    Indices dropped = unused;
+    Random(options.seed, run).shuffle(dropped);
+    dropped.resize(*options.drop);
+    std::ranges::sort(dropped);
+    const auto without = [&](Design& design, Warnings& /*warnings*/) {
+      if (redraw) design = redraw->draw(options.seed, run);
+      std::erase_if(design.donors, [&](Index unit) { return std::ranges::binary_search(dropped, unit); });
+    };
+    return StabilityRun{dropped, refit(baseline.design, fmt::format("run {}", run + 1), without)};
+  });
+}
+
+Section stability_section(const Stability& stability, const StabilityOptions& options) {
+  Section section{"Stability"};
+  Names changes;
+  if (options.drop > 0)
+    changes.push_back(fmt::format("without {} drawn at random", counted(*options.drop, "unused donor")));
+  if (options.rounding) changes.emplace_back("with the data redrawn within their last digit");
+  section.say(fmt::format("Over {}, each {}:", counted(options.runs, "run"), listing(changes)));
+  const auto show = [&](const char* heading, const Stability::Spreads& spreads, bool weights) {
+    DisplayTable table{{heading, "Mean", "SD", "Least", "Most"}};
+    for (const auto& [name, spread] : spreads) {
+      if (weights && spread.max == 0) continue;
+      const Vector values{spread.mean, spread.sd, spread.min, spread.max};
+      Names row = aligned_texts(values);
+      if (weights) {
+        std::ranges::transform(values, row.begin(), [](double value) { return fmt::format("{:.4f}", value); });
+      }
+      row.insert(row.begin(), name);
+      table.rows.push_back(std::move(row));
+    }
+    table.file = "stability_summary.csv";
+    if (!table.rows.empty()) section.show(std::move(table));
+  };
+  show("Measure", stability.measures, false);
+  show("Donor weight", stability.donor_weights, true);
+  show("Predictor weight", stability.predictor_weights, true);
+  show("Importance", stability.importance, true);
+  return section;
+}
+
+void present_stability(const Stability& stability, Presentation& out) {
+  const auto& options = *out.spec().analyses.find<StabilityOptions>();
+  Table summary{{"quantity", "name", "mean", "sd", "min", "max"}};
+  const auto tabulate = [&](const char* quantity, const Stability::Spreads& spreads) {
+    Json map = Json::object();
+    for (const auto& [name, spread] : spreads) {
+      summary.rows.push_back({quantity, name, spread.mean, spread.sd, spread.min, spread.max});
+      append(map, name, record({{"mean", spread.mean}, {"sd", spread.sd}, {"min", spread.min}, {"max", spread.max}}));
+    }
+    return map;
+  };
+  Json json = tabulate("measure", stability.measures);
+  append(json, "largest_move", stability.measures.empty() ? kMissing : stability.largest_move);
+  append(json, "donor_weights", tabulate("donor_weight", stability.donor_weights));
+  append(json, "predictor_weights", tabulate("predictor_weight", stability.predictor_weights));
+  if (!stability.importance.empty()) append(json, "importance", tabulate("importance", stability.importance));
+  RefitSet set{"stability", {{"run", "dropped"}}, options.detail};
+  for (const StabilityRun& run : stability.runs)
+    set.add({set.refits.size() + 1, join(out.design.unit_names(run.dropped), " | ")}, run.refit);
+  append(json, "runs", present_refits(out, set));
+  out.field("stability", std::move(json));
+  out.table("stability_summary", std::move(summary));
+
+  out.add(Topic::robustness, stability_section(stability, options));
+  if (options.rounding && !stability.measures.empty()) {
+    out.caveats.push_back(fmt::format("Redrawing the data's last digits{} moved the effect by up to {}.",
+                                      options.drop > 0 ? " and dropping unused donors" : "",
+                                      rounded_text(out.estimate.effects().shown(stability.largest_move), 2)));
+  }
+}
+
+}  // namespace
+
+extern const AnalysisInfo kStability{.name = "stability",
+                                     .meaning = "Refit without random unused donors, or on redrawn last digits.",
+                                     .run = run_with<analyse_stability, present_stability>,
+                                     .options = Options::of<StabilityOptions>,
+                                     .resolve = resolve_stability};
+
+}  // namespace synthctl

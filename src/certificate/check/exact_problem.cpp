@@ -1,0 +1,142 @@
+#include "certificate/check/exact_problem.hpp"
+
+#include <algorithm>
+#include <nlohmann/json.hpp>
+
+#include "base/diagnostics.hpp"
+#include "base/text.hpp"
+
+namespace synthctl::checker {
+namespace {
+
+std::vector<Fractions> read_rows(const Document& rows, std::size_t columns, const char* name) {
+  if (!rows.is_array()) fail("{} is no list of rows", name);
+  std::vector<Fractions> result;
+  for (const Document& row : rows) result.push_back(read_numbers(row, columns, name));
+  return result;
+}
+
+ExactMatrix to_matrix(const std::vector<Fractions>& rows) {
+  Fractions cells;
+  for (const Fractions& row : rows) cells.insert(cells.end(), row.begin(), row.end());
+  OverDenominator whole = over_denominator(cells);
+  ExactMatrix result{std::vector<Integers>(rows.size()), whole.denominator};
+  for (std::size_t k = 0; k < cells.size(); ++k)
+    result.rows[k / rows[0].size()].push_back(std::move(whole.numerators[k]));
+  return result;
+}
+
+// Doubles cannot hold an identity exactly, so its row is taken from the others. It must be what `x` shows, to 1e-9.
+void apply_identity(const Document& identity, std::vector<Fractions>& rows) {
+  const std::size_t own = read_position(identity.at("row"), rows.size());
+  const Fractions coefficients = read_numbers(identity.at("coefficients"), rows.size(), "an identity");
+  Fractions sizes;
+  for (const mpq_class& cell : rows[own]) sizes.emplace_back(abs(cell));
+  const mpq_class largest = *std::max_element(sizes.begin(), sizes.end());
+  for (std::size_t j = 0; j < rows[own].size(); ++j) {
+    mpq_class cell = 0;
+    for (std::size_t m = 0; m < rows.size(); ++m) cell += coefficients[m] * rows[m][j];
+    if (abs(cell - rows[own][j]) * 1'000'000'000 > largest)
+      fail("row {} of x breaks its identity in column {}", own, j);
+    rows[own][j] = cell;
+  }
+}
+
+}  // namespace
+
+mpq_class read_number(const Document& value) { return {value.get<double>()}; }
+
+Fractions read_numbers(const Document& list, std::size_t count, const char* name) {
+  if (!list.is_array() || list.size() != count) fail("{} needs a list of {}", name, counted(count, "number"));
+  Fractions numbers;
+  for (const Document& value : list) numbers.push_back(read_number(value));
+  return numbers;
+}
+
+std::size_t read_position(const Document& value, std::size_t count) {
+  if (!value.is_number_integer() || value.get<std::size_t>() >= count)
+    fail("a position must be a whole number below {}", count);
+  return value.get<std::size_t>();
+}
+
+Positions read_positions(const Document& list, std::size_t count) {
+  Positions positions;
+  for (const Document& value : list) {
+    const std::size_t position = read_position(value, count);
+    if (std::ranges::count(positions, position) > 0) fail("position {} is listed twice", position);
+    positions.push_back(position);
+  }
+  return positions;
+}
+
+Fractions ExactMatrix::times(const Fractions& weights) const {
+  const OverDenominator whole = over_denominator(weights);
+  Fractions result;
+  for (const Integers& row : rows) {
+    mpz_class total = 0;
+    for (std::size_t j = 0; j < row.size(); ++j) total += row[j] * whole.numerators[j];
+    result.emplace_back(mpq_class(total) / (whole.denominator * denominator));
+  }
+  return result;
+}
+
+ExactProblem::ExactProblem(const Document& certificate) : donors(certificate.at("z").at(0).size()) {
+  if (donors == 0) fail("z has no donors");
+  std::vector<Fractions> rows = read_rows(certificate.at("x"), donors, "a row of x");
+  for (const Document& identity : certificate.at("identities")) apply_identity(identity, rows);
+  x = to_matrix(rows);
+  z = to_matrix(read_rows(certificate.at("z"), donors, "a row of z"));
+  if (!certificate.at("weight_floor").is_null()) floor = read_number(certificate["weight_floor"]);
+  if (floor < 0 || floor > 1) fail("weight_floor is not between 0 and 1");
+}
+
+// The unknowns are w on the support and a last one, which is its sum. The equations are (X_i - X_0)'VXw = 0.
+Fractions ExactProblem::stationary_weights(const Fractions& predictor_weights, const Positions& support,
+                                           const Fractions& guess) const {
+  const Integers v = over_denominator(predictor_weights).numerators;
+  std::vector<Integers> used(x.rows.size());
+  for (std::size_t m = 0; m < used.size(); ++m) {
+    for (const std::size_t j : support) used[m].push_back(x.rows[m][j]);
+    used[m].emplace_back(0);
+  }
+  std::vector<Integers> equations{Integers(support.size(), 1)};
+  equations[0].emplace_back(-1);
+  for (std::size_t i = 1; i < support.size(); ++i) {
+    Integers factors;
+    for (std::size_t m = 0; m < used.size(); ++m) factors.emplace_back(v[m] * (used[m][i] - used[m][0]));
+    add_rows(equations.emplace_back(support.size() + 1), used, factors);
+  }
+  Fractions known;
+  for (const std::size_t j : support) known.push_back(guess[j]);
+  known.emplace_back(1);
+  const Integers solution = solve_homogeneous(std::move(equations), known);
+  if (solution.back() == 0) return {};
+  Fractions weights(donors);
+  for (std::size_t i = 0; i < support.size(); ++i) weights[support[i]] = mpq_class(solution[i]) / solution.back();
+  return weights;
+}
+
+Fractions ExactProblem::slopes(const Fractions& predictor_weights, const Fractions& weights) const {
+  Fractions pulls = x.times(weights);
+  for (std::size_t m = 0; m < pulls.size(); ++m) pulls[m] *= predictor_weights[m];
+  Integers levels(donors);
+  add_rows(levels, x.rows, over_denominator(pulls).numerators);
+  mpq_class mean = 0;
+  for (std::size_t j = 0; j < donors; ++j) mean += weights[j] * levels[j];
+  Fractions result;
+  for (const mpz_class& level : levels) result.emplace_back(level - mean);
+  return result;
+}
+
+std::string data_checksum(const Document& certificate) {
+  std::string text;
+  for (const char* name : {"x", "z"}) {
+    for (const Document& row : certificate.at(name)) {
+      for (const Document& cell : row) text += exact_text(cell.get<double>() + 0.0) + ",";
+      text += name;
+    }
+  }
+  return fmt::format("{:016x}", hash_bytes(text));
+}
+
+}  // namespace synthctl::checker

@@ -1,0 +1,206 @@
+// Take any v > 0 and any w that minimises its inner loss, and let r = Xw, u_m = v_m r_m and mu = u'r >= 0. Then
+// u'X_j >= mu for every donor, with equality wherever w_j > 0. The tree follows that w down to a leaf, which shows that
+// there is no such w, or that its |Zw| meets the bound.
+#include "certificate/check/tree_check.hpp"
+
+#include <algorithm>
+#include <nlohmann/json.hpp>
+
+#include "base/diagnostics.hpp"
+#include "base/text.hpp"
+
+namespace synthctl::checker {
+namespace {
+
+enum class Donor : std::uint8_t {
+  open,
+  tight,  // u'X_j = mu
+  out,    // w_j = 0
+};
+
+// What is known of r_m, and so of u_m. With neither it is open, and with both it is zero.
+struct Sign {
+  bool at_least_zero = false;
+  bool at_most_zero = false;
+  bool is_nonzero = false;
+
+  // Whether factor * r_m >= 0 follows.
+  [[nodiscard]] bool agrees_with(int factor) const {
+    return factor == 0 || (factor > 0 ? at_least_zero : at_most_zero);
+  }
+};
+
+struct Node {
+  std::vector<Donor> donors;
+  std::vector<Sign> signs;
+  bool is_apart = false;        // r is not zero, so mu > 0
+  std::vector<Fractions> cuts;  // each has cut'r >= 0
+};
+
+class TreeCheck {
+ public:
+  TreeCheck(const ExactProblem& problem, const mpq_class& lower_bound)
+      : problem_(problem),
+        predictors_(problem.x.rows.size()),
+        least_squares_(lower_bound * lower_bound * static_cast<double>(problem.z.rows.size())),
+        open_{{std::vector(problem.donors, Donor::open), std::vector<Sign>(predictors_), false, {}}} {}
+
+  [[nodiscard]] bool is_complete() const { return open_.empty(); }
+
+  // Each step is about the last node that is open.
+  void take(const Document& step) {
+    if (open_.empty()) fail("the tree is complete before it");
+    if (step.contains("split")) return split(step.at("split").get<std::string>(), step);
+    if (step.contains("cut")) return open_.back().cuts.push_back(floor_cut(step.at("cut")));
+    if (step.contains("conflict")) {
+      check_conflict(step.at("conflict"));
+    } else {
+      check_bound(step.at("bound"));
+    }
+    open_.pop_back();
+  }
+
+ private:
+  // Replaces the node by children that cover it, of which the one that is named comes first.
+  void split(const std::string& name, const Document& step) {
+    const Node parent = std::move(open_.back());
+    open_.pop_back();
+    const auto child = [&]() -> Node& { return open_.emplace_back(parent); };
+    if (name == "apart") {
+      child().signs.assign(predictors_, {true, true});
+      child().is_apart = true;
+    } else if (name == "tight") {
+      const std::size_t j = read_position(step.at("at"), problem_.donors);
+      child().donors[j] = Donor::out;
+      child().donors[j] = Donor::tight;
+    } else {
+      const std::size_t m = read_position(step.at("at"), predictors_);
+      const bool strict = name == ">" || name == "<";
+      if (!strict && name != ">=" && name != "<=") fail("there is no such split");
+      const bool above = name.front() == '>';
+      if (strict) child().signs[m] = {true, true};
+      child().signs[m] = {!above, above, strict};
+      child().signs[m] = {above, !above, strict};
+    }
+  }
+
+  struct Combination {
+    Integers g;       // sum_j alpha_j X_j
+    mpz_class gamma;  // sum_j alpha_j
+  };
+
+  // Solves for the alpha that the step describes, and checks that u'g >= gamma mu >= 0 follows.
+  [[nodiscard]] Combination combine(const Document& step) const {
+    const Positions donors = read_positions(step.at("donors"), problem_.donors);
+    const Positions uncancelled = read_positions(step.at("predictors"), predictors_);
+    if (donors.empty()) fail("it names no donors");
+    std::vector<Integers> equations;
+    if (!step.at("gamma").get<bool>()) equations.emplace_back(donors.size(), 1);
+    for (std::size_t m = 0; m < predictors_; ++m) {
+      if (std::ranges::count(uncancelled, m) > 0) continue;
+      equations.emplace_back();
+      for (const std::size_t j : donors) equations.back().push_back(problem_.x.rows[m][j]);
+    }
+    Fractions guess(donors.size());
+    guess.back() = 1;
+    const Integers alpha = solve_homogeneous(std::move(equations), guess);
+
+    Combination result{Integers(predictors_), 0};
+    for (std::size_t k = 0; k < donors.size(); ++k) {
+      if (alpha[k] < 0 && open_.back().donors[donors[k]] != Donor::tight) {
+        fail("donor {} is not tight, but its multiplier is negative", donors[k]);
+      }
+      result.gamma += alpha[k];
+      for (std::size_t m = 0; m < predictors_; ++m) result.g[m] += alpha[k] * problem_.x.rows[m][donors[k]];
+    }
+    if (result.gamma < 0) fail("its multipliers have a negative sum");
+    return result;
+  }
+
+  // If every g_m u_m <= 0, then u'g >= gamma mu >= 0 can hold only with equality throughout.
+  void check_conflict(const Document& step) const {
+    const Node& node = open_.back();
+    const auto [g, gamma] = combine(step);
+    bool is_strict = gamma > 0 && node.is_apart;
+    for (std::size_t m = 0; m < predictors_; ++m) {
+      if (!node.signs[m].agrees_with(-sgn(g[m]))) fail("the conflict needs another sign of predictor {}", m);
+      is_strict |= g[m] != 0 && node.signs[m].is_nonzero;
+    }
+    if (!is_strict) fail("its conflict is none");
+  }
+
+  // Scale v so that floor <= v_m <= 1. Then g_m u_m is at most g_m r_m if that is positive, and else floor g_m r_m.
+  [[nodiscard]] Fractions floor_cut(const Document& step) const {
+    const Integers g = combine(step).g;
+    Fractions cut;
+    mpq_class largest = 0;
+    for (std::size_t m = 0; m < predictors_; ++m) {
+      const Sign sign = open_.back().signs[m];
+      if (!sign.agrees_with(sgn(g[m])) && !sign.agrees_with(-sgn(g[m])))
+        fail("the cut needs the sign of predictor {}", m);
+      cut.emplace_back(g[m]);
+      if (!sign.agrees_with(sgn(g[m]))) cut.back() *= problem_.floor;
+      if (abs(cut.back()) > largest) largest = abs(cut.back());
+    }
+    if (largest == 0) fail("its cut is empty");
+    for (mpq_class& entry : cut) entry /= largest;
+    return cut;
+  }
+
+  // With p'r >= 0 and y'Z_j - p'X_j >= c > 0 for each donor that may have weight, |y| |Zw| >= y'Zw >= c.
+  void check_bound(const Document& step) const {
+    if (least_squares_ == 0) return;
+    const Node& node = open_.back();
+    Fractions factors = read_numbers(step.at("y"), problem_.z.rows.size(), "y");
+    const Fractions of_signs = read_numbers(step.at("signs"), predictors_, "signs");
+    const Fractions of_cuts = read_numbers(step.at("cuts"), node.cuts.size(), "cuts");
+    if (std::ranges::any_of(of_cuts, [](const mpq_class& value) { return value < 0; }))
+      fail("a cut's multiplier is negative");
+    mpq_class y_squares = 0;
+    for (mpq_class& factor : factors) {
+      y_squares += factor * factor;
+      factor /= problem_.z.denominator;
+    }
+    for (std::size_t m = 0; m < predictors_; ++m) {
+      if (!node.signs[m].agrees_with(sgn(of_signs[m]))) fail("the bound needs another sign of predictor {}", m);
+      mpq_class p = of_signs[m];
+      for (std::size_t k = 0; k < of_cuts.size(); ++k) p += of_cuts[k] * node.cuts[k][m];
+      factors.emplace_back(-p / problem_.x.denominator);
+    }
+    const OverDenominator whole = over_denominator(factors);
+    Integers levels(problem_.donors);
+    add_rows(levels, problem_.z.rows, whole.numerators);
+    add_rows(levels, problem_.x.rows, whole.numerators, problem_.z.rows.size());
+    // A whole number's square reaches a fraction exactly if the number exceeds the root of the last whole one below it.
+    const mpq_class needed = least_squares_ * y_squares * whole.denominator * whole.denominator;
+    const mpz_class too_small = needed == 0 ? mpz_class(0) : mpz_class(sqrt((needed.get_num() - 1) / needed.get_den()));
+    for (std::size_t j = 0; j < problem_.donors; ++j) {
+      if (node.donors[j] != Donor::out && levels[j] <= too_small)
+        fail("its bound falls short of lower_bound, at donor {}", j);
+    }
+  }
+
+  const ExactProblem& problem_;
+  std::size_t predictors_;
+  mpq_class least_squares_;  // of Zw
+  std::vector<Node> open_;
+};
+
+}  // namespace
+
+void check_tree(const ExactProblem& problem, const Document& tree, const mpq_class& lower_bound) {
+  if (!tree.is_array()) fail("the tree is no list of steps");
+  TreeCheck check(problem, lower_bound);
+  for (std::size_t k = 0; k < tree.size(); ++k) {
+    try {
+      check.take(tree[k]);
+    } catch (const InputError& error) {
+      fail("step {} of the tree fails: {}", k, error.what());
+    } catch (const Document::exception& error) {
+      fail("step {} of the tree is malformed: {}", k, error.what());
+    }
+  }
+  if (!check.is_complete()) fail("the tree ends after {} with a child left open", counted(tree.size(), "step"));
+}
+
+}  // namespace synthctl::checker

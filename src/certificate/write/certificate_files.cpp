@@ -1,0 +1,84 @@
+#include "certificate/write/certificate_files.hpp"
+
+#include <nlohmann/json.hpp>
+
+#include "certificate/write/certify.hpp"
+#include "methods/problems.hpp"
+
+namespace synthctl {
+namespace {
+
+// What the rows and columns stand for. None of it enters the proof.
+Json labels(const Study& study, const NestedProblem& problem) {
+  const Design& design = *study.design;
+  Names donors;
+  for (const Index unit : study.donors) donors.push_back(design.unit_name(unit));
+  Names predictors;
+  for (const Index m : problem.predictors.owner) predictors.push_back(study.predictors[m].plan->name());
+  Names periods;
+  for (const Index period : study.treated.schedule->fit) periods.push_back(design.panel->axis.label(period));
+  return {{"treated", design.unit_name(study.treated.unit)},
+          {"donors", donors},
+          {"predictors", predictors},
+          {"periods", periods}};
+}
+
+Json certify_unit(const Design& design, const UnitEstimate& unit) {
+  const Fit& fit = unit.fit;
+  if (fit.search.status == SearchStatus::fixed) {
+    throw NotCertified("only a search for predictor weights, or the method outcome-only, has an optimum to certify");
+  }
+  if (fit.search.status != SearchStatus::optimal) throw NotCertified("the search ended without a proof");
+  const Study study = make_study(design, unit.treated);
+  NestedProblem problem =
+      nested_problem(study, fit.training_weights() != nullptr ? training_rows(study) : main_rows(study));
+  Claim claim{fit.training_weights() != nullptr ? *fit.training_weights() : unit.weights_for(study), {}};
+  if (fit.predictor_weights) {
+    claim = {claim.donor_weights, fit.predictor_weights->values, fit.predictor_weights->tiers,
+             design.spec->weight_floor.value_or(0)};
+  } else {
+    problem.predictors = {};
+  }
+  return certify(problem, claim, labels(study, problem));
+}
+
+// One line for each row and each step, so that it can be read and compared.
+std::string certificate_text(const Json& certificate) {
+  Names fields;
+  for (const auto& [key, value] : certificate.items()) {
+    const bool is_nested = value.is_array() && !value.empty() && value.front().is_structured();
+    const auto line = [](const Json& item) { return item.dump(-1, ' ', false, Json::error_handler_t::replace); };
+    Names lines;
+    for (Index k = 0; is_nested && k < value.size(); ++k) lines.push_back(line(value[k]));
+    fields.push_back(fmt::format("\"{}\": {}", key, is_nested ? "[\n  " + join(lines, ",\n  ") + "\n ]" : line(value)));
+  }
+  return "{\n " + join(fields, ",\n ") + "\n}\n";
+}
+
+}  // namespace
+
+std::vector<CertificateFile> certificate_files(const Design& design, const Estimate& estimate, const Workers& workers,
+                                               Warnings& warnings) {
+  Names reasons(estimate.units.size());
+  auto files = parallel_map(workers, "certificates", estimate.units.size(), [&](Index k) -> CertificateFile {
+    try {
+      return {design.has_one_treated() ? "certificate.json" : fmt::format("certificates/{}.json", k + 1),
+              certificate_text(certify_unit(design, estimate.units[k]))};
+    } catch (const NotCertified& reason) {
+      reasons[k] = reason.what();
+      return {};
+    }
+  });
+  for (const std::string& reason : std::set(reasons.begin(), reasons.end())) {
+    Indices units;
+    for (Index k = 0; k < reasons.size(); ++k) {
+      if (reasons[k] == reason) units.push_back(estimate.units[k].treated.unit);
+    }
+    if (!reason.empty())
+      warn(warnings, "not_certified", "There is no certificate for {}: {}.", listing(design.unit_names(units)), reason);
+  }
+  std::erase_if(files, [](const CertificateFile& file) { return file.name.empty(); });
+  return files;
+}
+
+}  // namespace synthctl

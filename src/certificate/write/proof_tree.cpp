@@ -1,0 +1,221 @@
+#include "certificate/write/proof_tree.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <nlohmann/json.hpp>
+
+#include "base/limits.hpp"
+#include "search/floor_cutter.hpp"
+#include "search/witness_test.hpp"
+
+namespace synthctl {
+namespace {
+
+// A solve on all of Z gives y to more digits than Zw does, but takes time in the square of its rows.
+constexpr Index kMostPeriodsInFull = 64;
+
+Json refutation_json(Refutation refutation) {
+  // The checker gives the last donor the multiplier 1, and solves for the rest.
+  std::ranges::stable_sort(refutation.donors, {}, &DonorWeight::weight);
+  std::ranges::sort(refutation.predictors);
+  Indices donors;
+  for (const DonorWeight& entry : refutation.donors) donors.push_back(entry.donor);
+  return {{"donors", donors}, {"predictors", refutation.predictors}, {"gamma", refutation.has_gamma}};
+}
+
+// The search's branching, depth first against a known optimum, and with every step written down.
+class TreeBuilder {
+ public:
+  TreeBuilder(const ScaledProblem& problem, Rigour rigour, double target)
+      : problem_(problem),
+        rigour_(rigour),
+        target_(target),
+        test_(problem, rigour),
+        relaxation_(problem),
+        check_(problem.predictors, problem.outcomes),
+        node_{Marks(problem.subjects(), Mark::open), {}, {}} {
+    if (problem.floor > 0) cutter_.emplace(problem);
+  }
+
+  // Nothing if some node holds weights that beat the target and pass this test.
+  std::optional<Json> build() {
+    if (close_by_bound()) return std::move(steps_);
+    steps_.push_back({{"split", "apart"}});
+    if (!close_by_hull()) {
+      // Hidden donors are refuted once, and not in every branch.
+      for (Index j = 0; j < problem_.donors(); ++j) refute_alone({j, Mark::tight});
+      open_.push_back(node_);
+    }
+    while (!open_.empty()) {
+      node_ = std::move(open_.back());
+      open_.pop_back();
+      if (!close_node()) return std::nullopt;
+    }
+    // The other child of the first split, in which every predictor is matched.
+    node_ = {Marks(problem_.donors(), Mark::open), {}, {}};
+    node_.marks.resize(problem_.subjects(), Mark::zero);
+    if (!close_by_bound() && !close_precisely()) return std::nullopt;
+    return std::move(steps_);
+  }
+
+ private:
+  struct Node {
+    Marks marks;
+    Cuts cuts;
+    SparseWeights weights;
+  };
+
+  bool close_by_hull() {
+    WitnessTest weak(problem_, Rigour::weak);
+    if (weak.exists()) return false;
+    steps_.push_back({{"conflict", refutation_json(weak.refutation())}});
+    return true;
+  }
+
+  // Closes the node, and leaves the other children of its splits open.
+  bool close_node() {
+    while (!close_by_bound()) {
+      if (steps_.size() > limits::kProofSteps) throw NotCertified("its proof would be too long to write down");
+      if (propagate()) continue;
+      if (close_by_conflict()) return true;
+      if (add_cut(Solution::rough)) continue;
+      if (close_precisely()) return true;
+      if (const auto fit = relaxation_.solve_exactly(node_.marks, node_.weights))
+        node_.weights = to_sparse(fit->weights);
+      if (close_by_conflict()) return true;
+      if (!add_cut(Solution::exact)) return false;
+    }
+    return true;
+  }
+
+  bool close_by_bound() {
+    relaxation_.set_cuts(node_.cuts);
+    relaxation_.load(node_.marks, node_.weights, {});
+    const double bound = relaxation_.solve(node_.weights);
+    if (bound < target_) return false;
+    Multipliers multipliers = relaxation_.multipliers();
+    multipliers.signs.resize(problem_.predictors.rows());  // there are none if every donor is out
+    multipliers.cuts.resize(node_.cuts.size());
+    return write_bound({bound, node_.weights, std::move(multipliers)}) || close_precisely();
+  }
+
+  bool close_precisely() {
+    CheckedBound bound = precise_bound(problem_, node_.marks, node_.cuts, node_.weights, target_);
+    if (!bound.weights.empty()) node_.weights = bound.weights;
+    return write_bound(std::move(bound));
+  }
+
+  bool write_bound(CheckedBound bound) {
+    if (bound.value < target_) return false;
+    Multipliers& multipliers = bound.multipliers;
+    if (problem_.outcomes.rows() > problem_.short_outcomes.rows() ||
+        bound.weights.empty()) {  // y was that of the short Z
+      multipliers.gaps = problem_.outcomes.times(to_dense(bound.weights, problem_.donors()));
+    }
+    if (check_.evaluate(multipliers, node_.marks, node_.cuts) < target_) return false;
+    // Back to the units of X and Z, in which each cut's largest entry is 1 again.
+    const double outcome_unit = problem_.rmspe_per_loss * std::sqrt(static_cast<double>(multipliers.gaps.size()));
+    for (double& value : multipliers.gaps) value /= outcome_unit;
+    for (Index m = 0; m < multipliers.signs.size(); ++m) multipliers.signs[m] /= problem_.predictor_units[m];
+    for (Index k = 0; k < node_.cuts.size(); ++k) {
+      double largest = 0;
+      for (Index m = 0; m < multipliers.signs.size(); ++m) {
+        largest = std::max(largest, std::abs(node_.cuts[k][m]) / problem_.predictor_units[m]);
+      }
+      multipliers.cuts[k] *= largest;
+    }
+    steps_.push_back({{"bound", {{"y", multipliers.gaps}, {"signs", multipliers.signs}, {"cuts", multipliers.cuts}}}});
+    return true;
+  }
+
+  void write_split(Fact fact) {
+    if (fact.mark == Mark::tight) return steps_.push_back({{"split", "tight"}, {"at", Index{fact.subject}}});
+    const std::string side = fact.mark == Mark::plus ? ">" : "<";
+    steps_.push_back(
+        {{"split", rigour_ == Rigour::weak ? side + "=" : side}, {"at", fact.subject - problem_.donors()}});
+  }
+
+  // Goes on with the child in which the fact holds.
+  void split(Fact fact) {
+    write_split(fact);
+    if (rigour_ == Rigour::strict && fact.mark != Mark::tight)
+      open_.emplace_back(node_).marks[fact.subject] = Mark::zero;
+    open_.emplace_back(node_).marks[fact.subject] = opposite(fact.mark);
+    node_.marks[fact.subject] = fact.mark;
+  }
+
+  // If the fact contradicts the marks that the test has, goes on with its opposite.
+  bool refute_alone(Fact fact) {
+    test_.assume(fact);
+    const bool refuted = !test_.exists();
+    if (refuted) {
+      write_split(fact);
+      steps_.push_back({{"conflict", refutation_json(test_.refutation())}});
+      node_.marks[fact.subject] = opposite(fact.mark);
+    }
+    test_.retract(fact);
+    if (refuted && fact.mark != Mark::tight) test_.assume({fact.subject, opposite(fact.mark)});
+    return refuted;
+  }
+
+  bool propagate() {
+    Facts assumed;
+    problem_.assumptions(node_.weights, node_.marks, assumed);
+    test_.load(node_.marks);
+    if (!test_.exists()) return false;
+    bool forced = false;
+    for (const Fact fact : assumed) {
+      if (rigour_ == Rigour::weak || fact.mark == Mark::tight) forced |= refute_alone(fact);
+    }
+    return forced;
+  }
+
+  bool close_by_conflict() {
+    Facts assumed;
+    problem_.assumptions(node_.weights, node_.marks, assumed);
+    test_.load(node_.marks);
+    for (const Fact fact : assumed) test_.assume(fact);
+    if (test_.exists()) return false;
+    relaxation_.sort_by_cost(assumed);
+    reduce_to_conflict(test_, assumed);
+    if (test_.exists()) return false;
+    for (const Fact fact : assumed) split(fact);
+    steps_.push_back({{"conflict", refutation_json(test_.refutation())}});
+    return true;
+  }
+
+  bool add_cut(Solution kind) {
+    auto found = cutter_ ? cutter_->separate(node_.marks, node_.cuts, node_.weights, kind, relaxation_) : std::nullopt;
+    if (!found) return false;
+    for (const Fact fact : found->assumed) split(fact);
+    steps_.push_back({{"cut", refutation_json(found->reason)}});
+    node_.cuts.push_back(std::move(found->cut));
+    return true;
+  }
+
+  const ScaledProblem& problem_;
+  Rigour rigour_;
+  double target_;
+  WitnessTest test_;
+  Relaxation relaxation_;
+  DualBound check_;  // on all of Z
+  std::optional<FloorCutter> cutter_;
+  Node node_;
+  std::vector<Node> open_;
+  Json steps_ = Json::array();
+};
+
+}  // namespace
+
+Json build_proof_tree(const NestedProblem& problem, double floor, double lower_bound) {
+  if (lower_bound == 0) return Json::array({{{"bound", Json::object()}}});
+  ScaledProblem scaled(problem, floor, lower_bound);
+  if (scaled.outcomes.rows() <= kMostPeriodsInFull) scaled.short_outcomes = scaled.outcomes;
+  const double target = lower_bound / scaled.rmspe_per_loss * (1 + tolerance::kMayTie);  // for the change of units
+  if (auto steps = TreeBuilder(scaled, Rigour::weak, target).build()) return std::move(*steps);
+  if (auto steps = floor == 0 ? TreeBuilder(scaled, Rigour::strict, target).build() : std::nullopt)
+    return std::move(*steps);
+  throw NotCertified("one of its bounds is too close to call in floating point");
+}
+
+}  // namespace synthctl

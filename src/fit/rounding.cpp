@@ -1,0 +1,175 @@
+#include "fit/rounding.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "numerics/identities.hpp"
+#include "panel/printed_digits.hpp"
+
+namespace synthctl {
+namespace {
+
+enum class Step : std::uint8_t { main, training };
+
+// The predictors of one step that are single rows of X.
+class StepRows {
+ public:
+  StepRows(const Study& study, Step step) : study_(study), step_(step) {
+    for (Index m = 0; m < study.predictors.size(); ++m) {
+      const Dense& block = step == Step::main ? study.predictors[m].scaled : study.predictors[m].training;
+      if (block.rows() != 1) continue;
+      members_.push_back(m);
+      rows.append_row({block.data(), columns_of(block)});
+    }
+  }
+
+  void make_exact_in(Study& study, const Identities& identities) {
+    if (identities.empty()) return;
+    // A row made from the outcome is related to Z in turn, which must stay exact too.
+    Indices of_outcome = first_indices(members_.size());
+    std::erase_if(of_outcome,
+                  [&](Index i) { return std::ranges::count(study.design->outcomes, source(i).variable) == 0; });
+    make_exact(rows, identities, of_outcome);
+    for (Index i = 0; i < members_.size(); ++i) {
+      StudyPredictor& predictor = study.predictors[members_[i]];
+      (step_ == Step::main ? predictor.scaled : predictor.training) = column(rows.row(i)).transpose();
+    }
+  }
+
+  [[nodiscard]] Identities coarse() const {
+    // Measuring the noise takes longer than finding that no noise would do.
+    const Vector any_noise(rows.rows(), kInfinity);
+    const Identities possible = find_identities(rows, tolerance::kHiddenRounding, any_noise);
+    if (std::ranges::all_of(possible, &Identity::is_exact)) return {};
+    Vector noise;
+    for (Index i = 0; i < rows.rows(); ++i) noise.push_back(rounding_noise(i) / raw(i).scale());
+    return find_identities(rows, tolerance::kHiddenRounding, noise);
+  }
+
+  // For instance: "a" + 0.5 "b" = 100
+  [[nodiscard]] std::string equation(const Identity& identity) const {
+    Indices order = first_indices(identity.rows.size());
+    std::ranges::sort(order, std::less{}, [&](Index k) { return predictor(identity.rows[k]).plan; });
+    const auto coefficient = [&](Index k) { return identity.coefficients[k] / raw(identity.rows[k]).scale(); };
+    std::string text;
+    double constant = 0;
+    double terms = 0;
+    for (const Index k : order) {
+      const double factor = coefficient(k) / coefficient(order.front());
+      const bool is_one = std::abs(std::abs(factor) - 1) < 5e-3;
+      if (!text.empty()) text += factor < 0 ? " - " : " + ";
+      text += (is_one ? "" : rounded_text(std::abs(factor), 3) + " ") + name(identity.rows[k]);
+      constant += factor * raw(identity.rows[k]).treated[0];
+      terms += std::abs(factor * raw(identity.rows[k]).treated[0]);
+    }
+    const bool is_zero = std::abs(constant) <= 10 * (identity.miss + tolerance::kFineRounding) * terms;
+    return fmt::format("{} = {}{}", text, is_zero ? "0" : rounded_text(constant, 3),
+                       step_ == Step::training ? " in the training step" : "");
+  }
+
+  [[nodiscard]] Names inexact_equations(const Identities& identities) const {
+    Names equations;
+    for (const Identity& identity : identities) {
+      if (!identity.is_exact()) equations.push_back(equation(identity));
+    }
+    return equations;
+  }
+
+  Matrix rows;
+
+ private:
+  [[nodiscard]] const StudyPredictor& predictor(Index row) const { return study_.predictors[members_[row]]; }
+  [[nodiscard]] std::string name(Index row) const { return in_quotes(predictor(row).plan->name()); }
+  [[nodiscard]] const Block& raw(Index row) const {
+    return step_ == Step::main ? predictor(row).raw : predictor(row).raw_training;
+  }
+
+  [[nodiscard]] const Source& source(Index row) const {
+    return step_ == Step::main ? predictor(row).plan->main : *predictor(row).plan->training;
+  }
+
+  // Of the aggregated value. Errors average out over the periods in which a unit's value changes.
+  [[nodiscard]] double rounding_noise(Index row) const {
+    const PredictorPlan& plan = *predictor(row).plan;
+    Indices units = study_.donors;
+    units.push_back(study_.treated.unit);
+    Vector cells;
+    double changes = 0;
+    for (const Index unit : units) {
+      double last = kMissing;
+      for (const Index period : source(row).periods) {
+        const double value = study_.design->panel->value(unit, period, source(row).variable);
+        if (std::isnan(value)) continue;
+        cells.push_back(value);
+        changes += value == std::exchange(last, value) ? 0 : 1;
+      }
+    }
+    const auto count = static_cast<double>(units.size());
+    const double noise = kNoisePerStep * root_mean_square(rounding_steps(cells));
+    const double of_mean = noise / std::sqrt(changes / count);
+    if (plan.spec->aggregate == Aggregate::sum) return of_mean * static_cast<double>(cells.size()) / count;
+    return plan.spec->aggregate == Aggregate::mean ? of_mean : noise;
+  }
+
+  const Study& study_;
+  Step step_;
+  Indices members_;
+};
+
+std::vector<Step> steps_of(const Study& study) {
+  if (!study.spec().matches_predictors()) return {};
+  return study.spec().method->cross_validates ? std::vector{Step::main, Step::training} : std::vector{Step::main};
+}
+
+// Training cannot tell how to share weight among such predictors, but the main step depends on it.
+void warn_if_only_in_training(Study& study, const StepRows& training, const Identities& identities) {
+  const StepRows main(study, Step::main);
+  if (main.rows.rows() != training.rows.rows()) return;
+  Names equations;
+  for (const Identity& identity : identities) {
+    if (find_identities(main.rows.select_rows(identity.rows), tolerance::kHiddenRounding).empty()) {
+      equations.push_back(training.equation(identity));
+    }
+  }
+  if (equations.empty()) return;
+  warn(study.warnings, "collinear_in_training",
+       "{}, but not in the main step. Training cannot tell these predictors apart, so the tie rule sets their weights, "
+       "and the least change in the data may move the effect. Drop one of them, or see --with ambiguity.",
+       listing(equations, 3));
+}
+
+}  // namespace
+
+void settle_identities(Study& study) {
+  Names equations;
+  for (const Step step : steps_of(study)) {
+    StepRows own(study, step);
+    // One search serves for both: what is found at the wider tolerance is rare.
+    const Identities near =
+        find_identities(own.rows, step == Step::training ? tolerance::kHiddenRounding : tolerance::kFineRounding);
+    const auto settle = [&](const Identities& identities) {
+      for (std::string& equation : own.inexact_equations(identities)) equations.push_back(std::move(equation));
+      own.make_exact_in(study, identities);
+    };
+    if (!near.empty() && step == Step::training) warn_if_only_in_training(study, own, near);
+    if (!near.empty()) settle(step == Step::training ? find_identities(own.rows, tolerance::kFineRounding) : near);
+    if (study.spec().rounding == Rounding::remove) settle(own.coarse());
+  }
+  if (equations.empty()) return;
+  warn(study.warnings, "nearly_collinear",
+       "Some predictors are collinear but for their last digits: {}. That was made exact, so that those digits cannot "
+       "decide the weights.",
+       listing(equations, 3));
+}
+
+Names coarse_identities(const Study& study) {
+  Names equations;
+  for (const Step step : steps_of(study)) {
+    const StepRows own(study, step);
+    for (std::string& equation : own.inexact_equations(own.coarse())) equations.push_back(std::move(equation));
+  }
+  return equations;
+}
+
+}  // namespace synthctl

@@ -1,0 +1,215 @@
+#include "fit/study.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <compare>
+#include <tuple>
+
+#include "design/donor_rules.hpp"
+#include "fit/rounding.hpp"
+
+namespace synthctl {
+namespace {
+
+double aggregate(Vector& values, Aggregate kind) {
+  switch (kind) {
+    case Aggregate::median: return median(values);
+    case Aggregate::sum: return sum(values);
+    case Aggregate::min: return std::ranges::min(values);
+    case Aggregate::max: return std::ranges::max(values);
+    default: return mean(values);
+  }
+}
+
+Block read_block(const Study& study, const Source& source, Aggregate kind) {
+  const Panel& panel = *study.design->panel;
+  const Index rows = kind == Aggregate::series ? source.periods.size() : 1;
+  Block block{Column(rows), Dense(rows, study.donors.size())};
+  Vector values;
+  for (Index j = 0; j <= study.donors.size(); ++j) {
+    const bool is_treated = j == study.donors.size();
+    const Index unit = is_treated ? study.treated.unit : study.donors[j];
+    values.resize(source.periods.size());
+    Index count = 0;
+    for (const Index period : source.periods) {
+      values[count] = panel.value(unit, period, source.variable);
+      count += std::isnan(values[count]) ? 0 : 1;
+    }
+    values.resize(count);
+    if (kind != Aggregate::series) values[0] = aggregate(values, kind);
+    for (Index i = 0; i < rows; ++i) (is_treated ? block.treated[i] : block.donors(i, j)) = values[i];
+  }
+  return block;
+}
+
+// Nothing if all units have the same values.
+std::optional<Dense> scaled_differences(const Block& block) {
+  const Dense differences = block.differences();
+  if (differences.isZero(0)) return std::nullopt;
+  return differences * (1 / block.scale());
+}
+
+// Orders two units by their cells, with missing ones last.
+std::weak_ordering compare_units(const Panel& panel, const std::vector<Source>& keys, Index left, Index right) {
+  for (const Source& key : keys) {
+    for (const Index period : key.periods) {
+      const double first = panel.value(left, period, key.variable);
+      const double second = panel.value(right, period, key.variable);
+      if (std::isnan(first) != std::isnan(second)) return std::isnan(first) <=> std::isnan(second);
+      if (first != second && !std::isnan(first))
+        return first < second ? std::weak_ordering::less : std::weak_ordering::greater;
+    }
+  }
+  return std::weak_ordering::equivalent;
+}
+
+// The predictors' cells in an order that neither the spec's order nor units of measure decide: by how each ranks the
+// groups of donors with equal outcomes.
+std::vector<Source> predictor_keys(const Study& study, const Indices& groups) {
+  const Panel& panel = *study.design->panel;
+  std::vector<std::pair<Indices, Source>> ranked;
+  for (const PredictorPlan& plan : study.treated.schedule->predictors) {
+    for (const Source& source : {plan.main, plan.training.value_or(Source{})}) {
+      const std::vector<Source> key{source};
+      Indices order = first_indices(study.donors.size());
+      std::ranges::stable_sort(order, [&](Index a, Index b) {
+        return std::is_lt(compare_units(panel, key, study.donors[a], study.donors[b]));
+      });
+      for (Index& position : order) position = groups[position];
+      ranked.emplace_back(std::move(order), source);
+    }
+  }
+  std::ranges::stable_sort(ranked, {}, [](const auto& entry) { return std::tie(entry.first, entry.second.periods); });
+  std::vector<Source> keys;
+  for (auto& entry : ranked) keys.push_back(std::move(entry.second));
+  return keys;
+}
+
+// By their outcomes, earliest first, and then by their predictors' cells.
+void sort_donors(Study& study) {
+  const Panel& panel = *study.design->panel;
+  std::vector<Source> keys;
+  for (const Index outcome : study.design->outcomes) keys.push_back({outcome, study.treated.schedule->periods});
+  const auto is_before = [&](Index left, Index right) { return std::is_lt(compare_units(panel, keys, left, right)); };
+  // The first cell nearly always decides.
+  std::vector<std::pair<double, Index>> by_first;
+  for (const Index unit : study.donors)
+    by_first.emplace_back(panel.value(unit, keys.front().periods.front(), keys.front().variable), unit);
+  std::ranges::stable_sort(by_first, [&](const auto& left, const auto& right) {
+    return left.first < right.first || (!(right.first < left.first) && is_before(left.second, right.second));
+  });
+  for (Index j = 0; j < by_first.size(); ++j) study.donors[j] = by_first[j].second;
+  Indices groups{0};
+  for (Index j = 1; j < study.donors.size(); ++j) {
+    groups.push_back(
+        groups.back() +
+        (by_first[j - 1].first < by_first[j].first || is_before(study.donors[j - 1], study.donors[j]) ? 1 : 0));
+  }
+  if (groups.back() + 1 == study.donors.size()) return;
+  std::ranges::move(predictor_keys(study, groups), std::back_inserter(keys));
+  std::ranges::stable_sort(study.donors, is_before);
+}
+
+// Compared in single precision, so that a change of units does not reorder predictors that share their first values.
+bool comes_before(const StudyPredictor& left, const StudyPredictor& right) {
+  for (const auto block : {&StudyPredictor::scaled, &StudyPredictor::training}) {
+    const Dense& first = left.*block;
+    const Dense& second = right.*block;
+    for (Index i = 0; i < std::min(rows_of(first), rows_of(second)); ++i) {
+      for (Index j = 0; j < columns_of(first); ++j) {
+        const auto order = static_cast<float>(first(i, j)) <=> static_cast<float>(second(i, j));
+        if (std::is_neq(order)) return std::is_lt(order);
+      }
+    }
+    if (first.rows() != second.rows()) return first.rows() < second.rows();
+  }
+  return left.plan->spec->special < right.plan->spec->special;
+}
+
+void add_predictor(Study& study, const PredictorPlan& plan) {
+  StudyPredictor predictor{&plan, read_block(study, plan.main, plan.spec->aggregate), {}, {}, {}};
+  if (plan.training) predictor.raw_training = read_block(study, *plan.training, plan.spec->aggregate);
+  auto scaled = scaled_differences(predictor.raw);
+  auto training = plan.training ? scaled_differences(predictor.raw_training) : Dense{};
+  if (!scaled || !training) {
+    warn(study.warnings, "constant_predictor", "The predictor {} is constant over the units{} and was dropped.",
+         in_quotes(plan.name()), scaled ? " in its training period" : "");
+    study.constant_predictors.push_back(std::move(predictor));
+    return;
+  }
+  predictor.scaled = std::move(*scaled);
+  predictor.training = std::move(*training);
+  study.predictors.push_back(std::move(predictor));
+}
+
+}  // namespace
+
+Block Block::select_rows(const Indices& rows) const {
+  return {column(select(values_of(treated), rows)), rows_at(donors, rows)};
+}
+
+double Block::scale() const {
+  Vector cells = to_vector(treated);
+  for (Index i = 0; i < rows_of(donors); ++i) {
+    for (Index j = 0; j < columns_of(donors); ++j) cells.push_back(donors(i, j));
+  }
+  return std::sqrt(static_cast<double>(treated.size()) * sample_variance(cells));
+}
+
+Indices Study::post_rows() const {
+  Indices rows = first_indices(periods() - pre_periods);
+  for (Index& row : rows) row += pre_periods;
+  return rows;
+}
+
+Dense Study::outcome_differences(const Indices& rows) const {
+  const auto differences_of = [&](const Block& block) {
+    return spec().demean ? centred(block.differences()) : block.differences();
+  };
+  if (outcomes.size() == 1) return differences_of(outcomes.front().select_rows(rows));
+  // Scaled so that the mean square of Zw is the weighted mean of each outcome's MSPE over its variance.
+  Vector weights;
+  for (const OutcomeSpec& outcome : spec().outcome) weights.push_back(outcome.weight);
+  weights = shares(std::move(weights));
+  Dense all;
+  for (Index k = 0; k < outcomes.size(); ++k) {
+    const Block block = outcomes[k].select_rows(rows);
+    const double factor = std::sqrt(weights[k] * static_cast<double>(rows.size() * outcomes.size())) / block.scale();
+    all = stacked(all, differences_of(block) * (std::isfinite(factor) ? factor : 0));
+  }
+  return all;
+}
+
+void check_given_weights(const Study& study) {
+  for (const StudyPredictor& predictor : study.predictors) {
+    if (study.spec().predictor_weights.common || predictor.plan->given_weight) continue;
+    fail("\"predictor_weights\" lacks {}. Give every predictor a weight; 0 is allowed.",
+         in_quotes(predictor.plan->name()));
+  }
+}
+
+Study make_study(const Design& design, const TreatedUnit& treated) {
+  const Indices pool = sorted_by_value(design, treated, donors_of(design, treated));
+  return make_study(design, treated, pool, pool);
+}
+
+Study make_study(const Design& design, const TreatedUnit& treated, Indices pool, Indices donors) {
+  const Schedule& schedule = *treated.schedule;
+  Study study{&design, treated, std::move(donors), {}, schedule.pre_periods(), {}, {}, {}, {}, std::move(pool)};
+  for (const Index outcome : design.outcomes) {
+    study.outcomes.push_back(read_block(study, {outcome, schedule.periods}, Aggregate::series));
+  }
+  study.fit = schedule.fit_rows();
+  for (const PredictorPlan& plan : schedule.predictors) add_predictor(study, plan);
+  std::ranges::stable_sort(study.predictors, comes_before);
+  settle_identities(study);
+  return study;
+}
+
+Indices sorted_by_value(const Design& design, const TreatedUnit& treated, Indices units) {
+  Study study{&design, treated, std::move(units), {}, 0, {}, {}, {}, {}};
+  if (!study.donors.empty()) sort_donors(study);
+  return study.donors;
+}
+
+}  // namespace synthctl

@@ -1,0 +1,185 @@
+// Ben-Michael, Feller and Rothstein (2021): w + C' inverse(CC' + lambda I) g, with C the donors centred per period.
+#include <algorithm>
+#include <cmath>
+
+#include "methods/penalty.hpp"
+#include "methods/problems.hpp"
+#include "numerics/decompositions.hpp"
+#include "numerics/least_squares.hpp"
+
+namespace synthctl {
+namespace {
+
+constexpr double kPenaltyRange = 1e-8;  // down from the largest squared singular value
+
+struct AugmentedOptions {
+  std::optional<double> lambda;
+  bool use_predictors = false;
+
+  Keys keys() {
+    return {{kLambda, &lambda}, {{"use_predictors", "augmented: match the predictors too."}, &use_predictors}};
+  }
+};
+
+struct Augmentation : MethodDetails {
+  Penalty penalty;
+  Vector simplex_weights;      // before the ridge correction
+  double extrapolation = 0;    // root mean square of the correction to the weights
+  double negative_weight = 0;  // the sum of the negative weights' sizes
+  double estimated_bias = 0;   // how far the correction moves the average effect, negated
+
+  void add_fields(Json& object, const Design& design, const UnitEstimate& unit) const override {
+    Json json = penalty.fields();
+    json.update(record(
+        {{"extrapolation", extrapolation}, {"negative_weight", negative_weight}, {"estimated_bias", estimated_bias}}));
+    append(json, "simplex_weights", to_map(donor_table(design, unit, simplex_weights)));
+    append(object, "augmented", std::move(json));
+  }
+
+  void present(Presentation& out) const override {
+    Section section = penalty.present(out);
+    section.say(
+        fmt::format("Extrapolation: the correction moves a weight by {} (root mean square), and the negative weights "
+                    "sum to {}. It moves the average effect by {}.",
+                    rounded_text(extrapolation, 3), rounded_text(-negative_weight, 3), rounded_text(-estimated_bias)));
+    out.add(Topic::estimate, std::move(section));
+  }
+
+  bool hold_tuning(Spec& spec) const override {
+    spec.own<AugmentedOptions>().lambda = penalty.lambda;
+    return true;
+  }
+};
+
+Dense centred_rows(const Dense& matrix) { return centred(matrix.transpose()).transpose(); }
+
+// Z, and below it each predictor with the spread that all the centred outcomes have.
+Dense matched_rows(const Study& study) {
+  Dense z = study.outcome_differences(study.fit);
+  if (!study.spec().matches_predictors()) return z;
+  const Dense c = centred_rows(z);
+  const double spread = std::sqrt(sample_variance({c.data(), static_cast<Index>(c.size())}));
+  const Dense x = main_rows(study).x;
+  for (Index m = 0; m < rows_of(x); ++m) {
+    const Column own = centred(x.row(m).transpose());
+    if (own.norm() > 0) z = stacked(z, x.row(m) * (spread / std::sqrt(sample_variance(values_of(own)))));
+  }
+  return z;
+}
+
+// The simplex weights without one row of Z. If Z = QR is tall, (I - a qq')R stands for the other rows, where q is that
+// row of Q and a = 1 / (1 + sqrt(1 - q'q)).
+class RowOmitter {
+ public:
+  explicit RowOmitter(const Dense& z) : z_(z) {
+    if (!is_tall(rows_of(z), columns_of(z))) return;
+    basis_ = to_dense(row_space(to_matrix(z.transpose()), tolerance::kExactRank));
+    factor_ = product(basis_, z);
+  }
+
+  [[nodiscard]] Vector fit_without(Index row, Values guess) const {
+    const double rest = basis_.size() == 0 ? 0 : 1 - basis_.col(row).squaredNorm();
+    if (rest > kLeastRest) {
+      Dense others = factor_;
+      for (Index j = 0; j < columns_of(z_); ++j)
+        others.col(j) -= basis_.col(row) * (z_(row, j) / (1 + std::sqrt(rest)));
+      return best_mix(others, {}, guess).weights;
+    }
+    Indices others = first_indices(rows_of(z_));
+    std::erase(others, row);
+    return best_mix(rows_at(z_, others), {}, guess).weights;
+  }
+
+ private:
+  static constexpr double kLeastRest = 1e-3;  // a row that spans a direction almost alone would leave only rounding
+
+  const Dense& z_;
+  Dense basis_;
+  Dense factor_;
+};
+
+// Leaves each period out in turn, and refits w. With G = CC' + lambda I and g the gaps of that w, the error in the
+// period left out is (inverse(G) g)_t / inverse(G)_tt, so one decomposition serves every period and every lambda.
+Penalty choose_ridge(const Dense& z, const Dense& c, Index periods, Values weights) {
+  if (periods < 3) fail("choosing lambda needs at least 3 fit periods. Set \"lambda\".");
+  const GramSpectrum spectrum = gram_spectrum(c);
+  const Dense rotation = spectrum.vectors.transpose();
+  Penalty choice;
+  for (Index k = 0; k < kPenalties; ++k) {
+    choice.trials.push_back(
+        {spectrum.values[0] * std::pow(kPenaltyRange, static_cast<double>(k) / (kPenalties - 1)), 0});
+  }
+  const RowOmitter omitter(z);
+  const Dense rotated_z = product(rotation, z);
+  Dense errors(periods, kPenalties);
+  for (Index t = 0; t < periods; ++t) {
+    const Vector refitted = omitter.fit_without(t, weights);
+    const double gap = -z.row(t).dot(column(refitted));
+    const Column rotated = -times_sparse(rotated_z, refitted);
+    const Column loadings = rotation.col(t);
+    for (Index k = 0; k < kPenalties; ++k) {
+      const double lambda = choice.trials[k].lambda;
+      const Column share = loadings.array() / (spectrum.values.array() + lambda);
+      const double outside = rows_of(rotation) < rows_of(z) ? 1 / lambda : 0;  // there G is lambda I
+      const double error = (share.dot(rotated) + outside * (gap - loadings.dot(rotated))) /
+                           (share.dot(loadings) + outside * (1 - loadings.dot(loadings)));
+      errors(t, k) = error * error;
+    }
+  }
+  for (Index k = 0; k < kPenalties; ++k) {
+    const Values own(errors.col(k).data(), periods);
+    choice.trials[k].error = mean(own);
+    choice.trials[k].standard_error = std::sqrt(sample_variance(own) / static_cast<double>(periods));
+  }
+  const auto best = std::ranges::min(choice.trials, {}, &Penalty::Trial::error);
+  const double close = best.error + *best.standard_error + tolerance::kLevel * tolerance::kLevel * spectrum.values[0];
+  choice.lambda = std::ranges::find_if(choice.trials, [&](const auto& trial) { return trial.error <= close; })->lambda;
+  return choice;
+}
+
+Fit fit_augmented(const Study& study) {
+  const Dense z = matched_rows(study);
+  const Dense c = centred_rows(z);
+  const SimplexFit simplex = best_mix(z);
+  const auto& lambda = study.spec().own<AugmentedOptions>().lambda;
+  const auto details = std::make_shared<Augmentation>();
+  details->penalty = {lambda.value_or(1)};
+  Column correction = Column::Zero(z.cols());
+  if (c.norm() > tolerance::kExactRank * z.norm()) {  // else the donors do not differ
+    if (!lambda) details->penalty = choose_ridge(z, c, study.fit.size(), simplex.weights);
+    correction = ridge_regression(c, -times_sparse(z, simplex.weights), details->penalty.lambda);
+  }
+  details->extrapolation = root_mean_square(values_of(correction));
+  correction.array() -= correction.mean();  // zero but for rounding, which a small lambda magnifies
+  const Column weights = column(simplex.weights) + correction;
+
+  Fit fit = fixed_fit(study, to_vector(weights), study.spec().demean ? equal_time_weights(study) : Vector{});
+  const auto effect_of = [&](Values own) { return make_path(study, 0, own, fit.time_weights).effects.average_effect; };
+  details->simplex_weights = simplex.weights;
+  details->negative_weight = 0.0 - weights.cwiseMin(0.0).sum();
+  details->estimated_bias = effect_of(simplex.weights) - effect_of(fit.donor_weights);
+  fit.details = details;
+  warn_if_tied(simplex.unique, fit.warnings);
+  return fit;
+}
+
+void check_augmented(const Spec& spec) {
+  if (spec.own<AugmentedOptions>().lambda == 0.0) fail("\"lambda\" must be above 0 for the method augmented.");
+  if (spec.own<AugmentedOptions>().use_predictors && spec.predictors.empty())
+    fail(R"("use_predictors" needs "predictors".)");
+}
+
+}  // namespace
+
+extern const MethodInfo kAugmented{
+    .name = "augmented",
+    .title = "Ridge-augmented synthetic control",
+    .fit = fit_augmented,
+    .options = Options::of<AugmentedOptions>,
+    .check = check_augmented,
+    .ignores_predictors = [](const Spec& spec) { return !spec.own<AugmentedOptions>().use_predictors; },
+    .uses_predictors_with = R"("use_predictors": true)",
+    .can_demean = true,
+    .one_outcome = true};
+
+}  // namespace synthctl

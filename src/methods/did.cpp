@@ -1,0 +1,16 @@
+#include "methods/problems.hpp"
+
+namespace synthctl {
+namespace {
+
+// Equal weights on the donors and on the fit periods.
+Fit fit_did(const Study& study) {
+  return fixed_fit(study, shares(Vector(study.donors.size(), 1.0)), equal_time_weights(study));
+}
+
+}  // namespace
+
+extern const MethodInfo kDid{
+    .name = "did", .title = "Difference in differences", .fit = fit_did, .is_difference = true};
+
+}  // namespace synthctl

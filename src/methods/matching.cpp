@@ -1,0 +1,55 @@
+#include <algorithm>
+#include <cmath>
+
+#include "methods/predictor_weights.hpp"
+
+namespace synthctl {
+namespace {
+
+struct MatchingOptions {
+  Index neighbours = 3;
+
+  Keys keys() { return {{{"neighbours", "matching: how many donors are averaged.", kCount}, &neighbours}}; }
+};
+
+// The mean of the nearest donors. Those tied for the last places share them equally.
+Fit fit_matching(const Study& study) {
+  const Index neighbours = study.spec().own<MatchingOptions>().neighbours;
+  if (neighbours > study.donors.size()) {
+    fail("\"neighbours\" is {}, but the pool has only {}. Lower it.", neighbours,
+         counted(study.donors.size(), "donor"));
+  }
+  const PredictorRows rows = matching_rows(study);
+  Vector predictor_weights = predictor_weights_for(study, rows);
+  const Vector distances = predictor_distances(rows, predictor_weights);
+  const double last = distances[ascending_order(distances)[neighbours - 1]];
+  const auto is_tied = [&](double distance) { return std::abs(distance - last) <= tolerance::kSameFit * last; };
+  const auto is_nearer = [&](double distance) { return distance < last && !is_tied(distance); };
+  const auto places =
+      static_cast<double>(neighbours) - static_cast<double>(std::ranges::count_if(distances, is_nearer));
+  const auto tied = static_cast<double>(std::ranges::count_if(distances, is_tied));
+  Vector weights;
+  for (const double distance : distances) {
+    weights.push_back(is_tied(distance) ? places / tied : (is_nearer(distance) ? 1 : 0));
+  }
+
+  Fit fit = fixed_fit(study, shares(std::move(weights)));
+  if (!study.predictors.empty()) {
+    fit.predictor_weights = describe_weights(std::move(predictor_weights), rows, fit.donor_weights);
+  }
+  if (tied > places) {
+    warn(fit.warnings, "weights_not_unique",
+         "The nearest donors are not unique; those tied for the last place share it.");
+  }
+  return fit;
+}
+
+}  // namespace
+
+extern const MethodInfo kMatching{.name = "matching",
+                                  .title = "Nearest-neighbour matching",
+                                  .fit = fit_matching,
+                                  .options = Options::of<MatchingOptions>,
+                                  .weighs_predictors = true};
+
+}  // namespace synthctl

@@ -1,0 +1,27 @@
+#include "methods/searched_fit.hpp"
+
+#include "search/precise_bound.hpp"
+
+namespace synthctl {
+namespace {
+
+// argmin |Zw|. The problem is convex, so the gaps are the multipliers of its bound.
+Fit fit_outcome_only(const Study& study) {
+  const Matrix outcomes = to_matrix(study.outcome_differences(study.fit));
+  const SimplexFit best = fit_simplex({{&outcomes}});
+  Fit fit{.donor_weights = best.weights, .search = check_outcome_fit(outcomes, best.weights)};
+  if (study.spec().demean) fit.time_weights = equal_time_weights(study);
+  if (fit.search.status != SearchStatus::optimal) warn_of_failed_check(fit.warnings);
+  fit.outcome_fit_pool = first_indices(study.donors.size());
+  warn_if_tied(best.unique, fit.warnings);
+  return fit;
+}
+
+}  // namespace
+
+extern const MethodInfo kOutcomeOnly{.name = "outcome-only",
+                                     .title = "Synthetic control on the outcome alone",
+                                     .fit = fit_outcome_only,
+                                     .can_demean = true};
+
+}  // namespace synthctl

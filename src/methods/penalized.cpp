@@ -1,0 +1,116 @@
+// Abadie and L'Hour (2021): minimise sum_m v_m (Xw)_m^2 + lambda d'w, with d the donors' distances.
+#include <algorithm>
+#include <cmath>
+
+#include "design/earlier.hpp"
+#include "methods/penalty.hpp"
+#include "methods/predictor_weights.hpp"
+#include "numerics/decompositions.hpp"
+#include "search/inner_problem.hpp"
+
+namespace synthctl {
+namespace {
+
+struct PenalizedOptions {
+  std::optional<double> lambda;
+  std::optional<Index> holdout;
+
+  Keys keys() {
+    return {
+        {kLambda, &lambda},
+        {{"holdout", "penalized: last fit periods held out to choose lambda. Default: a quarter.", kCount}, &holdout}};
+  }
+};
+
+struct Penalization : MethodDetails {
+  Penalty penalty;
+
+  void add_fields(Json& object, const Design& /*design*/, const UnitEstimate& /*unit*/) const override {
+    append(object, "penalized", penalty.fields());
+  }
+  void present(Presentation& out) const override { out.add(Topic::estimate, penalty.present(out)); }
+  bool hold_tuning(Spec& spec) const override {
+    spec.own<PenalizedOptions>().lambda = penalty.lambda;
+    return true;
+  }
+};
+
+struct PenalizedProblem {
+  explicit PenalizedProblem(const Study& study)
+      : rows(matching_rows(study)),
+        problem(nested_problem(study, rows)),
+        weights(predictor_weights_for(study, rows)),
+        distances(predictor_distances(rows, weights)) {
+    if (!study.predictors.empty()) return;
+    // Outcomes that stand in for predictors share one weight, so a long series can give way to its triangular factor.
+    problem.predictors.rows = shortened(problem.outcomes);
+    problem.predictors.owner.resize(problem.predictors.rows.rows());
+  }
+
+  [[nodiscard]] SimplexFit solve(double lambda) const { return solve_inner(problem, weights, distances, lambda); }
+
+  PredictorRows rows;
+  NestedProblem problem;
+  Vector weights;
+  Vector distances;
+};
+
+// Moves the study back by the held-out periods, so that they are in neither its predictors nor its fit.
+Penalty choose_penalty(const Study& study, Warnings& warnings) {
+  const Schedule& schedule = *study.treated.schedule;
+  const Index held_out = study.spec().own<PenalizedOptions>().holdout.value_or(
+      std::max<Index>(1, std::min(study.fit.size(), study.pre_periods) / 4));
+  if (held_out + 2 > study.pre_periods) {
+    fail("choosing lambda holds out {} and needs 2 more before the treatment. Set \"lambda\", or lower \"holdout\".",
+         counted(held_out, "period"));
+  }
+  Design design = *study.design;
+  design.treated = {study.treated};
+  design.left_out.clear();
+  design.donors = study.donors;
+  Warnings moved;
+  design = move_earlier(design, schedule.start - schedule.periods[study.pre_periods - held_out], moved);
+  for (const Warning& warning : moved) warnings.push_back({warning.code, "In choosing lambda: " + warning.message});
+  const Study earlier = make_study(design, design.treated.front());
+  const PenalizedProblem problem(earlier);
+  const Dense test = earlier.outcome_differences(earlier.post_rows());
+
+  Penalty choice;
+  double least = kInfinity;
+  for (Index k = 0; k < kPenalties; ++k) {
+    const double lambda = std::pow(10.0, 1 - static_cast<double>(k) / 4);
+    const double error =
+        times_sparse(test, problem.solve(lambda).weights).squaredNorm() / static_cast<double>(test.rows());
+    choice.trials.push_back({lambda, error});
+    if (error < least * (1 - tolerance::kSameChoice)) {  // among equals, the largest
+      least = error;
+      choice.lambda = lambda;
+    }
+  }
+  return choice;
+}
+
+Fit fit_penalized(const Study& study) {
+  Warnings warnings;
+  const auto& lambda = study.spec().own<PenalizedOptions>().lambda;
+  const auto details = std::make_shared<Penalization>();
+  details->penalty = lambda ? Penalty{*lambda} : choose_penalty(study, warnings);
+  const PenalizedProblem problem(study);
+  const SimplexFit best = problem.solve(details->penalty.lambda);
+  Fit fit = fixed_fit(study, best.weights);
+  if (!study.predictors.empty()) fit.predictor_weights = describe_weights(problem.weights, problem.rows, best.weights);
+  fit.details = details;
+  fit.warnings = std::move(warnings);
+  warn_if_tied(best.unique, fit.warnings);
+  return fit;
+}
+
+}  // namespace
+
+extern const MethodInfo kPenalized{.name = "penalized",
+                                   .title = "Penalized synthetic control",
+                                   .fit = fit_penalized,
+                                   .options = Options::of<PenalizedOptions>,
+                                   .weighs_predictors = true};
+
+}  // namespace synthctl

@@ -1,0 +1,67 @@
+// Arkhangelsky, Athey, Hirshberg, Imbens and Wager (2021), algorithm 1.
+#include <cmath>
+
+#include "design/donor_rules.hpp"
+#include "methods/problems.hpp"
+#include "numerics/least_norm.hpp"
+
+namespace synthctl {
+namespace {
+
+// As the paper has it: just enough to make the time weights unique.
+constexpr double kTimeRidge = 1e-12;
+
+// A free intercept is the same as centring each column.
+Vector ridge_weights(const Block& block, double ridge) {
+  return simplex_ridge(to_matrix(centred(block.differences())), ridge);
+}
+
+// Replaces the treated unit by the weighted mean of all that start with it, and returns how many they are.
+double average_cohort(const Study& study, Block& before) {
+  double count = 0;
+  double total_weight = 0;
+  Column total = Column::Zero(before.treated.size());
+  for (const TreatedUnit& member : study.design->treated) {
+    if (!are_one_cohort(*study.design, member, study.treated)) continue;
+    ++count;
+    total_weight += member.weight;
+    total += member.weight * column(study.design->outcomes_of(member.unit, member.schedule->fit));
+  }
+  if (count > 1) before.treated = total / total_weight;
+  return count;
+}
+
+Fit fit_sdid(const Study& study) {
+  const Block& outcome = study.outcomes.front();
+  Block before = outcome.select_rows(study.fit);
+  const double treated_units = average_cohort(study, before);
+  const auto steps = before.donors.rows() - 1;
+  const Dense changes = before.donors.bottomRows(steps) - before.donors.topRows(steps);
+  const double noise = sample_variance({changes.data(), static_cast<Index>(changes.size())});
+
+  if (!study.design->has_begun()) {  // there is nothing yet for time weights to match
+    return fixed_fit(study,
+                     ridge_weights(before, std::sqrt(treated_units) * noise * static_cast<double>(study.fit.size())),
+                     equal_time_weights(study));
+  }
+  const auto post_periods = static_cast<double>(study.periods() - study.pre_periods);
+  const double unit_ridge = std::sqrt(treated_units * post_periods) * noise * static_cast<double>(study.fit.size());
+  const Block by_donor{outcome.donors.bottomRows(study.periods() - study.pre_periods).colwise().mean().transpose(),
+                       before.donors.transpose()};
+  const double time_ridge = kTimeRidge * noise * static_cast<double>(study.donors.size());
+  return fixed_fit(study, ridge_weights(before, unit_ridge), ridge_weights(by_donor, time_ridge));
+}
+
+}  // namespace
+
+extern const MethodInfo kSdid{.name = "sdid",
+                              .title = "Synthetic difference in differences",
+                              .fit = fit_sdid,
+                              .uses_predictors_with = R"("covariates", or "method": "standard",)",
+                              .one_outcome = true,
+                              .is_difference = true,
+                              .fits_post_periods = true,
+                              .pools_cohorts = true,
+                              .jackknife_keeps_weights = true};
+
+}  // namespace synthctl

@@ -1,0 +1,64 @@
+#include "methods/searched_fit.hpp"
+
+#include "search/inner_problem.hpp"
+#include "search/leximin.hpp"
+
+namespace synthctl {
+namespace {
+
+void warn_of_status(const Study& study, const NestedSolution& solution, Warnings& warnings) {
+  const SearchReport& report = solution.report;
+  const std::string gap = fmt::format("The RMSPE is {}; the optimum is at least {}.", rounded_text(report.rmspe, 7),
+                                      rounded_text(report.lower_bound.value_or(0), 7));
+  if (solution.check_failed && report.status != SearchStatus::optimal) warn_of_failed_check(warnings);
+  if (report.status == SearchStatus::limit) {
+    warn(warnings, "search_limit", "The search stopped after {} without a proof. {} Raise search.node_limit.",
+         counted(report.nodes, "node"), gap);
+  }
+  if (report.status == SearchStatus::heuristic) {
+    warn(warnings, "search_heuristic", "The search ended without a proof. {}", gap);
+  }
+  if (!solution.ties_settled) {
+    warn(warnings, "ties_unsettled",
+         "The fit is proved optimal, but so many weights are as good that the search for the most even of them was cut "
+         "short.");
+  }
+  if (solution.inside_hull) {
+    warn(warnings, "inside_hull",
+         "The donors can match every predictor exactly{}, so predictor weights do not matter. Where such donor weights "
+         "are not unique, those with the best outcome fit are taken.",
+         study.spec().method->cross_validates ? " in the training step" : "");
+  }
+}
+
+}  // namespace
+
+NestedOptions search_options(const Spec& spec) {
+  return {.heuristic = spec.search.strategy == Strategy::heuristic,
+          .node_limit = spec.search.node_limit,
+          .seed = spec.search.seed,
+          .weight_floor = spec.weight_floor};
+}
+
+Fit fit_from(const Study& study, const NestedProblem& problem, const NestedSolution& solution) {
+  Fit fit{.donor_weights = solution.donor_weights, .search = solution.report, .cone = solution.cone};
+  fit.predictor_weights = {solution.predictor_weights, solution.tiers,
+                           matched_predictors(problem.predictors, solution.donor_weights)};
+  warn_of_status(study, solution, fit.warnings);
+  warn_if_tied(solution.unique && (!solution.main_step || solution.main_step->unique), fit.warnings);
+  return fit;
+}
+
+Fit fit_optimal_weights(const Study& study) {
+  const NestedProblem problem = nested_problem(study, main_rows(study));
+  const auto leximin = [](const WeightCone& cone) { return leximin_weights(cone); };
+  return fit_from(study, problem, solve_nested(problem, search_options(study.spec()), leximin));
+}
+
+void warn_of_failed_check(Warnings& warnings) {
+  warn(warnings, "check_failed",
+       "Rounding kept the exact search's answer from passing its check, even in higher precision. The usual causes are "
+       "predictors that are nearly collinear, and a donor of absurd size: remove them.");
+}
+
+}  // namespace synthctl

@@ -1,0 +1,25 @@
+// Abadie, Diamond and Hainmueller (2010): minimise |Z W(v)| over v > 0 and its limits, and report the leximin v.
+#include "methods/predictor_weights.hpp"
+#include "methods/searched_fit.hpp"
+#include "search/inner_problem.hpp"
+
+namespace synthctl {
+namespace {
+
+Fit fit_standard(const Study& study) {
+  if (study.spec().predictor_weights.common == WeightRule::optimal) return fit_optimal_weights(study);
+  const PredictorRows rows = main_rows(study);
+  Vector weights = predictor_weights_for(study, rows);
+  const SimplexFit inner = solve_inner(nested_problem(study, rows), weights);
+  Fit fit = fixed_fit(study, inner.weights);
+  fit.predictor_weights = describe_weights(std::move(weights), rows, inner.weights);
+  warn_if_tied(inner.unique, fit.warnings);
+  return fit;
+}
+
+}  // namespace
+
+extern const MethodInfo kStandard{
+    .name = "standard", .title = "Synthetic control", .fit = fit_standard, .weighs_predictors = true, .searches = true};
+
+}  // namespace synthctl

@@ -1,0 +1,92 @@
+#include "panel/group_names.hpp"
+
+#include <algorithm>
+
+namespace synthctl {
+namespace {
+
+// All in the form that `plain_name` gives.
+constexpr std::string_view kTotals =
+    "|total|totals|grand total|subtotal|sub total|sum|average|mean|all|overall|world|gesamt|insgesamt|summe|ensemble|"
+    "both sexes|national|nationwide|";
+constexpr std::string_view kRegions =
+    "|africa|americas|asia|europe|oceania|antarctica|north america|south america|latin america|central america|"
+    "northern america|caribbean|south asia|middle east|asia pacific|eurozone|global|rest of the world|rest of world|"
+    "not classified|";
+// Parts of the names of the World Bank's, the IMF's, the OECD's, the UN's and Eurostat's groups.
+constexpr std::string_view kGroupPhrases =
+    "euro area|european union|european economic|european free trade|oecd| income|sub saharan|asia pacific|"
+    "asia and pacific|and the pacific|america caribbean|and the caribbean|europe central asia|and central asia|"
+    "east north africa|and north africa|africa eastern|africa western|arab world|small states|demographic dividend|"
+    "and the baltics|fragile and conflict|ibrd| ida only| ida total| ida blend| countries | economies | excluding | "
+    "excl |"
+    "emerging and developing|eastern europe|western europe|northern europe|southern europe|eastern africa|"
+    "western africa|northern africa|middle africa|eastern asia|western asia|southern asia| asean ";
+// The World Bank's codes of three and of two characters, and then those of the OECD and Eurostat.
+constexpr std::string_view kGroupCodes =
+    "|AFE|AFW|ARB|CEB|CSS|EAP|EAR|EAS|ECA|ECS|EMU|EUU|FCS|HIC|HPC|IBD|IBT|IDA|IDB|IDX|INX|LAC|LCN|LDC|LIC|LMC|LMY|LTE|"
+    "MEA|MIC|MNA|NAC|OED|OSS|PRE|PSS|PST|SAS|SSA|SSF|SST|TEA|TEC|TLA|TMN|TSA|TSS|UMC|WLD|"
+    "1A|1W|4E|7E|8S|OE|XC|XD|XE|XF|XG|XH|XI|XJ|XL|XM|XN|XO|XP|XQ|XT|XU|Z4|Z7|ZF|ZG|ZH|ZI|ZJ|ZQ|ZT|"
+    "G7|G-7|G7M|G20|G-20|OAVG|OTO|EUR|NAFTA|USMCA|BRICS|EFTA|_T|TOT|";
+constexpr std::string_view kUsStates =
+    "|alabama|alaska|arizona|california|colorado|florida|illinois|kansas|michigan|new york|ohio|oregon|texas|utah|"
+    "virginia|wyoming|far west|new england|ak|fl|ks|nv|ny|oh|tx|ut|wa|wy|";
+// The nation, and the regions of the BEA and the Census Bureau.
+constexpr std::string_view kUsGroups =
+    "|united states|united states of america|us|u s|usa|new england|mideast|great lakes|plains|southeast|southwest|"
+    "rocky mountain|far west|northeast|midwest|south|west|middle atlantic|east north central|west north central|"
+    "south atlantic|east south central|west south central|mountain|pacific|";
+constexpr std::string_view kNutsCountries =
+    "|AT|BE|BG|CH|CY|CZ|DE|DK|EE|EL|ES|FI|FR|HR|HU|IE|IT|LT|LU|LV|MT|NL|NO|PL|PT|RO|SE|SI|SK|TR|UK|";
+
+std::string plain_name(std::string_view name) { return join(words_in(name), " "); }
+
+// EU, EU28, EU27_2020, EA19, EEA30_2007 and Our World in Data's OWID_WRL.
+bool is_union_code(std::string_view code) {
+  const std::string_view stem = code.substr(0, code.find_first_of("0123456789_-"));
+  return is_among(stem, "|EU|EA|EEA|") || (stem == "OWID" && code != "OWID_KOS" && code != "OWID_CYN");
+}
+
+bool is_fips(const std::string& code) { return code.size() == 5 && std::ranges::all_of(code, is_digit); }
+
+}  // namespace
+
+bool names_a_total(std::string_view name) {
+  const std::string plain = plain_name(name);
+  return is_among(plain, kTotals) || plain.starts_with("total ") || plain.starts_with("all ") ||
+         plain.ends_with(" total");
+}
+
+Aggregates::Aggregates(const Names& units) {
+  for (const std::string& unit : units) {
+    const std::string plain = plain_name(unit);
+    within_us_ |= is_among(plain, kUsStates);
+    within_canada_ |= is_among(plain, "|ontario|quebec|alberta|");
+    within_germany_ |= is_among(plain, "|bayern|bavaria|hessen|sachsen|");
+    has_fips_codes_ |= is_among(unit, "|01000|02000|04000|05000|06000|");
+  }
+}
+
+bool Aggregates::is_group(const std::string& unit) const {
+  // The last part of a compound key is the place.
+  const std::string code = unit.find(' ') == std::string::npos ? unit.substr(unit.rfind(',') + 1) : unit;
+  if (is_among(code, kGroupCodes) || is_union_code(code) || names_a_total(unit)) return true;
+  if (is_fips(code)) return code == "00000" || (has_fips_codes_ && code[0] == '9' && code.ends_with("000"));
+  const std::string name = plain_name(unit.substr(0, unit.find(" (")));
+  if (is_among(name, kRegions) || name == "world" || (within_us_ && is_among(name, kUsGroups))) return true;
+  if ((within_canada_ && name == "canada") || (within_germany_ && is_among(name, "|deutschland|germany|"))) return true;
+  static const Names phrases = split(kGroupPhrases, '|');
+  const std::string spaced = " " + name + " ";
+  return std::ranges::any_of(phrases,
+                             [&](const std::string& phrase) { return spaced.find(phrase) != std::string::npos; });
+}
+
+bool Aggregates::holds(const std::string& whole, const std::string& part) {
+  if (is_fips(whole) && is_fips(part))
+    return whole != part && whole.ends_with("000") && part.starts_with(whole.substr(0, 2));
+  const auto is_code_letter = [](char letter) { return is_digit(letter) || (letter >= 'A' && letter <= 'Z'); };
+  return whole.size() < part.size() && part.size() <= 5 && part.starts_with(whole) &&
+         is_among(whole.substr(0, 2), kNutsCountries) && std::ranges::all_of(part, is_code_letter);
+}
+
+}  // namespace synthctl

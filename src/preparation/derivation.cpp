@@ -1,0 +1,174 @@
+#include "preparation/derivation.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/portable_math.hpp"
+
+namespace synthctl {
+namespace {
+
+// By squaring for whole exponents, so that 10^3 is exact.
+double raised(double base, double exponent) {
+  if (exponent != std::floor(exponent) || std::abs(exponent) > 1e6) {
+    if (base > 0) return portable::exp(exponent * portable::log(base));
+    return base == 0 && exponent > 0 ? 0 : kMissing;
+  }
+  double result = 1;
+  for (auto left = static_cast<Index>(std::abs(exponent)); left > 0; left /= 2, base *= base) {
+    if (left % 2 == 1) result *= base;
+  }
+  return exponent < 0 ? 1 / result : result;
+}
+
+// For a look back, `right` is the earlier value. Not finite where it is undefined.
+double computed(Operation operation, double left, double right) {
+  const auto truth = [](bool holds) { return holds ? 1.0 : 0.0; };
+  switch (operation) {
+    case Operation::negate: return -left;
+    case Operation::logical_not: return truth(left == 0);
+    case Operation::log: return left > 0 ? portable::log(left) : kMissing;
+    case Operation::exp: return portable::exp(left);
+    case Operation::sqrt: return std::sqrt(left);
+    case Operation::abs: return std::abs(left);
+    case Operation::growth: return left / right - 1;
+    case Operation::add: return left + right;
+    case Operation::diff:
+    case Operation::subtract: return left - right;
+    case Operation::multiply: return left * right;
+    case Operation::divide: return left / right;
+    case Operation::power: return raised(left, right);
+    case Operation::less: return truth(left < right);
+    case Operation::at_most: return truth(left <= right);
+    case Operation::greater: return truth(left > right);
+    case Operation::at_least: return truth(left >= right);
+    case Operation::equal: return truth(left == right);
+    case Operation::unequal: return truth(left != right);
+    case Operation::logical_and: return truth(left != 0 && right != 0);
+    case Operation::logical_or: return truth(left != 0 || right != 0);
+    default: return right;
+  }
+}
+
+std::string why_undefined(Operation operation, double left, double right) {
+  if (operation == Operation::log) return "takes the log of " + exact_text(left);
+  if (operation == Operation::sqrt) return "takes the square root of " + exact_text(left);
+  if (operation == Operation::power)
+    return fmt::format("raises {} to the power {}", exact_text(left), exact_text(right));
+  if (operation == Operation::growth && right == 0) return "takes the growth from 0";
+  return operation == Operation::divide && right == 0 ? "divides by 0" : "gives a number that is too large";
+}
+
+// Runs the steps over one unit's whole series.
+class Evaluator {
+ public:
+  Evaluator(Panel& panel, const Expression& expression, const std::string& key)
+      : panel_(panel), steps_(expression.steps), key_(key) {
+    for (const Expression::Step& step : steps_) {
+      sources_.push_back(step.operation == Operation::variable ? find_name(panel.variables, step.name) : std::nullopt);
+      if (sources_.back()) inputs_.push_back(*sources_.back());
+      if (step.operation == Operation::variable && !sources_.back())
+        fail("{}: there is no variable {}.{}", key, in_quotes(step.name), suggestion(step.name, panel.variables));
+    }
+  }
+
+  [[nodiscard]] const Indices& inputs() const { return inputs_; }
+
+  void fill(Index unit, Index target) {
+    unit_ = unit;
+    reasons_.clear();
+    std::vector<Series> stack;
+    for (Index k = 0; k < steps_.size(); ++k) {
+      const Expression::Step& step = steps_[k];
+      if (step.operation <= Operation::variable) {
+        stack.push_back(sources_[k] ? series_of(*sources_[k]) : Series(panel_.axis.size(), {step.number}));
+        continue;
+      }
+      Series right = step.operation >= Operation::lag && step.operation <= Operation::growth
+                         ? looked_back(stack.back(), step.number)
+                         : stack.back();
+      if (step.operation >= Operation::add) stack.pop_back();
+      for (Index t = 0; t < right.size(); ++t)
+        stack.back()[t] =
+            step.operation == Operation::lag ? right[t] : combine(step.operation, stack.back()[t], right[t], t);
+    }
+    for (Index t = 0; t < panel_.axis.size(); ++t) {
+      const auto [value, reason] = stack.back()[t];
+      panel_.cell(unit, t, target) = value;
+      if (std::isinf(value))
+        panel_.add_fault({unit, t, target}, {Panel::CellFault::Kind::derived, reasons_[reason], panel_.line(unit, t)});
+    }
+  }
+
+ private:
+  struct Entry {
+    double value;      // NaN if missing, infinite if unusable
+    Index reason = 0;  // why it is unusable
+  };
+  using Series = std::vector<Entry>;
+
+  Entry unusable(std::string reason) {
+    reasons_.push_back(std::move(reason));
+    return {kInfinity, reasons_.size() - 1};
+  }
+
+  Series series_of(Index variable) {
+    Series series;
+    for (Index t = 0; t < panel_.axis.size(); ++t) {
+      const double value = panel_.value(unit_, t, variable);
+      series.push_back(std::isinf(value) ? unusable(panel_.describe_unusable({unit_, t, variable})) : Entry{value});
+    }
+    return series;
+  }
+
+  static Series looked_back(Series series, double periods) {
+    const Index size = series.size();
+    series.insert(series.begin(), std::min(size, static_cast<Index>(periods)), {kMissing});
+    series.resize(size);
+    return series;
+  }
+
+  Entry combine(Operation operation, Entry left, Entry right, Index period) {
+    if (std::isinf(left.value) || std::isinf(right.value)) return std::isinf(left.value) ? left : right;
+    if (std::isnan(left.value) || std::isnan(right.value)) return {kMissing};
+    const double value = computed(operation, left.value, right.value);
+    if (std::isfinite(value)) return {value + 0.0};
+    return unusable(fmt::format("{}: {} {}.", panel_.place(unit_, period), key_,
+                                why_undefined(operation, left.value, right.value)));
+  }
+
+  Panel& panel_;
+  const std::vector<Expression::Step>& steps_;
+  const std::string& key_;
+  std::vector<std::optional<Index>> sources_;  // beside the steps
+  Indices inputs_;
+  Index unit_ = 0;
+  Names reasons_;
+};
+
+}  // namespace
+
+Indices file_variables(const Panel& panel, Index variable) {
+  return panel.inputs.contains(variable) ? panel.inputs.at(variable) : Indices{variable};
+}
+
+Index add_derived(Panel& panel, const std::string& name, const Indices& inputs) {
+  for (std::string& old : panel.variables) {
+    if (find_name({old}, name)) old += " (as read)";
+  }
+  std::set<Index> sources;
+  for (const Index input : inputs)
+    std::ranges::copy(file_variables(panel, input), std::inserter(sources, sources.end()));
+  const Index variable = panel.add_variables({name});
+  panel.inputs[variable] = {sources.begin(), sources.end()};
+  return variable;
+}
+
+Index derive_variable(Panel& panel, const std::string& name, const Expression& expression, const std::string& key) {
+  Evaluator evaluator(panel, expression, key);
+  const Index variable = add_derived(panel, name, evaluator.inputs());
+  for (Index unit = 0; unit < panel.units.size(); ++unit) evaluator.fill(unit, variable);
+  return variable;
+}
+
+}  // namespace synthctl

@@ -1,0 +1,204 @@
+#include <algorithm>
+#include <cmath>
+
+#include "fit/effect_size.hpp"
+#include "report/estimate/presentation.hpp"
+
+namespace synthctl {
+namespace {
+
+// For several treated units: what a point of a path is the mean of.
+std::string units_averaged(const Presentation& out, const std::vector<MeanPoint>& path) {
+  if (out.design.has_one_treated()) return "";
+  const auto [fewest, most] = std::ranges::minmax(path, {}, &MeanPoint::units);
+  if (fewest.units == most.units)
+    return fmt::format(" Each point is the mean over {}.", counted(most.units, "treated unit"));
+  return fmt::format(
+      " Each point is the mean over the {} to {} treated units that have that event time, so a step can come from a "
+      "change of units.",
+      fewest.units, most.units);
+}
+
+void add_paths(Presentation& out, Index outcome) {
+  const auto path = out.path(out.estimate, outcome);
+  const std::string name = outcome_phrase(out.spec(), outcome);
+  LineChart chart = out.over_time(path, outcome_name(out.spec(), outcome));
+  chart.add(out.line(path, &MeanPoint::donor_mean), {colour::kGrey, 1.6, "1.6 3"}, "Donor average");
+  out.add_paths(chart, path);
+  out.figure(
+      numbered("paths", outcome),
+      fmt::format("Actual and synthetic {}, and the plain average of the donors.{}", name, units_averaged(out, path)),
+      chart);
+}
+
+// `express` turns a gap in the period at a row into what the axis shows.
+template <class Express>
+std::string add_ranges(const Presentation& out, const std::vector<MeanPoint>& path, Express express, LineChart& chart) {
+  const auto band_at = [&](Index row, const Interval& gap) {
+    return LineChart::Band{out.position(path[row].time), express(row, gap.lower), express(row, gap.upper)};
+  };
+  Indices analysed = first_indices(path.size());
+  std::erase_if(analysed, [&](Index row) { return path[row].is_anticipated; });
+  std::string caption;
+  for (const auto& [gaps, label, explanation] : out.annotations.gap_ranges) {
+    const bool as_band = gaps.size() > 1 && chart.band.empty();
+    for (Index k = 0; k < gaps.size(); ++k) {
+      if (gaps[k].lower <= gaps[k].upper)
+        (as_band ? chart.band : chart.bars).push_back(band_at(analysed[analysed.size() - gaps.size() + k], gaps[k]));
+    }
+    chart.legend.push_back({.label = label, .colour = colour::kBand});
+    if (!as_band) chart.legend.back().line = Stroke{colour::kBlue, 1.3};
+    caption += " " + explanation;
+  }
+  return caption;
+}
+
+void add_gap(Presentation& out, Index outcome, bool in_percent) {
+  const auto path = out.path(out.estimate, outcome);
+  const Measure measure = in_percent ? measure_of(out.design, outcome) : Measure::level;
+  if (in_percent && measure != Measure::log &&
+      std::ranges::any_of(path, [](const MeanPoint& point) { return point.synthetic <= 0; }))
+    return;
+  const std::string name = outcome_phrase(out.spec(), outcome);
+  const double noise = out.estimate.effects(outcome).noise;
+  const auto express = [&](Index row, double gap) {
+    if (std::abs(gap) <= noise) return 0.0;
+    if (measure == Measure::log) return percent_of_log(gap);
+    return in_percent ? 100 * gap / std::max(path[row].actual - gap, 0.0) : gap;
+  };
+  std::string base = measure == Measure::log ? "the synthetic level" : "the synthetic value";
+  if (measure == Measure::perhaps_log) base += " (of the log, if it is one)";
+  if (measure == Measure::rate) base += " (not in points)";
+  LineChart chart = out.over_time(path, in_percent ? "Gap, in percent of " + base : "Gap in " + name);
+  chart.zero_line = true;
+  chart.y_suffix = in_percent ? "%" : "";
+  const std::string more = outcome == 0 ? add_ranges(out, path, express, chart) : "";
+  chart.add(
+      out.line(path,
+               [&](const MeanPoint& point) { return express(static_cast<Index>(&point - path.data()), point.gap()); }),
+      kActualStroke, "Actual minus synthetic");
+  if (more.empty()) chart.legend.clear();
+  out.figure(numbered(in_percent ? "gap_percent" : "gap", outcome),
+             fmt::format("The gap in {}: actual minus synthetic{}.{}{}", name,
+                         in_percent ? ", in percent of " + base : "", units_averaged(out, path), more),
+             chart);
+  out.report.figures.back().repeats_another = measure == Measure::perhaps_log;
+}
+
+void add_event_study(Presentation& out) {
+  const auto events = shown_path(out.estimate, Clock::event);
+  LineChart chart{
+      .text = {"", "Periods since the start of treatment", "Effect on " + outcome_phrase(out.spec())},
+      .x_axis = count_axis(static_cast<double>(events.front().time), static_cast<double>(events.back().time)),
+      .zero_line = true};
+  chart.events = out.over_time(out.path(out.estimate), "").events;
+  chart.events.back().x = 0;
+  if (chart.events.size() > 1)
+    chart.events.front().x = static_cast<double>(std::ranges::find_if(events, &MeanPoint::is_anticipated)->time);
+  const auto& shaded = out.annotations.event_band;
+  const auto& whiskers = out.annotations.event_bars;
+  Points points;
+  for (const MeanPoint& point : events) {
+    points.push_back({static_cast<double>(point.time), point.gap()});
+    for (const auto& [from, to] : {std::pair{&shaded, &chart.band}, {&whiskers, &chart.bars}}) {
+      const auto found = from->ranges.find(point.time);
+      if (found != from->ranges.end()) to->push_back({points.back().x, found->second.lower, found->second.upper});
+    }
+  }
+  chart.series.push_back({points, kActualStroke, "", points.size() > 60 ? Marker::none : Marker::dot});
+  if (!chart.band.empty()) chart.legend.push_back({.label = shaded.label, .colour = colour::kBand});
+  if (!chart.bars.empty()) chart.legend.push_back({whiskers.label, Stroke{colour::kBlue, 1.3}});
+  if (!chart.legend.empty()) chart.legend.insert(chart.legend.begin(), {"Mean over the treated units", kActualStroke});
+  out.figure(
+      "event_study",
+      fmt::format("The gap in {}: actual minus synthetic.{}", outcome_phrase(out.spec()), units_averaged(out, events)),
+      chart);
+}
+
+void add_intervals(Presentation& out) {
+  const auto& intervals = out.report.intervals;
+  // The placebo test's set alone is in the text.
+  if (intervals.empty() || (intervals.size() == 1 && out.report.measure("p_value"))) return;
+  RowChart chart{.text = {"", "Average effect on " + outcome_phrase(out.spec()), ""}};
+  for (const auto& [name, label, estimate, range] : intervals) {
+    RowChart::Row row{
+        .label = label, .marks = {{estimate}}, .note = std::isinf(range.upper - range.lower) ? "unbounded" : ""};
+    if (range.lower <= range.upper) row.range = {range.lower, range.upper};
+    if (!row.range) row.note = "empty";
+    chart.rows.push_back(std::move(row));
+  }
+  out.figure("intervals",
+             "The average effect, with each interval that was asked for. They rest on different assumptions.", chart);
+}
+
+void add_donor_weights(Presentation& out) {
+  const auto weights = mean_donor_weights(out.estimate);
+  const bool has_ranges = !out.annotations.donor_ranges.empty();
+  const Indices positions = out.unit().panel_order();
+  RowChart chart{.text = {"", out.design.has_one_treated() ? "Weight" : "Mean weight over the treated units", ""}};
+  for (Index j = 0; j < weights.size(); ++j) {
+    RowChart::Row row{.label = out.design.unit_name(weights[j].unit), .bar = weights[j].weight};
+    row.note = fmt::format("{}{:.3f}", *row.bar <= -0.0005 ? "−" : "", std::abs(*row.bar));
+    if (has_ranges) {
+      const Interval& range = out.annotations.donor_ranges[positions[j]];
+      row.range = {range.lower, range.upper};
+    }
+    if (*row.bar != 0 || (row.range && row.range->second >= 0.0005)) chart.rows.push_back(std::move(row));
+  }
+  std::ranges::stable_sort(chart.rows, std::greater{}, [](const RowChart::Row& row) { return std::abs(*row.bar); });
+  const Index unused = weights.size() - chart.rows.size();
+  chart.fold_rest(30, "donor");
+  if (has_ranges) {
+    chart.legend = {{.label = "Weight", .colour = colour::kBand},
+                    {out.annotations.donor_ranges_label, Stroke{colour::kInk, 1.3}}};
+  }
+  out.figure("weights",
+             fmt::format("Donor weights{}.{}", out.design.has_one_treated() ? "" : ", averaged over the treated units",
+                         unused == 0 ? "" : fmt::format(" Not shown: {} with no weight.", counted(unused, "donor"))),
+             chart);
+}
+
+void add_balance(Presentation& out) {
+  RowChart chart{.text = {"", "Difference from the treated unit, in standard deviations", ""}};
+  for (const PredictorSummary& predictor : mean_predictors(out.estimate)) {
+    const Balance& balance = predictor.balance;
+    if (!balance.position) continue;
+    const auto difference = [&](double value) {
+      return std::round(1e6 * (value - balance.treated) / balance.scale) / 1e6;
+    };
+    chart.rows.push_back({balance.predictor,
+                          {{difference(balance.synthetic), Marker::diamond},
+                           {difference(balance.donor_mean), Marker::ring, colour::kGrey}}});
+  }
+  if (chart.rows.empty()) return;
+  chart.fold_rest(45, "predictor");
+  chart.legend = {{"Synthetic control", {}, Marker::diamond, colour::kBlue},
+                  {"Donor average", {}, Marker::ring, colour::kGrey}};
+  out.figure(
+      "balance",
+      "Predictor balance: how far the synthetic control and the plain average of the donors are from the treated unit.",
+      chart);
+}
+
+}  // namespace
+
+void present_figures(Presentation& out) {
+  for (Index outcome = 0; outcome < out.design.outcomes.size(); ++outcome) {
+    add_paths(out, outcome);
+    const bool has_events = outcome == 0 && !out.design.has_one_treated() && out.design.has_begun();
+    if (has_events) add_event_study(out);
+    add_gap(out, outcome, false);
+    if (has_events) {  // both draw the same line, so the report has one unless each has ranges of its own
+      const auto pair = std::span(out.report.figures).last(2);
+      const bool gap_has_more = !out.annotations.gap_ranges.empty();
+      pair[0].repeats_another = !out.design.is_staggered() && std::get<LineChart>(pair[0].chart).legend.empty();
+      pair[1].repeats_another = !pair[0].repeats_another && !gap_has_more;
+    }
+    add_gap(out, outcome, true);
+  }
+  add_intervals(out);
+  add_donor_weights(out);
+  add_balance(out);
+}
+
+}  // namespace synthctl

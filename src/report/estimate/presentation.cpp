@@ -1,0 +1,97 @@
+#include "report/estimate/presentation.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace synthctl {
+
+Presentation::Presentation(const Design& studied, const Estimate& estimated, Extent extent)
+    : design(studied),
+      estimate(estimated),
+      clock(studied.is_staggered() ? Clock::event : Clock::calendar),
+      report{extent} {}
+
+Json Presentation::table(std::string name, Table rows) {
+  Json records = wants(Extent::fields) ? to_records(rows) : Json();
+  if (wants(Extent::tables)) report.tables.emplace_back(std::move(name), std::move(rows));
+  return records;
+}
+
+void Presentation::figure(std::string name, std::string caption, std::variant<LineChart, RowChart> chart) {
+  ChartText& text = std::visit([](auto& own) -> ChartText& { return own.text; }, chart);
+  const LabelSpec labels = spec().labels.value_or(LabelSpec{});
+  for (const auto& [wanted, own] : labels.figures) {
+    if (wanted == name) {
+      text = {own.title.value_or(text.title), own.x_label.value_or(text.x_label), own.y_label.value_or(text.y_label)};
+    }
+  }
+  report.figures.push_back({std::move(name), std::move(caption), std::move(chart)});
+}
+
+Points Presentation::line(const std::vector<MeanPoint>& path,
+                          const std::function<double(const MeanPoint&)>& value) const {
+  Points points;
+  for (const MeanPoint& point : path) points.push_back({position(point.time), value(point)});
+  return points;
+}
+
+void Presentation::add_paths(LineChart& chart, const std::vector<MeanPoint>& path) const {
+  chart.add(line(path, &MeanPoint::synthetic), {colour::kBlue, 2.2, "7 4"},
+            design.has_one_treated() ? "Synthetic " + treated_name(design) : "Mean of their synthetic controls");
+  chart.add(line(path, &MeanPoint::actual), kActualStroke, actual_label());
+}
+
+double Presentation::position(long time) const {
+  return clock == Clock::event ? static_cast<double>(time)
+                               : design.panel->axis.times[static_cast<Index>(time)].position();
+}
+
+LineChart Presentation::over_time(const std::vector<MeanPoint>& path, std::string y_label) const {
+  const LabelSpec labels = spec().labels.value_or(LabelSpec{});
+  const std::string treatment = labels.treatment.value_or("Treatment");
+  const auto anticipation = std::ranges::find_if(path, &MeanPoint::is_anticipated);
+  const auto events_with = [&](LineChart::Event start) {
+    std::vector events{std::move(start)};
+    if (anticipation != path.end()) events.insert(events.begin(), {position(anticipation->time), "Anticipation"});
+    return events;
+  };
+  if (clock == Clock::event) {
+    return {.text = {"", "Periods since the start of treatment", std::move(y_label)},
+            .x_axis = count_axis(position(path.front().time), std::max(0.0, position(path.back().time))),
+            .events = events_with({0, treatment})};
+  }
+  const TimeAxis& axis = design.panel->axis;
+  std::vector<Time> times;
+  for (const MeanPoint& point : path) times.push_back(axis.times[static_cast<Index>(point.time)]);
+  const Index start = design.schedule().start;
+  if (!design.has_begun()) times.push_back(axis.times[start]);
+  const double first = times.front().position();
+  const bool shows_years = first > 1000 && first < 3000 && times.back().position() - first >= 3;
+  return {.text = {"", labels.time.value_or(shows_years ? "Year" : design.panel->time_column()), std::move(y_label)},
+          .x_axis = time_axis(times),
+          .events = events_with({axis.times[start].position(), fmt::format("{} ({})", treatment, date_label(start))})};
+}
+
+std::string Presentation::date_label(Index period) const {
+  const auto& times = design.panel->axis.times;
+  const auto is_multiple = [](double step) {
+    return [step](const Time& time) {
+      return time.kind == TimeKind::number && time.start > 1000 && time.start < 3000 &&
+             std::fmod(time.start, step) == 0;
+    };
+  };
+  if (!std::ranges::all_of(times, is_multiple(0.25)) || std::ranges::all_of(times, is_multiple(0.5))) {
+    return times[period].label();
+  }
+  return fmt::format("{}Q{}", std::floor(times[period].start), 1 + 4 * std::fmod(times[period].start, 1));
+}
+
+std::string Presentation::actual_label() const {
+  return design.has_one_treated() ? treated_name(design) : "Mean of the treated units";
+}
+
+std::string numbered(const char* name, Index position) {
+  return position == 0 ? name : fmt::format("{}_{}", name, position + 1);
+}
+
+}  // namespace synthctl

@@ -1,0 +1,128 @@
+#include "report/model/axis.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+namespace synthctl {
+namespace {
+
+constexpr std::array<const char*, 12> kMonthNames{"Jan", "Feb", "Mar", "Apr", "May", "Jun",
+                                                  "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"};
+
+// 1, 2 or 5 times a power of ten, giving at most `most` steps.
+double round_step(double span, double most) {
+  const double power = std::pow(10.0, std::floor(std::log10(span / most)));
+  for (const double factor : {1.0, 2.0, 5.0}) {
+    if (span / (factor * power) <= most * (1 + 1e-9)) return factor * power;
+  }
+  return 10 * power;
+}
+
+std::string tick_label(double value, double step, double largest, bool grouped) {
+  if (std::abs(value) < step / 2) return "0";
+  const int exponent = static_cast<int>(std::floor(std::log10(step) + 1e-9));
+  std::string label = fmt::format("{:.{}f}", std::abs(value), std::max(0, -exponent));
+  if (largest >= 1e13 || largest < 1e-5) {
+    label = fmt::format("{:.12g}", std::abs(value));
+  } else if (grouped) {
+    for (Index end = std::min(label.find('.'), label.size()); end > 3; end -= 3) label.insert(end - 3, 1, ',');
+  }
+  return value < 0 ? "−" + label : label;
+}
+
+Axis with_ticks(double low, double high, double step, bool grouped, std::string_view suffix = "") {
+  Axis axis{low, high, {}};
+  const double first = std::ceil(low / step - 1e-6);
+  for (int k = 0; k < 50 && (first + k) * step <= high + step * 1e-6; ++k) {
+    const double value = (first + k) * step;
+    axis.ticks.push_back(
+        {value, tick_label(value, step, std::max(std::abs(low), std::abs(high)), grouped).append(suffix)});
+  }
+  return axis;
+}
+
+Axis month_axis(double low, double high) {
+  const double months = 12 * (high - low);
+  const long step = months > 21 ? 6 : (months > 7 ? 3 : 1);
+  Axis axis{low, high, {}};
+  for (long month = std::lround(std::ceil(12 * low - 1e-6)); static_cast<double>(month) <= 12 * high + 1e-6; ++month) {
+    if (month % step == 0) {
+      axis.ticks.push_back({static_cast<double>(month) / 12,
+                            fmt::format("{} {}", kMonthNames.at(static_cast<Index>(month % 12)), month / 12)});
+    }
+  }
+  return axis;
+}
+
+// Round hours or days. One format serves all ticks, so midnight reads like any other hour.
+Axis clock_axis(const Time& first, const Time& last) {
+  constexpr std::array kMinutes{1.0,   2.0,   5.0,   10.0,   15.0,   30.0,   60.0,     120.0,
+                                180.0, 360.0, 720.0, 1440.0, 2880.0, 5760.0, 10'080.0, 20'160.0};
+  constexpr double kDay = 1440;
+  const double span = (last.start - first.start) * kDay;
+  const bool is_one_day = std::floor(first.start) == std::floor(last.start);
+  const double step = *std::find_if(kMinutes.begin(), kMinutes.end() - 1,
+                                    [&](double minutes) { return span / minutes < (is_one_day ? 10 : 6.5); });
+  Axis axis{first.position(), last.position(), {}};
+  for (double count = std::ceil(first.start * kDay / step - 1e-6); count * step <= last.start * kDay + 1e-3; ++count) {
+    const Time time{TimeKind::date, count * step / kDay};
+    const CivilDate date = civil_date(time.start);
+    const long minutes = std::lround(count * step - std::floor(time.start) * kDay);
+    const std::string day = fmt::format("{} {}", date.day, kMonthNames.at(static_cast<Index>(date.month - 1)));
+    const std::string hour = fmt::format("{:02}:{:02}", minutes / 60, minutes % 60);
+    axis.ticks.push_back({time.position(), step >= kDay ? fmt::format("{} {}", day, date.year)
+                                                        : (is_one_day ? hour : day + " " + hour)});
+  }
+  return axis;
+}
+
+}  // namespace
+
+Axis value_axis(Values values, std::string_view suffix) {
+  double low = kInfinity;
+  double high = -kInfinity;
+  for (const double value : values) {
+    if (!std::isfinite(value)) continue;
+    low = std::min(low, value);
+    high = std::max(high, value);
+  }
+  if (low > high) low = high = 0;
+  if (high - low <= 1e-9 * std::abs(high)) {
+    const double margin = high == 0 ? 1 : std::abs(high) / 10;
+    low -= margin;
+    high += margin;
+  }
+  const double step = round_step(high - low, 7);
+  // An end goes out to the next round number, unless that would leave most of a step empty.
+  const double margin = 0.03 * (high - low);
+  const double below = step * std::floor(low / step + 1e-6);
+  const double above = step * std::ceil(high / step - 1e-6);
+  return with_ticks(low - below > 0.6 * step && below != 0 ? low - margin : below,
+                    above - high > 0.6 * step && above != 0 ? high + margin : above, step, true, suffix);
+}
+
+Axis count_axis(double low, double high) {
+  if (high <= low) return with_ticks(low - 1, high + 1, 1, false);
+  return with_ticks(low, high, std::max(1.0, round_step(high - low, 10)), false);
+}
+
+Axis time_axis(const std::vector<Time>& times) {
+  const double low = times.front().position();
+  const double high = times.back().position();
+  const bool numbers = times.front().kind == TimeKind::number;
+  if (high - low >= 3) return count_axis(low, high);
+  if (!numbers && times.front().kind >= TimeKind::month && high - low > 0.3) return month_axis(low, high);
+  const bool has_hours =
+      std::ranges::any_of(times, [](const Time& time) { return time.start != std::floor(time.start); });
+  if (!numbers && has_hours && times.back().start - times.front().start > 3.0 / 1440)
+    return clock_axis(times.front(), times.back());
+  if (numbers && times.size() > 12) return with_ticks(low, high, round_step(high - low, 10), false);
+  Axis axis{low, std::max(high, std::nextafter(low, kInfinity)), {}};
+  for (const Time& time : times) axis.ticks.push_back({time.position(), time.label()});
+  return axis;
+}
+
+}  // namespace synthctl

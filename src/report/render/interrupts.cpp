@@ -1,0 +1,44 @@
+#include "report/render/interrupts.hpp"
+
+#include <atomic>
+#include <chrono>
+#include <thread>
+
+#include "system/process.hpp"
+
+namespace synthctl {
+namespace {
+
+std::atomic<int> writers = 0;
+std::atomic<int> pending_signal = 0;
+
+void end_if_idle() {
+  if (pending_signal != 0 && writers == 0) end_by_interrupt(pending_signal);
+}
+
+void on_signal(int signal) {
+  pending_signal = signal;
+  end_if_idle();
+}
+
+}  // namespace
+
+void install_signal_handlers() { catch_interrupts(on_signal); }
+
+DeferInterrupts::DeferInterrupts() {
+  ++writers;
+  if (pending_signal == 0) return;
+  // Too late to start: wait for the end, which comes with the last of the other writers.
+  --writers;
+  for (;;) {
+    end_if_idle();
+    std::this_thread::sleep_for(std::chrono::seconds(1));
+  }
+}
+
+DeferInterrupts::~DeferInterrupts() {
+  --writers;
+  end_if_idle();
+}
+
+}  // namespace synthctl

@@ -1,0 +1,69 @@
+#include <algorithm>
+
+#include "base/utf8.hpp"
+#include "report/render/render.hpp"
+
+namespace synthctl {
+namespace {
+
+constexpr Index kLineWidth = 100;
+
+void write_paragraph(const std::string& text, Index indent, std::string& out) {
+  Index used = 0;
+  for (const std::string& word : split(printable(text), ' ')) {
+    if (used > 0 && used + 1 + utf8::width(word) > kLineWidth) {
+      out += '\n';
+      used = 0;
+    }
+    const Index spaces = used == 0 ? indent : 1;
+    out.append(spaces, ' ') += word;
+    used += spaces + utf8::width(word);
+  }
+  out += '\n';
+}
+
+void write_table(const DisplayTable& table, std::string& out) {
+  std::vector<Names> rows = table.rows;
+  if (!join(table.headings, "").empty()) rows.insert(rows.begin(), table.headings);
+  Indices widths(table.headings.size());
+  for (Names& row : rows) {
+    for (Index j = 0; j < row.size(); ++j) {
+      row[j] = printable(row[j]);
+      // A short row's last cell runs on over the columns that it lacks.
+      if (row.size() == widths.size() || j + 1 < row.size()) widths[j] = std::max(widths[j], utf8::width(row[j]));
+    }
+  }
+  for (const Names& row : rows) {
+    for (Index j = 0; j < row.size(); ++j) {
+      const Index padding = widths[j] - std::min(widths[j], utf8::width(row[j]));
+      const bool left = std::ranges::count(table.text_columns, j) > 0;
+      (out.append(2 + (left ? 0 : padding), ' ') += row[j]).append(left ? padding : 0, ' ');
+    }
+    out.erase(out.find_last_not_of(' ') + 1);
+    out += '\n';
+  }
+}
+
+}  // namespace
+
+std::string to_plain_text(const Document& whole, Length length) {
+  const Document document = at_length(whole, length);
+  std::string out;
+  write_paragraph(document.title, 0, out);
+  if (!document.subtitle.empty()) write_paragraph(document.subtitle, 0, out);
+  if (!document.finding.empty()) write_paragraph(join(document.finding, " "), 0, out += '\n');
+  for (const Section& section : document.sections) {
+    out += '\n';
+    if (!section.title.empty()) write_paragraph(section.title, 0, out);
+    for (const Passage& passage : section.passages) {
+      if (passage.table.headings.empty()) {
+        write_paragraph(passage.text, 2, out);
+      } else {
+        write_table(passage.table, out);
+      }
+    }
+  }
+  return out;
+}
+
+}  // namespace synthctl
