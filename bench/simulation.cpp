@@ -6,7 +6,7 @@
 
 #include "factor_panel.hpp"
 #include "formats/readers.hpp"
-#include "run/result.hpp"
+#include "run/run.hpp"
 #include "spec/spec_json.hpp"
 
 namespace synthctl::bench {

@@ -93,7 +93,7 @@ void judge_attainability(const Baseline& baseline, const NestedProblem& problem,
   if (!match.weights.empty()) audit.predictor_weights = attaining_weights(problem, match.weights, floor);
   if (match.is_settled) return;
   audit.why_unknown = "the search ended without a proof";
-  warn(baseline.warnings, "refit_unproved",
+  warn(baseline.warnings, WarningCode::refit_unproved,
        "audit: the search for predictor weights that give these donor weights ended without a proof. Raise "
        "search.node_limit.");
 }
@@ -101,7 +101,7 @@ void judge_attainability(const Baseline& baseline, const NestedProblem& problem,
 Audit analyse_audit(const Baseline& baseline) {
   const UnitEstimate& unit = baseline.only_unit();
   const Spec& spec = *baseline.design.spec;
-  if (!spec.method->searches && spec.method != &method_without_predictors())
+  if (!spec.method->searches() && spec.method->criterion != Criterion::outcome_fit)
     throw NotApplicable("it compares with the optimum of the methods standard and outcome-only. Use one of them");
   const Study study = make_study(baseline.design, unit.treated);
   Vector given(study.donors.size());
@@ -109,7 +109,7 @@ Audit analyse_audit(const Baseline& baseline) {
     const auto donor = std::ranges::find(study.donors, baseline.design.panel->find_unit(name).value());
     if (donor != study.donors.end()) given[static_cast<Index>(donor - study.donors.begin())] = weight;
   }
-  const bool is_optimum = !spec.method->cross_validates && unit.fit.search.status != SearchStatus::fixed;
+  const bool is_optimum = !spec.method->cross_validates() && unit.fit.search.status != SearchStatus::fixed;
   const Fit optimum = is_optimum ? unit.fit : fit_optimal_weights(study);
   const auto effects_of = [&](Values weights) { return make_path(study, 0, weights, unit.fit.time_weights).effects; };
   Audit audit{.weights = shares(given), .weight_sum = sum(given), .optimum = optimum.search};
@@ -117,8 +117,9 @@ Audit analyse_audit(const Baseline& baseline) {
   audit.effects = effects_of(audit.weights);
   audit.optimal_effect = effects_of(optimum.donor_weights).average_effect;
   if (!is_optimum && !optimum.search.is_proved())
-    warn(baseline.warnings, "refit_unproved", "audit: the optimum that the weights are compared with is not proved.");
-  if (spec.method->searches) judge_attainability(baseline, nested_problem(study, main_rows(study)), given, audit);
+    warn(baseline.warnings, WarningCode::refit_unproved,
+         "audit: the optimum that the weights are compared with is not proved.");
+  if (spec.method->searches()) judge_attainability(baseline, nested_problem(study, main_rows(study)), given, audit);
   return audit;
 }
 

@@ -71,7 +71,7 @@ void warn_of_split_clusters(const Design& design, const Clusters& clusters, Warn
   if (split.empty()) return;
   std::ranges::sort(split);
   Warnings found;
-  warn(found, "split_cluster",
+  warn(found, WarningCode::split_cluster,
        "Only some units of {} are treated, but placebos treat whole clusters. Their means are steadier, so p-values "
        "and standard errors may be too small. Give a \"cluster\" that is treated as a whole.",
        listing(split));

@@ -58,7 +58,7 @@ struct PrePeriod {
 
   static std::shared_ptr<const PrePeriod> if_long(const Study& study) {
     const bool applies =
-        study.spec().method == &method_without_predictors() && is_tall(study.pre_periods, study.donors.size());
+        study.spec().method->criterion == Criterion::outcome_fit && is_tall(study.pre_periods, study.donors.size());
     return applies ? std::make_shared<const PrePeriod>(study) : nullptr;
   }
 
@@ -172,10 +172,10 @@ class NullTest {
 };
 
 void check_applies(const Spec& spec) {
-  if (spec.method->cross_validates) {
+  if (spec.method->cross_validates()) {
     throw NotApplicable("it refits on all periods, and cross-validation has no fit period to widen");
   }
-  if (spec.method->fits_post_periods) {
+  if (spec.method->fits_post_periods()) {
     throw NotApplicable(
         "it needs a fit that treats all periods alike, and this method weights them. Use its standard error");
   }
@@ -211,7 +211,7 @@ void judge_power(Conformal& result, Index before, Warnings& warnings) {
                             2 * result.periods.size() >= before;
   result.has_power = result.periods.size() < before && !contradicted;
   if (result.has_power) return;
-  warn(warnings, "conformal_no_power",
+  warn(warnings, WarningCode::conformal_no_power,
        "conformal: with {} after the start and {} before it, the refit absorbs an effect, so the joint test (p = {}) "
        "and its interval say nothing. Use each period's own test, or end \"period\" earlier.",
        counted(result.periods.size(), "period"), before, p_text(result.p_value()));
@@ -274,12 +274,13 @@ Conformal analyse_conformal(const Baseline& baseline) {
   judge_power(result, study.pre_periods, baseline.warnings);
   result.proved = joint.proved && std::ranges::all_of(result.periods, &ConformalPeriod::proved);
   if (!result.proved) {
-    warn(baseline.warnings, "refit_unproved", "conformal: some refits ended without a proof of the optimum.");
+    warn(baseline.warnings, WarningCode::refit_unproved,
+         "conformal: some refits ended without a proof of the optimum.");
   }
   if (std::ranges::any_of(result.periods, [](const ConformalPeriod& each) {
         return std::isinf(each.interval.upper - each.interval.lower);
       })) {
-    warn(baseline.warnings, "interval_unbounded",
+    warn(baseline.warnings, WarningCode::interval_unbounded,
          "conformal: some intervals have null ends, as the refit absorbs any effect there, or none at all.");
   }
   return result;
@@ -330,20 +331,30 @@ void present_conformal(const Conformal& conformal, Presentation& out) {
   append(json, "average_effect_level", conformal.average_level);
   append(json, "periods", out.table("conformal", std::move(table)));
   out.field("conformal", std::move(json));
-  const std::string level = level_text(conformal.average_level);
   if (conformal.has_power) {
     out.state(
         fmt::format("The conformal test gives p = {} ({}).", p_text(conformal.p_value()), accepted_text(conformal)));
-    out.report.measures["conformal_p_value"] = conformal.p_value();
-    out.interval("conformal", level + " from the conformal test", conformal.average);
+
   } else {
     const auto clear = std::ranges::count_if(gaps, &Interval::excludes_zero);
     out.state(fmt::format("The {} conformal intervals exclude zero in {} of {}; the joint test has no power here.",
                           level_text(conformal.level), clear, counted(gaps.size(), "period")));
   }
   out.add(Topic::inference, conformal_section(conformal, out));
-  out.annotations.gap_ranges.push_back({std::move(gaps), level_text(conformal.level) + " conformal intervals",
-                                        "Each conformal interval holds for its own period."});
+}
+
+void highlight_conformal(const Conformal& conformal, const Baseline& baseline) {
+  if (conformal.has_power) {
+    baseline.highlights.measures["conformal_p_value"] = conformal.p_value();
+    baseline.add_interval("conformal", level_text(conformal.average_level) + " from the conformal test",
+                          conformal.average);
+  }
+  std::vector<Interval> gaps;
+  for (const ConformalPeriod& each : conformal.periods) gaps.push_back(each.interval);
+  baseline.highlights.annotations.gap_ranges.push_back(
+      {.gaps = std::move(gaps),
+       .label = level_text(conformal.level) + " conformal intervals",
+       .caption = "Each conformal interval holds for its own period."});
 }
 
 }  // namespace
@@ -359,7 +370,7 @@ Trial try_conformal(const Baseline& baseline, Dose dose) {
 
 extern const AnalysisInfo kConformal{.name = "conformal",
                                      .meaning = "A permutation test over time, with intervals.",
-                                     .run = run_with<analyse_conformal, present_conformal>,
+                                     .run = run_with<analyse_conformal, present_conformal, highlight_conformal>,
                                      .options = Options::of<ConformalOptions>};
 
 }  // namespace synthctl

@@ -82,7 +82,7 @@ void warn_of_poor_fit(const Design& design, const Estimate& estimate, Warnings& 
       is_outside ? fmt::format("{} {} beyond all donors before the start, where no mix of them can follow.",
                                listing(design.unit_names(beyond)), beyond.size() == 1 ? "lies" : "lie")
                  : "A lasting gap was there before the start.";
-  warn(warnings, "poor_fit", "{} The RMSPE before is {}, against an average effect of {}. {}", cause,
+  warn(warnings, WarningCode::poor_fit, "{} The RMSPE before is {}, against an average effect of {}. {}", cause,
        rounded_text(effects.pre_rmspe), rounded_text(effects.average_effect), advice)
       .doubt = rivals ? "the gap before the start is of a like size" : "the donors cannot match the outcome's level";
 }
@@ -107,7 +107,7 @@ void warn_if_predictors_cost_fit(const Design& design, const Estimate& estimate,
   const Effects best = plain.estimate->effects();
   // Many donors can fit a short pre-period perfectly, so a ratio alone says little.
   if (effects.pre_rmspe <= kSeveralTimes * best.pre_rmspe) return;
-  Warning& warning = warn(warnings, "predictors_cost_fit",
+  Warning& warning = warn(warnings, WarningCode::predictors_cost_fit,
                           "Matching the predictors costs much of the fit: the RMSPE before the start is {}. The method "
                           "outcome-only reaches {}, with an average effect of {} in place of {}. Drop predictors that "
                           "have no bearing on the outcome, or add lags of it.",
@@ -130,7 +130,7 @@ void warn_of_balance(const Estimate& estimate, Warnings& warnings) {
       worse.push_back(in_quotes(own.predictor));
   }
   if (2 * worse.size() <= count) return;
-  warn(warnings, "poor_balance",
+  warn(warnings, WarningCode::poor_balance,
        "The donors' plain mean is nearer than the synthetic control in {} of {}: {}. Do not cite the predictors as "
        "matched. A weight_floor, or equal predictor_weights, makes each of them count.",
        worse.size(), counted(count, "predictor"), listing(worse));
@@ -153,7 +153,7 @@ void warn_of_impossible_sign(const Design& design, const Estimate& estimate, Ind
   }
   const bool too_low = observed.lower >= 0 && synthetic.lower < 0;
   if (!too_low && !(observed.upper <= 0 && synthetic.upper > 0)) return;
-  warn(warnings, "impossible_counterfactual",
+  warn(warnings, WarningCode::impossible_counterfactual,
        "The synthetic {} reaches {}, but no observed value is {}. This method shifts or extrapolates from the donors, "
        "which does not suit an outcome near its limit. Use its log, or the method outcome-only without demean.",
        in_quotes(design.spec->outcome[outcome].variable), rounded_text(too_low ? synthetic.lower : synthetic.upper),
@@ -176,7 +176,7 @@ void warn_of_rounded_identities(const Design& design, const Estimate& estimate, 
       design, "", [](Design& changed, Warnings& /*warnings*/) { changed.edit_spec().rounding = Rounding::remove; });
   const std::string kept = rounded_text(estimate.effects().average_effect);
   const std::string removed = exact.estimate ? rounded_text(exact.estimate->effects().average_effect) : "unknown";
-  warn(warnings, "rounded_identity",
+  warn(warnings, WarningCode::rounded_identity,
        "Up to the rounding of the data, {}. The fit treats that rounding as data. With \"rounding\": \"remove\" it is "
        "made exact, and the average effect {}.",
        listing(equations, 3), kept == removed ? "stays " + kept : fmt::format("is {} in place of {}", removed, kept));
@@ -195,13 +195,13 @@ void diagnose(const Design& design, const Estimate& estimate, Warnings& warnings
     warn_of_impossible_sign(design, estimate, outcome, warnings);
   if (spec.predictors.empty()) return;
   if (!spec.matches_predictors()) {
-    warn(warnings, "predictors_unused",
+    warn(warnings, WarningCode::predictors_unused,
          "The method {} does not use \"predictors\"; only their balance is reported. {} would use them.",
          spec.method->name, spec.method->uses_predictors_with);
     return;
   }
   warn_if_predictors_cost_fit(design, estimate, warnings);
-  if (!spec.method->weighs_predictors) return;
+  if (!spec.method->takes(SpecFeature::predictor_weights)) return;
   warn_of_balance(estimate, warnings);
   warn_of_rounded_identities(design, estimate, warnings);
 }

@@ -44,7 +44,7 @@ void present_leave_one_out(const std::vector<Omission>& runs, Presentation& out)
     const double limit = out.estimate.search().rmspe * (1 - tolerance::kSameOptimum) - out.estimate.effects().noise;
     if (run.refit.estimate && run.refit.estimate->search().rmspe < limit) better.push_back(run.refit.label);
   }
-  if (!better.empty() && out.spec().method->searches && out.estimate.search().status == SearchStatus::optimal) {
+  if (!better.empty() && out.spec().method->searches() && out.estimate.search().status == SearchStatus::optimal) {
     out.sections[Topic::robustness].back().say(
         fmt::format("Without {}, the fit beats the proved optimum. That is no contradiction: the optimum is over the "
                     "donor weights that some predictor weights give, and a donor that matches the predictors well "

@@ -52,7 +52,7 @@ class RangeFinder {
       : spec_(study.spec()),
         fit_(fit),
         problem_(nested_problem(
-            study, spec_.method->searches ? main_rows(study) : PredictorRows{Dense(0, study.donors.size()), {}})),
+            study, spec_.method->searches() ? main_rows(study) : PredictorRows{Dense(0, study.donors.size()), {}})),
         gaps_(gaps_by_donor(study)),
         search_(problem_, fit.donor_weights, spec_.weight_floor.value_or(0)) {}
 
@@ -66,7 +66,7 @@ class RangeFinder {
       range.outer.include(sign * found.bound);
       range.proved &= found.proved && fit_.search.is_proved();
       range.ends.at(end).donor_weights = found.weights;
-      if (!spec_.method->searches) continue;
+      if (!spec_.method->searches()) continue;
       range.ends.at(end).predictor_weights = attaining_weights(problem_, found.weights, spec_.weight_floor.value_or(0));
     }
     range.gaps.resize(rows_of(gaps_));
@@ -76,8 +76,8 @@ class RangeFinder {
 
  private:
   [[nodiscard]] bool is_estimate(double share) const {
-    const auto has = [&](const char* code) { return std::ranges::count(fit_.warnings, code, &Warning::code) > 0; };
-    return share == 0 && !has("weights_not_unique") && !has("ties_unsettled");
+    return share == 0 && !has_warning(fit_.warnings, WarningCode::weights_not_unique) &&
+           !has_warning(fit_.warnings, WarningCode::ties_unsettled);
   }
 
   // Tied fits agree only to the precision of the proof.
@@ -94,7 +94,7 @@ class RangeFinder {
   void find_gaps(Index t, EffectRange& range) {
     for (const double sign : {1.0, -1.0}) {
       const Column costs = sign * gaps_.row(t);
-      if (!spec_.method->searches && !is_estimate(range.tolerance)) {
+      if (!spec_.method->searches() && !is_estimate(range.tolerance)) {
         if (!ball_) ball_.emplace(problem_.outcomes);
         const Index rows = problem_.outcomes.rows();
         ball_->set_ball(Vector(rows), allowed_rmspe(range.tolerance) * std::sqrt(static_cast<double>(rows)));
@@ -121,8 +121,8 @@ class RangeFinder {
 EffectRanges analyse_near_optimal(const Baseline& baseline) {
   const UnitEstimate& unit = baseline.only_unit();
   const Spec& spec = *baseline.design.spec;
-  const bool is_standard = spec.method->searches && !spec.method->cross_validates;
-  if (!is_standard && spec.method != &method_without_predictors())
+  const bool is_standard = spec.method->searches() && !spec.method->cross_validates();
+  if (!is_standard && spec.method->criterion != Criterion::outcome_fit)
     throw NotApplicable("it is defined for the methods standard and outcome-only");
   if (is_standard && spec.predictor_weights.common != WeightRule::optimal)
     throw NotApplicable("it varies the predictor weights, which the spec fixes. Remove \"predictor_weights\"");
@@ -137,7 +137,7 @@ EffectRanges analyse_near_optimal(const Baseline& baseline) {
   parallel_for({1, baseline.workers.progress}, "near-optimal fits", order.size(),
                [&](Index k) { ranges[order[k]] = finder.find_effects(shares[order[k]]); });
   if (!std::ranges::all_of(ranges, &EffectRange::proved)) {
-    warn(baseline.warnings, "refit_unproved",
+    warn(baseline.warnings, WarningCode::refit_unproved,
          "near_optimal: a search ended without a proof, so the true range may be wider, up to its outer_bounds. Raise "
          "search.node_limit.");
   }
@@ -219,23 +219,28 @@ void present_near_optimal(const EffectRanges& ranges, Presentation& out) {
 
   EffectRanges ascending = ranges;
   std::ranges::stable_sort(ascending, {}, &EffectRange::tolerance);
-  const EffectRange& widest = ascending.back();
   out.caveats.push_back(sign_sentence(ascending));
-  out.report.measures["near_optimal_min"] = widest.effect.lower;
-  out.report.measures["near_optimal_max"] = widest.effect.upper;
-  out.annotations.gap_ranges.push_back(
-      {widest.gaps, fmt::format("Fits within {} of the best", tolerance_text(widest.tolerance)),
-       fmt::format("The range of almost optimal fits is no confidence interval{}.",
-                   widest.gaps_proved ? "" : "; its ends are attained, and it may be wider")});
-  if (widest.tolerance > 0) draw_ranges(ascending, out);
+  if (ascending.back().tolerance > 0) draw_ranges(ascending, out);
+}
+
+void highlight_near_optimal(const EffectRanges& ranges, const Baseline& baseline) {
+  const EffectRange& widest = *std::ranges::max_element(ranges, {}, &EffectRange::tolerance);
+  baseline.highlights.measures["near_optimal_min"] = widest.effect.lower;
+  baseline.highlights.measures["near_optimal_max"] = widest.effect.upper;
+  baseline.highlights.annotations.gap_ranges.push_back(
+      {.gaps = widest.gaps,
+       .label = fmt::format("Fits within {} of the best", tolerance_text(widest.tolerance)),
+       .caption = fmt::format("The range of almost optimal fits is no confidence interval{}.",
+                              widest.gaps_proved ? "" : "; its ends are attained, and it may be wider")});
 }
 
 }  // namespace
 
-extern const AnalysisInfo kNearOptimal{.name = "near_optimal",
-                                       .meaning = "The least and greatest effect of fits that are almost optimal.",
-                                       .run = run_with<analyse_near_optimal, present_near_optimal>,
-                                       .options = Options::of<NearOptimalOptions>,
-                                       .figures = {"near_optimal"}};
+extern const AnalysisInfo kNearOptimal{
+    .name = "near_optimal",
+    .meaning = "The least and greatest effect of fits that are almost optimal.",
+    .run = run_with<analyse_near_optimal, present_near_optimal, highlight_near_optimal>,
+    .options = Options::of<NearOptimalOptions>,
+    .figures = {"near_optimal"}};
 
 }  // namespace synthctl

@@ -61,7 +61,8 @@ std::vector<EarlierStart> analyse_placebo_in_time(const Baseline& baseline) {
   for (const EarlierStart& run : runs) {
     if (!run.refit.estimate) continue;
     for (const auto& [code, message, doubt] : run.refit.estimate->warnings) {
-      if (code == "predictor_dropped") merge_warnings(baseline.warnings, {{code, "placebo_in_time: " + message}});
+      if (code == WarningCode::predictor_dropped)
+        merge_warnings(baseline.warnings, {{code, "placebo_in_time: " + message}});
     }
   }
   return runs;

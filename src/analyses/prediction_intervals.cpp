@@ -41,6 +41,20 @@ struct PredictionOptions {
 struct Prediction {
   double level;
   std::vector<Interval> errors;  // untreated outcome minus synthetic, in each post-period; last, their mean
+
+  // The intervals of the effect in each post-period, which is the gap less the error.
+  [[nodiscard]] std::vector<Interval> effects(const UnitEstimate& unit) const {
+    std::vector<Interval> intervals;
+    for (const double gap : Values(unit.path().gap).subspan(unit.schedule().pre_periods())) {
+      const Interval& error = errors[intervals.size()];
+      intervals.push_back({.lower = gap - error.upper, .upper = gap - error.lower});
+    }
+    return intervals;
+  }
+  [[nodiscard]] Interval average_effect(const UnitEstimate& unit) const {
+    const double effect = unit.path().effects.average_effect;
+    return {.lower = effect - errors.back().upper, .upper = effect - errors.back().lower};
+  }
 };
 
 // Donors whose weight is too large to be the noise of a zero.
@@ -122,7 +136,7 @@ Column noise_spreads(const Baseline& baseline, const Dense& before, const Dense&
     if (ranges[t] < kCollapsed * usual) collapsed.push_back(schedule.periods[schedule.pre_periods() + t]);
   }
   if (!collapsed.empty()) {
-    warn(baseline.warnings, "quartiles_cross",
+    warn(baseline.warnings, WarningCode::quartiles_cross,
          "prediction_intervals: in {}, the fitted quartiles of the gap cross or nearly do. Where they meet, the "
          "allowance for a period's own noise collapses, and its interval is too narrow.{}",
          baseline.design.panel->axis.describe(collapsed),
@@ -135,7 +149,7 @@ Prediction analyse_prediction(const Baseline& baseline) {
   const auto& options = baseline.options<PredictionOptions>();
   const UnitEstimate& unit = baseline.only_unit();
   const Spec& spec = *baseline.design.spec;
-  if (spec.method != &method_without_predictors() || spec.demean || spec.outcome.size() > 1) {
+  if (spec.method->criterion != Criterion::outcome_fit || spec.demean || spec.outcome.size() > 1) {
     throw NotApplicable(
         "they are for the method outcome-only, on one outcome and without demean. Use conformal or t_test");
   }
@@ -185,15 +199,14 @@ void present_prediction(const Prediction& prediction, Presentation& out) {
   const Path& path = out.unit().path();
   const Schedule& schedule = out.unit().schedule();
   Table table{{"time", "effect", "lower", "upper", "synthetic_lower", "synthetic_upper"}};
-  std::vector<Interval> gaps;
-  for (Index row = schedule.pre_periods(); row < schedule.periods.size(); ++row) {
-    const auto [lower, upper] = prediction.errors[gaps.size()];
-    gaps.push_back({path.gap[row] - upper, path.gap[row] - lower});
-    table.rows.push_back({out.design.time(schedule.periods[row]), path.gap[row], gaps.back().lower, gaps.back().upper,
+  const std::vector<Interval> gaps = prediction.effects(out.unit());
+  for (Index k = 0; k < gaps.size(); ++k) {
+    const Index row = schedule.pre_periods() + k;
+    const auto [lower, upper] = prediction.errors[k];
+    table.rows.push_back({out.design.time(schedule.periods[row]), path.gap[row], gaps[k].lower, gaps[k].upper,
                           path.synthetic[row] + lower, path.synthetic[row] + upper});
   }
-  const Interval average{path.effects.average_effect - prediction.errors.back().upper,
-                         path.effects.average_effect - prediction.errors.back().lower};
+  const Interval average = prediction.average_effect(out.unit());
   const std::string level = level_text(prediction.level);
   Json json = record({{"level", prediction.level}});
   append(json, "average_effect", to_json(average));
@@ -209,16 +222,23 @@ void present_prediction(const Prediction& prediction, Presentation& out) {
       level));
   section.show(intervals_display(out, gaps, "prediction_intervals.csv"));
   out.add(Topic::inference, std::move(section));
-  out.interval("prediction", level + " prediction interval", average);
-  out.annotations.gap_ranges.push_back(
-      {std::move(gaps), level + " prediction intervals", "Each prediction interval holds for its own period."});
+}
+
+void highlight_prediction(const Prediction& prediction, const Baseline& baseline) {
+  const std::string level = level_text(prediction.level);
+  baseline.add_interval("prediction", level + " prediction interval", prediction.average_effect(baseline.only_unit()));
+  baseline.highlights.annotations.gap_ranges.push_back(
+      {.gaps = prediction.effects(baseline.only_unit()),
+       .label = level + " prediction intervals",
+       .caption = "Each prediction interval holds for its own period."});
 }
 
 }  // namespace
 
-extern const AnalysisInfo kPredictionIntervals{.name = "prediction_intervals",
-                                               .meaning = "Intervals for each period's untreated outcome and effect.",
-                                               .run = run_with<analyse_prediction, present_prediction>,
-                                               .options = Options::of<PredictionOptions>};
+extern const AnalysisInfo kPredictionIntervals{
+    .name = "prediction_intervals",
+    .meaning = "Intervals for each period's untreated outcome and effect.",
+    .run = run_with<analyse_prediction, present_prediction, highlight_prediction>,
+    .options = Options::of<PredictionOptions>};
 
 }  // namespace synthctl

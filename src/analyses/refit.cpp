@@ -15,6 +15,14 @@ const UnitEstimate& Baseline::only_unit() const {
   return estimate.units.front();
 }
 
+void Baseline::add_interval(std::string name, std::string label, const Interval& range,
+                            std::optional<double> centre) const {
+  highlights.intervals.push_back({.name = std::move(name),
+                                  .label = std::move(label),
+                                  .estimate = centre.value_or(estimate.effects().average_effect),
+                                  .range = range});
+}
+
 void Baseline::require_one_start() const {
   if (design.is_staggered())
     throw NotApplicable("it needs one start and one record for all treated units. Use placebo or standard_error");
@@ -63,12 +71,12 @@ void report_refits(const char* analysis, const std::vector<RefitStatus>& refits,
     if (!proved) unproved.push_back(printable(label));
   }
   if (!failed.empty()) {
-    warn(warnings, "refit_failed", "{}: {} of {} failed ({}), and {} no part in any count. The first: {}", analysis,
-         failed.size(), counted(count.value_or(refits.size()), "refit"), listing(failed),
+    warn(warnings, WarningCode::refit_failed, "{}: {} of {} failed ({}), and {} no part in any count. The first: {}",
+         analysis, failed.size(), counted(count.value_or(refits.size()), "refit"), listing(failed),
          failed.size() == 1 ? "takes" : "take", first_error);
   }
   if (!unproved.empty()) {
-    warn(warnings, "refit_unproved", "{}: {} of {} ended without a proof of the optimum ({}).", analysis,
+    warn(warnings, WarningCode::refit_unproved, "{}: {} of {} ended without a proof of the optimum ({}).", analysis,
          unproved.size(), counted(count.value_or(refits.size()), "refit"), listing(unproved));
   }
 }
@@ -107,7 +115,7 @@ AttainedLevel attainable_level(double wanted, Index count, const char* analysis,
   auto ranks = static_cast<Index>((1 - wanted) * size + tolerance::kSameStatistic);
   if (ranks == 0 && count > 1) {
     ranks = 1;
-    warn(warnings, "level_not_attainable",
+    warn(warnings, WarningCode::level_not_attainable,
          "{}: {} {} cannot give a level of {:g}%. The highest, which is used, is {:.1f}%.", analysis, count, things,
          100 * wanted, 100 * (1 - 1 / size));
   }

@@ -13,29 +13,42 @@ class NotApplicable : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+/// What the results of a run will be used for. Work that nobody will see is left out.
+struct RunOptions {
+  Extent extent = Extent::figures;  ///< the most that will be reported
+  bool is_compared = false;         ///< a batch compares it with other specs, which takes further measures
+};
+
 /// What every analysis starts from.
 struct Baseline {
   const Design& design;
   const Estimate& estimate;
   const Workers& workers;
   Warnings& warnings;
+  Highlights& highlights;
   const Options& own;
-  Extent extent = Extent::figures;  ///< the most that will be reported
+  RunOptions run{};
 
   template <class Own>
   [[nodiscard]] const Own& options() const {
     return *own.get<Own>();
   }
+  /// Adds an interval for the average effect to the highlights. `name` heads its columns in a batch's comparison.
+  void add_interval(std::string name, std::string label, const Interval& range,
+                    std::optional<double> centre = {}) const;
   /// Throws NotApplicable if there are several.
   [[nodiscard]] const UnitEstimate& only_unit() const;
   /// Throws NotApplicable if the starts are staggered.
   void require_one_start() const;
 };
 
-/// For AnalysisInfo::run: `compute` now, and `present` what it returns whenever a report is made.
-template <auto compute, auto present>
+/// Makes an AnalysisInfo::run of an analysis's functions. `compute(baseline)` runs at once, and so does
+/// `highlight(result, baseline)`, which adds to `baseline.highlights`. `present(result, out)` runs for each report.
+template <auto compute, auto present, auto... highlight>
 Findings run_with(const Baseline& baseline) {
-  return [result = compute(baseline)](Presentation& out) { present(result, out); };
+  auto result = compute(baseline);
+  (highlight(result, baseline), ...);
+  return [kept = std::move(result)](Presentation& out) { present(kept, out); };
 }
 
 /// Brings the donor rules and the covariates up to date with a change of units or periods.

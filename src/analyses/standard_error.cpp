@@ -77,7 +77,7 @@ class Resampler {
                                       kResamplingNames.at(static_cast<Index>(method())), noun_));
     }
     if (treated_ <= kFewTreated) {
-      warn(baseline_.warnings, "few_treated",
+      warn(baseline_.warnings, WarningCode::few_treated,
            "standard_error: resampling learns the noise of the treated from only {}, so the interval may be far too "
            "narrow. Prefer the placebo test.",
            counted(treated_, noun_));
@@ -100,7 +100,7 @@ class Resampler {
     if (untreated() <= treated_)
       throw NotApplicable(fmt::format("placebos need more untreated {}s than treated ones", noun_));
     if (are_many_treated()) {
-      warn(baseline_.warnings, "many_treated",
+      warn(baseline_.warnings, WarningCode::many_treated,
            "standard_error: each draw keeps only {} of the {}, so the standard error is likely too large. Use the "
            "method bootstrap.",
            untreated() - treated_, counted(untreated(), design_.spec->cluster ? "untreated cluster" : "donor"));
@@ -137,7 +137,7 @@ class Resampler {
     const Indices gone = cluster.units();
     const std::string label = design_.cluster_of(gone.front());
     const auto is_gone = [&](Index unit) { return std::ranges::count(gone, unit) > 0; };
-    if (!design_.spec->method->jackknife_keeps_weights) {
+    if (design_.spec->method->criterion != Criterion::unit_and_time) {
       return refit(design_, label, [&](Design& copy, Warnings& /*warnings*/) {
         if (baseline_.estimate.details) baseline_.estimate.details->hold_tuning(copy.edit_spec());
         for (auto* units : {&copy.treated, &copy.left_out})
@@ -177,7 +177,7 @@ void warn_of_few_placebos(Index count, const char* noun, double level, Warnings&
   if (count > kFewUntreated) return;
   const auto n = static_cast<double>(count);
   const double misses = two_sided_t_probability(two_sided_t_quantile(level, kInfinity) * std::sqrt((n - 1) / n), n - 1);
-  warn(warnings, "few_placebos",
+  warn(warnings, WarningCode::few_placebos,
        "standard_error: its placebos come from only {}, so its {} interval holds the effect only about {:.0f}% of the "
        "time. Add donors.",
        counted(count, noun), level_text(level), 100 * (1 - misses));
@@ -218,12 +218,14 @@ StandardError analyse_standard_error(const Baseline& baseline) {
   return result;
 }
 
+// The normal interval at this level.
+Interval normal_interval(double centre, double standard_error, double level) {
+  const double margin = two_sided_t_quantile(level, kInfinity) * standard_error;
+  return {.lower = centre - margin, .upper = centre + margin};
+}
+
 void present_standard_error(const StandardError& error, Presentation& out) {
-  const double factor = two_sided_t_quantile(error.level, kInfinity);
-  const auto around = [&](double centre, double value) {
-    return Interval{centre - factor * value, centre + factor * value};
-  };
-  const Interval interval = around(out.estimate.effects().average_effect, error.value);
+  const Interval interval = normal_interval(out.estimate.effects().average_effect, error.value, error.level);
   const char* method = kResamplingNames.at(static_cast<Index>(error.method));
   out.field("standard_error", {{"value", error.value},
                                {"interval", to_json(interval)},
@@ -233,17 +235,30 @@ void present_standard_error(const StandardError& error, Presentation& out) {
   out.state(fmt::format("The effect's {} standard error{} is {} ({} interval {}).", method,
                         out.spec().cluster ? ", by " + *out.spec().cluster + "," : "", rounded_text(error.value),
                         level_text(error.level), range_text(interval)));
-  out.report.measures["standard_error"] = error.value;
-  const std::string label = fmt::format("{} from the {} standard error", level_text(error.level), method);
-  out.interval("standard_error", label, interval);
-  out.annotations.event_columns.push_back(
-      {"standard_error", error.by_event_time, "Std. error", [](double value) { return rounded_text(value, 3); }});
-  out.annotations.event_bars.label = label;
-  for (const MeanPoint& point : mean_path(out.estimate, Clock::event)) {
+}
+
+void highlight_standard_error(const StandardError& error, const Baseline& baseline) {
+  baseline.highlights.measures["standard_error"] = error.value;
+  const std::string label = fmt::format("{} from the {} standard error", level_text(error.level),
+                                        kResamplingNames.at(static_cast<Index>(error.method)));
+  baseline.add_interval("standard_error", label,
+                        normal_interval(baseline.estimate.effects().average_effect, error.value, error.level));
+  Annotations& annotations = baseline.highlights.annotations;
+  annotations.event_columns.push_back(
+      {.name = "standard_error", .values = error.by_event_time, .heading = "Std. error", .text = [](double value) {
+         return rounded_text(value, 3);
+       }});
+  annotations.event_bars.label = label;
+  for (const MeanPoint& point : mean_path(baseline.estimate, Clock::event)) {
     if (point.time >= 0 && error.by_event_time.contains(point.time)) {
-      out.annotations.event_bars.ranges[point.time] = around(point.gap(), error.by_event_time.at(point.time));
+      annotations.event_bars.ranges[point.time] =
+          normal_interval(point.gap(), error.by_event_time.at(point.time), error.level);
     }
   }
+}
+
+Implied standard_error_is_implied(const Spec& spec) {
+  return spec.method->companion == Companion::standard_error ? Implied::unless_declined : Implied::no;
 }
 
 }  // namespace
@@ -251,9 +266,9 @@ void present_standard_error(const StandardError& error, Presentation& out) {
 extern const AnalysisInfo kStandardError{
     .name = "standard_error",
     .meaning = "A standard error of the average effect, with an interval.",
-    .run = run_with<analyse_standard_error, present_standard_error>,
+    .run = run_with<analyse_standard_error, present_standard_error, highlight_standard_error>,
     .options = Options::of<StandardErrorOptions>,
-    .is_implied = [](const Spec& spec, bool declined) { return spec.method->is_difference && !declined; },
+    .implied = standard_error_is_implied,
     .of_estimate = true};
 
 }  // namespace synthctl

@@ -97,7 +97,7 @@ TTest analyse_t_test(const Baseline& baseline) {
   const Design& design = baseline.design;
   const auto& options = baseline.options<TTestOptions>();
   baseline.require_one_start();
-  if (design.spec->method->cross_validates)
+  if (design.spec->method->cross_validates())
     throw NotApplicable("it holds out pre-periods, and cross-validation has set them aside already");
   const Schedule& schedule = design.schedule();
   Indices before = schedule.fit;
@@ -123,7 +123,7 @@ TTest analyse_t_test(const Baseline& baseline) {
   }
   report_refits("t_test", refits_of(result.folds), baseline.warnings);
   if (const double persistence = persistence_of_donors(baseline, before); persistence > kDrifting) {
-    warn(baseline.warnings, "drifting_donors",
+    warn(baseline.warnings, WarningCode::drifting_donors,
          "t_test: the donors drift apart over time (autocorrelation {:.2f}). Unless the gap returns to its mean all "
          "the same, "
          "this test rejects too often. Compare the placebo test.",
@@ -163,9 +163,12 @@ void present_t_test(const TTest& test, Presentation& out) {
                           rounded_text(test.effect, 5), rounded_text(test.standard_error),
                           counted(test.folds.size() - 1, "degree")));
   out.add(Topic::inference, std::move(section));
-  out.report.measures["t_test_effect"] = test.effect;
-  out.report.measures["t_test_p_value"] = test.p_value;
-  out.interval("t_test", level_text(test.level) + " from the t-test", test.interval, test.effect);
+}
+
+void highlight_t_test(const TTest& test, const Baseline& baseline) {
+  baseline.highlights.measures["t_test_effect"] = test.effect;
+  baseline.highlights.measures["t_test_p_value"] = test.p_value;
+  baseline.add_interval("t_test", level_text(test.level) + " from the t-test", test.interval, test.effect);
 }
 
 }  // namespace
@@ -189,7 +192,7 @@ Trial try_t_test(const Baseline& baseline, Dose dose) {
 extern const AnalysisInfo kTTest{
     .name = "t_test",
     .meaning = "A t-test of the average effect, less the bias seen in held-out pre-periods.",
-    .run = run_with<analyse_t_test, present_t_test>,
+    .run = run_with<analyse_t_test, present_t_test, highlight_t_test>,
     .options = Options::of<TTestOptions>};
 
 }  // namespace synthctl

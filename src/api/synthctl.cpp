@@ -6,7 +6,7 @@
 #include "fit/averages.hpp"
 #include "formats/readers.hpp"
 #include "report/render/render.hpp"
-#include "run/result.hpp"
+#include "run/run.hpp"
 #include "spec/spec_json.hpp"
 
 namespace synthctl {
@@ -80,7 +80,7 @@ std::vector<std::pair<std::string, double>> Results::donor_weights() const {
 
 double Results::average_effect() const { return state_->result.estimate.effects().average_effect; }
 
-std::optional<double> Results::p_value() const { return state_->result.report(Extent::summary).measure("p_value"); }
+std::optional<double> Results::p_value() const { return state_->result.highlights.measure("p_value"); }
 
 bool Results::is_proved() const { return state_->result.is_proved(); }
 

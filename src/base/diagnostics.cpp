@@ -7,6 +7,10 @@
 
 namespace synthctl {
 
+bool has_warning(const Warnings& warnings, WarningCode code) {
+  return std::ranges::count(warnings, code, &Warning::code) > 0;
+}
+
 void merge_warnings(Warnings& warnings, const Warnings& more) {
   for (const Warning& warning : more) {
     if (std::ranges::find(warnings, warning) == warnings.end()) warnings.push_back(warning);

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "base/warning_codes.hpp"
 #include "synthctl/error.hpp"
 
 namespace synthctl {
@@ -17,7 +18,7 @@ template <class... Arguments>
 }
 
 struct Warning {
-  std::string code;  ///< stable, for scripts
+  WarningCode code;
   std::string message;
   std::string doubt{};  ///< if it is serious, a clause for the headline on why not to believe the effect
   bool operator==(const Warning&) const = default;
@@ -25,10 +26,12 @@ struct Warning {
 using Warnings = std::vector<Warning>;
 
 template <class... Arguments>
-Warning& warn(Warnings& warnings, const char* code, fmt::format_string<Arguments...> format, Arguments&&... arguments) {
+Warning& warn(Warnings& warnings, WarningCode code, fmt::format_string<Arguments...> format, Arguments&&... arguments) {
   warnings.push_back({code, fmt::format(format, std::forward<Arguments>(arguments)...)});
   return warnings.back();
 }
+
+bool has_warning(const Warnings& warnings, WarningCode code);
 
 /// Adds those of `more` that are not there yet.
 void merge_warnings(Warnings& warnings, const Warnings& more);

@@ -6,6 +6,7 @@
 #include <set>
 
 #include "batch/panel_cache.hpp"
+#include "run/run.hpp"
 #include "spec/spec_json.hpp"
 
 namespace synthctl {
@@ -66,7 +67,7 @@ bool run_job(Job& job, const SpecDocument& document, const PanelCache& panels, c
   const OutputFolder folder(options.folder + "/" + job.row.name, inputs);
   take_fingerprints(document, *job.spec, *panel, options.extent, job.row);
   if (options.resume && take_finished(folder, job.row)) return true;
-  const Result result = run_spec(std::move(*job.spec), panel, workers);
+  const Result result = run_spec(std::move(*job.spec), panel, workers, {.extent = options.extent, .is_compared = true});
   const Report report = result.report(options.extent);
   job.row.fill_in(result, report);
   OutputFiles files = to_files(report);

@@ -60,20 +60,20 @@ void ComparisonRow::fill_in(const Result& result, const Report& report) {
   method = spec.method->name;
   outcome = join(outcomes, " | ");
   treated = treated_name(result.design);
-  validation = spec.method->cross_validates ? validation_key(result) : "";
+  validation = spec.method->cross_validates() ? validation_key(result) : "";
   search_status = status_name(result.estimate.search().status);
   criterion = result.estimate.search().rmspe;
   pre_rmspe = effects.pre_rmspe;
   average_effect = effects.average_effect;
   rmspe_ratio = effects.ratio().value_or(kMissing);
-  p_value = report.measure("p_value").value_or(kMissing);
+  p_value = result.highlights.measure("p_value").value_or(kMissing);
   proved = result.is_proved();
   warnings = report.warnings;
-  measures = report.measures;
-  for (const auto& measure : report.costly_measures) measures.merge(measure());
+  measures = result.highlights.measures;
+
   measures.erase("p_value");
   constexpr double kLargest = std::numeric_limits<double>::max();
-  for (const auto& [source, label, estimate, range] : report.intervals) {
+  for (const auto& [source, label, estimate, range] : result.highlights.intervals) {
     measures[source + "_lower"] = range.lower;
     measures[source + "_upper"] = range.upper;
     // The placebo test's goes with the p-value beside it.
@@ -96,7 +96,14 @@ ComparisonRow row_from_json(const Json& json) {
   visit_fields(row, [&](const char* key, auto& value) {
     if (json.contains(key) && !json.at(key).is_null()) json.at(key).get_to(value);
   });
-  for (const Json& warning : json.at("warnings")) row.warnings.push_back({warning.at("code"), warning.at("message")});
+  for (const Json& warning : json.at("warnings")) {
+    const auto name = warning.at("code").get<std::string>();
+    const auto code = find_warning_code(name);
+    if (!code)
+      fail("the stored results have the warning {}, which this release does not know. Use the release that wrote them.",
+           in_quotes(name));
+    row.warnings.push_back({.code = *code, .message = warning.at("message")});
+  }
   return row;
 }
 

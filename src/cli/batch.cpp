@@ -33,7 +33,8 @@ void print_grouped(const char* kind, const Comparison& rows, Messages messages_o
 ExitStatus report(const Comparison& rows, const Arguments& arguments) {
   print_grouped("warning", rows, [](const ComparisonRow& row) {
     Names messages;
-    for (const auto& [code, message, doubt] : row.warnings) messages.push_back(fmt::format("{} [{}]", message, code));
+    for (const auto& [code, message, doubt] : row.warnings)
+      messages.push_back(fmt::format("{} [{}]", message, code_name(code)));
     return messages;
   });
   print_grouped("error", rows, [](const ComparisonRow& row) { return row.error.empty() ? Names{} : Names{row.error}; });

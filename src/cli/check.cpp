@@ -4,7 +4,7 @@
 #include "fit/study.hpp"
 #include "report/estimate/phrases.hpp"
 #include "report/render/render.hpp"
-#include "run/result.hpp"
+#include "run/run.hpp"
 #include "spec/keys.hpp"
 #include "spec/spec_json.hpp"
 
@@ -42,7 +42,7 @@ Section study_section(const Design& design) {
     section.say(fmt::format("treated from {}: {}", axis.label(schedule->start), listing(design.unit_names(units))));
     if (!schedule->anticipated.empty()) section.say("anticipation: " + axis.describe(schedule->anticipated));
     section.say(fmt::format("before: {}; after: {}; {} period: {}", span_text(design, *schedule, false),
-                            span_text(design, *schedule, true), spec.method->cross_validates ? "validation" : "fit",
+                            span_text(design, *schedule, true), spec.method->cross_validates() ? "validation" : "fit",
                             axis.describe(schedule->fit)));
   }
   section.say(
@@ -65,7 +65,7 @@ Section study_section(const Design& design) {
 Section planned_predictors_section(const Design& design) {
   const Panel& panel = *design.panel;
   DisplayTable table{{"Name", "Aggregate", "Of", ""}, {}, {0, 1, 2, 3}};
-  if (design.spec->method->cross_validates) table.headings.back() = "In training";
+  if (design.spec->method->cross_validates()) table.headings.back() = "In training";
   const auto source_text = [&](const Source& source) {
     return panel.variables[source.variable] + ", " + panel.axis.describe(source.periods);
   };

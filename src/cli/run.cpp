@@ -5,7 +5,7 @@
 #include "cli/progress.hpp"
 #include "cli/terminal.hpp"
 #include "report/render/render.hpp"
-#include "run/result.hpp"
+#include "run/run.hpp"
 
 namespace synthctl {
 
@@ -18,7 +18,7 @@ ExitStatus run_command(const Arguments& arguments) {
   if (arguments.out) folder.check_writable();
   const Extent written = arguments.no_figures ? Extent::tables : Extent::figures;
   const Extent extent = arguments.out ? written : (arguments.json ? Extent::fields : Extent::summary);
-  Result result = run_spec(std::move(inputs.spec), inputs.panel, workers, extent);
+  Result result = run_spec(std::move(inputs.spec), inputs.panel, workers, {.extent = extent});
 
   OutputFiles files;
   if (arguments.certificate) {

@@ -19,7 +19,8 @@ void print_message(const char* kind, const std::string& message) {
 }
 
 void print_warnings(const Warnings& warnings) {
-  for (const auto& [code, message, doubt] : warnings) print_message("warning", fmt::format("{} [{}]", message, code));
+  for (const auto& [code, message, doubt] : warnings)
+    print_message("warning", fmt::format("{} [{}]", message, code_name(code)));
 }
 
 }  // namespace synthctl

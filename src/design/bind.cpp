@@ -156,7 +156,7 @@ class Binder {
   }
 
   void fill_in_fit_period(const Schedule& first) {
-    auto& fit = spec_->method->cross_validates ? spec_->validation_period : spec_->fit_period;
+    auto& fit = spec_->method->cross_validates() ? spec_->validation_period : spec_->fit_period;
     if (!fit && units_.is_staggered())
       fit = {.times = {},
              .from = {},
@@ -167,7 +167,7 @@ class Binder {
 
   Indices fit_periods(const Cohort& cohort) {
     const Schedule& schedule = cohort.schedule;
-    const bool validates = spec_->method->cross_validates;
+    const bool validates = spec_->method->cross_validates();
     const PeriodSpec& given = validates ? *spec_->validation_period : *spec_->fit_period;
     const std::string key = validates ? "validation_period" : "fit_period";
     const Indices wanted = intersection(periods(given, schedule.start, key), observed_);
@@ -180,7 +180,7 @@ class Binder {
     }
     if ((given.from || !given.times.empty()) && spec_->period->times.empty() && fit.size() < wanted.size() &&
         !cohort.is_short) {
-      warn(warnings_, "period_clipped", "\"{}\" reaches beyond \"period\"{}, and was cut to {}.", key,
+      warn(warnings_, WarningCode::period_clipped, "\"{}\" reaches beyond \"period\"{}, and was cut to {}.", key,
            schedule.anticipated.empty() ? "" : " or into the anticipation", panel_.axis.describe(fit));
     }
     return fit;

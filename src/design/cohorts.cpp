@@ -39,7 +39,7 @@ Indices wanted_periods(const Design& design, Index start, const Indices& observe
   if (spec.horizon) wanted.erase(std::ranges::upper_bound(wanted, start + *spec.horizon), wanted.end());
   const Indices skipped = without(wanted, observed);
   if (!skipped.empty()) {
-    warn(warnings, "periods_skipped", "No unit has an outcome in {}; these periods are not analysed.",
+    warn(warnings, WarningCode::periods_skipped, "No unit has an outcome in {}; these periods are not analysed.",
          design.panel->axis.describe(skipped));
   }
   return intersection(wanted, observed);
@@ -80,7 +80,7 @@ std::vector<Cohort> find_cohorts(const Design& design, const Assignment& units, 
   }
   faults.raise(design.spec->source);
   if (!short_records.empty()) {
-    warn(warnings, "short_record",
+    warn(warnings, WarningCode::short_record,
          "Treated units that enter the data late or leave early are analysed over the periods that they have: {}.",
          listing(short_records, 20));
   }

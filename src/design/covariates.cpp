@@ -146,7 +146,7 @@ void project_out_covariates(Design& design, Warnings& warnings) {
   for (Index k = 0; k < design.covariates.size() && !design.is_refit; ++k) {
     const Index variable = design.outcomes.size() + k;
     if (!may_be_only_rounding(units, variable, residuals.col(variable))) continue;
-    warn(warnings, "covariate_rounding",
+    warn(warnings, WarningCode::covariate_rounding,
          "Beyond unit and period effects, the covariate {} varies only in its last digit. If that is rounding, as in "
          "an age, "
          "its slope is noise: remove it.",

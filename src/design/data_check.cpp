@@ -136,7 +136,7 @@ void check_data(Design& design, Warnings& warnings) {
     for (const Schedule* schedule : schedules) {
       for (std::string& fault : check.check_unit(unit, *schedule)) {
         if (may_drop) {
-          warn(warnings, "donor_dropped", "The donor {} was dropped as incomplete. {}",
+          warn(warnings, WarningCode::donor_dropped, "The donor {} was dropped as incomplete. {}",
                in_quotes(design.unit_name(unit)), fault);
           return true;
         }

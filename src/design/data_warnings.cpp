@@ -35,20 +35,20 @@ void warn_of_cells(const Design& design, Index variable, const std::set<Index>& 
   }
   if (!code.empty() && !has_negatives) warn_of_missing_code(warnings, code);
   if (remarked.contains(Kind::bracketed) && !has_negatives) {
-    warn(warnings, "footnote_cell",
+    warn(warnings, WarningCode::footnote_cell,
          "{} is {}. That was read as a negative number, and no other value is one. If it refers to a footnote, list it "
          "in read.missing.",
          name, listing(remarked[Kind::bracketed], 3))
         .doubt = "a footnote seems to be read as a number";
   }
   if (remarked.contains(Kind::withheld)) {
-    warn(warnings, "withheld_cells",
+    warn(warnings, WarningCode::withheld_cells,
          "The source withholds values of {}: {}. They were taken as missing, though such values are often the small "
          "ones.",
          name, listing(remarked[Kind::withheld], 3));
   }
   if (remarked.contains(Kind::flagged)) {
-    warn(warnings, "flagged_values",
+    warn(warnings, WarningCode::flagged_values,
          "The source flags values of {} as a break in the series, another definition, a forecast or unreliable: {}. "
          "They were used like any other.",
          name, listing(remarked[Kind::flagged], 3));
@@ -77,7 +77,7 @@ void warn_of_uneven_steps(const Design& design, const Schedule& schedule, Warnin
   const auto wide = std::ranges::find_if(steps, [&](double step) { return step > 1.5 * usual; });
   if (wide == steps.end()) return;
   const auto after = static_cast<Index>(wide - steps.begin());
-  warn(warnings, "uneven_periods",
+  warn(warnings, WarningCode::uneven_periods,
        "The periods are unevenly spaced: {} is followed by {}. Each period counts once, whatever its length.",
        axis.label(periods[after]), axis.label(periods[after + 1]));
 }
@@ -90,7 +90,7 @@ void warn_of_periods(const Design& design, Warnings& warnings) {
     Names late;
     Names overlapping;
     if (is_late(schedule->fit)) {
-      late.emplace_back(design.spec->method->cross_validates ? "validation_period" : "fit_period");
+      late.emplace_back(design.spec->method->cross_validates() ? "validation_period" : "fit_period");
     }
     if (is_late(schedule->model_periods) || is_late(schedule->explain_periods)) late.emplace_back("outcome_model");
     for (const PredictorPlan& predictor : schedule->predictors) {
@@ -103,13 +103,13 @@ void warn_of_periods(const Design& design, Warnings& warnings) {
     }
     Warnings found;
     if (!late.empty()) {
-      warn(found, "uses_treated_periods",
+      warn(found, WarningCode::uses_treated_periods,
            "Treated {}periods (from {} on) are used by {}, so the treatment can influence the weights.",
            schedule->anticipated.empty() ? "" : "or anticipating ", design.panel->axis.label(schedule->first_affected),
            listing(late));
     }
     if (!overlapping.empty()) {
-      warn(found, "training_overlap",
+      warn(found, WarningCode::training_overlap,
            "The training period overlaps the validation period for {}, so the validation is not out of sample.",
            listing(overlapping));
     }

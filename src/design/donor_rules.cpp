@@ -29,7 +29,7 @@ void warn_of_incomplete_donors(const Design& design, Warnings& warnings) {
     if (std::ranges::any_of(design.treated, would_serve)) incomplete.push_back(other.unit);
   }
   if (incomplete.empty()) return;
-  warn(warnings, "donor_dropped",
+  warn(warnings, WarningCode::donor_dropped,
        "Though not yet treated, {} cannot be a donor for every earlier start, for lack of data.",
        listing(design.unit_names(incomplete)));
 }
@@ -93,7 +93,7 @@ void apply_donor_rules(Design& design, Warnings& warnings) {
   if (design.left_out.empty()) return;
   Indices units;
   for (const TreatedUnit& each : design.left_out) units.push_back(each.unit);
-  warn(warnings, "treated_left_out", "There is no donor for {}, so the effect is that on the other {}.",
+  warn(warnings, WarningCode::treated_left_out, "There is no donor for {}, so the effect is that on the other {}.",
        listing(design.unit_names(units), 60), counted(design.treated.size(), "treated unit"));
   if (design.is_staggered()) return;
   // With one start left, the later units are donors like any other.

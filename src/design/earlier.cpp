@@ -60,8 +60,8 @@ class ScheduleMover {
         "Moved back to a start in {}, some units have no data for {}. A predictor's \"in_time\" can keep its period or "
         "set another.",
         date, listing(lost, 30));
-    if (moved.predictors.empty() && design_.spec->method->searches) fail("{}", message);
-    warn(warnings_, "predictor_dropped", "{} The refit goes without.", message);
+    if (moved.predictors.empty() && design_.spec->method->searches()) fail("{}", message);
+    warn(warnings_, WarningCode::predictor_dropped, "{} The refit goes without.", message);
     return moved;
   }
 

@@ -36,7 +36,7 @@ class PredictorDefaults {
   void fill() {
     for (PredictorSpec& predictor : spec_.predictors) {
       if (!predictor.period && (!staggered_ || predictor.aggregate == Aggregate::each)) predictor.period = fit_period_;
-      if (spec_.method->protects_special && !predictor.special) {
+      if (spec_.method->takes(SpecFeature::special_predictors) && !predictor.special) {
         predictor.special = std::ranges::any_of(spec_.outcome, [&](const OutcomeSpec& outcome) {
           return variable(outcome.variable) == variable(predictor.variable);
         });
@@ -57,7 +57,7 @@ class PredictorDefaults {
       }
     }
     check_names_are_unique();
-    if (spec_.method->cross_validates) fill_training();
+    if (spec_.method->cross_validates()) fill_training();
     order_given_weights();
   }
 
@@ -207,7 +207,7 @@ Indices default_training(const PredictorSpec& predictor, const Indices& periods,
                          const TimeAxis& axis, Warnings& warnings) {
   Indices earlier = moved_back(periods, validation.back() - validation.front() + 1);
   if (!earlier.empty() && earlier.size() < periods.size()) {
-    warn(warnings, "period_clipped", "The training period of {} reaches before the data, and was cut to {}.",
+    warn(warnings, WarningCode::period_clipped, "The training period of {} reaches before the data, and was cut to {}.",
          in_quotes(*predictor.name), axis.describe(earlier));
   }
   return earlier;

@@ -70,7 +70,7 @@ void warn_of_donors(const Design& design, Warnings& warnings) {
   if (const auto total = find_sum_of_rest(design); total && std::ranges::count(groups, *total) == 0)
     groups.push_back(*total);
   if (!groups.empty()) {
-    warn(warnings, "total_as_donor",
+    warn(warnings, WarningCode::total_as_donor,
          "{} looks like a total or a group, which may include the treated unit. If so, list {} in \"donors\": "
          "{{\"exclude\": [...]}}.",
          groups.size() == 1 ? "The donor " + quoted_units(design, groups)
@@ -82,7 +82,7 @@ void warn_of_donors(const Design& design, Warnings& warnings) {
   Indices columns = design.donors;
   std::erase_if(columns, [&](Index unit) { return !is_calendar_column(design, unit); });
   if (columns.empty()) return;
-  warn(warnings, "not_a_unit",
+  warn(warnings, WarningCode::not_a_unit,
        "Every column but the period's is taken as a unit, but these donors look like counters or flags: {}. If so, "
        "list them in \"donors\": {{\"exclude\": [...]}}.",
        quoted_units(design, columns))

@@ -125,7 +125,7 @@ void drop_anticipating_donors(const Spec& spec, const Panel& panel, Assignment& 
     return true;
   });
   if (dropped.empty()) return;
-  warn(warnings, "donor_dropped",
+  warn(warnings, WarningCode::donor_dropped,
        "{} cannot be a donor: the start comes after the analysed periods, but its anticipation lies within them.",
        listing(dropped));
 }

@@ -33,7 +33,7 @@ void warn_of_huge_donors(const Study& study, const Path& path, Values weights, W
       huge.push_back(study.donors[j]);
   }
   if (huge.empty()) return;
-  warn(warnings, "huge_donor",
+  warn(warnings, WarningCode::huge_donor,
        "The outcome of {} is so large that it shapes the synthetic control with a weight below one in a million. Check "
        "its units of measure, or exclude it.",
        listing(study.design->unit_names(huge)))
@@ -84,10 +84,10 @@ class SharedWork {
     Index cells = 0;
     for (const TreatedUnit& treated : design.treated) {
       const bool shares_screen = is_screened(treated) && cells < kMostCells;
-      if ((!shares_screen && !design.spec->method->pools_cohorts) || find(treated) != nullptr) continue;
+      if ((!shares_screen && design.spec->method->sharing == Sharing::none) || find(treated) != nullptr) continue;
       Cohort& cohort = cohorts_.emplace_back(Cohort{treated});
       if (shares_screen) cohort.screen.emplace(design, treated);
-      if (design.spec->method->pools_cohorts) cohort.fit = fit_study(make_study(design, treated));
+      if (design.spec->method->sharing == Sharing::cohort) cohort.fit = fit_study(make_study(design, treated));
       cells += design.donors.size() * treated.schedule->fit.size();
     }
   }
@@ -130,7 +130,7 @@ Estimate estimate_separately(const Design& design, const Workers& workers) {
     const TreatedUnit& treated = design.treated[k];
     try {
       const Study study = shared.study_of(treated);
-      if (!design.spec->method->pools_cohorts) {
+      if (design.spec->method->sharing == Sharing::none) {
         UnitEstimate unit = describe_fit(study, fit_study(study));
         return is_one_of_many ? without_unused_donors(std::move(unit)) : unit;
       }
@@ -228,7 +228,7 @@ SearchReport Estimate::search() const {
 bool Estimate::is_proved() const { return search().is_proved(); }
 
 Fit fit_study(const Study& study) {
-  if (study.spec().method->searches && study.predictors.empty()) {
+  if (study.spec().method->searches() && study.predictors.empty()) {
     fail(
         "every predictor is constant over the units, so none can tell donors apart. Choose others, or use the method "
         "outcome-only.");
@@ -265,7 +265,7 @@ UnitEstimate describe_fit(const Study& study, Fit fit) {
   warnings.insert(warnings.begin(), study.warnings.begin(), study.warnings.end());
   warn_of_huge_donors(study, unit.path(), weights, warnings);
   if (std::ranges::any_of(unit.paths, [](const Path& path) { return path.effects.fits_perfectly(); })) {
-    warn(warnings, "perfect_fit",
+    warn(warnings, WarningCode::perfect_fit,
          "The pre-period RMSPE is zero, so the RMSPE ratio does not exist. A perfect fit often means too few periods "
          "for so many donors.");
   }

@@ -119,7 +119,7 @@ class StepRows {
 
 std::vector<Step> steps_of(const Study& study) {
   if (!study.spec().matches_predictors()) return {};
-  return study.spec().method->cross_validates ? std::vector{Step::main, Step::training} : std::vector{Step::main};
+  return study.spec().method->cross_validates() ? std::vector{Step::main, Step::training} : std::vector{Step::main};
 }
 
 // Training cannot tell how to share weight among such predictors, but the main step depends on it.
@@ -133,7 +133,7 @@ void warn_if_only_in_training(Study& study, const StepRows& training, const Iden
     }
   }
   if (equations.empty()) return;
-  warn(study.warnings, "collinear_in_training",
+  warn(study.warnings, WarningCode::collinear_in_training,
        "{}, but not in the main step. Training cannot tell these predictors apart, so the tie rule sets their weights, "
        "and the least change in the data may move the effect. Drop one of them, or see --with ambiguity.",
        listing(equations, 3));
@@ -157,7 +157,7 @@ void settle_identities(Study& study) {
     if (study.spec().rounding == Rounding::remove) settle(own.coarse());
   }
   if (equations.empty()) return;
-  warn(study.warnings, "nearly_collinear",
+  warn(study.warnings, WarningCode::nearly_collinear,
        "Some predictors are collinear but for their last digits: {}. That was made exact, so that those digits cannot "
        "decide the weights.",
        listing(equations, 3));

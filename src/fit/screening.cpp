@@ -72,7 +72,7 @@ class Sieve {
 
 bool DonorScreen::applies(const Design& design, const TreatedUnit& treated) {
   const Spec& spec = *design.spec;
-  return spec.method == &method_without_predictors() && spec.predictors.empty() && spec.outcome.size() == 1 &&
+  return spec.method->criterion == Criterion::outcome_fit && spec.predictors.empty() && spec.outcome.size() == 1 &&
          design.donors.size() > 300 + 10 * treated.schedule->fit.size();
 }
 

@@ -132,8 +132,9 @@ void add_predictor(Study& study, const PredictorPlan& plan) {
   auto scaled = scaled_differences(predictor.raw);
   auto training = plan.training ? scaled_differences(predictor.raw_training) : Dense{};
   if (!scaled || !training) {
-    warn(study.warnings, "constant_predictor", "The predictor {} is constant over the units{} and was dropped.",
-         in_quotes(plan.name()), scaled ? " in its training period" : "");
+    warn(study.warnings, WarningCode::constant_predictor,
+         "The predictor {} is constant over the units{} and was dropped.", in_quotes(plan.name()),
+         scaled ? " in its training period" : "");
     study.constant_predictors.push_back(std::move(predictor));
     return;
   }

@@ -58,7 +58,7 @@ Panel read_csv(Input& input, const PanelRequest& request) {
   dialect.notes.insert(dialect.notes.begin(), "CSV in " + encoding);
   panel.notes.insert(panel.notes.begin(), dialect.notes.begin(), dialect.notes.end());
   if (decoder.guessed_code_page()) {
-    warn(panel.warnings, "encoding_guessed",
+    warn(panel.warnings, WarningCode::encoding_guessed,
          "The data file is not UTF-8 and was read as Windows-1252. If names look wrong, set read.encoding.");
   }
   return panel;

@@ -112,7 +112,7 @@ void note_other_members(const ZipArchive& archive, const ZipArchive::Member& cho
   }
   if (!others.empty()) panel.notes.push_back("members not read: " + listing(others, 100));
   if (rivals.empty()) return;
-  warn(panel.warnings, "table_chosen",
+  warn(panel.warnings, WarningCode::table_chosen,
        "Of the archive's tables the largest was read, {}, and not {}. Name one in read.member.", in_quotes(chosen.name),
        listing(rivals));
 }
@@ -146,7 +146,7 @@ Panel read_nested(Input input, PanelRequest request, Index depth) {
   const auto package = package_of(head);
   Panel panel = package ? read_statistical(input, *package, request) : read_csv(input, request);
   if (!request.options.sheet.empty() || !request.options.member.empty()) {
-    warn(panel.warnings, "unused_key",
+    warn(panel.warnings, WarningCode::unused_key,
          "The data file has no sheets or members, so read.sheet and read.member are not used.");
   }
   return panel;

@@ -75,7 +75,7 @@ SheetTrial choose_sheet(const Workbook& book, const PanelRequest& request, Warni
   }
   if (trials.empty()) fail("{}: every sheet is hidden. Name one in read.sheet.", book.name());
   if (fitting.size() > 1) {
-    warn(warnings, "table_chosen",
+    warn(warnings, WarningCode::table_chosen,
          "The sheets {} could each be the panel, and the first was read. Name one in read.sheet.", listing(fitting));
   }
   return std::ranges::max(trials, {}, [](const SheetTrial& trial) {
@@ -104,7 +104,7 @@ Panel read_sheet(const Workbook& book, const SheetTrial& trial, const PanelReque
   if (beyond > 0)
     panel.notes.push_back(fmt::format("not read: cells to the right of the header, in {}", counted(beyond, "row")));
   if (hidden > 0) {
-    warn(panel.warnings, "hidden_rows",
+    warn(panel.warnings, WarningCode::hidden_rows,
          "The sheet hides or filters out {}, and all were read. \"where\" can leave rows out.", counted(hidden, "row"));
   }
   return panel;

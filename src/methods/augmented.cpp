@@ -175,11 +175,10 @@ extern const MethodInfo kAugmented{
     .name = "augmented",
     .title = "Ridge-augmented synthetic control",
     .fit = fit_augmented,
+    .features = {SpecFeature::demean},
     .options = Options::of<AugmentedOptions>,
     .check = check_augmented,
     .ignores_predictors = [](const Spec& spec) { return !spec.own<AugmentedOptions>().use_predictors; },
-    .uses_predictors_with = R"("use_predictors": true)",
-    .can_demean = true,
-    .one_outcome = true};
+    .uses_predictors_with = R"("use_predictors": true)"};
 
 }  // namespace synthctl

@@ -60,7 +60,7 @@ void warn_of_poor_main_step(const Study& study, const CrossValidation& validatio
   const std::string cause =
       names.empty() ? "The predictor weights from training do not suit the predictors' own periods"
                     : fmt::format("Training matched {} exactly, and the main step puts that first", listing(names));
-  warn(fit.warnings, "upper_tier_poor_fit",
+  warn(fit.warnings, WarningCode::upper_tier_poor_fit,
        "The main step fits badly: its pre-period RMSPE is {}, against {} for the training weights. {}. Use the method "
        "outcome-only or standard, which fit the pre-period itself; a weight_floor seldom helps.",
        rounded_text(main), rounded_text(training), cause)
@@ -82,7 +82,7 @@ void apply_given_weights(const Study& study, const NestedProblem& training, cons
   fit.predictor_weights = describe_weights(std::move(weights), rows, trained.weights);
   warn_if_tied(trained.unique && applied.unique, fit.warnings);
   if (validation.attains_optimum()) return;
-  warn(fit.warnings, "not_training_optimum",
+  warn(fit.warnings, WarningCode::not_training_optimum,
        "The given predictor weights do not attain the training optimum: their validation RMSPE is {}, and {} can be "
        "reached. Rounding published weights is enough to cause a small difference.",
        rounded_text(validation.rmspe, 7), rounded_text(validation.optimum->rmspe, 7));
@@ -101,7 +101,7 @@ Fit fit_cross_validated(const Study& study, const ConeChoice& choose) {
   if (study.spec().predictor_weights.common != WeightRule::optimal) {
     apply_given_weights(study, training, main, *validation, fit);
   } else if (!solution.cone) {
-    warn(fit.warnings, "choice_not_applied",
+    warn(fit.warnings, WarningCode::choice_not_applied,
          "The equally good predictor weights lie too close together to choose among them, so those that the search "
          "found are used.");
   }
@@ -146,21 +146,16 @@ Fit fit_unique_cv(const Study& study) {
 
 extern const MethodInfo kAdhCv{.name = "adh-cv",
                                .title = "Cross-validated synthetic control (central predictor weights)",
+                               .criterion = Criterion::nested_in_training,
                                .fit = fit_adh_cv,
-                               .has_fit_period = false,
-                               .cross_validates = true,
-                               .weighs_predictors = true,
-                               .searches = true,
-                               .chooses_arbitrarily = true};
+                               .companion = Companion::ambiguity,
+                               .features = {SpecFeature::several_outcomes}};
 
 extern const MethodInfo kUniqueCv{.name = "unique-cv",
                                   .title = "Cross-validated synthetic control (unique predictor weights)",
+                                  .criterion = Criterion::nested_in_training,
                                   .fit = fit_unique_cv,
-                                  .options = Options::of<UniqueCvOptions>,
-                                  .has_fit_period = false,
-                                  .cross_validates = true,
-                                  .weighs_predictors = true,
-                                  .searches = true,
-                                  .protects_special = true};
+                                  .features = {SpecFeature::several_outcomes, SpecFeature::special_predictors},
+                                  .options = Options::of<UniqueCvOptions>};
 
 }  // namespace synthctl

@@ -10,7 +10,10 @@ Fit fit_did(const Study& study) {
 
 }  // namespace
 
-extern const MethodInfo kDid{
-    .name = "did", .title = "Difference in differences", .fit = fit_did, .is_difference = true};
+extern const MethodInfo kDid{.name = "did",
+                             .title = "Difference in differences",
+                             .fit = fit_did,
+                             .companion = Companion::standard_error,
+                             .features = {SpecFeature::several_outcomes}};
 
 }  // namespace synthctl

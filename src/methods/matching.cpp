@@ -38,7 +38,7 @@ Fit fit_matching(const Study& study) {
     fit.predictor_weights = describe_weights(std::move(predictor_weights), rows, fit.donor_weights);
   }
   if (tied > places) {
-    warn(fit.warnings, "weights_not_unique",
+    warn(fit.warnings, WarningCode::weights_not_unique,
          "The nearest donors are not unique; those tied for the last place share it.");
   }
   return fit;
@@ -49,7 +49,7 @@ Fit fit_matching(const Study& study) {
 extern const MethodInfo kMatching{.name = "matching",
                                   .title = "Nearest-neighbour matching",
                                   .fit = fit_matching,
-                                  .options = Options::of<MatchingOptions>,
-                                  .weighs_predictors = true};
+                                  .features = {SpecFeature::predictor_weights, SpecFeature::several_outcomes},
+                                  .options = Options::of<MatchingOptions>};
 
 }  // namespace synthctl

@@ -1,9 +1,10 @@
+#include "methods/outcome_only.hpp"
+
 #include "methods/searched_fit.hpp"
 
 #include "search/precise_bound.hpp"
 
 namespace synthctl {
-namespace {
 
 // argmin |Zw|. The problem is convex, so the gaps are the multipliers of its bound.
 Fit fit_outcome_only(const Study& study) {
@@ -17,11 +18,10 @@ Fit fit_outcome_only(const Study& study) {
   return fit;
 }
 
-}  // namespace
-
 extern const MethodInfo kOutcomeOnly{.name = "outcome-only",
                                      .title = "Synthetic control on the outcome alone",
+                                     .criterion = Criterion::outcome_fit,
                                      .fit = fit_outcome_only,
-                                     .can_demean = true};
+                                     .features = {SpecFeature::demean, SpecFeature::several_outcomes}};
 
 }  // namespace synthctl

@@ -110,7 +110,7 @@ Fit fit_penalized(const Study& study) {
 extern const MethodInfo kPenalized{.name = "penalized",
                                    .title = "Penalized synthetic control",
                                    .fit = fit_penalized,
-                                   .options = Options::of<PenalizedOptions>,
-                                   .weighs_predictors = true};
+                                   .features = {SpecFeature::predictor_weights, SpecFeature::several_outcomes},
+                                   .options = Options::of<PenalizedOptions>};
 
 }  // namespace synthctl

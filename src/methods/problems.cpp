@@ -53,7 +53,7 @@ Vector equal_time_weights(const Study& study) { return shares(Vector(study.fit.s
 
 void warn_if_tied(bool unique, Warnings& warnings) {
   if (unique) return;
-  warn(warnings, "weights_not_unique",
+  warn(warnings, WarningCode::weights_not_unique,
        "The donor weights are not unique. Among the tied ones, those with the best outcome fit and then the smallest "
        "sum of squares were taken.");
 }

@@ -56,12 +56,10 @@ Fit fit_sdid(const Study& study) {
 
 extern const MethodInfo kSdid{.name = "sdid",
                               .title = "Synthetic difference in differences",
+                              .criterion = Criterion::unit_and_time,
                               .fit = fit_sdid,
-                              .uses_predictors_with = R"("covariates", or "method": "standard",)",
-                              .one_outcome = true,
-                              .is_difference = true,
-                              .fits_post_periods = true,
-                              .pools_cohorts = true,
-                              .jackknife_keeps_weights = true};
+                              .sharing = Sharing::cohort,
+                              .companion = Companion::standard_error,
+                              .uses_predictors_with = R"("covariates", or "method": "standard",)"};
 
 }  // namespace synthctl

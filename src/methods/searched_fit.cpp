@@ -12,22 +12,23 @@ void warn_of_status(const Study& study, const NestedSolution& solution, Warnings
                                       rounded_text(report.lower_bound.value_or(0), 7));
   if (solution.check_failed && report.status != SearchStatus::optimal) warn_of_failed_check(warnings);
   if (report.status == SearchStatus::limit) {
-    warn(warnings, "search_limit", "The search stopped after {} without a proof. {} Raise search.node_limit.",
-         counted(report.nodes, "node"), gap);
+    warn(warnings, WarningCode::search_limit,
+         "The search stopped after {} without a proof. {} Raise search.node_limit.", counted(report.nodes, "node"),
+         gap);
   }
   if (report.status == SearchStatus::heuristic) {
-    warn(warnings, "search_heuristic", "The search ended without a proof. {}", gap);
+    warn(warnings, WarningCode::search_heuristic, "The search ended without a proof. {}", gap);
   }
   if (!solution.ties_settled) {
-    warn(warnings, "ties_unsettled",
+    warn(warnings, WarningCode::ties_unsettled,
          "The fit is proved optimal, but so many weights are as good that the search for the most even of them was cut "
          "short.");
   }
   if (solution.inside_hull) {
-    warn(warnings, "inside_hull",
+    warn(warnings, WarningCode::inside_hull,
          "The donors can match every predictor exactly{}, so predictor weights do not matter. Where such donor weights "
          "are not unique, those with the best outcome fit are taken.",
-         study.spec().method->cross_validates ? " in the training step" : "");
+         study.spec().method->cross_validates() ? " in the training step" : "");
   }
 }
 
@@ -56,7 +57,7 @@ Fit fit_optimal_weights(const Study& study) {
 }
 
 void warn_of_failed_check(Warnings& warnings) {
-  warn(warnings, "check_failed",
+  warn(warnings, WarningCode::check_failed,
        "Rounding kept the exact search's answer from passing its check, even in higher precision. The usual causes are "
        "predictors that are nearly collinear, and a donor of absurd size: remove them.");
 }

@@ -19,7 +19,10 @@ Fit fit_standard(const Study& study) {
 
 }  // namespace
 
-extern const MethodInfo kStandard{
-    .name = "standard", .title = "Synthetic control", .fit = fit_standard, .weighs_predictors = true, .searches = true};
+extern const MethodInfo kStandard{.name = "standard",
+                                  .title = "Synthetic control",
+                                  .criterion = Criterion::nested,
+                                  .fit = fit_standard,
+                                  .features = {SpecFeature::several_outcomes}};
 
 }  // namespace synthctl

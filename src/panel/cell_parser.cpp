@@ -69,6 +69,7 @@ void CellParser::finish(Panel& panel, bool has_combined) const {
           variable, fmt::format("line {} has a percent sign and line {} has none. Write them in one way.",
                                 habits.with_percent, habits.without_percent));
     } else if (habits.with_percent != 0) {
+      panel.in_percent.insert(variable);
       panel.notes.push_back(name + ": in percent, so 12.5% is 12.5");
     }
     if (habits.flags > 0)

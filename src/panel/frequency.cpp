@@ -75,8 +75,8 @@ std::vector<Group> whole_periods(Panel& panel, const Times& periods, TimeKind ki
   if (groups.empty())
     fail("{}: the data cover no whole period of this \"frequency\". Choose a finer one.", panel.source);
   if (!partial.empty()) {
-    warn(panel.warnings, "partial_period", "The data cover only a part of {}, which \"frequency\" leaves out.",
-         listing(partial));
+    warn(panel.warnings, WarningCode::partial_period,
+         "The data cover only a part of {}, which \"frequency\" leaves out.", listing(partial));
   }
   return groups;
 }
@@ -99,7 +99,7 @@ class Coarsener {
   void warn_of_gaps() {
     if (partial_cells_ == 0) return;
     warn(
-        panel_.warnings, "partly_missing",
+        panel_.warnings, WarningCode::partly_missing,
         "Under \"frequency\", {} lack some of their values, and were formed from the rest; one is {}. If an absent row "
         "means zero, say so with \"fill\".",
         counted(partial_cells_, "cell"), example_);
@@ -140,8 +140,8 @@ void warn_of_short_groups(Panel& panel, const Times& periods, const std::vector<
     if (step >= 7 && static_cast<double>(last - first) < room) short_ones.push_back(on_axis(time).label());
   }
   if (short_ones.empty()) return;
-  warn(panel.warnings, "partly_missing", "The file lacks some of the periods within {}; \"frequency\" used the rest.",
-       listing(short_ones, 4));
+  warn(panel.warnings, WarningCode::partly_missing,
+       "The file lacks some of the periods within {}; \"frequency\" used the rest.", listing(short_ones, 4));
 }
 
 }  // namespace

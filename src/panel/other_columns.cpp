@@ -147,7 +147,7 @@ void OtherColumns::finish(Panel& panel, bool has_combined) const {
   check_compound_key(panel);
   for (Index k = 0; k < total_watches_.size() && has_combined; ++k) {
     if (total_watches_[k].total.empty() || !total_watches_[k].has_others) continue;
-    warn(panel.warnings, "total_among_rows",
+    warn(panel.warnings, WarningCode::total_among_rows,
          "Rows in which {0} is {1} look like totals, and were combined with the others. If so, add \"where\": {{{0}: "
          "{{\"not\": {1}}}}}.",
          in_quotes(header_[columns_[k]]), in_quotes(total_watches_[k].total))
@@ -166,8 +166,9 @@ void OtherColumns::finish(Panel& panel, bool has_combined) const {
                                   "\"derive\": {{\"y\": \"`{}` * 10^`{}`\"}} and the outcome \"y\".",
                                   what, printable(panel.variables[variable]), printable(header_[column])));
       } else if (warned.insert(variable).second) {
-        warn(panel.warnings, "mixed_measures", "{} is not in one unit of measure: {}. Keep one with \"where\".",
-             in_quotes(panel.variables[variable]), what);
+        warn(panel.warnings, WarningCode::mixed_measures,
+             "{} is not in one unit of measure: {}. Keep one with \"where\".", in_quotes(panel.variables[variable]),
+             what);
       }
     }
   }

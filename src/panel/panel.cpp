@@ -59,8 +59,8 @@ void keep_two_least(Names& texts, std::string_view text) {
 }
 
 void warn_of_missing_code(Warnings& warnings, const std::string& what) {
-  warn(warnings, "missing_code", "{}, which looks like a code for a missing value. If so, list it in read.missing.",
-       what)
+  warn(warnings, WarningCode::missing_code,
+       "{}, which looks like a code for a missing value. If so, list it in read.missing.", what)
       .doubt = "a code for missing values seems to be read as a number";
 }
 

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <functional>
 #include <map>
+#include <set>
 
 #include "base/diagnostics.hpp"
 #include "numerics/vectors.hpp"
@@ -77,6 +78,7 @@ struct Panel {
   std::map<Index, Indices> dummies;              ///< of each variable that holds text, one for each value
   std::map<Index, Indices> inputs;               ///< of each derived variable, those of the file that it comes from
   std::map<Index, Index> untransformed;          ///< of an outcome that was turned into its log or an index
+  std::set<Index> in_percent;                    ///< the variables whose cells end in a percent sign
   std::map<CellKey, CellFault> faults;           ///< of the first unusable cells
   std::map<CellKey, CellFault> remarks;          ///< on the first doubtful ones
   std::map<Index, std::string> variable_faults;  ///< why a whole variable cannot be used

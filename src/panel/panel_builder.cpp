@@ -151,7 +151,7 @@ void PanelBuilder::close_totals() {
     }
   }
   if (partial == 0) return;
-  warn(panel_.warnings, "partly_missing",
+  warn(panel_.warnings, WarningCode::partly_missing,
        "In {} of {}, some of the rows to be combined have no value. The rest were used, so a sum may be too small.",
        counted(partial, "cell"), listing({names.begin(), names.end()}));
 }
@@ -202,7 +202,7 @@ Indices PanelBuilder::sort_units(const ValueLabels& labels) {
     if (is_new) return false;
     const std::string both = fmt::format("{} and {}", in_quotes(names[first->second]), in_quotes(names[unit]));
     if (!merge_if_disjoint(unit, first->second)) {
-      warn(panel_.warnings, "similar_units", "{} share periods, so they are taken as two units.", both);
+      warn(panel_.warnings, WarningCode::similar_units, "{} share periods, so they are taken as two units.", both);
       return false;
     }
     panel_.notes.push_back(fmt::format("units: {} are one", both));

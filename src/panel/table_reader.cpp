@@ -256,7 +256,7 @@ void TableReader::warn_of_lost_units(Panel& panel) {
   if (lost.empty()) return;
   std::ranges::sort(lost);
   warn(
-      panel.warnings, "unit_passed_over",
+      panel.warnings, WarningCode::unit_passed_over,
       "These units have no row of a variable in use, and were not read: {}. Mend the variable's name in those rows, or "
       "leave the units out with \"where\".",
       listing(lost, 4));
@@ -279,7 +279,7 @@ void TableReader::note_what_was_left(Panel& panel) const {
         fmt::format("skipped, as notes or totals: {}s {}", panel.line_word, listing(skipped_lines_, kMostLinesKept)));
   }
   if (!short_lines_.empty()) {
-    warn(panel.warnings, "short_rows",
+    warn(panel.warnings, WarningCode::short_rows,
          "Some rows have fewer fields than the header (line {}). Their last cells were taken as missing; check that no "
          "field was lost and that the file is whole.",
          listing(short_lines_, 4));

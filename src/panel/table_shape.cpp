@@ -130,7 +130,7 @@ class ShapeFinder {
       if (!used.contains(j) && is_free(j) && is_like_period) lost.push_back(in_quotes(name));
     }
     if (lost.empty()) return;
-    warn(shape_.warnings, "column_passed_over",
+    warn(shape_.warnings, WarningCode::column_passed_over,
          "These columns look like periods, but were not read: {}. If they are periods, write their headers like the "
          "others.",
          listing(lost, 6))
@@ -169,7 +169,7 @@ class ShapeFinder {
     if (is_series_code(name) || name.find('(') != std::string::npos) return false;
     if (std::ranges::all_of(words, occurs) || is_among(fold(name), "|y|value|outcome|")) return true;
     if (name.find(' ') != std::string::npos && std::ranges::none_of(words, occurs)) return false;
-    warn(shape_.warnings, "other_indicator",
+    warn(shape_.warnings, WarningCode::other_indicator,
          "The file's one indicator is {}, and it was read as {}. Check that this is the one you mean.",
          shape_.indicator, in_quotes(name));
     return true;

@@ -117,7 +117,7 @@ void TimeColumn::report_marks(Panel& panel) const {
   std::ranges::sort(others);
   if (!harmless.empty()) panel.notes.push_back("periods read without their marks: " + listing(harmless));
   if (!others.empty()) {
-    warn(panel.warnings, "marked_periods",
+    warn(panel.warnings, WarningCode::marked_periods,
          "Periods with a remark were read like any other: {}. If their figures are not comparable, leave them out with "
          "\"period\".",
          listing(others, 4));
@@ -134,7 +134,7 @@ Indices TimeColumn::settle(Panel& panel) const {
   if (panel.axis.code == TimeCode::stata_weeks) panel.notes.emplace_back("weeks: Stata's, 52 in a year from 1 January");
   report_marks(panel);
   if (std::ranges::any_of(seen_, [](const Seen& seen) { return seen.reading.short_year; })) {
-    warn(panel.warnings, "two_digit_years",
+    warn(panel.warnings, WarningCode::two_digit_years,
          "Years have two digits and were read as 1930 to 2029, so the data run from {} to {}. If that is wrong, write "
          "them with four.",
          sorted.front().label(), sorted.back().label());

@@ -108,8 +108,9 @@ void prepare_values(const Spec& spec, const Assignment& units, Panel& panel) {
                                          fill == Fill::zero ? "with zero" : "by interpolation");
     panel.notes.push_back("fill: " + what);
     if (count > 0)
-      warn(panel.warnings, "cells_filled", "Filled {}, of {} in the panel. The fit and the tests take them as data.",
-           what, panel.units.size() * panel.axis.size());
+      warn(panel.warnings, WarningCode::cells_filled,
+           "Filled {}, of {} in the panel. The fit and the tests take them as data.", what,
+           panel.units.size() * panel.axis.size());
   }
   for (const auto& [name, expression] : spec.derive) {
     note_derived(panel, derive_variable(panel, name, expression, in_quotes("derive." + name)),
@@ -201,7 +202,7 @@ void expand_dummies(Spec& spec, const Panel& panel, const Indices& units, Warnin
       if (part.training && part.training->variable) part.training->variable = part.variable;
     }
     if (2 * numeric <= panel.dummies.at(variable).size()) continue;
-    warn(warnings, "text_predictor",
+    warn(warnings, WarningCode::text_predictor,
          "{} holds text, and became dummies such as {}. If these are meant as numbers, remove what follows their "
          "digits.",
          in_quotes(predictor.variable), in_quotes(panel.variables[panel.dummies.at(variable).front()]));

@@ -1,28 +1,24 @@
 #pragma once
 
 #include "fit/estimate.hpp"
+#include "report/estimate/highlights.hpp"
 #include "report/model/report.hpp"
 
+/// What a run has computed, and the report that prints it.
 namespace synthctl {
 
-/// Everything that a run found.
 struct Result {
   Design design;
   Estimate estimate;
   Warnings warnings;
-  std::vector<Findings> findings;
+  Highlights highlights;
+  std::vector<Findings> findings;  ///< one for each analysis, in the order in which they are reported
 
   [[nodiscard]] const Spec& spec() const { return *design.spec; }
   /// Whether every search, in the refits too, ended with a proof.
   [[nodiscard]] bool is_proved() const;
+  /// Prints the result, and estimates nothing. The report refers to the result, and so must not outlive it.
   [[nodiscard]] Report report(Extent extent) const;
 };
-
-/// Binds the spec to the panel, and makes every check that needs no fit. The command `check` stops here.
-Design checked_design(Spec spec, std::shared_ptr<const Panel> panel, Warnings& warnings);
-
-/// Binds the spec to the panel, estimates it, and runs its analyses. No report of it may go beyond `extent`.
-Result run_spec(Spec spec, std::shared_ptr<const Panel> panel, const Workers& workers = {},
-                Extent extent = Extent::figures);
 
 }  // namespace synthctl

@@ -5,8 +5,8 @@
 
 #include "spec/options.hpp"
 
-/// What the rest of the program knows of a method or an analysis. Each is defined in its own file, and listed in
-/// methods/all_methods.cpp or analyses/all_analyses.cpp.
+/// The interfaces of a method and of an analysis: all that the rest of the program knows of them. Each is defined in
+/// its own file, and listed in methods/all_methods.cpp or analyses/all_analyses.cpp.
 namespace synthctl {
 
 struct Baseline;
@@ -20,41 +20,61 @@ struct Workers;
 
 using FigureNames = std::array<const char*, 3>;
 
+/// What a method's donor weights w minimise. An analysis asks this to learn whether it applies. Z holds the donors'
+/// outcomes less the treated unit's, X does the same for the predictors, and W(v) is the w that matches X best under
+/// the predictor weights v.
+enum class Criterion : std::uint8_t {
+  outcome_fit,         ///< |Zw| over the fit period, for w >= 0 with sum 1
+  nested,              ///< |Z W(v)| over v, in the fit period
+  nested_in_training,  ///< the same with the training predictors, in the validation period
+  unit_and_time,       ///< a penalised fit of donor weights and of time weights, which sees the donors' post-periods
+  other,
+};
+
+/// Which treated units share their fit.
+enum class Sharing : std::uint8_t {
+  none,    ///< `fit` is called for each treated unit
+  cohort,  ///< `fit` is called once for all that start together and have the same donors
+};
+
+/// The analysis without which a method's estimate is not complete. It runs without being asked for.
+enum class Companion : std::uint8_t { none, standard_error, ambiguity };
+
 struct MethodInfo {
   const char* name;
   const char* title;
+  Criterion criterion = Criterion::other;
   Fit (*fit)(const Study&);
-  /// For a method that fits all treated units at once. `fit` is then for one unit alone.
+  /// Set only for a method that fits all treated units in one problem. `fit` is then for one unit alone.
   JointFit (*fit_jointly)(const std::vector<Study>&, const Workers&) = nullptr;
+  Sharing sharing = Sharing::none;
+  Companion companion = Companion::none;
+  /// The optional parts of a spec that it takes, beyond those that follow from its criterion.
+  SpecFeatures features{};
+  /// The keys that it alone has, and a check that throws if they contradict other keys.
   Options (*options)() = Options::none;
-  void (*check)(const Spec&) = nullptr;               ///< throws if its own keys contradict others
-  bool (*ignores_predictors)(const Spec&) = nullptr;  ///< though it could use them
+  void (*check)(const Spec&) = nullptr;
+  /// Set if its own keys decide whether the predictors count. The text tells the user how to make them count.
+  bool (*ignores_predictors)(const Spec&) = nullptr;
   const char* uses_predictors_with = R"("method": "standard")";
   FigureNames figures{};
 
-  // Which of the shared keys it has.
-  bool has_fit_period = true;
-  bool cross_validates = false;
-  bool weighs_predictors = false;
-  bool searches = false;  ///< it solves the nested problem, so its predictor weights are "optimal" unless given
-  bool can_demean = false;
-  bool has_outcome_model = false;
-  bool protects_special = false;
-
-  bool one_outcome = false;
-  bool chooses_arbitrarily = false;  ///< among equally good predictor weights
-  bool is_difference = false;        ///< in differences, whose effect comes with a standard error
-  bool fits_post_periods = false;    ///< its weights depend on the donors' outcomes after the treatment
-  bool pools_cohorts = false;        ///< treated units that start together share one fit
-  bool jackknife_keeps_weights = false;
-
+  [[nodiscard]] bool cross_validates() const { return criterion == Criterion::nested_in_training; }
+  /// Whether it searches for predictor weights, which are then "optimal" unless the spec gives them.
+  [[nodiscard]] bool searches() const { return criterion == Criterion::nested || cross_validates(); }
+  /// Whether its weights depend on the donors' outcomes after the start of treatment.
+  [[nodiscard]] bool fits_post_periods() const { return criterion == Criterion::unit_and_time; }
+  [[nodiscard]] bool takes(SpecFeature feature) const;
   [[nodiscard]] bool accepts(const Key& key) const {
-    return (key.trait == nullptr || this->*key.trait) && (key.owner == nullptr || key.owner == this);
+    return (!key.feature || takes(*key.feature)) && (key.owner == nullptr || key.owner == this);
   }
 };
 
 /// Adds what an analysis has found to a report.
 using Findings = std::function<void(Presentation&)>;
+
+/// Whether an analysis runs though the spec does not ask for it.
+enum class Implied : std::uint8_t { no, unless_declined, always };
 
 struct AnalysisInfo {
   const char* name;
@@ -62,7 +82,7 @@ struct AnalysisInfo {
   Findings (*run)(const Baseline&);  ///< may throw NotApplicable
   Options (*options)() = Options::none;
   void (*resolve)(Options&, const Design&) = nullptr;  ///< checks its options against the data, and fills in defaults
-  bool (*is_implied)(const Spec&, bool declined) = nullptr;  ///< without being asked for
+  Implied (*implied)(const Spec&) = nullptr;
   FigureNames figures{};
   bool of_estimate = false;  ///< it qualifies the estimate itself, and so comes before the others
   bool needs_treated_periods = true;
@@ -70,6 +90,7 @@ struct AnalysisInfo {
 
 /// The first is the default.
 std::span<const MethodInfo* const> all_methods();
+/// The default for a spec that has no predictors.
 const MethodInfo& method_without_predictors();
 std::span<const AnalysisInfo* const> all_analyses();
 

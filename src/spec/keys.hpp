@@ -149,8 +149,8 @@ void visit_keys(auto& visit, AnalysesSpec& analyses) {
   for (AnalysisSpec& analysis : analyses) visit({analysis.info->name, analysis.info->meaning}, analysis);
 }
 
-constexpr Key only_if(bool MethodInfo::*trait, Key key) {
-  key.trait = trait;
+constexpr Key only_if(SpecFeature feature, Key key) {
+  key.feature = feature;
   return key;
 }
 
@@ -201,25 +201,25 @@ void visit_keys(auto& visit, Spec& spec) {
   visit({"covariates", "Columns whose effect is estimated on untreated units, and taken off the outcome."},
         spec.covariates);
   visit({"predictors", "What the synthetic control should match."}, spec.predictors);
-  visit(only_if(&MethodInfo::has_fit_period,
+  visit(only_if(SpecFeature::fit_period,
                 {"fit_period", "Where the outcome's fit is measured. Default: all before the treatment."}),
         spec.fit_period);
-  visit(only_if(&MethodInfo::cross_validates, {"validation_period", "The same, for the cross-validated methods."}),
+  visit(only_if(SpecFeature::validation_period, {"validation_period", "The same, for the cross-validated methods."}),
         spec.validation_period);
-  visit(only_if(&MethodInfo::weighs_predictors,
+  visit(only_if(SpecFeature::predictor_weights,
                 {"predictor_weights", "A rule, or a weight for each predictor.", kNonNegative}),
         spec.predictor_weights);
-  visit(only_if(&MethodInfo::weighs_predictors,
+  visit(only_if(SpecFeature::predictor_weights,
                 {"rounding", "Whether identities that hold up to the printed digits are made exact."}),
         spec.rounding);
-  visit(only_if(&MethodInfo::searches, {.name = "weight_floor",
-                                        .meaning = "The least ratio of smallest to largest predictor weight.",
-                                        .range = {.least = 1e-16, .most = 1},
-                                        .shows_null = true}),
+  visit(only_if(SpecFeature::search, {.name = "weight_floor",
+                                      .meaning = "The least ratio of smallest to largest predictor weight.",
+                                      .range = {.least = 1e-16, .most = 1},
+                                      .shows_null = true}),
         spec.weight_floor);
-  visit(only_if(&MethodInfo::searches, {"search", "How predictor weights are searched for."}), spec.search);
-  visit(only_if(&MethodInfo::can_demean, {"demean", "Remove each unit's fit-period mean first."}), spec.demean);
-  visit(only_if(&MethodInfo::has_outcome_model, {"outcome_model", "The regression behind the distance between units."}),
+  visit(only_if(SpecFeature::search, {"search", "How predictor weights are searched for."}), spec.search);
+  visit(only_if(SpecFeature::demean, {"demean", "Remove each unit's fit-period mean first."}), spec.demean);
+  visit(only_if(SpecFeature::outcome_model, {"outcome_model", "The regression behind the distance between units."}),
         spec.outcome_model);
   for (Index k = 0; k < all_methods().size(); ++k) visit_keys(visit, spec.method_options[k], all_methods()[k]);
   visit({"analyses", "Tests and robustness checks."}, spec.analyses);

@@ -28,6 +28,32 @@ struct Range {
   bool open = false;  ///< neither end is allowed
 };
 
+/// The parts of a spec that only some methods take.
+enum class SpecFeature : std::uint8_t {
+  fit_period,
+  validation_period,
+  predictor_weights,   ///< with the key `rounding`
+  search,              ///< with the key `weight_floor`
+  special_predictors,  ///< the key `special` of a predictor
+  demean,
+  outcome_model,
+  several_outcomes,
+};
+
+/// A set of those parts.
+class SpecFeatures {
+ public:
+  constexpr SpecFeatures(std::initializer_list<SpecFeature> features = {}) {
+    for (const SpecFeature feature : features) bits_ |= bit(feature);
+  }
+  [[nodiscard]] constexpr bool contains(SpecFeature feature) const { return (bits_ & bit(feature)) != 0; }
+
+ private:
+  static constexpr unsigned bit(SpecFeature feature) { return 1U << static_cast<unsigned>(feature); }
+
+  unsigned bits_ = 0;
+};
+
 struct MethodInfo;
 
 struct Key {
@@ -36,9 +62,9 @@ struct Key {
   Range range{};
   const char* characters = "";  ///< those allowed, for a key that is one character
   bool required = false;
-  bool shows_null = false;            ///< the resolved spec has it even when it is not set
-  bool MethodInfo::*trait = nullptr;  ///< it is only for the methods that have this
-  const MethodInfo* owner = nullptr;  ///< it is only for this method
+  bool shows_null = false;               ///< the resolved spec has it even when it is not set
+  std::optional<SpecFeature> feature{};  ///< it is only for the methods that take this feature
+  const MethodInfo* owner = nullptr;     ///< it is only for this method
 };
 
 inline constexpr Range kPositive{.least = 0, .open = true};

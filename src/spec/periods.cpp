@@ -67,8 +67,9 @@ Indices named_periods(const PeriodSpec& period, const TimeAxis& axis, Index star
       fail("{}: the data have no period {}. {}", in_quotes(key), printable(time.text), extent(axis));
     }
     if (span.empty()) {
-      warn(warnings, "period_clipped", "{}: {} periods from a start in {} is beyond the data, and was left out.",
-           in_quotes(key), time.text, axis.label(start));
+      warn(warnings, WarningCode::period_clipped,
+           "{}: {} periods from a start in {} is beyond the data, and was left out.", in_quotes(key), time.text,
+           axis.label(start));
     }
     for (Index t = span.first; t < span.last; ++t) result.push_back(t);
   }
@@ -88,8 +89,8 @@ Indices named_periods(const PeriodSpec& period, const TimeAxis& axis, Index star
          from.first > to.last || !(from.empty() || to.empty()) ? "It ends before it starts." : extent(axis));
   }
   if (from.last == 0 || to.first == axis.size()) {
-    warn(warnings, "period_clipped", "{} ({}) reaches beyond the data, and was cut to them. {}", in_quotes(key), range,
-         extent(axis));
+    warn(warnings, WarningCode::period_clipped, "{} ({}) reaches beyond the data, and was cut to them. {}",
+         in_quotes(key), range, extent(axis));
   }
   return result;
 }

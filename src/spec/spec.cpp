@@ -4,6 +4,16 @@
 
 namespace synthctl {
 
+bool MethodInfo::takes(SpecFeature feature) const {
+  switch (feature) {
+    case SpecFeature::fit_period: return !cross_validates();
+    case SpecFeature::validation_period: return cross_validates();
+    case SpecFeature::search: return searches();
+    case SpecFeature::predictor_weights: return searches() || features.contains(feature);
+    default: return features.contains(feature);
+  }
+}
+
 AnalysesSpec::AnalysesSpec() {
   for (const AnalysisInfo* info : all_analyses()) push_back({info, false, info->options()});
 }

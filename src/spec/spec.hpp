@@ -208,7 +208,8 @@ struct Spec {
   [[nodiscard]] Index method_position() const;
   /// Whether the donor weights depend on X.
   [[nodiscard]] bool matches_predictors() const {
-    return method->ignores_predictors == nullptr ? method->weighs_predictors : !method->ignores_predictors(*this);
+    return method->ignores_predictors == nullptr ? method->takes(SpecFeature::predictor_weights)
+                                                 : !method->ignores_predictors(*this);
   }
   /// Whether a column of the data says who is treated.
   [[nodiscard]] bool has_treatment_in_data() const { return treatment_column || start_column; }

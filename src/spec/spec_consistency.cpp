@@ -55,15 +55,16 @@ void check_preparation(const Spec& spec) {
 
 void check_method(const Spec& spec) {
   const MethodInfo& method = *spec.method;
-  const bool weights_need_predictors = spec.predictor_weights.common != WeightRule::equal && method.weighs_predictors;
-  if (spec.predictors.empty() && (method.searches || weights_need_predictors)) {
+  const bool weights_need_predictors =
+      spec.predictor_weights.common != WeightRule::equal && method.takes(SpecFeature::predictor_weights);
+  if (spec.predictors.empty() && (method.searches() || weights_need_predictors)) {
     fail("the method {} needs \"predictors\" with these keys. Add some, or use the method outcome-only.", method.name);
   }
-  if (method.cross_validates && !spec.validation_period) {
+  if (method.cross_validates() && !spec.validation_period) {
     fail("the method {} needs \"validation_period\": the last periods before the treatment, usually the later half.",
          method.name);
   }
-  if (method.one_outcome && spec.outcome.size() > 1) {
+  if (!method.takes(SpecFeature::several_outcomes) && spec.outcome.size() > 1) {
     fail("the method {} takes one \"outcome\". Run one spec for each, for instance with a grid.", method.name);
   }
   if (method.check != nullptr) method.check(spec);

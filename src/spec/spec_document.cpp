@@ -94,7 +94,7 @@ std::string SpecDocument::read_text(const std::string& path) {
   }
   DecodedText decoded = decode_text(Input::open(path, "spec file", limits::kSpecBytes));
   if (decoded.guessed_code_page) {
-    warn(warnings_, "encoding_guessed",
+    warn(warnings_, WarningCode::encoding_guessed,
          "The spec {} is not UTF-8 and was read as Windows-1252. If its names or labels look wrong, save it as UTF-8.",
          in_quotes(as_text(as_path(path).filename())));
   }

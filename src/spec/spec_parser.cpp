@@ -245,13 +245,13 @@ void set_aside_other_methods_keys(const Json& json, Spec& spec) {
   visit_keys(reset, spec);
   Names unused = given;
   std::erase_if(unused, [&](const std::string& name) { return std::ranges::count(used, name) > 0; });
-  if (!method.cross_validates &&
+  if (!method.cross_validates() &&
       std::ranges::any_of(spec.predictors, [](const auto& each) { return each.training.has_value(); })) {
     for (PredictorSpec& predictor : spec.predictors) predictor.training.reset();
     unused.emplace_back("the predictors' \"training\"");
   }
   if (!unused.empty()) {
-    warn(spec.warnings, "unused_key", "The method {} does not use {}.", method.name, listing(unused));
+    warn(spec.warnings, WarningCode::unused_key, "The method {} does not use {}.", method.name, listing(unused));
   }
 }
 
@@ -269,12 +269,12 @@ Spec parse(const Json& json) {
   if (spec.predictors.empty() && json.value("method", Json()).is_null()) spec.method = &method_without_predictors();
   set_aside_other_methods_keys(json, spec);
   if (!spec.predictor_weights.common && spec.predictor_weights.each.empty()) {
-    spec.predictor_weights.common = spec.method->searches ? WeightRule::optimal : WeightRule::equal;
+    spec.predictor_weights.common = spec.method->searches() ? WeightRule::optimal : WeightRule::equal;
   }
   for (AnalysisSpec& analysis : spec.analyses) {
-    const auto is_implied = analysis.info->is_implied;
-    analysis.is_declined &= is_implied != nullptr && is_implied(spec, false);
-    analysis.is_on |= is_implied != nullptr && is_implied(spec, analysis.is_declined);
+    const Implied implied = analysis.info->implied == nullptr ? Implied::no : analysis.info->implied(spec);
+    analysis.is_declined &= implied != Implied::no;
+    analysis.is_on |= implied == Implied::always || (implied == Implied::unless_declined && !analysis.is_declined);
   }
   check_consistency(spec);
   return spec;

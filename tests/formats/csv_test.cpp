@@ -262,7 +262,7 @@ TEST(Csv, UnitsAreFoundInAnyFormAndByTheirCodes) {
   const Panel codes = read("unit,year,y\n10.0,1,1\n06,1,2\n9,1,3\n");
   EXPECT_EQ(codes.units, (Names{"06", "9", "10"}));
   EXPECT_EQ(codes.find_unit("6"), 0U);
-  EXPECT_EQ(read("unit,year,y\na,1,1\nA,1,2\n").warnings.at(0).code, "similar_units");
+  EXPECT_EQ(read("unit,year,y\na,1,1\nA,1,2\n").warnings.at(0).code, WarningCode::similar_units);
 }
 
 TEST(Csv, ReadsOneColumnPerUnitOrPeriod) {
@@ -313,7 +313,7 @@ TEST(Csv, RefusesWhatItCannotReadAndSaysWhy) {
       {"unit,year,y\n" + std::string(limits::kLineBytes + (1U << 20U), 'x'), {"line longer than the limit"}},
   };
   for (const auto& each : cases) EXPECT_TRUE(mentions(error_of([&] { read(each.first); }), each.second));
-  EXPECT_EQ(read("unit,year,y,z\nA,1,2,3\nA,2,3").warnings.at(0).code, "short_rows");
+  EXPECT_EQ(read("unit,year,y,z\nA,1,2,3\nA,2,3").warnings.at(0).code, WarningCode::short_rows);
 }
 
 TEST(Csv, RefusesATimeColumnThatIsAnIndex) {

@@ -45,7 +45,9 @@ class Manual(Case):
         for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]:
             for target in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text(encoding="utf-8")):
                 self.assertTrue((page.parent / target).exists(), f"{page}: {target}")
-        codes = {code for source in ROOT.glob("src/**/*.cpp") for code in re.findall(r'warn\(\s*[\w.]+,\s+"(\w+)"', source.read_text(encoding="utf-8"))}
+        codes = set(re.findall(r"^  CODE\((\w+)\)", (ROOT / "src/base/warning_codes.hpp").read_text(encoding="utf-8"), re.M))
+        raised = {code for source in ROOT.glob("src/**/*.cpp") for code in re.findall(r"WarningCode::(\w+)", source.read_text(encoding="utf-8"))}
+        self.assertEqual(codes, raised)
         self.assertEqual(codes, set(re.findall(r"^\| `(\w+)` \|", (ROOT / "docs/troubleshooting.md").read_text(encoding="utf-8"), re.M)))
 
     def test_folders_depend_one_way(self):

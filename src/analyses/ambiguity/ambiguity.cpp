@@ -208,8 +208,11 @@ Ambiguity ambiguity_of_estimate(const Baseline& baseline) {
   return analyse_ambiguity(baseline.design, baseline.only_unit(), AmbiguityDetail::everything);
 }
 
-bool is_arbitrary(const Spec& spec, bool /*declined*/) {
-  return spec.method->chooses_arbitrarily && spec.predictor_weights.common == WeightRule::optimal;
+// A method that picks one of many equally good predictor weights must show what the others would give.
+Implied ambiguity_is_implied(const Spec& spec) {
+  const bool picks =
+      spec.method->companion == Companion::ambiguity && spec.predictor_weights.common == WeightRule::optimal;
+  return picks ? Implied::always : Implied::no;
 }
 
 }  // namespace
@@ -227,9 +230,9 @@ Ambiguity analyse_ambiguity(const Design& design, const UnitEstimate& unit, Ambi
 
 extern const AnalysisInfo kAmbiguity{.name = "ambiguity",
                                      .meaning = "What equally good predictor weights would give.",
-                                     .run = run_with<ambiguity_of_estimate, present_ambiguity>,
+                                     .run = run_with<ambiguity_of_estimate, present_ambiguity, highlight_ambiguity>,
                                      .options = Options::of<AmbiguityOptions>,
-                                     .is_implied = is_arbitrary,
+                                     .implied = ambiguity_is_implied,
                                      .of_estimate = true};
 
 }  // namespace synthctl

@@ -36,6 +36,7 @@ enum class AmbiguityDetail : std::uint8_t { everything, effect_and_ratio };
 Ambiguity analyse_ambiguity(const Design& design, const UnitEstimate& unit, AmbiguityDetail detail);
 
 bool wants_ambiguity(const Spec& spec);
+void highlight_ambiguity(const Ambiguity& ambiguity, const Baseline& baseline);
 void present_ambiguity(const Ambiguity& ambiguity, Presentation& out);
 
 }  // namespace synthctl

@@ -71,14 +71,20 @@ void present_main_step(const Ambiguity& ambiguity, Presentation& out, Json& json
   out.caveats.push_back(
       fmt::format("The choice among equally good predictor weights can move the average effect at least from {}.",
                   range_text(main.average_effect, 5)));
-  out.annotations.gap_ranges.push_back({main.gaps, kAmbiguityLabel,
-                                        "The band is the range found over all predictor weights that are optimal in "
-                                        "training; it is no confidence interval."});
-  out.annotations.donor_ranges = main.donor_weights;
-  out.annotations.donor_ranges_label = kAmbiguityLabel;
 }
 
 }  // namespace
+
+void highlight_ambiguity(const Ambiguity& ambiguity, const Baseline& baseline) {
+  if (!ambiguity.main_step || ambiguity.dimension == 0) return;
+  Annotations& annotations = baseline.highlights.annotations;
+  annotations.gap_ranges.push_back({.gaps = ambiguity.main_step->gaps,
+                                    .label = kAmbiguityLabel,
+                                    .caption = "The band is the range found over all predictor weights that are "
+                                               "optimal in training; it is no confidence interval."});
+  annotations.donor_ranges = ambiguity.main_step->donor_weights;
+  annotations.donor_ranges_label = kAmbiguityLabel;
+}
 
 void present_ambiguity(const Ambiguity& ambiguity, Presentation& out) {
   const UnitEstimate& unit = out.unit();

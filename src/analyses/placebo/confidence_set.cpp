@@ -33,10 +33,10 @@ bool is_as_extreme(const RatioCurve& placebo, const RatioCurve& own, double effe
 
 void warn_of_shape(const ConfidenceSet& set, const PlaceboOptions& options, bool fits_perfectly, Warnings& warnings) {
   if (set.intervals.empty()) {
-    warn(warnings, "confidence_set_empty",
+    warn(warnings, WarningCode::confidence_set_empty,
          "placebo: the test rejects every constant effect, so the effect is not constant over time.");
   } else if (std::isinf(set.intervals.front().lower) || std::isinf(set.intervals.back().upper)) {
-    warn(warnings, "confidence_set_unbounded",
+    warn(warnings, WarningCode::confidence_set_unbounded,
          "placebo: the confidence set is unbounded (null ends): the test rejects no effect however large, as some "
          "placebos {}",
          fits_perfectly || !options.include_treated ? "fit perfectly before the start, and so outrank any."
@@ -93,21 +93,26 @@ ConfidenceSet invert_ratio_test(const RatioCurve& own, const std::vector<RatioCu
   return result;
 }
 
-Json present_confidence_set(const ConfidenceSet& set, Section& section, Presentation& out) {
+Interval ConfidenceSet::hull() const {
+  return intervals.empty() ? Interval{} : Interval{.lower = intervals.front().lower, .upper = intervals.back().upper};
+}
+
+void highlight_confidence_set(const ConfidenceSet& set, const Baseline& baseline) {
+  if (set.level > 0) baseline.add_interval("placebo", level_text(set.level) + " from the placebo test", set.hull());
+}
+
+Json present_confidence_set(const ConfidenceSet& set, Section& section) {
   Json intervals = Json::array();
   Names texts;
-  Interval hull;
   for (const Interval& interval : set.intervals) {
     intervals.push_back(to_json(interval));
     texts.push_back(range_text(interval));
-    hull = {std::min(hull.lower, interval.lower), interval.upper};
   }
   // With many placebos, the ends fray into many pieces.
-  if (texts.size() > 3) texts = {fmt::format("{}, in {} pieces", range_text(hull), texts.size())};
+  if (texts.size() > 3) texts = {fmt::format("{}, in {} pieces", range_text(set.hull()), texts.size())};
   if (set.level > 0) {
     section.say(fmt::format("{} confidence set for a constant effect: {}.", level_text(set.level),
                             texts.empty() ? "empty" : join(texts, "; or ")));
-    out.interval("placebo", level_text(set.level) + " from the placebo test", hull);
   }
   return {{"level", set.level}, {"intervals", intervals}};
 }

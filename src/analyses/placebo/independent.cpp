@@ -80,11 +80,11 @@ GroupPlacebo analyse_group_placebo(const Baseline& baseline) {
   const auto& options = baseline.options<PlaceboOptions>();
   GroupPlacebo result;
   result.runs = separate_placebos(baseline);
-  warn(baseline.warnings, "independent_placebos",
+  warn(baseline.warnings, WarningCode::independent_placebos,
        "placebo: averages of separate placebos are no valid test. They reject far too often where the treated units "
        "are many or large. Remove \"scheme\" for the test by reassignment.");
   if (5 * design.treated.size() > design.donors.size()) {
-    warn(baseline.warnings, "many_treated",
+    warn(baseline.warnings, WarningCode::many_treated,
          "placebo: the {} share the noise of only {}, and averages of separate placebos leave that out. The p-values "
          "are likely too small.",
          counted(design.treated.size(), "treated unit"), counted(design.donors.size(), "donor"));
@@ -123,7 +123,7 @@ void present_group_placebo(const GroupPlacebo& placebo, Presentation& out) {
                       {"exhaustive", placebo.exhaustive}});
   append(json, "units", present_separate_placebos(placebo.runs, out));
   out.field("placebo", std::move(json));
-  out.report.measures["p_value"] = placebo.p_value();
+
   out.state(fmt::format("The placebo test gives p = {}.", p_text(placebo.p_value())));
   Section section{"Placebo test"};
   section.say(
@@ -132,8 +132,13 @@ void present_group_placebo(const GroupPlacebo& placebo, Presentation& out) {
                   placebo.exhaustive ? "all" : "a seeded draw of", placebo.averages, placebo.rank - 1, placebo.rank - 1,
                   placebo.averages, p_text(placebo.p_value())));
   out.add(Topic::inference, std::move(section));
+}
 
-  annotate_events(placebo.by_event_time, fmt::format("Middle {} of placebo averages", level_text(placebo.level)), out);
+void highlight_group_placebo(const GroupPlacebo& placebo, const Baseline& baseline) {
+  baseline.highlights.measures["p_value"] = placebo.p_value();
+  measure_prediction_error(placebo.runs, baseline);
+  annotate_events(placebo.by_event_time, fmt::format("Middle {} of placebo averages", level_text(placebo.level)),
+                  baseline.highlights.annotations);
 }
 
 }  // namespace
@@ -165,7 +170,6 @@ std::vector<PlaceboRun> separate_placebos(const Baseline& baseline) {
 }
 
 Json present_separate_placebos(const std::vector<PlaceboRun>& runs, Presentation& out) {
-  measure_prediction_error(runs, out);
   // There are as many placebos as donors times starts, each with a weight for each donor.
   RefitSet set{.name = "placebo",
                .labels = {{"unit", "start", "counted"}},
@@ -178,22 +182,23 @@ Json present_separate_placebos(const std::vector<PlaceboRun>& runs, Presentation
   return present_refits(out, set);
 }
 
-void annotate_events(const std::map<long, std::pair<double, Interval>>& tests, std::string label, Presentation& out) {
+void annotate_events(const std::map<long, std::pair<double, Interval>>& tests, std::string label,
+                     Annotations& annotations) {
   std::vector<Annotations::EventColumn> columns{
       {"p_value", {}, "p", p_text}, {"placebo_lower", {}}, {"placebo_upper", {}}};
   for (const auto& [time, test] : tests) {
     columns[0].values[time] = test.first;
     columns[1].values[time] = test.second.lower;
     columns[2].values[time] = test.second.upper;
-    out.annotations.event_band.ranges[time] = test.second;
+    annotations.event_band.ranges[time] = test.second;
   }
   // They keep their place before any other columns.
-  out.annotations.event_columns.insert(out.annotations.event_columns.begin(), columns.begin(), columns.end());
-  out.annotations.event_band.label = std::move(label);
+  annotations.event_columns.insert(annotations.event_columns.begin(), columns.begin(), columns.end());
+  annotations.event_band.label = std::move(label);
 }
 
 Findings run_independent_placebos(const Baseline& baseline) {
-  return run_with<analyse_group_placebo, present_group_placebo>(baseline);
+  return run_with<analyse_group_placebo, present_group_placebo, highlight_group_placebo>(baseline);
 }
 
 }  // namespace synthctl

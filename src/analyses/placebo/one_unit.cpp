@@ -21,7 +21,8 @@ void add_ambiguity(const Design& design, PlaceboRun& run) {
     run.ratio_range = ranges.rmspe_ratio;
     run.effect_range = ranges.average_effect;
   } catch (const NotApplicable& reason) {
-    warn(run.refit.estimate->warnings, "not_applicable", "Its ranges hold only its own estimate: {}.", reason.what());
+    warn(run.refit.estimate->warnings, WarningCode::not_applicable, "Its ranges hold only its own estimate: {}.",
+         reason.what());
   }
 }
 
@@ -58,7 +59,7 @@ void warn_of_counts(const Baseline& baseline, const Placebo& placebo) {
     }
   }
   if (!perfect.empty()) {
-    warn(baseline.warnings, "zero_pre_rmspe",
+    warn(baseline.warnings, WarningCode::zero_pre_rmspe,
          "placebo: the pre-period RMSPE is zero for {}. Such a ratio ranks as infinite, or as 0 if the post-period "
          "RMSPE is zero too; ties count against the treated unit.",
          listing(perfect));

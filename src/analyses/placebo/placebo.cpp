@@ -9,7 +9,8 @@ constexpr Index kFewPlacebos = 9;  // with fewer, p cannot reach 0.1
 
 Findings run_placebos(const Baseline& baseline) {
   const bool is_clustered = baseline.design.spec->cluster.has_value();
-  if (baseline.design.has_one_treated() && !is_clustered) return run_with<analyse_placebo, present_placebo>(baseline);
+  if (baseline.design.has_one_treated() && !is_clustered)
+    return run_with<analyse_placebo, present_placebo, highlight_placebo>(baseline);
   if (baseline.options<PlaceboOptions>().scheme == Scheme::reassignment) return run_reassignments(baseline);
   if (is_clustered) throw NotApplicable("the scheme independent cannot keep clusters together. Remove \"scheme\"");
   return run_independent_placebos(baseline);
@@ -28,7 +29,7 @@ std::optional<double> untainted_error(const Design& design, const PlaceboRun& ru
   const auto as_donor = std::ranges::find(unit.donors, design.treated.front().unit);
   const bool has_weight =
       as_donor != unit.donors.end() && unit.fit.donor_weights[static_cast<Index>(as_donor - unit.donors.begin())] != 0;
-  if (!has_weight && !(unit.is_donor[design.treated.front().unit] && design.spec->method->fits_post_periods))
+  if (!has_weight && !(unit.is_donor[design.treated.front().unit] && design.spec->method->fits_post_periods()))
     return unit.path().effects.post_rmspe;
   const Refit clean =
       refit(design, "", [&](Design& copy, Warnings&) { treat_donor(copy, run.unit, unit.treated.schedule); });
@@ -54,16 +55,16 @@ TailProbabilities tails(const PlaceboGap& treated, const std::vector<PlaceboGap>
 
 }  // namespace
 
-void measure_prediction_error(const std::vector<PlaceboRun>& runs, Presentation& out) {
-  out.report.costly_measures.emplace_back([&runs, &design = out.design]() -> std::map<std::string, double> {
-    Vector errors;
-    for (const PlaceboRun& run : runs) {
-      if (const auto error = untainted_error(design, run)) errors.push_back(*error);
-    }
-    if (errors.empty()) return {};
-    std::ranges::sort(errors);
-    return {{"placebo_rmspe", root_mean_square(errors)}, {"placebo_median_rmspe", median(errors)}};
-  });
+void measure_prediction_error(const std::vector<PlaceboRun>& runs, const Baseline& baseline) {
+  if (!baseline.run.is_compared) return;
+  Vector errors;
+  for (const PlaceboRun& run : runs) {
+    if (const auto error = untainted_error(baseline.design, run)) errors.push_back(*error);
+  }
+  if (errors.empty()) return;
+  std::ranges::sort(errors);
+  baseline.highlights.measures["placebo_rmspe"] = root_mean_square(errors);
+  baseline.highlights.measures["placebo_median_rmspe"] = median(errors);
 }
 
 bool passes_fit_filter(const PlaceboOptions& options, const Effects& placebo, const Effects& treated) {
@@ -74,13 +75,13 @@ bool passes_fit_filter(const PlaceboOptions& options, const Effects& placebo, co
 void warn_if_few(Index counted_placebos, Index dropped, Warnings& warnings) {
   if (counted_placebos == 0) {
     warn(
-        warnings, "few_placebos", "placebo: there is no p-value, as {}",
+        warnings, WarningCode::few_placebos, "placebo: there is no p-value, as {}",
         dropped > 0
             ? fmt::format("max_pre_mspe_ratio dropped all {}: each fits worse than that allows. Raise it or remove it.",
                           counted(dropped, "placebo"))
             : "no placebo could be fitted.");
   } else if (counted_placebos < kFewPlacebos) {
-    warn(warnings, "few_placebos", "placebo: only {} counted{}, so p cannot be below {:.3g}.",
+    warn(warnings, WarningCode::few_placebos, "placebo: only {} counted{}, so p cannot be below {:.3g}.",
          counted(counted_placebos, "placebo"),
          dropped > 0 ? fmt::format(" (max_pre_mspe_ratio dropped {})", dropped) : "", rank_share(1, counted_placebos));
   }

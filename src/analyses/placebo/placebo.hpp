@@ -56,6 +56,9 @@ struct PeriodTest {
 struct ConfidenceSet {
   double level;
   std::vector<Interval> intervals;  ///< possibly none, possibly unbounded
+
+  /// The least interval that holds them all.
+  [[nodiscard]] Interval hull() const;
 };
 
 struct Placebo {
@@ -72,20 +75,22 @@ struct Placebo {
 
 /// Treats each donor in turn. For one treated unit.
 Placebo analyse_placebo(const Baseline& baseline);
+void highlight_placebo(const Placebo& placebo, const Baseline& baseline);
 void present_placebo(const Placebo& placebo, Presentation& out);
 
 /// For several treated units: each donor treated alone from each start.
 std::vector<PlaceboRun> separate_placebos(const Baseline& baseline);
 Json present_separate_placebos(const std::vector<PlaceboRun>& runs, Presentation& out);
 /// Adds each event time's p-value and band to the event study.
-void annotate_events(const std::map<long, std::pair<double, Interval>>& tests, std::string label, Presentation& out);
+void annotate_events(const std::map<long, std::pair<double, Interval>>& tests, std::string label,
+                     Annotations& annotations);
 /// Compares their average effect with averages of one separate placebo for each of them.
 Findings run_independent_placebos(const Baseline& baseline);
 /// Deals their starts to other units, and estimates the whole study again.
 Findings run_reassignments(const Baseline& baseline);
 
-/// For a batch: how well the method predicts the post-periods of untreated units. `runs` must outlive the report.
-void measure_prediction_error(const std::vector<PlaceboRun>& runs, Presentation& out);
+/// For a batch: how well the method predicts the post-periods of untreated units.
+void measure_prediction_error(const std::vector<PlaceboRun>& runs, const Baseline& baseline);
 
 /// Whether a placebo fits well enough to count, by `max_pre_mspe_ratio`.
 bool passes_fit_filter(const PlaceboOptions& options, const Effects& placebo, const Effects& treated);
@@ -113,7 +118,8 @@ struct RatioCurve {
 /// Firpo and Possebom (2018): the c that the ratio test does not reject. Exact, with no grid.
 ConfidenceSet invert_ratio_test(const RatioCurve& own, const std::vector<RatioCurve>& placebos,
                                 const PlaceboOptions& options, Warnings& warnings);
-/// Adds its sentence and its interval, and returns its field.
-Json present_confidence_set(const ConfidenceSet& set, Section& section, Presentation& out);
+void highlight_confidence_set(const ConfidenceSet& set, const Baseline& baseline);
+/// Adds its sentence, and returns its field.
+Json present_confidence_set(const ConfidenceSet& set, Section& section);
 
 }  // namespace synthctl

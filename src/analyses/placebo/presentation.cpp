@@ -129,6 +129,22 @@ RefitSet placebo_set(const Placebo& placebo, const Design& design) {
 
 }  // namespace
 
+void highlight_placebo(const Placebo& placebo, const Baseline& baseline) {
+  baseline.highlights.measures["p_value"] = placebo.p_value();
+  highlight_confidence_set(placebo.confidence_set, baseline);
+  measure_prediction_error(placebo.runs, baseline);
+}
+
+void highlight_reassignments(const Reassignments& test, const Baseline& baseline) {
+  baseline.highlights.measures["p_value"] = test.p_value();
+  highlight_confidence_set(test.confidence_set, baseline);
+  measure_prediction_error(test.separate, baseline);
+  annotate_events(test.by_event_time,
+                  fmt::format("Middle {} of reassignments, scaled to this fit",
+                              level_text(baseline.options<PlaceboOptions>().level)),
+                  baseline.highlights.annotations);
+}
+
 void present_placebo(const Placebo& placebo, Presentation& out) {
   Json json = record({{"p_value", placebo.p_value()}, {"rank", placebo.ranks[0]}, {"placebos", placebo.placebos}});
   if (placebo.rank_range) append(json, "rank_range", to_json(*placebo.rank_range));
@@ -138,13 +154,12 @@ void present_placebo(const Placebo& placebo, Presentation& out) {
   }
   if (outcomes.rows.size() > 1) append(json, "outcomes", to_records(outcomes));
   Section section = placebo_section(placebo, out);
-  append(json, "confidence_set", present_confidence_set(placebo.confidence_set, section, out));
+  append(json, "confidence_set", present_confidence_set(placebo.confidence_set, section));
   append(json, "periods",
          out.table("placebo_periods", period_tests_table(placebo.periods, out.design, Clock::calendar)));
   append(json, "units", present_refits(out, placebo_set(placebo, out.design)));
   out.field("placebo", std::move(json));
-  out.report.measures["p_value"] = placebo.p_value();
-  measure_prediction_error(placebo.runs, out);
+
   out.state(placebo.placebos == 0 ? "The placebo test has no p-value, as no placebo could be counted."
                                   : fmt::format("In the placebo test it ranks {} of {} (p = {}).", placebo.ranks[0],
                                                 placebo.placebos + 1, p_text(placebo.p_value())));
@@ -177,16 +192,15 @@ void present_reassignments(const Reassignments& test, Presentation& out) {
                       {"placebos", draws},
                       {"exhaustive", test.exhaustive},
                       {"rmspe_ratio", test.own.ratio()}});
-  append(json, "confidence_set", present_confidence_set(test.confidence_set, section, out));
+  append(json, "confidence_set", present_confidence_set(test.confidence_set, section));
   append(json, "periods", out.table("placebo_periods", period_tests_table(test.periods, out.design, Clock::event)));
   append(json, "units", test.separate.empty() ? Json::array() : present_separate_placebos(test.separate, out));
   out.field("placebo", std::move(json));
-  out.report.measures["p_value"] = test.p_value();
+
   out.state(draws == 0 ? "The placebo test has no p-value, as no placebo could be counted."
                        : fmt::format("The placebo test gives p = {}.", p_text(test.p_value())));
   out.add(Topic::inference, std::move(section));
-  annotate_events(test.by_event_time,
-                  fmt::format("Middle {} of reassignments, scaled to this fit", level_text(options.level)), out);
+
   if (!out.wants(Extent::figures) || draws == 0) return;
 
   RowChart chart{.text = {"", "RMSPE of the mean gap, after the start / before", ""}};

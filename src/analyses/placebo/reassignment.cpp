@@ -123,7 +123,7 @@ class ReassignmentTest {
     const auto perfect =
         std::ranges::count_if(draws, [](const Assigned& draw) { return draw.curve.effects.fits_perfectly(); });
     if (perfect > 0 || result.own.curve.effects.fits_perfectly()) {
-      warn(baseline_.warnings, "zero_pre_rmspe",
+      warn(baseline_.warnings, WarningCode::zero_pre_rmspe,
            "placebo: the mean gap before the start is zero in {} of {}{}. Such a ratio ranks as infinite, and ties "
            "count against the treated units.",
            perfect, counted(draws.size(), "reassignment"),
@@ -243,7 +243,7 @@ class ReassignmentTest {
   [[nodiscard]] ConfidenceSet confidence_set(const Reassignments& result, std::vector<Assigned> draws) const {
     const Design& design = baseline_.design;
     const bool fits_treated_cells =
-        options_.include_treated && (design.is_staggered() || design.spec->method->fits_post_periods);
+        options_.include_treated && (design.is_staggered() || design.spec->method->fits_post_periods());
     const double taken_off =
         fits_treated_cells && result.p_value() <= 1 - options_.level ? result.own.curve.effects.average_effect : 0;
     if (taken_off != 0) {
@@ -275,7 +275,7 @@ Reassignments analyse_reassignments(const Baseline& baseline) { return Reassignm
 }  // namespace
 
 Findings run_reassignments(const Baseline& baseline) {
-  return run_with<analyse_reassignments, present_reassignments>(baseline);
+  return run_with<analyse_reassignments, present_reassignments, highlight_reassignments>(baseline);
 }
 
 Trial try_placebo(const Baseline& baseline, Dose dose) { return ReassignmentTest(baseline, dose).trial(); }

@@ -27,6 +27,7 @@ struct Reassignments {
   [[nodiscard]] double p_value() const { return rank_share(rank, ratios.size()); }
 };
 
+void highlight_reassignments(const Reassignments& test, const Baseline& baseline);
 void present_reassignments(const Reassignments& test, Presentation& out);
 
 }  // namespace synthctl

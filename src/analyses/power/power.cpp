@@ -134,9 +134,10 @@ class PowerStudy {
       window.start = design.schedules().front()->start;
       window.pre_periods = design.schedules().front()->pre_periods();
       Warnings of_the_test;
+      Highlights unused;
       const std::array tests{try_placebo, try_conformal, try_t_test};
       window.trial =
-          tests.at(static_cast<Index>(options_.test))({design, moved, {}, of_the_test, test_options_}, dose_);
+          tests.at(static_cast<Index>(options_.test))({design, moved, {}, of_the_test, unused, test_options_}, dose_);
       window.trial->proved &= moved.is_proved();
     } catch (const std::runtime_error& error) {
       window.error = error.what();
@@ -193,7 +194,7 @@ class PowerStudy {
     const Index before = baseline_.design.schedules().front()->pre_periods();
     if (!power.reaches_alpha) {
       warn(
-          warnings, "alpha_not_attainable",
+          warnings, WarningCode::alpha_not_attainable,
           "power: this test cannot give a p-value below {}, so at an alpha of {:g} it finds no effect of any size. Add "
           "{}, or use another \"test\".",
           p_text(windows_.front().trial->least_p_value), options_.alpha,
@@ -204,7 +205,7 @@ class PowerStudy {
       const double at_most =
           rates_at({1e6 * std::max({1.0, power.effects.back(), baseline_.estimate.effects().pre_rmspe})})[0];
       if (at_most < kWantedPower - tolerance::kLevel) {
-        warn(warnings, "power_levels_off",
+        warn(warnings, WarningCode::power_levels_off,
              "power: even a huge effect is found in only {:.0f}% of the windows, as placebos that draw on a treated "
              "unit follow it. "
              "\"analyses.placebo.include_treated\": false keeps it out of their pools.",
@@ -212,20 +213,21 @@ class PowerStudy {
       }
     }
     if (windows_.size() < options_.windows) {
-      warn(warnings, "few_windows", "power: only {} of {} could be tested, so each moves the power by {:.0f} points.",
-           windows_.size(), counted(options_.windows, "window"), 100 / static_cast<double>(windows_.size()));
+      warn(warnings, WarningCode::few_windows,
+           "power: only {} of {} could be tested, so each moves the power by {:.0f} points.", windows_.size(),
+           counted(options_.windows, "window"), 100 / static_cast<double>(windows_.size()));
     }
     const Index typical = windows_[windows_.size() / 2].pre_periods;
     // The conformal test ranks among the periods, so it suffers from a lack of them sooner.
     const double enough = options_.test == PowerTest::conformal ? 0.8 : 0.5;
     if (static_cast<double>(typical) < enough * static_cast<double>(before)) {
-      warn(warnings, "short_windows",
+      warn(warnings, WarningCode::short_windows,
            "power: half the windows have {} or fewer to fit, where the study has {}, so its power is likely "
            "higher. Lower \"windows\" or \"length\".",
            counted(typical, "period"), before);
     }
     if (!std::ranges::all_of(windows_, [](const Window& window) { return window.trial->proved; }))
-      warn(warnings, "refit_unproved", "power: some refits ended without a proof of the optimum.");
+      warn(warnings, WarningCode::refit_unproved, "power: some refits ended without a proof of the optimum.");
     const auto warned = std::ranges::find_if(windows_, [](const Window& window) { return !window.warnings.empty(); });
     if (warned != windows_.end())
       warnings.push_back({warned->warnings.front().code, "power: " + warned->warnings.front().message});
@@ -239,6 +241,11 @@ class PowerStudy {
 };
 
 Power analyse_power(const Baseline& baseline) { return PowerStudy(baseline).run(); }
+
+void highlight_power(const Power& power, const Baseline& baseline) {
+  baseline.highlights.measures["false_positive_rate"] = power.false_positive_rate();
+  baseline.highlights.measures["minimum_detectable_effect"] = power.minimum_detectable_effect().value_or(kMissing);
+}
 
 }  // namespace
 
@@ -270,7 +277,7 @@ std::optional<double> Power::minimum_detectable_effect() const {
 
 extern const AnalysisInfo kPower{.name = "power",
                                  .meaning = "What size of effect the design could detect.",
-                                 .run = run_with<analyse_power, present_power>,
+                                 .run = run_with<analyse_power, present_power, highlight_power>,
                                  .options = Options::of<PowerOptions>,
                                  .resolve = resolve_power,
                                  .figures = {"power"},

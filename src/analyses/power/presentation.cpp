@@ -57,8 +57,7 @@ void present_power(const Power& power, Presentation& out) {
                       {"windows", power.starts.size()}});
   append(json, "curve", out.table("power", std::move(curve)));
   out.field("power", std::move(json));
-  out.report.measures["false_positive_rate"] = power.false_positive_rate();
-  out.report.measures["minimum_detectable_effect"] = power.minimum_detectable_effect().value_or(kMissing);
+
   out.state(power_sentence(power, options));
 
   Section section{"Power", {{"", std::move(shown)}}};

@@ -153,7 +153,7 @@ Stability run_all(const Baseline& baseline, const std::function<StabilityRun(Ind
         result.largest_move = std::max(result.largest_move, std::abs(move));
       }
       if (!run.refit.estimate || !run.refit.estimate->is_proved()) troubled.emplace_back(run.refit);
-      if (baseline.extent >= Extent::fields) result.runs.push_back(std::move(run));
+      if (baseline.run.extent >= Extent::fields) result.runs.push_back(std::move(run));
     }
   }
   report_refits("stability", troubled, baseline.warnings, count);

@@ -75,7 +75,8 @@ std::vector<CertificateFile> certificate_files(const Design& design, const Estim
       if (reasons[k] == reason) units.push_back(estimate.units[k].treated.unit);
     }
     if (!reason.empty())
-      warn(warnings, "not_certified", "There is no certificate for {}: {}.", listing(design.unit_names(units)), reason);
+      warn(warnings, WarningCode::not_certified, "There is no certificate for {}: {}.",
+           listing(design.unit_names(units)), reason);
   }
   std::erase_if(files, [](const CertificateFile& file) { return file.name.empty(); });
   return files;

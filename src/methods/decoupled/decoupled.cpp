@@ -109,7 +109,7 @@ Fit fit_decoupled(const Study& study) {
   Fit fit = fixed_fit(study, best.weights);
   fit.outcome_fit_pool = pool;
   if (options.pool_size && pool.size() != options.pool_size) {
-    warn(fit.warnings, "pool_size_changed", "The pool has {}, not {}, as {}.", counted(pool.size(), "donor"),
+    warn(fit.warnings, WarningCode::pool_size_changed, "The pool has {}, not {}, as {}.", counted(pool.size(), "donor"),
          *options.pool_size,
          pool.size() < options.pool_size ? "there are no more" : "the last of them are equally near");
   }
@@ -123,13 +123,11 @@ Fit fit_decoupled(const Study& study) {
 extern const MethodInfo kDecoupled{.name = "decoupled",
                                    .title = "Decoupled synthetic control",
                                    .fit = fit_decoupled,
+                                   .features = {SpecFeature::predictor_weights, SpecFeature::outcome_model},
                                    .options = Options::of<DecoupledOptions>,
                                    .check = check_decoupled,
                                    .ignores_predictors = uses_shap,
                                    .uses_predictors_with = R"("distance": "predictors")",
-                                   .figures = {"importance", "pool_size"},
-                                   .weighs_predictors = true,
-                                   .has_outcome_model = true,
-                                   .one_outcome = true};
+                                   .figures = {"importance", "pool_size"}};
 
 }  // namespace synthctl

@@ -1,6 +1,7 @@
 // Ben-Michael, Feller and Rothstein (2022): between a fit of each treated unit and a fit of their mean.
 #include <algorithm>
 
+#include "methods/outcome_only.hpp"
 #include "methods/pooled/joint_problem.hpp"
 #include "methods/searched_fit.hpp"
 #include "report/estimate/presentation.hpp"
@@ -110,8 +111,6 @@ Fit fit_from_hull(const Study& study, const HullProjection& hull) {
   return fit;
 }
 
-Fit fit_alone(const Study& study) { return method_without_predictors().fit(study); }
-
 JointFit fit_pooled(const std::vector<Study>& studies, const Workers& workers) {
   const Indices order = order_by_value(studies);
   JointProblem problem = joint_problem(studies, order);
@@ -143,7 +142,7 @@ JointFit fit_pooled(const std::vector<Study>& studies, const Workers& workers) {
   const bool is_optimal = pull == 0 || problem.is_optimal(pull);
   parallel_for(workers, "treated units", studies.size(), [&](Index k) {
     Fit& fit = result.fits[order[k]];
-    fit = pull == 0 ? fit_alone(studies[order[k]]) : fit_from_hull(studies[order[k]], problem.units()[k].hull);
+    fit = pull == 0 ? fit_outcome_only(studies[order[k]]) : fit_from_hull(studies[order[k]], problem.units()[k].hull);
     if (is_optimal) return;
     fit.search.status = SearchStatus::heuristic;
     warn_of_failed_check(fit.warnings);
@@ -160,11 +159,10 @@ JointFit fit_pooled(const std::vector<Study>& studies, const Workers& workers) {
 
 extern const MethodInfo kPooled{.name = "pooled",
                                 .title = "Partially pooled synthetic control",
-                                .fit = fit_alone,
+                                .fit = fit_outcome_only,
                                 .fit_jointly = fit_pooled,
+                                .features = {SpecFeature::demean},
                                 .options = Options::of<PooledOptions>,
-                                .figures = {"frontier"},
-                                .can_demean = true,
-                                .one_outcome = true};
+                                .figures = {"frontier"}};
 
 }  // namespace synthctl

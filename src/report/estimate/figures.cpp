@@ -40,7 +40,7 @@ std::string add_ranges(const Presentation& out, const std::vector<MeanPoint>& pa
   Indices analysed = first_indices(path.size());
   std::erase_if(analysed, [&](Index row) { return path[row].is_anticipated; });
   std::string caption;
-  for (const auto& [gaps, label, explanation] : out.annotations.gap_ranges) {
+  for (const auto& [gaps, label, explanation] : out.highlights.annotations.gap_ranges) {
     const bool as_band = gaps.size() > 1 && chart.band.empty();
     for (Index k = 0; k < gaps.size(); ++k) {
       if (gaps[k].lower <= gaps[k].upper)
@@ -95,8 +95,8 @@ void add_event_study(Presentation& out) {
   chart.events.back().x = 0;
   if (chart.events.size() > 1)
     chart.events.front().x = static_cast<double>(std::ranges::find_if(events, &MeanPoint::is_anticipated)->time);
-  const auto& shaded = out.annotations.event_band;
-  const auto& whiskers = out.annotations.event_bars;
+  const auto& shaded = out.highlights.annotations.event_band;
+  const auto& whiskers = out.highlights.annotations.event_bars;
   Points points;
   for (const MeanPoint& point : events) {
     points.push_back({static_cast<double>(point.time), point.gap()});
@@ -116,9 +116,9 @@ void add_event_study(Presentation& out) {
 }
 
 void add_intervals(Presentation& out) {
-  const auto& intervals = out.report.intervals;
+  const auto& intervals = out.highlights.intervals;
   // The placebo test's set alone is in the text.
-  if (intervals.empty() || (intervals.size() == 1 && out.report.measure("p_value"))) return;
+  if (intervals.empty() || (intervals.size() == 1 && out.highlights.measure("p_value"))) return;
   RowChart chart{.text = {"", "Average effect on " + outcome_phrase(out.spec()), ""}};
   for (const auto& [name, label, estimate, range] : intervals) {
     RowChart::Row row{
@@ -133,14 +133,14 @@ void add_intervals(Presentation& out) {
 
 void add_donor_weights(Presentation& out) {
   const auto weights = mean_donor_weights(out.estimate);
-  const bool has_ranges = !out.annotations.donor_ranges.empty();
+  const bool has_ranges = !out.highlights.annotations.donor_ranges.empty();
   const Indices positions = out.unit().panel_order();
   RowChart chart{.text = {"", out.design.has_one_treated() ? "Weight" : "Mean weight over the treated units", ""}};
   for (Index j = 0; j < weights.size(); ++j) {
     RowChart::Row row{.label = out.design.unit_name(weights[j].unit), .bar = weights[j].weight};
     row.note = fmt::format("{}{:.3f}", *row.bar <= -0.0005 ? "−" : "", std::abs(*row.bar));
     if (has_ranges) {
-      const Interval& range = out.annotations.donor_ranges[positions[j]];
+      const Interval& range = out.highlights.annotations.donor_ranges[positions[j]];
       row.range = {range.lower, range.upper};
     }
     if (*row.bar != 0 || (row.range && row.range->second >= 0.0005)) chart.rows.push_back(std::move(row));
@@ -150,7 +150,7 @@ void add_donor_weights(Presentation& out) {
   chart.fold_rest(30, "donor");
   if (has_ranges) {
     chart.legend = {{.label = "Weight", .colour = colour::kBand},
-                    {out.annotations.donor_ranges_label, Stroke{colour::kInk, 1.3}}};
+                    {out.highlights.annotations.donor_ranges_label, Stroke{colour::kInk, 1.3}}};
   }
   out.figure("weights",
              fmt::format("Donor weights{}.{}", out.design.has_one_treated() ? "" : ", averaged over the treated units",
@@ -190,7 +190,7 @@ void present_figures(Presentation& out) {
     add_gap(out, outcome, false);
     if (has_events) {  // both draw the same line, so the report has one unless each has ranges of its own
       const auto pair = std::span(out.report.figures).last(2);
-      const bool gap_has_more = !out.annotations.gap_ranges.empty();
+      const bool gap_has_more = !out.highlights.annotations.gap_ranges.empty();
       pair[0].repeats_another = !out.design.is_staggered() && std::get<LineChart>(pair[0].chart).legend.empty();
       pair[1].repeats_another = !pair[0].repeats_another && !gap_has_more;
     }

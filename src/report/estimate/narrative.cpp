@@ -60,7 +60,7 @@ Section predictors_section(const Presentation& out) {
   const auto predictors = mean_predictors(out.estimate);
   Section section{out.design.has_one_treated() ? "Predictors" : "Predictors, mean over the treated units"};
   section.show(predictors_display(out));
-  const bool trained = out.spec().method->cross_validates;
+  const bool trained = out.spec().method->cross_validates();
   if (std::ranges::any_of(predictors, &PredictorSummary::upper_tier)) {
     section.say(
         fmt::format("Predictors matched exactly{} outweigh all others; the percentages are shares among the rest.",
@@ -73,7 +73,7 @@ Section predictors_section(const Presentation& out) {
 
 std::string search_sentence(const Presentation& out) {
   const SearchReport search = out.estimate.search();
-  const char* period = out.spec().method->cross_validates ? "validation" : "fit";
+  const char* period = out.spec().method->cross_validates() ? "validation" : "fit";
   const std::string where =
       out.design.is_staggered()
           ? fmt::format("the {} periods", period)
@@ -160,7 +160,7 @@ Section event_study_section(const Presentation& out) {
   for (const MeanPoint& point : points) {
     table.rows.push_back({std::to_string(point.time), texts[table.rows.size()], std::to_string(point.units)});
   }
-  for (const auto& [name, values, heading, text] : out.annotations.event_columns) {
+  for (const auto& [name, values, heading, text] : out.highlights.annotations.event_columns) {
     if (heading.empty()) continue;
     table.headings.push_back(heading);
     for (Index i = 0; i < points.size(); ++i)

@@ -5,9 +5,10 @@
 
 namespace synthctl {
 
-Presentation::Presentation(const Design& studied, const Estimate& estimated, Extent extent)
+Presentation::Presentation(const Design& studied, const Estimate& estimated, const Highlights& found, Extent extent)
     : design(studied),
       estimate(estimated),
+      highlights(found),
       clock(studied.is_staggered() ? Clock::event : Clock::calendar),
       report{extent} {}
 

@@ -3,44 +3,18 @@
 #include <functional>
 
 #include "fit/averages.hpp"
+#include "report/estimate/highlights.hpp"
 #include "report/estimate/phrases.hpp"
 #include "report/model/report.hpp"
 
 namespace synthctl {
-
-/// What analyses add to the estimate's own tables and figures.
-struct Annotations {
-  struct GapRanges {
-    std::vector<Interval> gaps;  ///< of the last periods; an empty one is not drawn
-    std::string label;
-    std::string caption;
-  };
-  struct EventColumn {
-    std::string name;
-    std::map<long, double> values;
-    std::string heading{};  ///< in the text; empty to leave it out there
-    std::string (*text)(double) = nullptr;
-  };
-
-  struct EventRanges {
-    std::map<long, Interval> ranges;
-    std::string label;
-  };
-
-  std::vector<GapRanges> gap_ranges;
-  std::vector<Interval> donor_ranges;  ///< in the fit's order
-  std::string donor_ranges_label;
-  std::vector<EventColumn> event_columns;
-  EventRanges event_band;  ///< shaded
-  EventRanges event_bars;
-};
 
 enum class Topic : std::uint8_t { estimate, inference, robustness };
 
 /// A report in the making, with the study that it is about. Each part of a run adds to it once.
 class Presentation {
  public:
-  Presentation(const Design& studied, const Estimate& estimated, Extent extent);
+  Presentation(const Design& studied, const Estimate& estimated, const Highlights& found, Extent extent);
 
   [[nodiscard]] const Spec& spec() const { return *design.spec; }
   /// The first treated unit: for what is reported only when there is one.
@@ -50,11 +24,7 @@ class Presentation {
   /// A sentence of the first paragraph.
   void state(std::string sentence) { report.document.finding.push_back(std::move(sentence)); }
   void add(Topic topic, Section section) { sections[topic].push_back(std::move(section)); }
-  /// For the figure of intervals and a batch's comparison.
-  void interval(std::string name, std::string label, const Interval& range, std::optional<double> centre = {}) {
-    report.intervals.push_back(
-        {std::move(name), std::move(label), centre.value_or(estimate.effects().average_effect), range});
-  }
+
   void field(std::string name, Json value) { append(report.fields, std::move(name), std::move(value)); }
   /// Adds name.csv, and returns its rows for result.json.
   Json table(std::string name, Table rows);
@@ -78,11 +48,12 @@ class Presentation {
 
   const Design& design;
   const Estimate& estimate;
+  const Highlights& highlights;
   const Clock clock;
   Report report;
   std::map<Topic, std::vector<Section>> sections;
   Names caveats;  ///< end the first paragraph
-  Annotations annotations;
+
   Index refit_bytes = 0;  ///< that they will take in result.json, so far
 };
 

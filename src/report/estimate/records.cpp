@@ -178,7 +178,7 @@ void warn_of_size(const RefitSet& set, Presentation& out) {
   out.refit_bytes +=
       set.refits.size() * to_text(Json::array({Json::array({Json::array({refit_json(out.design, set, 0)})})})).size();
   if (out.refit_bytes < limits::kLargeResultBytes || out.refit_bytes - before < limits::kLargeResultBytes / 10) return;
-  warn(out.report.warnings, "large_result",
+  warn(out.report.warnings, WarningCode::large_result,
        "{} takes about {} MB of the result. Set \"detail\": \"brief\"{} to leave out zero weights and paths.", set.name,
        (out.refit_bytes - before) / 1'000'000, set.has_errors ? " in that analysis" : "");
 }
@@ -189,7 +189,7 @@ void present_treated_units(Presentation& out) {
   for (const MeanPoint& point : points) {
     events.rows.push_back({point.time, point.gap(), point.units, point.actual, point.synthetic});
   }
-  for (const Annotations::EventColumn& more : out.annotations.event_columns) {
+  for (const Annotations::EventColumn& more : out.highlights.annotations.event_columns) {
     events.add_column(more.name, [&](Index i) {
       return more.values.contains(points[i].time) ? more.values.at(points[i].time) : kMissing;
     });
@@ -262,14 +262,14 @@ Json present_refits(Presentation& out, const RefitSet& set) {
 
 void present_data(Presentation& out) {
   add_estimate(out.report.fields, out.design, out.estimate, Detail::full, false);
-  out.field("warnings", {});
+  out.field("warnings", {});  // keeps their place; they are filled in last, as presenting can add to them
   if (out.wants(Extent::tables)) {
     out.report.tables.emplace_back("weights", weights_table(out.design, out.estimate, false));
     out.report.tables.emplace_back("predictors", predictors_table(out.estimate));
     out.report.tables.emplace_back("gaps", gaps_table(out.design, out.estimate));
   }
   if (!out.design.has_one_treated() || out.spec().has_treatment_in_data()) present_treated_units(out);
-  out.report.fields["warnings"] = warnings_json(out.report.warnings);
+
   if (out.design.has_one_treated() && !out.unit().fit.time_weights.empty()) {
     out.table("time_weights", time_weights_table(out.design, out.unit()));
   }

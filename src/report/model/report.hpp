@@ -14,26 +14,17 @@ inline constexpr int kFormatVersion = 1;
 
 /// How much of a report is wanted. Each includes those before it.
 enum class Extent : std::uint8_t {
-  summary,  ///< the document and the measures
+  summary,  ///< the document
   fields,
   tables,
   figures,  ///< and the tables to typeset
 };
 
-/// An interval for the average effect.
-struct EffectInterval {
-  std::string name;  ///< in a batch's columns
-  std::string label;
-  double estimate;
-  Interval range;
-};
-
-/// All that a run has to say, as plain data. The writers in output/ only render it.
+/// All that a run has to say, as plain data. The writers in report/render/ only render it.
 struct Report {
   Extent extent = Extent::summary;
   Document document{};
-  std::map<std::string, double> measures{};  ///< the few numbers by which runs are compared
-  std::vector<EffectInterval> intervals{};
+
   Warnings warnings{};
   Json fields = Json::object();  ///< of result.json
   std::vector<std::pair<std::string, Table>> tables{};
@@ -43,12 +34,6 @@ struct Report {
   std::vector<Figure> figures{};
   std::vector<std::pair<std::string, DisplayTable>> typeset{};
 
-  /// More measures, which take refits and so are made only for a batch.
-  std::vector<std::function<std::map<std::string, double>()>> costly_measures{};
-
-  [[nodiscard]] std::optional<double> measure(const std::string& name) const {
-    return measures.contains(name) && !std::isnan(measures.at(name)) ? std::optional(measures.at(name)) : std::nullopt;
-  }
   [[nodiscard]] std::string json_text() const { return to_text(fields, long_lists); }
   [[nodiscard]] bool wants(Extent part) const { return extent >= part; }
 };

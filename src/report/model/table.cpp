@@ -60,7 +60,8 @@ Json record(std::initializer_list<std::pair<const char*, Cell>> fields) {
 
 Json warnings_json(const Warnings& warnings) {
   Json list = Json::array();
-  for (const auto& [code, message, doubt] : warnings) list.push_back(record({{"code", code}, {"message", message}}));
+  for (const auto& [code, message, doubt] : warnings)
+    list.push_back(record({{"code", code_name(code)}, {"message", message}}));
   return list;
 }
 

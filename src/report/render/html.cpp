@@ -81,7 +81,7 @@ std::string to_html(const Report& report, const Names& drawings) {
   if (!warnings.empty()) {
     out += "<h2 id=\"warnings\">Warnings</h2>\n<div class=\"warnings\">\n";
     for (const auto& [code, message, doubt] : warnings) {
-      out += fmt::format("<p>{} <code>[{}]</code></p>\n", escape_markup(message), code);
+      out += fmt::format("<p>{} <code>[{}]</code></p>\n", escape_markup(message), code_name(code));
     }
     out += "</div>\n";
   }
