@@ -1,3 +1,4 @@
+// The exception that the public API throws for bad input.
 #pragma once
 
 #include <stdexcept>

@@ -1,3 +1,6 @@
+// The public API: parse a spec, read its panel, run it, and write the results. Everything in this folder keeps working
+// in later releases. Bad specs and data throw InputError; other failures throw std::runtime_error. Objects are cheap to
+// copy, never change, and may be shared between threads.
 #pragma once
 
 #include <cstddef>
@@ -9,22 +12,20 @@
 
 #include "synthctl/error.hpp"
 
-/// The public API: parse a spec, read its panel, run, write. Everything in this folder keeps working in later releases.
-/// Bad specs and data throw InputError; other failures throw std::runtime_error. Objects are cheap to copy, never
-/// change, and may be shared between threads.
 namespace synthctl {
 
-/// For instance "1.0.0".
+/// The library's version, such as "1.0.0".
 const char* version();
 
 class Dataset;
 class Results;
 
+/// A spec that has passed every check that needs no data.
 class Specification {
  public:
-  /// Each of `overrides` is KEY=VALUE, as for --set.
+  /// Reads a spec file. Each of `overrides` has the form KEY=VALUE, as for the option --set.
   static Specification from_file(const std::string& path, const std::vector<std::string>& overrides = {});
-  /// Paths in it are relative to the working folder.
+  /// Parses the text of a spec. Paths in the text are relative to the working folder.
   static Specification from_json(const std::string& text, const std::vector<std::string>& overrides = {});
 
  private:
@@ -35,12 +36,13 @@ class Specification {
   friend Results run(const Specification& specification, const Dataset& data, std::size_t threads);
 };
 
-/// The columns of a panel that one spec uses. It serves any spec that uses no others.
+/// The columns of a panel that one spec uses. Another spec can run on the same dataset if it reads the file in the same
+/// way and needs no other columns.
 class Dataset {
  public:
   /// Reads the file that the spec names.
   static Dataset read(const Specification& specification);
-  /// Takes the bytes of a data file in its place.
+  /// Reads `bytes`, the contents of a data file, instead of the file that the spec names.
   static Dataset from_bytes(const Specification& specification, std::string bytes);
 
  private:
@@ -50,22 +52,26 @@ class Dataset {
   friend Results run(const Specification& specification, const Dataset& data, std::size_t threads);
 };
 
+/// The estimate of one run, with the findings of its analyses.
 class Results {
  public:
-  /// For every donor; an unused one is exactly 0.
+  /// The name and weight of every donor. An unused donor has a weight of exactly 0. With several treated units, the
+  /// weights are averaged over those units.
   [[nodiscard]] std::vector<std::pair<std::string, double>> donor_weights() const;
+  /// The mean gap between the actual and the synthetic outcome over the treated periods.
   [[nodiscard]] double average_effect() const;
-  /// Of the placebo test, if the spec asks for one.
+  /// The p-value of the placebo test, if the spec asks for that test.
   [[nodiscard]] std::optional<double> p_value() const;
-  /// Whether every search ended with a proof, as for --require-optimal.
+  /// Whether every search for predictor weights ended with a proof, which is what --require-optimal demands.
   [[nodiscard]] bool is_proved() const;
+  /// The message of each warning.
   [[nodiscard]] std::vector<std::string> warnings() const;
 
   /// What `synthctl run` prints.
   [[nodiscard]] std::string summary() const;
-  /// The text of result.json, which holds everything.
+  /// The text of result.json, which holds every result.
   [[nodiscard]] std::string json() const;
-  /// Writes what `synthctl run --out folder` does.
+  /// Writes the same files as `synthctl run --out folder`.
   void write(const std::string& folder) const;
 
  private:

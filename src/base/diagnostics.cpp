@@ -18,7 +18,8 @@ void merge_warnings(Warnings& warnings, const Warnings& more) {
 }
 
 void FaultList::add(std::string fault, const std::string& advice) {
-  // A cell may be checked for several uses. Far beyond the cap, an exact count is not worth its memory.
+  // A cell that has several uses is checked once for each, so the same fault can come again. Repeats are recognised
+  // only among the first 100,000 faults, because an exact count of more is not worth the memory.
   if (seen_.size() < 100'000 && !seen_.insert(hash_bytes(fault)).second) return;
   if (++count_ <= limits::kFaultsShown) shown_.push_back(std::move(fault));
   advise(advice);

@@ -54,7 +54,8 @@ void Input::refuse_size() const {
 std::size_t Input::read_source(std::string& target, std::size_t count) {
   std::size_t got = 0;
   while (got < count && source_) {
-    const std::size_t step = std::min<std::size_t>(count - got, 1U << 16U);  // a small file touches little memory
+    // The target grows in steps of 64 KiB, so that a large `count` costs little memory if the file is small.
+    const std::size_t step = std::min<std::size_t>(count - got, 1U << 16U);
     target.resize(target.size() + step);
     const std::size_t piece = source_(target.data() + target.size() - step, step);
     target.resize(target.size() - step + piece);

@@ -14,8 +14,10 @@
 namespace synthctl {
 namespace {
 
-// nlohmann's messages read "[json.exception...] parse error at line 3, column 7: <cause>".
-[[noreturn]] void explain(const Json::exception& error, const std::string& text, const std::string& source) {
+// Turns a parse error into an InputError, with advice for the usual mistakes in hand-written JSON. The library's
+// messages read "[json.exception...] parse error at line 3, column 7: <cause>", and the part before "line" is cut off.
+[[noreturn]] void refuse_invalid_json(const Json::exception& error, const std::string& text,
+                                      const std::string& source) {
   std::string message = error.what();
   message.erase(0, message.find("] ") + 2);
   if (message.starts_with("parse error at ")) message.erase(0, 15);
@@ -32,10 +34,11 @@ namespace {
   fail("{} is not valid JSON: {}.{}", source, utf8::shorten(printable(message), 300), advice);
 }
 
-// A pass of its own over the text, as nlohmann's callbacks take time in the square of a list's length.
-class Police final : public nlohmann::json_sax<Json> {
+// Refuses syntax errors, repeated keys and deep nesting. It is a separate pass over the text, because nlohmann's parser
+// with a callback takes time in the square of a list's length.
+class JsonValidator final : public nlohmann::json_sax<Json> {
  public:
-  Police(const std::string& text, const std::string& source) : text_(text), source_(source) {}
+  JsonValidator(const std::string& text, const std::string& source) : text_(text), source_(source) {}
 
   bool null() override { return true; }
   bool boolean(bool /*value*/) override { return true; }
@@ -55,7 +58,7 @@ class Police final : public nlohmann::json_sax<Json> {
   }
 
   bool parse_error(std::size_t /*position*/, const std::string& /*token*/, const Json::exception& error) override {
-    explain(error, text_, source_);
+    refuse_invalid_json(error, text_, source_);
   }
 
  private:
@@ -74,9 +77,10 @@ class Police final : public nlohmann::json_sax<Json> {
 
   const std::string& text_;
   const std::string& source_;
-  std::vector<std::set<std::string>> keys_;  // of each open object or list
+  std::vector<std::set<std::string>> keys_;  // the keys seen so far in each object or list that is still open
 };
 
+// Writes a JSON string. Plain ASCII needs no escapes, and so skips the library's slower writer.
 void write_string(const std::string& text, std::string& out) {
   const auto plain = [](char letter) { return letter >= ' ' && letter < '\x7F' && letter != '"' && letter != '\\'; };
   if (std::ranges::all_of(text, plain)) {
@@ -91,6 +95,7 @@ bool fits_one_line(const Json& json) {
   return (json.is_array() || json.size() <= 5) && std::ranges::none_of(json, is_nested);
 }
 
+// Writes a document into a buffer, which it hands to the sink whenever a long list has filled it.
 class JsonWriter {
  public:
   JsonWriter(const LongLists& lists, const Sink& sink) : lists_(lists), sink_(sink) {}
@@ -162,8 +167,8 @@ class JsonWriter {
 }  // namespace
 
 Json parse_json(const std::string& text, const std::string& source) {
-  Police police(text, source);
-  Json::sax_parse(text, &police, Json::input_format_t::json, true, true);
+  JsonValidator validator(text, source);
+  Json::sax_parse(text, &validator, Json::input_format_t::json, true, true);
   return Json::parse(text, nullptr, true, true);
 }
 
@@ -171,7 +176,8 @@ void append(Json& object, std::string key, Json value) {
   if (object.is_null()) object = Json::object();
   auto& members = object.get_ref<Json::object_t&>();
   if (members.size() == members.capacity()) {
-    // The keys are constant, so a growing object would copy its values, however large. Move them instead.
+    // The members' keys are const, so the vector would copy every value when it grows. Growing it by hand lets the
+    // values be moved.
     Json::object_t larger;
     larger.reserve(std::max<std::size_t>(16, 2 * members.size()));
     for (auto& member : members) larger.emplace_back(member.first, std::move(member.second));
@@ -183,6 +189,7 @@ void append(Json& object, std::string key, Json value) {
 Json defer(LongList list, LongLists& lists) {
   if (list.size == 0) return Json::array();
   lists.push_back(std::move(list));
+  // JSON text has no binary values, so a binary value can serve as the placeholder. Its subtype is the list's position.
   return Json::binary({}, lists.size() - 1);
 }
 

@@ -8,7 +8,7 @@
 namespace synthctl::portable {
 namespace {
 
-// ln 2 in two parts, the first so short that its multiples are exact.
+// ln 2 = kLn2High + kLn2Low. The first part has so few bits that its product with any exponent of a double is exact.
 constexpr double kLn2High = 0x1.62e42feep-1;
 constexpr double kLn2Low = 0x1.a39ef35793c76p-33;
 
@@ -20,7 +20,7 @@ constexpr auto kInverseFactorials = [] {
 
 }  // namespace
 
-// e^x = 2^k e^r with |r| <= ln 2 / 2, and Taylor's series for that.
+// e^x = 2^k e^r, where the whole number k is chosen so that |r| <= (ln 2) / 2. Taylor's series gives e^r.
 double exp(double value) {
   if (std::isnan(value)) return value;
   value = std::clamp(value, -800.0, 800.0);
@@ -31,7 +31,8 @@ double exp(double value) {
   return std::ldexp(series, static_cast<int>(twos));
 }
 
-// ln(2^k m) = k ln 2 + 2 artanh((m - 1) / (m + 1)), with m within a factor sqrt 2 of 1.
+// ln(2^k m) = k ln 2 + 2 artanh((m - 1) / (m + 1)), where m lies between 1 / sqrt 2 and sqrt 2. The series r + r^3 / 3
+// + r^5 / 5 + ... gives artanh r.
 double log(double value) {
   int twos = 0;
   double mantissa = std::frexp(value, &twos);
@@ -45,7 +46,8 @@ double log(double value) {
   return twos * kLn2High + (2 * ratio * series + twos * kLn2Low);
 }
 
-// cos(2 pi t) = sin(2 pi (|t - 1/2| - 1/4)), whose angle is at most a quarter turn.
+// cos(2 pi t) = sin(2 pi (|t - 1/2| - 1/4)). That angle is at most pi / 2 in size, so the sine's Taylor series
+// converges fast.
 double cos_of_turns(double turns) {
   const double angle = 2 * std::numbers::pi * (std::abs(turns - 0.5) - 0.25);
   double series = 0;

@@ -18,7 +18,8 @@ namespace {
 
 constexpr std::string_view kNoBreakSpace = "\xC2\xA0";
 
-// Unicode's NFKC_Casefold: accents stored apart, full-width letters and no-break spaces become the usual ones.
+// Applies Unicode's NFKC_Casefold, which lowers the case, joins accents to their letters, and turns full-width letters
+// and no-break spaces into the usual ones. A curly apostrophe also becomes a straight one.
 std::string normalised(std::string_view text) {
   const std::string valid = printable(text);
   const std::unique_ptr<utf8proc_uint8_t, void (*)(void*)> folded(
@@ -30,7 +31,8 @@ std::string normalised(std::string_view text) {
   return result;
 }
 
-// R turns "Gross Product" into Gross.Product, and Stata into gross_product.
+// Folds a name with _ and . taken as spaces, because R turns "Gross Product" into Gross.Product, and Stata turns it
+// into gross_product.
 std::string fold_separators(std::string_view text) {
   std::string spaced(text);
   std::ranges::replace_if(
@@ -38,7 +40,8 @@ std::string fold_separators(std::string_view text) {
   return fold(spaced);
 }
 
-// Insertions, deletions, replacements and swaps of neighbours.
+// Counts the insertions, deletions, replacements and swaps of neighbouring bytes that turn one text into the other (the
+// optimal string alignment distance).
 std::size_t edit_distance(std::string_view left, std::string_view right) {
   std::vector<std::size_t> row(right.size() + 1);
   std::iota(row.begin(), row.end(), std::size_t{0});
@@ -78,7 +81,8 @@ std::string fold(std::string_view text) {
   for (const char letter : trim(ascii ? text : normal)) {
     const bool space = letter == ' ' || letter == '\t' || letter == '\n';
     if (space && result.ends_with(' ')) continue;
-    result += space ? ' ' : (is_letter(letter) ? static_cast<char>(letter | ' ') : letter);
+    const char lower_case = is_letter(letter) ? static_cast<char>(letter | ' ') : letter;
+    result += space ? ' ' : lower_case;
   }
   return result;
 }
@@ -97,6 +101,7 @@ std::optional<std::size_t> find_name(const Names& names, std::string_view name) 
 std::string suggestion(std::string_view name, const Names& names) {
   const std::string wanted = fold(name.substr(0, 100));
   const std::string* nearest = nullptr;
+  // A name is close if it takes at most one edit, and one more for every three bytes, to reach it.
   std::size_t least = wanted.size() / 3 + 2;
   Names all;
   for (const std::string& candidate : names) {
@@ -104,6 +109,7 @@ std::string suggestion(std::string_view name, const Names& names) {
     if (all.size() < 1000) all.push_back(in_quotes(candidate));
     const std::string folded = fold(std::string_view(candidate).substr(0, 100));
     std::size_t distance = edit_distance(wanted, folded);
+    // A name that contains the other, as "gdp_per_capita" contains "gdp", counts as at most two edits away.
     const bool contained = folded.find(wanted) != std::string::npos || wanted.find(folded) != std::string::npos;
     if (contained && std::min(wanted.size(), folded.size()) >= 3) distance = std::min<std::size_t>(distance, 2);
     if (distance < least) {
@@ -192,7 +198,8 @@ std::string exact_text(double value) {
 
 std::string rounded_text(double value, int digits) {
   if (value == 0) return "0";
-  if (!std::isfinite(value)) return std::isnan(value) ? "none" : (value > 0 ? "infinite" : "-infinite");
+  if (std::isnan(value)) return "none";
+  if (std::isinf(value)) return value > 0 ? "infinite" : "-infinite";
   const int exponent = static_cast<int>(std::floor(std::log10(std::abs(value))));
   if (exponent < -5 || exponent > 12) return fmt::format("{:.{}e}", value, digits - 1);
   return fmt::format("{:.{}f}", value, std::max(0, digits - 1 - exponent));

@@ -15,6 +15,8 @@ using namespace std::string_view_literals;
 
 constexpr std::size_t kBlockBytes = std::size_t{1} << 18U;
 
+// Looks for a byte-order mark. Without one, UTF-16 still shows, because each ASCII character has a zero byte: the
+// second in little-endian order, and the first in big-endian order.
 std::string detect_encoding(std::string_view head) {
   if (head.starts_with("\xFF\xFE\0\0"sv)) return "UTF-32LE";
   if (head.starts_with("\0\0\xFE\xFF"sv)) return "UTF-32BE";
@@ -22,7 +24,9 @@ std::string detect_encoding(std::string_view head) {
   if (head.starts_with("\xFE\xFF")) return "UTF-16BE";
   std::size_t even_zeros = 0;
   std::size_t odd_zeros = 0;
-  for (std::size_t i = 0; i < head.size(); ++i) (i % 2 == 0 ? even_zeros : odd_zeros) += head[i] == 0 ? 1 : 0;
+  for (std::size_t i = 0; i < head.size(); ++i) {
+    if (head[i] == 0) ++(i % 2 == 0 ? even_zeros : odd_zeros);
+  }
   if (odd_zeros > head.size() / 4 && even_zeros <= odd_zeros / 8) return "UTF-16LE";
   if (even_zeros > head.size() / 4 && odd_zeros <= even_zeros / 8) return "UTF-16BE";
   return "UTF-8";
@@ -45,6 +49,8 @@ TextDecoder::TextDecoder(Input& input, std::string encoding)
   if (fold(encoding_) != "utf-8") converter_ = open_converter(encoding_);
 }
 
+// Appends the next piece of the input to `pending_`, without byte-order marks at the start of the file, and with "\r\n"
+// and "\r" turned into "\n". Returns false at the end of the input.
 bool TextDecoder::decode_more() {
   std::size_t start = pending_.size();
   if (!input_.read(converter_ ? undecoded_ : pending_, kBlockBytes)) {
@@ -87,7 +93,7 @@ bool TextDecoder::next_block(std::string& block) {
            limits::kLineBytes >> 20U);
     }
     if (!decode_more()) {
-      if (pending_.ends_with('\x1A')) pending_.pop_back();  // the end-of-file mark of DOS
+      if (pending_.ends_with('\x1A')) pending_.pop_back();  // DOS programs end a file with Ctrl-Z.
       if (pending_.empty()) return false;
       pending_ += '\n';
     }
@@ -110,7 +116,7 @@ DecodedText decode_text(Input input) {
   TextDecoder decoder(input, "");
   std::string text;
   for (std::string block; decoder.next_block(block);) text += block;
-  return {std::move(text), decoder.guessed_code_page()};
+  return {.text = std::move(text), .guessed_code_page = decoder.guessed_code_page()};
 }
 
 }  // namespace synthctl

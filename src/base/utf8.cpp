@@ -8,7 +8,9 @@ char32_t take(std::string_view& text) {
   const auto lead = static_cast<unsigned char>(text.front());
   text.remove_prefix(1);
   if (lead < 0x80) return lead;
-  const std::size_t more = lead >= 0xF0 ? 3 : (lead >= 0xE0 ? 2 : 1);
+  std::size_t more = 1;  // the number of continuation bytes
+  if (lead >= 0xE0) more = 2;
+  if (lead >= 0xF0) more = 3;
   if (lead < 0xC2 || lead > 0xF4 || text.size() < more) return kReplacement;
   char32_t letter = lead & (0x3FU >> more);
   for (std::size_t i = 0; i < more; ++i) {
@@ -16,6 +18,7 @@ char32_t take(std::string_view& text) {
     if ((next & 0xC0U) != 0x80) return kReplacement;
     letter = (letter << 6U) | (next & 0x3FU);
   }
+  // UTF-8 forbids a longer encoding than a character needs, values above U+10FFFF, and UTF-16's surrogates.
   constexpr std::array<char32_t, 4> kLeast{0, 0x80, 0x800, 0x10000};
   if (letter < kLeast[more] || letter > 0x10FFFF || (letter >= 0xD800 && letter < 0xE000)) return kReplacement;
   text.remove_prefix(more);
@@ -27,12 +30,15 @@ void append(std::string& text, char32_t letter) {
     text += static_cast<char>(letter);
     return;
   }
-  unsigned more = letter < 0x800 ? 1 : (letter < 0x10000 ? 2 : 3);
+  unsigned more = 1;  // the number of continuation bytes
+  if (letter >= 0x800) more = 2;
+  if (letter >= 0x10000) more = 3;
   text += static_cast<char>((0xFF80U >> more) | (letter >> (6 * more)));
   while (more-- > 0) text += static_cast<char>(0x80U | ((letter >> (6 * more)) & 0x3FU));
 }
 
 bool is_valid(std::string_view text) {
+  // Text in which no byte has its high bit set is ASCII, and needs no decoding.
   unsigned char any = 0;
   for (const char byte : text) any |= static_cast<unsigned char>(byte);
   while (any >= 0x80 && !text.empty()) {
