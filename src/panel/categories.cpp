@@ -30,7 +30,8 @@ void Categories::make_dummies(Panel& panel, Index variable) const {
     return;
   }
   panel.variable_faults[variable] = fmt::format("it holds text, such as {}, which only a predictor may.", example);
-  // Spellings that differ only in case or spacing are one value, under the least of them.
+  // Spellings that differ only in case or spacing get one dummy. It is named by the spelling that sorts first, so that
+  // the order of the rows does not matter.
   std::map<std::string, std::string> values;
   for (const std::string& text : texts_.texts()) {
     std::string& least = values.try_emplace(fold(text), text).first->second;
@@ -48,10 +49,12 @@ void Categories::make_dummies(Panel& panel, Index variable) const {
       const std::uint8_t code = codes_[unit][period];
       for (Index k = 0; k < names.size() && code != kNone; ++k) {
         double& cell = panel.cell(unit, period, first + k) = kInfinity;
-        if (code != kSeveral) cell = position[code] == k ? 1 : 0;
-        if (code == kSeveral)
+        if (code == kSeveral) {
           panel.add_fault({unit, period, first + k},
-                          {Panel::CellFault::Kind::disagreeing, "", panel.line(unit, period)});
+                          {.kind = Panel::CellFault::Kind::disagreeing, .line = panel.line(unit, period)});
+        } else {
+          cell = position[code] == k ? 1 : 0;
+        }
       }
     }
   }

@@ -1,3 +1,4 @@
+// Turns a predictor that holds text, such as a region's name, into 0/1 dummy variables.
 #pragma once
 
 #include "panel/dictionary.hpp"
@@ -5,19 +6,22 @@
 
 namespace synthctl {
 
-/// The texts in one variable, which become dummies if it turns out to hold no number.
+/// Collects the texts in one variable while the file is read. They become dummies if the variable turns out to hold no
+/// number at all.
 class Categories {
  public:
+  /// Records the text of one cell.
   void put(Index unit, Index period, std::string_view text);
-  /// Appends a variable for each text, such as "region=north". Units and periods are still as `put` had them.
+  /// Appends one variable for each text, such as "region=north", and marks the text variable itself as unusable. Call
+  /// it before the panel's units and periods are sorted, because it uses the numbers that `put` was given.
   void make_dummies(Panel& panel, Index variable) const;
 
  private:
-  static constexpr std::uint8_t kNone = 255;
-  static constexpr std::uint8_t kSeveral = 254;
+  static constexpr std::uint8_t kNone = 255;     // the code of a cell with no text
+  static constexpr std::uint8_t kSeveral = 254;  // the code of a cell whose rows hold different texts
 
   Dictionary texts_;
-  std::vector<std::vector<std::uint8_t>> codes_;  // by unit and period
+  std::vector<std::vector<std::uint8_t>> codes_;  // by unit and period: the number of the cell's text in `texts_`
 };
 
 }  // namespace synthctl

@@ -12,24 +12,29 @@ namespace {
 constexpr Index kRecentSteps = 15;
 constexpr int kLastYear = 9999;
 
+// Numbers the days of the week from 0 to 6. Day 0, 1 January 1970, was a Thursday.
 Index weekday(double day) { return static_cast<Index>(day - 7 * std::floor(day / 7)); }
 
-Times by_months(const Times& times, int step, Index count) {
+// Continues the periods in steps of `step` months, on the same day of the month or the last day that the month has. If
+// every period is the end of a month, so are the new ones.
+Times continue_by_months(const Times& times, int step, Index count) {
   Times coming;
   const Time& last = times.back();
   const CivilDate date = civil_date(last.start);
-  const bool at_ends = std::ranges::all_of(times, [](const Time& time) { return civil_date(time.start + 1).day == 1; });
+  const bool at_month_ends =
+      std::ranges::all_of(times, [](const Time& time) { return civil_date(time.start + 1).day == 1; });
   for (int month = 12 * date.year + date.month - 1 + step; coming.size() < count && month / 12 <= kLastYear;
        month += step) {
-    int day = at_ends ? 31 : date.day;
+    int day = at_month_ends ? 31 : date.day;
     while (!day_number({month / 12, month % 12 + 1, day})) --day;
     coming.push_back({last.kind, day_number({month / 12, month % 12 + 1, day}).value()});
   }
   return coming;
 }
 
-Times by_days(const Times& times, double step, Index count) {
-  // Days of the week that the data have in most weeks.
+// Continues the periods in steps of `step` days. If the step is from one to six days and the data are long enough to
+// show a weekly pattern, it takes instead the days of the week that occur in over 60% of the weeks.
+Times continue_by_days(const Times& times, double step, Index count) {
   const double weeks = (times.back().start - times.front().start) / 7;
   std::array<double, 7> counts{};
   for (const Time& time : times) ++counts.at(weekday(time.start));
@@ -46,7 +51,8 @@ Times by_days(const Times& times, double step, Index count) {
   return coming;
 }
 
-// The numbers that may stand for it: 201904, 20194, 2019.4, 2019.04, 2019.25, or 20190401.
+// Lists the numbers by which a file might write this period: 201904, 20194, 2019.4, 2019.04 and 2019.75 for the fourth
+// quarter of 2019, or 20190401 for a date.
 Vector codes_of(const Time& time) {
   if (time.kind == TimeKind::date) {
     const CivilDate date = civil_date(time.start);
@@ -73,8 +79,10 @@ Times coming_periods(const TimeAxis& axis, Index count) {
   }
   const Times& periods = last.kind == TimeKind::number ? *calendar : axis.times;
   const bool counts_days = moments.back() == calendar->back().start && moments.front() == calendar->front().start;
-  coming = counts_days ? by_days(periods, step, count) : by_months(periods, static_cast<int>(step), count);
+  coming =
+      counts_days ? continue_by_days(periods, step, count) : continue_by_months(periods, static_cast<int>(step), count);
   if (last.kind != TimeKind::number) return coming;
+  // The file writes its periods as numbers. The new periods use the notation that best matches the file's last number.
   const Vector codes = codes_of(periods.back());
   const auto code = std::ranges::min_element(codes, {}, [&](double each) { return std::abs(each - last.start); });
   for (Time& time : coming) time = {TimeKind::number, codes_of(time)[static_cast<Index>(code - codes.begin())]};

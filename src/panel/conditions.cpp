@@ -10,28 +10,26 @@ namespace {
 
 constexpr Index kMostTextsRemembered = 20'000;
 
-std::optional<Time> time_in(std::string_view text, char decimal, std::optional<DateOrder> order) {
-  const TimeReading reading = parse_time(text, decimal);
-  if (reading.is_ambiguous()) return order ? reading.under(*order) : std::nullopt;
-  return reading.day_first ? reading.day_first : reading.month_first;
-}
-
-// So that 6 is 06 and 6.0, true is 1, and 2020-03-01 is 1 March 2020. Long codes would lose digits as numbers.
-std::string simplest_spelling(std::string_view text, char decimal, std::optional<DateOrder> order) {
+// Returns one spelling for all texts that mean the same value, so that 6 matches 06 and 6.0, true matches 1, and
+// 2020-03-01 matches 1 March 2020. Codes such as 1E5, and those of over 15 characters, are compared as text, because
+// different codes could be the same number.
+std::string canonical_spelling(std::string_view text, char decimal, std::optional<DateOrder> order) {
   const auto is_exponent = [](char letter) { return letter == 'e' || letter == 'E'; };
   const bool is_code =
       text.size() > 15 || (!text.empty() && is_digit(text[0]) && std::ranges::any_of(text, is_exponent));
   if (const auto number = is_code ? std::nullopt : parse_number(text, decimal)) return exact_text(*number + 0.0);
-  const auto time = is_code || std::ranges::none_of(text, is_digit) ? std::nullopt : time_in(text, decimal, order);
+  const auto time =
+      is_code || std::ranges::none_of(text, is_digit) ? std::nullopt : parse_time(text, decimal).resolve(order);
   return time && time->kind != TimeKind::number ? time->label() : fold(text);
 }
 
-// In days. A number is a year.
-std::optional<Interval> stretch_of(const std::optional<Time>& time) {
+// Returns the days that a period covers. A whole number of four digits is taken as a year, and other numbers give
+// nothing.
+std::optional<Interval> days_covered(const std::optional<Time>& time) {
   if (!time) return std::nullopt;
   if (time->kind != TimeKind::number) return Interval{time->start, time->end()};
   const bool is_year = time->start >= 1000 && time->start < 10'000 && time->start == std::floor(time->start);
-  return is_year ? stretch_of(part_of_year(TimeKind::fiscal_year, static_cast<int>(time->start), 1)) : std::nullopt;
+  return is_year ? days_covered(part_of_year(TimeKind::fiscal_year, static_cast<int>(time->start), 1)) : std::nullopt;
 }
 
 }  // namespace
@@ -46,7 +44,7 @@ ConditionTest::ConditionTest(std::string key, Condition condition, ColumnStyle s
       matched_(condition_.values.size()) {
   for (Index k = 0; k < matched_.size(); ++k) {
     const Literal& value = condition_.values[k];
-    wanted_.emplace(simplest_spelling(value.text, value.is_number ? '.' : decimal_, date_order), k);
+    wanted_.emplace(canonical_spelling(value.text, value.is_number ? '.' : decimal_, date_order), k);
   }
 }
 
@@ -54,7 +52,7 @@ bool ConditionTest::is_listed(std::string_view text) {
   bool listed = false;
   const auto label = labels_.find(std::string(text));
   for (const std::string_view spelling : {text, label == labels_.end() ? text : label->second}) {
-    for (auto [entry, end] = wanted_.equal_range(simplest_spelling(spelling, decimal_, date_order_)); entry != end;
+    for (auto [entry, end] = wanted_.equal_range(canonical_spelling(spelling, decimal_, date_order_)); entry != end;
          ++entry) {
       matched_[entry->second] = listed = true;
     }
@@ -62,6 +60,8 @@ bool ConditionTest::is_listed(std::string_view text) {
   return listed;
 }
 
+// Compares a cell with the ends of the range: as numbers if both are numbers, and otherwise by the day on which the
+// cell's period starts. A missing cell is outside every range. Returns nothing if the two cannot be compared.
 std::optional<bool> ConditionTest::is_in_range(std::string_view text) const {
   const auto number = parse_number(split_flag(text).value, decimal_);
   if (!number && is_missing_marker(text)) return false;
@@ -73,8 +73,8 @@ std::optional<bool> ConditionTest::is_in_range(std::string_view text) const {
       inside &= is_lower ? *number >= *bound : *number <= *bound;
       continue;
     }
-    const auto cell = stretch_of(time_in(text, decimal_, date_order_));
-    const auto bound = stretch_of(time_in((*end)->text, '.', date_order_));
+    const auto cell = days_covered(parse_time(text, decimal_).resolve(date_order_));
+    const auto bound = days_covered(parse_time((*end)->text).resolve(date_order_));
     if (!cell || !bound) return std::nullopt;
     inside &= is_lower ? cell->lower >= bound->lower : cell->lower < bound->upper;
   }
@@ -118,17 +118,19 @@ RowFilter::RowFilter(TableHead& head, const PanelRequest& request) {
     tests_.emplace_back(column,
                         ConditionTest("where." + name, condition, head.style(column), request.options.date_order));
   }
-  RowFilter trial = *this;
+  // The sample is tested by a copy of this filter, so that its rows are not counted twice.
+  RowFilter sample_filter = *this;
   const auto is_dropped = [&](const Names& cells) {
     const std::vector<std::string_view> fields(cells.begin(), cells.end());
-    return trial({fields, head.header.size(), 0}) == Verdict::drop;
+    return sample_filter({.fields = fields, .width = head.header.size(), .line = 0}) == Verdict::drop;
   };
   if (!std::ranges::all_of(head.rows, is_dropped)) std::erase_if(head.rows, is_dropped);
 }
 
 Verdict RowFilter::operator()(const Row& row) {
   Verdict result = Verdict::keep;
-  for (auto& [column, test] : tests_) {  // all of them, so that each sees every value
+  // Every test runs even if the row is dropped already, because each must learn which of its values occur.
+  for (auto& [column, test] : tests_) {
     const Verdict verdict = test(row[column]);
     if (verdict != Verdict::keep && result != Verdict::drop) result = verdict;
   }

@@ -1,13 +1,15 @@
+// Applies the spec's key `frequency`, which turns days into weeks, months into quarters, and so on.
 #pragma once
 
 #include "panel/row_sums.hpp"
 
 namespace synthctl {
 
-/// Merges the panel's periods into coarser ones, by each variable's rule. A partial first or last one is dropped.
+/// Merges the panel's periods into coarser ones, and combines each variable's values by its rule. If the data cover
+/// only a part of the first or the last new period, that period is dropped with a warning.
 void coarsen(Panel& panel, Frequency frequency, const std::vector<VariableRule>& rules);
 
-/// The lower median of the distances between neighbours; 1 if there are none.
+/// Returns the lower median of the differences between neighbouring values, or 1 if there are fewer than two values.
 double usual_step(Values days);
 
 }  // namespace synthctl

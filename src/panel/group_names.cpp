@@ -5,7 +5,7 @@
 namespace synthctl {
 namespace {
 
-// All in the form that `plain_name` gives.
+// The names in these lists are written as `plain_name` returns them: in lower case, with single spaces and no signs.
 constexpr std::string_view kTotals =
     "|total|totals|grand total|subtotal|sub total|sum|average|mean|all|overall|world|gesamt|insgesamt|summe|ensemble|"
     "both sexes|national|nationwide|";
@@ -13,40 +13,45 @@ constexpr std::string_view kRegions =
     "|africa|americas|asia|europe|oceania|antarctica|north america|south america|latin america|central america|"
     "northern america|caribbean|south asia|middle east|asia pacific|eurozone|global|rest of the world|rest of world|"
     "not classified|";
-// Parts of the names of the World Bank's, the IMF's, the OECD's, the UN's and Eurostat's groups.
+// Phrases within the names of the groups of the World Bank, the IMF, the OECD, the UN and Eurostat. A space at either
+// end of a phrase marks the boundary of a word.
 constexpr std::string_view kGroupPhrases =
     "euro area|european union|european economic|european free trade|oecd| income|sub saharan|asia pacific|"
     "asia and pacific|and the pacific|america caribbean|and the caribbean|europe central asia|and central asia|"
     "east north africa|and north africa|africa eastern|africa western|arab world|small states|demographic dividend|"
     "and the baltics|fragile and conflict|ibrd| ida only| ida total| ida blend| countries | economies | excluding | "
-    "excl |"
-    "emerging and developing|eastern europe|western europe|northern europe|southern europe|eastern africa|"
+    "excl |emerging and developing|eastern europe|western europe|northern europe|southern europe|eastern africa|"
     "western africa|northern africa|middle africa|eastern asia|western asia|southern asia| asean ";
-// The World Bank's codes of three and of two characters, and then those of the OECD and Eurostat.
+// The codes of groups: the World Bank's with three and with two characters, and then the OECD's and Eurostat's.
 constexpr std::string_view kGroupCodes =
     "|AFE|AFW|ARB|CEB|CSS|EAP|EAR|EAS|ECA|ECS|EMU|EUU|FCS|HIC|HPC|IBD|IBT|IDA|IDB|IDX|INX|LAC|LCN|LDC|LIC|LMC|LMY|LTE|"
     "MEA|MIC|MNA|NAC|OED|OSS|PRE|PSS|PST|SAS|SSA|SSF|SST|TEA|TEC|TLA|TMN|TSA|TSS|UMC|WLD|"
     "1A|1W|4E|7E|8S|OE|XC|XD|XE|XF|XG|XH|XI|XJ|XL|XM|XN|XO|XP|XQ|XT|XU|Z4|Z7|ZF|ZG|ZH|ZI|ZJ|ZQ|ZT|"
     "G7|G-7|G7M|G20|G-20|OAVG|OTO|EUR|NAFTA|USMCA|BRICS|EFTA|_T|TOT|";
+// Names and postal codes that show a panel to be of US states. The list need not be complete, as one match is enough.
 constexpr std::string_view kUsStates =
     "|alabama|alaska|arizona|california|colorado|florida|illinois|kansas|michigan|new york|ohio|oregon|texas|utah|"
     "virginia|wyoming|far west|new england|ak|fl|ks|nv|ny|oh|tx|ut|wa|wy|";
-// The nation, and the regions of the BEA and the Census Bureau.
+// The groups in a panel of US states: the nation, and the regions of the Bureau of Economic Analysis (BEA) and the
+// Census Bureau.
 constexpr std::string_view kUsGroups =
     "|united states|united states of america|us|u s|usa|new england|mideast|great lakes|plains|southeast|southwest|"
     "rocky mountain|far west|northeast|midwest|south|west|middle atlantic|east north central|west north central|"
     "south atlantic|east south central|west south central|mountain|pacific|";
+// The prefixes of NUTS codes, the EU's codes for regions, in which each further character names a smaller region.
 constexpr std::string_view kNutsCountries =
     "|AT|BE|BG|CH|CY|CZ|DE|DK|EE|EL|ES|FI|FR|HR|HU|IE|IT|LT|LU|LV|MT|NL|NO|PL|PT|RO|SE|SI|SK|TR|UK|";
 
 std::string plain_name(std::string_view name) { return join(words_in(name), " "); }
 
-// EU, EU28, EU27_2020, EA19, EEA30_2007 and Our World in Data's OWID_WRL.
+// Recognises Eurostat's groups, such as EU28, EU27_2020 and EA19, and Our World in Data's, such as OWID_WRL. OWID_KOS
+// (Kosovo) and OWID_CYN (Northern Cyprus) are single places.
 bool is_union_code(std::string_view code) {
   const std::string_view stem = code.substr(0, code.find_first_of("0123456789_-"));
   return is_among(stem, "|EU|EA|EEA|") || (stem == "OWID" && code != "OWID_KOS" && code != "OWID_CYN");
 }
 
+// A US FIPS code has two digits for the state and three for the county, which are 000 for the whole state.
 bool is_fips(const std::string& code) { return code.size() == 5 && std::ranges::all_of(code, is_digit); }
 
 }  // namespace
@@ -68,9 +73,10 @@ Aggregates::Aggregates(const Names& units) {
 }
 
 bool Aggregates::is_group(const std::string& unit) const {
-  // The last part of a compound key is the place.
+  // In Eurostat's compound keys, such as "A,CP_MEUR,EU27_2020", the last part is the place.
   const std::string code = unit.find(' ') == std::string::npos ? unit.substr(unit.rfind(',') + 1) : unit;
   if (is_among(code, kGroupCodes) || is_union_code(code) || names_a_total(unit)) return true;
+  // The BEA codes the nation as 00000, and its regions as 91000 to 98000.
   if (is_fips(code)) return code == "00000" || (has_fips_codes_ && code[0] == '9' && code.ends_with("000"));
   const std::string name = plain_name(unit.substr(0, unit.find(" (")));
   if (is_among(name, kRegions) || name == "world" || (within_us_ && is_among(name, kUsGroups))) return true;

@@ -1,3 +1,4 @@
+// Recognises the names and codes of totals and of groups of units, such as "World" or EU27, which make poor donors.
 #pragma once
 
 #include "base/text.hpp"
@@ -5,24 +6,27 @@
 
 namespace synthctl {
 
-/// "Total", "Total: Account", "All" and the like: more likely a sum of rows than one of them.
+/// Whether a name such as "Total", "Total: Account" or "All" suggests a sum of other rows.
 bool names_a_total(std::string_view name);
 
 /// Tells the groups that statistical agencies list among their units, by name or by code.
 class Aggregates {
  public:
-  /// Some names are groups only in certain company: "United States" among its states.
+  /// `units` are all the panel's units. They matter because "United States" is a group among US states, but not among
+  /// countries.
   explicit Aggregates(const Names& units);
 
+  /// Whether the unit's name or code is that of a known group.
   [[nodiscard]] bool is_group(const std::string& unit) const;
-  /// By hierarchical codes: DE2 holds DE21, and 06000 holds 06037.
+  /// Whether one region contains another, judged by their NUTS or FIPS codes: DE2 contains DE21, and 06000 contains
+  /// 06037.
   [[nodiscard]] static bool holds(const std::string& whole, const std::string& part);
 
  private:
   bool within_us_ = false;
   bool within_canada_ = false;
   bool within_germany_ = false;
-  bool has_fips_codes_ = false;
+  bool has_fips_codes_ = false;  // some units are states with five-digit FIPS codes
 };
 
 }  // namespace synthctl

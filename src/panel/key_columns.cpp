@@ -8,7 +8,7 @@
 namespace synthctl {
 namespace {
 
-// pandas writes 7 as 7.0.
+// Turns "7.0" into "7". pandas writes whole numbers that way if their column has a missing value.
 std::string_view without_point_zero(std::string_view text) {
   const bool is_whole = text.ends_with(".0") && text.find_first_not_of("0123456789") == text.size() - 2;
   return is_whole ? text.substr(0, text.size() - 2) : text;
@@ -52,7 +52,8 @@ void KeyColumns::split_compound(TableHead& head) {
   }
 }
 
-// A column of years beside one of parts of a year, which are no periods on their own.
+// Guesses that the period is spread over a column of years and a column of weeks, months or quarters, or over year,
+// month and day. The other columns must hold parts such as "3" or "Q1", which are not periods on their own.
 void KeyColumns::guess_time_parts(const TableHead& head) {
   const auto year = head.first_named({"year", "jahr", "année", "año"});
   if (!year || head.first_named({"date", "time", "time_period", "year_qtr"}) || !holds_years(head, *year)) return;
@@ -71,11 +72,14 @@ void KeyColumns::guess_time_parts(const TableHead& head) {
   if (month && day) time_names_.push_back(head.header[*day]);
 }
 
+// Orders the columns of a joined period as year, part and day, and chooses the separator from the name of the part's
+// column.
 void KeyColumns::plan_time(TableHead& head) {
   for (std::string& name : time_names_) name = head.column_name(time_parts_.emplace_back(head.require(name, "time")));
-  if (head.rows.empty()) fail("{} has no rows of data below its header.", head.source);
+  if (head.rows.empty()) refuse_table_without_rows(head.source);
   const auto rank = [&](Index column) {
-    return holds_years(head, column) ? 0 : (part_named(head.header[column]) == TimeKind::date ? 2 : 1);
+    if (holds_years(head, column)) return 0;
+    return part_named(head.header[column]) == TimeKind::date ? 2 : 1;
   };
   std::ranges::stable_sort(time_parts_, {}, rank);
   const auto kind = part_named(head.header[time_parts_[1]]);
@@ -87,8 +91,13 @@ void KeyColumns::plan_time(TableHead& head) {
         head.source, in_quotes(joined_name(time_names_)));
   }
   constexpr std::array<std::string_view, 4> kLetters{"H", "Q", "M", "W"};
-  separator_ =
-      is_date ? "-" : (kind ? kLetters.at(static_cast<Index>(*kind) - static_cast<Index>(TimeKind::half_year)) : ".");
+  if (is_date) {
+    separator_ = "-";
+  } else if (kind) {
+    separator_ = kLetters.at(static_cast<Index>(*kind) - static_cast<Index>(TimeKind::half_year));
+  } else {
+    separator_ = ".";  // The name does not say what the numbers count, so TimeColumn must infer it from their cycle.
+  }
   const auto is_bare = [](const std::string& cell) { return parse_plain(cell).has_value(); };
   if (separator_ == "." && head.count_cells(time_parts_[1], is_bare) > 0)
     head.time_codes[head.header.size()] = TimeCode::year_dot_part;
@@ -98,7 +107,7 @@ void KeyColumns::plan_time(TableHead& head) {
 void KeyColumns::extend_sample(TableHead& head) {
   for (Names& cells : head.rows) {
     const std::vector<std::string_view> fields(cells.begin(), cells.end());
-    Row row{fields, width_, 0};
+    Row row{.fields = fields, .width = width_, .line = 0};
     extend(row);
     const Names added(row.added.begin(), row.added.end());
     cells.resize(width_);
@@ -112,7 +121,8 @@ void KeyColumns::join_unit(const Row& row) {
     const std::string_view part = without_point_zero(row[unit_parts_[k]]);
     if (part.empty()) return unit_.clear();
     const auto label = unit_labels_[k].empty() ? unit_labels_[k].end() : unit_labels_[k].find(std::string(part));
-    (unit_ += k == 0 ? "" : ", ") += label == unit_labels_[k].end() ? part : label->second;
+    if (k > 0) unit_ += ", ";
+    unit_ += label == unit_labels_[k].end() ? part : label->second;
   }
 }
 
@@ -120,9 +130,12 @@ void KeyColumns::join_time(const Row& row) {
   time_ = without_point_zero(row[time_parts_[0]]);
   for (Index k = 1; k < time_parts_.size(); ++k) {
     const std::string_view part = without_point_zero(row[time_parts_[k]]);
-    if (part == "A01") return;  // BLS's yearly series
-    // A year alone would pass for a period, so the lack of its part must show.
-    (time_ += !part.empty() && std::ranges::all_of(part, is_digit) ? separator_ : " ") += part.empty() ? "?" : part;
+    // The US Bureau of Labor Statistics gives yearly series the period A01, so the year alone is the period.
+    if (part == "A01") return;
+    const bool is_bare_number = !part.empty() && std::ranges::all_of(part, is_digit);
+    time_ += is_bare_number ? separator_ : " ";
+    // An empty part becomes "?", which is refused later. The year alone would be accepted as a period.
+    time_ += part.empty() ? "?" : part;
   }
 }
 

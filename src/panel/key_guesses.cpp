@@ -9,12 +9,14 @@
 namespace synthctl {
 namespace {
 
+// Any number can be a period, so a plain number counts here only if it could be a year.
 bool looks_like_time(const std::string& cell) {
   const auto reading = parse_time(cell);
   const Time found = reading.day_first.value_or(Time{TimeKind::date});
   return reading.is_time() && (found.kind != TimeKind::number || (found.start >= 1500 && found.start <= 2200));
 }
 
+// Whether a unit's name has no lower-case letters, like "DEU" or "DE21".
 bool is_code_like(const std::string& name) {
   return std::ranges::none_of(name, [](char letter) { return letter >= 'a' && letter <= 'z'; });
 }
@@ -30,14 +32,15 @@ Index count_period_columns(const TableHead& head, const PanelRequest& request) {
 std::optional<Index> guess_time_column(const TableHead& head, const PanelRequest& request) {
   const auto holds_times = [&](Index j) { return 10 * head.count_cells(j, looks_like_time) >= 9 * head.rows.size(); };
   if (const auto whole = head.first_named({"time", "time_period", "date", "year_qtr"})) return whole;
-  // "Jan., 2020" says more than the year beside it.
+  // A column of full periods, such as "month" with "Jan., 2020", is preferred to a column of years beside it.
   for (const char* name : {"day", "week", "month", "quarter", "period"}) {
     if (const auto finer = find_name(head.header, name); finer && holds_times(*finer)) return finer;
   }
   auto time = head.first_named({"period", "year", "jahr", "année", "año", "quarter", "month", "week"});
   for (Index j = 0; j < head.header.size() && !time && count_period_columns(head, request) < 2 && !head.rows.empty();
        ++j) {
-    // Not a constant of each unit, such as a year of founding, nor of the file, such as its date.
+    // A period must change between neighbouring rows of one unit, for which the first column stands in. That rules out
+    // a unit's year of founding, and a date of export that is the same in all rows.
     const auto changes = std::ranges::adjacent_find(head.rows, [&](const Names& row, const Names& next) {
       return j < std::min(row.size(), next.size()) && row[j] != next[j] &&
              (j == 0 || row[0] == next[0] || parse_plain(row[0]));
@@ -68,7 +71,7 @@ std::optional<Index> guess_unit_column(const TableHead& head, const PanelRequest
   const auto place = head.first_named({"geo", "reference area", "ref_area", "geoname", "country name", "series_id",
                                        "county", "state", "country", "entity"});
   if (place && head.holds_text(*place)) return place;
-  for (const Index j : candidates) {  // such as "Region (User location)"
+  for (const Index j : candidates) {  // A usual name may also start a header, as in "Region (User location)".
     const Names words = words_in(head.header[j]);
     if (!words.empty() && is_among(words.front(), "|region|country|state|city|metro|dma|market|")) return j;
   }

@@ -7,13 +7,14 @@
 
 #include "base/text.hpp"
 
-#ifndef __cpp_lib_to_chars  // libc++ reads no doubles
+#ifndef __cpp_lib_to_chars  // libc++ has no std::from_chars for doubles.
 #include <fast_float/fast_float.h>
 #endif
 
 namespace synthctl {
 namespace {
 
+// Removes the first of `prefixes` with which the text starts, and returns whether there was one.
 bool take_prefix(std::string_view& text, std::initializer_list<std::string_view> prefixes) {
   for (const std::string_view prefix : prefixes) {
     if (!text.starts_with(prefix)) continue;
@@ -23,6 +24,7 @@ bool take_prefix(std::string_view& text, std::initializer_list<std::string_view>
   return false;
 }
 
+// Removes currency signs from both ends, and a percent sign from the end.
 void strip_symbols(std::string_view& text) {
   for (const std::string_view symbol : {"$", "€", "£", "¥", "%"}) {
     if (text.starts_with(symbol) && symbol != "%") text = trim(text.substr(symbol.size()));
@@ -30,7 +32,8 @@ void strip_symbols(std::string_view& text) {
   }
 }
 
-// Copies the digits before the decimal mark. Groups have three digits, or two before the last as in India.
+// Moves the digits before the decimal mark from `text` to `digits`, without thousands separators. Returns false if they
+// are grouped wrongly. The last group must have three digits, and a middle one may have two, as in India's 12,34,567.
 bool take_whole_part(std::string_view& text, char decimal, std::string& digits) {
   const std::string_view other_mark = decimal == '.' ? "," : ".";
   for (std::size_t group = 0;; ++group) {
@@ -52,6 +55,7 @@ std::optional<double> parse_plain(std::string_view text) {
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
 #else
   const auto [end, error] = fast_float::from_chars(text.data(), text.data() + text.size(), value);
+  // fast_float rounds 1e999 to infinity and 1e-999 to zero, where std::from_chars reports an error.
   const bool is_out_of_range =
       (value == 0 || std::isinf(value)) && text.find_first_of("123456789") < text.find_first_of("eE");
   if (is_out_of_range) return std::nullopt;
@@ -94,7 +98,8 @@ std::optional<double> parse_number(std::string_view text, char decimal) {
 bool is_withheld_marker(std::string_view text) {
   if (text.size() > 14) return false;
   const std::string word = fold(text);
-  if (word.starts_with(": ")) return word.find_first_of("cu") != std::string::npos;  // Eurostat's flags
+  // Eurostat writes ":" for a missing value, and adds the flag c if it is confidential or u if it is unreliable.
+  if (word.starts_with(": ")) return word.find_first_of("cu") != std::string::npos;
   return is_among(word, "|(d)|(s)|(l)|(t)|(c)|[c]|[u]|[low]|suppressed|unreliable|confidential|withheld|*|**|***|");
 }
 
@@ -118,7 +123,8 @@ Flagged split_flag(std::string_view text) {
                          (letters.ends_with(')') || letters.ends_with(']'));
   if (bracketed) letters = letters.substr(1, letters.size() - 2);
   if (letters.ends_with("@C") || letters.ends_with("@N")) letters.remove_suffix(2);
-  // Eurostat's letters stand in alphabetical order, which tells most of them from units of measure.
+  // A flag must not be confused with a unit of measure, as in "5 kg". Eurostat's flags use a few letters in
+  // alphabetical order, which rules out most units; "bn", "cr" and "in" are ruled out by name.
   const std::string flags = letters.size() == 1 && is_among(letters, "|P|R|E|") ? fold(letters) : std::string(letters);
   const bool are_flags = flags.find_first_not_of("bcdefinprsuz") == std::string::npos &&
                          !is_among(flags, "|bn|cr|in|") &&

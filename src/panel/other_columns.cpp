@@ -12,10 +12,13 @@ namespace {
 constexpr Index kBytesRemembered = Index{4} << 20U;
 constexpr Index kDuplicatesExplained = 5000;
 constexpr Index kValuesShown = 12;
+// The headers that statistical agencies give to a column of multipliers.
 constexpr std::string_view kMultipliers =
     "|unit mult|unit multiplier|powercode|powercode code|scalar factor|scalar id|scale|";
 
-// How likely a column is the reason that there are two rows, and not just another thing measured. Least is likeliest.
+// Ranks a column that differs between two duplicate rows by how likely it is to be the reason for both rows. From the
+// likeliest: 0 is a part of the period, 1 is text, 2 is a small whole number and so perhaps a code, 3 is a flag or a
+// note, and 4 is just another measurement.
 int rank_as_reason(const std::string& name, std::string_view text) {
   const auto is_remark = [](const std::string& word) {
     return is_among(word, "|flag|flags|status|note|notes|footnote|comment|");
@@ -27,7 +30,8 @@ int rank_as_reason(const std::string& name, std::string_view text) {
   return number && *number == std::floor(*number) && std::abs(*number) < 100 ? 2 : 4;
 }
 
-// Nearly every cell is ruled out by its first letters.
+// Whether a cell names a total, as "Total" or the SDMX code "_T" does. This runs on every row, so the first three
+// letters rule out nearly all cells before the slower test.
 bool is_total_cell(std::string_view text) {
   if (text.size() < 3) return text == "T" || text == "_T";
   const std::array<char, 3> start{static_cast<char>(text[0] | ' '), static_cast<char>(text[1] | ' '),
@@ -44,7 +48,8 @@ OtherColumns::OtherColumns(const TableHead& head, const TableShape& shape, const
                            const PanelRequest& request)
     : known_units_(request.known_units) {
   std::vector<bool> is_read(head.header.size());
-  // For a starter spec every column of numbers is read, and any of them may be a code.
+  // `synthctl init` reads every column of numbers, and any of them may be a code that tells rows apart. Columns that it
+  // reads without a request therefore count as unused here.
   for (const auto& value : shape.values) {
     is_read[value.column] = !request.all_variables || !value.variable || find_name(request.variables, value.label);
   }
@@ -55,9 +60,11 @@ OtherColumns::OtherColumns(const TableHead& head, const TableShape& shape, const
     const std::string name = join(words_in(head.header[j]), " ");
     const bool is_multiplier = is_among(name, kMultipliers);
     if (is_multiplier || is_among(name, "|unit|unit measure|unit of measure|uom|currency|")) {
-      scales_.push_back({j, is_multiplier, std::vector<Names>(shape.variables.size())});
+      scales_.push_back(
+          {.column = j, .is_multiplier = is_multiplier, .by_variable = std::vector<Names>(shape.variables.size())});
     }
   }
+  // If an expression of `derive` reads a multiplier, the user applies it, and so it may vary.
   const auto is_input = [&](const std::string& name) { return is_among(join(words_in(name), " "), kMultipliers); };
   if (std::ranges::any_of(request.rows.derived_from, is_input))
     std::erase_if(scales_, std::mem_fn(&Scale::is_multiplier));
@@ -80,7 +87,7 @@ void OtherColumns::watch_totals(const Row& row) {
   }
 }
 
-void OtherColumns::see(const Row& row, std::optional<Index> variable) {
+void OtherColumns::observe(const Row& row, std::optional<Index> variable) {
   watch_totals(row);
   for (Index k = 0; k < scales_.size() && variable; ++k)
     keep_two_least(scales_[k].by_variable[*variable], row[scales_[k].column]);
@@ -94,7 +101,7 @@ void OtherColumns::explain_duplicate(const Row& row, Index earlier_line, Panel& 
   const auto start = std::ranges::lower_bound(row_starts_, std::pair<Index, Index>{earlier_line, 0});
   if (start == row_starts_.end() || start->first != earlier_line || panel.differences.size() >= kDuplicatesExplained)
     return;
-  int best = 5;
+  int best = 5;  // worse than any rank
   Names reasons;
   std::vector<Panel::Split> splits;
   const char* next = remembered_.data() + start->second;
@@ -102,8 +109,8 @@ void OtherColumns::explain_duplicate(const Row& row, Index earlier_line, Panel& 
     const std::string earlier = next;
     next += earlier.size() + 1;
     const std::string own(row[column]);
-    const int rank =
-        own == earlier ? 6 : std::min(rank_as_reason(header_[column], own), rank_as_reason(header_[column], earlier));
+    if (own == earlier) continue;
+    const int rank = std::min(rank_as_reason(header_[column], own), rank_as_reason(header_[column], earlier));
     if (rank < best) {
       reasons.clear();
       splits.clear();
@@ -111,20 +118,23 @@ void OtherColumns::explain_duplicate(const Row& row, Index earlier_line, Panel& 
     best = std::min(best, rank);
     if (rank > best) continue;
     reasons.push_back(fmt::format("{} ({}, not {})", in_quotes(header_[column]), in_quotes(own), in_quotes(earlier)));
-    splits.push_back({header_[column], {earlier, own}});
+    splits.push_back({.column = header_[column], .values = {earlier, own}});
   }
   if (reasons.empty()) return;
   panel.differences.emplace(row.line, listing(reasons, 3));
-  if (best > 2) return;
-  // Columns that differ together, such as a code and its label, are one choice.
+  if (best > 2) return;  // Flags and measurements are no use for choosing rows.
+  // Columns that differ together, such as a code and its label, offer the same choice of rows, so only one of them is
+  // recorded.
   auto known = std::ranges::find_first_of(panel.splits, splits, {}, &Panel::Split::column, &Panel::Split::column);
-  if (known == panel.splits.end()) known = panel.splits.insert(known, {splits.front().column, {}});
+  if (known == panel.splits.end()) known = panel.splits.insert(known, {.column = splits.front().column, .values = {}});
   for (const std::string& value : std::ranges::find(splits, known->column, &Panel::Split::column)->values) {
     if (known->values.size() < kValuesShown && std::ranges::count(known->values, value) == 0)
       known->values.push_back(value);
   }
 }
 
+// Refuses a compound key as the unit if two or more of its parts vary. "A,CP_MEUR,DE" and "A,CLV10_MEUR,DE" would then
+// be two units, although they are two series of one place.
 void OtherColumns::check_compound_key(const Panel& panel) const {
   const auto varies = [](const auto& part) { return part.second.size() > 1; };
   if (std::ranges::count_if(key_parts_, varies) < 2) return;
@@ -138,8 +148,7 @@ void OtherColumns::check_compound_key(const Panel& panel) const {
   }
   fail(
       "{} holds several series for each place, so one would be a donor of another. Choose one, as with \"where\": "
-      "{{{}}}. "
-      "The parts of {} are columns, and \"unit\" may name one or several of them.",
+      "{{{}}}. The parts of {} are columns, and \"unit\" may name one or several of them.",
       panel.source, join(conditions, ", "), in_quotes(header_.front()));
 }
 

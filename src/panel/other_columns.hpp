@@ -1,3 +1,4 @@
+// Checks the columns that a study does not use, for signs that its rows are being misread.
 #pragma once
 
 #include "panel/key_columns.hpp"
@@ -5,23 +6,29 @@
 
 namespace synthctl {
 
-/// Watches the columns that are not read for signs that the rows are not what they seem: what tells duplicates apart,
-/// totals among rows that are added up, several series among the units, and changing units of measure.
+/// Looks in the unused columns for four things: what tells duplicate rows apart, rows of totals among rows that are
+/// added up, several series for one place, and units of measure that change between rows.
 class OtherColumns {
  public:
   OtherColumns(const TableHead& head, const TableShape& shape, const KeyColumns& keys, const PanelRequest& request);
 
-  /// `variable` is the row's, if it has a number for one in the column of values.
-  void see(const Row& row, std::optional<Index> variable);
+  /// Takes note of a row of data. `variable` is the variable that the row's unit of measure applies to, if there is one
+  /// and the row has a number.
+  void observe(const Row& row, std::optional<Index> variable);
+  /// Records in the panel which unused columns differ between `row` and the earlier row of the same unit and period, so
+  /// that the error about the duplicate can name them.
   void explain_duplicate(const Row& row, Index earlier_line, Panel& panel);
+  /// Adds the warnings and faults that were found. Throws if a compound key holds several series for each place.
   void finish(Panel& panel, bool has_combined) const;
 
  private:
+  // A column that gives each row's unit of measure, or a multiplier such as the OECD's UNIT_MULT.
   struct Scale {
     Index column;
     bool is_multiplier;
-    std::vector<Names> by_variable;  // the two least texts
+    std::vector<Names> by_variable;  // for each variable, the two texts of the column that sort first
   };
+  // Tracks whether a column holds both a word for a total and other values.
   struct TotalWatch {
     std::string total{};
     bool has_others = false;
@@ -31,12 +38,13 @@ class OtherColumns {
   void check_compound_key(const Panel& panel) const;
 
   Names header_;
-  Indices columns_;
-  std::string remembered_;                           // those columns of the first rows, each ended by a zero byte
-  std::vector<std::pair<Index, Index>> row_starts_;  // by line
-  std::vector<TotalWatch> total_watches_;            // beside the columns, if rows are combined
+  Indices columns_;                                  // the unused columns
+  std::string remembered_;                           // the unused fields of the first rows, each ended by a zero byte
+  std::vector<std::pair<Index, Index>> row_starts_;  // each such row's line, and its offset in `remembered_`
+  std::vector<TotalWatch> total_watches_;            // one for each unused column; empty unless rows are combined
   std::vector<Scale> scales_;
-  std::vector<std::pair<Index, Names>> key_parts_;  // if a compound key is the unit
+  // If a compound key is the unit: the column of each of its parts, and the two texts there that sort first.
+  std::vector<std::pair<Index, Names>> key_parts_;
   Names known_units_;
 };
 

@@ -11,6 +11,8 @@
 namespace synthctl {
 namespace {
 
+// Returns the number that a unit's name spells. A code such as 1E5 is not taken as one, nor is a code with more digits
+// than a double keeps.
 std::optional<double> numeric_code(const std::string& name) {
   return !name.empty() && is_digit(name.front()) && name.size() <= 15 && name.find_first_of("eE") == std::string::npos
              ? parse_plain(name)
@@ -19,7 +21,8 @@ std::optional<double> numeric_code(const std::string& name) {
 
 constexpr Index kMostFaultsKept = 100'000;
 
-// With any separator between the parts, or by the last part alone.
+// Finds a unit whose name was joined from several columns, such as "Ohio, Adams". `name` may have any separator between
+// the parts, or be the last part alone, but must fit only one unit.
 std::optional<Index> find_joined(const Names& units, const std::string& name) {
   const Names wanted = words_in(name);
   for (const bool whole : {true, false}) {
@@ -31,6 +34,7 @@ std::optional<Index> find_joined(const Names& units, const std::string& name) {
   return std::nullopt;
 }
 
+// Says how to get rid of duplicate rows. If some column is known to tell them apart, the advice names it.
 std::string duplicate_advice(const Panel& panel) {
   if (panel.splits.empty()) {
     return panel.layout == Layout::long_table
@@ -45,8 +49,7 @@ std::string duplicate_advice(const Panel& panel) {
   }
   return fmt::format(
       "Keep one kind of row, as with \"where\": {{{0}: {1}}}; merge them with \"combine_rows\": \"sum\" or \"mean\"; "
-      "or "
-      "list {0} in \"unit\" too.",
+      "or list {0} in \"unit\" too.",
       in_quotes(column), in_quotes(values.front()));
 }
 
@@ -64,6 +67,7 @@ void warn_of_missing_code(Warnings& warnings, const std::string& what) {
       .doubt = "a code for missing values seems to be read as a number";
 }
 
+void refuse_table_without_rows(const std::string& source) { fail("{} has no rows of data below its header.", source); }
 bool unit_name_less(const std::string& left, const std::string& right) {
   const double left_code = numeric_code(left).value_or(kInfinity);
   const double right_code = numeric_code(right).value_or(kInfinity);

@@ -1,3 +1,4 @@
+// The panel in memory: its values by unit, period and variable, and what is needed to explain a faulty cell.
 #pragma once
 
 #include <array>
@@ -13,81 +14,86 @@
 
 namespace synthctl {
 
-/// A NaN of its own tells a cell that was never given from one given as missing.
+/// The value of a cell that no row gave. It is a NaN with its own bit pattern, which tells such a cell from one that a
+/// row gave as missing.
 inline constexpr double kUnset = std::bit_cast<double>(0x7FF8000000000001ULL);
 inline bool is_unset(double value) {
   return std::bit_cast<std::uint64_t>(value) == std::bit_cast<std::uint64_t>(kUnset);
 }
 
-/// The labels of a column of codes, by code.
+/// The value labels of a Stata or SPSS column, from each numeric code (as text) to its label.
 using ValueLabels = std::map<std::string, std::string>;
 
-/// What is needed to understand the texts of a column.
+/// The value labels and the decimal mark of a column, which are needed to interpret its texts.
 struct ColumnStyle {
   ValueLabels labels;
   char decimal;
 };
 
-/// The variables in use, by unit and period. Nothing in it depends on the order of the file's rows but line numbers.
+/// The variables in use, by unit and period. Apart from line numbers, the panel does not depend on the order of the
+/// file's rows.
 struct Panel {
-  /// One unit's cells, period by period.
+  /// One unit's cells.
   struct Block {
-    Vector values;
-    std::vector<std::uint32_t> lines;  ///< 0 where the file has no row
+    Vector values;                     ///< all variables of the first period, then of the second, and so on
+    std::vector<std::uint32_t> lines;  ///< for each period, the line of its row; 0 if the file has none
   };
   using CellKey = std::array<Index, 3>;  ///< unit, period, variable
   /// Why a cell cannot be used, or why its value is in doubt.
   struct CellFault {
     enum class Kind : std::uint8_t {
-      text,
+      text,  ///< the cell is not a number
       infinite,
-      repeated,
-      disagreeing,  ///< rows were combined, by no rule for this variable
-      derived,      ///< `text` says why it could not be computed
-      withheld,     ///< missing; this and the next two are remarks
-      bracketed,    ///< a negative number, or a footnote
-      flagged,
+      repeated,     ///< several rows give the cell
+      disagreeing,  ///< several rows give different values, and no rule combines them
+      derived,      ///< the cell could not be computed, and `text` says why
+      /// The kinds from here on are only remarks, and do not make the cell unusable.
+      withheld,   ///< an agency's code says that the value exists but is not shown
+      bracketed,  ///< a text such as (2) was read as negative, but may be a footnote
+      flagged,    ///< a flag marks the value as doubtful
     } kind;
-    std::string text;
+    std::string text{};  ///< what the cell holds
     Index line;
-    Index earlier_line = 0;  ///< of a repeated row; 0 if unknown
+    Index earlier_line = 0;  ///< for a repeated cell, the line that gave it first; 0 if unknown
   };
-  /// A column that tells apart rows of one unit and period.
+  /// An unused column that differs between duplicate rows, such as "sex" in a file with a row each for men and women.
   struct Split {
     std::string column;
-    Names values;  ///< some of them
+    Names values;  ///< a few of the column's values
   };
 
-  std::string source;
-  std::string line_word = "line";  ///< what a position in the source is called
-  Names unit_columns;              ///< none if the units are in the header
-  Names time_columns;
-  Names units;                              ///< sorted
-  std::map<std::string, Index> unit_codes;  ///< the numbers behind Stata's value labels
+  std::string source;                       ///< the data file's name, for messages
+  std::string line_word = "line";           ///< what messages call a position in the file: line, row or observation
+  Names unit_columns;                       ///< the columns that name the unit; none if the units are headers
+  Names time_columns;                       ///< the columns that name the period; none if the periods are headers
+  Names units;                              ///< sorted by `unit_name_less`
+  std::map<std::string, Index> unit_codes;  ///< if value labels name the units: each numeric code's unit
   TimeAxis axis;
-  Index coming_periods = 0;  ///< the last on the axis, which are not in the file
+  Index coming_periods = 0;  ///< how many periods at the axis's end lie in the future, beyond the file
   Names variables;
   Names available;       ///< every variable in the file, for suggestions
-  bool unnamed = false;  ///< a wide table of one variable, the first, which the spec names
-  bool row_per_variable = false;
+  bool unnamed = false;  ///< the file is a wide table of one variable, so variable 0 has its name from the spec
+  bool row_per_variable = false;  ///< a column of the file says which variable each row holds
   Layout layout = Layout::long_table;
-  std::vector<Block> blocks;
-  /// For each column that describes units: each unit's text. Where it varies, the two least; none if it is empty.
+  std::vector<Block> blocks;  ///< one for each unit
+  /// The columns that describe units, such as a region, by name. Each unit has its one text there, or none if its cells
+  /// are empty. If the text varies within a unit, the two that sort first are kept.
   std::map<std::string, std::vector<Names>> attributes;
   std::map<std::string, ColumnStyle> attribute_styles;
-  std::map<Index, Indices> dummies;              ///< of each variable that holds text, one for each value
-  std::map<Index, Indices> inputs;               ///< of each derived variable, those of the file that it comes from
-  std::map<Index, Index> untransformed;          ///< of an outcome that was turned into its log or an index
+  std::map<Index, Indices> dummies;              ///< for each variable of text, the dummies made from it
+  std::map<Index, Indices> inputs;               ///< for each derived variable, the file's variables behind it
+  std::map<Index, Index> untransformed;          ///< for an outcome's log or index, the original variable
   std::set<Index> in_percent;                    ///< the variables whose cells end in a percent sign
-  std::map<CellKey, CellFault> faults;           ///< of the first unusable cells
-  std::map<CellKey, CellFault> remarks;          ///< on the first doubtful ones
+  std::map<CellKey, CellFault> faults;           ///< why cells are unusable; only the first 100,000 are kept
+  std::map<CellKey, CellFault> remarks;          ///< why cells are doubtful; likewise limited
   std::map<Index, std::string> variable_faults;  ///< why a whole variable cannot be used
-  std::map<Index, std::string> differences;      ///< by the line of a duplicate: the columns in which it differs
-  std::vector<Split> splits;                     ///< those columns, the likeliest cause first
-  Names notes;                                   ///< what was read and guessed
+  std::map<Index, std::string> differences;      ///< by a duplicate row's line, how it differs from the first
+  std::vector<Split> splits;                     ///< the columns that may explain duplicate rows
+  Names notes;                                   ///< what was read and guessed, for `synthctl check`
   Warnings warnings;
 
-  /// NaN if missing. Infinite if unusable, which is a fault only where a study needs the cell.
+  /// Returns a cell's value: NaN if it is missing, and infinite if it is unusable. An unusable cell is an error only if
+  /// a study needs it.
   [[nodiscard]] double value(Index unit, Index period, Index variable) const {
     return blocks[unit].values[period * variables.size() + variable];
   }
@@ -95,37 +101,45 @@ struct Panel {
     return blocks[unit].values[period * variables.size() + variable];
   }
   [[nodiscard]] Index line(Index unit, Index period) const { return blocks[unit].lines[period]; }
-  /// For messages: "year + quarter".
+  /// The names of the unit's and the period's columns for messages, such as "year + quarter".
   [[nodiscard]] std::string unit_column() const { return join(unit_columns, " + "); }
   [[nodiscard]] std::string time_column() const { return join(time_columns, " + "); }
   /// Appends variables whose cells are missing, and returns the number of the first.
   Index add_variables(const Names& names);
-  /// Keeps a fault, unless there are very many. One that is there already stands.
+  /// Records a fault or a remark on a cell, unless the cell has one already or the limit is reached.
   void add_fault(const CellKey& cell, CellFault fault);
-  /// Moves faults and remarks to the cells that `move` gives, or drops them if it gives none.
+  /// Renumbers the cells of faults and remarks after units or periods were rearranged. `move` returns a cell's new key,
+  /// or nothing to drop its entry.
   void move_faults(const std::function<std::optional<CellKey>(CellKey)>& move);
-  /// Those of `periods` in which one of these units has a value.
+  /// Keeps those of `periods` in which the variable is not missing for at least one of the units `among`.
   [[nodiscard]] Indices observed_periods(Index variable, const Indices& among, Indices periods) const;
-  /// By its name in any case, by its numeric code, or by the parts of a joined name.
+  /// Finds a unit by its name, matched as by `find_name`; by its numeric code, so that 6 finds "06"; or by the parts of
+  /// a name that was joined from several columns.
   [[nodiscard]] std::optional<Index> find_unit(const std::string& name) const;
-  /// What is wrong with an unusable cell, and the way out.
+  /// Returns two sentences on an unusable cell: what is wrong, and how to mend it.
   [[nodiscard]] std::pair<std::string, std::string> explain_unusable(const CellKey& cell) const;
-  /// The same on two lines, as the text of a derived cell's fault.
+  /// Returns those two sentences on two lines. A cell that is derived from this one keeps them as the text of its
+  /// fault.
   [[nodiscard]] std::string describe_unusable(const CellKey& cell) const;
+  /// Adds an unusable cell's fault and its advice to the list.
   void report_unusable(const CellKey& cell, FaultList& list) const;
-  /// "Japan, 1975 (line 17)"
+  /// Names a cell for a message, as in "Japan, 1975 (line 17)".
   [[nodiscard]] std::string place(Index unit, Index period) const;
-  /// A hash of the names, the periods and one variable's values.
+  /// Hashes the units, the periods, the warnings, and the values of the variable or attribute `name`. A batch uses the
+  /// hash to notice that its data have changed.
   [[nodiscard]] std::uint64_t fingerprint(const std::string& name) const;
 };
 
-/// Enough to tell whether a text varies, and the same in any order of the rows. An empty text is passed over.
+/// Adds `text` to `texts`, and keeps only the two distinct texts that sort first. That is enough to tell whether a
+/// column varies, and gives the same result in any order of the rows. An empty text is ignored.
 void keep_two_least(Names& texts, std::string_view text);
 
-/// `what` says where, and which value.
+/// Warns that a value such as -99 may be a code for "missing". `what` starts the sentence, and names the value and its
+/// place.
 void warn_of_missing_code(Warnings& warnings, const std::string& what);
 
-/// Numbers by value, before all other names by their bytes.
+/// The order of a panel's units: numeric codes come first, by value, and other names follow, by their bytes.
 bool unit_name_less(const std::string& left, const std::string& right);
-
+/// Throws the error for a table that has a header but no data. `source` names the file.
+[[noreturn]] void refuse_table_without_rows(const std::string& source);
 }  // namespace synthctl

@@ -12,7 +12,7 @@ namespace {
 
 constexpr Index kLargePanel = 20'000'000;  // cells
 
-// pandas and Stata write the code 7 as 7.0.
+// Turns a unit's code "7.0" or "7,0" into "7". pandas and Stata may write whole numbers that way.
 std::string plain_code(const std::string& name) {
   const std::size_t mark = name.find_first_not_of("0123456789");
   const bool whole = mark != 0 && mark != std::string::npos && (name[mark] == '.' || name[mark] == ',') &&
@@ -33,12 +33,13 @@ Index PanelBuilder::unit(std::string_view name) {
     }
     if (unit == panel_.blocks.size()) panel_.blocks.emplace_back();
     known = spellings_.add(name);
-    spelling_uses_.push_back({unit});
+    spelling_uses_.push_back({.unit = unit});
   }
   ++spelling_uses_[*known].rows;
   return spelling_uses_[*known].unit;
 }
 
+// Returns each unit's spelling with the most rows, and notes its other spellings.
 Names PanelBuilder::commonest_spellings() {
   const Names& texts = spellings_.texts();
   Indices order = first_indices(texts.size());
@@ -55,6 +56,8 @@ Names PanelBuilder::commonest_spellings() {
   return names;
 }
 
+// Refuses a panel that is too large, or at the end one that is large and almost empty. Either usually means that the
+// wrong columns were named as unit and time.
 void PanelBuilder::check_size(bool at_end) const {
   if (times_.size() > limits::kPeriods) {
     fail("{} has more than the limit of {} periods. Check that \"time\" names the right column.", panel_.source,
@@ -63,18 +66,19 @@ void PanelBuilder::check_size(bool at_end) const {
   const bool too_large = cells_wanted() > limits::kPanelCells;
   const bool mostly_empty = cells_wanted() > kLargePanel && cells_wanted() / 200 > cells_given_;
   if (!too_large && !(at_end && mostly_empty)) return;
-  fail(
-      "{}: {} by {} is {}{}. Check that \"unit\" and \"time\" name the right columns.", panel_.source,
-      counted(panel_.blocks.size(), "unit"), counted(times_.size(), "period"),
-      too_large ? fmt::format("beyond the limit of {} cells{}", limits::kPanelCells, mostly_empty ? ", and " : "") : "",
-      mostly_empty ? "almost all empty" : "");
+  Names reasons;
+  if (too_large) reasons.push_back(fmt::format("beyond the limit of {} cells", limits::kPanelCells));
+  if (mostly_empty) reasons.emplace_back("almost all empty");
+  fail("{}: {} by {} is {}. Check that \"unit\" and \"time\" name the right columns.", panel_.source,
+       counted(panel_.blocks.size(), "unit"), counted(times_.size(), "period"), join(reasons, ", and "));
 }
 
 void PanelBuilder::grow(Panel::Block& block, Index periods) {
   const Index width = panel_.variables.size();
   cells_allocated_ += (periods - block.lines.size()) * width;
   if (periods > block.lines.capacity()) {
-    // Slow growth, so that a file sorted by period takes little more memory than one sorted by unit.
+    // In a file sorted by period, every block grows by one period at a time. Growing by an eighth, instead of doubling,
+    // keeps the spare memory small.
     const Index room = std::max(periods, block.lines.size() + block.lines.size() / 8);
     block.lines.reserve(room);
     block.values.reserve(room * width);
@@ -92,7 +96,10 @@ std::optional<Index> PanelBuilder::put(const Panel::CellKey& cell, double value,
     if (cells_allocated_ > kLargePanel / 4 && cells_allocated_ / 4 > values_given_) {
       const auto narrow = [](Index number) { return static_cast<std::uint32_t>(number); };
       if (!std::isnan(value))
-        deferred_.push_back({{narrow(cell[0]), narrow(cell[1]), narrow(cell[2])}, narrow(line), value, weight});
+        deferred_.push_back({.cell = {narrow(cell[0]), narrow(cell[1]), narrow(cell[2])},
+                             .line = narrow(line),
+                             .value = value,
+                             .weight = weight});
       return std::nullopt;
     }
     grow(panel_.blocks[cell[0]], times_.size());
@@ -109,14 +116,17 @@ std::optional<Index> PanelBuilder::put_now(const Panel::CellKey& cell, double va
   if (position >= totals_[unit].size()) totals_[unit].resize(panel_.blocks[unit].values.size());
   totals_[unit][position].add(value, weight);
   has_combined_ |= !is_unset(panel_.value(unit, period, variable));
+  // The zero marks the cell as given, until `close_totals` writes the sum or the mean there.
   return place(cell, 0, line, Combination::same);
 }
 
+// Writes a value into the panel. A second value for the same cell must equal the first under Combination::same, and is
+// otherwise a duplicate.
 std::optional<Index> PanelBuilder::place(const Panel::CellKey& cell, double value, Index line, Combination how) {
   const auto [unit, period, variable] = cell;
   Panel::Block& block = panel_.blocks[unit];
   double& target = block.values[period * panel_.variables.size() + variable];
-  // Where each variable has a row of its own, only the first one's line is kept.
+  // A block keeps one line for each period. If each variable has its own row, that is the line of variable 0.
   const bool has_line = variable == 0 || !panel_.row_per_variable;
   if (is_unset(target)) {
     target = value;
@@ -124,15 +134,16 @@ std::optional<Index> PanelBuilder::place(const Panel::CellKey& cell, double valu
     return std::nullopt;
   }
   if (how == Combination::same) {
-    if (!agree(target, value)) panel_.add_fault(cell, {Panel::CellFault::Kind::disagreeing, "", line});
+    if (!agree(target, value)) panel_.add_fault(cell, {.kind = Panel::CellFault::Kind::disagreeing, .line = line});
     return std::nullopt;
   }
   target = kInfinity;
   const Index earlier = has_line ? block.lines[period] : 0;
-  panel_.add_fault(cell, {Panel::CellFault::Kind::repeated, "", line, earlier});
+  panel_.add_fault(cell, {.kind = Panel::CellFault::Kind::repeated, .line = line, .earlier_line = earlier});
   return earlier;
 }
 
+// Writes the sums and means of combined rows into the panel, and warns if some of their terms were missing.
 void PanelBuilder::close_totals() {
   const Index width = panel_.variables.size();
   Index partial = 0;
@@ -145,7 +156,7 @@ void PanelBuilder::close_totals() {
       if (!rule.adds() || is_unset(values[i])) continue;
       values[i] = totals[i].value(rule.how);
       if (rule.weight_sum) values[i - i % width + *rule.weight_sum] = totals[i].weight();
-      if (!totals[i].is_partial() || !rule.minds_gaps()) continue;
+      if (!totals[i].is_partial() || !rule.warns_of_missing_terms()) continue;
       ++partial;
       names.insert(in_quotes(panel_.variables[i % width]));
     }
@@ -156,7 +167,8 @@ void PanelBuilder::close_totals() {
        counted(partial, "cell"), listing({names.begin(), names.end()}));
 }
 
-// Puts a unit's cells again under their final periods, where two spellings of one period meet as duplicates.
+// Moves a unit's cells to their final periods. If the unit has values under two spellings of one period, those values
+// become duplicates.
 void PanelBuilder::sort_block(Index unit, const Indices& period_of) {
   const Panel::Block old = std::exchange(panel_.blocks[unit], {});
   const Index width = panel_.variables.size();
@@ -167,6 +179,7 @@ void PanelBuilder::sort_block(Index unit, const Indices& period_of) {
   }
 }
 
+// Copies the cells of `unit` to the unit `into`, unless some cell was given for both. Returns whether it did.
 bool PanelBuilder::merge_if_disjoint(Index unit, Index into) {
   const Panel::Block& source = panel_.blocks[unit];
   Panel::Block& target = panel_.blocks[into];
@@ -180,8 +193,8 @@ bool PanelBuilder::merge_if_disjoint(Index unit, Index into) {
   return true;
 }
 
-// Fills the panel's units, and returns the unit of each text. Spellings that differ only in case or spacing are one
-// unit, named by the commonest, unless they share a period.
+// Names and sorts the panel's units, and returns the final number of each unit as it was read. Names that differ only
+// in case or spacing become one unit, under the commonest of them, unless they give the same cell.
 Indices PanelBuilder::sort_units(const ValueLabels& labels) {
   const Names texts = commonest_spellings();
   Names names;
@@ -195,7 +208,7 @@ Indices PanelBuilder::sort_units(const ValueLabels& labels) {
   Indices order = first_indices(names.size());
   std::ranges::sort(order,
                     [&](Index a, Index b) { return rows[a] != rows[b] ? rows[a] > rows[b] : names[a] < names[b]; });
-  Indices home = first_indices(names.size());
+  Indices merged_into = first_indices(names.size());
   std::unordered_map<std::string, Index> by_folded_name;
   std::erase_if(order, [&](Index unit) {
     const auto [first, is_new] = by_folded_name.emplace(fold(names[unit]), unit);
@@ -206,7 +219,7 @@ Indices PanelBuilder::sort_units(const ValueLabels& labels) {
       return false;
     }
     panel_.notes.push_back(fmt::format("units: {} are one", both));
-    home[unit] = first->second;
+    merged_into[unit] = first->second;
     return true;
   });
   std::ranges::sort(order, [&](Index a, Index b) { return unit_name_less(names[a], names[b]); });
@@ -223,10 +236,10 @@ Indices PanelBuilder::sort_units(const ValueLabels& labels) {
   }
   panel_.blocks = std::move(blocks);
   for (Index unit = 0; unit < names.size(); ++unit) {
-    home[unit] = position[home[unit]];
-    if (labels.contains(texts[unit])) panel_.unit_codes[texts[unit]] = home[unit];
+    merged_into[unit] = position[merged_into[unit]];
+    if (labels.contains(texts[unit])) panel_.unit_codes[texts[unit]] = merged_into[unit];
   }
-  return home;
+  return merged_into;
 }
 
 void PanelBuilder::describe(Index unit, const std::string& attribute, std::string_view text) {
@@ -236,14 +249,14 @@ void PanelBuilder::describe(Index unit, const std::string& attribute, std::strin
 }
 
 Panel PanelBuilder::finish(const ValueLabels& labels) {
-  if (panel_.blocks.empty() || times_.size() == 0) fail("{} has no rows of data below its header.", panel_.source);
+  if (panel_.blocks.empty() || times_.size() == 0) refuse_table_without_rows(panel_.source);
   check_size(true);
   for (Panel::Block& block : panel_.blocks) grow(block, times_.size());
   for (const auto& [cell, line, value, weight] : std::exchange(deferred_, {}))
     put_now({cell[0], cell[1], cell[2]}, value, line, weight);
   close_totals();
   for (const auto& [variable, categories] : categories_) categories.make_dummies(panel_, variable);
-  rules_.resize(panel_.variables.size(), {Combination::mean});
+  rules_.resize(panel_.variables.size(), {.how = Combination::mean});
   const Indices period_of = times_.settle(panel_);
   panel_.move_faults([&](Panel::CellKey cell) { return Panel::CellKey{cell[0], period_of[cell[1]], cell[2]}; });
   if (period_of != first_indices(period_of.size())) {

@@ -1,3 +1,4 @@
+// Assembles a panel from cells that arrive in the order of the file.
 #pragma once
 
 #include <deque>
@@ -8,36 +9,44 @@
 
 namespace synthctl {
 
-/// Collects cells in any order, straight into the panel's storage, and sorts them at the end.
+/// Collects cells in any order, straight into the panel's storage. Until `finish` sorts them, units and periods are
+/// numbered in the order in which they first appear.
 class PanelBuilder {
  public:
   /// `panel` has its source and variables set, and there is a rule for each variable.
   PanelBuilder(Panel panel, std::vector<VariableRule> rules) : panel_(std::move(panel)), rules_(std::move(rules)) {}
 
   Panel& panel() { return panel_; }
-  /// At the end, also for the dummies.
+  /// Each variable's rule. After `finish`, the dummies have rules too.
   [[nodiscard]] const std::vector<VariableRule>& rules() const { return rules_; }
+  /// Whether `unit` has been called with exactly this spelling.
   [[nodiscard]] bool knows_unit(std::string_view name) { return spellings_.find(name).has_value(); }
+  /// Returns the number of the unit with this name, and adds the unit if it is new.
   Index unit(std::string_view name);
-  /// Nothing if the text is not a time.
+  /// Returns the number of the period with this spelling, and adds it if it is new. Returns nothing if the text is not
+  /// a period.
   std::optional<Index> time(std::string_view text, char decimal, Index line) { return times_.add(text, decimal, line); }
 
-  /// If the cell is a duplicate, returns the line of the earlier one, or 0 if that is unknown.
+  /// Stores a value, or combines it with the cell's earlier values by the variable's rule. If the value is a duplicate,
+  /// returns the line of the earlier one, or 0 if that line is unknown.
   std::optional<Index> put(const Panel::CellKey& cell, double value, Index line, double weight = 1);
-  /// The text of an unusable cell, in a variable that may be one of categories.
+  /// Stores the text of a cell that is not a number, for a variable that may become dummies.
   void put_text(const Panel::CellKey& cell, std::string_view text) { categories_[cell[2]].put(cell[0], cell[1], text); }
+  /// Stores a unit's text in a column that describes units, such as its region.
   void describe(Index unit, const std::string& attribute, std::string_view text);
   /// Whether some cell was formed from several rows.
   [[nodiscard]] bool has_combined() const { return has_combined_; }
 
-  /// `labels` renames units that were read as codes.
+  /// Sorts the units and periods, and returns the panel. `labels` gives names to units that were read as codes.
   Panel finish(const ValueLabels& labels);
 
  private:
+  // The unit that one spelling of a name stands for, and the number of rows that use the spelling.
   struct Spelling {
     Index unit;
     Index rows = 0;
   };
+  // A value of a large, sparse panel that is held back until the panel is known to be within the limits.
   struct Deferred {
     std::array<std::uint32_t, 3> cell;
     std::uint32_t line;
@@ -60,14 +69,16 @@ class PanelBuilder {
   std::vector<VariableRule> rules_;
   Dictionary spellings_;
   std::vector<Spelling> spelling_uses_;
-  Dictionary folded_names_;  // only if rows are combined, as spellings then meet in one cell
+  // The units' folded names. They are used only if rows are added up, because the rows of all spellings of a unit must
+  // then go into the same sums.
+  Dictionary folded_names_;
   TimeColumn times_;
-  std::vector<std::vector<Total>> totals_;  // beside the blocks' values
-  std::map<Index, Categories> categories_;
+  std::vector<std::vector<Total>> totals_;  // by unit, the running sums, indexed like the block's values
+  std::map<Index, Categories> categories_;  // by variable
   std::deque<Deferred> deferred_;
   Index cells_allocated_ = 0;
-  Index cells_given_ = 0;
-  Index values_given_ = 0;
+  Index cells_given_ = 0;   // the calls of `put`
+  Index values_given_ = 0;  // the calls of `put` whose value was not missing
   bool has_combined_ = false;
 };
 

@@ -12,14 +12,16 @@
 namespace synthctl {
 namespace {
 
-// Arithmetic on rounded numbers spoils the digits after these.
+// Only this many significant digits are read, because arithmetic in doubles leaves noise in the later ones.
 constexpr int kTrustedDigits = 13;
 
 struct Digits {
   int first;  // the power of ten of the leading digit
-  int count;
+  int count;  // the significant digits, without trailing zeros
 };
 
+// Finds the digits of a positive number. A number that a float holds is judged by the float's shortest decimal, since
+// it was probably stored in single precision.
 Digits digits_of(double size) {
   std::array<char, 32> buffer{};
   char* const start = buffer.data();
@@ -30,7 +32,7 @@ Digits digits_of(double size) {
           : std::to_chars(start, start + buffer.size(), size, std::chars_format::scientific, kTrustedDigits - 1).ptr;
   const std::string_view text(start, static_cast<Index>(end - start));
   const Index mark = text.find('e');
-  Digits digits{0, static_cast<int>(std::max<Index>(1, text.substr(0, mark).find_last_not_of("0.")))};
+  Digits digits{.first = 0, .count = static_cast<int>(std::max<Index>(1, text.substr(0, mark).find_last_not_of("0.")))};
   std::from_chars(start + mark + (text[mark + 1] == '+' ? 2 : 1), end, digits.first);
   return digits;
 }
@@ -39,12 +41,12 @@ Digits digits_of(double size) {
 
 Vector rounding_steps(Values values) {
   std::vector<Digits> digits;
-  int last = 300;
-  int most = 0;
+  int last = 300;  // the power of ten of the finest digit in any value
+  int most = 0;    // the most significant digits of any value
   Vector differences;
   for (const double value : values) {
     differences.push_back(clean_difference(value, values.front()));
-    digits.push_back(value == 0 ? Digits{-300, 0} : digits_of(std::abs(value)));
+    digits.push_back(value == 0 ? Digits{.first = -300, .count = 0} : digits_of(std::abs(value)));
     if (value != 0) last = std::min(last, digits.back().first - digits.back().count + 1);
     most = std::max(most, digits.back().count);
   }

@@ -1,3 +1,4 @@
+// What a caller asks of the readers: which columns and rows of a data file to keep, and how the file is written.
 #pragma once
 
 #include <cstdint>
@@ -7,26 +8,28 @@
 
 namespace synthctl {
 
+/// Whether 01/02/2020 is 1 February or 2 January.
 enum class DateOrder : std::uint8_t { day_first, month_first };
 
+/// How a table arranges its units and periods.
 enum class Layout : std::uint8_t {
   long_table,         ///< one row per unit and period
   column_per_period,  ///< one row per unit, or per unit and variable
   column_per_unit,    ///< one row per period, or per period and variable
 };
 
-/// Each of these overrides a guess.
+/// The spec's key `read`. Each member that is set overrides what the readers would guess.
 struct ReadOptions {
   std::optional<char> delimiter;
   std::optional<char> decimal;
   std::string encoding;
-  std::optional<std::size_t> header_line;
-  Names missing;  ///< further texts that stand for a missing value
+  std::optional<std::size_t> header_line;  ///< counted from 1
+  Names missing;                           ///< further texts that stand for a missing value
   std::optional<DateOrder> date_order;
   std::optional<Layout> layout;
   std::string variable_column;  ///< the column that names each row's variable
-  std::string sheet;            ///< of a workbook
-  std::string member;           ///< of a zip archive
+  std::string sheet;            ///< the name or number of a workbook's sheet
+  std::string member;           ///< the file within a zip archive
 
   bool operator==(const ReadOptions&) const = default;
 };
@@ -38,7 +41,8 @@ struct Literal {
   bool operator==(const Literal&) const = default;
 };
 
-/// On one column: one of some values, or a range with both ends in it.
+/// A condition on one column: its cell must be one of `values` or, if that list is empty, lie between `from` and `to`
+/// inclusive. `negated` turns the condition round.
 struct Condition {
   std::vector<Literal> values;
   std::optional<Literal> from;
@@ -51,26 +55,28 @@ struct Condition {
 enum class Combination : std::uint8_t {
   sum,
   mean,
-  same,    ///< they must agree
-  refuse,  ///< they are duplicates
+  same,    ///< the values must be equal
+  refuse,  ///< a second value is a fault
 };
 
+/// One rule of the spec's key `combine_rows`.
 struct CombineRule {
   Combination how = Combination::refuse;
-  std::string weight{};  ///< the column that weighs a mean
+  std::string weight{};  ///< the column of weights for a weighted mean; empty for other rules
   bool operator==(const CombineRule&) const = default;
 };
 
+/// The periods that the spec's key `frequency` can merge finer ones into.
 enum class Frequency : std::uint8_t { week, month, quarter, year };
 
-/// What is done to rows as they are read.
+/// How rows are filtered and combined while the file is read.
 struct RowPreparation {
-  ByName<Condition> where{};
-  std::optional<CombineRule> common_rule{};
-  ByName<CombineRule> rules{};  ///< by variable; these go first
+  ByName<Condition> where{};                 ///< by column
+  std::optional<CombineRule> common_rule{};  ///< for every variable that has no rule of its own
+  ByName<CombineRule> rules{};               ///< by variable
   std::optional<Frequency> frequency{};
   Names zero_filled{};   ///< variables in which a missing value is a zero
-  Names derived_from{};  ///< variables that expressions read
+  Names derived_from{};  ///< the file's variables that the expressions of `derive` read
 
   [[nodiscard]] bool combines() const { return common_rule || !rules.empty(); }
   bool operator==(const RowPreparation&) const = default;
@@ -78,18 +84,19 @@ struct RowPreparation {
 
 /// What to keep of a data file.
 struct PanelRequest {
-  Names unit;  ///< several columns are joined
-  Names time;
-  Names variables;  ///< those that the file lacks are left out
+  Names unit;       ///< the column of units, or several columns to be joined
+  Names time;       ///< the column of periods, or several columns to be joined
+  Names variables;  ///< a variable that the file lacks is left out, which is no error here
   ReadOptions options{};
   Names attributes{};          ///< columns that describe a unit, and are kept as text
-  Names known_units{};         ///< help to recognise where the units are
+  Names known_units{};         ///< units that the file should have, which help to find its layout
   bool all_variables = false;  ///< also keep every other column of numbers
   bool guess_keys = false;     ///< find the unit and time columns if they are not named
   Names categories{};          ///< variables that become dummies if they hold text
   RowPreparation rows{};
 
-  /// Whether they agree on the key columns, on how the file is written, and on what is done to its rows.
+  /// Whether two requests have the same key columns, read options and preparation of rows. They may want different
+  /// variables.
   [[nodiscard]] bool reads_like(const PanelRequest& other) const {
     return unit == other.unit && time == other.time && options == other.options && rows == other.rows;
   }

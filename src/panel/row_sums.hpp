@@ -1,3 +1,4 @@
+// Combines several values into one cell, for the spec's keys `combine_rows` and `frequency`.
 #pragma once
 
 #include <tuple>
@@ -6,7 +7,8 @@
 
 namespace synthctl {
 
-/// Kept in two doubles. It is exact, and so the same in any order, unless the terms span sixteen powers of ten.
+/// A sum that is kept in two doubles. It is exact, and so the same in any order of the terms, unless the terms span
+/// sixteen powers of ten.
 class LongSum {
  public:
   void add(double term) {
@@ -16,7 +18,7 @@ class LongSum {
   [[nodiscard]] double value() const { return high_; }
 
  private:
-  // Knuth's: the rounded sum, and what the rounding lost.
+  // Knuth's TwoSum: returns a + b as rounded, and the exact error of that rounding.
   static std::pair<double, double> two_sum(double a, double b) {
     const double sum = a + b;
     const double part = sum - a;
@@ -27,7 +29,8 @@ class LongSum {
   double low_ = 0;
 };
 
-/// The sum or the weighted mean of the values that make one cell. Missing ones are passed over.
+/// Accumulates the sum or the weighted mean of the values that make one cell. Missing values are skipped, and one
+/// unusable value makes the result unusable.
 class Total {
  public:
   void add(double value, double weight) {
@@ -41,8 +44,11 @@ class Total {
     }
   }
 
+  /// The sum of the weights of the values that were not missing.
   [[nodiscard]] double weight() const { return weight_.value(); }
+  /// Whether the result is a number although some values were missing.
   [[nodiscard]] bool is_partial() const { return lacks_some_ && !unusable_ && weight() > 0; }
+  /// Returns the sum or the mean: NaN if there was no value, and infinity if the result is unusable.
   [[nodiscard]] double value(Combination how) const {
     if (unusable_ || !std::isfinite(sum_.value())) return kInfinity;
     if (weight() == 0) return kMissing;
@@ -59,15 +65,18 @@ class Total {
 /// How the values of one variable are combined.
 struct VariableRule {
   Combination how = Combination::refuse;
-  bool zero_filled = false;           ///< so a sum loses nothing by a missing term
-  std::optional<Index> weight{};      ///< the variable that weighs a mean
-  std::optional<Index> weight_sum{};  ///< the variable that keeps each cell's weight for a coarser frequency
+  bool zero_filled = false;           ///< the spec's `fill` takes a missing value as zero
+  std::optional<Index> weight{};      ///< the variable that holds the weights of a mean
+  std::optional<Index> weight_sum{};  ///< the variable that keeps each cell's total weight, for `frequency`
 
+  /// Whether the values are added up, into a sum or a mean.
   [[nodiscard]] bool adds() const { return how == Combination::sum || how == Combination::mean; }
-  [[nodiscard]] bool minds_gaps() const { return !zero_filled || how != Combination::sum; }
+  /// Whether a missing term deserves a warning. It does not in a sum whose missing values mean zero.
+  [[nodiscard]] bool warns_of_missing_terms() const { return !zero_filled || how != Combination::sum; }
 };
 
-/// Takes a further value of a cell in which all must agree. False if it does not.
+/// Merges `value` into a cell whose values must all be equal. A missing value agrees with any other. On a conflict, the
+/// cell becomes unusable and the result is false.
 inline bool agree(double& cell, double value) {
   if (std::isnan(cell) || std::isinf(value)) cell = value;
   if (std::isnan(value) || std::isinf(cell) || cell == value) return true;

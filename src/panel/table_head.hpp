@@ -1,3 +1,4 @@
+// The form in which every file format hands over its table: first a TableHead, and then one Row at a time.
 #pragma once
 
 #include <span>
@@ -8,54 +9,61 @@ namespace synthctl {
 
 /// The header of a table, its first rows, and what its format says about its columns.
 struct TableHead {
-  std::string source;
+  std::string source;  ///< the file's name, for messages
   Names header;
-  std::vector<Names> rows;
+  std::vector<Names> rows;                      ///< a sample of the first rows, from which the layout is guessed
   std::vector<std::optional<char>> decimals{};  ///< each column's decimal mark, where it is known
-  std::map<Index, ValueLabels> labels{};
-  std::map<Index, TimeCode> time_codes{};
-  std::string line_word = "line";
-  Indices reserved{};  ///< columns that are parts of a key or choose rows, and so are no units
+  std::map<Index, ValueLabels> labels{};        ///< by column
+  std::map<Index, TimeCode> time_codes{};       ///< by column, if it is known to number its periods in a special way
+  std::string line_word = "line";               ///< what messages call a position in the file
+  Indices reserved{};  ///< columns that are parts of a joined key or serve `where`, and so hold no values
 
-  /// Its header, or "column 1" if it has none.
+  /// Returns the column's header, or a name such as "column 1" if the header is empty.
   [[nodiscard]] std::string column_name(Index column) const {
     return header[column].empty() ? "column " + std::to_string(column + 1) : header[column];
   }
   [[nodiscard]] ColumnStyle style(Index column) const {
-    return {labels.contains(column) ? labels.at(column) : ValueLabels{}, decimals[column].value_or('.')};
+    return {.labels = labels.contains(column) ? labels.at(column) : ValueLabels{},
+            .decimal = decimals[column].value_or('.')};
   }
-  /// Throws if two columns have the name.
+  /// Finds a column by its name, matched as by `find_name`. Throws if two columns have that name.
   [[nodiscard]] std::optional<Index> find(const std::string& name) const;
-  /// Throws if there is none. `key` is the spec's.
+  /// Like `find`, but throws if there is no such column. The error names `key`, the spec key that asked for the column.
   [[nodiscard]] Index require(const std::string& name, const char* key) const;
+  /// Returns the column of the first of `names` that the header has.
   [[nodiscard]] std::optional<Index> first_named(std::initializer_list<const char*> names) const;
 
-  /// In the first rows.
+  /// Counts the cells of a column that pass the test, within the sampled rows.
   template <class Test>
   [[nodiscard]] Index count_cells(Index column, Test test) const {
     Index count = 0;
     for (const Names& row : rows) count += column < row.size() && test(row[column]) ? 1 : 0;
     return count;
   }
+  /// Whether most of the column's sampled cells are neither numbers nor missing.
   [[nodiscard]] bool holds_text(Index column) const;
 };
 
+/// The texts of one row's cells.
 using Fields = std::span<const std::string_view>;
 
-/// A row's trimmed fields, and after the header's width those that are made from them.
+/// One row of a table. Columns from `width` on are those that KeyColumns appends.
 struct Row {
-  Fields fields;
-  Index width;
+  Fields fields;  ///< trimmed; there may be fewer or more than `width`
+  Index width;    ///< the number of columns in the file's header
   Index line;
-  Fields added{};
+  Fields added{};  ///< the appended columns
 
+  /// Returns a column's text, which is empty if the row ends before that column.
   [[nodiscard]] std::string_view operator[](Index column) const {
     if (column >= width) return added[column - width];
     return column < fields.size() ? fields[column] : std::string_view{};
   }
+  /// The same for a column that the table may not have.
   [[nodiscard]] std::string_view at(std::optional<Index> column) const {
     return column ? (*this)[*column] : std::string_view{};
   }
+  /// Whether the row has text beyond the header's last column.
   [[nodiscard]] bool is_too_long() const;
 };
 

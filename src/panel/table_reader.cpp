@@ -11,7 +11,7 @@ namespace {
 
 constexpr Index kMostLinesKept = 1000;
 
-void remember(Names& lines, Index line) {
+void record_line(Names& lines, Index line) {
   if (lines.size() < kMostLinesKept) lines.push_back(std::to_string(line));
 }
 
@@ -55,7 +55,8 @@ TableReader::TableReader(TableHead head, const PanelRequest& request)
 PanelBuilder TableReader::start_panel() {
   std::vector<VariableRule> rules = plan_rules(shape_, head_, request_.rows);
   const auto columns_of = [&](std::optional<Index> column, const Names& parts) {
-    return parts.size() > 1 ? parts : (column ? Names{head_.column_name(*column)} : Names{});
+    if (parts.size() > 1) return parts;
+    return column ? Names{head_.column_name(*column)} : Names{};
   };
   Panel panel;
   panel.source = head_.source;
@@ -96,13 +97,13 @@ std::optional<Index> TableReader::variable_of_row(std::string_view name) {
 
 void TableReader::add_row(Fields fields, Index line) {
   if (std::ranges::all_of(fields, &std::string_view::empty)) return;
-  Row row{fields, width_, line};
+  Row row{.fields = fields, .width = width_, .line = line};
   keys_.extend(row);
-  // The fields of a row that is too long may have slipped, so they cannot say that it is not wanted.
+  // In a row with too many fields, the cells may be under the wrong headers, so `where` is not trusted to drop it.
   const Verdict verdict = row.is_too_long() ? Verdict::keep : filter_(row);
   if (verdict == Verdict::drop) return;
   const auto variable = shape_.variable_column ? variable_of_row(row[*shape_.variable_column]) : 0;
-  if (!variable) return pass_over_variable(row);
+  if (!variable) return skip_row_of_other_variable(row);
   bool has_number = false;
   for (Index k = 0; k < cells_.size(); ++k) {
     const auto& value = shape_.values[k];
@@ -110,16 +111,18 @@ void TableReader::add_row(Fields fields, Index line) {
     has_number |= std::isfinite(cells_[k].value);
   }
   const auto period = period_of_row(row, has_number);
-  if (!period) return pass_over(row, *variable, has_number);
+  if (!period) return skip_row(row, *variable, has_number);
   if (verdict == Verdict::unclear)
     return faults_.add(fmt::format("{} {}: {}", head_.line_word, line, filter_.explain_unclear(row)));
-  if (fields.size() < width_) remember(short_lines_, line);
+  if (fields.size() < width_) record_line(short_lines_, line);
   const bool is_by_row = shape_.layout != Layout::long_table || shape_.variable_column;
-  others_.see(row, has_number ? (is_by_row ? variable : measured_) : std::nullopt);
+  const std::optional<Index> measured = is_by_row ? variable : measured_;
+  others_.observe(row, has_number ? measured : std::nullopt);
   store(row, shape_.unit_column ? builder_.unit(row[*shape_.unit_column]) : 0, *period, *variable);
 }
 
-// Nothing for a row that is not one of data. In a table with a column for each period, 0.
+// Returns the row's period, or nothing if it is not a valid row of data. In a table with a column for each period,
+// every row of data gives 0.
 std::optional<Index> TableReader::period_of_row(const Row& row, bool has_number) {
   const std::string_view unit = row.at(shape_.unit_column);
   if ((shape_.unit_column && unit.empty()) || row.is_too_long()) return std::nullopt;
@@ -131,7 +134,9 @@ std::optional<Index> TableReader::period_of_row(const Row& row, bool has_number)
   return builder_.time(row[*shape_.time_column], head_.decimals[*shape_.time_column].value_or('.'), row.line);
 }
 
-void TableReader::pass_over(const Row& row, Index variable, bool has_number) {
+// Handles a row that `period_of_row` did not accept. If the row has a number, it is a fault, unless it is a total or an
+// annual mean. Otherwise it is a note, or a unit without values.
+void TableReader::skip_row(const Row& row, Index variable, bool has_number) {
   const std::string_view unit = row.at(shape_.unit_column);
   if (!has_number && !shape_.time_column && !unit.empty() && row.fields.size() == width_ &&
       keep_empty_unit(row, variable))
@@ -141,11 +146,11 @@ void TableReader::pass_over(const Row& row, Index variable, bool has_number) {
   } else if (has_number && !is_row_of_totals(row, unit)) {
     report_row(row);
   } else {
-    remember(skipped_lines_, row.line);
+    record_line(skipped_lines_, row.line);
   }
 }
 
-void TableReader::pass_over_variable(const Row& row) {
+void TableReader::skip_row_of_other_variable(const Row& row) {
   ++rows_of_other_variables_;
   const std::string_view unit = row.at(shape_.unit_column);
   if (unit.empty() || row[*shape_.variable_column].empty() || units_of_other_variables_.find(unit)) return;
@@ -153,8 +158,9 @@ void TableReader::pass_over_variable(const Row& row) {
   first_other_variables_.emplace_back(row.line, row[*shape_.variable_column]);
 }
 
-// In a wide table a unit with no values is still a unit, and must not leave the pool unnoticed. A name alone on its row
-// may be a footnote, so it counts only once more data follow.
+// Stores a wide table's row that has no values, so that its unit does not leave the donor pool unnoticed. A repeated
+// header is not stored. A name alone on its row may be a footnote, so it becomes a unit only once more data follow.
+// Returns whether the row was stored.
 bool TableReader::keep_empty_unit(const Row& row, Index variable) {
   const std::string_view unit = row.at(shape_.unit_column);
   if (std::ranges::count_if(row.fields, [](std::string_view text) { return !text.empty(); }) == 1) {
@@ -166,6 +172,8 @@ bool TableReader::keep_empty_unit(const Row& row, Index variable) {
   return true;
 }
 
+// Stores the row's values. In a wide table, each value's column gives its period or its unit, and that argument is
+// ignored.
 void TableReader::store(const Row& row, Index unit, Index period, Index variable) {
   ++rows_stored_;
   for (const std::string& name : lone_names_) builder_.unit(name);
@@ -178,13 +186,14 @@ void TableReader::store(const Row& row, Index unit, Index period, Index variable
     } else if (shape_.layout == Layout::long_table) {
       store_cell(row, k, {unit, period, value.variable.value_or(variable)});
     } else if (value.column < row.fields.size()) {
-      store_cell(row, k,
-                 {shape_.unit_column ? unit : column_keys_[k], shape_.time_column ? period : column_keys_[k],
-                  value.variable.value_or(variable)});
+      const Index cell_unit = shape_.unit_column ? unit : column_keys_[k];
+      const Index cell_period = shape_.time_column ? period : column_keys_[k];
+      store_cell(row, k, {cell_unit, cell_period, value.variable.value_or(variable)});
     }
   }
 }
 
+// Stores the current row's cell in value column number `position`, with its weight and any fault.
 void TableReader::store_cell(const Row& row, Index position, const Panel::CellKey& key) {
   auto [value, fault] = cells_[position];
   Panel& panel = builder_.panel();
@@ -193,11 +202,12 @@ void TableReader::store_cell(const Row& row, Index position, const Panel::CellKe
     weight = cells_[cell_of_variable_[*weights]].value;
     if (!(weight >= 0 && weight < kInfinity)) {
       value = kInfinity;
-      panel.add_fault(key, {Panel::CellFault::Kind::derived,
-                            fmt::format("{} {}: the weight {} is {}, and not a number from 0 up.", head_.line_word,
-                                        row.line, in_quotes(panel.variables[*weights]),
-                                        in_quotes(row[shape_.values[cell_of_variable_[*weights]].column])),
-                            row.line});
+      const std::string_view weight_text = row[shape_.values[cell_of_variable_[*weights]].column];
+      panel.add_fault(key,
+                      {.kind = Panel::CellFault::Kind::derived,
+                       .text = fmt::format("{} {}: the weight {} is {}, and not a number from 0 up.", head_.line_word,
+                                           row.line, in_quotes(panel.variables[*weights]), in_quotes(weight_text)),
+                       .line = row.line});
     }
   }
   const auto earlier_line = builder_.put(key, value, row.line, weight);
@@ -205,9 +215,10 @@ void TableReader::store_cell(const Row& row, Index position, const Panel::CellKe
   if (!fault) return;
   const std::string_view text = row[shape_.values[position].column];
   if (*fault == Panel::CellFault::Kind::text && may_hold_text_[key[2]]) builder_.put_text(key, text);
-  panel.add_fault(key, {*fault, std::string(text.substr(0, 200)), row.line});
+  panel.add_fault(key, {.kind = *fault, .text = std::string(text.substr(0, 200)), .line = row.line});
 }
 
+// Records why a row that has numbers cannot be placed in the panel.
 void TableReader::report_row(const Row& row) {
   const std::string where = fmt::format("{} {}", head_.line_word, row.line);
   if (row.is_too_long()) {
@@ -217,14 +228,14 @@ void TableReader::report_row(const Row& row) {
     faults_.add(fmt::format("{} has values but no unit.", where),
                 "Name the unit on every row, or leave such rows out with \"where\".");
   } else {
-    faults_.add(
-        fmt::format("{} ({}): {} is not a period.", where, in_quotes(row.at(shape_.unit_column)),
-                    in_quotes(row.at(shape_.time_column))),
-        "Write periods like 1990, 2012.25, 2012Q2, 2012-04, 2012-W05 or 2012-04-30. \"time\" may list a year and "
-        "a part of it, and \"where\" can leave rows out.");
+    faults_.add(fmt::format("{} ({}): {} is not a period.", where, in_quotes(row.at(shape_.unit_column)),
+                            in_quotes(row.at(shape_.time_column))),
+                "Write periods like 1990, 2012.25, 2012Q2, 2012-04, 2012-W05 or 2012-04-30. \"time\" may list a year "
+                "and a part of it, and \"where\" can leave rows out.");
   }
 }
 
+// In a table whose rows name their variable, reports each requested variable that no row holds.
 void TableReader::check_row_variables(Panel& panel) const {
   if (!shape_.variable_column || shape_.variables.empty()) return;
   const auto hint = [&](Index variable) { return suggestion(shape_.variables[variable], row_variables_.texts()); };
@@ -244,7 +255,8 @@ void TableReader::check_row_variables(Panel& panel) const {
   }
 }
 
-// A unit whose rows all name other variables, as after a slip in one name, would leave the pool unnoticed.
+// Warns of units whose rows all name unused variables, for instance because the variable is misspelt in those rows.
+// Such a unit would otherwise leave the donor pool unnoticed.
 void TableReader::warn_of_lost_units(Panel& panel) {
   Names lost;
   for (Index k = 0; k < units_of_other_variables_.size(); ++k) {
@@ -255,14 +267,13 @@ void TableReader::warn_of_lost_units(Panel& panel) {
   }
   if (lost.empty()) return;
   std::ranges::sort(lost);
-  warn(
-      panel.warnings, WarningCode::unit_passed_over,
-      "These units have no row of a variable in use, and were not read: {}. Mend the variable's name in those rows, or "
-      "leave the units out with \"where\".",
-      listing(lost, 4));
+  warn(panel.warnings, WarningCode::unit_passed_over,
+       "These units have no row of a variable in use, and were not read: {}. Mend the variable's name in those rows, "
+       "or leave the units out with \"where\".",
+       listing(lost, 4));
 }
 
-void TableReader::note_what_was_left(Panel& panel) const {
+void TableReader::note_unread_parts(Panel& panel) const {
   Names unused;
   std::vector<bool> is_value(head_.header.size());
   for (const auto& value : shape_.values) is_value[value.column] = true;
@@ -294,7 +305,7 @@ Panel TableReader::finish() {
   Panel panel = builder_.finish(shape_.unit_column ? head_.labels[*shape_.unit_column] : ValueLabels{});
   parser_.finish(panel, builder_.has_combined() || request_.rows.frequency);
   others_.finish(panel, builder_.has_combined());
-  note_what_was_left(panel);
+  note_unread_parts(panel);
   if (request_.rows.combines()) {
     panel.notes.push_back(fmt::format("combine_rows: {} became {} by {}", counted(rows_stored_, "row"),
                                       counted(panel.units.size(), "unit"), counted(panel.axis.size(), "period")));

@@ -10,7 +10,7 @@
 namespace synthctl {
 namespace {
 
-// Such as NY.GDP.PCAP.KD.
+// Whether a name looks like a World Bank series code, such as NY.GDP.PCAP.KD.
 bool is_series_code(const std::string& name) {
   return std::ranges::count(name, '.') >= 2 && name.find(' ') == std::string::npos;
 }
@@ -22,6 +22,7 @@ bool mentions_year(const std::string& header) {
   });
 }
 
+// The steps of `find_shape`, which fill one TableShape.
 class ShapeFinder {
  public:
   ShapeFinder(const TableHead& head, const PanelRequest& request) : head_(head), request_(request) {}
@@ -70,6 +71,8 @@ class ShapeFinder {
     }
   }
 
+  // A table is wide if one key column is missing and the header takes its place: with two or more periods, or with a
+  // known unit.
   [[nodiscard]] Layout guess_layout() const {
     if (shape_.unit_column && !shape_.time_column && count_period_columns(head_, request_) >= 2)
       return Layout::column_per_period;
@@ -80,7 +83,7 @@ class ShapeFinder {
     return Layout::long_table;
   }
 
-  // The dummy "region=north" comes from the column "region".
+  // Finds the column that a variable is read from. The dummy "region=north" comes from the column "region".
   [[nodiscard]] std::optional<Index> column_of(const std::string& variable) const {
     const auto found = head_.find(variable);
     const Index sign = variable.find('=');
@@ -89,24 +92,31 @@ class ShapeFinder {
 
   void add_column(Index column, bool is_constant) {
     if (!taken_.insert(column).second) return;
-    shape_.values.push_back({column, head_.header[column], shape_.variables.size(), is_constant});
+    shape_.values.push_back({.column = column,
+                             .label = head_.header[column],
+                             .variable = shape_.variables.size(),
+                             .is_constant = is_constant});
     shape_.variables.push_back(head_.header[column]);
   }
 
+  // Handles the usual long table, which has a column for each variable.
   void find_variable_columns() {
     shape_.available = head_.header;
     for (const std::string& name : request_.variables) {
       if (const auto found = column_of(name)) add_column(*found, false);
     }
     for (Index j = 0; j < head_.header.size() && request_.all_variables; ++j) {
-      if (is_free(j) && !head_.header[j].empty() && !head_.holds_text(j)) add_column(j, false);
+      if (may_hold_values(j) && !head_.header[j].empty() && !head_.holds_text(j)) add_column(j, false);
     }
   }
 
-  [[nodiscard]] bool is_free(Index column) const {
+  // Whether a column may hold values, because it is neither a key nor reserved.
+  [[nodiscard]] bool may_hold_values(Index column) const {
     return !shape_.is_key(column) && std::ranges::count(head_.reserved, column) == 0;
   }
 
+  // In a table with a column for each period, a requested variable with a column of its own is constant within each
+  // unit.
   void add_constants() {
     for (const std::string& name : request_.variables) {
       if (find_name(shape_.variables, name)) continue;
@@ -114,6 +124,8 @@ class ShapeFinder {
     }
   }
 
+  // Warns of unread columns whose header has a year in it. Such a column may be a period whose header is spelt
+  // differently from the others.
   void warn_of_lost_periods() {
     std::set<Index> used = taken_;
     for (const auto& value : shape_.values) used.insert(value.column);
@@ -127,7 +139,7 @@ class ShapeFinder {
                mentions_year(name.substr(variable.size()));
       };
       const bool is_like_period = by_stems_ ? std::ranges::any_of(shape_.variables, has_stem) : mentions_year(name);
-      if (!used.contains(j) && is_free(j) && is_like_period) lost.push_back(in_quotes(name));
+      if (!used.contains(j) && may_hold_values(j) && is_like_period) lost.push_back(in_quotes(name));
     }
     if (lost.empty()) return;
     warn(shape_.warnings, WarningCode::column_passed_over,
@@ -137,7 +149,8 @@ class ShapeFinder {
         .doubt = "some periods may not have been read";
   }
 
-  // Stata's and R's wide form: gdp1990, gdp1991, ..., trade1990, ...
+  // Handles the wide form of Stata's and R's `reshape`, whose headers join a variable to a period: gdp1990, gdp1991,
+  // trade1990. Returns whether the table has that form.
   bool find_stem_columns() {
     if (shape_.layout != Layout::column_per_period) return false;
     for (const std::string& name : request_.variables) {
@@ -145,7 +158,7 @@ class ShapeFinder {
       const Index before = shape_.values.size();
       for (Index j = 0; j < head_.header.size(); ++j) {
         if (auto period = period_after(head_.header[j], name))
-          shape_.values.push_back({j, *period, shape_.variables.size()});
+          shape_.values.push_back({.column = j, .label = *period, .variable = shape_.variables.size()});
       }
       if (shape_.values.size() > before) shape_.variables.push_back(name);
     }
@@ -153,7 +166,8 @@ class ShapeFinder {
     return by_stems_ = !shape_.values.empty();
   }
 
-  // Those that a wide or stacked table's rows must hold, as they are no columns.
+  // Returns the requested variables that a wide table's rows must hold, which are all but the constant columns. If none
+  // is left, the first requested variable is returned.
   [[nodiscard]] Names row_variables() const {
     Names names = request_.variables;
     if (shape_.layout == Layout::column_per_period)
@@ -161,8 +175,10 @@ class ShapeFinder {
     return names.empty() && !request_.variables.empty() ? Names{request_.variables.front()} : names;
   }
 
-  // A table of one indicator may be given a short name of the user's. Returns false for another indicator's.
-  bool accept_nickname(const std::string& name) {
+  // Decides whether the user's `name` can mean the one indicator of a wide table. "gdp" can mean "GDP per capita", and
+  // so can "y". A series code, a name with brackets, or a phrase with no word in common is taken to mean another
+  // indicator. Any other name is accepted with a warning.
+  bool accept_alias(const std::string& name) {
     const Names words = words_in(name);
     const std::string indicator = fold(shape_.indicator);
     const auto occurs = [&](const std::string& word) { return indicator.find(word) != std::string::npos; };
@@ -175,6 +191,8 @@ class ShapeFinder {
     return true;
   }
 
+  // Looks for a column with a usual header, such as "Series Name", that says what each row holds. The column selects
+  // rows by variable if it has several values, or if a wide table's one indicator is not the variable that is wanted.
   void find_indicator_column(const Names& wanted) {
     const auto names = head_.first_named(
         {"variable", "series name", "indicator name", "series", "indicator", "description", "na_item", "measure"});
@@ -194,13 +212,18 @@ class ShapeFinder {
       shape_.variable_column = usual;
       return;
     }
-    if (std::ranges::any_of(head_.reserved, is_chosen) && !is_series_code(wanted.front())) return;  // `where` chose it
-    if (has_several ? !is_name_of_units(*usual) : !stacked && says_what(*usual) && !accept_nickname(wanted.front())) {
+    // If `where` selects rows by this column, the user has chosen the indicator, and may call it by any name but a
+    // code.
+    if (std::ranges::any_of(head_.reserved, is_chosen) && !is_series_code(wanted.front())) return;
+    if (has_several) {
+      if (!is_name_of_units(*usual)) shape_.variable_column = usual;
+    } else if (!stacked && names_indicator_in_words(*usual) && !accept_alias(wanted.front())) {
       shape_.variable_column = usual;
     }
   }
 
-  // A description that differs on every row is of the unit, and one that is a code says too little to judge by.
+  // Whether a column "description" or "measure" describes the units instead of naming variables. That is assumed if no
+  // unit has a second row in the sample.
   [[nodiscard]] bool is_name_of_units(Index column) const {
     if (!is_among(fold(head_.header[column]), "|description|measure|") || !shape_.unit_column) return false;
     std::set<std::string> units;
@@ -208,10 +231,14 @@ class ShapeFinder {
       return *shape_.unit_column >= row.size() || units.insert(row[*shape_.unit_column]).second;
     });
   }
-  [[nodiscard]] bool says_what(Index column) const {
+  // Whether the first row names its indicator in words. The columns "na_item" and "measure" hold codes, which cannot be
+  // compared with the user's name for the variable.
+  [[nodiscard]] bool names_indicator_in_words(Index column) const {
     return !head_.rows[0][column].empty() && !is_among(fold(head_.header[column]), "|na_item|measure|");
   }
 
+  // Finds the column that says which variable each row holds: the one in read.variable_column, or else a column of text
+  // that holds a wanted name, or else one with a usual header.
   void find_variable_column(const Names& wanted) {
     const std::string& named = request_.options.variable_column;
     if (!named.empty()) shape_.variable_column = head_.require(named, "read.variable_column");
@@ -227,6 +254,7 @@ class ShapeFinder {
     }
   }
 
+  // Handles a wide table whose headers are plain periods or units.
   void find_wide_columns() {
     const Names wanted = row_variables();
     find_variable_column(wanted);
@@ -241,21 +269,22 @@ class ShapeFinder {
     }
     for (Index j = 0; j < head_.header.size(); ++j) {
       const TimeReading& reading = readings[j];
-      // Beside "2020", "2020 (rank)" is something else.
+      // A header with a remark, such as "2020 (rank)", is not a period if the plain "2020" is a header too.
       const bool is_period = reading.is_time() && (reading.mark.empty() || !reading.day_first ||
                                                    !unmarked.contains(reading.day_first->start));
-      if ((by_period ? is_period : !head_.header[j].empty()) && is_free(j))
-        shape_.values.push_back({j, head_.header[j]});
+      if ((by_period ? is_period : !head_.header[j].empty()) && may_hold_values(j))
+        shape_.values.push_back({.column = j, .label = head_.header[j]});
     }
     if (shape_.values.empty()) fail("{}: no column's header is a period or a unit. Check read.layout.", head_.source);
   }
 
-  // One row for each unit, period and variable, as pandas melts a table.
+  // Handles a long table with one row for each unit, period and variable, and its numbers in a column "value" or
+  // "obs_value", as pandas' `melt` writes it. Returns whether the table has that form.
   bool find_stacked_values() {
     const auto values = head_.first_named({"value", "obs_value"});
     if (!values || request_.variables.empty() || find_name(head_.header, request_.variables.front())) return false;
     find_variable_column(request_.variables);
-    if (shape_.variable_column) shape_.values = {{*values, ""}};
+    if (shape_.variable_column) shape_.values = {{.column = *values, .label = ""}};
     return shape_.variable_column.has_value();
   }
 
@@ -266,8 +295,8 @@ class ShapeFinder {
   const TableHead& head_;
   const PanelRequest& request_;
   TableShape shape_;
-  std::set<Index> taken_;
-  bool by_stems_ = false;
+  std::set<Index> taken_;  // the columns that `add_column` has added
+  bool by_stems_ = false;  // the headers are like gdp1990
 };
 
 }  // namespace

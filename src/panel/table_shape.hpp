@@ -1,3 +1,4 @@
+// Works out a table's layout, long or wide, and the role of each of its columns.
 #pragma once
 
 #include "panel/table_head.hpp"
@@ -6,35 +7,39 @@ namespace synthctl {
 
 /// Where a table keeps its units, periods and values.
 struct TableShape {
+  /// A column whose cells go into the panel.
   struct ValueColumn {
     Index column;
-    std::string label;                ///< its variable, period or unit, by the layout
-    std::optional<Index> variable{};  ///< where the column settles it
-    bool is_constant = false;         ///< of the unit, in a table with a column for each period
+    std::string label;                ///< the variable, period or unit that its header names
+    std::optional<Index> variable{};  ///< unset if the row decides the variable, or the table has only one
+    bool is_constant = false;         ///< beside columns of periods, it holds one value for all periods
   };
 
   Layout layout = Layout::long_table;
   std::optional<Index> unit_column;
   std::optional<Index> time_column;
-  std::optional<Index> variable_column;
-  std::vector<ValueColumn> values;                        ///< constants come last
-  std::vector<std::pair<std::string, Index>> attributes;  ///< as requested, with their columns
-  Names variables;
-  Names available;
-  bool unnamed = false;
-  std::string indicator;  ///< what the first row says that it holds
+  std::optional<Index> variable_column;                   ///< the column that says which variable each row holds
+  std::vector<ValueColumn> values;                        ///< the constant columns come last
+  std::vector<std::pair<std::string, Index>> attributes;  ///< each requested attribute's name and column
+  Names variables;                                        ///< the variables that will be read
+  Names available;        ///< the file's variables, for suggestions; empty if the header serves
+  bool unnamed = false;   ///< the table is wide and does not name its one variable
+  std::string indicator;  ///< the first row's series name, such as "GDP per capita", quoted for messages
   Warnings warnings;
 
+  /// Whether the column says which unit, period or variable a row belongs to.
   [[nodiscard]] bool is_key(Index column) const {
     return column == unit_column || column == time_column || column == variable_column;
   }
 };
 
-/// `unit` and `time` are each one column's name, or empty. Throws if the table lacks them in every layout.
+/// Finds the shape from the header and the sampled rows. `unit` and `time` are each the name of one column, or empty.
+/// Throws if the layout needs one of these columns and the table lacks it.
 TableShape find_shape(const TableHead& head, const std::string& unit, const std::string& time,
                       const PanelRequest& request);
 
-/// What a header such as "gdp1990" or "gdp_1990" holds after the name of a variable, if that is a period.
+/// Returns the period in a header that joins `variable` to a period: "gdp1990" and "gdp_1990" give "1990". Returns
+/// nothing for other headers.
 std::optional<std::string> period_after(const std::string& header, const std::string& variable);
 
 }  // namespace synthctl

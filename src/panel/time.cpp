@@ -14,12 +14,13 @@ int months_in(TimeKind kind) {
   return kind == TimeKind::quarter ? 3 : 1;
 }
 
+// Returns the first day of a month. A month beyond 12 runs on into the following years.
 double first_of(int year, int month) { return day_number({year + (month - 1) / 12, (month - 1) % 12 + 1, 1}).value(); }
 
-// Day 4 was a Monday.
+// Returns the Monday of the day's week. Day 4, 5 January 1970, was a Monday.
 double monday_of(double day) { return 4 + 7 * std::floor((day - 4) / 7); }
 
-// Week 1 is the one with 4 January in it.
+// Returns the start of the year's week 1, which ISO 8601 defines as the week that contains 4 January.
 double first_monday(int year) { return monday_of(first_of(year, 1) + 3); }
 
 }  // namespace
@@ -52,6 +53,7 @@ std::optional<Time> part_of_year(TimeKind kind, int year, int index) {
 std::pair<int, int> year_and_part(TimeKind kind, double day) {
   if (kind != TimeKind::week) return {civil_date(day).year, (civil_date(day).month - 1) / months_in(kind) + 1};
   const double monday = monday_of(day);
+  // An ISO week belongs to the year of its Thursday.
   const int year = civil_date(monday + 3).year;
   return {year, static_cast<int>(std::lround((monday - first_monday(year)) / 7)) + 1};
 }

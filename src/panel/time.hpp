@@ -1,3 +1,4 @@
+// One period of a panel, and arithmetic on the calendar. Days are counted from 1 January 1970.
 #pragma once
 
 #include <cstdint>
@@ -8,37 +9,41 @@
 
 namespace synthctl {
 
+/// The kinds of period. Those of the calendar are in order from the longest to the shortest.
 enum class TimeKind : std::uint8_t { number, fiscal_year, half_year, quarter, month, week, date };
 
-/// A plain number, or a stretch of the calendar.
+/// A period: either a plain number, such as 1990 or 17, or a span of the calendar.
 struct Time {
   TimeKind kind = TimeKind::number;
-  double start = 0;  ///< the number, or days since 1970-01-01
+  double start = 0;  ///< the plain number, or the first day; a fraction of a day is a time of day
 
-  /// The first moment after it, in days. Not for numbers.
+  /// The day on which the next period of this kind starts; a date with a time of day ends half a second later. It has
+  /// no meaning for a plain number.
   [[nodiscard]] double end() const;
-  /// 1990, 2012.25, 2012-13, 2012H1, 2012Q2, 2012-04, 2012-W05 or 2012-04-01
+  /// The period as results show it: 1990, 2012.25, 2012-13, 2012H1, 2012Q2, 2012-04, 2012-W05 or 2012-04-01.
   [[nodiscard]] std::string label() const;
-  /// For drawing: the number, or years with a fraction.
+  /// The period's place on a chart's axis: the plain number, or the year with a fraction.
   [[nodiscard]] double position() const;
 
   bool operator==(const Time&) const = default;
 };
 
+/// A date of the Gregorian calendar. Months and days count from 1.
 struct CivilDate {
   int year;
   int month;
   int day;
 };
-/// Nothing if there is no such day.
+/// Returns the days from 1 January 1970 to the date, or nothing if there is no such date.
 std::optional<double> day_number(CivilDate date);
+/// The inverse of `day_number`. A fraction of a day is ignored.
 CivilDate civil_date(double day);
-/// The half-year, quarter, month or ISO week that is number `index` of its year, counted from 1. A fiscal year is
-/// placed in the year in which it begins, as number 1.
+/// Returns the half-year, quarter, month or ISO week that is number `index` of its year, counted from 1, or nothing if
+/// the year has no such part. A fiscal year has the index 1, and is stored as the calendar year in which it begins.
 std::optional<Time> part_of_year(TimeKind kind, int year, int index);
-/// The inverse: the year and the index of the part of that kind in which a day lies.
+/// The inverse of `part_of_year`: returns the year and the index of the period of that kind which contains the day.
 std::pair<int, int> year_and_part(TimeKind kind, double day);
-/// "quarters", "dates", ...
+/// The kind's name for messages, such as "quarters" or "dates".
 const char* plural_name(TimeKind kind);
 
 }  // namespace synthctl

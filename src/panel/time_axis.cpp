@@ -9,37 +9,39 @@
 namespace synthctl {
 namespace {
 
-struct Stretch {
+// The times from `start` up to but not including `end`, in the units of the axis.
+struct TimeInterval {
   double start;
   double end;
 };
 
-// On an axis of numbers. Decimal years are often rounded, as 2012.083 for February, so they get a day's grace.
-Stretch as_numbers(const Time& time) {
+// Returns the range that a time covers on an axis of plain numbers or decimal years. Decimal years are often rounded,
+// as 2012.083 for February, so the range of a month or a longer period is moved back by 0.004 years.
+TimeInterval as_numbers(const Time& time) {
   if (time.kind == TimeKind::number) {
     const double slack = 1e-9 + 1e-15 * std::abs(time.start);
     return {time.start - slack, time.start + slack};
   }
-  const double grace = time.kind >= TimeKind::week ? 1e-9 : 0.004;
-  return {time.position() - grace, Time{TimeKind::date, time.end()}.position() - grace};
+  const double tolerance = time.kind >= TimeKind::week ? 1e-9 : 0.004;
+  return {time.position() - tolerance, Time{TimeKind::date, time.end()}.position() - tolerance};
 }
 
-// On the calendar: a whole number is a year (or 19900131), and a fraction the month at which it falls, or the
-// quarter if the data are no finer than that.
-std::optional<Stretch> as_days(const Time& time, bool coarse) {
-  if (time.kind != TimeKind::number) return Stretch{time.start, time.end()};
+// Returns the days that a time covers. A whole number is a year, or a date such as 19900131. A decimal year is the
+// month that starts there, or the quarter if `coarse` says that the data are quarterly or coarser.
+std::optional<TimeInterval> as_days(const Time& time, bool coarse) {
+  if (time.kind != TimeKind::number) return TimeInterval{time.start, time.end()};
   if (time.start < 1 || time.start > 99'991'231) return std::nullopt;
   const int whole = static_cast<int>(time.start);
   if (whole > 9999) {
     const auto day = day_number({whole / 10000, whole / 100 % 100, whole % 100});
-    return day && whole > 10'000'000 ? std::optional(Stretch{*day, *day + 1}) : std::nullopt;
+    return day && whole > 10'000'000 ? std::optional(TimeInterval{*day, *day + 1}) : std::nullopt;
   }
   const double months = (time.start - whole) * 12;
-  if (months == 0) return Stretch{day_number({whole, 1, 1}).value(), day_number({whole + 1, 1, 1}).value()};
+  if (months == 0) return TimeInterval{day_number({whole, 1, 1}).value(), day_number({whole + 1, 1, 1}).value()};
   const auto month = part_of_year(TimeKind::month, whole, static_cast<int>(std::lround(months)) + 1);
   if (!month || std::abs(months - std::round(months)) > 0.05) return std::nullopt;
   const bool quarter = coarse && std::lround(months) % 3 == 0;
-  return Stretch{month->start, Time{quarter ? TimeKind::quarter : TimeKind::month, month->start}.end()};
+  return TimeInterval{month->start, Time{quarter ? TimeKind::quarter : TimeKind::month, month->start}.end()};
 }
 
 Vector starts_of(const Times& times) {
@@ -48,14 +50,16 @@ Vector starts_of(const Times& times) {
   return starts;
 }
 
-// `anchor` is the day within a period that decides where it belongs.
-TimeAxis::Span span_within(const Times& times, const Stretch& wanted, double anchor = 0) {
+// Returns the periods whose start, plus `anchor` days, lies in the wanted range.
+TimeAxis::Span span_within(const Times& times, const TimeInterval& wanted, double anchor = 0) {
   const auto first_from = [&](double moment) {
     return static_cast<Index>(std::ranges::lower_bound(times, moment - anchor, {}, &Time::start) - times.begin());
   };
   return {first_from(wanted.start), first_from(wanted.end)};
 }
 
+// Finds a time among periods of the calendar. Fiscal years can be compared only with each other and with whole years,
+// because the month in which they begin is unknown.
 std::optional<TimeAxis::Span> find_in_calendar(const Times& times, const Time& time) {
   const bool is_fiscal = times.front().kind == TimeKind::fiscal_year;
   const bool is_year = time.kind == TimeKind::number && time.start == std::floor(time.start) && time.start < 10'000;
@@ -68,13 +72,15 @@ std::optional<TimeAxis::Span> find_in_calendar(const Times& times, const Time& t
 
 double new_year(int year) { return day_number({year, 1, 1}).value_or(0); }
 
-// As the ISO week of the same number.
+// Returns the Stata week that contains the day, stored as the ISO week with the same number. Stata's week 52 takes the
+// year's last eight or nine days.
 Time stata_week_of(double day) {
   const int year = civil_date(day).year;
   const int week = std::min(52, static_cast<int>((day - new_year(year)) / 7) + 1);
   return part_of_year(TimeKind::week, year, week).value_or(Time{});
 }
 
+// Finds a time on an axis of any kind. Returns nothing if the time cannot be compared with the axis's periods.
 std::optional<TimeAxis::Span> find_time(const TimeAxis& axis, const Time& time) {
   if (axis.code == TimeCode::stata_weeks) {
     if (time.kind == TimeKind::date) return find_in_calendar(axis.times, stata_week_of(time.start));
@@ -96,12 +102,11 @@ TimeAxis::Span TimeAxis::find(std::string_view text, const std::string& key) con
     fail("{}: in {} the day could come first or the month. Write it as YYYY-MM-DD, or set read.date_order.", key,
          in_quotes(text));
   }
-  auto time = reading.is_ambiguous() ? reading.under(*date_order)
-                                     : (reading.day_first ? reading.day_first : reading.month_first);
+  auto time = reading.resolve(date_order);
   if (times.front().kind == TimeKind::fiscal_year && reading.fiscal) time = reading.fiscal;
   if (time && time->kind == TimeKind::number) {
     if (code == TimeCode::year_then_part && time->start > 9999) time = decode_unpadded(text, times.front().kind);
-    // As a number, 2018.1 may have been 2018.10.
+    // A JSON number cannot tell 2018.1 from 2018.10, so such a code is refused.
     if (code == TimeCode::year_dot_part && time->start != std::floor(time->start)) time.reset();
   }
   if (const auto span = time ? find_time(*this, *time) : std::nullopt) return *span;

@@ -12,6 +12,7 @@ using YearPart = std::pair<int, int>;
 
 bool is_year(double number) { return number >= 1000 && number < 2201; }
 
+// Splits "20189" or "2018.9" into the year 2018 and the part 9.
 std::optional<YearPart> split_code(std::string_view text) {
   if (text.size() < 5) return std::nullopt;
   const std::string_view rest = text.substr(text[4] == '.' ? 5 : 4);
@@ -22,6 +23,7 @@ std::optional<YearPart> split_code(std::string_view text) {
   return YearPart{static_cast<int>(*year), static_cast<int>(parse_plain(rest).value_or(0))};
 }
 
+// Guesses what the parts count: half-years if they go up to 2, quarters up to 4, months up to 12, and otherwise weeks.
 TimeKind kind_by_largest_part(const std::vector<YearPart>& codes) {
   const int largest = std::ranges::max(codes, {}, &YearPart::second).second;
   if (largest > 4) return largest > 12 ? TimeKind::week : TimeKind::month;
@@ -38,7 +40,8 @@ std::optional<Times> as_parts(const std::vector<YearPart>& codes, TimeKind kind)
   return times;
 }
 
-// The kind whose cycle the parts go through: mostly one after another, and from a year's last to the next one's first.
+// Accepts the codes as periods only if they run through a yearly cycle: two thirds of them must be followed by the next
+// period, and at least once across a new year. Plain counts and decimal years fail that test.
 std::optional<Times> as_cycle(const std::vector<YearPart>& codes) {
   const auto times = as_parts(codes, kind_by_largest_part(codes));
   if (!times) return std::nullopt;
@@ -54,7 +57,8 @@ std::optional<Times> as_cycle(const std::vector<YearPart>& codes) {
   return turns_year && 3 * followed >= 2 * (codes.size() - 1) ? times : std::nullopt;
 }
 
-// Each number as a year and the part that its last digits give, once `shift` has made it whole.
+// Splits each number so that number * shift = year * base + part. With shift 10 and base 10, 2019.4 gives 2019 and 4.
+// Returns nothing if some number does not split that way.
 std::optional<std::vector<YearPart>> split_numbers(Values numbers, double shift, int base) {
   std::vector<YearPart> codes;
   for (const double number : numbers) {
@@ -81,7 +85,8 @@ std::optional<Times> decode_numbers(Values numbers) {
   if (const auto codes = split_numbers(numbers, 1, 10'000)) return as_dates(*codes);
   if (const auto codes = split_numbers(numbers, 1, 100)) {
     const TimeKind kind = kind_by_largest_part(*codes);
-    // 201901 to 201904 and then 202001 may be quarters, or the first months of each year.
+    // 201901 to 201904 followed by 202001 may be quarters, or the first months of each year, so the numbers are not
+    // decoded.
     if (kind < TimeKind::month && as_cycle(*codes)) return std::nullopt;
     return as_parts(*codes, std::max(kind, TimeKind::month));
   }
@@ -102,7 +107,8 @@ std::optional<Times> decode_unpadded(const Names& texts, bool widths_differ) {
   const auto [shortest, longest] = std::ranges::minmax_element(texts, {}, &std::string::size);
   if (shortest->size() == longest->size()) return std::nullopt;
   if (texts.front()[4] != '.') return as_parts(codes, std::max(kind_by_largest_part(codes), TimeKind::month));
-  // 2018.01 to 2018.12 has its 2018.1, and is in order as it stands. 2018.25 and 2018.5 go through no cycle.
+  // Months written as 2018.01 to 2018.12 may show October as 2018.1, but are in order as numbers and need no decoding
+  // here. Decimal years such as 2018.25 and 2018.5 also differ in width, and fail the test of the cycle.
   const auto is_padded = [](const std::string& text) { return text[5] == '0'; };
   return std::ranges::any_of(texts, is_padded) ? std::nullopt : as_cycle(codes);
 }
@@ -114,7 +120,8 @@ std::optional<Time> decode_unpadded(std::string_view text, TimeKind kind) {
 
 bool are_years(Values numbers) {
   if (!std::ranges::all_of(numbers, is_year)) return false;
-  // Tenths of a year are no parts of the calendar.
+  // No period of the calendar is a tenth of a year, so 2019.1, 2019.2, ... are codes. Among tenths, only .0 and .5 are
+  // fractions of a year.
   const auto tenths = split_numbers(numbers, 10, 10);
   return !tenths || std::ranges::all_of(*tenths, [](const YearPart& code) { return code.second % 5 == 0; });
 }

@@ -5,7 +5,8 @@
 namespace synthctl {
 namespace {
 
-// Stata writes 2020w51. Its years have 52 weeks, also those that have 53 by ISO.
+// Recognises Stata's weeks in a text file. They are spelt like 2020w5, with no leading zero, and go from week 52 to
+// week 1 even in a year that has an ISO week 53.
 bool are_stata_weeks(const Names& texts, const Times& sorted) {
   const auto is_spelt_so = [](const std::string& text) { return text.size() > 5 && text[4] == 'w' && text[5] != '0'; };
   const auto part = [](const Time& time) { return year_and_part(TimeKind::week, time.start).second; };
@@ -16,7 +17,8 @@ bool are_stata_weeks(const Names& texts, const Times& sorted) {
          std::ranges::count(sorted, 53, part) == 0 && std::ranges::adjacent_find(sorted, skips_week_53) != sorted.end();
 }
 
-// A footnote, or a word on how final the figures are. Others, such as "(partial)", may change what they measure.
+// Whether the remark after a period is only a footnote's sign or a word such as "provisional". Other remarks, such as
+// "(partial)", may mean that the figures measure something else.
 bool is_harmless_mark(const std::string& mark) {
   return std::ranges::all_of(words_in(mark), [](const std::string& word) {
     return word.size() == 1 || (word.size() == 2 && is_digit(word[0])) || !(is_letter(word[0]) || is_digit(word[0])) ||
@@ -29,26 +31,28 @@ bool is_harmless_mark(const std::string& mark) {
 std::optional<Index> TimeColumn::add_new(std::string_view text, char decimal, Index line) {
   TimeReading reading = parse_time(text, decimal);
   if (!reading.is_time()) return std::nullopt;
-  seen_.push_back({std::move(reading), line});
+  parsed_.push_back({std::move(reading), line});
   return texts_.add(text);
 }
 
-std::string TimeColumn::shown(const Panel& panel, Index text) const {
-  return fmt::format("{} ({} {})", in_quotes(texts_.texts()[text]), panel.line_word, seen_[text].line);
+std::string TimeColumn::quote_with_line(const Panel& panel, Index text) const {
+  return fmt::format("{} ({} {})", in_quotes(texts_.texts()[text]), panel.line_word, parsed_[text].line);
 }
 
+// Decides whether the day or the month comes first, from dates such as 30/04/2012 that have only one reading. Throws if
+// the dates contradict each other or the spec, or if the order matters and nothing settles it.
 void TimeColumn::settle_date_order(Panel& panel) const {
   std::optional<DateOrder>& order = panel.axis.date_order;
   const bool given = order.has_value();
   std::optional<Index> ambiguous;
-  for (Index i = 0; i < seen_.size(); ++i) {
-    const TimeReading& reading = seen_[i].reading;
+  for (Index i = 0; i < parsed_.size(); ++i) {
+    const TimeReading& reading = parsed_[i].reading;
     if (reading.is_ambiguous() && !ambiguous) ambiguous = i;
     if (reading.day_first && reading.month_first) continue;
     const DateOrder needed = reading.day_first ? DateOrder::day_first : DateOrder::month_first;
     if (order && order != needed) {
-      fail("{}: the date {} has the {} first, unlike {}. Write all dates in one way.", panel.source, shown(panel, i),
-           reading.day_first ? "day" : "month", given ? "read.date_order" : "earlier dates");
+      fail("{}: the date {} has the {} first, unlike {}. Write all dates in one way.", panel.source,
+           quote_with_line(panel, i), reading.day_first ? "day" : "month", given ? "read.date_order" : "earlier dates");
     }
     order = needed;
   }
@@ -56,22 +60,24 @@ void TimeColumn::settle_date_order(Panel& panel) const {
     fail(
         "{}: in the date {} the day could come first or the month, and no other date settles it. Set read.date_order "
         "to \"dmy\" or \"mdy\".",
-        panel.source, shown(panel, *ambiguous));
+        panel.source, quote_with_line(panel, *ambiguous));
   }
   if (order && !given)
     panel.notes.emplace_back(order == DateOrder::day_first ? "dates: day first" : "dates: month first");
 }
 
-Times TimeColumn::meanings(Panel& panel) const {
+// Returns the period that each spelling stands for. Throws if they are not all of one kind.
+Times TimeColumn::interpret_spellings(Panel& panel) const {
   TimeCode& code = panel.axis.code;
   const Names& texts = texts_.texts();
-  if (code == TimeCode::year_dot_part) {  // two columns were joined, and the name of the second told nothing
+  // KeyColumns joined a year to a column of numbers whose name does not say what they count, so their cycle must show
+  // it.
+  if (code == TimeCode::year_dot_part) {
     code = TimeCode::plain;
     if (auto times = decode_unpadded(texts, false)) return *times;
     fail(
         "{}: the parts of the year in {} could be quarters, months or weeks. Name the column so, or write them like "
-        "Q1, "
-        "M01 or W01.",
+        "Q1, M01 or W01.",
         panel.source, in_quotes(panel.time_column()));
   }
   if (auto times = code == TimeCode::plain ? decode_unpadded(texts, true) : std::nullopt) {
@@ -79,10 +85,11 @@ Times TimeColumn::meanings(Panel& panel) const {
     panel.notes.push_back(fmt::format("periods: {} is {}", printable(texts.front()), times->front().label()));
     return *times;
   }
-  const bool fiscal =
-      size() > 1 && std::ranges::all_of(seen_, [](const Seen& seen) { return seen.reading.fiscal.has_value(); });
+  const bool fiscal = size() > 1 && std::ranges::all_of(parsed_, [](const ParsedSpelling& parsed) {
+                        return parsed.reading.fiscal.has_value();
+                      });
   Times times;
-  for (const auto& [reading, line] : seen_) {
+  for (const auto& [reading, line] : parsed_) {
     times.push_back(
         (fiscal ? reading.fiscal : reading.under(panel.axis.date_order.value_or(DateOrder::day_first))).value());
     if (times.back().kind != times.front().kind) {
@@ -91,7 +98,8 @@ Times TimeColumn::meanings(Panel& panel) const {
            in_quotes(texts[times.size() - 1]), panel.line_word, line);
     }
   }
-  // Such codes with a week 0 or 53 that ISO does not have: as numbers, they would be out of order.
+  // Codes such as 20189 and 201810 get here if some week is not an ISO week, such as week 0. They are refused, because
+  // as plain numbers they would be out of order.
   const auto has_digits = [&](Index count) {
     return std::ranges::any_of(texts, [&](const std::string& text) { return text.size() == count; });
   };
@@ -102,7 +110,7 @@ Times TimeColumn::meanings(Panel& panel) const {
     fail(
         "{}: periods such as {} look like a year and a week, but not all are ISO weeks. Write the weeks with two "
         "digits, as in 201801.",
-        panel.source, shown(panel, 0));
+        panel.source, quote_with_line(panel, 0));
   }
   return times;
 }
@@ -111,7 +119,7 @@ void TimeColumn::report_marks(Panel& panel) const {
   Names harmless;
   Names others;
   for (Index i = 0; i < size(); ++i) {
-    const std::string& mark = seen_[i].reading.mark;
+    const std::string& mark = parsed_[i].reading.mark;
     if (!mark.empty()) (is_harmless_mark(mark) ? harmless : others).push_back(in_quotes(texts_.texts()[i]));
   }
   std::ranges::sort(others);
@@ -126,14 +134,14 @@ void TimeColumn::report_marks(Panel& panel) const {
 
 Indices TimeColumn::settle(Panel& panel) const {
   settle_date_order(panel);
-  const Times times = meanings(panel);
+  const Times times = interpret_spellings(panel);
   Times& sorted = panel.axis.times = times;
   std::ranges::sort(sorted, {}, &Time::start);
   sorted.erase(std::unique(sorted.begin(), sorted.end()), sorted.end());
   if (are_stata_weeks(texts_.texts(), sorted)) panel.axis.code = TimeCode::stata_weeks;
   if (panel.axis.code == TimeCode::stata_weeks) panel.notes.emplace_back("weeks: Stata's, 52 in a year from 1 January");
   report_marks(panel);
-  if (std::ranges::any_of(seen_, [](const Seen& seen) { return seen.reading.short_year; })) {
+  if (std::ranges::any_of(parsed_, [](const ParsedSpelling& parsed) { return parsed.reading.short_year; })) {
     warn(panel.warnings, WarningCode::two_digit_years,
          "Years have two digits and were read as 1930 to 2029, so the data run from {} to {}. If that is wrong, write "
          "them with four.",

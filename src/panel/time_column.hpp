@@ -1,3 +1,4 @@
+// Turns the texts in a file's column of periods into the panel's time axis.
 #pragma once
 
 #include "panel/dictionary.hpp"
@@ -6,33 +7,38 @@
 
 namespace synthctl {
 
-/// Collects the spellings of periods in a file, and settles what they mean once it has seen them all.
+/// Collects the spellings of periods in a file, and decides what they mean once it has them all. One text may not be
+/// enough: 01/02/2020 has two readings, and 2011-12 is a month or a fiscal year.
 class TimeColumn {
  public:
-  /// The text's number; nothing if it is not a time.
+  /// Returns the number of this spelling, counted in the order of first appearance. Returns nothing if the text is not
+  /// a period.
   std::optional<Index> add(std::string_view text, char decimal, Index line) {
     const auto known = texts_.find(text);
     return known ? known : add_new(text, decimal, line);
   }
-  [[nodiscard]] Index size() const { return seen_.size(); }
+  /// The number of distinct spellings.
+  [[nodiscard]] Index size() const { return parsed_.size(); }
 
-  /// Fills the panel's axis, whose date order and code are what is known beforehand. Returns the period of each text.
+  /// Fills the panel's axis with the sorted periods, and returns the position of each spelling on it. The axis's date
+  /// order and code must already hold what the spec and the file format say.
   Indices settle(Panel& panel) const;
 
  private:
-  struct Seen {
+  // The possible meanings of a spelling, and the first line that has it.
+  struct ParsedSpelling {
     TimeReading reading;
     Index line;
   };
 
   std::optional<Index> add_new(std::string_view text, char decimal, Index line);
-  [[nodiscard]] std::string shown(const Panel& panel, Index text) const;
+  [[nodiscard]] std::string quote_with_line(const Panel& panel, Index text) const;
   void settle_date_order(Panel& panel) const;
-  [[nodiscard]] Times meanings(Panel& panel) const;
+  [[nodiscard]] Times interpret_spellings(Panel& panel) const;
   void report_marks(Panel& panel) const;
 
   Dictionary texts_;
-  std::vector<Seen> seen_;
+  std::vector<ParsedSpelling> parsed_;
 };
 
 }  // namespace synthctl

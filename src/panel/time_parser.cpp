@@ -11,7 +11,8 @@
 namespace synthctl {
 namespace {
 
-// In English, German and French. Any start of three letters or more will do, if only one month has it.
+// The months' names in English, German and French, each after a space. A word names a month if it has three or more
+// letters and starts a name of only that month.
 constexpr std::array<std::string_view, 12> kMonths{" january janvier",
                                                    " february février",
                                                    " march märz mrz mars",
@@ -27,8 +28,9 @@ constexpr std::array<std::string_view, 12> kMonths{" january janvier",
 
 bool is_word_byte(char letter) { return is_letter(letter) || (letter & '\x80') != 0; }
 
-// The text as a shape, one letter per token, and the tokens' values:
-// Y four digits, n one or two digits, B a month's name, and the letters h, q, m and w for themselves.
+// A period's text as a pattern with one letter for each token, and the tokens' values. Y is four digits, n is one or
+// two digits, B is a month's name, and ? is anything unknown. The letters h, q, m and w are words for half-year,
+// quarter, month and week. "Apr 30, 2012" has the pattern BnY and the values 4, 30 and 2012.
 struct Tokens {
   std::string shape;
   std::vector<int> values;
@@ -39,6 +41,7 @@ struct Tokens {
   }
 
   void add_word(std::string_view word) {
+    // These prefixes and suffixes add nothing, as in "FY2012", "X1990" and "April 1st".
     if (is_among(word, "|yr|fy|x|y|st|nd|rd|th|")) return;
     const auto starts_so = [start = " " + std::string(word)](std::string_view names) {
       return names.find(start) != std::string_view::npos;
@@ -74,7 +77,8 @@ Tokens tokenise(std::string_view text) {
   return tokens;
 }
 
-// Cuts a trailing "13:30", "T13:30:00Z" or "1:30:00 pm" off a date, and returns it as a fraction of the day.
+// Cuts a trailing "13:30", "T13:30:00Z" or "1:30:00 pm" off a folded date, and returns it as a fraction of the day.
+// Returns 0 if there is no time of day, and nothing if it is invalid. A time zone is ignored.
 std::optional<double> take_clock(std::string& text) {
   const std::size_t colon = text.find(':');
   if (colon == std::string::npos || colon < 8) return 0.0;
@@ -112,7 +116,8 @@ std::optional<Time> numbered_part(char letter, int year, int index) {
   }
 }
 
-// 08.2011 would also pass for a number, and all Januaries would then sort first.
+// Parses a month written as 08.2011. It must be tried before numbers, because as the number 8.2011 it would sort by
+// month first and by year second.
 std::optional<Time> dotted_month(std::string_view text) {
   if (text.size() < 6 || text.size() > 7 || text[text.size() - 5] != '.') return std::nullopt;
   const Tokens tokens = tokenise(text);
@@ -122,7 +127,7 @@ std::optional<Time> dotted_month(std::string_view text) {
   return part_of_year(TimeKind::month, tokens.values[1], tokens.values[0]);
 }
 
-// Every shape but nnY, whose order is open.
+// Interprets every pattern but nnY, in which either the day or the month may come first.
 std::optional<Time> unambiguous_time(const Tokens& tokens, double clock) {
   const auto& [shape, at] = tokens;
   if (shape == "Ynn" || shape == "YBn") return date_at(at[0], at[1], at[2], clock);
@@ -139,7 +144,7 @@ std::optional<Time> unambiguous_time(const Tokens& tokens, double clock) {
   return std::nullopt;
 }
 
-// 1991-92, 1991/92 or 1991-1992.
+// Parses a fiscal year, written as 1991-92, 1991/92 or 1991-1992.
 std::optional<Time> fiscal_year(const Tokens& tokens, std::string_view text) {
   if (tokens.shape != "Yn" && tokens.shape != "YY") return std::nullopt;
   const Index separator = text.find_last_not_of("0123456789 ");
@@ -150,14 +155,16 @@ std::optional<Time> fiscal_year(const Tokens& tokens, std::string_view text) {
   return part_of_year(TimeKind::fiscal_year, tokens.values[0], 1);
 }
 
-// Where the last of the marks after a period starts: brackets, a footnote's sign, or a word such as "provisional".
+// Returns where the last remark after a period starts, or the text's size if there is none. A remark is text in
+// brackets, a footnote's sign, or a word such as "provisional".
 Index start_of_mark(std::string_view text) {
   if (text.ends_with(')') || text.ends_with(']')) return std::min(text.find_last_of("(["), text.size());
   for (const std::string_view sign :
        {"*", "†", "‡", "§", "⁰", "¹", "²", "³", "⁴", "⁵", "⁶", "⁷", "⁸", "⁹", "ᵖ", "ʳ", "ᵉ"}) {
     if (text.ends_with(sign)) return text.size() - sign.size();
   }
-  if (text.size() > 6 && text.ends_with('/') && text[text.size() - 3] == ' ') return text.size() - 2;  // 2020 1/
+  // US agencies write a footnote as in "2020 1/".
+  if (text.size() > 6 && text.ends_with('/') && text[text.size() - 3] == ' ') return text.size() - 2;
   Index word = text.size();
   while (word > 0 && (is_letter(text[word - 1]) || text[word - 1] == '.')) --word;
   constexpr std::string_view kWords =
@@ -165,18 +172,21 @@ Index start_of_mark(std::string_view text) {
   return is_among(fold(text.substr(word)), kWords) ? word : text.size();
 }
 
+// Parses a period from which any remarks have been removed.
 TimeReading parse_unmarked(std::string_view text, char decimal) {
-  if (const auto month = dotted_month(text)) return {month, month};
-  if (text.size() == 21 && text[10] == '/') text = text.substr(0, 10);  // pandas writes a week as first/last day
+  if (const auto month = dotted_month(text)) return {.day_first = month, .month_first = month};
+  // pandas writes a week by its first and last day, as 2020-01-06/2020-01-12.
+  if (text.size() == 21 && text[10] == '/') text = text.substr(0, 10);
   auto number = parse_plain(text);
-  if (!number || (decimal == ',' && text.size() == 5 && text[1] == '.')) {  // a year with a thousands separator
+  // A spreadsheet may give a year a thousands separator, as in 1,990, or in 1.990 beside decimal commas.
+  if (!number || (decimal == ',' && text.size() == 5 && text[1] == '.')) {
     number = is_digit(text.front()) && is_digit(text.back()) ? parse_number(text, decimal) : std::nullopt;
     if (!number && decimal == '.' && is_digit(text.front()) && is_digit(text.back())) number = parse_number(text, ',');
   }
   if (number) {
     if (!(std::abs(*number) < 1e15)) return {};
     const Time time = dotted_month(exact_text(*number)).value_or(Time{TimeKind::number, *number + 0.0});
-    return {time, time};
+    return {.day_first = time, .month_first = time};
   }
   std::string folded = fold(text);
   if (const Index dash = folded.find("–"); dash != std::string::npos) folded.replace(dash, 3, "-");
@@ -203,7 +213,7 @@ TimeReading parse_unmarked(std::string_view text, char decimal) {
 }  // namespace
 
 TimeReading parse_time(std::string_view text, char decimal) {
-  text = trim(text.substr(0, text.find(" [YR")));  // the World Bank's "1990 [YR1990]"
+  text = trim(text.substr(0, text.find(" [YR")));  // The World Bank writes "1990 [YR1990]".
   if (text.empty() || text.size() > 100) return {};
   std::string_view bare = text;
   for (Index mark = start_of_mark(bare); mark > 0 && mark < bare.size(); mark = start_of_mark(bare)) {
@@ -213,8 +223,8 @@ TimeReading parse_time(std::string_view text, char decimal) {
   if (bare.size() == text.size() || !reading.is_time()) return reading;
   reading.mark = trim(text.substr(bare.size()));
   if (!reading.day_first || reading.day_first->kind != TimeKind::number) return reading;
-  if (reading.day_first->start < 1000) return {};  // "1 (low)" is no period
-  // "2020 (Q1)" is a quarter.
+  if (reading.day_first->start < 1000) return {};  // A small number with a remark, such as "1 (low)", is a category.
+  // What looked like a remark may be a part of the period: "2020 (Q1)" is a quarter.
   const std::string inside = join(words_in(reading.mark), " ");
   const TimeReading part = parse_unmarked(fmt::format("{} {}", bare, inside), decimal);
   const bool is_part =

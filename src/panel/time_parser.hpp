@@ -1,3 +1,4 @@
+// Parses one text as a period, in any of the spellings that docs/data.md lists.
 #pragma once
 
 #include "panel/time.hpp"
@@ -8,23 +9,34 @@ namespace synthctl {
 struct TimeReading {
   std::optional<Time> day_first;
   std::optional<Time> month_first;
-  std::optional<Time> fiscal{};  ///< 2011-12 could be a month too; only the other periods can tell
-  bool short_year = false;       ///< two digits, taken as 1930 to 2029
-  std::string mark{};            ///< what followed the period, such as "(provisional)"
+  /// The text as a fiscal year, if it can be one. Only the column's other periods can tell whether 2011-12 is that or a
+  /// month.
+  std::optional<Time> fiscal{};
+  bool short_year = false;  ///< the year had two digits, and was taken to lie in 1930 to 2029
+  std::string mark{};       ///< a remark that followed the period, such as "(provisional)"
 
   [[nodiscard]] bool is_time() const { return day_first || month_first; }
   [[nodiscard]] bool is_ambiguous() const { return day_first && month_first && day_first != month_first; }
   [[nodiscard]] const std::optional<Time>& under(DateOrder order) const {
     return order == DateOrder::day_first ? day_first : month_first;
   }
+  /// Returns the text's only meaning, or its meaning under `order` if it has two. Returns nothing if it has two and no
+  /// order is given.
+  [[nodiscard]] std::optional<Time> resolve(std::optional<DateOrder> order) const {
+    if (is_ambiguous()) return order ? under(*order) : std::nullopt;
+    return day_first ? day_first : month_first;
+  }
 };
 
+/// Returns every meaning that the text can have as a period. `decimal` is the decimal mark of its column.
 TimeReading parse_time(std::string_view text, char decimal = '.');
 
-/// What a column of bare numbers counts within a year, by a name such as "qtr". `date` stands for the day of a month.
+/// Returns the part of a year that a column's name suggests, such as quarters for "qtr". TimeKind::date stands for the
+/// day of the month.
 std::optional<TimeKind> part_named(std::string_view column);
 
-/// BLS lists a year's mean among its periods, as M13, Q05 or S03.
+/// Whether a period ends in M13, Q05 or S03, under which the US Bureau of Labor Statistics lists a year's mean among
+/// its months, quarters or half-years.
 bool is_annual_mean(std::string_view text);
 
 }  // namespace synthctl

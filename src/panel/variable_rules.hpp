@@ -1,3 +1,4 @@
+// Decides, from the spec's key `combine_rows`, how each variable's values are combined when several fall into one cell.
 #pragma once
 
 #include "panel/row_sums.hpp"
@@ -5,7 +6,8 @@
 
 namespace synthctl {
 
-/// A rule for each of the shape's variables. Under `frequency`, a weighted mean adds a variable for its weights.
+/// Returns a rule for each of the shape's variables. With the key `frequency`, it also appends a variable to `shape`
+/// for each weighted mean, to keep the cells' total weights until the periods are merged.
 std::vector<VariableRule> plan_rules(TableShape& shape, const TableHead& head, const RowPreparation& preparation);
 
 }  // namespace synthctl
