@@ -14,6 +14,7 @@
 namespace synthctl {
 namespace {
 
+// Refuses data that unpack to far more than a real table would, before they can fill the memory.
 void check_packing(const std::string& name, Index packed, Index unpacked) {
   if (unpacked <= limits::kDataBytes &&
       (unpacked <= limits::kFreelyUnpackedBytes || unpacked / limits::kPackingRatio <= packed))
@@ -28,9 +29,11 @@ void check_packing(const std::string& name, Index packed, Index unpacked) {
   fail("{} is a damaged or incomplete {}. Download or save it again.", name, kind);
 }
 
+// Unpacks a gzip file piece by piece, through zlib.
 class Inflater {
  public:
   explicit Inflater(Input packed) : packed_(std::move(packed)) {
+    // Adding 16 to the window size makes zlib expect a gzip header.
     if (inflateInit2(&stream_, MAX_WBITS + 16) != Z_OK) throw std::bad_alloc();
   }
   Inflater(const Inflater&) = delete;
@@ -44,17 +47,18 @@ class Inflater {
       const uInt before = stream_.avail_in;
       const int status = inflate(&stream_, Z_NO_FLUSH);
       if (status != Z_OK && status != Z_STREAM_END) refuse_damaged(packed_.name(), "gzip file");
-      taken_ += before - stream_.avail_in;
+      packed_bytes_ += before - stream_.avail_in;
       between_streams_ = status == Z_STREAM_END;
       if (between_streams_) inflateReset(&stream_);
     }
-    given_ += size - stream_.avail_out;
-    check_packing(packed_.name(), taken_, given_);
+    unpacked_bytes_ += size - stream_.avail_out;
+    check_packing(packed_.name(), packed_bytes_, unpacked_bytes_);
     return size - stream_.avail_out;
   }
 
  private:
-  // A file may hold several streams, and zeros after them.
+  // Makes sure that zlib has input. A gzip file may hold several streams in a row, and zero bytes after a stream are
+  // padding. Returns false only at a proper end; in a file that is cut short, `inflate` then reports the error.
   bool has_more() {
     for (;; ++stream_.next_in, --stream_.avail_in) {
       if (stream_.avail_in == 0) {
@@ -70,15 +74,15 @@ class Inflater {
   Input packed_;
   z_stream stream_{};
   std::string chunk_;
-  Index taken_ = 0;
-  Index given_ = 0;
+  Index packed_bytes_ = 0;
+  Index unpacked_bytes_ = 0;
   bool between_streams_ = false;
 };
 
-// minizip's view of an archive in memory.
+// Opens an archive in memory with minizip, by giving minizip file functions that work on a MemoryFile.
 class ZipHandle {
  public:
-  ZipHandle(std::shared_ptr<const std::string> bytes, const std::string& name) : file_{std::move(bytes)} {
+  ZipHandle(std::shared_ptr<const std::string> bytes, const std::string& name) : file_{.bytes = std::move(bytes)} {
     zlib_filefunc64_def calls{};
     calls.opaque = &file_;
     calls.zopen64_file = [](void* file, const void*, int) { return file; };
@@ -127,8 +131,10 @@ ZipArchive::ZipArchive(Input& input)
     }
     std::string name = utf8::is_valid(path.data()) ? path.data() : repair_utf8(path.data());
     std::ranges::replace(name, '\\', '/');
-    if (!name.ends_with('/'))
-      members_.push_back({std::move(name), info.uncompressed_size, {place.pos_in_zip_directory, place.num_of_file}});
+    if (name.ends_with('/')) continue;
+    members_.push_back({.name = std::move(name),
+                        .bytes = info.uncompressed_size,
+                        .place = {place.pos_in_zip_directory, place.num_of_file}});
   }
 }
 
@@ -140,7 +146,7 @@ const ZipArchive::Member* ZipArchive::find(std::string_view path) const {
 Input ZipArchive::open(const Member& member) const {
   const std::string name = fmt::format("{} ({})", name_, printable(member.name));
   const auto zip = std::make_shared<const ZipHandle>(bytes_, name_);
-  const unz64_file_pos place{member.place.first, member.place.second};
+  const unz64_file_pos place{.pos_in_zip_directory = member.place.first, .num_of_file = member.place.second};
   unz_file_info64 info{};
   if (unzGoToFilePos64(zip->get(), &place) != UNZ_OK ||
       unzGetCurrentFileInfo64(zip->get(), &info, nullptr, 0, nullptr, 0, nullptr, 0) != UNZ_OK) {
@@ -153,7 +159,8 @@ Input ZipArchive::open(const Member& member) const {
   if (unzOpenCurrentFile(zip->get()) != UNZ_OK) refuse_damaged(name, "part of an archive");
   const auto unpack = [zip, name](char* buffer, std::size_t size) {
     const int got = unzReadCurrentFile(zip->get(), buffer, static_cast<unsigned>(size));
-    // The checksum is compared on closing, and only if all that was announced has been read.
+    // minizip compares the checksum when the member is closed, but only if the member's whole declared size was read. A
+    // member that ends early must therefore be caught through unzeof.
     if (got < 0 || (got == 0 && (unzeof(zip->get()) != 1 || unzCloseCurrentFile(zip->get()) != UNZ_OK)))
       refuse_damaged(name, "part of an archive");
     return static_cast<std::size_t>(got);

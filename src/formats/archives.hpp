@@ -1,3 +1,4 @@
+// Unpacks gzip files and zip archives, within the limits on their unpacked size.
 #pragma once
 
 #include "base/input.hpp"
@@ -6,25 +7,27 @@
 
 namespace synthctl {
 
-/// The contents of a gzip file, unpacked as they are read.
+/// Returns the contents of a gzip file, which are unpacked as they are read.
 Input gunzip(Input packed);
 
+/// A zip archive, held in memory. An .xlsx workbook is such an archive too.
 class ZipArchive {
  public:
+  /// One file in the archive.
   struct Member {
     std::string name;
-    Index bytes;
-    std::pair<std::uint64_t, std::uint64_t> place;  ///< in the directory
+    Index bytes;                                    ///< the unpacked size
+    std::pair<std::uint64_t, std::uint64_t> place;  ///< the offset and number of its entry in the zip directory
   };
 
   explicit ZipArchive(Input& input);
 
   [[nodiscard]] const std::string& name() const { return name_; }
-  /// Without folders.
+  /// The files in the archive. Entries for folders are left out.
   [[nodiscard]] const std::vector<Member>& members() const { return members_; }
-  /// By its path, in any case; null if there is none.
+  /// Finds a member by its path, ignoring case. Returns null if there is none.
   [[nodiscard]] const Member* find(std::string_view path) const;
-  /// Unpacked as it is read.
+  /// Returns the contents of a member, which are unpacked as they are read.
   [[nodiscard]] Input open(const Member& member) const;
 
  private:

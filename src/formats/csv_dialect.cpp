@@ -11,25 +11,29 @@
 namespace synthctl {
 namespace {
 
-constexpr Index kRowsSampled = 60;  // where the rows only help to find the layout
+// This many rows are sampled if the table is plainly long and its decimal mark is known. Otherwise the whole start of
+// the file is sampled.
+constexpr Index kRowsSampled = 60;
 
-// How well one delimiter explains the start of the file.
-struct Trial {
+// A delimiter, and the best header that the start of the file has when it is split there.
+struct DelimiterCandidate {
   char delimiter = ',';
   HeaderSearch::Choice header{};
 };
 
-// Each line is split on its own, so that a stray quote in a title does no harm.
-Trial try_delimiter(const std::vector<std::string_view>& lines, char delimiter, HeaderSearch search) {
+// Searches for the header under one delimiter. Each line is split on its own, so that a stray quotation mark in a title
+// cannot swallow the lines below it.
+DelimiterCandidate try_delimiter(const std::vector<std::string_view>& lines, char delimiter, HeaderSearch search) {
   for (Index i = 0; i < lines.size(); ++i) {
     if (lines[i].find(delimiter) == std::string_view::npos) continue;
     RecordReader reader(lines_of(lines[i]), delimiter);
     if (reader.next() && !search.add(reader.fields(), i + 1)) break;
   }
-  return {delimiter, search.best()};
+  return {.delimiter = delimiter, .header = search.best()};
 }
 
-Trial best_trial(const std::string& source, std::string_view start, const PanelRequest& request) {
+// Chooses the delimiter whose header has the best score. Among equals, the earlier candidate wins.
+DelimiterCandidate choose_delimiter(const std::string& source, std::string_view start, const PanelRequest& request) {
   std::vector<std::string_view> lines;
   const LineSource next = lines_of(start);
   const Index first = request.options.header_line.value_or(1);
@@ -37,16 +41,19 @@ Trial best_trial(const std::string& source, std::string_view start, const PanelR
     lines.push_back(lines.size() + 1 < first ? "" : *line);
   }
   const HeaderSearch search(request);
-  std::string candidates = ",;\t| ";
+  std::string delimiters = ",;\t| ";
   const std::string declared = lines.empty() ? "" : fold(lines[0]);
-  if (declared.size() == 5 && declared.starts_with("sep=")) candidates = declared.substr(4);  // Excel's convention
-  if (request.options.delimiter) candidates = {*request.options.delimiter};
-  Trial best;
-  for (const char delimiter : candidates) {
-    const Trial trial = try_delimiter(lines, delimiter, search);
+  // Excel lets a first line such as "sep=;" declare the delimiter.
+  if (declared.size() == 5 && declared.starts_with("sep=")) delimiters = declared.substr(4);
+  if (request.options.delimiter) delimiters = {*request.options.delimiter};
+  DelimiterCandidate best;
+  for (const char delimiter : delimiters) {
+    const DelimiterCandidate candidate = try_delimiter(lines, delimiter, search);
+    // Spaces also occur within names and titles. A space wins only if no other delimiter gave a header, or if it finds
+    // at least two more of the wanted names.
     const bool plausible =
-        delimiter != ' ' || best.header.line == 0 || trial.header.names_found > best.header.names_found + 1;
-    if (plausible && trial.header.line != 0 && trial.header.score() > best.header.score()) best = trial;
+        delimiter != ' ' || best.header.line == 0 || candidate.header.names_found > best.header.names_found + 1;
+    if (plausible && candidate.header.line != 0 && candidate.header.score() > best.header.score()) best = candidate;
     if (search.is_conclusive(best.header)) break;
   }
   if (best.header.line == 0) {
@@ -67,10 +74,10 @@ std::string delimiter_name(char delimiter) {
 }  // namespace
 
 CsvDialect guess_dialect(const std::string& source, std::string_view start, const PanelRequest& request) {
-  const Trial trial = best_trial(source, start, request);
+  const DelimiterCandidate candidate = choose_delimiter(source, start, request);
   CsvDialect dialect;
-  dialect.delimiter = trial.delimiter;
-  dialect.header_line = trial.header.line;
+  dialect.delimiter = candidate.delimiter;
+  dialect.header_line = candidate.header.line;
   TableHead& head = dialect.head;
   head.source = source;
 
@@ -78,7 +85,8 @@ CsvDialect guess_dialect(const std::string& source, std::string_view start, cons
   reader.skip_lines(dialect.header_line - 1);
   if (!reader.next()) fail("{}: line {} is not a header. Check read.header_line.", source, dialect.header_line);
   head.header.assign(reader.fields().begin(), reader.fields().end());
-  // Between commas, a decimal comma or a thousands separator can stand only inside quotes.
+  // If commas separate the fields, a number can hold a comma only inside quotation marks. Without any of those, the
+  // decimal mark must be the point.
   const bool plain_numbers = dialect.delimiter == ',' && start.find('"') == std::string_view::npos;
   const auto is_column = [&](const Names& names) { return !names.empty() && find_name(head.header, names.front()); };
   const bool is_long = is_column(request.unit) && is_column(request.time) && is_column(request.variables);
@@ -87,7 +95,9 @@ CsvDialect guess_dialect(const std::string& source, std::string_view start, cons
     if (count_filled(reader.fields()) >= 2) head.rows.emplace_back(reader.fields().begin(), reader.fields().end());
   }
 
-  // R's row names count up from 1, or at least never repeat, which tells them from a delimiter at the end of each row.
+  // R's write.table starts each row with a row name that has no header. A delimiter at the end of each row also adds a
+  // field, so row names are assumed only if the first fields are numbers, no two neighbours are equal, and the last
+  // field is not always empty.
   const auto is_longer = [&](const Names& row) { return row.size() == head.header.size() + 1; };
   dialect.row_names =
       !head.rows.empty() && std::ranges::all_of(head.rows, is_longer) &&

@@ -1,3 +1,4 @@
+// Reads a CSV file into a panel. The file is streamed, so only one block of its text is in memory at a time.
 #include <utility>
 
 #include "base/limits.hpp"
@@ -10,7 +11,7 @@
 namespace synthctl {
 namespace {
 
-// The lines of a file, block by block.
+// Gives the lines of a file one by one, and fetches the next block from the decoder when a block is used up.
 class BlockLines {
  public:
   BlockLines(TextDecoder& decoder, std::string first_block) : decoder_(decoder), block_(std::move(first_block)) {}
@@ -41,9 +42,9 @@ Panel read_csv(Input& input, const PanelRequest& request) {
   BlockLines lines(decoder, std::move(start));
   RecordReader records([&lines] { return lines.next(); }, dialect.delimiter);
   records.skip_lines(dialect.header_line - 1);
-  records.next();
+  records.next();  // Skips the header, which `guess_dialect` has read.
   while (records.next()) table.add_row(records.fields(), records.line());
-  if (records.has_endless_field()) {
+  if (records.has_overlong_field()) {
     fail(
         "{}: the quoted field that starts on line {} is longer than the limit of {} MiB. Shorten it, or check its "
         "closing quotation mark.",

@@ -8,7 +8,7 @@
 namespace synthctl {
 namespace {
 
-// Nearly every field starts and ends with a visible ASCII character.
+// A faster `trim`. Nearly every field starts and ends with a visible ASCII character, and then has nothing to trim.
 std::string_view trimmed(std::string_view text) {
   const auto visible = [](char letter) { return letter > ' ' && letter < '\x7F'; };
   return !text.empty() && visible(text.front()) && visible(text.back()) ? text : trim(text);
@@ -46,7 +46,8 @@ bool RecordReader::next() {
   return true;
 }
 
-// From just after an opening quote to just after its closing one, on whichever line that is.
+// Appends the text of a quoted field to `unquoted_`, reading further lines if needed. `line` starts just after the
+// opening quotation mark, and is left just after the closing one. Returns false if the field is not closed.
 bool RecordReader::take_quotation(std::string_view& line) {
   for (;;) {
     const std::size_t quote = line.find('"');
@@ -60,7 +61,9 @@ bool RecordReader::take_quotation(std::string_view& line) {
       continue;
     }
     line.remove_prefix(quote + 1);
-    // A quote in the middle of a field is text. If the field began on an earlier line, its own closing quote is lost.
+    // A doubled quotation mark stands for one. A single mark closes the field if a delimiter or the line's end follows,
+    // or if the field began on this line. Any other mark probably opens a field of a later row, which means that this
+    // field was never closed.
     const std::size_t next = line.find_first_not_of(' ');
     if (line.starts_with('"')) {
       line.remove_prefix(1);
@@ -74,12 +77,14 @@ bool RecordReader::take_quotation(std::string_view& line) {
   }
 }
 
+// The slower way to split a record, for a line with quotation marks or with spaces as its delimiter.
 bool RecordReader::split_quoted(std::string_view line) {
   unquoted_.clear();
   ends_.clear();
   for (bool more = true; more;) {
     while (line.starts_with(' ')) line.remove_prefix(1);
-    if (line.starts_with("=\"")) line.remove_prefix(1);  // how spreadsheets keep leading zeros
+    // Exports for spreadsheets write ="007" to keep the leading zeros.
+    if (line.starts_with("=\"")) line.remove_prefix(1);
     if (line.starts_with('"')) {
       line.remove_prefix(1);
       open_quote_ = !take_quotation(line);

@@ -1,3 +1,4 @@
+// Splits the lines of a CSV file into fields.
 #pragma once
 
 #include <functional>
@@ -10,7 +11,8 @@
 
 namespace synthctl {
 
-/// Gives the next line without its end, valid until the next call; nothing after the last.
+/// A function that returns the next line without its line end, or nothing after the last line. The line is valid until
+/// the next call.
 using LineSource = std::function<std::optional<std::string_view>()>;
 
 /// The lines of a text in memory, which must outlive the source.
@@ -22,17 +24,19 @@ class RecordReader {
   /// The delimiter ' ' stands for any run of spaces.
   RecordReader(LineSource lines, char delimiter) : lines_(std::move(lines)), delimiter_(delimiter) {}
 
-  /// False at the end, and at a quotation that is never closed.
+  /// Reads the next record. Returns false at the end of the lines, and at a quoted field that is never closed.
   bool next();
-  /// Passes over lines without reading quotes in them.
+  /// Skips ahead until `count` lines have been read in all. Quotation marks in the skipped lines are ignored.
   void skip_lines(std::size_t count);
 
+  /// The fields of the current record, which are valid until the next call of `next`.
   [[nodiscard]] const std::vector<std::string_view>& fields() const { return fields_; }
-  /// Where the record starts, from 1.
+  /// The line on which the current record starts, counted from 1.
   [[nodiscard]] std::size_t line() const { return first_line_; }
+  /// Whether reading stopped because a quoted field had no closing quotation mark.
   [[nodiscard]] bool has_open_quote() const { return open_quote_; }
-  /// It stopped in a quotation, before it could tell whether that is closed.
-  [[nodiscard]] bool has_endless_field() const { return open_quote_ && unquoted_.size() > limits::kLineBytes; }
+  /// Whether reading stopped because a quoted field grew beyond the limit of its length.
+  [[nodiscard]] bool has_overlong_field() const { return open_quote_ && unquoted_.size() > limits::kLineBytes; }
 
  private:
   bool split_quoted(std::string_view line);
@@ -41,8 +45,8 @@ class RecordReader {
   LineSource lines_;
   char delimiter_;
   std::vector<std::string_view> fields_;
-  std::string unquoted_;  // the fields of a record with quotes, one after another
-  std::vector<std::size_t> ends_;
+  std::string unquoted_;           // the fields of a record with quotes, one after another
+  std::vector<std::size_t> ends_;  // where each field ends in `unquoted_`
   std::size_t first_line_ = 0;
   std::size_t lines_read_ = 0;
   bool open_quote_ = false;

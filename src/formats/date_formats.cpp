@@ -8,17 +8,19 @@ namespace synthctl {
 namespace {
 
 constexpr double kSecondsInDay = 86'400;
-// Each is that many days before 1970. Excel counts a 29 February 1900, so its day 0 is 30 December 1899.
+// Each calendar's day 0, in days before 1 January 1970. Excel counts a 29 February 1900 that never was, so for later
+// dates its day 0 is 30 December 1899. SPSS counts from 14 October 1582.
 constexpr double kStartOf1960 = 3653;
 constexpr double kStartOf1904 = 24'107;
 constexpr double kStartOf1900 = 25'569;
 constexpr double kStartOfGregorian = 141'428;
 
-// The months that began just after a leap second.
+// The months, as YYYYMM, that began just after a leap second.
 constexpr std::array kAfterLeapSeconds{197207, 197301, 197401, 197501, 197601, 197701, 197801, 197901, 198001,
                                        198107, 198207, 198307, 198507, 198801, 199001, 199101, 199207, 199307,
                                        199407, 199601, 199707, 199901, 200601, 200901, 201207, 201507, 201701};
 
+// Converts seconds since 1960 that include leap seconds into seconds on a calendar whose days all have 86,400.
 double without_leap_seconds(double seconds) {
   for (const int month : kAfterLeapSeconds) {
     if (seconds >= (day_number({month / 100, month % 100, 1}).value() + kStartOf1960) * kSecondsInDay) --seconds;
@@ -26,17 +28,19 @@ double without_leap_seconds(double seconds) {
   return seconds;
 }
 
+// Writes the date and time that lie `seconds` after a calendar's day 0, which is `origin` days before 1970.
 std::optional<std::string> moment_text(double seconds, double origin) {
   const double day = seconds / kSecondsInDay - origin;
   return std::abs(day) < 700'000 ? std::optional(Time{TimeKind::date, day}.label()) : std::nullopt;
 }
 
+// Writes a count since 1960 as Stata does, in a year of `parts` parts: quarter 209 is "2012q2".
 std::string part_text(double count, double parts, char letter) {
   const double years = std::floor(count / parts);
   return fmt::format("{}{}{}", exact_text(1960 + years), letter, exact_text(count - years * parts + 1));
 }
 
-// "DATE" of "DATE11." and "E8601DA" of "E8601DA10."
+// Returns a format's name in lower case, without its width: "DATE11." gives "date", and "E8601DA10." gives "e8601da".
 std::string format_name(const std::string& format) {
   return fold(format.substr(0, format.find_last_not_of("0123456789.") + 1));
 }
@@ -71,18 +75,19 @@ Calendar sas_calendar(const std::string& format) {
   const auto starts_like = [&](std::string_view stems) {
     return std::ranges::any_of(split(stems, ' '), [&](const std::string& stem) { return name.starts_with(stem); });
   };
+  // SAS stores a date with a time of day in seconds, and a date alone in days. The formats *8601DA show a date alone.
   if (starts_like("datetime dateampm dt mdyampm nldatm e8601d b8601d is8601d") && !name.ends_with("8601da"))
     return Calendar::seconds_from_1960;
-  return starts_like(
-             "date ddmmyy mmddyy mmyy monyy yymm yymon yyq yyweek year week worddat julian nldate eurdf e8601da "
-             "b8601da is8601da")
-             ? Calendar::days_from_1960
-             : Calendar::none;
+  constexpr std::string_view kDateStems =
+      "date ddmmyy mmddyy mmyy monyy yymm yymon yyq yyweek year week worddat julian nldate eurdf e8601da b8601da "
+      "is8601da";
+  return starts_like(kDateStems) ? Calendar::days_from_1960 : Calendar::none;
 }
 
 bool is_excel_date(Index id, std::string_view code) {
+  // These built-in formats show dates. Those from 27 on belong to East Asian locales.
   if (code.empty()) return (id >= 14 && id <= 17) || id == 22 || (id >= 27 && id <= 36) || (id >= 50 && id <= 58);
-  std::string letters;  // without quoted text, [colours] and escaped characters
+  std::string letters;  // the pattern without quoted text, [colours] and escaped characters
   for (Index i = 0; i < code.size(); ++i) {
     if (code[i] == '"' || code[i] == '[') {
       i = std::min(code.find(code[i] == '"' ? '"' : ']', i + 1), code.size());
@@ -93,6 +98,8 @@ bool is_excel_date(Index id, std::string_view code) {
     }
   }
   letters = fold(letters);
+  // A date has a year, a day or a month's name; "m" alone may mean minutes. "#" and "?" stand for digits of a number,
+  // and "Standard" is the German name of the format General.
   return letters.find_first_of("#?") == std::string::npos && letters != "standard" &&
          (letters.find_first_of("yd") != std::string::npos || letters.find("mmm") != std::string::npos);
 }

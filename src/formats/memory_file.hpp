@@ -1,3 +1,4 @@
+// A file in memory, for the C libraries minizip and ReadStat, which need to seek.
 #pragma once
 
 #include <cstdio>
@@ -11,7 +12,7 @@ struct MemoryFile {
   std::shared_ptr<const std::string> bytes;
   std::size_t position = 0;
 
-  /// Like lseek.
+  /// Moves the position as lseek does. Returns the new position, or -1 if it would lie outside the bytes.
   long long seek(long long offset, int whence) {
     const auto size = static_cast<long long>(bytes->size());
     long long base = whence == SEEK_END ? size : 0;
@@ -20,6 +21,7 @@ struct MemoryFile {
     position = static_cast<std::size_t>(base + offset);
     return base + offset;
   }
+  /// Copies up to `count` bytes to `target`, and returns the number copied.
   std::size_t read(void* target, std::size_t count) {
     count = bytes->copy(static_cast<char*>(target), count, position);
     position += count;

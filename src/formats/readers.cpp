@@ -12,6 +12,7 @@ namespace {
 
 using namespace std::string_view_literals;
 
+// Recognises a statistical package's file by the signature in its first bytes.
 std::optional<Package> package_of(std::string_view head) {
   // Stata's formats 104 to 115 start with their number, the byte order and the file type 1.
   const bool is_old_stata =
@@ -23,9 +24,10 @@ std::optional<Package> package_of(std::string_view head) {
   return head.starts_with("HEADER RECORD*******LIB") ? std::optional(Package::sas_transport) : std::nullopt;
 }
 
+// A format that cannot be read. It is recognised only so that the error can say how to convert it.
 struct OtherFormat {
-  std::string_view mark;
-  const char* advice;
+  std::string_view mark;  // the signature, which starts `offset` bytes into the file
+  const char* advice;     // completes the sentence "FILE is ..."
   Index offset = 0;
 };
 
@@ -41,8 +43,8 @@ constexpr std::array<OtherFormat, 19> kOtherFormats{{
     {"MATLAB 7.3", "a MATLAB file. In MATLAB, load it and use writetable"},
     {"\x89HDF", "an HDF5 or NetCDF file. Write it as CSV"},
     {"SQLite format 3",
-     "an SQLite database. Pipe a table in: sqlite3 -csv -header FILE 'select * from TABLE' | synthctl run SPEC --data "
-     "-"},
+     "an SQLite database. Pipe a table in: "
+     "sqlite3 -csv -header FILE 'select * from TABLE' | synthctl run SPEC --data -"},
     {"1AY&SY", "packed with bzip2. Pipe it through bzcat with --data -; if it is R's, use write.csv in R", 4},
     {"\xFD\x37zXZ", "packed with xz. Pipe it through xzcat with --data -; if it is R's, use write.csv in R"},
     {"\x28\xB5\x2F\xFD", "packed with zstd. Pipe it through zstdcat with --data -"},
@@ -58,6 +60,7 @@ void refuse_other_formats(const std::string& name, std::string_view head) {
   for (const auto& [mark, advice, offset] : kOtherFormats) {
     if (head.substr(std::min(offset, head.size())).starts_with(mark)) fail("{} is {}.", name, advice);
   }
+  // A CSV header could start with "PAR1" too, but text has no zero bytes.
   if (head.starts_with("PAR1") && head.find('\0') != std::string_view::npos)
     fail("{} is {}.", name, kOtherFormats[0].advice);
   const std::string start = head.starts_with('<') ? fold(printable(head.substr(0, 14))) : "";
@@ -65,21 +68,27 @@ void refuse_other_formats(const std::string& name, std::string_view head) {
     fail("{} is a web page, not a table. Download the file itself.", name);
 }
 
-// 2 for a table, 1 for a text that may be one or notes on one, and 0 for anything else.
-int table_rank(const ZipArchive::Member& member) {
+// How likely a member of an archive is to be the panel, from least to most.
+enum class MemberRank : std::uint8_t {
+  not_a_table,  // a document, an image, a script or a hidden file
+  doubtful,     // its extension is unknown, or it has a name such as "readme.txt"
+  table,
+};
+MemberRank table_rank(const ZipArchive::Member& member) {
   const std::string path = fold(member.name);
   const std::string file = path.substr(path.rfind('/') + 1);
   const std::string extension = file.substr(file.rfind('.') + 1);
   if (path.starts_with("__macosx/") || file.starts_with('.') ||
       is_among(extension, "|pdf|html|htm|xml|json|md|doc|docx|png|jpg|do|r|py|"))
-    return 0;
+    return MemberRank::not_a_table;
   const auto is_about_data = [](const std::string& word) {
     return is_among(word, "|metadata|readme|codebook|license|footnote|footnotes|");
   };
   const bool is_table = is_among(extension, "|csv|tsv|tab|txt|dat|dta|sav|zsav|por|sas7bdat|xpt|xlsx|xlsm|gz|zip|");
-  return is_table && std::ranges::none_of(words_in(file), is_about_data) ? 2 : 1;
+  return is_table && std::ranges::none_of(words_in(file), is_about_data) ? MemberRank::table : MemberRank::doubtful;
 }
 
+// Finds the member that read.member names: by its path, or by its file name if no other member has the same.
 const ZipArchive::Member& named_member(const ZipArchive& archive, const std::string& name) {
   Names paths;
   Names files;
@@ -98,23 +107,27 @@ const ZipArchive::Member& largest_table(const ZipArchive& archive) {
   const auto& members = archive.members();
   const auto best = std::ranges::max_element(
       members, {}, [](const auto& member) { return std::tuple(table_rank(member), member.bytes, member.name); });
-  if (best == members.end() || table_rank(*best) == 0) fail("{} is a zip archive with no table in it.", archive.name());
+  if (best == members.end() || table_rank(*best) == MemberRank::not_a_table)
+    fail("{} is a zip archive with no table in it.", archive.name());
   return *best;
 }
 
+// Notes the members that were not read. If the user named none, it warns of other tables that are more than a quarter
+// as large as the chosen one, because one of those may be the panel.
 void note_other_members(const ZipArchive& archive, const ZipArchive::Member& chosen, bool was_named, Panel& panel) {
   Names others;
-  Names rivals;
+  Names large_tables;
   for (const auto& member : archive.members()) {
     if (&member == &chosen) continue;
     others.push_back(in_quotes(member.name));
-    if (!was_named && table_rank(member) == 2 && member.bytes > chosen.bytes / 4) rivals.push_back(others.back());
+    if (!was_named && table_rank(member) == MemberRank::table && member.bytes > chosen.bytes / 4)
+      large_tables.push_back(others.back());
   }
   if (!others.empty()) panel.notes.push_back("members not read: " + listing(others, 100));
-  if (rivals.empty()) return;
+  if (large_tables.empty()) return;
   warn(panel.warnings, WarningCode::table_chosen,
        "Of the archive's tables the largest was read, {}, and not {}. Name one in read.member.", in_quotes(chosen.name),
-       listing(rivals));
+       listing(large_tables));
 }
 
 Panel read_nested(Input input, PanelRequest request, Index depth);
@@ -135,6 +148,7 @@ Panel read_archive(Input& input, PanelRequest request, Index depth) {
   return panel;
 }
 
+// `depth` is the number of archives around this input that have been unpacked already.
 Panel read_nested(Input input, PanelRequest request, Index depth) {
   if (depth > limits::kArchiveDepth)
     fail("{} is packed more than the limit of {} times over. Unpack it first.", input.name(), limits::kArchiveDepth);

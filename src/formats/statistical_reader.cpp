@@ -1,4 +1,4 @@
-// Stata, SPSS and SAS files, through ReadStat.
+// Reads Stata, SPSS and SAS files into a panel, through the library ReadStat.
 #include <readstat.h>
 #include <algorithm>
 #include <exception>
@@ -14,6 +14,7 @@
 namespace synthctl {
 namespace {
 
+// A format's name for messages, and ReadStat's function that parses it.
 struct PackageTraits {
   const char* name;
   readstat_error_t (*parse)(readstat_parser_t*, const char*, void*);
@@ -29,35 +30,39 @@ PackageTraits traits_of(Package package) {
   }
 }
 
-// Old Stata formats name no encoding. R writes UTF-8 into them, and Stata on Windows its code page.
+// Returns a text from ReadStat as trimmed UTF-8. Old Stata formats name no encoding: R writes UTF-8 into them, while
+// Stata on Windows writes its code page, which is taken to be Windows-1252.
 std::string valid_text(const char* text) {
   const std::string_view view = text == nullptr ? "" : text;
   return std::string(utf8::is_valid(view) ? trim(view) : trim(repair_utf8(view)));
 }
 
+// Parses a file twice: first for its variables and value labels, and then for its rows. One pass is not enough, because
+// Stata stores the labels after the data.
 class StatisticalReader {
  public:
   StatisticalReader(Input& input, Package package, const PanelRequest& request)
-      : request_(request), package_(package), file_{std::make_shared<const std::string>(input.read_all())} {
+      : request_(request), package_(package), file_{.bytes = std::make_shared<const std::string>(input.read_all())} {
     head_.source = input.name();
     head_.line_word = "observation";
   }
 
   Panel read() {
-    check_whole();
-    parse(false);  // Stata's value labels follow its data
+    check_not_truncated();
+    parse(/*with_values=*/false);
     check_long_strings();
     for (Index j = 0; j < columns_.size(); ++j) {
       if (labels_.contains(columns_[j].label_set)) head_.labels[j] = labels_[columns_[j].label_set];
     }
     row_.resize(columns_.size());
     table_.emplace(head_, request_);
-    parse(true);
+    parse(/*with_values=*/true);
     const TableShape& shape = table_->shape();
     if (shape.time_column) check_time_labels(*shape.time_column);
     Panel panel = table_->finish();
     for (const auto& value : shape.values) {
-      if (auto fault = coded_numbers(value.column)) panel.variable_faults.emplace(value.variable.value_or(0), *fault);
+      if (auto fault = fault_of_coded_numbers(value.column))
+        panel.variable_faults.emplace(value.variable.value_or(0), *fault);
     }
     panel.notes.insert(panel.notes.begin(), fmt::format("{} file", traits_of(package_).name));
     if (!panel.unit_codes.empty()) panel.notes.emplace_back("units: named by their value labels");
@@ -67,12 +72,13 @@ class StatisticalReader {
  private:
   struct StoredColumn {
     Calendar calendar;
-    std::string label_set;
-    bool is_long_string;
-    double last = kMissing;  // the number whose text the row still holds
+    std::string label_set;   // the name of the column's value labels
+    bool is_long_string;     // it has Stata's type strL
+    double last = kMissing;  // the column's number in the last row; if it repeats, its text is reused
   };
 
-  // No exception may pass through the C library.
+  // Wraps a member function as a ReadStat handler. An exception must not pass through the C library, so it is stored
+  // here, and `parse` throws it again.
   template <auto action, class... Arguments>
   static int guarded(Arguments... arguments, void* context) {
     auto& reader = *static_cast<StatisticalReader*>(context);
@@ -85,14 +91,17 @@ class StatisticalReader {
     }
   }
 
+  // Makes ReadStat read from `file_` instead of opening a path.
   void use_memory(readstat_parser_t* parser) {
     readstat_set_open_handler(parser, [](const char*, void*) { return 0; });
     readstat_set_close_handler(parser, [](void*) { return 0; });
-    readstat_set_seek_handler(
-        parser, [](readstat_off_t offset, readstat_io_flags_t from, void* file) -> readstat_off_t {
-          const int whence = from == READSTAT_SEEK_END ? SEEK_END : (from == READSTAT_SEEK_CUR ? SEEK_CUR : SEEK_SET);
-          return static_cast<MemoryFile*>(file)->seek(offset, whence);
-        });
+    readstat_set_seek_handler(parser,
+                              [](readstat_off_t offset, readstat_io_flags_t from, void* file) -> readstat_off_t {
+                                int whence = SEEK_SET;
+                                if (from == READSTAT_SEEK_CUR) whence = SEEK_CUR;
+                                if (from == READSTAT_SEEK_END) whence = SEEK_END;
+                                return static_cast<MemoryFile*>(file)->seek(offset, whence);
+                              });
     readstat_set_read_handler(parser, [](void* target, std::size_t count, void* file) {
       return static_cast<ssize_t>(static_cast<MemoryFile*>(file)->read(target, count));
     });
@@ -126,8 +135,9 @@ class StatisticalReader {
          error == READSTAT_ERROR_CONVERT_BAD_STRING ? ", name its encoding in read.encoding" : "");
   }
 
-  // ReadStat may not notice.
-  void check_whole() const {
+  // Refuses a file that was cut short, which ReadStat may not notice. A SAS transport file consists of 80-byte records,
+  // and a Stata file that starts with a tag ends with </stata_dta>.
+  void check_not_truncated() const {
     const std::string& bytes = *file_.bytes;
     const bool is_cut = package_ == Package::sas_transport
                             ? bytes.size() % 80 != 0
@@ -136,7 +146,8 @@ class StatisticalReader {
       fail("{} is a {} file that has lost its end. Copy or save it again.", head_.source, traits_of(package_).name);
   }
 
-  // ReadStat 1.1.8 gives blanks for them in this format.
+  // Refuses a column of long strings (strL) in Stata's format 119 if the request needs it, because ReadStat 1.1.8
+  // returns blanks for its cells.
   void check_long_strings() const {
     if (!file_.bytes->starts_with("<stata_dta><header><release>119")) return;
     for (Index j = 0; j < columns_.size(); ++j) {
@@ -154,7 +165,7 @@ class StatisticalReader {
   }
 
   void add_variable(int /*index*/, readstat_variable_t* variable, const char* labels) {
-    if (table_) return;
+    if (table_) return;  // The first pass has recorded the variables.
     const std::string format = valid_text(readstat_variable_get_format(variable));
     const bool is_text = readstat_variable_get_type_class(variable) == READSTAT_TYPE_CLASS_STRING;
     Calendar calendar = package_ >= Package::sas ? sas_calendar(format) : spss_calendar(format);
@@ -163,7 +174,9 @@ class StatisticalReader {
     if (calendar == Calendar::weeks_from_1960) head_.time_codes[columns_.size()] = TimeCode::stata_weeks;
     head_.header.push_back(valid_text(readstat_variable_get_name(variable)));
     head_.decimals.push_back(is_text ? std::nullopt : std::optional('.'));
-    columns_.push_back({calendar, valid_text(labels), is_text && readstat_variable_get_storage_width(variable) == 0});
+    columns_.push_back({.calendar = calendar,
+                        .label_set = valid_text(labels),
+                        .is_long_string = is_text && readstat_variable_get_storage_width(variable) == 0});
   }
 
   void add_label(const char* set, readstat_value_t value, const char* label) {
@@ -182,15 +195,20 @@ class StatisticalReader {
       text = valid_text(readstat_string_value(value));
     } else if (const double number = readstat_double_value(value); number != column.last) {
       column.last = number;
-      const auto date = date_text(number, column.calendar);
-      // A float stands for the short decimal that was typed: 2012.1, not 2012.0999755859375.
-      const bool is_float = readstat_value_type(value) == READSTAT_TYPE_FLOAT;
-      text = date ? *date : (is_float ? fmt::format("{}", readstat_float_value(value)) : exact_text(number));
+      if (const auto date = date_text(number, column.calendar)) {
+        text = *date;
+      } else if (readstat_value_type(value) == READSTAT_TYPE_FLOAT) {
+        // A float stands for the short decimal that was typed: 2012.1, not 2012.0999755859375.
+        text = fmt::format("{}", readstat_float_value(value));
+      } else {
+        text = exact_text(number);
+      }
     }
     if (position + 1 == row_.size()) table_->add_row(row_, ++rows_);
   }
 
-  // `encode` turns periods into codes 1, 2, ... in alphabetical order, which need not be the order of time.
+  // Refuses a time column whose numbers are codes for labelled periods. Stata's `encode` numbers texts 1, 2, ... in
+  // alphabetical order, which need not be the order of time.
   void check_time_labels(Index column) {
     for (const auto& [code, label] : head_.labels[column]) {
       if (!parse_time(label).is_time() || parse_plain(label) == parse_plain(code)) continue;
@@ -199,8 +217,9 @@ class StatisticalReader {
     }
   }
 
-  // The same happens to numbers that were once text.
-  std::optional<std::string> coded_numbers(Index column) {
+  // Returns a fault if most of a column's labels are numbers other than their codes, such as the code 1 for "10.5".
+  // That happens when Stata's `encode` is used on numbers that were stored as text.
+  std::optional<std::string> fault_of_coded_numbers(Index column) {
     const ValueLabels& labels = head_.labels[column];
     const auto is_other_number = [](const auto& entry) {
       return decimal_clue(entry.second) != DecimalClue::not_a_number &&
@@ -221,7 +240,7 @@ class StatisticalReader {
   std::optional<TypedTable> table_;
   TypedRow row_;
   Index rows_ = 0;
-  std::exception_ptr failure_;
+  std::exception_ptr failure_;  // what a handler threw
 };
 
 }  // namespace

@@ -11,7 +11,8 @@ namespace {
 constexpr Index kTypedRowsSampled = 2000;
 constexpr Index kTypedCellsSampled = 500'000;
 
-// As the column's numbers in text are written; if that is open, so that it cannot be a thousand times as large.
+// Returns a cell's text, with a true number rewritten to use the column's decimal mark. If that mark is unknown, 1.234
+// becomes 1.2340, so that its point cannot be taken for a thousands separator.
 std::string_view spelling(const TypedCell& cell, std::optional<char> mark, std::string& buffer) {
   const Index point = cell.is_number && mark != '.' ? cell.text.find('.') : std::string::npos;
   if (point == std::string::npos) return cell.text;
@@ -24,13 +25,14 @@ std::string_view spelling(const TypedCell& cell, std::optional<char> mark, std::
 }  // namespace
 
 void TypedTable::add_row(const TypedRow& row, Index line) {
-  if (table_) return pass_on(row, line);
+  if (table_) return forward_row(row, line);
   sample_.emplace_back(row, line);
   if (sample_.size() == kTypedRowsSampled || sample_.size() * row.size() > kTypedCellsSampled) shape();
 }
 
+// Guesses the decimal marks from the text cells alone. True numbers always have a point, and would mislead the guess.
 void TypedTable::guess_marks() {
-  TableHead texts{head_.source, head_.header, {}};
+  TableHead texts{.source = head_.source, .header = head_.header, .rows = {}};
   for (const auto& [row, line] : sample_) {
     Names& cells = texts.rows.emplace_back();
     for (const TypedCell& cell : row) cells.push_back(cell.is_number ? "" : cell.text);
@@ -53,11 +55,11 @@ const TableShape& TypedTable::shape() {
     for (Index j = 0; j < row.size(); ++j) cells.emplace_back(spelling(row[j], head_.decimals[j], respelt_[j]));
   }
   table_.emplace(std::move(head), request_);
-  for (const auto& [row, line] : std::exchange(sample_, {})) pass_on(row, line);
+  for (const auto& [row, line] : std::exchange(sample_, {})) forward_row(row, line);
   return table_->shape();
 }
 
-void TypedTable::pass_on(const TypedRow& row, Index line) {
+void TypedTable::forward_row(const TypedRow& row, Index line) {
   fields_.clear();
   for (Index j = 0; j < row.size(); ++j) fields_.push_back(spelling(row[j], head_.decimals[j], respelt_[j]));
   table_->add_row(fields_, line);

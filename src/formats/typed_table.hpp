@@ -1,3 +1,4 @@
+// Connects the formats whose cells have types (workbooks and statistical packages) to the reader of text tables.
 #pragma once
 
 #include "panel/table_reader.hpp"
@@ -11,28 +12,29 @@ struct TypedCell {
 };
 using TypedRow = std::vector<TypedCell>;
 
-/// Hands such cells to the table reader, so that every format shares its layouts and checks. Only numbers that are
-/// stored as text have a decimal mark to be guessed.
+/// Hands typed cells to a TableReader as text, so that every format has the same layouts and checks. It holds back the
+/// first rows as a sample, from which it guesses the layout and the decimal mark of numbers that are stored as text.
 class TypedTable {
  public:
-  /// `head` has no rows yet. Its decimal marks are set for columns that can hold only numbers.
+  /// `head` has no rows yet. It has a decimal mark for each column that can hold only numbers, and none for the others.
   TypedTable(TableHead head, const PanelRequest& request) : head_(std::move(head)), request_(request) {}
 
-  /// The row has the header's width.
+  /// Takes the next row, which must have as many cells as the header.
   void add_row(const TypedRow& row, Index line);
-  /// Settles the layout from the rows so far. Throws if the table lacks the keys.
+  /// Settles the layout from the rows so far, and returns it. Throws if the unit or time column is missing.
   const TableShape& shape();
+  /// Returns the panel, after the last row has been added.
   Panel finish();
 
  private:
   void guess_marks();
-  void pass_on(const TypedRow& row, Index line);
+  void forward_row(const TypedRow& row, Index line);
 
   TableHead head_;
   const PanelRequest& request_;
-  std::vector<std::pair<TypedRow, Index>> sample_;
-  std::optional<TableReader> table_;
-  Names respelt_;
+  std::vector<std::pair<TypedRow, Index>> sample_;  // the rows held back, with their line numbers
+  std::optional<TableReader> table_;                // empty until the layout is settled
+  Names respelt_;                                   // for each column, a buffer for a number that had to be rewritten
   std::vector<std::string_view> fields_;
 };
 

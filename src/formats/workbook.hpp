@@ -1,3 +1,4 @@
+// Reads the cells of an Excel workbook (.xlsx), which is a zip archive of XML files in the format Office Open XML.
 #pragma once
 
 #include "formats/archives.hpp"
@@ -6,17 +7,17 @@
 
 namespace synthctl {
 
-/// An Excel workbook (.xlsx) as sheets of cells.
+/// A workbook as sheets of cells. The archive must outlive it.
 class Workbook {
  public:
   struct Sheet {
     std::string name;
-    std::string path;
+    std::string path;  ///< the sheet's XML file within the archive
     bool is_hidden;
   };
   struct SheetRow {
-    TypedRow cells;  ///< up to the last that is not empty
-    Index number = 0;
+    TypedRow cells;    ///< from column A to the last cell that is not empty
+    Index number = 0;  ///< as Excel shows it, from 1
     bool is_hidden = false;
   };
 
@@ -24,9 +25,9 @@ class Workbook {
   explicit Workbook(const ZipArchive& archive);
 
   [[nodiscard]] const std::string& name() const { return archive_.name(); }
-  /// Those of cells; not charts.
+  /// The sheets that hold cells. Chart sheets are left out.
   [[nodiscard]] const std::vector<Sheet>& sheets() const { return sheets_; }
-  /// Gives `take` each row that is not empty, until it returns false.
+  /// Calls `take` with each row of the sheet that is not empty, until `take` returns false.
   void read(const Sheet& sheet, const std::function<bool(SheetRow&)>& take) const;
 
  private:
@@ -41,10 +42,10 @@ class Workbook {
 
   const ZipArchive& archive_;
   std::vector<Sheet> sheets_;
-  Names strings_;
-  std::vector<bool> is_date_style_;
+  Names strings_;                    // the shared strings, to which text cells refer by position
+  std::vector<bool> is_date_style_;  // for each cell style, whether it shows a number as a date
   Calendar calendar_ = Calendar::days_from_1900;
-  bool awaits_calculation_ = false;
+  bool awaits_calculation_ = false;  // the workbook asks for all formulas to be calculated when it is opened
 };
 
 }  // namespace synthctl

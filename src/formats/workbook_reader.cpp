@@ -1,4 +1,4 @@
-// Finds the sheet and the header of a panel in a workbook.
+// Reads a panel from a workbook: chooses the sheet, finds its header, and passes its rows on.
 #include <algorithm>
 
 #include "formats/header_search.hpp"
@@ -11,15 +11,15 @@ namespace {
 
 constexpr Index kMostSheetsTried = 100;
 
-// A sheet as its first rows show it.
-struct SheetTrial {
+// What the first rows of a sheet show: where its header is, and whether it holds the panel that is wanted.
+struct SheetCandidate {
   const Workbook::Sheet* sheet;
   HeaderSearch::Choice header{};
   TableHead head{};
   bool has_panel = false;
 };
 
-SheetTrial try_sheet(const Workbook& book, const Workbook::Sheet& sheet, const PanelRequest& request) {
+SheetCandidate examine_sheet(const Workbook& book, const Workbook::Sheet& sheet, const PanelRequest& request) {
   std::vector<Workbook::SheetRow> rows;
 
   book.read(sheet, [&](const Workbook::SheetRow& row) {
@@ -32,26 +32,27 @@ SheetTrial try_sheet(const Workbook& book, const Workbook::Sheet& sheet, const P
     for (const TypedCell& cell : row.cells) fields.emplace_back(cell.text);
     if (!search.add(fields, row.number)) break;
   }
-  SheetTrial trial{&sheet, search.best()};
-  trial.header.line = request.options.header_line.value_or(trial.header.line);
-  trial.head.source = fmt::format("{} (sheet {})", book.name(), in_quotes(sheet.name));
-  trial.head.line_word = "row";
-  const auto header = std::ranges::find(rows, trial.header.line, &Workbook::SheetRow::number);
-  if (header == rows.end()) return trial;
-  for (const TypedCell& cell : header->cells) trial.head.header.push_back(cell.text);
+  SheetCandidate candidate{.sheet = &sheet, .header = search.best()};
+  candidate.header.line = request.options.header_line.value_or(candidate.header.line);
+  candidate.head.source = fmt::format("{} (sheet {})", book.name(), in_quotes(sheet.name));
+  candidate.head.line_word = "row";
+  const auto header = std::ranges::find(rows, candidate.header.line, &Workbook::SheetRow::number);
+  if (header == rows.end()) return candidate;
+  for (const TypedCell& cell : header->cells) candidate.head.header.push_back(cell.text);
   try {
-    TypedTable table(trial.head, request);
+    TypedTable table(candidate.head, request);
     for (auto row = header + 1; row != rows.end(); ++row) {
       row->cells.resize(header->cells.size());
       table.add_row(row->cells, row->number);
     }
-    trial.has_panel = !table.shape().variables.empty();
+    candidate.has_panel = !table.shape().variables.empty();
   } catch (const InputError&) {
-    trial.has_panel = false;  // if this sheet is read all the same, that says why
+    candidate.has_panel = false;  // If this sheet is chosen all the same, reading it raises the error again.
   }
-  return trial;
+  return candidate;
 }
 
+// Finds the sheet that read.sheet gives, by its name or else by its number from 1.
 const Workbook::Sheet& named_sheet(const Workbook& book, const std::string& name) {
   Names names;
   for (const Workbook::Sheet& sheet : book.sheets()) names.push_back(sheet.name);
@@ -62,37 +63,39 @@ const Workbook::Sheet& named_sheet(const Workbook& book, const std::string& name
   fail("{} has no sheet {} (\"read.sheet\").{}", book.name(), in_quotes(name), suggestion(name, names));
 }
 
-// The sheet with the outcome's name, else the first that holds a panel, else the one that comes nearest.
-SheetTrial choose_sheet(const Workbook& book, const PanelRequest& request, Warnings& warnings) {
-  if (!request.options.sheet.empty()) return try_sheet(book, named_sheet(book, request.options.sheet), request);
-  std::vector<SheetTrial> trials;
-  Names fitting;
+// Unless read.sheet decides, chooses among the visible sheets that hold a panel: the one named like the outcome, or
+// else the first. If none holds a panel, the sheet that looks most like a table is chosen, so that the error describes
+// that sheet.
+SheetCandidate choose_sheet(const Workbook& book, const PanelRequest& request, Warnings& warnings) {
+  if (!request.options.sheet.empty()) return examine_sheet(book, named_sheet(book, request.options.sheet), request);
+  std::vector<SheetCandidate> candidates;
+  Names with_panel;
   for (const Workbook::Sheet& sheet : book.sheets()) {
-    if (sheet.is_hidden || trials.size() == kMostSheetsTried) continue;
-    if (!trials.emplace_back(try_sheet(book, sheet, request)).has_panel) continue;
-    if (!request.variables.empty() && find_name({sheet.name}, request.variables.front())) return trials.back();
-    fitting.push_back(in_quotes(sheet.name));
+    if (sheet.is_hidden || candidates.size() == kMostSheetsTried) continue;
+    if (!candidates.emplace_back(examine_sheet(book, sheet, request)).has_panel) continue;
+    if (!request.variables.empty() && find_name({sheet.name}, request.variables.front())) return candidates.back();
+    with_panel.push_back(in_quotes(sheet.name));
   }
-  if (trials.empty()) fail("{}: every sheet is hidden. Name one in read.sheet.", book.name());
-  if (fitting.size() > 1) {
+  if (candidates.empty()) fail("{}: every sheet is hidden. Name one in read.sheet.", book.name());
+  if (with_panel.size() > 1) {
     warn(warnings, WarningCode::table_chosen,
-         "The sheets {} could each be the panel, and the first was read. Name one in read.sheet.", listing(fitting));
+         "The sheets {} could each be the panel, and the first was read. Name one in read.sheet.", listing(with_panel));
   }
-  return std::ranges::max(trials, {}, [](const SheetTrial& trial) {
-    return std::pair(trial.has_panel,
-                     trial.has_panel ? 0 : trial.header.names_found + trial.header.rows_of_usual_width);
+  return std::ranges::max(candidates, {}, [](const SheetCandidate& candidate) {
+    return std::pair(candidate.has_panel,
+                     candidate.has_panel ? 0 : candidate.header.names_found + candidate.header.rows_of_usual_width);
   });
 }
 
-Panel read_sheet(const Workbook& book, const SheetTrial& trial, const PanelRequest& request) {
-  const TableHead& head = trial.head;
+Panel read_sheet(const Workbook& book, const SheetCandidate& candidate, const PanelRequest& request) {
+  const TableHead& head = candidate.head;
   if (head.header.empty())
     fail("{}: found no header with two or more columns. Check read.sheet and read.header_line.", head.source);
   TypedTable table(head, request);
   Index hidden = 0;
   Index beyond = 0;
-  book.read(*trial.sheet, [&](Workbook::SheetRow& row) {
-    if (row.number <= trial.header.line) return true;
+  book.read(*candidate.sheet, [&](Workbook::SheetRow& row) {
+    if (row.number <= candidate.header.line) return true;
     hidden += row.is_hidden ? 1 : 0;
     beyond += row.cells.size() > head.header.size() ? 1 : 0;
     row.cells.resize(head.header.size());
@@ -100,7 +103,7 @@ Panel read_sheet(const Workbook& book, const SheetTrial& trial, const PanelReque
     return true;
   });
   Panel panel = table.finish();
-  panel.notes.insert(panel.notes.begin(), {"Excel workbook", fmt::format("header: row {}", trial.header.line)});
+  panel.notes.insert(panel.notes.begin(), {"Excel workbook", fmt::format("header: row {}", candidate.header.line)});
   if (beyond > 0)
     panel.notes.push_back(fmt::format("not read: cells to the right of the header, in {}", counted(beyond, "row")));
   if (hidden > 0) {
@@ -115,18 +118,18 @@ Panel read_sheet(const Workbook& book, const SheetTrial& trial, const PanelReque
 Panel read_workbook(const ZipArchive& archive, const PanelRequest& request) {
   const Workbook book(archive);
   Warnings warnings;
-  const SheetTrial trial = choose_sheet(book, request, warnings);
+  const SheetCandidate candidate = choose_sheet(book, request, warnings);
   Names others;
   for (const Workbook::Sheet& sheet : book.sheets()) {
-    if (&sheet != trial.sheet) others.push_back(in_quotes(sheet.name));
+    if (&sheet != candidate.sheet) others.push_back(in_quotes(sheet.name));
   }
   try {
-    Panel panel = read_sheet(book, trial, request);
+    Panel panel = read_sheet(book, candidate, request);
     if (!others.empty()) panel.notes.push_back("sheets not read: " + listing(others, kMostSheetsTried));
     merge_warnings(panel.warnings, warnings);
     return panel;
   } catch (const InputError& error) {
-    if (others.empty() || trial.has_panel) throw;
+    if (others.empty() || candidate.has_panel) throw;
     fail("{}\nread.sheet chooses another sheet: {}.", error.what(), listing(others));
   }
 }

@@ -12,6 +12,7 @@ constexpr std::size_t kDeepestXml = 100;
 
 std::string_view local_name(std::string_view name) { return name.substr(name.rfind(':') + 1); }
 
+// The state of one parse, which Expat passes to each callback.
 struct XmlRun {
   const XmlHandlers& handlers;
   const std::string& source;
@@ -19,7 +20,8 @@ struct XmlRun {
   std::size_t depth = 0;
   std::exception_ptr failure{};
 
-  // No exception may pass through the C library.
+  // Runs a callback's action. An exception must not pass through the C library, so it is stored here, and `parse_xml`
+  // throws it again.
   template <class Action>
   static void guard(void* self, Action action) {
     auto& run = *static_cast<XmlRun*>(self);
@@ -43,13 +45,13 @@ std::string_view XmlTag::operator[](std::string_view attribute) const {
 
 void parse_xml(Input input, const XmlHandlers& handlers) {
   const std::unique_ptr<XML_ParserStruct, void (*)(XML_Parser)> parser(XML_ParserCreate(nullptr), XML_ParserFree);
-  XmlRun state{handlers, input.name(), parser.get()};
+  XmlRun state{.handlers = handlers, .source = input.name(), .parser = parser.get()};
   XML_SetUserData(parser.get(), &state);
   XML_SetStartElementHandler(parser.get(), [](void* self, const char* name, const char** attributes) {
     XmlRun::guard(self, [&](XmlRun& run) {
       if (++run.depth > kDeepestXml)
         fail("{} is nested more deeply than any workbook. Save the workbook again.", run.source);
-      run.handlers.start({local_name(name), attributes});
+      run.handlers.start({.name = local_name(name), .attributes = attributes});
     });
   });
   XML_SetEndElementHandler(parser.get(), [](void* self, const char* name) {
@@ -61,14 +63,15 @@ void parse_xml(Input input, const XmlHandlers& handlers) {
   XML_SetCharacterDataHandler(parser.get(), [](void* self, const char* text, int size) {
     XmlRun::guard(self, [&](XmlRun& run) { run.handlers.text({text, static_cast<std::size_t>(size)}); });
   });
-  // Entities could expand without bound, and no spreadsheet defines any.
+  // A document type can define entities that expand without bound. No spreadsheet writes one, so it is refused.
   XML_SetStartDoctypeDeclHandler(parser.get(), [](void* self, const char*, const char*, const char*, int) {
     XmlRun::guard(self, [](XmlRun& run) {
       fail("{} declares a document type, which no workbook does. Save the workbook again.", run.source);
     });
   });
   std::string chunk;
-  // Expat scans an unfinished tag again with each chunk, so the chunks grow.
+  // Expat scans an unfinished tag again with each new chunk. The chunks double in size, so that a very long tag is not
+  // scanned too often.
   for (std::size_t size = 1U << 16U; !handlers.is_done(); size = std::min<std::size_t>(2 * size, 1U << 22U)) {
     chunk.clear();
     const bool is_last = !input.read(chunk, size);
