@@ -17,20 +17,26 @@ namespace x3 = boost::spirit::x3;
 using ExpressionSteps = std::vector<Expression::Step>;
 using TextPlace = std::string::const_iterator;
 
-// What the grammar's actions build. No rule fails after it has emitted a step, other than by throwing.
+// The steps that the grammar's actions have emitted so far. Steps are never taken back when the parser backtracks, so a
+// rule that has emitted a step may fail only by throwing.
 struct Postfix {
   std::string key;
   ExpressionSteps steps{};
-  Names open_calls{};
+  Names open_calls{};  // the functions whose closing bracket is still to come, with the innermost last
 
+  // Emits the step of the innermost function. A second operand, as in lag(x, 2), must be a constant, and becomes the
+  // step's number.
   void close_call(bool has_second_operand) {
+    // The names are in the order of Operation, from Operation::log on.
     const Names functions{"log", "exp", "sqrt", "abs", "lag", "diff", "growth"};
     const std::string name = open_calls.back() == "ln" ? "log" : open_calls.back();
     open_calls.pop_back();
     const auto found = std::ranges::find(functions, name);
     if (found == functions.end())
       fail("{}: there is no function {}. There are {}.", key, in_quotes(name), listing(functions));
-    Expression::Step step{static_cast<Operation>(static_cast<int>(Operation::log) + (found - functions.begin())), 1};
+    Expression::Step step{
+        .operation = static_cast<Operation>(static_cast<int>(Operation::log) + (found - functions.begin())),
+        .number = 1};
     if (has_second_operand) {
       if (step.operation < Operation::lag) fail("{}: {} takes one operand.", key, name);
       step.number = steps.back().number;
@@ -45,6 +51,8 @@ struct Postfix {
   }
 };
 
+// The grammar, in Boost.Spirit X3. `a >> b` is a sequence that may backtrack, `a > b` throws unless b follows, `-a` is
+// optional, and `a[f]` calls f once a has matched.
 namespace grammar {
 
 template <class Context>
@@ -57,21 +65,22 @@ std::string matched(const Context& context) {
 }
 
 constexpr auto emit(Operation operation) {
-  return [operation](auto& context) { postfix(context).steps.push_back({operation}); };
+  return [operation](auto& context) { postfix(context).steps.push_back({.operation = operation}); };
 }
 constexpr auto kEmitName = [](auto& context) {
-  postfix(context).steps.push_back({Operation::variable, 0, matched(context)});
+  postfix(context).steps.push_back({.operation = Operation::variable, .name = matched(context)});
 };
 constexpr auto kEmitNumber = [](auto& context) {
   const auto number = parse_plain(matched(context));
   if (!number) fail("{}: the number {} is out of range.", postfix(context).key, matched(context));
-  postfix(context).steps.push_back({Operation::number, *number});
+  postfix(context).steps.push_back({.operation = Operation::number, .number = *number});
 };
 constexpr auto kOpenCall = [](auto& context) { postfix(context).open_calls.push_back(fold(matched(context))); };
 constexpr auto close_call(bool has_second_operand) {
   return [has_second_operand](auto& context) { postfix(context).close_call(has_second_operand); };
 }
 
+// There is one rule for each level of precedence, from the loosest to the tightest.
 constexpr x3::rule<class DisjunctionRule> kDisjunction{"a value"};
 constexpr x3::rule<class ConjunctionRule> kConjunction{"a value"};
 constexpr x3::rule<class ComparisonRule> kComparison{"a value"};
@@ -111,7 +120,7 @@ BOOST_SPIRIT_DEFINE(kDisjunction, kConjunction, kComparison, kSum, kProduct, kSi
 
 }  // namespace grammar
 
-// Where the parser stopped; nothing if it read all.
+// Parses the text into `postfix`. Returns the place where the parser stopped, or nothing if the whole text is valid.
 std::optional<TextPlace> read_steps(const std::string& text, Postfix& postfix) {
   auto place = text.begin();
   try {
@@ -134,15 +143,15 @@ Names Expression::variables() const {
 }
 
 Expression parse_expression(std::string text, const std::string& key) {
-  // The parser recurses at each bracket.
+  // The parser recurses at each bracket, so these limits keep it from overflowing the stack.
   if (text.size() > limits::kExpressionBytes ||
       static_cast<std::size_t>(std::ranges::count(text, '(')) > limits::kExpressionBrackets) {
     fail("{} is beyond the limit of {} characters or {} brackets. Derive its parts under names of their own.", key,
          limits::kExpressionBytes, limits::kExpressionBrackets);
   }
-  Postfix postfix{key};
+  Postfix postfix{.key = key};
   const auto stop = read_steps(text, postfix);
-  if (!stop) return {std::move(text), std::move(postfix.steps)};
+  if (!stop) return {.text = std::move(text), .steps = std::move(postfix.steps)};
   const std::string rest(trim({*stop, text.cend()}));
   if (rest.empty())
     fail("{}: {} ends too soon. A value, a closing bracket or a backtick is missing.", key, in_quotes(text));

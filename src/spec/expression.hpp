@@ -1,13 +1,16 @@
+// Parses the formulas of the spec's key `derive`, such as "log(gdp / population)".
 #pragma once
 
 #include "base/text.hpp"
 
 namespace synthctl {
 
+/// What one step of an expression does. Code relies on this order, in which operations are grouped by their number of
+/// operands.
 enum class Operation : std::uint8_t {
   number,
   variable,
-  // Of one operand.
+  // These take one operand.
   negate,
   logical_not,
   log,
@@ -17,7 +20,7 @@ enum class Operation : std::uint8_t {
   lag,
   diff,
   growth,
-  // Of two.
+  // These take two operands.
   add,
   subtract,
   multiply,
@@ -33,22 +36,22 @@ enum class Operation : std::uint8_t {
   logical_or,
 };
 
-/// A formula of `derive`, with its steps in postfix order.
+/// A formula of `derive`. Its steps are in postfix order, so "a / 2" has the steps a, 2 and divide.
 struct Expression {
   struct Step {
     Operation operation;
-    double number = 0;  ///< the number itself, or how many periods to look back
-    std::string name{};
+    double number = 0;   ///< a constant's value, or how many periods lag, diff or growth looks back
+    std::string name{};  ///< a variable's name
   };
 
   std::string text;
   std::vector<Step> steps;
 
-  /// Each once, from left to right.
+  /// The variables that the formula reads, each once, from left to right.
   [[nodiscard]] Names variables() const;
 };
 
-/// Throws an InputError that starts with `key` and shows the place.
+/// Parses a formula. If it is invalid, the InputError starts with `key` and shows where parsing stopped.
 Expression parse_expression(std::string text, const std::string& key);
 
 }  // namespace synthctl

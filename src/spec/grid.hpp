@@ -1,3 +1,4 @@
+// Expands a spec with the key `grid` into the specs of a batch.
 #pragma once
 
 #include "spec/spec_document.hpp"
@@ -10,8 +11,9 @@ struct GridPoint {
   std::vector<std::pair<std::string, std::string>> choices;  ///< each key of the grid, and the label of its value
 };
 
-/// Every combination of the alternatives under the spec's `grid`, the last key varying fastest; without a grid, the
-/// spec itself. The key `optional_predictors` lists predictors, and stands for every subset of them.
+/// Returns one spec for each combination of the alternatives under `grid`, with the last key varying fastest. A spec
+/// without a grid gives just itself. The grid's key `optional_predictors` lists predictors, and stands for every subset
+/// of them.
 std::vector<GridPoint> expand_grid(const SpecDocument& document);
 
 }  // namespace synthctl

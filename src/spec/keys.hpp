@@ -1,12 +1,14 @@
+// The name and meaning of every key of a spec, apart from the keys that a method or an analysis declares itself. Each
+// overload of `visit_keys` calls visit(Key, member) for each key of one struct. The parser, the writer and the schema
+// all use these lists, each with its own visitor, so a key is declared only once.
 #pragma once
 
 #include "spec/spec.hpp"
 
-/// Every key of a spec that is no method's or analysis's own, once. The parser, the writer and the schema each walk
-/// these lists with their own visitor, which is called as visit(Key, member).
 namespace synthctl {
 
-// The names of each enumeration, in its order.
+// The names by which a spec writes the values of each enumeration, in the enumeration's order. The argument serves only
+// to choose the overload.
 inline Names names_of(Aggregate /*unused*/) { return {"mean", "median", "sum", "min", "max", "each", "series"}; }
 inline Names names_of(InTimeAction /*unused*/) { return {"shift", "keep", "drop"}; }
 inline Names names_of(WeightRule /*unused*/) { return {"optimal", "equal", "regression"}; }
@@ -28,12 +30,14 @@ inline Names method_names() {
   return names;
 }
 
+/// The name by which a spec writes this value.
 template <class Enumeration>
 std::string name_of(Enumeration value) {
   return names_of(value).at(static_cast<Index>(value));
 }
 
-/// For these objects, a plain value is short for their first key.
+/// Whether a spec may write the value of the object's first key in place of the object. The predictor "gdp" is short
+/// for {"variable": "gdp"}.
 template <class Object>
 inline constexpr bool kHasShortForm = std::is_same_v<Object, PredictorSpec> || std::is_same_v<Object, OutcomeSpec> ||
                                       std::is_same_v<Object, CovariateSpec> || std::is_same_v<Object, InTimeSpec> ||
@@ -130,6 +134,7 @@ void visit_keys(auto& visit, OutcomeModelSpec& model) {
   visit({"significance", "Drop covariates with a larger p-value.", kProbability}, model.significance);
 }
 
+/// Visits the keys that a method or an analysis declares itself. `owner` is the method, and null for an analysis.
 void visit_keys(auto& visit, Options& options, const MethodInfo* owner = nullptr) {
   for (OwnKey& own : options.keys()) {
     own.key.owner = owner;
@@ -149,6 +154,7 @@ void visit_keys(auto& visit, AnalysesSpec& analyses) {
   for (AnalysisSpec& analysis : analyses) visit({analysis.info->name, analysis.info->meaning}, analysis);
 }
 
+/// Restricts a key to the methods that take the feature.
 constexpr Key only_if(SpecFeature feature, Key key) {
   key.feature = feature;
   return key;
@@ -227,13 +233,15 @@ void visit_keys(auto& visit, Spec& spec) {
   visit({"detail", "brief leaves out the path and the zero weights of each of several treated units."}, spec.detail);
 }
 
-/// Keys that are settled before a spec is parsed.
+/// These two keys are not members of Spec, because they are applied to the JSON before it is parsed.
 inline constexpr Key kExtendsKey{"extends", "Another spec file, whose keys this one overrides."};
 inline constexpr Key kGridKey{"grid", "For batch: alternatives for any keys, each as a list or as {label: value}."};
 
+/// A visitor that does nothing, which HasKeys needs to test for an overload.
 struct IgnoreKeys {
   void operator()(const Key& /*key*/, auto& /*member*/) const {}
 };
+/// A struct whose keys an overload of `visit_keys` lists, and which a spec therefore writes as a JSON object.
 template <class Object>
 concept HasKeys = requires(IgnoreKeys visit, Object object) {
   visit_keys(visit, object);

@@ -1,3 +1,4 @@
+// The types with which a key of the spec is declared, and with which a method or an analysis declares keys of its own.
 #pragma once
 
 #include <any>
@@ -7,10 +8,10 @@
 #include "base/text.hpp"
 #include "numerics/vectors.hpp"
 
-/// What a method or an analysis needs to declare keys of its own.
 namespace synthctl {
 
-/// A time as the spec wrote it. Only the data can say which period it is.
+/// A period as the spec wrote it. It stays text until the data are read, because their axis decides which periods it
+/// means.
 struct TimeText {
   std::string text;
   bool is_number = false;
@@ -22,6 +23,7 @@ struct OneOrMore : std::vector<Item> {
   using std::vector<Item>::vector;
 };
 
+/// The values that a numeric key may have.
 struct Range {
   double least = -kInfinity;
   double most = kInfinity;
@@ -32,15 +34,15 @@ struct Range {
 enum class SpecFeature : std::uint8_t {
   fit_period,
   validation_period,
-  predictor_weights,   ///< with the key `rounding`
-  search,              ///< with the key `weight_floor`
+  predictor_weights,   ///< the keys `predictor_weights` and `rounding`
+  search,              ///< the keys `search` and `weight_floor`
   special_predictors,  ///< the key `special` of a predictor
   demean,
   outcome_model,
   several_outcomes,
 };
 
-/// A set of those parts.
+/// A set of SpecFeature values.
 class SpecFeatures {
  public:
   constexpr SpecFeatures(std::initializer_list<SpecFeature> features = {}) {
@@ -56,17 +58,19 @@ class SpecFeatures {
 
 struct MethodInfo;
 
+/// The declaration of one key of the spec, which the parser, the writer and the schema all follow.
 struct Key {
   const char* name;
-  const char* meaning;
+  const char* meaning;  ///< the description in the schema
   Range range{};
-  const char* characters = "";  ///< those allowed, for a key that is one character
+  const char* characters = "";  ///< for a key whose value is one character, the characters allowed
   bool required = false;
-  bool shows_null = false;               ///< the resolved spec has it even when it is not set
-  std::optional<SpecFeature> feature{};  ///< it is only for the methods that take this feature
-  const MethodInfo* owner = nullptr;     ///< it is only for this method
+  bool shows_null = false;               ///< the resolved spec shows the key as null when it is not set
+  std::optional<SpecFeature> feature{};  ///< if set, only methods that take this feature use the key
+  const MethodInfo* owner = nullptr;     ///< if set, only this method uses the key
 };
 
+/// Ranges and keys that several methods and analyses share.
 inline constexpr Range kPositive{.least = 0, .open = true};
 inline constexpr Range kNonNegative{.least = 0};
 inline constexpr Range kShare{.least = 0, .most = 1};
@@ -78,7 +82,8 @@ inline constexpr Key kSeed{"seed", "Seed of the random draws.", {.least = 0, .mo
 inline constexpr Key kLevel{"level", "Confidence level; lowered, with a warning, if the data cannot give it.",
                             kProbability};
 
-/// A member whose enumeration has these names, in its order.
+/// Points to a member of any one-byte enumeration. `names` are the spec's words for its values, in the enumeration's
+/// order.
 struct Choice {
   template <class Enumeration>
   Choice(Enumeration& member, Names choices)
@@ -89,6 +94,7 @@ struct Choice {
   Names names;
 };
 
+/// A key that a method or an analysis declares, and the member of its options that holds the key's value.
 struct OwnKey {
   Key key;
   std::variant<bool*, double*, Index*, std::optional<double>*, std::optional<Index>*, OneOrMore<TimeText>*,
@@ -97,9 +103,11 @@ struct OwnKey {
 };
 using Keys = std::vector<OwnKey>;
 
-/// Holds any struct whose `keys()` lists its members. The parser, the writer and the schema need know no more of it.
+/// Holds the options of one method or analysis: any struct whose `keys()` lists its members. The parser, the writer and
+/// the schema work through that list, and need not know the struct's type.
 class Options {
  public:
+  /// Returns options that hold an `Own` with its default values.
   template <class Own>
   static Options of() {
     Options options;
@@ -107,10 +115,12 @@ class Options {
     options.keys_ = [](std::any& value) { return std::any_cast<Own&>(value).keys(); };
     return options;
   }
+  /// Returns the options of a method or an analysis that has no keys.
   static Options none() { return {}; }
 
+  /// Lists the keys, with pointers into the struct that this object holds.
   Keys keys() { return keys_ == nullptr ? Keys{} : keys_(value_); }
-  /// Null if it holds another struct.
+  /// Returns the struct, or null if it is not of the type `Own`.
   template <class Own>
   [[nodiscard]] const Own* get() const {
     return std::any_cast<Own>(&value_);
@@ -125,10 +135,11 @@ class Options {
   Keys (*keys_)(std::any&) = nullptr;
 };
 
+/// How much of each fit goes into the results. `brief` leaves out paths and zero weights.
 enum class Detail : std::uint8_t { full, brief };
 inline Names names_of(Detail /*unused*/) { return {"full", "brief"}; }
 
-/// For each analysis that reports its refits.
+/// The key `detail`, for the options of an analysis that reports its refits.
 inline OwnKey detail_key(Detail& detail) {
   return {{"detail", "brief leaves out each refit's path and zero weights."}, Choice(detail, names_of(detail))};
 }

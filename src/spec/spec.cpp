@@ -15,7 +15,7 @@ bool MethodInfo::takes(SpecFeature feature) const {
 }
 
 AnalysesSpec::AnalysesSpec() {
-  for (const AnalysisInfo* info : all_analyses()) push_back({info, false, info->options()});
+  for (const AnalysisInfo* info : all_analyses()) push_back({.info = info, .is_on = false, .options = info->options()});
 }
 
 std::vector<Options> default_method_options() {

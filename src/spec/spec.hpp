@@ -1,3 +1,4 @@
+// The spec of a study as typed values. spec/keys.hpp gives the name and the meaning of each member's key.
 #pragma once
 
 #include "base/diagnostics.hpp"
@@ -5,7 +6,6 @@
 #include "spec/catalogue.hpp"
 #include "spec/expression.hpp"
 
-/// The spec as typed values. spec/keys.hpp names and describes each of them.
 namespace synthctl {
 
 /// One period, or a range of them.
@@ -15,23 +15,29 @@ struct PeriodRange {
   std::optional<TimeText> to;
 };
 
+/// A set of periods, given as a list or as a range, less those in `exclude`.
 struct PeriodSpec {
-  std::vector<TimeText> times;  ///< a list; if empty, the range below
+  std::vector<TimeText> times;  ///< the key `at`; if it is empty, the range `from` to `to` applies
   std::optional<TimeText> from;
   std::optional<TimeText> to;
   bool relative = false;  ///< the times count periods from the start of treatment, which is 0
   OneOrMore<PeriodRange> exclude{};
 };
 
+/// How a variable's values over a predictor's period become predictors. `each` and `series` keep every period's value,
+/// and the others reduce them to one number.
 enum class Aggregate : std::uint8_t { mean, median, sum, min, max, each, series };
 
+/// What replaces a predictor's variable or period in the training step of cross-validation.
 struct TrainingSpec {
   std::optional<std::string> variable;
   std::optional<PeriodSpec> period;
 };
 
+/// Whether a placebo in time moves a predictor's period back, keeps the period, or drops the predictor.
 enum class InTimeAction : std::uint8_t { shift, keep, drop };
 
+/// How one predictor is treated in a placebo in time.
 struct InTimeSpec {
   InTimeAction action = InTimeAction::shift;
   std::optional<std::string> variable;
@@ -39,6 +45,7 @@ struct InTimeSpec {
   std::optional<TrainingSpec> training;
 };
 
+/// One entry of the key `predictors`.
 struct PredictorSpec {
   std::string variable;
   std::optional<std::string> name;
@@ -49,19 +56,23 @@ struct PredictorSpec {
   std::optional<InTimeSpec> in_time;
 };
 
+/// Whether a missing value becomes zero, or is interpolated.
 enum class Fill : std::uint8_t { zero, linear };
 
 enum class OutcomeTransform : std::uint8_t { log, index };
 
+/// One entry of the key `outcome`.
 struct OutcomeSpec {
   std::string variable;
   double weight = 1;
   std::optional<OutcomeTransform> transform{};
   std::optional<bool> is_log{};
 
+  /// Whether the analysed outcome is a log, either in the file or by its transform.
   [[nodiscard]] bool is_in_logs() const { return is_log.value_or(false) || transform == OutcomeTransform::log; }
 };
 
+/// The key `donors`, which restricts the donor pool.
 struct DonorSpec {
   std::optional<Names> include;
   Names exclude;
@@ -70,36 +81,44 @@ struct DonorSpec {
   std::optional<std::string> same;
 };
 
+/// How the predictor weights are chosen, if the spec does not list them.
 enum class WeightRule : std::uint8_t { optimal, equal, regression };
 
-/// One value for all, or one for each name.
+/// A key that has either one value for all, or an object with a value for each unit, variable or predictor.
 template <class Common, class Each>
 struct CommonOrEach {
   std::optional<Common> common;
   ByName<Each> each{};
 };
 
+/// The key `combine_rows`.
 using CombineSpec = CommonOrEach<CombineRule, CombineRule>;
 
+/// Whether linear identities among predictors that hold only up to the printed digits are left so, or made exact.
 enum class Rounding : std::uint8_t { keep, remove };
 
 enum class Strategy : std::uint8_t { exact, heuristic };
 
+/// The key `search`, which controls the search for predictor weights.
 struct SearchSpec {
   Strategy strategy = Strategy::exact;
   std::optional<Index> node_limit;
   Index seed = 1;
 };
 
+/// The form of the outcome that the outcome model explains.
 enum class Response : std::uint8_t { growth, log, level };
+/// What is done to a covariate of the outcome model, within each unit.
 enum class Transform : std::uint8_t { none, lag, difference, growth, log };
 
+/// One regressor of the outcome model.
 struct CovariateSpec {
   std::string variable;
   Transform transform = Transform::none;
   std::optional<std::string> name;
 };
 
+/// The key `outcome_model`: the regression from which the distance between units is derived.
 struct OutcomeModelSpec {
   Response response = Response::growth;
   std::vector<CovariateSpec> covariates;
@@ -110,18 +129,19 @@ struct OutcomeModelSpec {
   std::optional<double> significance;
 };
 
+/// Whether one analysis runs, and with which options.
 struct AnalysisSpec {
   const AnalysisInfo* info;
   bool is_on;
   Options options;
-  bool is_declined = false;  ///< the spec says false to one that it would imply
+  bool is_declined = false;  ///< the spec sets it to false, although other keys would imply it
 };
 
-/// One entry for each analysis there is.
+/// The key `analyses`. It has an entry for every analysis that exists, whether that is on or off.
 struct AnalysesSpec : std::vector<AnalysisSpec> {
   AnalysesSpec();
 
-  /// Null if the analysis that has such options is off.
+  /// Returns the options of the analysis whose options have the type `Own`, or null if that analysis is off.
   template <class Own>
   [[nodiscard]] const Own* find() const {
     for (const AnalysisSpec& analysis : *this) {
@@ -131,12 +151,14 @@ struct AnalysesSpec : std::vector<AnalysisSpec> {
   }
 };
 
+/// The user's texts for one figure.
 struct FigureText {
   std::optional<std::string> title;
   std::optional<std::string> x_label;
   std::optional<std::string> y_label;
 };
 
+/// The key `labels`, whose texts replace the default titles and axis labels.
 struct LabelSpec {
   std::optional<std::string> title;
   std::optional<std::string> outcome;
@@ -148,10 +170,12 @@ struct LabelSpec {
 enum class IncompleteDonors : std::uint8_t { error, drop };
 enum class TreatmentEnds : std::uint8_t { error, stop };
 
+/// Returns every method's default options, in the order of `all_methods`.
 std::vector<Options> default_method_options();
 
+/// A whole spec. Each member is the key of the same name, unless a comment says otherwise.
 struct Spec {
-  std::optional<std::string> schema;
+  std::optional<std::string> schema;  ///< the key `$schema`
   std::optional<std::string> description;
   std::string data;  ///< relative to the spec file
   std::optional<ReadOptions> read;
@@ -186,17 +210,18 @@ struct Spec {
   SearchSpec search;
   bool demean = false;
   std::optional<OutcomeModelSpec> outcome_model;
-  std::vector<Options> method_options = default_method_options();  ///< one for each method there is
+  /// The keys that single methods declare, with one entry for each method in `all_methods`.
+  std::vector<Options> method_options = default_method_options();
   AnalysesSpec analyses;
   std::optional<LabelSpec> labels;
   std::optional<Detail> detail;
 
-  // Not keys:
-  std::string source;     ///< the spec file, for messages
-  std::string data_path;  ///< as this process can open it
+  // The remaining members are not keys. `parse_spec` fills them.
+  std::string source;     ///< the spec file's name, for messages
+  std::string data_path;  ///< `data` as a path that can be opened from the working folder
   Warnings warnings;
 
-  /// The options of the spec's method.
+  /// Returns the options of the spec's method, which must have the type `Own`.
   template <class Own>
   [[nodiscard]] const Own& own() const {
     return *method_options[method_position()].get<Own>();
@@ -205,19 +230,20 @@ struct Spec {
   Own& own() {
     return *method_options[method_position()].get<Own>();
   }
+  /// The position of the spec's method in `all_methods`.
   [[nodiscard]] Index method_position() const;
-  /// Whether the donor weights depend on X.
+  /// Whether the donor weights depend on the predictors.
   [[nodiscard]] bool matches_predictors() const {
     return method->ignores_predictors == nullptr ? method->takes(SpecFeature::predictor_weights)
                                                  : !method->ignores_predictors(*this);
   }
   /// Whether a column of the data says who is treated.
   [[nodiscard]] bool has_treatment_in_data() const { return treatment_column || start_column; }
-  /// Whether an analysis is on that makes sense before the treatment has begun.
+  /// Whether some analysis is on that needs no treated periods, so that the treatment may start after the data end.
   [[nodiscard]] bool may_look_ahead() const;
-  /// The file's variables from which a variable is derived; else itself.
+  /// Returns the file's variables from which `derive` computes a variable, or just the variable if it is not derived.
   [[nodiscard]] Names inputs_of(const std::string& variable) const;
-  /// Every column that it may read.
+  /// Returns the request for every column of the data file that the spec may need.
   [[nodiscard]] PanelRequest panel_request() const;
 };
 

@@ -1,3 +1,5 @@
+// Checks that a parsed spec has the keys it needs, and that they do not contradict each other. No check here needs the
+// data.
 #include <algorithm>
 
 #include "spec/spec_json.hpp"
@@ -5,9 +7,11 @@
 namespace synthctl {
 namespace {
 
+// Checks the keys that name the data, the outcome and the treatment.
 void check_required(const Spec& spec) {
   Names missing;
   if (spec.data.empty()) missing.emplace_back("\"data\" (or --data FILE)");
+  // One of the two is enough, because a wide table has its units or its periods in the header.
   if (spec.unit.empty() && spec.time.empty()) missing.insert(missing.end(), {"\"unit\"", "\"time\""});
   if (spec.outcome.empty()) missing.emplace_back("\"outcome\"");
   if (spec.treated.empty() && !spec.has_treatment_in_data()) missing.emplace_back("\"treated\"");
@@ -33,8 +37,11 @@ void check_required(const Spec& spec) {
 void check_preparation(const Spec& spec) {
   if (spec.frequency && !spec.combine_rows.common && spec.combine_rows.each.empty()) {
     fail(
-        R"("frequency" needs "combine_rows": "sum" for flows such as sales, "mean" for levels and rates, or a rule for each variable.)");
+        "\"frequency\" needs \"combine_rows\": \"sum\" for flows such as sales, \"mean\" for levels and rates, or a "
+        "rule for each variable.");
   }
+  // Rows are combined and filled before `derive` runs, so those keys cannot name a derived variable. A variable that is
+  // derived from itself is in the file too, and may be named.
   const Names derived = spec.derive.names();
   for (const auto& [key, names] :
        {std::pair{"combine_rows", spec.combine_rows.each.names()}, {"fill", spec.fill.names()}}) {
@@ -47,7 +54,8 @@ void check_preparation(const Spec& spec) {
   for (const OutcomeSpec& outcome : spec.outcome) {
     if (outcome.transform && outcome.is_log.value_or(false)) {
       fail(
-          R"(the outcome {} has both "transform" and "is_log", which is for a column that is in logs already. Keep one.)",
+          "the outcome {} has both \"transform\" and \"is_log\", which is for a column that is in logs already. Keep "
+          "one.",
           in_quotes(outcome.variable));
     }
   }
@@ -77,6 +85,8 @@ void check_method(const Spec& spec) {
   }
 }
 
+// Checks that each name in labels.figures is a figure that some run can draw. A trailing number, as in "paths_2", is
+// ignored.
 void check_figure_names(const LabelSpec& labels) {
   Names figures{"paths", "gap", "gap_percent", "weights", "balance", "event_study", "intervals"};
   const auto add_figures = [&](const auto& table) {

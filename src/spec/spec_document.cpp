@@ -16,6 +16,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
+// Parses the text of a spec. If the text is a result.json, returns the spec within it.
 Json parse_object(const std::string& text, const std::string& source) {
   if (trim(text).empty()) fail("{} is empty. `synthctl init DATA` prints a spec to start from.", source);
   Json json = parse_json(text, source);
@@ -24,7 +25,8 @@ Json parse_object(const std::string& text, const std::string& source) {
   return json;
 }
 
-// A short form becomes an object before a key is set within it.
+// Rewrites a short form as its object before a key is set within it. To set donors.exclude, "donors": ["a"] first
+// becomes "donors": {"include": ["a"]}.
 void expand_short_form(Json& root, const Names& steps) {
   if (steps.size() < 2 || !root.contains(steps[0]) || parse_plain(steps[1])) return;
   Json& node = root[steps[0]];
@@ -33,7 +35,8 @@ void expand_short_form(Json& root, const Names& steps) {
   if (steps[0] == "outcome" && node.is_string()) node = Json{{"variable", node}};
 }
 
-// Below some keys come the user's own names, which may have dots in them.
+// Splits a key at its dots. Under the keys listed here come the user's own names, which may contain dots and stay
+// whole: "derive.gdp.pc" gives "derive" and "gdp.pc". A condition's "from", "to" or "not" is still split off.
 Names steps_of_key(const std::string& key) {
   for (const std::string by_name : {"predictor_weights", "treated_weights", "treatment_start", "grid", "where",
                                     "donors.where", "combine_rows", "fill", "derive"}) {
@@ -50,7 +53,7 @@ Names steps_of_key(const std::string& key) {
   return split(key, '.');
 }
 
-// `analyses` may be a list of names.
+// Rewrites "analyses": ["placebo"] as "analyses": {"placebo": true}, so that keys can be set within it.
 void expand_analysis_list(Json& json) {
   if (!json.contains("analyses") || !json["analyses"].is_array()) return;
   if (!std::ranges::all_of(json["analyses"], &Json::is_string)) return;
@@ -59,6 +62,8 @@ void expand_analysis_list(Json& json) {
   json["analyses"] = std::move(expanded);
 }
 
+// Returns the child of `node` that one step of a key names, and creates it in an object. `key` is the whole key, for
+// errors.
 Json& descend(Json& node, const std::string& step, const std::string& key) {
   if (!node.is_array()) {
     if (!node.is_object()) node = Json::object();
@@ -116,6 +121,8 @@ SpecDocument SpecDocument::from_text(const std::string& text, const std::string&
   return document;
 }
 
+// Follows the chain of `extends`. Each top-level key of a spec replaces the whole key of its base, and a base's `data`
+// is rewritten to be relative to the first spec.
 Json SpecDocument::merge_bases(Json json, const std::string& source, const std::string& folder) {
   expand_analysis_list(json);
   if (json.contains("data") && json["data"].is_string() && json["data"] != "-") {
@@ -140,7 +147,8 @@ Json SpecDocument::merge_bases(Json json, const std::string& source, const std::
   return merged;
 }
 
-// Results hold no absolute path, and their spec runs again from the spec's folder.
+// Rewrites a path to be relative to the spec's folder. Results then hold no absolute path, and the spec stored in them
+// runs again from that folder.
 std::string SpecDocument::relative_to_spec(const std::string& path) {
   std::error_code ignored;
   const fs::path file = fs::absolute(as_path(path), ignored);

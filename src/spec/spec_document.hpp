@@ -1,3 +1,4 @@
+// Loads a spec as JSON, and applies overrides to it, before it is parsed into a Spec.
 #pragma once
 
 #include <memory>
@@ -12,9 +13,9 @@ namespace synthctl {
 /// A spec as JSON, with `extends` merged in, to which overrides can be applied.
 class SpecDocument {
  public:
-  /// "-" is standard input. A result.json stands for the spec in it.
+  /// Reads a spec file, or standard input for "-". From a result.json, it takes the spec that is stored there.
   static SpecDocument from_file(const std::string& path);
-  /// Paths in it are relative to `folder`.
+  /// Takes the text of a spec, whose paths are relative to `folder`. `source` names the spec in errors.
   static SpecDocument from_text(const std::string& text, const std::string& source, const std::string& folder);
 
   SpecDocument(const SpecDocument& other);
@@ -23,21 +24,23 @@ class SpecDocument {
   SpecDocument& operator=(SpecDocument&& other) noexcept;
   ~SpecDocument();
 
-  /// Dots in `key` go down, into lists by position. A null value removes the key.
+  /// Sets a key. Dots lead into objects and lists, as in "predictors.0.period". A null value removes the key.
   void set(const std::string& key, const Json& value);
-  /// KEY=VALUE from a command line: VALUE is JSON, else a string, and `data` is relative to the working folder.
+  /// Applies KEY=VALUE from a command line. VALUE is read as JSON if it can be, and otherwise as a text. A value for
+  /// `data` is relative to the working folder.
   void assign(const std::string& assignment);
-  /// A path as the working folder sees it, or "-".
+  /// Sets the key `data` from a path that is relative to the working folder, or to "-" for standard input.
   void use_data(const std::string& path);
-  /// With its defaults, unless the spec has it already.
+  /// Turns an analysis on. Any options that the spec gives it are kept.
   void add_analysis(const std::string& name);
 
   [[nodiscard]] const Json& json() const { return *json_; }
+  /// The spec's name, for messages.
   [[nodiscard]] const std::string& source() const { return source_; }
-  /// The spec file and those it extends.
+  /// The paths of the spec file and of the files that it extends.
   [[nodiscard]] const Names& files() const { return files_; }
   [[nodiscard]] const Warnings& warnings() const { return warnings_; }
-  /// Where `data` can be opened.
+  /// Turns a value of the key `data` into a path that can be opened from the working folder.
   [[nodiscard]] std::string data_path(const std::string& data) const;
 
  private:
@@ -51,10 +54,11 @@ class SpecDocument {
   std::string folder_;
   Names files_;
   Warnings warnings_;
-  std::vector<std::pair<std::string, std::string>> known_paths_;  // `data` values, and the paths they were made from
+  // Each value that `relative_to_spec` returned, and the original path, by which the file is opened.
+  std::vector<std::pair<std::string, std::string>> known_paths_;
 };
 
-/// What the options of a command change in a spec.
+/// The changes that the options --data, --set and --with make to a spec.
 struct SpecOverrides {
   std::optional<std::string> data;
   Names assignments;

@@ -1,3 +1,4 @@
+// Converts between a Spec and its JSON, and gives the JSON Schema.
 #pragma once
 
 #include "spec/spec.hpp"
@@ -5,15 +6,17 @@
 
 namespace synthctl {
 
-/// Checks all that can be checked without the data.
+/// Parses a spec, and makes every check that needs no data.
 Spec parse_spec(const SpecDocument& document);
-/// Only reads the keys that are there, for a spec that is still being made.
+/// Parses the keys that are there, without checking that the spec is complete. `synthctl init` uses it for a spec that
+/// is still being made.
 Spec parse_partial_spec(const SpecDocument& document);
 
-/// The keys that the spec's method has, in a form that `parse_spec` reads back.
+/// Returns the spec in a form that `parse_spec` reads back. Keys that its method does not use are left out.
 Json spec_to_json(const Spec& spec);
+/// Returns that JSON as indented text.
 std::string spec_text(const Spec& spec);
-/// Without the keys that are at their defaults, for people to edit.
+/// Like `spec_text`, but for people to edit: keys at their defaults are left out, except `method`.
 std::string brief_spec_text(const Spec& spec);
 
 /// The JSON Schema (draft 2020-12) of a spec file.

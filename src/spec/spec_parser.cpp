@@ -1,3 +1,4 @@
+// Parses a spec's JSON into a Spec. It reads each key that spec/keys.hpp declares, by the type of the key's member.
 #include <algorithm>
 #include <cmath>
 #include <nlohmann/json.hpp>
@@ -9,7 +10,8 @@
 namespace synthctl {
 namespace {
 
-// One value of the document, with what is needed to name it in an error.
+// Reads one JSON value, with an overload of `read` for each type of member. It knows the value's path, such as
+// "predictors.0.period", for errors, and its Key, for the allowed range.
 class Reader {
  public:
   Reader(const Json& json, std::string path, const Key& key) : json_(json), path_(std::move(path)), key_(key) {}
@@ -25,9 +27,9 @@ class Reader {
     value = json_.get<double>();
     if (open ? value > least && value < most : value >= least && value <= most) return;
     const std::string lower = fmt::format("{} {}", open ? "above" : "at least", exact_text(least));
-    reject(most >= 1e15 && value <= most
-               ? lower
-               : fmt::format("{} and {} {}", lower, open ? "below" : "at most", exact_text(most)));
+    // An upper end of 1e15 or more is only technical, so the message names it only if the value is beyond it.
+    if (most >= 1e15 && value <= most) reject(lower);
+    reject(fmt::format("{} and {} {}", lower, open ? "below" : "at most", exact_text(most)));
   }
 
   void read(Index& value) const {
@@ -37,15 +39,19 @@ class Reader {
     value = static_cast<Index>(number);
   }
 
-  // Units and columns may be named by numbers.
+  // A number is accepted as a text, because units and columns may be named by numbers.
   void read(std::string& value) const {
     if (!json_.is_string() && !json_.is_number()) reject("a text");
-    value = json_.is_number_float() ? exact_text(json_.get<double>())
-                                    : (json_.is_string() ? json_.get<std::string>() : json_.dump());
+    if (json_.is_string()) {
+      value = json_.get<std::string>();
+    } else {
+      value = json_.is_number_float() ? exact_text(json_.get<double>()) : json_.dump();
+    }
   }
 
   void read(char& value) const {
-    const std::string text = json_ == "tab" ? "\t" : (json_.is_string() ? json_.get<std::string>() : "");
+    std::string text = json_.is_string() ? json_.get<std::string>() : "";
+    if (text == "tab") text = "\t";
     const std::string_view allowed = key_.characters;
     if (text.size() != 1 || allowed.find(text[0]) == std::string_view::npos) {
       reject("one of the characters " + Json(allowed).dump());
@@ -77,7 +83,7 @@ class Reader {
   }
 
   void read(Literal& value) const {
-    value = {json_.is_boolean() ? json_.dump() : "", json_.is_number()};
+    value = {.text = json_.is_boolean() ? json_.dump() : "", .is_number = json_.is_number()};
     if (!json_.is_boolean()) read(value.text);
   }
 
@@ -106,7 +112,8 @@ class Reader {
     child("mean").read(value.weight);
   }
 
-  // {"mean": "population"} is a rule for all, but {"mean": "sum"} one for a variable of that name.
+  // An object with the one key "mean" has two readings. {"mean": "population"} is a weighted mean for all variables,
+  // but {"mean": "sum"} is the rule for a variable that is named "mean".
   void read(CombineSpec& value) const {
     const Json weight = json_.is_object() && json_.size() == 1 ? json_.value("mean", Json()) : Json();
     if (weight.is_string() && weight != "sum" && weight != "mean") return read(value.common);
@@ -148,7 +155,7 @@ class Reader {
 
   template <class Item>
   void read(OneOrMore<Item>& value) const {
-    value.clear();  // of its default
+    value.clear();  // The spec's items replace the default ones.
     if (!json_.is_array()) return read(value.emplace_back());
     if (json_.empty()) reject("a list with at least one item");
     read(static_cast<std::vector<Item>&>(value));
@@ -174,6 +181,8 @@ class Reader {
     read_object(value);
   }
 
+  // Reads each key of a struct, and refuses unknown keys. `known` lists further keys that may be present but are not
+  // read.
   template <class Object>
   void read_object(Object& value, Names known = {}) const {
     const bool short_form = kHasShortForm<Object> && !json_.is_object();
@@ -184,7 +193,8 @@ class Reader {
     visit_keys(collect, value);
     if (!short_form) reject_unknown_keys(known);
     auto read_member = [&](const Key& key, auto& member) {
-      const Json* given = short_form ? (key.name == known.front() ? &json_ : nullptr) : find(key);
+      if (short_form && key.name != known.front()) return;  // A short form gives only the first key.
+      const Json* given = short_form ? &json_ : find(key);
       if (given != nullptr) Reader(*given, short_form ? path_ : child_path(key.name), key).read(member);
     };
     visit_keys(read_member, value);
@@ -201,6 +211,7 @@ class Reader {
 
   [[nodiscard]] Reader child(const char* name) const { return {json_.at(name), child_path(name), key_}; }
 
+  // Returns the key's value, or a null pointer if the key is absent or JSON's null. A required key must have a value.
   [[nodiscard]] const Json* find(const Key& key) const {
     const auto found = json_.find(key.name);
     if (found != json_.end() && !found->is_null()) return &*found;
@@ -208,6 +219,7 @@ class Reader {
     return nullptr;
   }
 
+  // Returns the position of this JSON text among `names`.
   [[nodiscard]] Index choice(const Names& names) const {
     if (!json_.is_string()) reject("one of " + join(names, ", "));
     const auto found = std::ranges::find(names, json_.get<std::string>());
@@ -229,7 +241,8 @@ class Reader {
   const Key& key_;
 };
 
-// One spec can then serve a grid over methods.
+// Resets the keys that the spec's method does not use, and warns of them. They are not errors, so that one spec can
+// serve a grid over methods.
 void set_aside_other_methods_keys(const Json& json, Spec& spec) {
   const MethodInfo& method = *spec.method;
   Names given;
@@ -243,6 +256,7 @@ void set_aside_other_methods_keys(const Json& json, Spec& spec) {
     }
   };
   visit_keys(reset, spec);
+  // Several methods may each declare a key of the same name. It is unused only if the spec's method does not.
   Names unused = given;
   std::erase_if(unused, [&](const std::string& name) { return std::ranges::count(used, name) > 0; });
   if (!method.cross_validates() &&

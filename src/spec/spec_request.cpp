@@ -1,4 +1,4 @@
-// What a spec needs of its data file.
+// Works out from a spec which columns and rows of the data file must be read.
 #include <algorithm>
 
 #include "spec/spec.hpp"
@@ -12,18 +12,20 @@ void add_once(Names& names, const Names& more) {
   }
 }
 
-// For the variable as it is after the first `count` expressions.
+// Returns the file's variables behind `variable`, as it stands after the first `count` expressions of `derive`. Going
+// backwards through those expressions, it replaces each derived name by the variables that its formula reads.
 Names file_inputs(const ByName<Expression>& derive, Index count, const std::string& variable) {
-  Names open{variable};
+  Names inputs{variable};
   while (count-- > 0) {
     const std::string& name = derive[count].first;
     const Expression& expression = derive[count].second;
-    const auto is_it = [&](const std::string& other) { return find_name({name}, other).has_value(); };
-    if (std::erase_if(open, is_it) > 0) add_once(open, expression.variables());
+    const auto is_derived_here = [&](const std::string& other) { return find_name({name}, other).has_value(); };
+    if (std::erase_if(inputs, is_derived_here) > 0) add_once(inputs, expression.variables());
   }
-  return open;
+  return inputs;
 }
 
+// Returns the predictor's variable, and any that replace it in training or in a placebo in time.
 Names predictor_variables(const PredictorSpec& predictor) {
   Names names{predictor.variable};
   if (predictor.training) add_once(names, {predictor.training->variable.value_or("")});
@@ -34,13 +36,18 @@ Names predictor_variables(const PredictorSpec& predictor) {
 }
 
 RowPreparation row_preparation(const Spec& spec) {
-  RowPreparation rows{spec.where, spec.combine_rows.common, spec.combine_rows.each, spec.frequency};
+  RowPreparation rows{.where = spec.where,
+                      .common_rule = spec.combine_rows.common,
+                      .rules = spec.combine_rows.each,
+                      .frequency = spec.frequency};
+  // The weights of a weighted mean are themselves summed.
   if (rows.common_rule && !rows.common_rule->weight.empty())
-    rows.rules.emplace_back(rows.common_rule->weight, CombineRule{Combination::sum});
-  // A sum of treatment flags would mean nothing, and their mean would hide a start inside a period.
+    rows.rules.emplace_back(rows.common_rule->weight, CombineRule{.how = Combination::sum});
+  // The 0/1 treatment column must be the same in all rows that are combined. Its sum would mean nothing, and its mean
+  // would hide a treatment that starts inside a period.
   if (rows.common_rule && spec.treatment_column &&
       spec.inputs_of(*spec.treatment_column) == Names{*spec.treatment_column}) {
-    rows.rules.emplace_back(*spec.treatment_column, CombineRule{Combination::same});
+    rows.rules.emplace_back(*spec.treatment_column, CombineRule{.how = Combination::same});
   }
   for (const auto& [name, fill] : spec.fill) {
     if (fill == Fill::zero && rows.combines()) rows.zero_filled.push_back(name);
@@ -66,14 +73,15 @@ PanelRequest Spec::panel_request() const {
   add_once(request.attributes, {cluster.value_or(""), start_column.value_or(""), donors.same.value_or("")});
   add_once(request.attributes, donors.where.names());
 
-  Names numbers;
+  Names numbers;  // the variables that must hold numbers, and so cannot become dummies
   const auto add = [&](const std::optional<std::string>& name) {
     if (name) add_once(numbers, inputs_of(*name));
   };
   for (const OutcomeSpec& each : outcome) add(each.variable);
   add(treatment_column);
   if (treated_weights) add(treated_weights->common);
-  request.variables = numbers;  // the first names the values of a wide table
+  // The outcome comes first, because a wide table of one variable is read under the first name.
+  request.variables = numbers;
   for (const PredictorSpec& predictor : predictors) {
     const Names names = predictor_variables(predictor);
     for (const std::string& name : names) {

@@ -1,3 +1,4 @@
+// Builds the JSON Schema of a spec file from the keys that spec/keys.hpp declares.
 #include <cmath>
 #include <nlohmann/json.hpp>
 
@@ -11,14 +12,15 @@ Json of_type(Json type) { return Json{{"type", std::move(type)}}; }
 Json either(std::vector<Json> forms) { return Json{{"anyOf", std::move(forms)}}; }
 Json list_of(Json item) { return Json{{"type", "array"}, {"items", std::move(item)}}; }
 
-// With one or more of these keys, each of this form.
+// The schema of an object that has one or more of `keys` and no others. `form` is the schema of each value.
 Json object_of(const Names& keys, const Json& form) {
   Json object{{"type", "object"}, {"minProperties", 1}, {"additionalProperties", false}};
   for (const std::string& key : keys) object["properties"][key] = form;
   return object;
 }
 
-// Each function describes the type of its first argument.
+// Each overload of `of` returns the schema for the type of its first argument. The overloads mirror those of the
+// parser's `read`.
 struct Schema {
   static Json of(bool& /*value*/, const Key& /*key*/) { return of_type("boolean"); }
   static Json of(double& /*value*/, const Key& key) { return bounded("number", key.range); }
@@ -88,12 +90,14 @@ struct Schema {
     return either({of(value.common, key), of(value.each, key)});
   }
 
+  // An object with a short form may also be written as the value of its first key.
   template <HasKeys Object>
   static Json of(Object& value, const Key& /*key*/) {
     const Json object = of_object(value);
     return kHasShortForm<Object> ? either({object, object["properties"].front()["anyOf"].front()}) : object;
   }
 
+  // Returns the schema of a type of which there is no value at hand, such as the items of an empty list.
   template <class Item>
   static Json of_new(const Key& key) {
     Item item{};
@@ -108,7 +112,7 @@ struct Schema {
     return object;
   }
 
-  // Null is the same as leaving a key out.
+  // Adds a key to an object's schema. An optional key may be null, which the parser takes as leaving the key out.
   static void add_property(Json& object, const Key& key, const Json& form) {
     Json property = key.required ? either({form}) : either({form, of_type("null")});
     property["description"] = key.meaning;

@@ -1,3 +1,4 @@
+// Writes a Spec as JSON, in a form that the parser reads back.
 #include <nlohmann/json.hpp>
 
 #include "panel/number.hpp"
@@ -7,7 +8,8 @@
 namespace synthctl {
 namespace {
 
-// Null stands for "not set".
+// Has an overload of `write` for each type of member. A result of null means that the key is not set, and
+// `write_object` then leaves the key out.
 struct Writer {
   static Json write(bool value) { return value; }
   static Json write(double value) { return value; }
@@ -17,7 +19,8 @@ struct Writer {
   static Json write(Choice& value) { return value.names[*value.value]; }
   static Json write(const MethodInfo* value) { return value->name; }
   static Json write(AnalysisSpec& value) {
-    return value.is_on ? write_object(value.options) : (value.is_declined ? Json(false) : Json());
+    if (value.is_on) return write_object(value.options);
+    return value.is_declined ? Json(false) : Json();
   }
   static Json write(TimeText& value) {
     return value.is_number ? Json(parse_plain(value.text).value_or(0)) : Json(value.text);
@@ -95,6 +98,7 @@ struct Writer {
     return write_object(value);
   }
 
+  // Writes the keys of a struct. If `method` is given, the keys that it does not use are left out.
   template <class Object>
   static Json write_object(Object& value, const MethodInfo* method = nullptr) {
     Json json = Json::object();
@@ -112,7 +116,8 @@ struct Writer {
 }  // namespace
 
 Json spec_to_json(const Spec& spec) {
-  Spec copy = spec;  // the lists of keys are shared with the parser, and so take objects that can be changed
+  // The parser uses `visit_keys` too, so that function needs a spec that it could change.
+  Spec copy = spec;
   return Writer::write_object(copy, spec.method);
 }
 
