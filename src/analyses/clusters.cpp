@@ -30,36 +30,27 @@ Index count_treated(const Clusters& clusters) {
 
 const char* cluster_noun(const Design& design) { return design.spec->cluster ? "cluster" : "unit"; }
 
-void deal(Design& design, std::span<const Cluster> seats, std::span<const Cluster> deck, const Indices& takers) {
-  design.treated.clear();
-  design.left_out.clear();
-  design.donors.clear();
-  std::vector<bool> is_taker(deck.size());
-  for (Index k = 0; k < seats.size(); ++k) {
-    is_taker[takers[k]] = true;
-    const std::vector<TreatedUnit>& roles = seats[k].treated;
-    const Indices units = deck[takers[k]].units();
-    // Weights that the spec gives stay with the seat, however many units take it. Equal ones stay equal.
-    const double share = static_cast<double>(roles.size()) / static_cast<double>(units.size());
+Roles reassign(const Design& design, std::span<const Cluster> treated, std::span<const Cluster> candidates,
+               const Indices& chosen) {
+  Roles roles{.barred = design.barred};
+  std::vector<bool> is_chosen(candidates.size());
+  for (Index k = 0; k < treated.size(); ++k) {
+    is_chosen[chosen[k]] = true;
+    const std::vector<TreatedUnit>& originals = treated[k].treated;
+    const Indices units = candidates[chosen[k]].units();
+    // Weights that the spec gives by name stay with the treatment, and keep their total however many units take it.
+    const double share = static_cast<double>(originals.size()) / static_cast<double>(units.size());
     for (Index i = 0; i < units.size(); ++i) {
-      const TreatedUnit& role = roles[i % roles.size()];
-      design.treated.push_back({units[i], role.schedule, design.spec->treated_weights ? role.weight * share : 1});
+      const TreatedUnit& original = originals[i % originals.size()];
+      roles.treated.push_back({.unit = units[i], .schedule = original.schedule, .weight = original.weight * share});
     }
   }
-  for (Index k = 0; k < deck.size(); ++k) {
-    if (is_taker[k]) continue;
-    for (const TreatedUnit& each : deck[k].treated) design.donors.push_back(each.unit);
-    design.donors.insert(design.donors.end(), deck[k].donors.begin(), deck[k].donors.end());
+  for (Index k = 0; k < candidates.size(); ++k) {
+    if (is_chosen[k]) continue;
+    for (const TreatedUnit& each : candidates[k].treated) roles.donors.push_back(each.unit);
+    roles.donors.insert(roles.donors.end(), candidates[k].donors.begin(), candidates[k].donors.end());
   }
-  normalise_weights(design);
-}
-
-void normalise_weights(Design& design) {
-  double total = 0;
-  for (const TreatedUnit& each : design.treated) total += each.weight;
-  for (auto* units : {&design.treated, &design.left_out}) {
-    for (TreatedUnit& each : *units) each.weight /= total;
-  }
+  return roles;
 }
 
 void warn_of_split_clusters(const Design& design, const Clusters& clusters, Warnings& warnings) {

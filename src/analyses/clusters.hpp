@@ -2,30 +2,34 @@
 
 #include "analyses/refit.hpp"
 
-/// Handing the treatment to other units: whole clusters if the spec has them, else single units.
+/// The units in groups that are treated together, and the handing of their treatment to other such groups. Without the
+/// key `cluster`, each unit is a group of its own.
 namespace synthctl {
 
 struct Cluster {
   std::vector<TreatedUnit> treated;
   Indices donors;
 
+  /// Its treated units, and then its donors.
   [[nodiscard]] Indices units() const;
 };
 using Clusters = std::vector<Cluster>;
 
-/// Those with a treated unit first, in an order that their names do not decide.
+/// The clusters with a treated unit come first. The order depends on the units' values, and not on their names.
 Clusters clusters_of(const Design& design, const Estimate& estimate);
+
+/// The number of clusters that have a treated unit.
 Index count_treated(const Clusters& clusters);
-/// "unit" or "cluster".
+
+/// What messages call a cluster: "unit" or "cluster".
 const char* cluster_noun(const Design& design);
 
-/// Treats all of deck[takers[k]] as seats[k] is treated. The rest of the deck are the donors.
-void deal(Design& design, std::span<const Cluster> seats, std::span<const Cluster> deck, const Indices& takers);
+/// The roles in which every unit of candidates[chosen[k]] is treated as the cluster treated[k] is in the study. The
+/// other candidates are the donors.
+Roles reassign(const Design& design, std::span<const Cluster> treated, std::span<const Cluster> candidates,
+               const Indices& chosen);
 
-/// Scales the treated units' weights to sum 1.
-void normalise_weights(Design& design);
-
-/// Warns if a cluster has both treated units and donors, as dealing whole ones then does not mimic the study.
+/// Warns if a cluster has both treated units and donors, as placebos of whole clusters then do not mimic the study.
 void warn_of_split_clusters(const Design& design, const Clusters& clusters, Warnings& warnings);
 
 }  // namespace synthctl

@@ -70,23 +70,22 @@ struct PrePeriod {
 // The pre-periods and some post-periods, all of which are fitted once the null effect is taken off the latter.
 class NullTest {
  public:
-  NullTest(Study study, const Indices& post_rows, std::shared_ptr<const PrePeriod> before, Dose dose = Dose::constant)
+  /// `shape` says by how much an effect of size 1 changes each of `post_rows`. By default it changes them all by 1.
+  NullTest(Study study, const Indices& post_rows, std::shared_ptr<const PrePeriod> before, Values shape = {})
       : study_(std::move(study)), before_(std::move(before)) {
     Indices rows = first_indices(study_.pre_periods);
     rows.insert(rows.end(), post_rows.begin(), post_rows.end());
     study_.outcomes = {study_.outcomes.front().select_rows(rows)};
     study_.fit = first_indices(rows.size());
     observed_ = study_.outcomes.front().treated;
-    doses_.resize(observed_.size());
-    for (Index t = 0; t < rows.size(); ++t)
-      doses_[t] = dose_at(dose, *study_.design, study_.treated.unit, study_.treated.schedule->periods[rows[t]]);
+    shape_ = shape.empty() ? Column(Column::Ones(std::ssize(post_rows))) : Column(column(shape));
   }
 
   // How many cyclic shifts put at least as large a sum of |residual| in the post-periods.
   Index rank(double effect) {
     const Index pre = study_.pre_periods;
     const Index all = study_.periods();
-    study_.outcomes.front().treated.tail(all - pre) = (observed_ - effect * doses_).tail(all - pre);
+    study_.outcomes.front().treated.tail(all - pre) = observed_.tail(all - pre) - effect * shape_;
     const Path path = before_ ? refit_on_factor() : refit_whole();
     last_residual_ = path.effects.average_effect;
     Vector sums(2 * all + 1);  // of |residual|, twice round
@@ -167,7 +166,7 @@ class NullTest {
   std::shared_ptr<const PrePeriod> before_;  // null if each refit is whole
   Vector weights_;
   Column observed_;
-  Column doses_;
+  Column shape_;
   double last_residual_ = 0;
 };
 
@@ -182,11 +181,12 @@ void check_applies(const Spec& spec) {
   if (spec.outcome.size() > 1) throw NotApplicable("it tests one outcome. Run it on each alone");
 }
 
-// Units that start together are tested through their mean, which takes the first one's place.
-void merge_treated(Design& design) {
-  const Design before = design;
-  Panel& panel = design.edit_panel();
-  const Index first = design.treated.front().unit;
+// Units that start together are tested through their weighted mean, which takes the first one's place in the panel.
+// The result is the design of a file that holds these values, and of a spec that prepares nothing further.
+Design mean_as_treated(const Design& before) {
+  const auto merged = std::make_shared<Panel>(*before.panel);
+  Panel& panel = *merged;
+  const Index first = before.treated.front().unit;
   for (Index period = 0; period < panel.axis.size(); ++period) {
     for (Index variable = 0; variable < panel.variables.size(); ++variable) {
       double total = 0;
@@ -199,7 +199,22 @@ void merge_treated(Design& design) {
       panel.cell(first, period, variable) = weight > 0 ? total / weight : kMissing;
     }
   }
-  design.treated = {{first, before.treated.front().schedule}};
+  const auto as_prepared = [](Spec& spec) {
+    spec.fill.clear();
+    spec.derive.clear();
+    spec.covariates.clear();
+    spec.treated_weights.reset();
+    for (OutcomeSpec& outcome : spec.outcome) outcome.transform.reset();
+  };
+  Warnings none;
+  Design design = revise(before, {.change_method_keys = as_prepared}, none);
+  design.treated = {{.unit = first, .schedule = before.treated.front().schedule}};
+  design.panel = merged;
+  design.stages = {.as_read = merged,
+                   .limits = before.stages.limits,
+                   .prepared = std::make_shared<const PreparedPanel>(PreparedPanel{.panel = merged}),
+                   .unadjusted = merged};
+  return design;
 }
 
 // With as many periods after the start as before it, the refit can leave the effect in the residuals of either.
@@ -226,11 +241,14 @@ struct MergedStudy {
       if (!are_one_cohort(design, treated, design.treated.front()))
         throw NotApplicable("it fits the treated units' mean, and they have different donors. Use placebo");
     }
-    design.is_refit = true;
-    if (!design.has_one_treated()) merge_treated(design);
+    if (!design.has_one_treated()) design = mean_as_treated(design);
     unit = baseline.design.has_one_treated() ? baseline.only_unit() : estimate(design).units.front();
     // A penalty that was chosen on the pre-periods stays as it is.
-    if (unit.fit.details) unit.fit.details->hold_tuning(design.edit_spec());
+    const auto hold_tuning = [&](Spec& spec) {
+      if (unit.fit.details) unit.fit.details->hold_tuning(spec);
+    };
+    Warnings none;
+    design = revise(design, {.change_method_keys = hold_tuning}, none);
   }
 
   Design design;
@@ -359,12 +377,15 @@ void highlight_conformal(const Conformal& conformal, const Baseline& baseline) {
 
 }  // namespace
 
-Trial try_conformal(const Baseline& baseline, Dose dose) {
+PreparedTest prepare_conformal_test(const Baseline& baseline, EffectShape shape) {
   const auto merged = std::make_shared<const MergedStudy>(baseline);
   const Study study = make_study(merged->design, merged->unit.treated);
   const auto shifts = static_cast<double>(study.periods());
-  return {[merged, shifts, test = NullTest(study, study.post_rows(), PrePeriod::if_long(study), dose)](
-              double effect) mutable { return static_cast<double>(test.rank(-effect)) / shifts; },
+  return {[merged, shifts,
+           test = NullTest(study, study.post_rows(), PrePeriod::if_long(study),
+                           mean_planted_effects(shape, baseline.design))](double effect) mutable {
+            return static_cast<double>(test.rank(-effect)) / shifts;
+          },
           1 / shifts};
 }
 

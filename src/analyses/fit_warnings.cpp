@@ -90,19 +90,14 @@ void warn_of_poor_fit(const Design& design, const Estimate& estimate, Warnings& 
 void warn_if_predictors_cost_fit(const Design& design, const Estimate& estimate, Warnings& warnings) {
   const Effects effects = estimate.effects();
   if (effects.fits_perfectly() || effects.pre_rmspe < 0.1 * std::abs(effects.average_effect)) return;
-  const Refit plain = refit(design, "", [](Design& copy, Warnings& /*warnings*/) {
-    copy.edit_spec().method = &method_without_predictors();
-    std::map<const Schedule*, std::shared_ptr<const Schedule>> schedules;
-    for (TreatedUnit& treated : copy.treated) {
-      const Schedule& old = *treated.schedule;
-      const Indices before(old.periods.begin(), old.periods.begin() + static_cast<std::ptrdiff_t>(old.pre_periods()));
-      auto& schedule = schedules[&old];
-      if (!schedule)
-        schedule = std::make_shared<const Schedule>(
-            Schedule{old.start, old.periods, before, {}, {}, {}, {}, old.first_affected});
-      treated.schedule = schedule;
-    }
-  });
+  const auto fit_outcome_alone = [](Spec& spec) {
+    spec.method = &method_without_predictors();
+    spec.predictors.clear();
+    spec.predictor_weights = {.common = WeightRule::equal};
+    spec.fit_period.reset();
+    spec.outcome_model.reset();
+  };
+  const Refit plain = refit(design, "", {.roles = roles_in(design), .change_design_keys = fit_outcome_alone});
   if (!plain.estimate) return;
   const Effects best = plain.estimate->effects();
   // Many donors can fit a short pre-period perfectly, so a ratio alone says little.
@@ -172,8 +167,7 @@ void warn_of_rounded_identities(const Design& design, const Estimate& estimate, 
     }
   }
   if (equations.empty()) return;
-  const Refit exact = refit(
-      design, "", [](Design& changed, Warnings& /*warnings*/) { changed.edit_spec().rounding = Rounding::remove; });
+  const Refit exact = refit(design, "", {.change_method_keys = [](Spec& spec) { spec.rounding = Rounding::remove; }});
   const std::string kept = rounded_text(estimate.effects().average_effect);
   const std::string removed = exact.estimate ? rounded_text(exact.estimate->effects().average_effect) : "unknown";
   warn(warnings, WarningCode::rounded_identity,

@@ -24,12 +24,13 @@ std::vector<Omission> analyse_leave_one_out(const Baseline& baseline) {
   std::erase_if(in_use, [](const WeightedDonor& donor) { return donor.weight == 0; });
   std::ranges::stable_sort(in_use, std::greater{}, &WeightedDonor::weight);
   auto runs = parallel_map(baseline.workers, "leave one out", in_use.size(), [&](Index k) {
-    const auto without = [&](Design& design, Warnings& /*warnings*/) {
-      std::erase(design.donors, in_use[k].unit);
-      design.barred.push_back(in_use[k].unit);
-    };
-    return Omission{in_use[k].unit, in_use[k].weight,
-                    refit(baseline.design, baseline.design.unit_name(in_use[k].unit), without)};
+    Roles roles = roles_in(baseline.design);
+    std::erase(roles.donors, in_use[k].unit);
+    roles.barred.push_back(in_use[k].unit);
+    return Omission{
+        .unit = in_use[k].unit,
+        .weight = in_use[k].weight,
+        .refit = refit(baseline.design, baseline.design.unit_name(in_use[k].unit), {.roles = std::move(roles)})};
   });
   report_refits("leave_one_out", refits_of(runs), baseline.warnings);
   return runs;

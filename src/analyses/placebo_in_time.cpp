@@ -3,7 +3,6 @@
 
 #include "analyses/refit.hpp"
 #include "analyses/refit_display.hpp"
-#include "design/earlier.hpp"
 #include "spec/periods.hpp"
 
 namespace synthctl {
@@ -52,10 +51,8 @@ std::vector<EarlierStart> analyse_placebo_in_time(const Baseline& baseline) {
   const Index true_start = design.schedules().front()->start;
   auto runs = parallel_map(baseline.workers, "placebo in time", starts.size(), [&](Index k) {
     const Index start = find_start(starts[k], design.panel->axis, "analyses.placebo_in_time.start");
-    const auto move = [&](Design& copy, Warnings& warnings) {
-      copy = move_earlier(design, true_start - start, warnings);
-    };
-    return EarlierStart{start, refit(design, design.panel->axis.label(start), move)};
+    return EarlierStart{.start = start,
+                        .refit = refit(design, design.panel->axis.label(start), {.earlier = true_start - start})};
   });
   report_refits("placebo_in_time", refits_of(runs), baseline.warnings);
   for (const EarlierStart& run : runs) {
@@ -99,6 +96,7 @@ extern const AnalysisInfo kPlaceboInTime{.name = "placebo_in_time",
                                          .run = run_with<analyse_placebo_in_time, present_in_time>,
                                          .options = Options::of<InTimeOptions>,
                                          .resolve = resolve_in_time,
-                                         .figures = {"placebo_in_time"}};
+                                         .figures = {"placebo_in_time"},
+                                         .moves_in_time = true};
 
 }  // namespace synthctl

@@ -4,10 +4,6 @@
 #include <cmath>
 #include <tuple>
 
-#include "analyses/ambiguity/ambiguity.hpp"
-#include "design/covariates.hpp"
-#include "design/donor_rules.hpp"
-
 namespace synthctl {
 
 const UnitEstimate& Baseline::only_unit() const {
@@ -28,36 +24,21 @@ void Baseline::require_one_start() const {
     throw NotApplicable("it needs one start and one record for all treated units. Use placebo or standard_error");
 }
 
-void prepare_refit(Design& design) {
-  design.is_refit = true;
-  leave_out_unmatched(design);
-  Warnings none_in_a_refit;
-  project_out_covariates(design, none_in_a_refit);
-}
-
-Refit refit(Design design, std::string label, const std::function<void(Design&, Warnings&)>& change) {
-  Refit result{std::move(label), {}, {}};
+Refit refit(const Design& study, std::string label, Revision revision,
+            const std::function<void(const Design&, Estimate&)>& inspect) {
+  Refit result{.label = std::move(label), .estimate = {}, .error = {}};
   try {
     Warnings warnings;
-    change(design, warnings);
-    prepare_refit(design);
-    result.estimate = estimate(design);
-    result.estimate->warnings.insert(result.estimate->warnings.begin(), warnings.begin(), warnings.end());
-    for (UnitEstimate& unit : result.estimate->units) {
-      if (!wants_ambiguity(*design.spec)) unit.fit.cone.reset();  // large, and of no further use
-    }
+    const Design design = revise(study, std::move(revision), warnings);
+    Estimate estimated = estimate(design);
+    estimated.warnings.insert(estimated.warnings.begin(), warnings.begin(), warnings.end());
+    if (inspect) inspect(design, estimated);
+    for (UnitEstimate& unit : estimated.units) unit.fit.cone.reset();  // it is large, and of no further use
+    result.estimate = std::move(estimated);
   } catch (const std::runtime_error& error) {
-    result.error = error.what();
-    const std::string path = design.panel->source + ": ";
-    if (result.error.starts_with(path)) result.error.erase(0, path.size());  // results hold no paths
+    result.error = without_paths(study, error.what());
   }
   return result;
-}
-
-void treat_donor(Design& design, Index unit, std::shared_ptr<const Schedule> schedule) {
-  design.treated = {{unit, std::move(schedule)}};
-  design.left_out.clear();
-  std::erase(design.donors, unit);
 }
 
 void report_refits(const char* analysis, const std::vector<RefitStatus>& refits, Warnings& warnings,

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <functional>
 
+#include "design/revision.hpp"
 #include "report/estimate/records.hpp"
 
 namespace synthctl {
@@ -51,14 +52,10 @@ Findings run_with(const Baseline& baseline) {
   return [kept = std::move(result)](Presentation& out) { present(kept, out); };
 }
 
-/// Brings the donor rules and the covariates up to date with a change of units or periods.
-void prepare_refit(Design& design);
-
-/// Estimates a changed copy of the design. `change` may add warnings and may fail, like the estimate itself.
-Refit refit(Design design, std::string label, const std::function<void(Design&, Warnings&)>& change);
-
-/// Treats the donor `unit` on `schedule`, in place of the units that are treated.
-void treat_donor(Design& design, Index unit, std::shared_ptr<const Schedule> schedule);
+/// Estimates the study with a revision. An error of the revision or of the estimate is kept in the refit.
+/// `inspect` is called on success, with the refit's own design, which is not kept.
+Refit refit(const Design& study, std::string label, Revision revision,
+            const std::function<void(const Design&, Estimate&)>& inspect = nullptr);
 
 /// How a refit ended: all that is kept of those that only feed a statistic.
 struct RefitStatus {

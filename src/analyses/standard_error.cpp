@@ -108,29 +108,26 @@ class Resampler {
     warn_of_split_clusters(design_, clusters_, baseline_.warnings);
     const bool listed = treated_ == 1 && untreated() <= kMostListed;
     return each(listed ? untreated() : options_.draws, [&](Index draw) {
-      Indices takers = listed ? Indices{draw} : first_indices(untreated());
-      Random(options_.seed, draw).shuffle(takers);
-      return refit(design_, fmt::format("draw {}", draw + 1), [&](Design& copy, Warnings& /*warnings*/) {
-        deal(copy, std::span(clusters_).first(treated_), std::span(clusters_).subspan(treated_), takers);
-      });
+      Indices chosen = listed ? Indices{draw} : first_indices(untreated());
+      Random(options_.seed, draw).shuffle(chosen);
+      Roles roles =
+          reassign(design_, std::span(clusters_).first(treated_), std::span(clusters_).subspan(treated_), chosen);
+      return refit(design_, fmt::format("draw {}", draw + 1), {.roles = std::move(roles)});
     });
   }
 
   [[nodiscard]] Refit resampled(Index draw) const {
-    return refit(design_, fmt::format("draw {}", draw + 1), [&](Design& copy, Warnings& /*warnings*/) {
-      Random random(options_.seed, draw);
-      do {
-        copy.treated.clear();
-        copy.left_out.clear();
-        copy.donors.clear();
-        for (Index k = 0; k < clusters_.size(); ++k) {
-          const Cluster& drawn = clusters_[random.below(clusters_.size())];
-          copy.treated.insert(copy.treated.end(), drawn.treated.begin(), drawn.treated.end());
-          copy.donors.insert(copy.donors.end(), drawn.donors.begin(), drawn.donors.end());
-        }
-      } while (copy.treated.empty() || (copy.donors.empty() && !copy.spec->donors.not_yet_treated));
-      normalise_weights(copy);
-    });
+    Random random(options_.seed, draw);
+    Roles roles;
+    while (roles.treated.empty() || (roles.donors.empty() && !design_.spec->donors.not_yet_treated)) {
+      roles = {.barred = design_.barred};
+      for (Index k = 0; k < clusters_.size(); ++k) {
+        const Cluster& drawn = clusters_[random.below(clusters_.size())];
+        roles.treated.insert(roles.treated.end(), drawn.treated.begin(), drawn.treated.end());
+        roles.donors.insert(roles.donors.end(), drawn.donors.begin(), drawn.donors.end());
+      }
+    }
+    return refit(design_, fmt::format("draw {}", draw + 1), {.roles = std::move(roles)});
   }
 
   [[nodiscard]] Refit without(const Cluster& cluster) const {
@@ -138,13 +135,12 @@ class Resampler {
     const std::string label = design_.cluster_of(gone.front());
     const auto is_gone = [&](Index unit) { return std::ranges::count(gone, unit) > 0; };
     if (design_.spec->method->criterion != Criterion::unit_and_time) {
-      return refit(design_, label, [&](Design& copy, Warnings& /*warnings*/) {
-        if (baseline_.estimate.details) baseline_.estimate.details->hold_tuning(copy.edit_spec());
-        for (auto* units : {&copy.treated, &copy.left_out})
-          std::erase_if(*units, [&](const TreatedUnit& each) { return is_gone(each.unit); });
-        std::erase_if(copy.donors, is_gone);
-        normalise_weights(copy);
-      });
+      Revision revision{.roles = roles_in(design_)};
+      std::erase_if(revision.roles->treated, [&](const TreatedUnit& each) { return is_gone(each.unit); });
+      std::erase_if(revision.roles->donors, is_gone);
+      if (const auto& details = baseline_.estimate.details)
+        revision.change_method_keys = [&](Spec& spec) { details->hold_tuning(spec); };
+      return refit(design_, label, std::move(revision));
     }
     Estimate kept = baseline_.estimate;
     std::erase_if(kept.units, [&](const UnitEstimate& each) { return is_gone(each.treated.unit); });

@@ -5,7 +5,6 @@
 
 #include "analyses/power/planted_effect.hpp"
 #include "analyses/refit.hpp"
-#include "design/data_check.hpp"
 #include "numerics/distributions.hpp"
 
 namespace synthctl {
@@ -42,30 +41,8 @@ struct TTest {
   Interval interval{};
 };
 
-// Nothing in the fit may see the block, so the predictors and the outcome model lose its periods too.
-void hold_out(Design& design, const Indices& block) {
-  Schedule schedule = design.schedule();
-  const auto thin = [&](Indices& periods) {
-    std::erase_if(periods,
-                  [&](Index period) { return period >= schedule.start || std::ranges::binary_search(block, period); });
-  };
-  for (Indices* periods : {&schedule.fit, &schedule.model_periods, &schedule.explain_periods}) thin(*periods);
-  for (PredictorPlan& predictor : schedule.predictors) thin(predictor.main.periods);
-  std::erase_if(schedule.predictors, [&](const PredictorPlan& predictor) {
-    return !std::ranges::all_of(design.all_units(), [&](Index unit) {
-      return has_values(*design.panel, unit, predictor.main, predictor.spec->aggregate);
-    });
-  });
-  if (schedule.predictors.empty() && !design.spec->predictors.empty() && design.spec->matches_predictors()) {
-    fail("no predictor has data outside those periods.");
-  }
-  const auto shared = std::make_shared<const Schedule>(std::move(schedule));
-  for (TreatedUnit& treated : design.treated) treated.schedule = shared;
-}
-
 Fold run_fold(const Design& design, Indices block) {
-  const Refit held = refit(design, design.panel->axis.describe(block),
-                           [&](Design& copy, Warnings& /*warnings*/) { hold_out(copy, block); });
+  const Refit held = refit(design, design.panel->axis.describe(block), {.held_out = block});
   Fold fold{std::move(block), RefitStatus(held)};
   if (!held.estimate) return fold;
   Vector gaps;
@@ -174,15 +151,9 @@ void highlight_t_test(const TTest& test, const Baseline& baseline) {
 }  // namespace
 
 // No fold's weights see a treated cell, so an effect moves them all alike.
-Trial try_t_test(const Baseline& baseline, Dose dose) {
+PreparedTest prepare_t_test(const Baseline& baseline, EffectShape shape) {
   const TTest test = analyse_t_test(baseline);
-  const Design& design = baseline.design;
-  const auto after = std::span(design.schedule().periods).subspan(design.schedule().pre_periods());
-  double shift = 0;
-  for (const TreatedUnit& treated : design.treated) {
-    for (const Index period : after)
-      shift += treated.weight * dose_at(dose, design, treated.unit, period) / static_cast<double>(after.size());
-  }
+  const double shift = mean(mean_planted_effects(shape, baseline.design));
   return {[=](double effect) {
     return two_sided_t_probability((test.effect + shift * effect) / test.standard_error,
                                    static_cast<double>(test.folds.size() - 1));

@@ -97,7 +97,7 @@ ExitStatus check_command(const Arguments& arguments) {
   progress.end();
   print_warnings(warnings);
   if (arguments.json) {
-    print_output(spec_text(*design.spec));
+    print_output(spec_text(design.stored_spec()));
   } else if (!arguments.quiet) {
     print_output(to_plain_text(describe_design(design)));
   }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "design/bind.hpp"
 #include "design/data_check.hpp"
 #include "design/suspect_donors.hpp"
 #include "spec/periods.hpp"

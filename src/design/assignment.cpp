@@ -46,7 +46,8 @@ std::vector<Assignment::Treatment> treated_by_name(Spec& spec, const Panel& pane
                                               : value_for_each(panel, each, units, "treatment_start");
   std::vector<Assignment::Treatment> treated;
   for (Index k = 0; k < units.size(); ++k) {
-    treated.push_back({units[k], find_start(starts[starts.size() == 1 ? 0 : k], panel.axis, "treatment_start")});
+    treated.push_back(
+        {.unit = units[k], .start = find_start(starts[starts.size() == 1 ? 0 : k], panel.axis, "treatment_start")});
     spec.treated[k] = panel.units[units[k]];
   }
   std::ranges::sort(treated, {}, &Assignment::Treatment::unit);
@@ -70,6 +71,23 @@ void keep_donors_where(const Spec& spec, const Panel& panel, Indices& donors) {
   faults.raise(panel.source);
 }
 
+// The unit's mean of the column over its analysed periods before the start. An outcome counts without its transform.
+double weight_from_column(const Design& design, const TreatedUnit& treated, const std::string& name) {
+  const Panel& panel = *design.stages.unadjusted;
+  Index variable = design.variable(name);
+  if (panel.untransformed.contains(variable)) variable = panel.untransformed.at(variable);
+  Vector values;
+  for (Index t = 0; t < treated.schedule->pre_periods(); ++t)
+    values.push_back(panel.value(treated.unit, treated.schedule->periods[t], variable));
+  std::erase_if(values, [](double value) { return std::isnan(value); });
+  const double weight = mean(values);
+  if (!(weight > 0) || std::isinf(weight)) {
+    fail("\"treated_weights\": {} has no positive mean for {} before its treatment.", in_quotes(name),
+         in_quotes(panel.units[treated.unit]));
+  }
+  return weight;
+}
+
 }  // namespace
 
 Indices Assignment::all_units() const {
@@ -80,9 +98,9 @@ Indices Assignment::all_units() const {
 
 Index Assignment::earliest_start() const { return std::ranges::min(treated, {}, &Treatment::start).start; }
 
-bool Assignment::is_staggered() const {
-  return has_uneven_records || std::ranges::max(treated, {}, &Treatment::start).start != earliest_start();
-}
+Index Assignment::latest_start() const { return std::ranges::max(treated, {}, &Treatment::start).start; }
+
+bool Assignment::is_staggered() const { return has_uneven_records || latest_start() != earliest_start(); }
 
 void check_names(const Spec& spec, const Panel& panel) {
   FaultList faults;
@@ -162,26 +180,18 @@ Assignment assign_units(Spec& spec, const Panel& panel, Warnings& warnings) {
 }
 
 void weigh_treated_units(Design& design) {
-  const Panel& panel = *design.panel;
   const auto& given = design.spec->treated_weights;
   Indices units;
-  for (const TreatedUnit& each : design.treated) units.push_back(each.unit);
-  Vector weights(units.size(), 1.0);
-  if (given && !given->common) weights = value_for_each(panel, given->each, units, "treated_weights");
-  for (Index k = 0; given && given->common && k < units.size(); ++k) {
-    const Schedule& schedule = *design.treated[k].schedule;
-    Index variable = design.variable(*given->common);
-    if (panel.untransformed.contains(variable)) variable = panel.untransformed.at(variable);
-    Vector values;
-    for (Index t = 0; t < schedule.pre_periods(); ++t) {
-      values.push_back(panel.value(units[k], schedule.periods[t], variable));
-    }
-    std::erase_if(values, [](double value) { return std::isnan(value); });
-    weights[k] = mean(values);
-    if (!(weights[k] > 0) || std::isinf(weights[k])) {
-      fail("\"treated_weights\": {} has no positive mean for {} before its treatment.", in_quotes(*given->common),
-           in_quotes(panel.units[units[k]]));
-    }
+  Vector weights;
+  for (const TreatedUnit& each : design.treated) {
+    units.push_back(each.unit);
+    weights.push_back(given ? each.weight : 1);
+  }
+  if (given && !given->common && !design.is_refit)
+    weights = value_for_each(*design.panel, given->each, units, "treated_weights");
+  // The only treated unit of a placebo has the weight 1, whatever the column says.
+  if (given && given->common && !(design.is_refit && design.has_one_treated())) {
+    for (Index k = 0; k < units.size(); ++k) weights[k] = weight_from_column(design, design.treated[k], *given->common);
   }
   weights = shares(std::move(weights));
   for (Index k = 0; k < units.size(); ++k) design.treated[k].weight = weights[k];

@@ -7,16 +7,32 @@
 namespace synthctl {
 namespace {
 
-// Empty if the unit has no outcome at all.
-Indices own_record(const Design& design, Index unit, Indices periods) {
-  const Indices given = design.panel->observed_periods(design.outcomes.front(), {unit}, periods);
-  std::erase_if(periods,
-                [&](Index period) { return given.empty() || period < given.front() || period > given.back(); });
-  return periods;
+// Cuts `periods` to those from the unit's first outcome to its last. A unit without any outcome keeps them all, so
+// that the check of the data reports its cells as missing.
+Cohort cohort_within_record(const Design& design, const Assignment::Treatment& treatment, const Indices& periods) {
+  Cohort cohort{.schedule = {.end = treatment.end, .limits = treatment.limits, .periods = periods}};
+  const Indices given = design.panel->observed_periods(design.outcomes.front(), {treatment.unit}, periods);
+  Schedule& schedule = cohort.schedule;
+  cohort.is_short = given.empty() && !periods.empty();
+  if (given.empty()) return cohort;
+  if (given.front() > periods.front()) schedule.limits.first = given.front();
+  if (given.back() < periods.back()) schedule.limits.until = given.back() + 1;
+  cohort.is_short =
+      std::erase_if(schedule.periods, [&](Index period) { return !schedule.limits.contains(period); }) > 0;
+  return cohort;
+}
+
+// Keeps at most `length` analysed periods from the start on.
+void shorten(Schedule& schedule, Index length) {
+  if (schedule.periods.size() <= schedule.pre_periods() + length) return;
+  schedule.periods.resize(schedule.pre_periods() + length);
+  schedule.limits.until = schedule.periods.back() + 1;
 }
 
 void check_schedule(const Design& design, const Schedule& schedule, Index unit, bool may_lie_ahead, FaultList& faults) {
   const TimeAxis& axis = design.panel->axis;
+  if (design.is_refit && (schedule.pre_periods() < kLeastPrePeriods || !schedule.has_begun()))
+    fail("a start in {} leaves too few periods before or after it.", axis.label(schedule.start));
   const std::string who =
       fmt::format("{} is treated from {}", in_quotes(design.unit_name(unit)), axis.label(schedule.start));
   if (schedule.pre_periods() < kLeastPrePeriods) {
@@ -53,24 +69,19 @@ std::vector<Cohort> find_cohorts(const Design& design, const Assignment& units, 
   std::map<std::array<Index, 4>, Cohort> cohorts;
   FaultList faults;
   Names short_records;
-  for (const auto& [unit, start, end] : units.treated) {
-    if (!wanted.contains(start)) wanted[start] = wanted_periods(design, start, observed, warnings);
-    Indices periods = wanted[start];
-    periods.erase(std::ranges::lower_bound(periods, end), periods.end());
-    Cohort own{{.start = start,
-                .periods = own_record(design, unit, periods),
-                .fit = {},
-                .predictors = {},
-                .model_periods = {},
-                .explain_periods = {},
-                .end = end}};
-    own.is_short = own.schedule.periods.size() < periods.size();
-    if (own.schedule.periods.empty()) own.schedule.periods = periods;  // to be reported as missing
+  for (const Assignment::Treatment& treatment : units.treated) {
+    const Index unit = treatment.unit;
+    if (!wanted.contains(treatment.start))
+      wanted[treatment.start] = wanted_periods(design, treatment.start, observed, warnings);
+    Indices periods = wanted[treatment.start];
+    std::erase_if(periods, [&](Index period) { return period >= treatment.end || !treatment.limits.contains(period); });
+    Cohort own = cohort_within_record(design, treatment, periods);
     if (own.is_short) {
       short_records.push_back(
           fmt::format("{} ({})", printable(design.unit_name(unit)), design.panel->axis.describe(own.schedule.periods)));
     }
-    own.schedule.set_start(start, design.spec->anticipation.value_or(0));
+    own.schedule.set_start(treatment.start, design.spec->anticipation.value_or(0));
+    if (units.length) shorten(own.schedule, *units.length);
     const bool may_lie_ahead =
         design.spec->may_look_ahead() && !periods.empty() && units.earliest_start() > periods.back();
     check_schedule(design, own.schedule, unit, may_lie_ahead, faults);

@@ -3,11 +3,9 @@
 #include <algorithm>
 #include <utility>
 
-#include "design/donor_rules.hpp"
 #include "numerics/least_squares.hpp"
 #include "numerics/regression.hpp"
 #include "panel/printed_digits.hpp"
-#include "spec/periods.hpp"
 
 namespace synthctl {
 namespace {
@@ -22,23 +20,22 @@ std::vector<UnitRows> untreated_rows(const Design& design, const Indices& period
   Indices variables = design.outcomes;
   variables.insert(variables.end(), design.covariates.begin(), design.covariates.end());
   std::vector<UnitRows> units;
-  const auto add = [&](Index unit, Index first_affected) {
+  const Panel& panel = *design.stages.unadjusted;
+  // In a placebo, a unit that is truly treated may be a donor. Its treated rows still stay out.
+  const Indices first_affected = design.stages.limits.first_affected_periods(panel.units.size());
+  const auto add = [&](Index unit) {
     UnitRows own{{}, Dense(periods.size(), variables.size())};
-    for (Index t = 0; t < periods.size() && periods[t] < first_affected; ++t) {
+    for (Index t = 0; t < periods.size() && periods[t] < first_affected[unit]; ++t) {
       auto row = own.values.row(std::ssize(own.periods));
-      for (Index k = 0; k < variables.size(); ++k) row[k] = design.panel->value(unit, periods[t], variables[k]);
+      for (Index k = 0; k < variables.size(); ++k) row[k] = panel.value(unit, periods[t], variables[k]);
       if (row.allFinite()) own.periods.push_back(t);
     }
     own.values = Dense(own.values.topRows(own.periods.size()));
     if (!own.periods.empty()) units.push_back(std::move(own));
   };
-  for (const Index unit : design.donors) {
-    if (is_alike_to_any(design, unit)) add(unit, kNever);
-  }
-  for (const auto* treated : {&design.treated, &design.left_out}) {
-    for (const TreatedUnit& each : *treated) {
-      if (design.spec->donors.not_yet_treated) add(each.unit, each.schedule->first_affected);
-    }
+  for (const Index unit : design.donors) add(unit);
+  if (design.spec->donors.not_yet_treated) {
+    for (const TreatedUnit& each : design.ever_treated()) add(each.unit);
   }
   const auto outcome = [](const UnitRows& unit) { return Values(unit.values.data(), unit.periods.size()); };
   std::ranges::stable_sort(units, [&](const UnitRows& left, const UnitRows& right) {
@@ -142,7 +139,7 @@ void project_out_covariates(Design& design, Warnings& warnings) {
   const auto units = untreated_rows(design, {analysed.begin(), analysed.end()});
   if (units.size() < 2) fail("\"covariates\" need at least two untreated units for their slopes.");
   const Dense residuals = without_fixed_effects(units, analysed.size());
-  const std::vector<Vector> earlier = std::exchange(design.slopes, estimate_slopes(design, residuals));
+  design.slopes = estimate_slopes(design, residuals);
   for (Index k = 0; k < design.covariates.size() && !design.is_refit; ++k) {
     const Index variable = design.outcomes.size() + k;
     if (!may_be_only_rounding(units, variable, residuals.col(variable))) continue;
@@ -153,15 +150,14 @@ void project_out_covariates(Design& design, Warnings& warnings) {
          in_quotes(design.panel->variables[design.covariates[k]]))
         .doubt = "a covariate's slope may rest on its rounding";
   }
-  Panel& panel = design.edit_panel();
+  const auto adjusted = std::make_shared<Panel>(*design.stages.unadjusted);
   for (Index k = 0; k < design.outcomes.size(); ++k) {
-    for (Index unit = 0; unit < panel.units.size(); ++unit) {
-      for (Index t = 0; t < panel.axis.size(); ++t)
-        panel.cell(unit, t, design.outcomes[k]) -= design.covariate_part(unit, t, k);
+    for (Index unit = 0; unit < adjusted->units.size(); ++unit) {
+      for (Index t = 0; t < adjusted->axis.size(); ++t)
+        adjusted->cell(unit, t, design.outcomes[k]) -= design.covariate_part(unit, t, k);
     }
   }
-  for (Index k = 0; k < earlier.size(); ++k)
-    design.slopes[k] = to_vector(column(design.slopes[k]) + column(earlier[k]));
+  design.panel = adjusted;
 }
 
 }  // namespace synthctl

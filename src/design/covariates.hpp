@@ -5,7 +5,7 @@
 namespace synthctl {
 
 /// Regresses each outcome on the covariates, with unit and period effects, over the untreated rows, and takes their
-/// part off every cell. A design that has been through this gets the slopes that its present units give.
+/// part off every cell. The result is the design's `panel`.
 void project_out_covariates(Design& design, Warnings& warnings);
 
 }  // namespace synthctl

@@ -1,4 +1,5 @@
 #include "design/data_check.hpp"
+#include "spec/periods.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -33,12 +34,7 @@ class DataCheck {
         const auto has_any = [&](Index unit) { return has_values(panel_, unit, *source, Aggregate::mean); };
         if (source == nullptr || design_.donors.empty() || std::ranges::any_of(design_.donors, has_any)) continue;
         absent_.push_back(source);
-        const bool main = source == &predictor.main;
-        faults.add(fmt::format("the predictor {} has no value for any donor in its {}period ({}).",
-                               in_quotes(predictor.name()), main ? "" : "training ",
-                               source->periods.empty() ? "before the data" : panel_.axis.describe(source->periods)),
-                   main ? "Give such predictors a \"period\" with data."
-                        : "Give such predictors a \"training\" period with data.");
+        report_absent(predictor, *source);
       }
     }
   }
@@ -46,6 +42,19 @@ class DataCheck {
   FaultList faults;
 
  private:
+  void report_absent(const PredictorPlan& predictor, const Source& source) {
+    const bool is_main = &source == &predictor.main;
+    const CellLimits& limits = design_.stages.limits;
+    std::string periods = source.periods.empty() ? "before the data" : panel_.axis.describe(source.periods);
+    if (source.periods.empty() && !limits.partly_excluded.empty()) periods += ", or left out by period.exclude";
+    if (const Indices excluded = intersection(source.periods, limits.excluded); !excluded.empty())
+      periods += fmt::format("; period.exclude leaves out {}", panel_.axis.describe(excluded));
+    faults.add(fmt::format("the predictor {} has no value for any donor in its {}period ({}).",
+                           in_quotes(predictor.name()), is_main ? "" : "training ", periods),
+               is_main ? R"(Give such predictors a "period" with data.)"
+                       : R"(Give such predictors a "training" period with data.)");
+  }
+
   [[nodiscard]] std::string why_missing(const Panel::CellKey& cell) const {
     if (const auto remark = panel_.remarks.find(cell); remark != panel_.remarks.end())
       return ", as the source withholds it: " + in_quotes(remark->second.text);
@@ -128,7 +137,7 @@ void check_data(Design& design, Warnings& warnings) {
     for (std::string& fault : check.check_unit(treated.unit, *treated.schedule)) {
       check.faults.add(std::move(fault),
                        "A treated unit needs all its data. Narrow the periods, or use \"fill\", which does not "
-                       "interpolate an outcome across its start.");
+                       "interpolate across its start.");
     }
   }
   const bool may_drop = design.spec->incomplete_donors == IncompleteDonors::drop;
@@ -138,6 +147,7 @@ void check_data(Design& design, Warnings& warnings) {
         if (may_drop) {
           warn(warnings, WarningCode::donor_dropped, "The donor {} was dropped as incomplete. {}",
                in_quotes(design.unit_name(unit)), fault);
+          design.incomplete_donors.push_back(unit);
           return true;
         }
         check.faults.add(std::move(fault), "Narrow the periods, use \"fill\", or set \"incomplete_donors\": \"drop\".");

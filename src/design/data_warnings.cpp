@@ -118,6 +118,24 @@ void warn_of_periods(const Design& design, Warnings& warnings) {
   }
 }
 
+// Between two surveys, `fill` interpolates even where a treatment starts, so a treated value enters earlier cells.
+void warn_of_filled_surveys(const Design& design, const std::map<Index, std::set<Index>>& used, Warnings& warnings) {
+  const Indices first_affected = design.stages.limits.first_affected_periods(design.panel->units.size());
+  std::map<Index, Indices> units_by_variable;
+  for (const FilledGap& gap : design.stages.prepared->gaps) {
+    if (!gap.is_between_surveys || !gap.crosses(first_affected[gap.unit]) || !used.contains(gap.variable)) continue;
+    const auto first_used = used.at(gap.variable).upper_bound(gap.before);
+    if (first_used != used.at(gap.variable).end() && *first_used < first_affected[gap.unit])
+      units_by_variable[gap.variable].push_back(gap.unit);
+  }
+  for (const auto& [variable, units] : units_by_variable) {
+    warn(warnings, WarningCode::uses_treated_periods,
+         "For {}, \"fill\" interpolates the last values of {} before the treatment from a value after it, as no unit "
+         "has one in between. If the treatment affects that variable, it can influence the weights.",
+         listing(design.unit_names(units)), in_quotes(design.panel->variables[variable]));
+  }
+}
+
 }  // namespace
 
 std::map<Index, std::set<Index>> cells_in_use(const Design& design) {
@@ -142,7 +160,9 @@ std::map<Index, std::set<Index>> cells_in_use(const Design& design) {
 
 void warn_of_data(const Design& design, Warnings& warnings) {
   warn_of_donors(design, warnings);
-  for (const auto& [variable, periods] : cells_in_use(design)) warn_of_cells(design, variable, periods, warnings);
+  const auto used = cells_in_use(design);
+  for (const auto& [variable, periods] : used) warn_of_cells(design, variable, periods, warnings);
+  warn_of_filled_surveys(design, used, warnings);
   warn_of_periods(design, warnings);
 }
 

@@ -63,17 +63,10 @@ Indices Design::all_units() const {
   return units;
 }
 
-Panel& Design::edit_panel() {
-  const auto copy = std::make_shared<Panel>(*panel);
-  panel = copy;
-  return *copy;
-}
-
-Spec& Design::edit_spec() {
-  // The schedules point into the old one's predictors.
-  const auto copies = std::make_shared<std::pair<Spec, std::shared_ptr<const Spec>>>(*spec, spec);
-  spec = {copies, &copies->first};
-  return copies->first;
+std::vector<TreatedUnit> Design::ever_treated() const {
+  std::vector<TreatedUnit> all = treated;
+  all.insert(all.end(), left_out.begin(), left_out.end());
+  return all;
 }
 
 Index Design::variable(const std::string& name) const { return find_name(panel->variables, name).value(); }

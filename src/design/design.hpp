@@ -3,12 +3,15 @@
 #include <memory>
 
 #include "panel/panel.hpp"
+#include "preparation/preparation.hpp"
 #include "spec/spec.hpp"
 
+/// The design of a study: who is treated and from when, who may be a donor, and which periods and columns are used.
+/// Units, periods and variables are all positions in the panel. design/bind.hpp makes a design from a spec, and
+/// design/revision.hpp makes the design of a refit.
 namespace synthctl {
 
 inline constexpr Index kLeastPrePeriods = 2;
-inline constexpr Index kNever = std::numeric_limits<Index>::max();
 
 /// A column of the panel over some of its periods.
 struct Source {
@@ -16,34 +19,47 @@ struct Source {
   Indices periods;
 };
 
+/// Where one predictor's values come from.
 struct PredictorPlan {
-  const PredictorSpec* spec;  ///< its name, aggregate and so on
+  const PredictorSpec* spec;  ///< has its name and its aggregate
   Source main;
-  std::optional<Source> training;
-  std::optional<double> given_weight;
+  std::optional<Source> training{};  ///< only under cross-validation
+  std::optional<double> given_weight{};
 
   [[nodiscard]] const std::string& name() const { return *spec->name; }
 };
 
-/// All that depends on when a treatment starts. Periods are positions on the panel's axis.
+/// The periods from `first` up to, but without, `until`.
+struct PeriodLimits {
+  Index first = 0;
+  Index until = kNever;
+
+  [[nodiscard]] bool contains(Index period) const { return first <= period && period < until; }
+};
+
+/// The periods of a study for the units that start their treatment at one time.
 struct Schedule {
-  Index start = 0;
-  Indices periods;  ///< analysed
-  Indices fit;      ///< the fit or validation period, within `periods`
-  std::vector<PredictorPlan> predictors;
-  Indices model_periods;  ///< of the outcome model
-  Indices explain_periods;
-  Indices anticipated{};         ///< just before the start: drawn, but not analysed
-  Index first_affected = start;  ///< by the treatment or its anticipation
-  Index end = kNever;            ///< the first period after a treatment that stops
+  Index start = 0;           ///< the first treated period
+  Index first_affected = 0;  ///< the first period of anticipation, or else the start
+  Index end = kNever;        ///< the first period after a treatment that stops
+  /// Narrower than the spec's periods where the units' record is short, and in a study that was moved back in time.
+  PeriodLimits limits{};
+  Indices periods{};      ///< the analysed periods, before the start and after it
+  Indices anticipated{};  ///< the periods just before the start that are drawn, but not analysed
+  Indices fit{};          ///< the fit or validation period, which lies within `periods`
+  std::vector<PredictorPlan> predictors{};
+  Indices model_periods{};             ///< the periods of the outcome model's regression
+  Indices explain_periods{};           ///< the periods of its SHAP values
+  std::shared_ptr<const Spec> spec{};  ///< owns what `predictors` point to
 
   /// How many analysed periods come before the start.
   [[nodiscard]] Index pre_periods() const;
   [[nodiscard]] bool has_begun() const { return periods.back() >= start; }
+  /// The number of periods since the start, which is 0.
   [[nodiscard]] long event_time(Index period) const { return static_cast<long>(period) - static_cast<long>(start); }
   /// Sets the start, and moves the `anticipation` periods before it out of the analysed ones.
   void set_start(Index first_treated, Index anticipation);
-  /// Tells it from the others of a design, and orders them.
+  /// Tells this schedule from the others of a design, and orders them by their starts.
   [[nodiscard]] std::array<Index, 4> key() const { return {start, periods.front(), periods.back(), end}; }
   /// The positions of `fit` in `periods`.
   [[nodiscard]] Indices fit_rows() const;
@@ -51,56 +67,84 @@ struct Schedule {
 
 struct TreatedUnit {
   Index unit;
-  std::shared_ptr<const Schedule> schedule;  ///< shared by those with one start and one record
-  double weight = 1;
+  std::shared_ptr<const Schedule> schedule;  ///< shared by the units that have the same start and the same periods
+  double weight = 1;                         ///< in averages over the treated units
+
+  [[nodiscard]] TreatedSpan span() const {
+    return {.unit = unit, .first_affected = schedule->first_affected, .start = schedule->start, .end = schedule->end};
+  }
 };
 
-/// A spec bound to a panel. An analysis copies it, changes the units or the schedule, and estimates again.
+/// An amount that is taken off one cell of an outcome, to undo an effect of the treatment.
+struct RemovedEffect {
+  Index unit = 0;
+  Index period = 0;
+  Index outcome = 0;  ///< a position in the spec's list of outcomes
+  double amount = 0;
+};
+
+/// The stages through which a design's panel has passed. A refit starts again from the last one that its change does
+/// not affect.
+struct PanelStages {
+  std::shared_ptr<const Panel> as_read;
+  CellLimits limits{};
+  std::shared_ptr<const PreparedPanel> prepared{};
+  std::shared_ptr<const std::vector<RemovedEffect>> removed_effects{};  ///< null if there are none
+  /// With indices, and less the removed effects, but still with the covariates' part.
+  std::shared_ptr<const Panel> unadjusted{};
+};
+
 struct Design {
   std::shared_ptr<const Spec> spec;  ///< resolved: every default is filled in
-  std::shared_ptr<const Panel> panel;
-  std::shared_ptr<const Panel> as_read;  ///< before the spec changed any value
+  /// The same, but with those defaults left open that a study which is moved back in time must choose anew.
+  std::shared_ptr<const Spec> movable_spec;
+  PanelStages stages;
+  std::shared_ptr<const Panel> panel;  ///< the values that are fitted: the outcomes less the covariates' part
   Indices outcomes;
   Indices covariates;
-  std::vector<TreatedUnit> treated;     ///< in the panel's order, like the donors
-  Indices donors;                       ///< never treated
-  std::vector<TreatedUnit> left_out{};  ///< treated, but without a donor. They may be donors before their start
-  Indices barred{};                     ///< treated units that are never donors
-  std::vector<Vector> slopes{};  ///< of the covariates, for each outcome. `panel` holds the outcomes less that part
+  std::vector<Vector> slopes;  ///< for each outcome, the slope of each covariate
+
+  std::vector<TreatedUnit> treated;  ///< in the panel's order, unless a refit gives another
+  Indices donors;  ///< the units that every treated unit may draw on, unless `donors.same` keeps them apart
+  std::vector<TreatedUnit> left_out;  ///< treated units that have no donor. They may be donors before their start
+  Indices barred;                     ///< treated units that are never donors
+  Indices incomplete_donors;          ///< dropped for lack of data; a study of other periods may have them back
   bool is_refit = false;
 
   /// The treated units, and then the donors.
   [[nodiscard]] Indices all_units() const;
-  /// Without the key `cluster`, each unit is its own.
+  /// The treated units, and then those that were left out.
+  [[nodiscard]] std::vector<TreatedUnit> ever_treated() const;
+  /// Without the key `cluster`, each unit is a cluster of its own.
   [[nodiscard]] const std::string& cluster_of(Index unit) const {
     return spec->cluster ? panel->attributes.at(*spec->cluster)[unit].front() : unit_name(unit);
   }
+  /// The first treated unit's schedule, which is the only one unless the design is staggered.
   [[nodiscard]] const Schedule& schedule() const { return *treated.front().schedule; }
+  /// Each distinct schedule once, the earliest start first.
+  [[nodiscard]] std::vector<const Schedule*> schedules() const;
   [[nodiscard]] bool has_one_treated() const { return treated.size() == 1; }
+  /// Whether the treated units differ in their starts or in their analysed periods.
   [[nodiscard]] bool is_staggered() const { return schedules().size() > 1; }
   /// False for a study that is only planned: it has a fit, and no effect.
   [[nodiscard]] bool has_begun() const { return schedule().has_begun(); }
-  /// Each distinct schedule once, by start.
-  [[nodiscard]] std::vector<const Schedule*> schedules() const;
+  /// The spec that results hold. Running it gives the same results again.
+  [[nodiscard]] const Spec& stored_spec() const { return spec->moves_in_time() ? *movable_spec : *spec; }
+
   [[nodiscard]] const std::string& unit_name(Index unit) const { return panel->units[unit]; }
+  /// The units' names, made safe for a message.
   [[nodiscard]] Names unit_names(const Indices& units) const;
   [[nodiscard]] const Time& time(Index period) const { return panel->axis.times[period]; }
-  /// The first outcome's values.
-  [[nodiscard]] Vector outcomes_of(Index unit, const Indices& periods) const;
-  /// What the covariates add to an outcome.
-  [[nodiscard]] double covariate_part(Index unit, Index period, Index outcome = 0) const;
-  /// The outcome with that part.
-  [[nodiscard]] double observed(Index unit, Index period, Index outcome = 0) const {
-    return panel->value(unit, period, outcomes[outcome]) + covariate_part(unit, period, outcome);
-  }
-  /// Gives the design a spec of its own, which may be changed.
-  Spec& edit_spec();
-  Panel& edit_panel();
-  /// A column of the panel that the spec names and binding has found.
+  /// The position of a column that the spec names.
   [[nodiscard]] Index variable(const std::string& name) const;
+  /// One unit's values of the first outcome, as they are fitted.
+  [[nodiscard]] Vector outcomes_of(Index unit, const Indices& periods) const;
+  /// What the covariates add to an outcome: the sum of their values times their slopes.
+  [[nodiscard]] double covariate_part(Index unit, Index period, Index outcome = 0) const;
+  /// An outcome with the covariates' part in it.
+  [[nodiscard]] double observed(Index unit, Index period, Index outcome = 0) const {
+    return stages.unadjusted->value(unit, period, outcomes[outcome]);
+  }
 };
-
-/// Finds the spec's units, columns and periods in the panel, fills in the defaults, and checks every cell in use.
-Design bind_spec(Spec spec, std::shared_ptr<const Panel> panel, Warnings& warnings);
 
 }  // namespace synthctl

@@ -14,15 +14,9 @@ bool is_treated_later(const Design& design, const TreatedUnit& other, const Trea
          are_alike(design, treated.unit, other.unit) && std::ranges::count(design.barred, other.unit) == 0;
 }
 
-std::vector<TreatedUnit> ever_treated(const Design& design) {
-  std::vector<TreatedUnit> all = design.treated;
-  all.insert(all.end(), design.left_out.begin(), design.left_out.end());
-  return all;
-}
-
 void warn_of_incomplete_donors(const Design& design, Warnings& warnings) {
   Indices incomplete;
-  for (const TreatedUnit& other : ever_treated(design)) {
+  for (const TreatedUnit& other : design.ever_treated()) {
     const auto would_serve = [&](const TreatedUnit& treated) {
       return is_treated_later(design, other, treated) && !has_data_for(design, other.unit, *treated.schedule);
     };
@@ -32,6 +26,32 @@ void warn_of_incomplete_donors(const Design& design, Warnings& warnings) {
   warn(warnings, WarningCode::donor_dropped,
        "Though not yet treated, {} cannot be a donor for every earlier start, for lack of data.",
        listing(design.unit_names(incomplete)));
+}
+
+// Sorts the treated units into those with a donor and those without, and scales the weights of the first to sum 1.
+void leave_out_unmatched(Design& design) {
+  if (!design.spec->donors.same && !design.spec->donors.not_yet_treated) {
+    if (design.donors.empty()) fail("no donor is left.");
+    return;
+  }
+  std::vector<TreatedUnit> matched;
+  std::vector<TreatedUnit> unmatched;
+  for (const TreatedUnit& unit : design.ever_treated())
+    (donors_of(design, unit).empty() ? unmatched : matched).push_back(unit);
+  if (matched.empty()) {
+    fail("no treated unit has a donor. {}",
+         design.spec->donors.not_yet_treated
+             ? "A donor must still be untreated one period after \"horizon\", so lower that."
+             : "None shares its value of \"donors.same\" with an untreated unit.");
+  }
+  Vector weights;
+  for (const TreatedUnit& unit : matched) weights.push_back(unit.weight);
+  std::ranges::sort(weights);
+  design.treated = std::move(matched);
+  design.left_out = std::move(unmatched);
+  for (auto* units : {&design.treated, &design.left_out}) {
+    for (TreatedUnit& unit : *units) unit.weight /= sum(weights);
+  }
 }
 
 }  // namespace
@@ -61,33 +81,8 @@ Indices donors_of(const Design& design, const TreatedUnit& treated) {
   return donors;
 }
 
-void leave_out_unmatched(Design& design) {
-  if (!design.spec->donors.same && !design.spec->donors.not_yet_treated) {
-    if (design.donors.empty()) fail("no donor is left.");
-    return;
-  }
-  std::vector<TreatedUnit> matched;
-  std::vector<TreatedUnit> unmatched;
-  for (const TreatedUnit& unit : ever_treated(design))
-    (donors_of(design, unit).empty() ? unmatched : matched).push_back(unit);
-  if (matched.empty()) {
-    fail("no treated unit has a donor. {}",
-         design.spec->donors.not_yet_treated
-             ? "A donor must still be untreated one period after \"horizon\", so lower that."
-             : "None shares its value of \"donors.same\" with an untreated unit.");
-  }
-  Vector weights;
-  for (const TreatedUnit& unit : matched) weights.push_back(unit.weight);
-  std::ranges::sort(weights);
-  design.treated = std::move(matched);
-  design.left_out = std::move(unmatched);
-  for (auto* units : {&design.treated, &design.left_out}) {
-    for (TreatedUnit& unit : *units) unit.weight /= sum(weights);
-  }
-}
-
 void apply_donor_rules(Design& design, Warnings& warnings) {
-  if (design.spec->donors.not_yet_treated) warn_of_incomplete_donors(design, warnings);
+  if (design.spec->donors.not_yet_treated && !design.is_refit) warn_of_incomplete_donors(design, warnings);
   leave_out_unmatched(design);
   std::erase_if(design.donors, [&](Index unit) { return !is_alike_to_any(design, unit); });
   if (design.left_out.empty()) return;

@@ -17,10 +17,8 @@ inline bool are_one_cohort(const Design& design, const TreatedUnit& unit, const 
 /// The units that a treated one may draw on.
 Indices donors_of(const Design& design, const TreatedUnit& treated);
 
-/// Sorts all treated units into those with a donor and those without, and scales the weights of the first to sum 1.
-void leave_out_unmatched(Design& design);
-
-/// The same for a spec that has just been bound, with warnings. Donors that no treated unit may draw on go.
+/// Leaves out, with a warning, the treated units that have no donor, and removes the donors that no treated unit may
+/// draw on.
 void apply_donor_rules(Design& design, Warnings& warnings);
 
 }  // namespace synthctl

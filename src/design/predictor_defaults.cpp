@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <set>
+#include <utility>
 
 #include "base/limits.hpp"
 #include "spec/keys.hpp"
@@ -21,19 +23,28 @@ std::string period_tag(const PeriodSpec& period) {
   return join(ends, "_");
 }
 
+bool has_no_hole(const Indices& periods) { return periods.back() - periods.front() + 1 == periods.size(); }
+
 class PredictorDefaults {
  public:
-  PredictorDefaults(Spec& spec, const Panel& panel, const Assignment& units, const Indices& fit, Warnings& warnings)
+  PredictorDefaults(Spec& spec, const Design& design, const Assignment& units, const Schedule& first,
+                    Warnings& warnings)
       : spec_(spec),
-        panel_(panel),
+        design_(design),
+        panel_(*design.panel),
         units_(units.all_units()),
         start_(units.earliest_start()),
         staggered_(units.is_staggered()),
-        fit_(fit),
-        fit_period_(staggered_ ? relative_period_spec(fit, start_) : period_spec(fit, panel.axis)),
-        warnings_(warnings) {}
+        is_plain_(has_plain_periods(first) && design.stages.limits.excluded.empty() &&
+                  design.stages.limits.partly_excluded.empty()),
+        fit_(first.fit),
+        fit_period_(staggered_ ? relative_period_spec(fit_, start_) : period_spec(fit_, panel_.axis)),
+        warnings_(warnings) {
+    for (const Assignment::Treatment& each : units.treated) starts_.insert(each.start);
+  }
 
-  void fill() {
+  PredictorsFilledIn fill() {
+    const std::vector<PredictorSpec> given = spec_.predictors;
     for (PredictorSpec& predictor : spec_.predictors) {
       if (!predictor.period && (!staggered_ || predictor.aggregate == Aggregate::each)) predictor.period = fit_period_;
       if (spec_.method->takes(SpecFeature::special_predictors) && !predictor.special) {
@@ -43,25 +54,41 @@ class PredictorDefaults {
       }
     }
     name_predictors();
-    std::vector<PredictorSpec> given = std::move(spec_.predictors);
-    spec_.predictors.clear();
-    for (PredictorSpec& predictor : given) {
-      if (predictor.aggregate == Aggregate::each) {
-        split_by_period(predictor);
-      } else {
-        spec_.predictors.push_back(std::move(predictor));
-      }
-      if (spec_.predictors.size() > limits::kPredictorRows) {
-        fail("there are more than the limit of {} predictors. For a long series, use the method outcome-only.",
-             limits::kPredictorRows);
-      }
-    }
+    const std::vector<PredictorSpec> named = std::exchange(spec_.predictors, {});
+    for (Index k = 0; k < named.size(); ++k) add_predictor(given[k], named[k]);
     check_names_are_unique();
-    if (spec_.method->cross_validates()) fill_training();
+    training_faults_.raise(spec_.source);
+    remove_predictors(spec_, result_.lost);
     order_given_weights();
+    return std::move(result_);
   }
 
  private:
+  // `given` is the predictor as the spec wrote it, and `whole` is the same with its name and its period.
+  void add_predictor(PredictorSpec given, const PredictorSpec& whole) {
+    const bool is_split = whole.aggregate == Aggregate::each;
+    std::vector<PredictorSpec> parts = is_split ? split_by_period(whole) : std::vector{whole};
+    if (spec_.method->cross_validates()) {
+      for (PredictorSpec& part : parts) fill_training(part);
+    }
+    spec_.predictors.insert(spec_.predictors.end(), parts.begin(), parts.end());
+    if (spec_.predictors.size() > limits::kPredictorRows) {
+      fail("there are more than the limit of {} predictors. For a long series, use the method outcome-only.",
+           limits::kPredictorRows);
+    }
+
+    // Weights that are given by name need the parts to keep their names.
+    const bool stays_open =
+        is_split ? spec_.predictor_weights.each.empty() && (!is_plain_ || passed_over_.contains(*whole.name))
+                 : !given.period && !is_plain_;
+    if (stays_open) {
+      given.name = whole.name;
+      given.special = whole.special;
+      parts = {std::move(given)};
+    }
+    result_.movable.insert(result_.movable.end(), parts.begin(), parts.end());
+  }
+
   [[nodiscard]] Index variable(const std::string& name) const { return find_name(panel_.variables, name).value(); }
 
   Indices periods_of(const PredictorSpec& predictor, const PeriodSpec& period, const char* key) {
@@ -92,37 +119,68 @@ class PredictorDefaults {
     extend_shared_names([](const PredictorSpec& predictor) { return name_of(predictor.aggregate); });
   }
 
+  // Whether some unit has a value in this period. With staggered starts a relative period stands for one period for
+  // each start, and all of them must have a value.
+  [[nodiscard]] bool is_observed(Index column, Index period, const PeriodSpec& named) const {
+    const bool follows_starts = named.relative && staggered_;
+    return std::ranges::all_of(follows_starts ? starts_ : std::set{start_}, [&](Index start) {
+      const Index own = period + (start - start_);
+      const bool is_excluded =
+          staggered_ && spec_.period->relative &&
+          std::ranges::binary_search(excluded_periods(*spec_.period, panel_.axis, start, "period"), own);
+      return own < panel_.axis.size() && !is_excluded && !panel_.observed_periods(column, units_, {own}).empty();
+    });
+  }
+
   // Periods in which no unit has a value are passed over, so that a range can cover a five-yearly census.
   Indices observed_periods(const PredictorSpec& predictor, const PeriodSpec& period, const std::string& column,
                            const char* key) {
-    Indices periods = panel_.observed_periods(variable(column), units_, periods_of(predictor, period, key));
-    if (periods.empty()) fail("the predictor {} has no value in its {}.", in_quotes(*predictor.name), key);
+    const Indices wanted = periods_of(predictor, period, key);
+    Indices periods = wanted;
+    std::erase_if(periods, [&](Index each) { return !is_observed(variable(column), each, period); });
+    if (periods.empty() && !design_.is_refit) {
+      fail("the predictor {} has no value in its {}{}.", in_quotes(*predictor.name), key,
+           spec_.period->exclude.empty() ? "" : ", once period.exclude is left out");
+    }
+    if (periods.size() < wanted.size() || !period.exclude.empty()) passed_over_.insert(*predictor.name);
+    if (periods.size() < panel_.observed_periods(variable(column), units_, wanted).size()) {
+      warn(warnings_, WarningCode::period_clipped,
+           "{} keeps {} of {}, as the others are excluded or have no data for some start.",
+           in_quotes(predictor_key(predictor, key)), periods.size(), counted(wanted.size(), "period"));
+    }
     return periods;
   }
 
-  void split_by_period(const PredictorSpec& whole) {
+  std::vector<PredictorSpec> split_by_period(const PredictorSpec& whole) {
     if (whole.in_time && whole.in_time->period) {
       fail("{} cannot be set with the aggregate each. List the periods as predictors of their own.",
            in_quotes(predictor_key(whole, "in_time.period")));
     }
     const Indices periods = observed_periods(whole, *whole.period, whole.variable, "period");
+    if (periods.empty()) result_.lost.push_back(*whole.name);
     Indices training;
     if (whole.training && whole.training->period) {
       training = observed_periods(whole, *whole.training->period, whole.training->variable.value_or(whole.variable),
                                   "training.period");
+      if (training.size() != periods.size() && design_.is_refit) {
+        result_.lost.push_back(*whole.name);
+        return {};
+      }
       if (training.size() != periods.size()) {
         fail("the predictor {} has {} but {}. With the aggregate each they must pair up.", in_quotes(*whole.name),
              counted(periods.size(), "period"), counted(training.size(), "training period"));
       }
     }
+    std::vector<PredictorSpec> parts;
     for (Index k = 0; k < periods.size(); ++k) {
-      PredictorSpec& part = spec_.predictors.emplace_back(whole);
+      PredictorSpec& part = parts.emplace_back(whole);
       part.aggregate = Aggregate::mean;
       part.period = written_like(*whole.period, {periods[k]});
       (*part.name += "_") += period_tag(*part.period);
       if (!training.empty()) part.training->period = written_like(*whole.training->period, {training[k]});
       whole_names_[*part.name] = *whole.name;
     }
+    return parts;
   }
 
   void check_names_are_unique() const {
@@ -135,23 +193,22 @@ class PredictorDefaults {
     }
   }
 
-  void fill_training() {
-    FaultList faults;
-    for (PredictorSpec& predictor : spec_.predictors) {
-      TrainingSpec& training = predictor.training ? *predictor.training : predictor.training.emplace();
-      if (!training.variable) training.variable = predictor.variable;
-      if (training.period || staggered_) continue;
-      const Indices periods = periods_of(predictor, *predictor.period, "period");
-      const Indices earlier = default_training(predictor, periods, fit_, panel_.axis, warnings_);
-      if (earlier.empty()) {
-        faults.add(fmt::format("the predictor {} has no data for training: {} before its own is before the data.",
-                               in_quotes(*predictor.name), counted(fit_.back() - fit_.front() + 1, "period")),
-                   "Give such predictors \"training\": {\"period\": ...}, or shorten \"validation_period\".");
-        continue;
-      }
+  void fill_training(PredictorSpec& predictor) {
+    TrainingSpec& training = predictor.training ? *predictor.training : predictor.training.emplace();
+    if (!training.variable) training.variable = predictor.variable;
+    if (training.period || staggered_) return;
+    const Indices periods = periods_of(predictor, *predictor.period, "period");
+    const Indices earlier = default_training(predictor, periods, fit_, panel_.axis, warnings_);
+    if (!earlier.empty()) {
       training.period = written_like(*predictor.period, earlier);
+    } else if (design_.is_refit) {
+      result_.lost.push_back(*predictor.name);
+    } else {
+      training_faults_.add(
+          fmt::format("the predictor {} has no data for training: {} before its own is before the data.",
+                      in_quotes(*predictor.name), counted(fit_.back() - fit_.front() + 1, "period")),
+          "Give such predictors \"training\": {\"period\": ...}, or shorten \"validation_period\".");
     }
-    faults.raise(spec_.source);
   }
 
   // A weight given for a predictor with the aggregate `each` goes to each of its parts.
@@ -177,30 +234,49 @@ class PredictorDefaults {
   }
 
   Spec& spec_;
+  const Design& design_;
   const Panel& panel_;
   Indices units_;
-  Index start_;
+  Index start_;  // the earliest
+  std::set<Index> starts_;
   bool staggered_;
+  bool is_plain_;  // a default period that is moved back is the default of the moved study
   const Indices& fit_;
   PeriodSpec fit_period_;
   Warnings& warnings_;
-  std::map<std::string, std::string> whole_names_;
+  std::map<std::string, std::string> whole_names_;  // for each part of a split predictor, the name of the whole
+  std::set<std::string> passed_over_;               // the split predictors that have no part for some of their periods
+  FaultList training_faults_;
+  PredictorsFilledIn result_;
 };
 
 }  // namespace
 
-void fill_in_predictors(Spec& spec, const Panel& panel, const Assignment& units, const Indices& fit,
-                        Warnings& warnings) {
-  PredictorDefaults(spec, panel, units, fit, warnings).fill();
-  if (!spec.outcome_model) return;
+PredictorsFilledIn fill_in_predictors(Spec& spec, const Design& design, const Assignment& units, const Schedule& first,
+                                      Warnings& warnings) {
+  PredictorsFilledIn result = PredictorDefaults(spec, design, units, first, warnings).fill();
+  if (!spec.outcome_model) return result;
   OutcomeModelSpec& model = *spec.outcome_model;
-  if (!model.period && !units.is_staggered()) model.period = period_spec(fit, panel.axis);
+  if (!model.period && !units.is_staggered()) model.period = period_spec(first.fit, design.panel->axis);
   if (!model.explain_period) model.explain_period = model.period;
   for (CovariateSpec& covariate : model.covariates) {
     if (covariate.name) continue;
     covariate.name = covariate.variable;
     if (covariate.transform != Transform::none) (*covariate.name += "_") += name_of(covariate.transform);
   }
+  return result;
+}
+
+bool has_plain_periods(const Schedule& schedule) {
+  const Index last = schedule.periods[schedule.pre_periods() - 1];
+  return last + 1 == schedule.pre_periods() && has_no_hole(schedule.fit) &&
+         (!schedule.has_begun() || last + 1 == schedule.first_affected);
+}
+
+void remove_predictors(Spec& spec, const Names& names) {
+  const auto is_named = [&](const std::string& name) { return std::ranges::count(names, name) > 0; };
+  std::erase_if(spec.predictors, [&](const PredictorSpec& predictor) { return is_named(*predictor.name); });
+  std::erase_if(spec.predictor_weights.each, [&](const auto& weight) { return is_named(weight.first); });
 }
 
 Indices default_training(const PredictorSpec& predictor, const Indices& periods, const Indices& validation,

@@ -31,7 +31,7 @@ std::optional<Assignment::Treatment> flagged_treatment(const Spec& spec, const P
     } else if (flag == 1) {
       start = start.value_or(period);
     } else if (flag == 0 && start && spec.treatment_ends == TreatmentEnds::stop) {
-      return Assignment::Treatment{unit, *start, period};
+      return Assignment::Treatment{.unit = unit, .start = *start, .end = period};
     } else if (flag == 0 && start) {
       faults.add(
           fmt::format("{}: the treatment switches off; it began in {}.", panel.place(unit, period),
@@ -44,7 +44,7 @@ std::optional<Assignment::Treatment> flagged_treatment(const Spec& spec, const P
                  "The treatment column must be 0 before a unit's treatment and 1 from then on.");
     }
   }
-  return start ? std::optional(Assignment::Treatment{unit, *start}) : std::nullopt;
+  return start ? std::optional(Assignment::Treatment{.unit = unit, .start = *start}) : std::nullopt;
 }
 
 // Nothing for a unit that is never treated.
@@ -65,7 +65,7 @@ std::optional<Assignment::Treatment> given_start(const Spec& spec, const Panel& 
   try {
     if (is_after_data(*text, panel.axis, "start_column")) return std::nullopt;
     const Index start = find_start(*text, panel.axis, "start_column");
-    return start <= periods.back() ? std::optional(Assignment::Treatment{unit, start}) : std::nullopt;
+    return start <= periods.back() ? std::optional(Assignment::Treatment{.unit = unit, .start = start}) : std::nullopt;
   } catch (const InputError& error) {
     faults.add(fmt::format("{}: {}", in_quotes(panel.units[unit]), error.what()),
                "A unit that is never treated has an empty cell, 0 or Inf. Leave out one that was always treated with "
@@ -93,10 +93,30 @@ std::string constant_text(const Panel& panel, Index unit, const std::string& col
   return texts.size() == 1 ? texts[0] : "";
 }
 
+std::vector<Assignment::Treatment> later_treatments(const Spec& spec, const Panel& panel, const Indices& donors) {
+  std::vector<Assignment::Treatment> later;
+  if (!spec.has_treatment_in_data()) return later;
+  const Index first = searched_periods(spec, panel).back() + 1;
+  const auto flags = spec.treatment_column ? find_name(panel.variables, *spec.treatment_column) : std::nullopt;
+  for (const Index unit : donors) {
+    Index start = first;
+    if (flags) {
+      while (start < panel.axis.size() && panel.value(unit, start, *flags) != 1) ++start;
+    } else {
+      FaultList reported_already;
+      const auto text = start_text(spec, panel, unit, reported_already);
+      if (!text) continue;
+      start = panel.axis.find(text->text, "\"start_column\"").first;
+    }
+    if (start < panel.axis.size()) later.push_back({.unit = unit, .start = start});
+  }
+  return later;
+}
+
 void drop_anticipating_donors(const Spec& spec, const Panel& panel, Assignment& units, Warnings& warnings) {
   if (!spec.has_treatment_in_data() || spec.anticipation.value_or(0) == 0) return;
   const Index searched = searched_periods(spec, panel).back();
-  const Index last_start = std::ranges::max(units.treated, {}, &Assignment::Treatment::start).start;
+  const Index last_start = units.latest_start();
   Warnings repeated_later;
   const Indices analysed =
       find_periods(spec.period.value_or(PeriodSpec{}), panel.axis, last_start, "period", repeated_later);

@@ -72,7 +72,7 @@ std::vector<PredictorSummary> mean_predictors(const Estimate& estimate) {
     PredictorSummary total = summarise(estimate.units.front(), first);
     if (estimate.units.size() > 1) {
       total = {.balance = {first.predictor, 0, 0, 0, 0, first.position}, .weight = {}, .share = {}, .matched = true};
-      double covered = 0;  // a placebo in time may have dropped the predictor for some units
+      double covered = 0;  // the weight of the units so far, for a running mean
       for (const UnitEstimate& unit : estimate.units) {
         const auto balance = std::ranges::find(unit.balance, first.predictor, &Balance::predictor);
         if (balance == unit.balance.end()) continue;
@@ -83,6 +83,8 @@ std::vector<PredictorSummary> mean_predictors(const Estimate& estimate) {
         }
         if (own.weight) total.weight = total.weight.value_or(0) + unit.treated.weight * *own.weight;
         total.matched &= own.matched;
+        // A predictor may be constant, and so dropped, for only some units. It is then still in use.
+        if (!total.balance.position) total.balance.position = own.balance.position;
       }
     }
     result.push_back(std::move(total));

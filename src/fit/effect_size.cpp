@@ -37,9 +37,9 @@ bool is_rate(const Design& design, Index outcome) {
     return is_among(word, "|rate|share|percent|percentage|pct|growth|inflation|unemployment|unemp|turnout|zs|zg|") ||
            (word.ends_with("rate") && word.size() > 4);
   };
-  const auto as_read = find_name(design.as_read->variables, column);
+  const auto as_read = find_name(design.stages.as_read->variables, column);
   return column.find('%') != std::string::npos || std::ranges::any_of(words_in(column), is_rate_word) ||
-         (as_read && design.as_read->in_percent.contains(*as_read));
+         (as_read && design.stages.as_read->in_percent.contains(*as_read));
 }
 
 Values after_start(const UnitEstimate& unit, Values series) { return series.subspan(unit.schedule().pre_periods()); }

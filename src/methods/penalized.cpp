@@ -2,7 +2,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "design/earlier.hpp"
+#include "design/revision.hpp"
 #include "methods/penalty.hpp"
 #include "methods/predictor_weights.hpp"
 #include "numerics/decompositions.hpp"
@@ -64,12 +64,13 @@ Penalty choose_penalty(const Study& study, Warnings& warnings) {
     fail("choosing lambda holds out {} and needs 2 more before the treatment. Set \"lambda\", or lower \"holdout\".",
          counted(held_out, "period"));
   }
-  Design design = *study.design;
-  design.treated = {study.treated};
-  design.left_out.clear();
-  design.donors = study.donors;
+  // The other treated units take no part, and those of them that are donors here are donors like any other.
+  Revision revision{.roles = Roles{.treated = {study.treated}, .donors = study.donors},
+                    .earlier = schedule.start - schedule.periods[study.pre_periods - held_out],
+                    .length = held_out,
+                    .change_design_keys = [](Spec& spec) { spec.donors.not_yet_treated = false; }};
   Warnings moved;
-  design = move_earlier(design, schedule.start - schedule.periods[study.pre_periods - held_out], moved);
+  const Design design = revise(*study.design, std::move(revision), moved);
   for (const Warning& warning : moved) warnings.push_back({warning.code, "In choosing lambda: " + warning.message});
   const Study earlier = make_study(design, design.treated.front());
   const PenalizedProblem problem(earlier);
@@ -111,6 +112,7 @@ extern const MethodInfo kPenalized{.name = "penalized",
                                    .title = "Penalized synthetic control",
                                    .fit = fit_penalized,
                                    .features = {SpecFeature::predictor_weights, SpecFeature::several_outcomes},
-                                   .options = Options::of<PenalizedOptions>};
+                                   .options = Options::of<PenalizedOptions>,
+                                   .moves_in_time = true};
 
 }  // namespace synthctl

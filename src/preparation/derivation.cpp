@@ -164,6 +164,20 @@ Index add_derived(Panel& panel, const std::string& name, const Indices& inputs) 
   return variable;
 }
 
+void note_derived(Panel& panel, Index variable, const std::string& what) {
+  Index values = 0;
+  Index unusable = 0;
+  for (const Panel::Block& block : panel.blocks) {
+    for (Index i = variable; i < block.values.size(); i += panel.variables.size()) {
+      values += std::isfinite(block.values[i]) ? 1 : 0;
+      unusable += std::isinf(block.values[i]) ? 1 : 0;
+    }
+  }
+  panel.notes.push_back(fmt::format("{}: {}, {} missing{}", what, counted(values, "value"),
+                                    panel.units.size() * panel.axis.size() - values - unusable,
+                                    unusable > 0 ? fmt::format(", {} undefined", unusable) : ""));
+}
+
 Index derive_variable(Panel& panel, const std::string& name, const Expression& expression, const std::string& key) {
   Evaluator evaluator(panel, expression, key);
   const Index variable = add_derived(panel, name, evaluator.inputs());

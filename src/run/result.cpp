@@ -19,7 +19,7 @@ Report Result::report(Extent extent) const {
   out.report.warnings = warnings;
   out.report.fields = record({{"format_version", Index{kFormatVersion}}, {"version", SYNTHCTL_VERSION}});
   if (out.wants(Extent::fields)) {
-    out.field("spec", spec_to_json(spec()));
+    out.field("spec", spec_to_json(design.stored_spec()));
     present_data(out);
   }
   if (out.wants(Extent::figures)) present_figures(out);

@@ -1,6 +1,7 @@
 #include "run/run.hpp"
 
 #include "analyses/fit_warnings.hpp"
+#include "design/bind.hpp"
 
 namespace synthctl {
 namespace {

@@ -58,6 +58,7 @@ struct MethodInfo {
   bool (*ignores_predictors)(const Spec&) = nullptr;
   const char* uses_predictors_with = R"("method": "standard")";
   FigureNames figures{};
+  bool moves_in_time = false;  ///< it tunes itself on the study moved back in time
 
   [[nodiscard]] bool cross_validates() const { return criterion == Criterion::nested_in_training; }
   /// Whether it searches for predictor weights, which are then "optimal" unless the spec gives them.
@@ -86,6 +87,7 @@ struct AnalysisInfo {
   FigureNames figures{};
   bool of_estimate = false;  ///< it qualifies the estimate itself, and so comes before the others
   bool needs_treated_periods = true;
+  bool moves_in_time = false;  ///< it estimates the study again with an earlier start
 };
 
 /// The first is the default.

@@ -28,6 +28,11 @@ Index Spec::method_position() const {
   return static_cast<Index>(std::ranges::find(all_methods(), method) - all_methods().begin());
 }
 
+bool Spec::moves_in_time() const {
+  return method->moves_in_time ||
+         std::ranges::any_of(analyses, [](const AnalysisSpec& each) { return each.is_on && each.info->moves_in_time; });
+}
+
 bool Spec::may_look_ahead() const {
   return std::ranges::any_of(analyses,
                              [](const AnalysisSpec& each) { return each.is_on && !each.info->needs_treated_periods; });

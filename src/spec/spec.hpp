@@ -10,9 +10,9 @@ namespace synthctl {
 
 /// One period, or a range of them.
 struct PeriodRange {
-  std::optional<TimeText> at;
-  std::optional<TimeText> from;
-  std::optional<TimeText> to;
+  std::optional<TimeText> at{};
+  std::optional<TimeText> from{};
+  std::optional<TimeText> to{};
 };
 
 struct PeriodSpec {
@@ -215,6 +215,8 @@ struct Spec {
   [[nodiscard]] bool has_treatment_in_data() const { return treatment_column || start_column; }
   /// Whether an analysis is on that makes sense before the treatment has begun.
   [[nodiscard]] bool may_look_ahead() const;
+  /// Whether its method or one of its analyses moves the study back in time.
+  [[nodiscard]] bool moves_in_time() const;
   /// The file's variables from which a variable is derived; else itself.
   [[nodiscard]] Names inputs_of(const std::string& variable) const;
   /// Every column that it may read.

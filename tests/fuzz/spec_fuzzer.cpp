@@ -2,6 +2,7 @@
 #include <cstdlib>
 
 #include "base/text_decoder.hpp"
+#include "design/bind.hpp"
 #include "fit/study.hpp"
 #include "formats/readers.hpp"
 #include "spec/grid.hpp"

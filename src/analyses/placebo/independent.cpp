@@ -19,55 +19,57 @@ struct GroupPlacebo {
   [[nodiscard]] double p_value() const { return static_cast<double>(rank) / static_cast<double>(averages + 1); }
 };
 
-// One treated unit's place in the averages, and the placebos that can take it.
-struct Seat {
+// One treated unit, and the placebos that can stand for it in an average.
+struct PlaceboChoices {
   const UnitEstimate* unit;
   std::vector<const Path*> placebos;
   Indices rows;  // in the event study, of each of its periods
 };
 
-std::vector<Seat> fill_seats(const Baseline& baseline, const std::vector<PlaceboRun>& runs,
-                             const std::vector<MeanPoint>& events) {
-  std::vector<Seat> seats;
+std::vector<PlaceboChoices> placebos_for_each(const Baseline& baseline, const std::vector<PlaceboRun>& runs,
+                                              const std::vector<MeanPoint>& events) {
+  std::vector<PlaceboChoices> choices;
   for (const Index k : treated_by_value(baseline.estimate)) {
-    Seat& seat = seats.emplace_back(Seat{&baseline.estimate.units[k], {}, {}});
-    const Schedule& schedule = seat.unit->schedule();
+    PlaceboChoices& choice = choices.emplace_back(PlaceboChoices{&baseline.estimate.units[k], {}, {}});
+    const Schedule& schedule = choice.unit->schedule();
     for (const PlaceboRun& run : runs) {
-      if (!run.refit.estimate || &run.fitted().schedule() != &schedule) continue;
-      if (passes_fit_filter(baseline.options<PlaceboOptions>(), run.fitted().path().effects, seat.unit->path().effects))
-        seat.placebos.push_back(&run.fitted().path());
+      if (!run.refit.estimate || run.fitted().schedule().key() != schedule.key()) continue;
+      if (passes_fit_filter(baseline.options<PlaceboOptions>(), run.fitted().path().effects,
+                            choice.unit->path().effects))
+        choice.placebos.push_back(&run.fitted().path());
     }
-    if (seat.placebos.empty()) {
+    if (choice.placebos.empty()) {
       throw NotApplicable(fmt::format("no placebo could be fitted for {}, or none passes max_pre_mspe_ratio",
-                                      in_quotes(baseline.design.unit_name(seat.unit->treated.unit))));
+                                      in_quotes(baseline.design.unit_name(choice.unit->treated.unit))));
     }
-    std::ranges::stable_sort(seat.placebos, {}, &Path::actual);  // not by name
+    std::ranges::stable_sort(choice.placebos, {}, &Path::actual);  // not by name
     for (const Index period : schedule.periods) {
       const long event = schedule.event_time(period);
-      seat.rows.push_back(
+      choice.rows.push_back(
           static_cast<Index>(std::ranges::lower_bound(events, event, {}, &MeanPoint::time) - events.begin()));
     }
   }
-  return seats;
+  return choices;
 }
 
 // One row for each average: a column for each event time, and last the mean over all treated unit-periods.
-Dense placebo_averages(const std::vector<Seat>& seats, Index events, const GroupPlacebo& plan, Index seed) {
+Dense placebo_averages(const std::vector<PlaceboChoices>& choices, Index events, const GroupPlacebo& plan, Index seed) {
   Column weights = Column::Zero(events + 1);
   Dense averages(plan.averages, events + 1);
   Random random(seed);
   for (Index draw = 0; draw < plan.averages; ++draw) {
     Column totals = Column::Zero(events + 1);
     Index digits = draw;
-    for (const Seat& seat : seats) {
-      const Index count = seat.placebos.size();
-      const Path& path = *seat.placebos[plan.exhaustive ? digits % count : random.below(count)];
+    for (const PlaceboChoices& choice : choices) {
+      const Index count = choice.placebos.size();
+      const Path& path = *choice.placebos[plan.exhaustive ? digits % count : random.below(count)];
       digits /= count;
-      const double weight = seat.unit->treated.weight;
-      const double post_weight = weight * static_cast<double>(seat.rows.size() - seat.unit->schedule().pre_periods());
-      for (Index t = 0; t < seat.rows.size(); ++t) totals[seat.rows[t]] += weight * path.gap[t];
+      const double weight = choice.unit->treated.weight;
+      const double post_weight =
+          weight * static_cast<double>(choice.rows.size() - choice.unit->schedule().pre_periods());
+      for (Index t = 0; t < choice.rows.size(); ++t) totals[choice.rows[t]] += weight * path.gap[t];
       totals[events] += post_weight * path.effects.average_effect;
-      for (Index t = 0; draw == 0 && t < seat.rows.size(); ++t) weights[seat.rows[t]] += weight;
+      for (Index t = 0; draw == 0 && t < choice.rows.size(); ++t) weights[choice.rows[t]] += weight;
       if (draw == 0) weights[events] += post_weight;
     }
     averages.row(draw) = totals.cwiseQuotient(weights);
@@ -91,14 +93,14 @@ GroupPlacebo analyse_group_placebo(const Baseline& baseline) {
   }
 
   const std::vector<MeanPoint> events = mean_path(baseline.estimate, Clock::event);
-  const std::vector<Seat> seats = fill_seats(baseline, result.runs, events);
+  const std::vector<PlaceboChoices> choices = placebos_for_each(baseline, result.runs, events);
   double combinations = 1;
-  for (const Seat& seat : seats) combinations *= static_cast<double>(seat.placebos.size());
+  for (const PlaceboChoices& choice : choices) combinations *= static_cast<double>(choice.placebos.size());
   result.exhaustive = combinations <= static_cast<double>(*options.draws);
   result.averages = result.exhaustive ? static_cast<Index>(combinations) : *options.draws;
   result.level = options.level;
 
-  Dense averages = placebo_averages(seats, events.size(), result, options.seed);
+  Dense averages = placebo_averages(choices, events.size(), result, options.seed);
   const Effects effects = baseline.estimate.effects();
   const auto rank_of = [&](double effect, Values others) {
     return 1 + static_cast<Index>(std::ranges::count_if(
@@ -152,10 +154,9 @@ std::vector<PlaceboRun> separate_placebos(const Baseline& baseline) {
                                            [](const TreatedUnit& each) { return each.schedule.get(); });
     const std::string label =
         fmt::format("{} from {}", design.unit_name(unit), design.panel->axis.label(treated->schedule->start));
-    return PlaceboRun{
-        .unit = unit,
-        .refit = refit(design, label, [&](Design& copy, Warnings&) { treat_donor(copy, unit, treated->schedule); }),
-        .start = treated->schedule->start};
+    return PlaceboRun{.unit = unit,
+                      .refit = refit(design, label, {.roles = donor_as_treated(design, unit, treated->schedule)}),
+                      .start = treated->schedule->start};
   });
   report_refits("placebo", refits_of(runs), baseline.warnings);
 

@@ -8,36 +8,36 @@
 namespace synthctl {
 namespace {
 
-void add_ambiguity(const Design& design, PlaceboRun& run) {
-  if (!wants_ambiguity(*design.spec) || !run.refit.estimate || run.fitted().fit.training_weights() == nullptr ||
+// Under cross-validation, finds the ratios and effects that the unit's equally good predictor weights give.
+void add_ambiguity(const Design& design, Estimate& estimate, PlaceboRun& run) {
+  const UnitEstimate& unit = estimate.units.front();
+  if (!wants_ambiguity(*design.spec) || unit.fit.training_weights() == nullptr ||
       design.spec->predictor_weights.common != WeightRule::optimal) {
     return;
   }
-  run.ratio_range = {run.score(), run.score()};
-  run.effect_range = {run.fitted().path().effects.average_effect, run.fitted().path().effects.average_effect};
+  const Effects& effects = unit.path().effects;
+  const double ratio = effects.standardise(effects.post_rmspe);
+  run.ratio_range = {ratio, ratio};
+  run.effect_range = {effects.average_effect, effects.average_effect};
   try {
-    const MainStepRanges ranges =
-        analyse_ambiguity(design, run.fitted(), AmbiguityDetail::effect_and_ratio).main_step.value();
+    const MainStepRanges ranges = analyse_ambiguity(design, unit, AmbiguityDetail::effect_and_ratio).main_step.value();
     run.ratio_range = ranges.rmspe_ratio;
     run.effect_range = ranges.average_effect;
   } catch (const NotApplicable& reason) {
-    warn(run.refit.estimate->warnings, WarningCode::not_applicable, "Its ranges hold only its own estimate: {}.",
-         reason.what());
+    warn(estimate.warnings, WarningCode::not_applicable, "Its ranges hold only its own estimate: {}.", reason.what());
   }
 }
 
 PlaceboRun run_placebo(const Baseline& baseline, Index unit) {
   const TreatedUnit& treated = baseline.design.treated.front();
   const auto& options = baseline.options<PlaceboOptions>();
-  Design design = baseline.design;
-  treat_donor(design, unit, treated.schedule);
-  if (options.include_treated) {
-    design.donors.insert(std::ranges::lower_bound(design.donors, treated.unit), treated.unit);
-  }
-  PlaceboRun run{.unit = unit, .refit = refit(design, design.unit_name(unit), [](Design&, Warnings&) {})};
+  Roles roles = donor_as_treated(baseline.design, unit, treated.schedule);
+  if (options.include_treated) roles.donors.insert(std::ranges::lower_bound(roles.donors, treated.unit), treated.unit);
+  PlaceboRun run{.unit = unit, .refit = {}};
+  run.refit = refit(baseline.design, baseline.design.unit_name(unit), {.roles = std::move(roles)},
+                    [&](const Design& design, Estimate& estimate) { add_ambiguity(design, estimate, run); });
   run.counted =
       run.refit.estimate && passes_fit_filter(options, run.refit.estimate->effects(), baseline.estimate.effects());
-  add_ambiguity(design, run);
   return run;
 }
 
@@ -99,8 +99,11 @@ Placebo analyse_placebo(const Baseline& baseline) {
   result.runs = parallel_map(baseline.workers, "placebo", design.donors.size(),
                              [&](Index k) { return run_placebo(baseline, design.donors[k]); });
   report_refits("placebo", refits_of(result.runs), baseline.warnings);
-  PlaceboRun own{treated.treated.unit, {design.unit_name(treated.treated.unit), baseline.estimate, ""}, true, true};
-  add_ambiguity(design, own);
+  PlaceboRun own{.unit = treated.treated.unit,
+                 .refit = {.label = design.unit_name(treated.treated.unit), .estimate = baseline.estimate, .error = ""},
+                 .is_treated = true,
+                 .counted = true};
+  add_ambiguity(design, *own.refit.estimate, own);
   result.runs.push_back(own);
   std::ranges::stable_sort(result.runs, std::greater{},
                            [](const PlaceboRun& run) { return run.refit.estimate ? run.score() : -1; });

@@ -31,8 +31,7 @@ std::optional<double> untainted_error(const Design& design, const PlaceboRun& ru
       as_donor != unit.donors.end() && unit.fit.donor_weights[static_cast<Index>(as_donor - unit.donors.begin())] != 0;
   if (!has_weight && !(unit.is_donor[design.treated.front().unit] && design.spec->method->fits_post_periods()))
     return unit.path().effects.post_rmspe;
-  const Refit clean =
-      refit(design, "", [&](Design& copy, Warnings&) { treat_donor(copy, run.unit, unit.treated.schedule); });
+  const Refit clean = refit(design, "", {.roles = donor_as_treated(design, run.unit, unit.treated.schedule)});
   return clean.estimate ? std::optional(clean.estimate->effects().post_rmspe) : std::nullopt;
 }
 

@@ -6,103 +6,20 @@
 #include <cmath>
 
 #include "analyses/clusters.hpp"
+#include "analyses/placebo/assignments.hpp"
 #include "analyses/power/planted_effect.hpp"
-#include "base/random.hpp"
-#include "design/assignment.hpp"
-#include "design/data_check.hpp"
 
 namespace synthctl {
 namespace {
 
-// Who takes each seat, in each draw.
-class Dealer {
- public:
-  explicit Dealer(const Baseline& baseline) : design_(baseline.design), options_(baseline.options<PlaceboOptions>()) {
-    const Clusters clusters = clusters_of(design_, baseline.estimate);
-    warn_of_split_clusters(design_, clusters, baseline.warnings);
-    seats_.assign(clusters.begin(), clusters.begin() + static_cast<std::ptrdiff_t>(count_treated(clusters)));
-    Indices incomplete;
-    for (const TreatedUnit& treated : ever_treated_by_value(design_, baseline.estimate)) {
-      if (options_.include_treated && !is_complete(design_, treated.unit)) incomplete.push_back(treated.unit);
-    }
-    std::ranges::sort(incomplete);
-    if (!incomplete.empty()) {
-      throw NotApplicable(fmt::format(
-          "it gives any start to any unit, and {} lack the data for other starts. Set \"include_treated\": false",
-          listing(design_.unit_names(incomplete))));
-    }
-    deck_.assign(clusters.begin() + (options_.include_treated ? 0 : std::ssize(seats_)), clusters.end());
-    if (deck_.size() < seats_.size() + (design_.spec->donors.not_yet_treated ? 0 : 1)) {
-      throw NotApplicable(fmt::format("it deals {} among {}, which leaves no donor", counted(seats_.size(), "start"),
-                                      counted(deck_.size(), cluster_noun(design_))));
-    }
-    list_if_few();
-  }
-
-  [[nodiscard]] bool is_exhaustive() const { return !listed_.empty(); }
-  [[nodiscard]] Index draws() const { return is_exhaustive() ? listed_.size() : *options_.draws; }
-
-  void deal_to(Design& design, Index draw) const {
-    Indices takers = is_exhaustive() ? listed_[draw] : first_indices(deck_.size());
-    if (!is_exhaustive()) Random(options_.seed, draw).shuffle(takers);
-    deal(design, seats_, deck_, takers);
-    if (design.spec->treated_weights && design.spec->treated_weights->common) weigh_treated_units(design);
-  }
-
- private:
-  // Seats of one kind give the same study whichever of their takers gets which.
-  [[nodiscard]] Indices kinds_of_seats() const {
-    const bool weights_stay = design_.spec->treated_weights && !design_.spec->treated_weights->common;
-    std::vector<std::vector<std::pair<const Schedule*, double>>> roles;
-    Indices kinds;
-    for (const Cluster& seat : seats_) {
-      auto& own = roles.emplace_back();
-      for (const TreatedUnit& each : seat.treated)
-        own.emplace_back(each.schedule.get(), weights_stay ? each.weight : 0);
-      if (!weights_stay && std::ranges::count(own, own.front()) == std::ssize(own)) own.resize(1);
-      kinds.push_back(static_cast<Index>(std::ranges::find(roles, own) - roles.begin()));
-    }
-    return kinds;
-  }
-
-  // Every assignment but the true one, if they are no more than the draws.
-  void list_if_few() {
-    Indices truth = kinds_of_seats();
-    double count = 1;
-    for (Index k = 0; k < truth.size(); ++k) {
-      count *=
-          static_cast<double>(deck_.size() - k) /
-          static_cast<double>(std::count(truth.begin(), truth.begin() + static_cast<std::ptrdiff_t>(k) + 1, truth[k]));
-    }
-    if (count > static_cast<double>(*options_.draws) + (options_.include_treated ? 1.5 : 0.5)) return;
-    truth.resize(deck_.size(), seats_.size());
-    Indices hand = truth;
-    std::ranges::sort(hand);
-    do {
-      if (options_.include_treated && hand == truth) continue;
-      Indices& takers = listed_.emplace_back();
-      Indices left = hand;
-      for (Index k = 0; k < seats_.size(); ++k) {
-        takers.push_back(static_cast<Index>(std::ranges::find(left, truth[k]) - left.begin()));
-        left[takers.back()] = seats_.size();
-      }
-    } while (std::ranges::next_permutation(hand).found);
-  }
-
-  const Design& design_;
-  const PlaceboOptions& options_;
-  Clusters seats_;
-  Clusters deck_;
-  std::vector<Indices> listed_;
-};
-
 class ReassignmentTest {
  public:
-  explicit ReassignmentTest(const Baseline& baseline, Dose dose = Dose::constant)
+  explicit ReassignmentTest(const Baseline& baseline, EffectShape shape = EffectShape::constant)
       : baseline_(baseline),
-        dose_(dose),
+        shape_(shape),
         options_(baseline.options<PlaceboOptions>()),
-        dealer_(baseline),
+        assignments_(baseline,
+                     {.include_treated = options_.include_treated, .draws = *options_.draws, .seed = options_.seed}),
         true_schedules_(baseline.design.panel->units.size()) {
     for (const MeanPoint& point : mean_path(baseline.estimate, Clock::event)) times_.push_back(point.time);
     for (const TreatedUnit& treated : ever_treated_by_value(baseline.design, baseline.estimate))
@@ -112,7 +29,7 @@ class ReassignmentTest {
   Reassignments run() {
     Reassignments result;
     result.own = measure({"", baseline_.estimate, ""});
-    result.exhaustive = dealer_.is_exhaustive();
+    result.exhaustive = assignments_.is_exhaustive();
     std::vector<Assigned> draws = draw_all(baseline_.design);
     report_refits("placebo", refits_of(draws), baseline_.warnings);
     result.dropped = keep_counted(draws, result.own);
@@ -135,7 +52,7 @@ class ReassignmentTest {
     return result;
   }
 
-  [[nodiscard]] Trial trial() const {
+  [[nodiscard]] PreparedTest prepare() const {
     const Assigned own = measure({"", baseline_.estimate, ""});
     std::vector<Assigned> draws = draw_all(baseline_.design);
     keep_counted(draws, own);
@@ -152,9 +69,8 @@ class ReassignmentTest {
 
  private:
   [[nodiscard]] std::vector<Assigned> draw_all(const Design& design) const {
-    return parallel_map(baseline_.workers, "placebo", dealer_.draws(), [&](Index draw) {
-      return measure(refit(design, fmt::format("draw {}", draw + 1),
-                           [&](Design& copy, Warnings& /*warnings*/) { dealer_.deal_to(copy, draw); }));
+    return parallel_map(baseline_.workers, "placebo", assignments_.size(), [&](Index draw) {
+      return measure(refit(design, fmt::format("draw {}", draw + 1), {.roles = assignments_.roles(draw)}));
     });
   }
 
@@ -174,7 +90,7 @@ class ReassignmentTest {
       const Schedule* truth = true_schedules_[member];
       if (weight == 0 || truth == nullptr) return;
       for (Index t = periods.size(); t-- > 0 && periods[t] >= truth->start;) {
-        if (periods[t] < truth->end) shares[t] += weight * dose_at(dose_, baseline_.design, member, periods[t]);
+        if (periods[t] < truth->end) shares[t] += weight * planted_effect(shape_, baseline_.design, member, periods[t]);
       }
     };
     add(unit.treated.unit, 1);
@@ -201,7 +117,7 @@ class ReassignmentTest {
         exposures[k] += unit.treated.weight * own[t];
       }
     }
-    // A small cluster may leave some of a seat's starts untaken.
+    // A small cluster may leave some of a treated cluster's starts untaken.
     for (Column* total : {&gaps, &exposures}) *total = (weights.array() > 0).select(total->cwiseQuotient(weights), 0.0);
     const auto before = std::ranges::lower_bound(times_, 0) - times_.begin();
     Column pre = weights;
@@ -247,14 +163,14 @@ class ReassignmentTest {
     const double taken_off =
         fits_treated_cells && result.p_value() <= 1 - options_.level ? result.own.curve.effects.average_effect : 0;
     if (taken_off != 0) {
-      Design untreated = design;
-      Panel& panel = untreated.edit_panel();
-      for (const TreatedUnit& treated : ever_treated_by_value(design, baseline_.estimate)) {
-        for (Index period = treated.schedule->start; period < std::min(panel.axis.size(), treated.schedule->end);
-             ++period)
-          panel.cell(treated.unit, period, design.outcomes.front()) -= taken_off;
+      Revision revision;
+      for (const TreatedUnit& treated : design.ever_treated()) {
+        for (Index period = treated.schedule->start;
+             period < std::min(design.panel->axis.size(), treated.schedule->end); ++period)
+          revision.removed_effects.push_back({.unit = treated.unit, .period = period, .amount = taken_off});
       }
-      draws = draw_all(untreated);
+      Warnings none;
+      draws = draw_all(revise(design, std::move(revision), none));
       keep_counted(draws, result.own);
     }
     std::vector<RatioCurve> curves;
@@ -263,9 +179,9 @@ class ReassignmentTest {
   }
 
   const Baseline& baseline_;
-  Dose dose_;
+  EffectShape shape_;
   const PlaceboOptions& options_;
-  Dealer dealer_;
+  OtherAssignments assignments_;
   std::vector<const Schedule*> true_schedules_;  // by unit; null if it is never treated
   std::vector<long> times_;
 };
@@ -278,6 +194,8 @@ Findings run_reassignments(const Baseline& baseline) {
   return run_with<analyse_reassignments, present_reassignments, highlight_reassignments>(baseline);
 }
 
-Trial try_placebo(const Baseline& baseline, Dose dose) { return ReassignmentTest(baseline, dose).trial(); }
+PreparedTest prepare_placebo_test(const Baseline& baseline, EffectShape shape) {
+  return ReassignmentTest(baseline, shape).prepare();
+}
 
 }  // namespace synthctl

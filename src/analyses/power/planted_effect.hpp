@@ -2,28 +2,41 @@
 
 #include "analyses/refit.hpp"
 
+/// The power analysis plants effects of many sizes in one study. Each test is made once, and then says what its p-value
+/// would have been with an effect of any size added to the treated cells.
 namespace synthctl {
 
 /// How an effect of size 1 changes a treated cell.
-enum class Dose : std::uint8_t {
-  constant,
-  proportional,  ///< by its own value
+enum class EffectShape : std::uint8_t {
+  constant,      ///< it adds 1
+  proportional,  ///< it adds the cell's own value
 };
 
-inline double dose_at(Dose dose, const Design& design, Index unit, Index period) {
-  return dose == Dose::constant ? 1 : design.observed(unit, period);
+inline double planted_effect(EffectShape shape, const Design& design, Index unit, Index period) {
+  return shape == EffectShape::constant ? 1 : design.observed(unit, period);
 }
 
-/// A test of a study, made once and then asked what it would say had an effect been added to the treated cells.
-struct Trial {
+/// By how much an effect of size 1 changes the treated units' weighted mean, in each period from their common start on.
+inline Vector mean_planted_effects(EffectShape shape, const Design& design) {
+  const Schedule& schedule = design.schedule();
+  Vector effects(schedule.periods.size() - schedule.pre_periods());
+  for (const TreatedUnit& treated : design.treated) {
+    for (Index k = 0; k < effects.size(); ++k)
+      effects[k] +=
+          treated.weight * planted_effect(shape, design, treated.unit, schedule.periods[schedule.pre_periods() + k]);
+  }
+  return effects;
+}
+
+struct PreparedTest {
   std::function<double(double effect)> p_value;
-  double least_p_value = 0;
-  bool proved = true;
+  double least_p_value = 0;  ///< that the test can give at all
+  bool proved = true;        ///< whether all its fits were proved optimal
 };
 
-/// Each may throw NotApplicable. `baseline.own` holds that test's options.
-Trial try_placebo(const Baseline& baseline, Dose dose);
-Trial try_conformal(const Baseline& baseline, Dose dose);
-Trial try_t_test(const Baseline& baseline, Dose dose);
+/// Each may throw NotApplicable. `baseline.own` holds the options of that test.
+PreparedTest prepare_placebo_test(const Baseline& baseline, EffectShape shape);
+PreparedTest prepare_conformal_test(const Baseline& baseline, EffectShape shape);
+PreparedTest prepare_t_test(const Baseline& baseline, EffectShape shape);
 
 }  // namespace synthctl

@@ -6,7 +6,6 @@
 #include "analyses/placebo/placebo.hpp"
 #include "analyses/power/planted_effect.hpp"
 #include "base/portable_math.hpp"
-#include "design/earlier.hpp"
 #include "fit/effect_size.hpp"
 
 namespace synthctl {
@@ -29,9 +28,9 @@ void resolve_power(Options& options, const Design& design) {
         R"("analyses.power.effects" are in percent, and must be above -100. For other units, set "scale": "absolute".)");
 }
 
-Dose dose_for(const Design& design, EffectScale scale) {
+EffectShape shape_for(const Design& design, EffectScale scale) {
   const Measure measure = measure_of(design, 0);
-  if (scale == EffectScale::absolute || measure == Measure::log) return Dose::constant;
+  if (scale == EffectScale::absolute || measure == Measure::log) return EffectShape::constant;
   if (measure == Measure::perhaps_log)
     throw NotApplicable(R"(the outcome may be a log. Say so or not with outcome.is_log, or set "scale": "absolute")");
   for (const TreatedUnit& treated : design.treated) {
@@ -41,7 +40,7 @@ Dose dose_for(const Design& design, EffectScale scale) {
     if (std::ranges::any_of(treated.schedule->periods, is_negative))
       throw NotApplicable(R"(effects in percent need an outcome that is never negative. Set "scale": "absolute")");
   }
-  return Dose::proportional;
+  return EffectShape::proportional;
 }
 
 // The spec's own for that test, if it has any.
@@ -70,22 +69,13 @@ Design window_of(const Design& design, Index length, Index earlier, Warnings& wa
   Index latest = schedules.back()->start;
   for (const TreatedUnit& treated : design.left_out) latest = std::max(latest, treated.schedule->start);
   if (first.first_affected < latest - last_start + first.periods.front() + kLeastPrePeriods) too_few();
-  Design window = move_earlier(design, latest - last_start, warnings);
-  std::map<const Schedule*, std::shared_ptr<const Schedule>> shortened;
-  for (TreatedUnit& treated : window.treated) {
-    auto& schedule = shortened[treated.schedule.get()];
-    Schedule own = *treated.schedule;
-    own.periods.resize(std::min(own.periods.size(), own.pre_periods() + length));
-    if (!schedule) schedule = std::make_shared<const Schedule>(std::move(own));
-    treated.schedule = schedule;
-  }
-  return window;
+  return revise(design, {.earlier = latest - last_start, .length = length}, warnings);
 }
 
 struct Window {
   Index start = 0;
   Index pre_periods = 0;
-  std::optional<Trial> trial{};
+  std::optional<PreparedTest> test{};
   std::string error{};
   Warnings warnings{};
 };
@@ -95,7 +85,7 @@ class PowerStudy {
   explicit PowerStudy(const Baseline& baseline)
       : baseline_(baseline),
         options_(baseline.options<PowerOptions>()),
-        dose_(dose_for(baseline.design, options_.scale)),
+        shape_(shape_for(baseline.design, options_.scale)),
         test_options_(test_options(baseline.design, options_)) {}
 
   Power run() {
@@ -103,7 +93,7 @@ class PowerStudy {
     const Index count = std::min(options_.windows, baseline_.design.schedules().front()->pre_periods());
     windows_ = parallel_map(baseline_.workers, "power", count, [&](Index k) { return try_window(k); });
     const std::string first_error = windows_.front().error;
-    std::erase_if(windows_, [](const Window& window) { return !window.trial; });
+    std::erase_if(windows_, [](const Window& window) { return !window.test; });
     if (windows_.empty()) {
       throw NotApplicable(fmt::format(
           "no window of {} before the treatment could be tested, as {} Try a shorter \"length\" or another \"test\"",
@@ -112,7 +102,7 @@ class PowerStudy {
     Power power;
     for (const Window& window : windows_) power.starts.push_back(window.start);
     power.reaches_alpha =
-        std::ranges::any_of(windows_, [&](const Window& window) { return rejects(window.trial->least_p_value); });
+        std::ranges::any_of(windows_, [&](const Window& window) { return rejects(window.test->least_p_value); });
     std::set<double> effects(options_.effects.begin(), options_.effects.end());
     if (effects.empty()) effects = spanning_grid(power.reaches_alpha);
     effects.insert(0);
@@ -128,19 +118,18 @@ class PowerStudy {
   [[nodiscard]] Window try_window(Index earlier) const {
     Window window;
     try {
-      Design design = window_of(baseline_.design, *options_.length, earlier, window.warnings);
-      prepare_refit(design);
+      const Design design = window_of(baseline_.design, *options_.length, earlier, window.warnings);
       const Estimate moved = estimate(design);
       window.start = design.schedules().front()->start;
       window.pre_periods = design.schedules().front()->pre_periods();
       Warnings of_the_test;
       Highlights unused;
-      const std::array tests{try_placebo, try_conformal, try_t_test};
-      window.trial =
-          tests.at(static_cast<Index>(options_.test))({design, moved, {}, of_the_test, unused, test_options_}, dose_);
-      window.trial->proved &= moved.is_proved();
+      const std::array tests{prepare_placebo_test, prepare_conformal_test, prepare_t_test};
+      window.test =
+          tests.at(static_cast<Index>(options_.test))({design, moved, {}, of_the_test, unused, test_options_}, shape_);
+      window.test->proved &= moved.is_proved();
     } catch (const std::runtime_error& error) {
-      window.error = error.what();
+      window.error = without_paths(baseline_.design, error.what());
       if (!window.error.ends_with('.')) window.error += '.';
     }
     return window;
@@ -148,14 +137,14 @@ class PowerStudy {
 
   [[nodiscard]] double size_of(double effect) const {
     if (options_.scale == EffectScale::absolute) return effect;
-    return dose_ == Dose::constant ? portable::log(1 + effect / 100) : effect / 100;
+    return shape_ == EffectShape::constant ? portable::log(1 + effect / 100) : effect / 100;
   }
 
   [[nodiscard]] Vector rates_at(const Vector& effects) const {
     const auto verdicts = parallel_map(baseline_.workers, "power", windows_.size(), [&](Index k) {
       Column rejected(effects.size());
       for (Index i = 0; i < effects.size(); ++i)
-        rejected[i] = rejects(windows_[k].trial->p_value(size_of(effects[i]))) ? 1 : 0;
+        rejected[i] = rejects(windows_[k].test->p_value(size_of(effects[i]))) ? 1 : 0;
       return rejected;
     });
     Column total = Column::Zero(std::ssize(effects));
@@ -197,7 +186,7 @@ class PowerStudy {
           warnings, WarningCode::alpha_not_attainable,
           "power: this test cannot give a p-value below {}, so at an alpha of {:g} it finds no effect of any size. Add "
           "{}, or use another \"test\".",
-          p_text(windows_.front().trial->least_p_value), options_.alpha,
+          p_text(windows_.front().test->least_p_value), options_.alpha,
           options_.test == PowerTest::placebo ? "donors" : "periods");
     }
     const auto* placebo = test_options_.get<PlaceboOptions>();
@@ -226,7 +215,7 @@ class PowerStudy {
            "higher. Lower \"windows\" or \"length\".",
            counted(typical, "period"), before);
     }
-    if (!std::ranges::all_of(windows_, [](const Window& window) { return window.trial->proved; }))
+    if (!std::ranges::all_of(windows_, [](const Window& window) { return window.test->proved; }))
       warn(warnings, WarningCode::refit_unproved, "power: some refits ended without a proof of the optimum.");
     const auto warned = std::ranges::find_if(windows_, [](const Window& window) { return !window.warnings.empty(); });
     if (warned != windows_.end())
@@ -235,7 +224,7 @@ class PowerStudy {
 
   const Baseline& baseline_;
   const PowerOptions& options_;
-  Dose dose_;
+  EffectShape shape_;
   Options test_options_;
   std::vector<Window> windows_;
 };
@@ -281,6 +270,7 @@ extern const AnalysisInfo kPower{.name = "power",
                                  .options = Options::of<PowerOptions>,
                                  .resolve = resolve_power,
                                  .figures = {"power"},
-                                 .needs_treated_periods = false};
+                                 .needs_treated_periods = false,
+                                 .moves_in_time = true};
 
 }  // namespace synthctl

@@ -185,11 +185,10 @@ Stability analyse_stability(const Baseline& baseline) {
     Random(options.seed, run).shuffle(dropped);
     dropped.resize(*options.drop);
     std::ranges::sort(dropped);
-    const auto without = [&](Design& design, Warnings& /*warnings*/) {
-      if (redraw) design = redraw->draw(options.seed, run);
-      std::erase_if(design.donors, [&](Index unit) { return std::ranges::binary_search(dropped, unit); });
-    };
-    return StabilityRun{dropped, refit(baseline.design, fmt::format("run {}", run + 1), without)};
+    Revision revision{.roles = roles_in(baseline.design), .data = redraw ? redraw->draw(options.seed, run) : nullptr};
+    std::erase_if(revision.roles->donors, [&](Index unit) { return std::ranges::binary_search(dropped, unit); });
+    return StabilityRun{.dropped = dropped,
+                        .refit = refit(baseline.design, fmt::format("run {}", run + 1), std::move(revision))};
   });
 }
 
