@@ -10,9 +10,9 @@ namespace synthctl {
 
 /// One period, or a range of them.
 struct PeriodRange {
-  std::optional<TimeText> at;
-  std::optional<TimeText> from;
-  std::optional<TimeText> to;
+  std::optional<TimeText> at{};
+  std::optional<TimeText> from{};
+  std::optional<TimeText> to{};
 };
 
 /// A set of periods, given as a list or as a range, less those in `exclude`.
@@ -241,6 +241,8 @@ struct Spec {
   [[nodiscard]] bool has_treatment_in_data() const { return treatment_column || start_column; }
   /// Whether some analysis is on that needs no treated periods, so that the treatment may start after the data end.
   [[nodiscard]] bool may_look_ahead() const;
+  /// Whether its method or one of its analyses moves the study back in time.
+  [[nodiscard]] bool moves_in_time() const;
   /// Returns the file's variables from which `derive` computes a variable, or just the variable if it is not derived.
   [[nodiscard]] Names inputs_of(const std::string& variable) const;
   /// Returns the request for every column of the data file that the spec may need.
