@@ -14,7 +14,7 @@ BallProgram::BallProgram(const Matrix& rows) : rows_(rows), gram_(rows.columns()
 }
 
 void BallProgram::set_ball(Values centre, double radius) {
-  pulls_ = rows_.transposed_times(centre);
+  projections_ = rows_.transposed_times(centre);
   slack_ = radius * radius - dot(centre, centre);
 }
 
@@ -28,7 +28,8 @@ const Vector& BallProgram::gram_row(Index column) {
   return row;
 }
 
-// False if the column depends on the support, which then reaches all that it could.
+// Adds a column to the support, and a row to the Cholesky factor. Returns false, and adds nothing, if the column is an
+// affine combination of the support.
 bool BallProgram::admit(Index column) {
   const Vector& row = gram_row(column);
   const Index first = factor_.size();
@@ -44,11 +45,12 @@ bool BallProgram::admit(Index column) {
     factor_.resize(first);
     return false;
   }
-  factor_.push_back(1 / std::sqrt(rest));  // the diagonal is kept inverted
+  factor_.push_back(1 / std::sqrt(rest));  // the diagonal is stored as its reciprocal, which spares divisions
   support_.push_back(column);
   return true;
 }
 
+// Replaces `values` by inverse(H) values on the support, by forward and back substitution.
 void BallProgram::solve(Vector& values) const {
   Index first = 0;
   for (Index i = 0; i < values.size(); first += ++i) {
@@ -62,12 +64,13 @@ void BallProgram::solve(Vector& values) const {
   }
 }
 
-// On the support, Hw = Z'b - tau p + nu 1, and nu makes the sum 1. Returns nu at tau = 0.
+// Computes the linear segment of the current support. There, Hw = Z'b - tau p + nu 1, where the multiplier nu makes the
+// weights sum to 1. Returns nu at tau = 0.
 double BallProgram::follow_segment(Values costs) {
   start_.clear();
   rate_.clear();
   for (const Index j : support_) {
-    start_.push_back(pulls_[j]);
+    start_.push_back(projections_[j]);
     rate_.push_back(costs[j]);
   }
   ones_.assign(support_.size(), 1);
@@ -77,7 +80,7 @@ double BallProgram::follow_segment(Values costs) {
   level_.resize(padded(costs.size()));
   slope_.resize(level_.size());
   for (Index j = 0; j < costs.size(); ++j) {
-    level_[j] = -pulls_[j] - nu;
+    level_[j] = -projections_[j] - nu;
     slope_[j] = costs[j] - nu_rate;
   }
   simd::run_widest([&] {
@@ -94,7 +97,7 @@ double BallProgram::follow_segment(Values costs) {
 double BallProgram::least(Values costs) {
   const auto [lowest, highest] = std::ranges::minmax(costs);
   if (lowest == highest) return lowest;
-  // Scaled to run from 0 to 1, and tilted so that no two are equal.
+  // The costs are scaled to run from 0 to 1. A tiny term that grows with the position breaks ties between them.
   costs_.clear();
   for (const double cost : costs) {
     costs_.push_back((cost - lowest) / (highest - lowest) + tolerance::kSameStatistic *
@@ -104,11 +107,13 @@ double BallProgram::least(Values costs) {
   support_.clear();
   factor_.clear();
   admit(static_cast<Index>(std::ranges::min_element(costs_) - costs_.begin()));
-  Indices barred;  // from entering: the column that has just left, and those that depend on the support
+  // These columns may not enter the support: the one that has just left, and any that depend on the support.
+  Indices barred;
   double tau = kInfinity;
   double value = 0;
   for (Index step = 0; step < 50 * (costs.size() + rows_.rows()); ++step) {
-    // What is left of the squared radius at tau = 0 follows from w'Hw = w'Z'b + nu.
+    // `room` becomes radius^2 - |Zw - b|^2 at tau = 0, by way of w'Hw = w'Z'b + nu. `next` becomes the value of tau at
+    // which the segment ends, because the column `changing` enters or leaves the support.
     double room = slack_ + lift_ - follow_segment(costs_);
     double curvature = 0;
     double next = 0;
@@ -116,7 +121,7 @@ double BallProgram::least(Values costs) {
     value = 0;
     for (Index i = 0; i < support_.size(); ++i) {
       const Index j = support_[i];
-      room += pulls_[j] * start_[i];
+      room += projections_[j] * start_[i];
       curvature += costs_[j] * rate_[i];
       value += costs_[j] * start_[i];
       slope_[j] = 0;
@@ -133,7 +138,7 @@ double BallProgram::least(Values costs) {
       }
     }
     next = std::min(next, tau);
-    // Along the segment, |Zw - b|^2 grows by tau^2 curvature and p'w falls by tau curvature.
+    // From their values at tau = 0, |Zw - b|^2 rises by tau^2 curvature, and p'w falls by tau curvature.
     curvature = std::max(curvature, 0.0);
     if (changing == costs.size() || room >= next * next * curvature) {
       if (curvature > 0) value -= curvature * std::min(tau, std::sqrt(std::max(room, 0.0) / curvature));

@@ -2,19 +2,21 @@
 
 #include "numerics/matrix.hpp"
 
+/// Minimises a linear function over the donor weights whose fit lies within a given distance of a target.
 namespace synthctl {
 
-/// The least p'w over the w on the simplex with |Zw - b| <= radius, for many p and b on one Z.
+/// Minimises p'w over the w on the simplex with |Zw - b| <= radius, for many costs p and centres b on one matrix Z.
 ///
-/// The minimiser of |Zw - b|^2 / 2 + tau p'w is piecewise linear in tau. It is followed from the best vertex, where tau
-/// is infinite, to where it enters the ball.
+/// The minimiser of |Zw - b|^2 / 2 + tau p'w is piecewise linear in tau. The method starts at tau = infinity, where the
+/// minimiser is the cheapest vertex, and lowers tau one linear segment at a time until Zw enters the ball.
 class BallProgram {
  public:
-  /// Z must outlive it.
+  /// `rows` is Z, and must outlive this object.
   explicit BallProgram(const Matrix& rows);
 
-  /// The ball must meet the simplex.
+  /// Sets b and the radius. Some w on the simplex must satisfy |Zw - b| <= radius.
   void set_ball(Values centre, double radius);
+  /// The least value of p'w, for p = `costs`.
   double least(Values costs);
 
  private:
@@ -24,17 +26,18 @@ class BallProgram {
   double follow_segment(Values costs);
 
   const Matrix& rows_;
-  double lift_;               // H = Z'Z + lift 11' is definite on columns that are affinely independent
-  std::vector<Vector> gram_;  // the rows of H that have been needed
-  Vector pulls_;              // Z'b
+  // The method works with H = Z'Z + lift 11', which is positive definite on any affinely independent columns.
+  double lift_;
+  std::vector<Vector> gram_;  // the rows of H, each computed when it is first needed
+  Vector projections_;        // Z'b
   double slack_ = 0;          // radius^2 - b'b
 
-  Indices support_;
-  Vector factor_;  // Cholesky's, of H on the support, row after row
-  // On a segment w = start - tau rate, and the reduced costs are level + tau slope.
+  Indices support_;  // the columns that have weight
+  Vector factor_;    // the Cholesky factor of H on the support, row after row
+  // On the current segment, the weights are start - tau rate, and the reduced costs are level + tau slope.
   Vector start_;
   Vector rate_;
-  Vector ones_;
+  Vector ones_;  // inverse(H) 1 on the support
   Vector level_;
   Vector slope_;
   Vector costs_;

@@ -13,10 +13,10 @@ namespace {
 // The objective as rows of a least-squares problem, scaled so that a typical column has length 1.
 struct ScaledRows {
   const Matrix* rows = nullptr;
-  Indices used;
-  Vector weights;
+  Indices used;    // the rows whose weight is not zero
+  Vector weights;  // the factor of each used row: the square root of its weight, over a typical column's length
   Vector targets;
-  bool stiff = false;  // the weights span so many orders of magnitude that doubles will not do
+  bool stiff = false;  // whether the problem needs extended precision: its weights differ widely, or it has targets
 };
 
 ScaledRows scale_rows(const Objective& objective) {
@@ -41,24 +41,30 @@ ScaledRows scale_rows(const Objective& objective) {
   return result;
 }
 
-Domain slack_domain(Sense sense) {
+// The domain of the slack s in the equation row w + s = target.
+Domain slack_domain_for_sense(Sense sense) {
   if (sense == Sense::equal) return Domain::zero;
   return sense == Sense::at_least ? Domain::nonpositive : Domain::nonnegative;
 }
 
-// min |[1'; A; M C] x - e_0| over x >= 0, whose solution is a multiple of w. The heavy rows M C hold the constraints.
+// Solves the problem as non-negative least squares: minimise |[1'; A; M C] x - e_0| over x >= 0, where A is the
+// objective's rows and C the constraints' rows, each less its target, and M is a large penalty. The solution is a
+// multiple of the wanted weights, so w = x / sum x.
 template <class Real>
 class PenaltySolver {
  public:
   PenaltySolver(const SimplexRegion& region, const ScaledRows& objective, Real penalty)
       : region_(region), objective_(objective), columns_(objective.rows->columns()), ones_(padded(columns_), 1.0) {
-    rows_.push_back({ones_.data()});
+    rows_.push_back({.values = ones_.data()});
     for (Index k = 0; k < objective.used.size(); ++k) {
-      rows_.push_back({objective.rows->row(objective.used[k]).data(), objective.weights[k], objective.targets[k]});
+      rows_.push_back({.values = objective.rows->row(objective.used[k]).data(),
+                       .weight = objective.weights[k],
+                       .offset = objective.targets[k]});
     }
     first_constraint_ = rows_.size();
     for (const Constraint& constraint : region.constraints) {
-      rows_.push_back({constraint.row.data(), penalty / constraint.scale, constraint.target});
+      rows_.push_back(
+          {.values = constraint.row.data(), .weight = penalty / constraint.scale, .offset = constraint.target});
     }
   }
 
@@ -73,7 +79,7 @@ class PenaltySolver {
     for (Index k = 0; k < region_.constraints.size(); ++k) {
       const Constraint& constraint = region_.constraints[k];
       const Index slack = solver_.slack(first_constraint_ + k);
-      solver_.set_domain(slack, slack_domain(constraint.sense));
+      solver_.set_domain(slack, slack_domain_for_sense(constraint.sense));
       const double room = guess.empty() ? 0 : constraint.target - dot(constraint.row, guess);
       if (abs(room) > tolerance::kNoMismatch * constraint.scale) solver_.suggest(slack, room);
     }
@@ -89,8 +95,8 @@ class PenaltySolver {
     return weights;
   }
 
-  // The method of multipliers: aims each constraint past its target by what the penalty fell short.
-  // Returns the largest relative violation of the last solve.
+  // One step of the method of multipliers. A penalty leaves each constraint slightly violated, so the constraint's
+  // target is moved the other way by that amount. Returns the largest relative violation of the last solve.
   double correct_targets() {
     if (!(total_ > 0)) return kInfinity;
     Real worst = 0;
@@ -103,7 +109,8 @@ class PenaltySolver {
     return static_cast<double>(worst);
   }
 
-  // Every minimiser is complementary to this one's multipliers, so only columns with no gradient can be in use.
+  // Completes the result of the last solve. By complementary slackness, any other minimiser can use only the columns
+  // whose gradient is zero here, and can leave only the inequalities whose multiplier is zero.
   [[nodiscard]] RegionMinimum describe(Vector weights) const {
     RegionMinimum result{.weights = std::move(weights), .candidates = {}, .misses = Vector(objective_.rows->rows())};
     for (Index k = 0; k < objective_.used.size(); ++k) {
@@ -129,7 +136,7 @@ class PenaltySolver {
   }
 
  private:
-  // The size of the terms that cancel in a column's gradient: rounding in the data is relative to it.
+  // The sum of the absolute terms of a column's gradient. The gradient's rounding error is proportional to this sum.
   [[nodiscard]] Real gradient_terms(Index column) const {
     Real total = 0;
     for (Index i = 0; i < rows_.size(); ++i) {
@@ -138,6 +145,7 @@ class PenaltySolver {
     return total;
   }
 
+  // Whether the objective is zero at these weights, up to rounding.
   [[nodiscard]] bool fits_every_row(const Vector& weights) const {
     for (Index k = 0; k < objective_.used.size(); ++k) {
       const Values row = objective_.rows->row(objective_.used[k]);
@@ -155,7 +163,7 @@ class PenaltySolver {
   std::vector<typename Nnls<Real>::Row> rows_;
   Index first_constraint_ = 0;
   Nnls<Real> solver_;
-  Real total_ = 0;
+  Real total_ = 0;  // the sum of x in the last solve
 };
 
 }  // namespace
@@ -165,7 +173,7 @@ std::optional<RegionMinimum> minimise_over(const SimplexRegion& region, const Ob
   if (is_tall(objective.rows->rows(), objective.rows->columns()) && objective.weights.empty() &&
       objective.targets.empty()) {
     const Matrix factor = triangular_factor(*objective.rows);
-    auto minimum = minimise_over(region, {&factor}, guess);
+    auto minimum = minimise_over(region, {.rows = &factor}, guess);
     if (minimum) minimum->misses = objective.rows->times(minimum->weights);
     return minimum;
   }

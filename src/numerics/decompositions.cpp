@@ -1,3 +1,5 @@
+// Defines the functions of decompositions.hpp and of least_squares.hpp. They share one file so that Eigen's
+// factorisations are compiled only once.
 #include "numerics/decompositions.hpp"
 
 #include <cmath>
@@ -29,7 +31,8 @@ Dense basis_vectors(const PivotedQr& qr, Eigen::Index first, Eigen::Index count)
 
 }  // namespace
 
-// Columns are factored at length 1, so that a huge one does not make noise of the others.
+// The columns are scaled to length 1 for the factorisation, so that a huge column does not make the others look like
+// rounding error.
 Matrix triangular_factor(const Matrix& matrix) {
   Vector lengths = matrix.column_norms();
   Dense scaled = to_dense(matrix);
@@ -61,7 +64,8 @@ Matrix null_space(const Matrix& matrix, double threshold) {
   return to_matrix(basis_vectors(qr, qr.rank(), qr.rows() - qr.rank())).transposed();
 }
 
-// The shortest solution lies in the row space, where A has full rank.
+// The shortest solution lies in the row space of A, so the problem is solved in a basis of that space, where it has
+// full rank.
 Dense shortest_least_squares(const Dense& matrix, const Dense& targets) {
   const PivotedQr rows = factor(matrix.transpose(), tolerance::kRank);
   const Dense basis = basis_vectors(rows, 0, rows.rank());
@@ -77,16 +81,17 @@ GramSpectrum gram_spectrum(const Dense& matrix) {
   const bool tall = matrix.rows() > matrix.cols();
   const Dense transposed = matrix.transpose();
   const Eigen::SelfAdjointEigenSolver<Dense> solver(tall ? product(transposed, matrix) : product(matrix, transposed));
-  GramSpectrum own{solver.eigenvalues().reverse().cwiseMax(0.0), solver.eigenvectors().rowwise().reverse()};
+  GramSpectrum own{.values = solver.eigenvalues().reverse().cwiseMax(0.0),
+                   .vectors = solver.eigenvectors().rowwise().reverse()};
   if (!tall) return own;
   // If A'Av = sv, then Av is an eigenvector of AA', of length sqrt(s).
   const Eigen::Index rank = (own.values.array() > tolerance::kSameNumber * own.values[0]).count();
   Dense images = product(matrix, own.vectors.leftCols(rank));
   for (Eigen::Index k = 0; k < rank; ++k) images.col(k).normalize();
-  return {own.values.head(rank), images};
+  return {.values = own.values.head(rank), .vectors = images};
 }
 
-// inverse(A'A + pI) A' = A' inverse(AA' + pI): factor the smaller of the two.
+// The solution is inverse(A'A + pI) A'b, which equals A' inverse(AA' + pI) b. The smaller of the two systems is solved.
 Column ridge_regression(const Dense& matrix, const Column& target, double penalty) {
   const bool tall = matrix.rows() > matrix.cols();
   const Dense transposed = matrix.transpose();

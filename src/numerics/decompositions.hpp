@@ -2,21 +2,23 @@
 
 #include "numerics/matrix.hpp"
 
+/// Triangular factors, row spaces and null spaces of a Matrix, by QR factorisation with column pivoting.
 namespace synthctl {
 
-/// So tall that a factorisation pays for itself in one solve.
+/// Whether a matrix has so many more rows than columns that factorising it first makes even a single solve faster.
 inline bool is_tall(Index rows, Index columns) { return rows > 2 * columns + 16; }
 
-/// R with |Rw| = |Aw| for all w, and as many rows as A has rank. A needs at least as many rows as columns.
+/// A matrix R with |Rw| = |Aw| for all w, whose number of rows is the rank of A. A must have at least as many rows as
+/// columns.
 Matrix triangular_factor(const Matrix& matrix);
 
-/// That factor if the matrix is tall; else the matrix itself.
+/// The triangular factor if the matrix has more rows than columns, and otherwise the matrix itself.
 Matrix shortened(const Matrix& matrix);
 
-/// Orthonormal rows that span the rows of `matrix`. Directions below `threshold`, relative to the largest, are noise.
+/// Orthonormal rows that span the rows of `matrix`. A pivot below `threshold` times the largest one counts as zero.
 Matrix row_space(const Matrix& matrix, double threshold);
 
-/// Orthonormal rows that span the vectors x with Ax = 0.
+/// Orthonormal rows that span the vectors x with Ax = 0. `threshold` decides the rank, as for row_space.
 Matrix null_space(const Matrix& matrix, double threshold);
 
 }  // namespace synthctl

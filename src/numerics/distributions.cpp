@@ -6,12 +6,12 @@
 namespace synthctl {
 
 double two_sided_t_probability(double statistic, double degrees_of_freedom) {
-  if (std::isnan(statistic)) return 1;  // a coefficient of 0 in a perfect fit
+  if (std::isnan(statistic)) return 1;  // the statistic is 0 / 0 for a coefficient of 0 in a perfect fit
   if (std::abs(statistic) > 1e100) return 0;
   return 2 * cdf(boost::math::students_t(degrees_of_freedom), -std::abs(statistic));
 }
 
-// By bisection: Boost's own inverse takes seconds to compile.
+// The quantile is found by bisection, because Boost's own inverse takes seconds to compile.
 double two_sided_t_quantile(double level, double degrees_of_freedom) {
   double low = 0;
   double high = 1;

@@ -1,5 +1,6 @@
 #pragma once
 
+/// Probabilities and quantiles of Student's t distribution.
 namespace synthctl {
 
 /// P(|T| >= |statistic|) for Student's t.

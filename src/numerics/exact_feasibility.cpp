@@ -7,15 +7,18 @@
 namespace synthctl {
 namespace {
 
-// Minimises the sum of one artificial variable for each row. Every entry is its true value times the last pivot, which
-// keeps it whole (Edmonds). The columns are x, the artificial ones, and the right-hand side; the last row has the
+// The first phase of the simplex method: it minimises the sum of one artificial variable for each row, which reaches
+// zero exactly if the system is feasible. Every entry is stored as its true value times the last pivot, which keeps it
+// an integer. The columns are x, the artificial variables and the right-hand side. The last row holds the reduced
 // costs.
 class Tableau {
  public:
   Tableau(const Matrix& matrix, const std::vector<Domain>& domains) : rows_(matrix.rows()) {
     for (Index j = 0; j < matrix.columns(); ++j) {
-      if (domains[j] == Domain::nonnegative || domains[j] == Domain::free) variables_.push_back({j, 1});
-      if (domains[j] == Domain::nonpositive || domains[j] == Domain::free) variables_.push_back({j, -1});
+      if (domains[j] == Domain::nonnegative || domains[j] == Domain::free)
+        variables_.push_back({.column = j, .sign = 1});
+      if (domains[j] == Domain::nonpositive || domains[j] == Domain::free)
+        variables_.push_back({.column = j, .sign = -1});
     }
     const Index count = variables_.size();
     cells_.assign(rows_ + 1, std::vector<mpz_class>(count + rows_ + 1));
@@ -53,12 +56,14 @@ class Tableau {
   }
 
  private:
+  // A non-negative variable of the tableau, which stands for sign * x[column]. A free x_j has one for each sign.
   struct Variable {
     Index column;
     double sign;
   };
 
-  // The steepest column enters. Ties for leaving are broken lexicographically, so that no basis comes twice.
+  // Makes one pivot, or returns false at the optimum. The column with the most negative reduced cost enters. Ties for
+  // the leaving row are broken lexicographically, so that the method cannot cycle.
   bool step() {
     const auto costs = std::span(cells_[rows_]).first(variables_.size());
     const auto steepest = std::min_element(costs.begin(), costs.end());
@@ -83,6 +88,7 @@ class Tableau {
     return true;
   }
 
+  // The lexicographic ratio test between two rows, from the right-hand side back through the artificial columns.
   [[nodiscard]] bool leaves_before(Index first, Index second, Index entering) const {
     for (Index k = cells_[first].size(); k-- > variables_.size();) {
       const int order = cmp(cells_[first][k] * cells_[second][entering], cells_[second][k] * cells_[first][entering]);
@@ -94,7 +100,7 @@ class Tableau {
   Index rows_;
   std::vector<Variable> variables_;
   std::vector<std::vector<mpz_class>> cells_;
-  std::vector<mpz_class> scales_;  // that make each row whole
+  std::vector<mpz_class> scales_;  // for each row, the power of two that turns its doubles into integers
   Indices basis_;
   mpz_class last_pivot_ = 1;
 };

@@ -5,10 +5,11 @@
 #include <compare>
 #include <limits>
 
+/// The type Extended, a floating-point number with at least 64 significant bits, for solves that doubles cannot settle.
 namespace synthctl {
 
-/// A number as the sum of two doubles (Dekker 1971). It stands in for x86's `long double` where that is a mere double,
-/// as on Apple's processors, or is worked out in software, as on other ARM systems.
+/// A number held as the sum of two doubles (Dekker 1971). It replaces x86's `long double` where that type is only a
+/// double, as on Apple's processors, or is computed slowly in software, as on other ARM systems.
 class DoubleDouble {
  public:
   constexpr DoubleDouble(double value = 0) : high_(value) {}  // NOLINT(google-explicit-constructor): as for long double
@@ -45,7 +46,8 @@ class DoubleDouble {
  private:
   constexpr DoubleDouble(double high, double low) : high_(high), low_(low) {}
 
-  // Where `high` is infinite, or the root of zero, the correction is not a number.
+  // Adds a small correction to `high`, and keeps the rounding error of that sum as the low part. The correction is NaN
+  // if `high` is infinite or is the square root of zero, and is then ignored.
   static DoubleDouble normalised(double high, double correction) {
     if (!std::isfinite(correction)) return high;
     const double sum = high + correction;
@@ -62,13 +64,15 @@ using Extended = long double;
 using Extended = DoubleDouble;
 #endif
 
-/// Extended precision counts as 64 bits everywhere, so that tolerances are the same.
+/// The relative rounding error of a type. Extended counts as 64 bits on every system, so that tolerances are the same
+/// everywhere.
 template <class Real>
 inline constexpr double kPrecision = 0x1p-63;
 template <>
 inline constexpr double kPrecision<double> = std::numeric_limits<double>::epsilon();
 
-// Code for either precision calls these without their namespace.
+/// Templates call abs and sqrt without a namespace, so that they find these for built-in types and the friends above
+/// for DoubleDouble.
 using std::abs;
 using std::sqrt;
 

@@ -3,11 +3,6 @@
 #include <algorithm>
 
 namespace synthctl {
-namespace {
-
-constexpr double kClearEdge = 1e-4;  // of a typical point; far above any rounding
-
-}  // namespace
 
 HullProjection::HullProjection(Dense points) : points_(std::move(points)), weights_{1.0} {
   Vector lengths;
@@ -17,8 +12,9 @@ HullProjection::HullProjection(Dense points) : points_(std::move(points)), weigh
   factorise(0);
 }
 
-// Gram and Schmidt's, twice over, of the edges from the face's first point. Those to its first `kept` points stand.
-// False if an edge keeps no more than `least` of its length.
+// Factorises the edges that lead from the face's first point to its other points, by Gram-Schmidt with a second pass
+// for accuracy. The factors for the first `kept` points are still valid, and are reused. Returns false if the part of
+// an edge that is orthogonal to the earlier edges is no more than `least` times its length.
 bool HullProjection::factorise(Index kept, double least) {
   const auto edges = std::ssize(face_) - 1;
   directions_.conservativeResize(points_.rows(), edges);
@@ -39,7 +35,8 @@ bool HullProjection::factorise(Index kept, double least) {
   return true;
 }
 
-// Towards the nearest point of the face's plane, dropping each point whose weight reaches zero.
+// Moves the weights towards the point of the face's affine hull that is nearest to the target. A point whose weight
+// reaches zero on the way leaves the face, and the move starts again.
 void HullProjection::move_within_face() {
   for (;;) {
     const Column parts = directions_.transpose() * (target_ - points_.col(face_[0]));
@@ -73,9 +70,9 @@ bool HullProjection::project(const Column& target) {
   const Indices before = face_;
   move_within_face();
   for (Index pivot = 0; pivot < 20 * (rows_of(points_) + 10); ++pivot) {
-    const Column pull = target_ - nearest_;
-    const Column slopes = (points_.transpose() * pull).array() - nearest_.dot(pull);
-    double steepest = 8 * tolerance::kLastBits * size_ * (size_ + pull.norm());
+    const Column residual = target_ - nearest_;
+    const Column slopes = (points_.transpose() * residual).array() - nearest_.dot(residual);
+    double steepest = 8 * tolerance::kLastBits * size_ * (size_ + residual.norm());
     Index entering = columns_of(points_);
     for (Index j = 0; j < columns_of(points_); ++j) {
       if (slopes[j] <= steepest || std::ranges::count(face_, j) > 0) continue;
@@ -91,23 +88,26 @@ bool HullProjection::project(const Column& target) {
     }
     weights_.push_back(0);
     move_within_face();
-    if (face_.back() != entering) break;  // its slope was rounding
+    if (face_.back() != entering) break;  // the new point left at once, so its slope was only rounding error
   }
   return face_ != before;
 }
 
-// The points that some other mix with the same nearest point might use.
+// The points that other weights with the same nearest point might use: those on the hyperplane that supports the hull
+// at the nearest point.
 Indices HullProjection::candidates() const {
-  const Column pull = target_ - nearest_;
-  const double least = nearest_.dot(pull) - tolerance::kNoMultiplier * size_ * (size_ + pull.norm());
+  const Column residual = target_ - nearest_;
+  const double least = nearest_.dot(residual) - tolerance::kNoMultiplier * size_ * (size_ + residual.norm());
   Indices result = first_indices(columns_of(points_));
-  std::erase_if(result, [&](Index j) { return points_.col(j).dot(pull) < least && std::ranges::count(face_, j) == 0; });
+  std::erase_if(result,
+                [&](Index j) { return points_.col(j).dot(residual) < least && std::ranges::count(face_, j) == 0; });
   return result;
 }
 
+// Whether the candidates are affinely independent by a wide margin, in which case the weights are unique.
 bool HullProjection::are_clearly_independent(const Indices& candidates) const {
   const auto has_clear_edges = [&](const HullProjection& hull) {
-    return (hull.triangle_.diagonal().array() > kClearEdge * size_).all();
+    return (hull.triangle_.diagonal().array() > tolerance::kClearEdge * size_).all();
   };
   if (candidates.size() == face_.size()) return has_clear_edges(*this);
   HullProjection wider = *this;
@@ -117,12 +117,13 @@ bool HullProjection::are_clearly_independent(const Indices& candidates) const {
   return wider.face_.size() <= rows_of(points_) + 1 && wider.factorise(face_.size()) && has_clear_edges(wider);
 }
 
-SimplexFit HullProjection::evenest_mix() const {
+SimplexFit HullProjection::least_norm_weights() const {
   const Indices columns = candidates();
-  if (std::ranges::min(weights_) > tolerance::kNoWeight && are_clearly_independent(columns)) return {weights()};
+  if (std::ranges::min(weights_) > tolerance::kNoWeight && are_clearly_independent(columns))
+    return {.weights = weights()};
   const Dense offsets = points_.colwise() - nearest_;
   const Matrix rows = to_matrix((offsets.array().abs() > tolerance::kCancelled * size_).select(offsets, 0.0));
-  return evenest_exact_fit(columns, rows, size_, weights());
+  return least_norm_exact_fit(columns, rows, size_, weights());
 }
 
 }  // namespace synthctl

@@ -11,20 +11,22 @@
 namespace synthctl {
 namespace {
 
-// The search for identities is cubic in the rows; with more than this, matching a few of them exactly is remote.
+// The search takes time in the cube of the number of rows, so it is skipped above this many. With so many predictors, a
+// fit is unlikely to match the few of an identity exactly.
 constexpr Index kMostRows = 256;
-// A relation among few units can hold by chance. It counts with this many more units than coefficients.
+// A relation among few units can hold by chance. It counts only if the donors outnumber its coefficients by this much.
 constexpr Index kLeastFreedom = 2;
 constexpr Index kLeastFreedomWithNoise = 5;
-// Counts and categories are not rounded versions of something else: no row's noise counts for more of its spread.
+// A row's noise counts for at most this share of its spread. Counts and categories have coarse steps, but are exact.
 constexpr double kMostNoise = 0.02;
-// A unit whose largest cell is more than this many typical ones counts as if it were that large.
+// A unit with a cell of more than this many times its row's typical size is scaled down until it has none.
 constexpr double kOutlier = 10;
-// With more rows than donors, only a basis that holds all but one row of an identity reveals it.
+// With more rows than donors, a scan finds an identity only if all but one of its rows enter the basis. So the rows are
+// scanned in several random orders, as many as these limits on their number and on the work allow.
 constexpr Index kMostOrders = 24;
 constexpr Index kWorkForOrders = 300'000;
 
-// The donors and, last, the treated unit; centred, and with outliers scaled down.
+// X with a last column of zeros for the treated unit, with outliers scaled down, and with each row centred.
 struct Units {
   explicit Units(const Matrix& differences) : cells(differences.rows(), differences.columns() + 1) {
     Vector shrink(cells.columns(), 1.0);
@@ -44,16 +46,16 @@ struct Units {
   }
 
   Matrix cells;
-  Vector spreads;
+  Vector spreads;  // the root mean square of each row of `cells`
 };
 
-// Works on rows divided by their allowed noise, so that an identity of length 1 may miss by 1 for each free unit.
+// Finds identities by regressing each row on the rows before it. Every row is first divided by the noise that it is
+// allowed. A true identity whose coefficients have length 1 then leaves a squared residual of about 1 for each degree
+// of freedom.
 class IdentityFinder {
  public:
   IdentityFinder(const Matrix& differences, double share, Values noise)
-      : differences_(differences),
-        units_(differences),
-        least_freedom_(noise.empty() ? (share < tolerance::kRank ? 1 : kLeastFreedom) : kLeastFreedomWithNoise) {
+      : differences_(differences), units_(differences), least_freedom_(least_freedom(share, noise)) {
     for (Index m = 0; m < differences.rows(); ++m) {
       const double spread = units_.spreads[m];
       noise_.push_back(std::max(share * spread, noise.empty() ? 0 : std::min(noise[m], kMostNoise * spread)));
@@ -78,13 +80,21 @@ class IdentityFinder {
   }
 
  private:
+  // The degrees of freedom that a relation needs in order to count. The looser the test, the more it needs.
+  static Index least_freedom(double share, Values noise) {
+    if (!noise.empty()) return kLeastFreedomWithNoise;
+    return share < tolerance::kRank ? 1 : kLeastFreedom;
+  }
+
+  // The sum of squared residuals that noise can explain: degrees of freedom times (1 + |coefficients|^2).
   [[nodiscard]] double allowance(const RowBasis::Fit& fit) const {
     const auto freedom = static_cast<double>(differences_.columns() - fit.coefficients.size());
     return std::max(freedom, 1.0) * (1 + dot(fit.coefficients, fit.coefficients));
   }
 
-  // Takes the rows in turn, each into the basis or as the end of an identity. True if the basis came to span all there
-  // is.
+  // Takes the rows in turn. A row that the basis explains completes an identity, and any other row joins the basis.
+  // Returns true if the basis grew so large that too few degrees of freedom were left, so that another order may find
+  // more identities.
   bool scan(const Indices& order) {
     RowBasis basis;
     Indices members;
@@ -98,7 +108,8 @@ class IdentityFinder {
         members.push_back(m);
         continue;
       }
-      // Most rows of the basis are plainly no part of it, and dropping them all at once mostly works.
+      // Most rows of the basis contribute nothing to the fit. Dropping all of those at once is quick, and usually
+      // leaves the identity intact.
       const Vector costs = basis.costs_of_dropping(fit);
       const double plain = allowance(fit) * (is_full ? static_cast<double>(members.size()) : 1);
       Indices needed;
@@ -113,7 +124,8 @@ class IdentityFinder {
     return saturated;
   }
 
-  // The row `last` on the others, which lose the least useful for as long as the relation holds.
+  // Regresses the row `last` on `members`, and drops the least useful row for as long as the relation still holds.
+  // Returns the rows that remain, or nothing if no relation holds.
   [[nodiscard]] std::optional<Indices> reduce(Indices members, Index last) const {
     members.push_back(last);
     std::optional<Indices> fewest;
@@ -138,7 +150,7 @@ class IdentityFinder {
     return fewest;
   }
 
-  // Whether it is independent of the identities found.
+  // Whether the identity among these rows is linearly independent of those found so far, apart from `replacing`.
   [[nodiscard]] bool is_new(const Indices& members, std::optional<Index> replacing = {}) const {
     RowBasis known;
     for (Index k = 0; k < found_.size(); ++k) {
@@ -149,7 +161,8 @@ class IdentityFinder {
     return known.fit(scatter(normal(members), members, differences_.rows())).squares > tolerance::kHiddenRounding;
   }
 
-  // Two identities that share rows imply a third without one of them, which may be shorter than either.
+  // Two identities that share a row imply a third without that row, which may have fewer rows than either. Replaces one
+  // identity by such a shorter one, and returns whether there was any.
   bool shorten_one() {
     for (Index k = 0; k < found_.size(); ++k) {
       for (const Indices& other : found_) {
@@ -159,7 +172,7 @@ class IdentityFinder {
         std::ranges::set_union(found_[k], other, std::back_inserter(both));
         if (&other == &found_[k] || shared.empty() || both.size() - shared.size() >= found_[k].size()) continue;
         std::erase(both, shared.front());
-        // A row that only this identity has must be in the third, and so can go last.
+        // A row that only found_[k] has must be in the third identity, so such a row is regressed on the others.
         std::stable_partition(both.begin(), both.end(), [&](Index m) { return std::ranges::binary_search(other, m); });
         const Index last = both.back();
         both.pop_back();
@@ -172,7 +185,8 @@ class IdentityFinder {
     return false;
   }
 
-  // The direction of length 1 in which these rows, at equal spread, vary least.
+  // The coefficients of length 1 that bring the sum of these rows nearest to zero, with each row scaled to a spread of
+  // 1.
   [[nodiscard]] Vector normal(const Indices& members) const {
     RowBasis basis;
     for (const Index m : members) {
@@ -183,8 +197,9 @@ class IdentityFinder {
     return basis.flattest_direction();
   }
 
+  // The identity among these rows, with coefficients in the units of X. Returns nothing if some donor breaks it.
   [[nodiscard]] std::optional<Identity> describe(const Indices& members) const {
-    Identity identity{members, normal(members)};
+    Identity identity{.rows = members, .coefficients = normal(members)};
     double allowed = 0;
     Vector misses(units_.cells.columns());
     for (Index k = 0; k < members.size(); ++k) {
@@ -194,7 +209,7 @@ class IdentityFinder {
       for (Index j = 0; j < misses.size(); ++j) misses[j] += factor * units_.cells(members[k], j);
     }
     identity.miss = root_mean_square(misses);
-    // A donor that is an outlier in another row has had no say so far.
+    // Outliers were scaled down for the search, so the identity is checked again on each donor's own cells.
     for (Index j = 0; j < differences_.columns(); ++j) {
       double total = 0;
       double terms = 1;
@@ -210,11 +225,11 @@ class IdentityFinder {
   const Matrix& differences_;
   Units units_;
   Index least_freedom_;
-  Vector noise_;
-  std::vector<Indices> found_;
+  Vector noise_;                // the noise that each row is allowed
+  std::vector<Indices> found_;  // the rows of each identity
 };
 
-// For each unit, the treated one last: whether another has the same value in this row.
+// For each donor, and last for the treated unit, whether another unit has the same value in this row.
 std::vector<bool> repeated_cells(Values differences) {
   Vector cells(differences.begin(), differences.end());
   cells.push_back(0);
@@ -230,7 +245,8 @@ Vector shortest_change(const Matrix& relations, Values misses) {
   return to_vector(shortest_least_squares(to_dense(relations), column(misses)));
 }
 
-// The shortest change of `movable` cells with  relations * change = misses, if there is one.
+// The shortest change of one unit's `movable` cells that satisfies relations * change = misses. Returns nothing if
+// there is none, or if it is more than 100 times as long as the misses.
 std::optional<Vector> repair(Matrix relations, const Vector& misses, const std::vector<bool>& movable) {
   for (Index i = 0; i < relations.rows(); ++i) {
     for (Index m = 0; m < relations.columns(); ++m) relations(i, m) *= movable[m] ? 1 : 0;
@@ -240,10 +256,9 @@ std::optional<Vector> repair(Matrix relations, const Vector& misses, const std::
   for (Index m = 0; m < change.size(); ++m) change[m] *= movable[m] ? 1 : 0;
   const double size = norm(misses);
   const bool is_small = norm(change) <= 100 * size;
-  return is_small && largest_difference(relations.times(change), misses) <=
-                         tolerance::kNoMismatch * size + tolerance::kLastBits
-             ? std::optional(change)
-             : std::nullopt;
+  const double allowed = tolerance::kNoMismatch * size + tolerance::kLastBits;
+  if (is_small && largest_difference(relations.times(change), misses) <= allowed) return change;
+  return std::nullopt;
 }
 
 }  // namespace
@@ -254,13 +269,14 @@ Identities find_identities(const Matrix& differences, double share, Values noise
 }
 
 void make_exact(Matrix& differences, const Identities& identities, const Indices& held) {
-  // Exact arithmetic on the file's numbers leaves less, and then equal cells are best left to the bit.
+  // Identities that miss by no more than the rounding of doubles need no repair, and a repair would disturb the last
+  // bits of cells that are equal.
   if (std::ranges::all_of(identities, [](const Identity& identity) { return identity.miss < tolerance::kSameNumber; }))
     return;
   const Index rows = differences.rows();
   const Index donors = differences.columns();
   const Vector spreads = Units(differences).spreads;
-  Matrix relations(identities.size(), rows);  // on rows at equal spread
+  Matrix relations(identities.size(), rows);  // the identities' coefficients, for rows scaled to a spread of 1
   Matrix misses(donors + 1, identities.size());
   for (Index i = 0; i < identities.size(); ++i) {
     const Vector coefficients = scatter(identities[i].coefficients, identities[i].rows, rows);

@@ -8,7 +8,8 @@ namespace synthctl {
 namespace {
 
 constexpr double kMostSteps = 0x1p20;
-// The first denominator of the continued fraction that is within `error` of the value.
+
+// The denominator of the first convergent of the value's continued fraction that lies within `error` of the value.
 double denominator_of(double value, double error) {
   double previous = 0;
   double denominator = 1;
@@ -33,7 +34,7 @@ std::optional<double> lattice_step(Values values) {
     steps *= denominator_of(std::abs(value) / largest * steps, tolerance::kLatticeStep * steps);
     if (!(steps <= kMostSteps)) return std::nullopt;
   }
-  // Beside a huge value, all others would pass for zero.
+  // If one value is huge, the others pass for zero steps within the tolerance. That is no true lattice.
   const double step = largest / steps;
   const bool loses_values =
       std::ranges::any_of(values, [&](double value) { return value != 0 && std::abs(value) < step / 2; });

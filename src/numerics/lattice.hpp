@@ -4,10 +4,12 @@
 
 #include "numerics/vectors.hpp"
 
+/// Recognises values that lie on an evenly spaced grid through zero.
 namespace synthctl {
 
-/// The largest step of which all values are whole multiples, but for the rounding of doubles; as are counts,
-/// categories and short decimals in any unit. Nothing if the largest would be more than 2^20 steps.
+/// The largest step of which all values are whole multiples, up to the rounding of doubles. Counts, categories and
+/// short decimals have such a step in any unit of measure. Returns nothing if the largest value would be more than 2^20
+/// steps.
 std::optional<double> lattice_step(Values values);
 
 }  // namespace synthctl

@@ -10,6 +10,7 @@
 namespace synthctl {
 namespace {
 
+// The Hessian can be singular, so its diagonal is raised by at least this share of the current error, capped at 1.
 constexpr double kDampingPerError = 1e-4;
 
 // Newton's method on the dual, which has one variable for each row:
@@ -35,7 +36,7 @@ class DualNewton {
         best_error = error;
         best = primal;
       }
-      if (best_error < tolerance::kCancelled && ++idle > 3) break;  // rounding has taken over
+      if (best_error < tolerance::kCancelled && ++idle > 3) break;  // rounding error prevents further progress
       const double damping = tolerance::kExactRank + kDampingPerError * std::min(error, 1.0);
       const Vector direction = to_vector(solve_symmetric(to_dense(hessian(levels, damping)), column(descent)));
       const double length = line_search(levels, direction, dot(descent, direction));
@@ -46,20 +47,23 @@ class DualNewton {
   }
 
  private:
+  // The lower triangle of the dual's Hessian: the sum of B_j B_j' over the columns whose level B_j'y is positive, plus
+  // the ridge or the damping on the diagonal.
   [[nodiscard]] Matrix hessian(const Vector& levels, double damping) const {
     Matrix result(dual_.size(), dual_.size());
     for (Index j = 0; j < levels.size(); ++j) {
       if (levels[j] <= 0) continue;
       const Values column = columns_.row(j);
       for (Index i = 0; i < column.size(); ++i) {
-        simd::add_multiple(result.row(i).data(), column[i], column.data(), padded(i + 1));  // the lower triangle
+        simd::add_multiple(result.row(i).data(), column[i], column.data(), padded(i + 1));
       }
     }
     for (Index i = 0; i < dual_.size(); ++i) result(i, i) += std::max(ridge_, damping);
     return result;
   }
 
-  // Along a line the derivative is piecewise linear, with a kink where a column enters or leaves. Finds its zero.
+  // The exact step length along `direction`. The derivative along the line is piecewise linear, with a kink wherever a
+  // column's level changes sign, so the kinks are passed in order until the derivative reaches zero.
   [[nodiscard]] double line_search(const Vector& levels, const Vector& direction, double initial_descent) const {
     const Vector rates = matrix_.transposed_times(direction);
     Extended curvature = ridge_ * dot(direction, direction);
@@ -99,19 +103,21 @@ std::optional<Vector> nonnegative_ridge(const Matrix& matrix, Values target, dou
 Vector simplex_ridge(const Matrix& matrix, double ridge) {
   const double size = typical_size(matrix.column_norms());
   const Index columns = matrix.columns();
-  if (ridge <= tolerance::kCancelled * size * size)
-    return fit_simplex({{&matrix}}).weights;  // so small that it only breaks ties
+  // A ridge this small only breaks ties, and fit_simplex already breaks them by the least |w|^2.
+  if (ridge <= tolerance::kCancelled * size * size) return fit_simplex({{.rows = &matrix}}).weights;
   if (columns > 2 * matrix.rows() && ridge > tolerance::kSameChoice * size * size) {
-    // The objective is homogeneous, so min |Ax|^2 + ridge |x|^2 + (sum x - 1)^2 over x >= 0 is a multiple of w.
+    // The objective is homogeneous in w, so the x >= 0 that minimises |Ax|^2 + ridge |x|^2 + (sum x - 1)^2 is a
+    // multiple of the wanted weights.
     Matrix rows = matrix.scaled(1 / size);
     rows.append_row(Vector(columns, 1.0));
     const Vector target = scatter(Vector{1.0}, {matrix.rows()}, rows.rows());
     if (auto solution = nonnegative_ridge(rows, target, ridge / (size * size))) return shares(std::move(*solution));
   }
-  // The ridge as further rows. Slower with many columns, but accurate however small the ridge is.
+  // Otherwise the rows of sqrt(ridge) I are appended to A. That is slower with many columns, but accurate however small
+  // the ridge is.
   Matrix both = matrix;
   for (Index j = 0; j < columns; ++j) both.append_row(scatter(Vector{std::sqrt(ridge)}, {j}, columns));
-  return fit_simplex({{&both}}).weights;
+  return fit_simplex({{.rows = &both}}).weights;
 }
 
 }  // namespace synthctl

@@ -2,7 +2,8 @@
 
 #include "numerics/algebra.hpp"
 
-/// Eigen's factorisations and its product of matrices, behind functions so that each is compiled once.
+/// Unconstrained least squares on Eigen's matrices. Eigen's factorisations and its matrix product are slow to compile,
+/// so they stand behind these functions, which decompositions.cpp defines.
 namespace synthctl {
 
 Dense product(const Dense& left, const Dense& right);
@@ -10,7 +11,8 @@ Dense product(const Dense& left, const Dense& right);
 /// For each column b of `targets`, the shortest x among those that minimise |Ax - b|.
 Dense shortest_least_squares(const Dense& matrix, const Dense& targets);
 
-/// The eigenvalues of AA', largest first, with an eigenvector in each column. If A is tall, zeros are left out.
+/// The eigenvalues of AA', largest first, with one eigenvector in each column of `vectors`. If A has more rows than
+/// columns, the eigenvalues that are zero are left out.
 struct GramSpectrum {
   Column values;
   Dense vectors;

@@ -13,8 +13,9 @@
 namespace synthctl {
 namespace {
 
-// GLPK keeps its settings and memory by thread; here they last while the thread has a program. A fatal error leaves
-// them unusable: all its programs are then freed at once, and a new generation begins.
+// GLPK keeps its settings and memory in one environment for each thread. This class opens it for the thread's first
+// program, and closes it after the last. A fatal error leaves the environment unusable. All its programs are then freed
+// at once, and the generation count rises, so that those programs are never touched again.
 class Environment {
  public:
   static Environment& of_thread() {
@@ -32,7 +33,8 @@ class Environment {
 
   [[nodiscard]] Index generation() const { return generation_; }
 
-  /// `calls` may own nothing that has a destructor, as an error jumps out of it.
+  // Runs `calls`, and turns a fatal error of GLPK into an exception. The error leaves `calls` by longjmp, so `calls`
+  // must own nothing that has a destructor.
   template <class Calls>
   void run(Index generation, Calls calls) {
     if (generation != generation_) throw std::runtime_error("a linear program was lost in an earlier failure");
@@ -63,6 +65,7 @@ class Environment {
     programs_ = 0;
   }
 
+  // Receives GLPK's terminal output, and keeps its first line for the exception. Returning 1 stops GLPK from printing.
   static int keep_message(void* self, const char* text) {
     auto& message = static_cast<Environment*>(self)->message_;
     if (message.front() == '\0')
@@ -85,7 +88,7 @@ int bound_type(double lower, double upper) {
   return lower == upper ? GLP_FX : GLP_DB;
 }
 
-// GLPK would call a program with NaN in it optimal.
+// Rejects NaN and infinity, because GLPK would report a program that contains NaN as solved.
 double checked(double coefficient) {
   if (!std::isfinite(coefficient)) throw std::runtime_error("a linear program has a coefficient that is not finite");
   return coefficient;
@@ -107,7 +110,7 @@ LinearProgram::LinearProgram(Index variables)
     glp_add_cols(program, static_cast<int>(variables));
     for (Index j = 0; j < variables; ++j) glp_set_col_bnds(program, one_based(j), GLP_FR, 0, 0);
   });
-  program_ = {program, Deleter{generation_}};
+  program_ = {program, Deleter{.generation = generation_}};
   Environment::of_thread().add_program();
 }
 
@@ -149,10 +152,11 @@ void LinearProgram::set_coefficients(Index row, Values coefficients) {
   guarded([&] { glp_std_basis(program_.get()); });
 }
 
-// GLPK accepts a basis that is singular but for rounding, and calls its solution optimal. Its duals give it away.
+// GLPK accepts a basis that is singular up to rounding, and calls its solution optimal. Such a basis shows in huge dual
+// values.
 bool LinearProgram::has_sound_basis() const {
   for (int row = 1; row <= glp_get_num_rows(program_.get()); ++row) {
-    if (std::abs(glp_get_row_dual(program_.get(), row)) > 1e12) return false;
+    if (std::abs(glp_get_row_dual(program_.get(), row)) > tolerance::kLargestDual) return false;
   }
   return true;
 }
@@ -179,7 +183,8 @@ bool LinearProgram::solve() {
   const auto solved_by = [&](auto method) {
     return method(program, &options) == 0 && glp_get_status(program) == GLP_OPT && has_sound_basis();
   };
-  // From the last basis; then afresh with GLPK's own tolerances; then in rational arithmetic.
+  // The first try starts from the last basis. The second starts afresh with GLPK's own tolerances, and the third uses
+  // rational arithmetic.
   if (solved_by(glp_simplex)) return true;
   glp_std_basis(program);
   options.tol_bnd = options.tol_dj = tolerance::kProgramDefault;

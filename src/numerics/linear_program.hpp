@@ -7,26 +7,28 @@
 
 struct glp_prob;
 
+/// A wrapper around GLPK's simplex method.
 namespace synthctl {
 
-/// A small dense linear program in free variables, solved by GLPK. It keeps its basis, so a changed program is
-/// re-solved in a few pivots. It must stay on the thread that made it, whose GLPK environment it takes over. GLPK's
-/// fatal errors become exceptions.
+/// A small dense linear program, whose variables are free unless they are given bounds. It keeps its basis, so a
+/// changed program is solved again in a few pivots. It must stay on the thread that made it, and it takes over that
+/// thread's GLPK environment. GLPK's fatal errors become exceptions.
 class LinearProgram {
  public:
   explicit LinearProgram(Index variables);
 
-  /// lower <= coefficients x <= upper; either bound may be infinite. Returns the row's index.
+  /// Adds the constraint lower <= coefficients'x <= upper, and returns its index. Either bound may be infinite.
   Index add_row(Values coefficients, double lower, double upper);
   void set_bounds(Index row, double lower, double upper);
   void bound_variable(Index variable, double lower, double upper);
-  /// Gives up the basis, which may no longer be one.
+  /// Replaces a row's coefficients. That could make the basis singular, so the next solve starts afresh.
   void set_coefficients(Index row, Values coefficients);
 
-  /// Nothing if the program is infeasible or unbounded.
+  /// An x that maximises objective'x. Returns nothing if the program is infeasible or unbounded.
   std::optional<Vector> maximise(Values objective);
+  /// The multiplier of a row at the last solution.
   [[nodiscard]] double dual(Index row) const;
-  /// True if no edge from the last solution keeps its value.
+  /// True if the last solution is the only optimum, because every edge that leaves it lowers the objective.
   [[nodiscard]] bool solution_is_unique() const;
 
  private:
@@ -41,7 +43,7 @@ class LinearProgram {
   void store_row(Index row, Values coefficients);
   [[nodiscard]] bool has_sound_basis() const;
 
-  Index generation_;  // of the environment
+  Index generation_;  // the generation of the thread's GLPK environment in which the program was made
   std::unique_ptr<glp_prob, Deleter> program_;
   Index variables_;
 };

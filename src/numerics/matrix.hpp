@@ -2,12 +2,13 @@
 
 #include "numerics/vectors.hpp"
 
+/// The matrix type of the search and its solvers. Other code uses Eigen, through algebra.hpp.
 namespace synthctl {
 
-/// Rounds up to a whole number of SIMD packs.
+/// Rounds a length up to a multiple of four, the number of doubles that the loops in simd.hpp take at a time.
 constexpr Index padded(Index size) { return (size + 3) / 4 * 4; }
 
-/// The search kernel's storage: row-major, with rows zero-padded for its SIMD loops. All else uses algebra.hpp.
+/// A row-major matrix. Each row is followed by zeros up to its padded length, so that SIMD loops can run over it.
 class Matrix {
  public:
   Matrix() = default;
@@ -20,6 +21,7 @@ class Matrix {
   std::span<double> row(Index row) { return {cells_.data() + row * padded(columns_), columns_}; }
   [[nodiscard]] Values row(Index row) const { return {cells_.data() + row * padded(columns_), columns_}; }
 
+  /// Adds a row at the bottom. The first row of an empty matrix sets the number of columns.
   void append_row(Values values);
   [[nodiscard]] Vector column(Index column) const;
   [[nodiscard]] Matrix select_rows(const Indices& rows) const;

@@ -86,7 +86,8 @@ void Nnls<Real>::solve() {
 
 template <class Real>
 void Nnls<Real>::pivot_to_optimum() {
-  // In exact arithmetic every pivot shortens the residual. A long run that does not is moving on rounding noise.
+  // In exact arithmetic every pivot shortens the residual. After this many pivots in a row that do not, the method is
+  // only following rounding error, and stops.
   const Index patience = 4 * rows_.size() + 20;
   Real shortest = 2;
   for (Index idle = 0;; ++idle) {
@@ -102,6 +103,7 @@ void Nnls<Real>::pivot_to_optimum() {
   }
 }
 
+// Hands a dense or a slack column to the factorisation, as the candidate to enter.
 template <class Real>
 void Nnls<Real>::propose(Index column) {
   if (column >= columns_) {
@@ -136,7 +138,8 @@ void Nnls<Real>::evict_column(Index column) {
   simd::run_widest([&] { evict(static_cast<Index>(std::ranges::find(in_use_, column) - in_use_.begin())); });
 }
 
-// Walks from x towards the unconstrained solution on the columns in use, dropping each column that reaches zero.
+// Moves x towards the unconstrained least-squares solution on the columns in use. A column whose value reaches zero on
+// the way is dropped, and the move starts again.
 template <class Real>
 void Nnls<Real>::move_to_least_squares() {
   for (;;) {
@@ -161,6 +164,7 @@ void Nnls<Real>::move_to_least_squares() {
   }
 }
 
+// Computes the gradient a_j'residual of every column.
 template <class Real>
 void Nnls<Real>::price() {
   Real shift = 0;
@@ -174,7 +178,8 @@ void Nnls<Real>::price() {
   for (Index i = 0; i < rows_.size(); ++i) gradient_[slack(i)] = work_[i] + lifts_[i] * residual_[0];
 }
 
-// Free columns go first, as they never leave again; then the steepest.
+// Chooses the column to enter: the one with the steepest slope above `threshold`, or kNone. Free columns take
+// precedence, because they never have to leave again.
 template <class Real>
 Index Nnls<Real>::best_column(Real threshold) {
   Index best = kNone;
@@ -199,11 +204,13 @@ Index Nnls<Real>::best_column(Real threshold) {
   return best;
 }
 
+// Adds the best column to the factorisation. Returns false if no column can shorten the residual.
 template <class Real>
 bool Nnls<Real>::enter_best_column() {
   const Real threshold = tolerances_.gradient * sqrt(squared_residual_);
   for (Index column = best_column(threshold); column != kNone; column = best_column(threshold)) {
-    // The gradient is taken again in the rotated basis, where it decides the sign of the new coefficient.
+    // The gradient is computed again from Q'a. That value decides the sign of the new coefficient, and rounding can
+    // make it disagree with the one from `price`.
     propose(column);
     const auto proposal = qr_.proposal();
     if (allows(domains_[column], proposal.gradient) && abs(proposal.gradient) * inverse_lengths_[column] > threshold) {

@@ -6,8 +6,10 @@
 #include "numerics/matrix.hpp"
 #include "numerics/updated_qr.hpp"
 
+/// Non-negative least squares, the solver on which the simplex fits, the bounds and the witness tests are built.
 namespace synthctl {
 
+/// The values that one variable may take.
 enum class Domain : std::uint8_t { zero, nonnegative, nonpositive, free };
 
 /// Whether a variable that is in use may have this value.
@@ -17,15 +19,18 @@ bool allows(Domain domain, Real value) {
          (domain == Domain::nonpositive && value < 0);
 }
 
-/// Lawson and Hanson's active-set method for  min |Ax - e_0|  with a domain for each x_j.
+/// Lawson and Hanson's active-set method, which minimises |Ax - e_0| with a Domain for each x_j. The target e_0 is 1 in
+/// row 0 and 0 elsewhere.
 ///
-/// Rows point into the caller's matrices. Each row may also have a slack: a further column with one entry in that row
-/// and one in row 0. The factorisation survives changes of domain, so a related problem costs a few pivots, and once
-/// the buffers have grown nothing is allocated.
+/// The rows of A point into the caller's matrices, and their columns are called dense. Each row also has a slack: a
+/// further column with one entry in that row, and one in row 0 that is called its lift. A column is in use while it is
+/// in the factorisation. The factorisation survives changes of domain, so a related problem costs only a few pivots.
+/// Once the buffers have grown, nothing is allocated.
 template <class Real>
 class Nnls {
  public:
-  /// The entries are weight * (values[j] - offset). `values` must be a row of a Matrix, for its padding.
+  /// One row of A, with the entries weight * (values[j] - offset). `values` must be a row of a Matrix, because the
+  /// solver reads its padding.
   struct Row {
     const double* values;
     Real weight = 1;
@@ -33,17 +38,19 @@ class Nnls {
   };
 
   struct Tolerances {
-    Real gradient;  ///< a column enters if a'residual exceeds this times |residual| and the column's length
-    Real residual;  ///< a residual this short is zero
+    Real gradient;  ///< a column enters if a'residual exceeds this times |residual| times the column's length
+    Real residual;  ///< a residual no longer than this counts as zero
   };
 
-  /// Starts from x = 0, with dense columns non-negative, taken to be of length 1, and slacks zero.
+  /// Starts a new problem at x = 0. The dense columns are non-negative and are assumed to have length 1. The slacks are
+  /// fixed at zero.
   void reset(const std::vector<Row>& rows, Index columns, Tolerances tolerances);
-  /// Measures the dense columns, where the caller has not scaled them.
+  /// Computes the columns' lengths. Call it after `reset` unless the columns have been scaled to length 1.
   void measure_columns();
 
+  /// The column index of a row's slack.
   [[nodiscard]] Index slack(Index row) const { return columns_ + row; }
-  /// A slack's entry in its own row is that row's weight; this sets its entry in row 0.
+  /// Sets the entry of a row's slack in row 0. Its entry in its own row is always that row's weight.
   void set_lift(Index row, Real lift);
   /// Dense columns cannot be `nonpositive`.
   void set_domain(Index column, Domain domain);
@@ -53,18 +60,21 @@ class Nnls {
   void suggest(Index column, Real value);
   void solve();
 
+  /// Whether Ax = e_0, within the tolerance for residuals.
   [[nodiscard]] bool fits_exactly() const { return squared_residual_ <= tolerances_.residual * tolerances_.residual; }
   [[nodiscard]] Real squared_residual() const { return squared_residual_; }
+  /// One entry of e_0 - Ax.
   [[nodiscard]] Real residual(Index row) const { return residual_[row]; }
   /// The columns in use, slacks included; they are linearly independent.
   [[nodiscard]] const Indices& in_use() const { return in_use_; }
   [[nodiscard]] Real value(Index column) const { return values_[column]; }
-  /// a_j'residual for a dense column, after a solve that does not fit exactly.
+  /// The product of a dense column and the residual. It is valid only after a solve that does not fit exactly.
   [[nodiscard]] Real gradient(Index column) const { return gradient_[column]; }
   [[nodiscard]] Real length(Index column) const { return 1 / inverse_lengths_[column]; }
-  /// A inverse(A'A) h over the columns in use, for derivatives of the solution. `result` has padded(rows) entries.
+  /// Writes A inverse(A'A) h over the columns in use, where h is `direction`. Derivatives of the solution are made from
+  /// it. `result` must have padded(rows) entries.
   void adjoint(const Real* direction, Real* result) { qr_.adjoint(direction, result); }
-  /// h' inverse(A'A) h over the columns in use.
+  /// Returns h' inverse(A'A) h over the columns in use, where h is `direction`.
   Real leverage(const Real* direction) { return qr_.leverage(direction); }
 
  private:

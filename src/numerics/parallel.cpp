@@ -33,7 +33,7 @@ void parallel_for(const Workers& workers, std::string_view stage, std::size_t co
           failed = i;
           failure = std::current_exception();
         }
-        next = count;  // all lower indices have been taken already
+        next = count;  // starts no more tasks; every task with a lower index has started already
       }
       if (workers.progress) {
         const std::scoped_lock lock(mutex);

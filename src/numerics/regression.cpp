@@ -11,7 +11,8 @@
 namespace synthctl {
 namespace {
 
-// sqrt(weight) (x - mean) / length: centring and scaling keep the problem well conditioned in any units.
+// A variable as sqrt(weight) (x - weighted mean) / length, or as zeros if it is constant. Centring and scaling keep the
+// problem well conditioned in any units of measure.
 struct Standardised {
   Standardised(const Column& raw, const Column& weights)
       : centre(raw.dot(weights) / weights.sum()),
@@ -30,7 +31,8 @@ struct Standardised {
 Regression regress(const Dense& regressors, const Column& response, const Column& weights) {
   const Index count = columns_of(regressors);
   Dense design(regressors.rows(), count);
-  Dense contrasts = Dense::Zero(count, count + 1);  // each coefficient is h'b in the standardised slopes b
+  // Column k of `contrasts` is the h for which h'b turns the standardised slopes b into coefficient k.
+  Dense contrasts = Dense::Zero(count, count + 1);
   for (Index k = 0; k < count; ++k) {
     const Standardised own(regressors.col(k), weights);
     if (own.values.isZero(0)) return {.coefficients = {}, .collinear = {k}};
@@ -54,17 +56,19 @@ Regression regress(const Dense& regressors, const Column& response, const Column
   result.r_squared = 1 - unexplained;
   result.adjusted_r_squared = 1 - unexplained * static_cast<double>(design.rows() - 1) / freedom;
 
-  // The variance of h'b is proportional to |inverse(R') h|^2.
+  // With design = QR, the variance of h'b is the residual variance times |inverse(R') h|^2.
   const Dense roots = shortest_least_squares(to_dense(factor.transposed()), contrasts);
   for (Index k = 0; k <= count; ++k) {
     const double estimate = (k == 0 ? target.centre : 0) + target.length * contrasts.col(k).dot(slopes);
     const double error = std::sqrt(variance * ((k == 0 ? 1 / weights.sum() : 0) + roots.col(k).squaredNorm()));
-    result.coefficients.push_back({estimate, error, two_sided_t_probability(estimate / error, freedom)});
+    result.coefficients.push_back(
+        {.estimate = estimate, .standard_error = error, .p_value = two_sided_t_probability(estimate / error, freedom)});
   }
   return result;
 }
 
-// They are the multipliers of the dual: maximise e'a over D'a = 0, with each a_t from share - 1 to share.
+// Solves the dual program: maximise y'a subject to D'a = 0 and share - 1 <= a_t <= share, where y is the response and D
+// the regressors. The coefficients are the multipliers of D'a = 0.
 Column regress_quantile(const Dense& regressors, const Column& response, double share) {
   LinearProgram program(rows_of(regressors));
   for (Index k = 0; k < columns_of(regressors); ++k) program.add_row(values_of(regressors.col(k)), 0, 0);

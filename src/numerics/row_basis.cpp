@@ -8,7 +8,7 @@
 namespace synthctl {
 
 RowBasis::Fit RowBasis::fit(Values row) const {
-  Fit result{{}, Vector(factor_.size()), Vector(padded(row.size()))};
+  Fit result{.coefficients = {}, .projections = Vector(factor_.size()), .residual = Vector(padded(row.size()))};
   Vector& rest = result.residual;
   std::ranges::copy(row, rest.begin());
   simd::run_widest([&] {
@@ -30,7 +30,7 @@ RowBasis::Fit RowBasis::fit(Values row) const {
 }
 
 void RowBasis::add(Fit fit) {
-  // An exactly dependent row keeps a trace of length, so that L can be inverted.
+  // A row that depends exactly on the others is given a tiny residual length, so that L can still be inverted.
   const double length =
       std::max(std::sqrt(fit.squares), tolerance::kLastBits * tolerance::kFineRounding * norm(fit.projections));
   for (double& value : fit.residual) value /= length;
@@ -55,7 +55,7 @@ Vector RowBasis::solve(Vector values, Index first) const {
   return values;
 }
 
-// coefficient_k^2 / inverse(AA')_kk
+// Dropping row k raises the sum of squares by coefficient_k^2 / inverse(AA')_kk.
 Vector RowBasis::costs_of_dropping(const Fit& fit) const {
   Vector costs;
   Vector column;
@@ -68,7 +68,7 @@ Vector RowBasis::costs_of_dropping(const Fit& fit) const {
   return costs;
 }
 
-// Inverse iteration, from the last row's regression on the others.
+// Inverse iteration on AA' = LL'. It starts from the relation that the last row's regression on the others gives.
 Vector RowBasis::flattest_direction() const {
   Vector direction = solve_transposed(scatter(Vector{1.0}, {factor_.size() - 1}, factor_.size()));
   for (int step = 0;; ++step) {

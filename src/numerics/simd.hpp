@@ -6,14 +6,16 @@
 #include "numerics/extended.hpp"
 #include "numerics/matrix.hpp"
 
-/// Loops over arrays whose length is a multiple of four. Extended precision runs them one value at a time.
+/// Vectorised loops over arrays whose length is a multiple of four. Doubles are taken four at a time, and numbers in
+/// extended precision one at a time.
 namespace synthctl::simd {
 
-// GCC does not align the stack for AVX on Windows (its bug 54412).
+// AVX2 is left out on Windows, where GCC does not align the stack for it (GCC bug 54412).
 #if defined(__x86_64__) && !defined(_WIN32)
 #define SYNTHCTL_HAS_AVX2
 inline const bool kUseAvx2 = (__builtin_cpu_init(), __builtin_cpu_supports("avx2")) && !std::getenv("SYNTHCTL_NO_AVX2");
 
+// `flatten` inlines everything that `work` calls, so that all of it is compiled for AVX2.
 template <class Work>
 __attribute__((target("avx2"), flatten)) void run_with_avx2(Work& work) {
   work();
@@ -32,14 +34,17 @@ void run_widest(Work work) {
 
 using Doubles [[gnu::vector_size(32)]] = double;
 
-// Four doubles at any address. Clang would drop a lower alignment of the vector type itself.
+/// Four doubles at an address of any alignment. The struct is needed because Clang ignores a lowered alignment on the
+/// vector type itself.
 struct [[gnu::packed, gnu::may_alias]] Unaligned {
   Doubles lanes;
 };
 
+/// Whether the loops take this type four values at a time.
 template <class Real>
 inline constexpr bool kPacked = std::is_same_v<Real, double>;
 
+/// The four doubles that start at `values`.
 inline Unaligned& at(double* values) { return *reinterpret_cast<Unaligned*>(values); }
 inline const Unaligned& at(const double* values) { return *reinterpret_cast<const Unaligned*>(values); }
 
@@ -56,7 +61,7 @@ Real dot(const Real* left, const Real* right, Index size) {
   }
 }
 
-/// target += factor * source
+/// Adds factor * source to target.
 template <class Real>
 void add_multiple(Real* target, Real factor, const Real* source, Index size) {
   if constexpr (kPacked<Real>) {
@@ -66,7 +71,7 @@ void add_multiple(Real* target, Real factor, const Real* source, Index size) {
   }
 }
 
-/// target = start + sum over k < count of factors[k] * row(k)
+/// Sets each entry of target to `start` plus that entry of the sum of factors[k] * row(k) over k < count.
 template <class Real, class RowAt>
 void combine(Real* target, Real start, const Real* factors, Index count, RowAt row, Index size) {
   if constexpr (kPacked<Real>) {
@@ -103,7 +108,7 @@ void combine(Real* target, Real start, const Real* factors, Index count, RowAt r
   }
 }
 
-/// A Givens rotation of two rows.
+/// Applies a Givens rotation to two rows.
 template <class Real>
 void rotate(Real* upper, Real* lower, Real cosine, Real sine, Index size) {
   if constexpr (kPacked<Real>) {
@@ -122,7 +127,8 @@ void rotate(Real* upper, Real* lower, Real cosine, Real sine, Index size) {
   }
 }
 
-/// The first position at which values * factors is largest and above `best`, which it raises; else `size`.
+/// Finds the largest values[i] * factors[i]. If it exceeds `best`, sets `best` to it and returns its first position.
+/// Otherwise returns `size`.
 template <class Real>
 Index largest_product(const Real* values, const Real* factors, Index size, Real& best) {
   Index position = size;

@@ -10,7 +10,8 @@
 namespace synthctl {
 namespace {
 
-// A weight is rounding noise if it is negligible even after allowing for a column far larger than the rest.
+// Sets the weights that are rounding noise to zero, and rescales the rest to sum 1. A tiny weight is kept if its column
+// is so much longer than a typical one that the weight still affects an objective.
 Vector without_noise(Vector weights, const std::vector<Objective>& objectives) {
   if (std::ranges::any_of(weights, [](double weight) { return weight != 0 && weight < tolerance::kNoWeight; })) {
     Vector influence = weights;
@@ -27,17 +28,19 @@ Vector without_noise(Vector weights, const std::vector<Objective>& objectives) {
   return shares(std::move(weights));
 }
 
-// The columns of a vertex are independent, so any other point of the region puts weight elsewhere.
+// Whether the region has a point that puts weight on a column which `vertex` does not use. The columns of a vertex are
+// independent, so this tells whether other weights exist.
 bool has_other_columns(const SimplexRegion& region, const Vector& vertex) {
   Matrix in_use(1, vertex.size());
   for (Index j = 0; j < vertex.size(); ++j) in_use(0, j) = vertex[j] > tolerance::kNoWeight ? 1 : 0;
-  const auto farthest = minimise_over(region, {&in_use}, vertex);
+  const auto farthest = minimise_over(region, {.rows = &in_use}, vertex);
   return farthest && dot(in_use.row(0), farthest->weights) < 1 - tolerance::kOtherWeights;
 }
 
-// Drops columns that the equalities Ew = 0 force to zero, as Newton's method crawls towards such a boundary. All can be
-// positive at once exactly if minus their mean lies in their cone. If it does not, the residual is a direction in which
-// no column is negative, and those that are positive in it must go.
+// Drops the columns whose weight the equalities Ew = 0 force to zero, because Newton's method converges slowly towards
+// such a boundary. All weights can be positive at once exactly if minus the mean of the columns of E is a non-negative
+// combination of those columns. If it is not, the residual gives a direction d with d'E_j >= 0 for every column, and
+// the columns with d'E_j > 0 can have no weight.
 void drop_forced_zeros(SimplexRegion& region, const Vector& member) {
   for (Index count = 0; count != region.columns.size();) {
     count = region.columns.size();
@@ -52,7 +55,7 @@ void drop_forced_zeros(SimplexRegion& region, const Vector& member) {
       system.append_row(row);
     }
     std::vector<Nnls<double>::Row> rows;
-    for (Index i = 0; i < system.rows(); ++i) rows.push_back({system.row(i).data()});
+    for (Index i = 0; i < system.rows(); ++i) rows.push_back({.values = system.row(i).data()});
     Nnls<double> solver;
     solver.reset(rows, count + 1, {.gradient = tolerance::kRank, .residual = tolerance::kOtherWeights});
     solver.solve();
@@ -67,7 +70,8 @@ void drop_forced_zeros(SimplexRegion& region, const Vector& member) {
   }
 }
 
-// Whether the weights sum to 1, and are 0 in the other rows. A column of absurd size can hide a row from their basis.
+// Whether the weights give 1 in the first row of `equalities`, and 0 in the others. This is checked because a column of
+// absurd size can make a row drop out of the computed row space.
 bool meets(const Matrix& equalities, Values weights) {
   for (Index i = 0; i < equalities.rows(); ++i) {
     const Values row = equalities.row(i);
@@ -78,6 +82,7 @@ bool meets(const Matrix& equalities, Values weights) {
   return true;
 }
 
+// The point of the region with the least sum of squared weights. `member` is any point of the region.
 Vector shortest_point(SimplexRegion region, const Vector& member) {
   drop_forced_zeros(region, member);
   const Index count = region.columns.size();
@@ -98,7 +103,8 @@ Vector shortest_point(SimplexRegion region, const Vector& member) {
   Vector targets = basis.times(select(member, region.columns));
   targets.resize(basis.rows() + inequalities.size());
 
-  // An inequality gets a slack column so long that its value adds nothing to the norm.
+  // Each inequality becomes an equality with a slack. The slack's coefficient is so large that its value adds nothing
+  // to the norm.
   Matrix system(targets.size(), count + inequalities.size());
   for (Index i = 0; i < basis.rows(); ++i) std::ranges::copy(basis.row(i), system.row(i).begin());
   for (Index k = 0; k < inequalities.size(); ++k) {
@@ -110,15 +116,15 @@ Vector shortest_point(SimplexRegion region, const Vector& member) {
     return scatter(*shortest, region.columns, member.size());
   }
 
-  // The active-set method needs a row for each column, but is at home in a thin region.
+  // If Newton's method fails, the active-set method minimises |Iw|^2. It is slower, as it needs a row for each column,
+  // but it copes with a thin region.
   Matrix identity(count, member.size());
   for (Index k = 0; k < count; ++k) identity(k, region.columns[k]) = 1;
-  const auto shortest = minimise_over(region, {&identity}, member);
+  const auto shortest = minimise_over(region, {.rows = &identity}, member);
   return shortest ? shortest->weights : member;
 }
 
-}  // namespace
-
+// Narrows `region` to the points at which the objective's rows have the values that they have at `weights`.
 void hold_rows(SimplexRegion& region, const Objective& objective, Values weights) {
   for (Index i = 0; i < objective.rows->rows(); ++i) {
     if (!objective.weights.empty() && objective.weights[i] == 0) continue;
@@ -127,13 +133,15 @@ void hold_rows(SimplexRegion& region, const Objective& objective, Values weights
   }
 }
 
+}  // namespace
+
 std::optional<SimplexFit> fit_region(SimplexRegion region, const std::vector<Objective>& objectives, Values guess) {
   SimplexFit fit{.weights = Vector(guess.begin(), guess.end())};
   bool surely_tied = false;
   for (Index level = 0; level < objectives.size(); ++level) {
     auto minimum = minimise_over(region, objectives[level], fit.weights);
     if (!minimum && level == 0) return std::nullopt;
-    if (!minimum) break;  // the tied set is no wider than rounding
+    if (!minimum) break;  // the set of tied weights is no wider than rounding error
     fit.weights = std::move(minimum->weights);
     if (level == 0) fit.misses = std::move(minimum->misses);
     region.columns = std::move(minimum->candidates);
@@ -155,18 +163,19 @@ std::optional<SimplexFit> fit_region(SimplexRegion region, const std::vector<Obj
   return fit;
 }
 
-SimplexFit evenest_exact_fit(const Indices& columns, const Matrix& rows, double scale, const Vector& member) {
-  SimplexRegion region{columns};
+SimplexFit least_norm_exact_fit(const Indices& columns, const Matrix& rows, double scale, const Vector& member) {
+  SimplexRegion region{.columns = columns};
   for (Index i = 0; i < rows.rows(); ++i) region.constraints.push_back({.row = rows.row(i), .scale = scale});
   const Vector shortest = shortest_point(std::move(region), member);
   const bool by_norm = largest_difference(shortest, member) > tolerance::kOtherWeights;
-  return {.weights = without_noise(by_norm ? shortest : member, {{&rows}}),
-          .unique = !by_norm && fit_region({columns}, {{&rows}}, member).value().unique,
+  // `member` may be the shortest of several solutions by chance, so only a further solve can show that it is unique.
+  return {.weights = without_noise(by_norm ? shortest : member, {{.rows = &rows}}),
+          .unique = !by_norm && fit_region({.columns = columns}, {{.rows = &rows}}, member).value().unique,
           .by_norm = by_norm};
 }
 
 SimplexFit fit_simplex(const std::vector<Objective>& objectives) {
-  return fit_region({first_indices(objectives.front().rows->columns())}, objectives).value();
+  return fit_region({.columns = first_indices(objectives.front().rows->columns())}, objectives).value();
 }
 
 }  // namespace synthctl

@@ -1,56 +1,113 @@
 #pragma once
 
-/// Every numerical tolerance, with its reason. Each is relative: to the numbers compared, or to a typical entry.
+/// The numerical tolerances, each with its reason. Each is relative, either to the numbers that are compared or to a
+/// typical entry of the data.
 namespace synthctl::tolerance {
 
-// The rounding of doubles, after more and more arithmetic.
-inline constexpr double kLastBits = 1e-15;    ///< of one short sum
-inline constexpr double kSameNumber = 1e-14;  ///< means of equal values differ by less
-inline constexpr double kExactRank = 1e-13;   ///< a factorisation leaves less of a dependent column
-inline constexpr double kLevel = 1e-12;       ///< differences of large numbers keep no more of their level
-inline constexpr double kCancelled = 1e-11;   ///< what a solve leaves of terms that cancel exactly
-inline constexpr double kRank = 1e-10;        ///< the same, for rows that are themselves computed
+// The rounding error of doubles, after more and more arithmetic.
+
+/// A bound on the error of a sum, as a share of its terms' sizes: twice the machine epsilon.
+inline constexpr double kSumRounding = 0x1p-51;
+/// The error of one short sum.
+inline constexpr double kLastBits = 1e-15;
+/// Two means of equal values differ by less than this.
+inline constexpr double kSameNumber = 1e-14;
+/// A factorisation leaves less than this of a column that depends exactly on the others.
+inline constexpr double kExactRank = 1e-13;
+/// A difference of large numbers is accurate only to this share of their level.
+inline constexpr double kLevel = 1e-12;
+/// A solve leaves up to this share of terms that should cancel exactly.
+inline constexpr double kCancelled = 1e-11;
+/// Decides the rank of a matrix whose rows are themselves the result of a computation.
+inline constexpr double kRank = 1e-10;
+/// A row is removed from a QR factorisation by an update only if 1 minus its leverage exceeds this. Otherwise the row
+/// spans a direction almost alone, and the update would leave only rounding error there.
+inline constexpr double kLeastLeverageGap = 1e-3;
 
 // Donor weights, which are solved for to about 1e-12.
-inline constexpr double kNoWeight = 1e-10;     ///< times the donor's size
-inline constexpr double kNoMismatch = 1e-9;    ///< what removing such weights can leave of an exact match
-inline constexpr double kOtherWeights = 1e-7;  ///< two solves of one problem agree better
-inline constexpr double kSameWeights = 1e-6;   ///< promised of the reported predictor weights, which only near a limit
-inline constexpr double kConstraintMet = 1e-13;  ///< the aim of an exact solve; kNoWeight is the least it accepts
-inline constexpr double kNoMultiplier = 1e-8;    ///< a constraint or donor with a smaller one may take part in a tie
 
-// Fits and other statistics. Units of measure move their last digits, which must decide no tie.
-inline constexpr double kSameFit = 1e-10;       ///< of two exact solves, or two distances
-inline constexpr double kSameStatistic = 1e-9;  ///< of two refits: twins must tie in a rank
-inline constexpr double kSameChoice = 1e-8;     ///< of the criteria by which a penalty or a pool is chosen
-inline constexpr double kSameOptimum = 1e-6;    ///< of a fit at given or numerically found weights, and the optimum
+/// A weight counts as zero if its product with the donor's size is below this.
+inline constexpr double kNoWeight = 1e-10;
+/// A mismatch below this counts as zero, because removing such weights can leave that much of an exact match.
+inline constexpr double kNoMismatch = 1e-9;
+/// Two solves of one problem agree better than this, so a larger difference means another solution.
+inline constexpr double kOtherWeights = 1e-7;
+/// The reported predictor weights must give the donor weights within this. Being finite, they only approach a limit.
+inline constexpr double kSameWeights = 1e-6;
+/// An exact solve aims to meet its constraints within this. It accepts a violation of up to kNoWeight.
+inline constexpr double kConstraintMet = 1e-13;
+/// A constraint or a donor whose multiplier is below this may take part in a tie.
+inline constexpr double kNoMultiplier = 1e-8;
+/// Points are independent beyond doubt if each lies this far from the affine hull of those before it.
+inline constexpr double kClearEdge = 1e-4;
+/// Screening drops a donor only if the slope of the loss towards it exceeds this share of the terms involved.
+inline constexpr double kClearlyOut = 1e-6;
+
+// Fits and other statistics. A change in the units of measure moves their last digits, which must decide no tie.
+
+/// The losses of two exact solves, or two distances, are equal within this.
+inline constexpr double kSameFit = 1e-10;
+/// The statistics of two refits are equal within this, so that twin units tie in a ranking.
+inline constexpr double kSameStatistic = 1e-9;
+/// The criteria by which a penalty or a pool is chosen are equal within this.
+inline constexpr double kSameChoice = 1e-8;
+/// A fit at given or numerically found predictor weights attains the optimum if it is within this.
+inline constexpr double kSameOptimum = 1e-6;
 
 // The exact search.
-inline constexpr double kNoLoss = 1e-9;          ///< heavy rows leave a smaller loss no digits
-inline constexpr double kMayTie = 1e-8;          ///< a bound this near the best fit may hide a tie
-inline constexpr double kProofGap = 1e-7;        ///< between an optimal fit and its checked bound
-inline constexpr double kBoundShortfall = 1e-5;  ///< a check that loses more of a bound calls for higher precision
-inline constexpr double kWitnessSlope = 1e-12;   ///< the pivots of a witness test stop here, above an identity's noise
-inline constexpr double kRoughMismatch = 1e-8;   ///< how far heavy rows may let a mismatch stray
-inline constexpr double kExactMismatch = 1e-12;  ///< the same for an exact solve
-inline constexpr double kBoundMargin = 1e-14;    ///< covers the rounding of multipliers to doubles
-inline constexpr double kFineExtreme = 1e-6;     ///< between an attained extreme and its bound, in the donors' spread
-inline constexpr double kCoarseExtreme = 1e-4;   ///< the same, where rounding defeats that
 
-// Linear programs on the predictor weights.
-inline constexpr double kProgram = 1e-10;        ///< asked of GLPK
-inline constexpr double kProgramDefault = 1e-7;  ///< its own, for a second try; smaller duals and edges are none
+/// A loss below this counts as zero, because the heavy rows that hold the constraints leave it no correct digits.
+inline constexpr double kNoLoss = 1e-9;
+/// A node whose bound is this near the best fit may hold weights that tie with it.
+inline constexpr double kMayTie = 1e-8;
+/// A fit is proved optimal if its checked lower bound is within this.
+inline constexpr double kProofGap = 1e-7;
+/// A bound that loses more than this in its check is solved again in extended precision.
+inline constexpr double kBoundShortfall = 1e-5;
+/// A witness test makes no pivot for a smaller slope, which could be the rounding error of an identity.
+inline constexpr double kWitnessSlope = 1e-12;
+/// If a donor is this many times the typical size, its other cells and mu vanish in a witness test's tolerances.
+inline constexpr double kOutlierSize = 1e6;
+/// A refutation sums to about 1. If its terms are larger than this, rounding error could account for that sum.
+inline constexpr double kLargestTerms = 1e11;
+/// A mismatch may be wrong by this much in a solve that holds the signs by heavy rows.
+inline constexpr double kRoughMismatch = 1e-8;
+/// A mismatch may be wrong by this much in an exact solve.
+inline constexpr double kExactMismatch = 1e-12;
+/// A precise bound aims this much higher, to allow for the rounding of its multipliers to doubles.
+inline constexpr double kBoundMargin = 1e-14;
+/// The least or greatest effect of the almost optimal fits is proved within this share of the donors' spread.
+inline constexpr double kFineExtreme = 1e-6;
+/// Where rounding prevents a proof within kFineExtreme, the allowed gap grows up to this.
+inline constexpr double kCoarseExtreme = 1e-4;
+
+// Linear programs.
+
+/// The tolerance for feasibility and optimality that GLPK is given at first.
+inline constexpr double kProgram = 1e-10;
+/// GLPK's own tolerance, which a second try uses. A dual value or an edge below it counts as zero.
+inline constexpr double kProgramDefault = 1e-7;
+/// A dual value above this shows that the basis is singular up to rounding.
+inline constexpr double kLargestDual = 1e12;
 
 // The data.
-inline constexpr double kFineRounding = 1e-6;  ///< matching an identity this close is matching single precision
-inline constexpr double kHiddenRounding =
-    1e-4;                                      ///< one this close is rounding even if arithmetic has hidden the digits
-inline constexpr double kLatticeStep = 5e-13;  ///< allows for differences of numbers a thousand times as large
-inline constexpr double kRoundedCovariate = 1e-2;  ///< with more left than this, a step of 1 is taken for a true change
-inline constexpr double kCollinearRegressors = 1e-7;  ///< as in R's lm
 
-// The numerical search, in the log of the loss.
-inline constexpr double kRoughDescent = 1e-6;  ///< enough to tell one basin from another
-inline constexpr double kFineDescent = 1e-11;  ///< as far as its rounded data allow
+/// An identity among predictors that misses by less than this is put down to single precision, and is made exact.
+inline constexpr double kFineRounding = 1e-6;
+/// An identity that misses by less than this is put down to rounding, even if the data's digits do not show any.
+inline constexpr double kHiddenRounding = 1e-4;
+/// A value lies on a lattice within this, which allows for its being a difference of numbers a thousand times as large.
+inline constexpr double kLatticeStep = 5e-13;
+/// If unit and period effects leave more than this share of a covariate, what they leave is not put down to rounding.
+inline constexpr double kRoundedCovariate = 1e-2;
+/// Regressors are collinear within this, which is the tolerance of R's lm.
+inline constexpr double kCollinearRegressors = 1e-7;
+
+// The numerical search. These are changes in the log of the loss, at which a local search stops.
+
+/// This precision is enough to tell one local minimum from another.
+inline constexpr double kRoughDescent = 1e-6;
+/// This is the best precision that the search's rounded data allow.
+inline constexpr double kFineDescent = 1e-11;
 
 }  // namespace synthctl::tolerance

@@ -6,13 +6,16 @@
 
 #include "numerics/simd.hpp"
 
+/// The QR factorisation that Nnls updates as columns enter and leave.
 namespace synthctl {
 
-/// A = QR for a set of columns that changes one at a time, with the least-squares solution for the target e_0.
-/// Q is kept whole, so the residual is a combination of its last vectors and stays accurate however small it is.
+/// A = QR for a set of columns that changes one at a time, with the least-squares solution for the target e_0. All of
+/// the square matrix Q is kept. The residual is then a combination of Q's last columns, and stays accurate however
+/// small it is.
 template <class Real>
 class UpdatedQr {
  public:
+  /// Starts again with no columns.
   void reset(Index rows) {
     rows_ = rows;
     stride_ = padded(rows);
@@ -24,23 +27,25 @@ class UpdatedQr {
     work_.resize(stride_);
   }
 
+  /// The number of columns in A.
   [[nodiscard]] Index size() const { return size_; }
 
-  /// Computes Q'a for a column that `accept` may then add. Needs size() < rows.
+  /// Computes Q'a for a column a, which `accept` may then add. size() must be less than the number of rows.
   void propose(const Real* column) {
     Real* rotated = triangle(size_);
     for (Index i = 0; i < rows_; ++i) rotated[i] = simd::dot(basis(i), column, stride_);
   }
 
-  /// The same for a column with two entries: `value` in `row`, and `lift` in row 0.
+  /// Proposes a column that has only two entries: `value` in `row`, and `lift` in row 0.
   void propose(Index row, Real value, Real lift) {
     Real* rotated = triangle(size_);
     for (Index i = 0; i < rows_; ++i) rotated[i] = basis(i)[row] * value + basis(i)[0] * lift;
   }
 
+  /// What the solver needs to know of the proposed column a, in order to accept or reject it.
   struct Proposal {
     Real gradient = 0;          ///< a'residual
-    Real squared_distance = 0;  ///< of a from the span of the present columns
+    Real squared_distance = 0;  ///< the squared distance of a from the span of the present columns
   };
 
   [[nodiscard]] Proposal proposal() const {
@@ -94,7 +99,7 @@ class UpdatedQr {
     }
   }
 
-  /// x = inverse(R) Q'e_0
+  /// Writes the least-squares solution, x = inverse(R) Q'e_0.
   void solve(Real* solution) const {
     for (Index i = size_; i-- > 0;) {
       Real rest = basis(i)[0];
@@ -115,7 +120,8 @@ class UpdatedQr {
     return squares;
   }
 
-  /// h' inverse(A'A) h. Moving h'x by d costs d^2 over this in squared residual.
+  /// Returns h' inverse(A'A) h, where h is `direction`. Forcing h'x to change by d raises the squared residual by d^2
+  /// divided by this value.
   Real leverage(const Real* direction) {
     Real squares = 0;
     for (Index i = 0; i < size_; ++i) {
@@ -127,7 +133,7 @@ class UpdatedQr {
     return squares;
   }
 
-  /// result = A inverse(A'A) h = Q inverse(R') h
+  /// Writes A inverse(A'A) h, which equals Q inverse(R') h, where h is `direction`.
   void adjoint(const Real* direction, Real* result) {
     leverage(direction);
     simd::combine(

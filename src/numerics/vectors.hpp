@@ -8,6 +8,7 @@
 
 #include "numerics/tolerances.hpp"
 
+/// The project's types for vectors and indices, and simple statistics on them.
 namespace synthctl {
 
 using Index = std::size_t;
@@ -18,7 +19,7 @@ using Values = std::span<const double>;
 inline constexpr double kInfinity = std::numeric_limits<double>::infinity();
 inline constexpr double kMissing = std::numeric_limits<double>::quiet_NaN();
 
-/// Empty until it includes a value.
+/// A closed interval. It is empty until it includes a value.
 struct Interval {
   double lower = kInfinity;
   double upper = -kInfinity;
@@ -30,7 +31,7 @@ struct Interval {
   [[nodiscard]] bool excludes_zero() const { return lower > 0 || upper < 0; }
 };
 
-/// Zero where it is rounding.
+/// Returns left - right, or exactly zero if that difference is only rounding error.
 inline double clean_difference(double left, double right) {
   return std::abs(left - right) > tolerance::kSameNumber * std::abs(left) ? left - right : 0;
 }
@@ -40,21 +41,24 @@ inline double norm(Values values) { return std::sqrt(dot(values, values)); }
 double sum(Values values);
 double mean(Values values);
 double median(Vector values);
-/// Interpolated between the sorted values, as by default in R and NumPy.
+/// The quantile at `share`, interpolated between the sorted values as R and NumPy do by default.
 double quantile(Vector values, double share);
 double root_mean_square(Values values);
-/// With divisor n - 1; zero for a single value.
+/// The variance with the divisor n - 1. It is zero for a single value.
 double sample_variance(Values values);
+/// The largest |left[i] - right[i]|.
 double largest_difference(Values left, Values right);
-/// The median size of the entries that are not zero; 1 if there are none. Outliers of any size do not move it. Rounding
-/// noise does, so whatever computes a difference that should vanish must make it zero.
+/// The median absolute value of the entries that are not zero, or 1 if there are none. Outliers of any size do not move
+/// it. Entries that are rounding noise do, so code that computes a difference which should vanish must make it exactly
+/// zero.
 double typical_size(Values values);
-/// Scaled to sum 1.
+/// The values divided by their sum.
 Vector shares(Vector values);
+/// The values at `positions`, in that order.
 Vector select(Values values, const Indices& positions);
-/// `values` at `positions` in a vector that is otherwise zero.
+/// A vector of length `size` that has `values` at `positions`, and zeros elsewhere.
 Vector scatter(Values values, const Indices& positions, Index size);
-/// 0, 1, ..., count - 1.
+/// The indices 0, 1, ..., count - 1.
 Indices first_indices(Index count);
 Indices nonzero_positions(Values values);
 /// The positions that sort `values` upwards; equal values keep their order.
