@@ -19,14 +19,15 @@ Vector attaining_weights(const NestedProblem& problem, Values donor_weights, dou
   }
   if (auto tiers = witness_weights(problem, donor_weights, floor)) candidates.push_back(std::move(*tiers));
   for (const TieredWeights& tiers : candidates) {
-    if (const auto finite = reproducing_weights(tiers, {{&problem, donor_weights}})) return finite->weights;
+    if (const auto finite = reproducing_weights(tiers, {{.problem = &problem, .donor_weights = donor_weights}}))
+      return finite->weights;
   }
-  // Other donor weights solve that inner problem too, and the tie rule prefers them.
+  // No fresh solve returned these donor weights, as happens if others tie with them and the tie rule prefers those.
   return candidates.empty() ? Vector{} : flatten(candidates.front(), tolerance::kRank);
 }
 
-// The loss is the distance from the target, with the donors that it leaves out as one. Each limit joins once it is
-// broken.
+// This is the exact search with another loss, the distance from the target, in which the donors that the target does
+// not use count as one. A donor's limit of `leeway` is added to the problem only once a solution has broken it.
 RoundedMatch attainable_near(const PredictorMatrix& predictors, Values target, double leeway, double floor,
                              std::optional<Index> node_limit) {
   const Index donors = target.size();
@@ -41,7 +42,7 @@ RoundedMatch attainable_near(const PredictorMatrix& predictors, Values target, d
   const auto listed = static_cast<double>(distances.rows());
   const double farthest = std::sqrt(listed) * leeway + std::abs(1 - sum(target)) + listed * leeway;
   distances.append_row(others);
-  ScaledProblem problem({predictors, distances}, floor);
+  ScaledProblem problem({.predictors = predictors, .outcomes = distances}, floor);
   const double ceiling = 1.01 * farthest / std::sqrt(listed + 1) / problem.rmspe_per_loss;
   const bool is_inside = is_inside_hull(problem);
   for (;;) {
@@ -52,7 +53,7 @@ RoundedMatch attainable_near(const PredictorMatrix& predictors, Values target, d
       if (std::abs(found.weights[j] - target[j]) > leeway + 2 * tolerance::kNoMismatch)
         problem.limit(own_weight(j, side), side * target[j] + leeway);
     }
-    if (problem.limits.rows() == limits) return {std::move(found.weights), found.is_settled};
+    if (problem.limits.rows() == limits) return {.weights = std::move(found.weights), .is_settled = found.is_settled};
   }
 }
 

@@ -25,7 +25,7 @@ class SubsetSearch {
   }
 
  private:
-  // The root of each objective, and last the length of w.
+  // The criteria by which fits are compared, in order: the square root of each objective, and then the length of w.
   [[nodiscard]] Vector losses(const SimplexFit& fit) const {
     Vector result;
     for (const Objective& objective : objectives_) {
@@ -37,6 +37,7 @@ class SubsetSearch {
     return result;
   }
 
+  // Whether these losses beat the best so far. The first criterion that differs by more than rounding decides.
   [[nodiscard]] bool beats_best(const Vector& losses) const {
     for (Index k = 0; k < best_losses_.size(); ++k) {
       if (std::abs(losses[k] - best_losses_[k]) > tolerance::kCancelled * losses[k] + noise_[k])
@@ -45,15 +46,16 @@ class SubsetSearch {
     return best_losses_.empty();
   }
 
-  // The bound uses all of `allowed`. If that takes too many columns, then one of the largest few must go: child i
-  // keeps the first i of them and drops the next. The child that keeps the most goes first, as it is a leaf.
+  // Searches the subsets of `allowed` in which the columns `kept` count towards the size. The fit on all of `allowed`
+  // is the bound. If it uses too many columns, one of those with the largest weights must go, or all others: child i
+  // keeps the first i of them and drops the next. The child that fills the subset is searched first, as it is a leaf.
   void explore(const Indices& allowed, Indices kept, Values guess) {
     if (best_.nodes >= node_limit_ && !best_losses_.empty()) {
       best_.proved = false;
       return;
     }
     ++best_.nodes;
-    const auto fit = fit_region({allowed}, objectives_, guess);
+    const auto fit = fit_region({.columns = allowed}, objectives_, guess);
     if (!fit) return;
     Vector bounds = losses(*fit);
     if (!beats_best(bounds)) return;
@@ -79,7 +81,7 @@ class SubsetSearch {
   const std::vector<Objective>& objectives_;
   Index size_;
   Index node_limit_;
-  Vector noise_;
+  Vector noise_;  // for each criterion, the difference that counts as rounding
   BestSubset best_;
   Vector best_losses_;
 };

@@ -6,11 +6,13 @@
 namespace synthctl {
 namespace {
 
-// A node whose bound rises goes on until it is this far behind the best, as taking it up again has a cost.
+// When propagation raises a node's bound, work on the node continues until its bound is this many times the best in the
+// queue. Putting it back sooner would cost more in loading it again.
 constexpr double kLead = 1.03;
-// Small searches end before their first dive; then the dives thin out.
+// The first dive comes after this many nodes, so small searches need none. Later dives come at growing intervals.
 constexpr Index kFirstDive = 128;
-// Nodes that can only equal the incumbent each need an exact solve. A perfect fit can leave very many of them.
+// The search stops after this many nodes that can at best tie with the incumbent. Each of them needs an exact solve,
+// and a perfect fit can leave very many.
 constexpr Index kMostTieNodes = 4000;
 
 }  // namespace
@@ -27,7 +29,7 @@ BranchAndBound::BranchAndBound(const ScaledProblem& problem, Rigour rigour, Incu
   Node& root = nodes_.emplace_back();
   relaxation_.load(marks_, {}, {});
   root.bound = relaxation_.solve(root.weights);
-  if (root.bound < kInfinity) queue_.push({root.bound, 0});
+  if (root.bound < kInfinity) queue_.push({.bound = root.bound, .node = 0});
 }
 
 double BranchAndBound::open_bound() const {
@@ -75,6 +77,8 @@ void BranchAndBound::dive() {
   if (incumbent_.loss() < before) incumbent_.descend_from(to_sparse(incumbent_.weights()));
 }
 
+// Closes a node or branches on it, and leaves the nodes to be queued in children_. If the node's bound rises above
+// `give_way_above`, the node itself is left there to be continued later.
 void BranchAndBound::expand(Index id, double give_way_above) {
   children_.clear();
   std::ranges::fill(marks_, Mark::open);
@@ -94,7 +98,8 @@ void BranchAndBound::expand(Index id, double give_way_above) {
   node.weights = {};
 }
 
-// Takes on every forced fact and solves again, until none is left. False if the node is closed or must wait.
+// Adds the facts that propagation forces and solves the bound again, until no more are forced. Returns false if the new
+// bound closes the node or sends it back to the queue.
 bool BranchAndBound::tighten(Index id, double give_way_above) {
   Node& node = nodes_[id];
   test_.load(marks_);
@@ -111,24 +116,29 @@ bool BranchAndBound::tighten(Index id, double give_way_above) {
     node.bound = std::max(node.bound, relaxation_.solve(node.weights));
     if (node.bound > incumbent_.cutoff() || std::isinf(node.bound)) return false;
     if (node.bound > give_way_above) {
-      children_.push_back({node.bound, id});
+      children_.push_back({.bound = node.bound, .node = id});
       return false;
     }
   }
 }
 
+// Tests all assumptions of these weights together. If no witness exists, stores an irreducible conflict in conflict_
+// and returns true.
 bool BranchAndBound::find_conflict(const SparseWeights& weights) {
   problem_.assumptions(weights, marks_, conflict_);
   test_.load(marks_);
   for (const Fact fact : conflict_) test_.assume(fact);
   if (test_.exists()) return false;
-  // A conflict among the facts that are dearest to negate raises the children's bounds the most.
+  // The conflict keeps the facts whose negation would raise the loss most, as that gives the children the highest
+  // bounds.
   relaxation_.load(marks_, weights, {});
   relaxation_.sort_by_cost(conflict_);
   reduce_to_conflict(test_, conflict_);
   return true;
 }
 
+// If the weight floor rules out these weights, stores the cut and its assumptions in cut_ and conflict_, and returns
+// true.
 bool BranchAndBound::find_cut(const SparseWeights& weights, Solution kind) {
   auto found = cutter_ ? cutter_->separate(marks_, cuts_, weights, kind, relaxation_) : std::nullopt;
   if (!found) return false;
@@ -137,7 +147,8 @@ bool BranchAndBound::find_cut(const SparseWeights& weights, Solution kind) {
   return true;
 }
 
-// Solves the node exactly, ties included. True if that closes it; otherwise there is a conflict to branch on.
+// Solves the node exactly, with the tie rule. Returns true if that closes the node, and false if there is a conflict to
+// branch on. `passed_test` says that the node's rough solution has passed this search's test.
 bool BranchAndBound::settle(Node& node, bool passed_test) {
   if (const auto fit = relaxation_.solve_exactly(marks_, node.weights)) {
     const Verdict verdict = judge(node, *fit, passed_test);
@@ -147,12 +158,12 @@ bool BranchAndBound::settle(Node& node, bool passed_test) {
       return true;
     }
   }
-  // That solve says that the node holds nothing better, but only a checked bound counts.
+  // The exact solve found nothing better in the node, but the proof needs a checked bound that says so.
   if (!incumbent_.meets(node.bound)) {
     const CheckedBound precise = relaxation_.solve_precisely(marks_, node.weights, incumbent_.tie_threshold());
     node.bound = std::max(node.bound, precise.value);
     if (!incumbent_.meets(node.bound) && !precise.weights.empty() &&
-        judge(node, {to_dense(precise.weights, problem_.donors())}, false) == Verdict::refuted) {
+        judge(node, {.weights = to_dense(precise.weights, problem_.donors())}, false) == Verdict::refuted) {
       return false;
     }
   }
@@ -160,6 +171,8 @@ bool BranchAndBound::settle(Node& node, bool passed_test) {
   return true;
 }
 
+// Offers an exact solution to the incumbent. If it is not attainable and yet good enough to matter, looks for a
+// conflict or a cut that refutes it.
 BranchAndBound::Verdict BranchAndBound::judge(Node& node, const SimplexFit& fit, bool passed_test) {
   SparseWeights solution = to_sparse(fit.weights);
   const bool is_cut_off = find_cut(solution, Solution::exact);
@@ -173,8 +186,8 @@ BranchAndBound::Verdict BranchAndBound::judge(Node& node, const SimplexFit& fit,
   return is_cut_off || find_conflict(node.weights) ? Verdict::refuted : Verdict::disputed;
 }
 
-// Child i keeps the first i facts of the conflict and negates the next, so the children share out the node. Under a
-// floor, a last child may keep them all, with the cut that they imply.
+// Child i keeps the first i facts of the conflict and negates the next, so that the children together cover the node.
+// Under a floor, a last child may keep all the facts, with the cut that they imply.
 void BranchAndBound::branch(Index id) {
   if (!conflict_.empty()) relaxation_.load(marks_, nodes_[id].weights, conflict_);
   for (Index i = 0; i < conflict_.size(); ++i) {
@@ -209,7 +222,7 @@ void BranchAndBound::add_cut_child(Index parent) {
 void BranchAndBound::queue_child(Node child) {
   child.bound = std::max(child.bound, nodes_[child.parent].bound);
   if (child.bound > incumbent_.cutoff() || std::isinf(child.bound)) return;
-  children_.push_back({child.bound, nodes_.size()});
+  children_.push_back({.bound = child.bound, .node = nodes_.size()});
   nodes_.push_back(std::move(child));
 }
 

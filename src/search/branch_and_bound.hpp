@@ -6,46 +6,49 @@
 #include "search/incumbent.hpp"
 #include "search/propagator.hpp"
 
+/// The tree of the exact search. See "Branch and bound" in docs/exact-search.md.
 namespace synthctl {
 
-/// One best-first search under one test. It only ever gives the incumbent weights that are attainable.
+/// One best-first search, under either the weak or the strict witness test. Whichever test it uses, the incumbent
+/// receives only weights that are attainable.
 class BranchAndBound {
  public:
   BranchAndBound(const ScaledProblem& problem, Rigour rigour, Incumbent& incumbent);
 
-  /// Searches until nothing is left that could equal the incumbent. Returns the number of nodes taken.
+  /// Searches until no open node could equal the incumbent, or a limit is reached. Returns the number of nodes taken.
   Index run(Index node_limit);
-  /// Follows the best child from the best open node down to a leaf, for the sake of an incumbent.
+  /// Takes the best open node and follows its best child down to a leaf, in order to find a good incumbent early.
   void dive();
 
-  /// No attainable w that this search has not accounted for has a smaller loss.
+  /// A lower bound on the loss of the attainable w in the nodes that are still open or disputed.
   [[nodiscard]] double open_bound() const;
-  /// No attainable w at all has a smaller loss, unless it is the incumbent's.
+  /// A lower bound on the loss of every attainable w other than the incumbent.
   [[nodiscard]] double lower_bound() const { return std::min(open_bound(), settled_); }
   /// Whether a w that could equal the incumbent passed this search's test but failed the strict one.
   [[nodiscard]] bool is_disputed() const { return disputed_ < kInfinity && disputed_ <= incumbent_.cutoff(); }
 
  private:
-  // Its parent with a few more facts.
+  // A node stores only what it adds to its parent.
   struct Node {
     Index parent = 0;
     Facts facts;
-    Cut cut;                // one more, or empty
-    SparseWeights weights;  // the bound's solution, while the node waits
+    Cut cut;                // the one cut that it adds, or empty
+    SparseWeights weights;  // the solution of its relaxation, kept while the node is in the queue
     double bound = 0;
   };
 
-  // Of a node's exact solution.
+  // What `judge` finds of a node's exact solution.
   enum class Verdict : std::uint8_t {
-    settled,   // attainable, or no better than the incumbent
-    refuted,   // by the conflict or the cut
-    disputed,  // not attainable, though this search's test passes it
+    settled,   // it is attainable, or no better than the incumbent
+    refuted,   // it is not attainable, and conflict_ and cut_ say why
+    disputed,  // it is not attainable, although this search's test passes it
   };
 
+  // An entry of the queue, from which the lowest bound is taken first.
   struct Waiting {
     double bound;
     Index node;
-    // Among equal bounds the newest goes first, so that a plateau is searched depth first.
+    // Among equal bounds the newest node goes first, so that a plateau is searched depth first.
     bool operator<(const Waiting& other) const {
       return bound != other.bound ? bound > other.bound : node < other.node;
     }
@@ -73,33 +76,36 @@ class BranchAndBound {
   std::optional<FloorCutter> cutter_;
   std::deque<Node> nodes_;
   std::priority_queue<Waiting> queue_;
-  std::vector<Waiting> children_;  // of the node last expanded, not yet queued
-  Marks marks_;                    // of the node being expanded
-  Cuts cuts_;                      // likewise
-  Facts forced_;
-  Facts conflict_;
-  Cut cut_;  // that holds if all of the conflict does; empty if that is impossible
-  double disputed_ = kInfinity;
-  double settled_ = kInfinity;  // the least bound of a node that an exact solve closed
+  std::vector<Waiting> children_;  // the children of the node last expanded, which are not yet queued
+  Marks marks_;                    // the marks of the node being expanded
+  Cuts cuts_;                      // the cuts of the node being expanded
+  Facts forced_;                   // the facts that the last propagation forced
+  Facts conflict_;                 // the facts to branch on
+  Cut cut_;                        // a cut that holds if all of conflict_ does; empty if those facts cannot all hold
+  double disputed_ = kInfinity;    // the least bound of a disputed node
+  double settled_ = kInfinity;     // the least bound of a node that an exact solve closed
 };
 
+/// The result of search_tree.
 struct TreeSearch {
-  double bound = 0;  ///< as BranchAndBound::lower_bound
-  double open_bound = 0;
+  double bound = 0;       ///< see BranchAndBound::lower_bound
+  double open_bound = 0;  ///< see BranchAndBound::open_bound
   Index nodes = 0;
   bool reached_limit = false;
 };
 
-/// A count, so that results do not depend on the machine. It is some seconds of work at any size of pool.
+/// A limit that amounts to some seconds of work for a pool of any size. It is a count and not a time, so that results
+/// do not depend on the machine.
 Index default_node_limit(const ScaledProblem& problem);
 
-/// Searches under the weak test, and again under the strict one if they disagree.
+/// Searches under the weak test. If that leaves a possible optimum disputed, searches again under the strict test.
 TreeSearch search_tree(const ScaledProblem& problem, Incumbent& incumbent, std::optional<Index> node_limit);
 
-/// Whether every predictor can be matched at once.
+/// Whether the treated unit is inside the donors' convex hull, so that every predictor can be matched at once.
 bool is_inside_hull(const ScaledProblem& problem);
 
-/// The donors that some witness holds tight. The others can have no weight, and their inequalities never bind.
+/// The donors that are tight for some witness. The others, which are called hidden, can have no weight, and their
+/// inequalities never bind.
 Indices visible_donors(const ScaledProblem& problem);
 
 }  // namespace synthctl

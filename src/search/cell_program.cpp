@@ -8,8 +8,8 @@
 namespace synthctl {
 namespace {
 
-// Beyond this, the fit counts for too little to move the minimiser off its vertex.
-constexpr double kStrongestPull = 4e3;
+// Beyond this value of s, the fit counts for too little to move the minimiser away from its vertex.
+constexpr double kLargestCostWeight = 4e3;
 
 }  // namespace
 
@@ -32,18 +32,22 @@ CellProgram::CellProgram(const ScaledProblem& problem, const Marks& marks, const
   best_fit_ = solve(0);
 }
 
-CellProgram::Point CellProgram::solve(double pull) {
+// Minimises |Zw|^2 + s^2 (c'w)^2 for s = `cost_weight`. For s > 1 the loss is divided by s^2, so that the heavy rows
+// stay heavy.
+CellProgram::Point CellProgram::solve(double cost_weight) {
   const Index first_heavy = 2 + outcomes_.rows();
-  std::vector<Nnls<double>::Row> rows{{rows_.row(0).data()}, {rows_.row(1).data(), std::min(pull, 1.0)}};
+  std::vector<Nnls<double>::Row> rows{{.values = rows_.row(0).data()},
+                                      {.values = rows_.row(1).data(), .weight = std::min(cost_weight, 1.0)}};
   for (Index i = 2; i < rows_.rows(); ++i)
-    rows.push_back({rows_.row(i).data(), i < first_heavy ? 1 / std::max(pull, 1.0) : kPenalty});
+    rows.push_back(
+        {.values = rows_.row(i).data(), .weight = i < first_heavy ? 1 / std::max(cost_weight, 1.0) : kPenalty});
   solver_.reset(rows, members_.size(), {.gradient = tolerance::kLastBits, .residual = tolerance::kSameNumber});
   solver_.measure_columns();
   for (Index k = 0; k < slacks_.size(); ++k) solver_.set_domain(solver_.slack(first_heavy + k), slacks_[k]);
   for (const auto& [variable, value] : last_solution_) solver_.suggest(variable, value);
   solver_.solve();
 
-  Point point{Vector(members_.size()), {}, solver_.in_use()};
+  Point point{.weights = Vector(members_.size()), .gaps = {}, .piece = solver_.in_use()};
   last_solution_.clear();
   for (const Index variable : point.piece) {
     last_solution_.emplace_back(variable, solver_.value(variable));
@@ -60,18 +64,24 @@ Vector CellProgram::least(Values costs, double radius) {
   std::ranges::copy(select(costs, members_), rows_.row(1).begin());
   Point inside = best_fit_;
   Point outside;
-  Interval pulls{0, kInfinity};
-  double pull = radius;
-  for (int step = 0; step < 40 && inside.piece != outside.piece && pull < kStrongestPull; ++step) {
-    Point point = solve(pull);
+  Interval bracket{0, kInfinity};
+  double cost_weight = radius;
+  for (int step = 0; step < 40 && inside.piece != outside.piece && cost_weight < kLargestCostWeight; ++step) {
+    Point point = solve(cost_weight);
     const bool is_within = norm(point.gaps) <= radius;
     (is_within ? inside : outside) = std::move(point);
-    (is_within ? pulls.lower : pulls.upper) = pull;
-    pull = std::isinf(pulls.upper) ? 4 * pull : (pulls.lower == 0 ? pull / 4 : std::sqrt(pulls.lower * pulls.upper));
+    (is_within ? bracket.lower : bracket.upper) = cost_weight;
+    if (std::isinf(bracket.upper)) {
+      cost_weight *= 4;
+    } else if (bracket.lower == 0) {
+      cost_weight /= 4;
+    } else {
+      cost_weight = std::sqrt(bracket.lower * bracket.upper);
+    }
   }
   Vector weights = inside.weights;
   if (!outside.weights.empty()) {
-    // |g + t d| = radius
+    // Solves |g + share d| = radius, where g is the gaps of the inner point and d their change towards the outer point.
     Vector change = outside.gaps;
     for (Index t = 0; t < change.size(); ++t) change[t] -= inside.gaps[t];
     const double room = std::max(0.0, radius * radius - dot(inside.gaps, inside.gaps));

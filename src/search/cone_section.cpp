@@ -15,15 +15,16 @@ Vector divided(Vector values, Values divisors) {
   return values;
 }
 
-// Damped Newton steps for max sum log v over the hull of `vertices`. To second order, sum log v' is
-// -sum (v'_m / v_m - 2)^2 / 2 plus a constant, so each step is least squares on a simplex.
+// Moves `centre` to the maximum of sum log v over the hull of `vertices`, by damped Newton steps. To second order
+// around v, sum log v' is a constant minus sum (v'_m / v_m - 2)^2 / 2, so each step is least squares on a simplex.
 void centre_within(const std::vector<Vector>& vertices, Vector& centre) {
   for (int step = 0; step < 200; ++step) {
     Matrix rows(centre.size(), vertices.size());
     for (Index j = 0; j < vertices.size(); ++j) {
       for (Index k = 0; k < centre.size(); ++k) rows(k, j) = vertices[j][k] / centre[k] - 2;
     }
-    Vector change = rows.times(minimise_over({first_indices(vertices.size())}, {&rows}).value().weights);
+    Vector change =
+        rows.times(minimise_over({.columns = first_indices(vertices.size())}, {.rows = &rows}).value().weights);
     for (double& relative : change) relative += 1;
     const double decrement = norm(change);
     const double length = decrement < 0.25 ? 1 : 1 / (1 + decrement);
@@ -55,8 +56,9 @@ Vector ConeSection::extreme(Values direction) {
   return shares(std::move(weights));
 }
 
-// Simplicial decomposition: centre within the vertices found so far, then add the one that the gradient points to.
-// It needs no interior point, and ends because there are finitely many vertices.
+// Simplicial decomposition: find the centre within the hull of the vertices known so far, then add the vertex that lies
+// furthest along the gradient. The method needs no interior point, and it ends because there are finitely many
+// vertices.
 Vector ConeSection::centre() {
   std::vector<Vector> vertices{member_};
   Vector centre = member_;
@@ -71,9 +73,11 @@ Vector ConeSection::centre() {
   return shares(std::move(centre));
 }
 
-// Each round takes a direction orthogonal to all earlier ones. The polytope is flat in it, or extends along an edge.
+// Each round measures the polytope's width in a direction orthogonal to all that are settled. If the width is zero,
+// that direction is settled. Otherwise the chord between the two extremes is settled, and counts as one dimension.
 Index ConeSection::dimension() {
-  const Vector scale = centre();  // relative to it, every weight's range counts alike
+  // Weights are measured relative to the centre, so that the ranges of small and large weights count alike.
+  const Vector scale = centre();
   Matrix settled;
   settled.append_row(divided(scale, Vector(scale.size(), norm(scale))));
   Index dimension = 0;

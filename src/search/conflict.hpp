@@ -2,17 +2,20 @@
 
 #include "search/marks.hpp"
 
+/// Conflicts: sets of facts that no witness satisfies together, on which the search branches.
 namespace synthctl {
 
-/// Why no witness exists: sum_j alpha_j X_j is zero but in some predictors, and sum_j alpha_j = gamma >= 0.
+/// A proof that no witness exists. It has multipliers alpha on some donors, such that g = sum_j alpha_j X_j is zero
+/// except in some predictors, and gamma = sum_j alpha_j >= 0. See "The tree" in docs/certificates.md.
 struct Refutation {
-  SparseWeights donors;  ///< alpha, which is negative only for tight donors
-  Indices predictors;    ///< those in which the sum need not be zero
-  bool has_gamma = true;
+  SparseWeights donors;   ///< alpha, which is negative only for tight donors
+  Indices predictors;     ///< the predictors in which g need not be zero
+  bool has_gamma = true;  ///< false if gamma is zero
 };
 
-/// After `test.exists()` has failed: cuts `assumed`, which is in force and sorted most valuable first, down to an
-/// irreducible conflict, and retracts the rest.
+/// Reduces `assumed` to an irreducible conflict, from which no fact can be dropped, and retracts the other facts from
+/// the test. `test.exists()` must just have failed with all of `assumed` in force. Facts are dropped from the end, so
+/// the most valuable should come first.
 template <class Test>
 void reduce_to_conflict(Test& test, Facts& assumed) {
   bool have_refutation = true;

@@ -8,9 +8,7 @@
 namespace synthctl {
 namespace {
 
-// The error of a sum, relative to its terms.
-constexpr double kRounding = 2 * std::numeric_limits<double>::epsilon();
-
+// The part of a multiplier that the predictor's mark allows. A predictor of unknown sign allows none.
 double allowed_part(double multiplier, Mark mark) {
   switch (mark) {
     case Mark::plus: return std::max(multiplier, 0.0);
@@ -37,29 +35,30 @@ double DualBound::evaluate(Multipliers& multipliers, const Marks& marks, const C
   factors_ = multipliers.gaps;
   for (Index t = 0; t < outcomes_.rows(); ++t) rows_.push_back(outcomes_.row(t).data());
   for (double& multiplier : multipliers.cuts) multiplier = std::max(multiplier, 0.0);
-  double pull_squares = 0;
+  double p_squares = 0;
   for (Index m = 0; m < predictors_.rows(); ++m) {
-    double pull = multipliers.signs[m] = allowed_part(multipliers.signs[m], marks[donors + m]);
-    for (Index k = 0; k < cuts.size(); ++k) pull += multipliers.cuts[k] * cuts[k][m];
-    if (pull == 0) continue;
+    double p = multipliers.signs[m] = allowed_part(multipliers.signs[m], marks[donors + m]);
+    for (Index k = 0; k < cuts.size(); ++k) p += multipliers.cuts[k] * cuts[k][m];
+    if (p == 0) continue;
     rows_.push_back(predictors_.row(m).data());
-    factors_.push_back(-pull);
-    pull_squares += pull * pull;
+    factors_.push_back(-p);
+    p_squares += p * p;
   }
   simd::run_widest([this] {
     simd::combine(
         levels_.data(), 0.0, factors_.data(), rows_.size(), [this](Index i) { return rows_[i]; }, levels_.size());
   });
   const double length = norm(multipliers.gaps);
-  const double pull_length = std::sqrt(pull_squares);
-  if (!std::isfinite(length + pull_length)) return 0;
+  const double p_length = std::sqrt(p_squares);
+  if (!std::isfinite(length + p_length)) return 0;
   double least = kInfinity;
   for (Index j = 0; j < donors; ++j) {
-    // The lengths' product bounds the terms quickly, but is far too much for a donor that is huge in one row.
-    double terms = length * outcome_lengths_[j] + pull_length * predictor_lengths_[j];
-    if (levels_[j] - kRounding * terms >= least || marks[j] == Mark::out) continue;
-    if (kRounding * terms > tolerance::kCancelled * std::abs(levels_[j])) terms = this->terms(j);
-    least = std::min(least, levels_[j] - kRounding * terms);
+    // The product of the lengths is a quick upper bound on the terms. It is far too high for a donor that is huge in
+    // one row, and then the terms are added up one by one.
+    double terms = length * outcome_lengths_[j] + p_length * predictor_lengths_[j];
+    if (levels_[j] - tolerance::kSumRounding * terms >= least || marks[j] == Mark::out) continue;
+    if (tolerance::kSumRounding * terms > tolerance::kCancelled * std::abs(levels_[j])) terms = this->terms(j);
+    least = std::min(least, levels_[j] - tolerance::kSumRounding * terms);
   }
   return least > 0 ? least / length : 0;
 }
@@ -72,7 +71,7 @@ double DualBound::terms(Index donor) const {
 
 bool is_bound_met(double bound, double loss, const Matrix& outcomes, Values weights) {
   if (bound >= loss * (1 - tolerance::kProofGap)) return true;
-  // Near a perfect fit, the gap is relative to the terms that cancel.
+  // Near a perfect fit no relative gap can be met, so a share of the terms that cancel in Zw is allowed too.
   const Indices in_use = nonzero_positions(weights);
   const double terms = dot(outcomes.select_columns(in_use).column_norms(), select(weights, in_use));
   return bound >= loss * (1 - tolerance::kProofGap) - tolerance::kNoLoss * terms;

@@ -2,26 +2,29 @@
 
 #include "search/marks.hpp"
 
+/// The check that turns a solver's multipliers into a lower bound that can be trusted.
 namespace synthctl {
 
-/// Evidence for a bound. Any numbers give a true one; those of the optimum give the best.
+/// The dual variables from which a bound is computed. Any values give a true bound, and the optimal ones give the
+/// highest.
 struct Multipliers {
-  Vector gaps;   ///< y
-  Vector signs;  ///< lambda_m s_m, for each predictor
-  Vector cuts;   ///< lambda, for each cut
+  Vector gaps;   ///< y, one for each row of Z
+  Vector signs;  ///< for each predictor, the multiplier of its sign constraint, with that sign
+  Vector cuts;   ///< for each cut, its non-negative multiplier
 };
 
-/// Evaluates a bound from the data and the multipliers alone, trusting no solver. With p the sum of the multipliers
-/// times their constraints' normals, p'Xw >= 0 in the node. So if y'Z_j - p'X_j >= c for every donor that is not out,
-/// then |y| |Zw| >= y'Zw >= c.
+/// Evaluates a bound from the data and the multipliers alone, without trusting any solver. Let p be the sum of the
+/// multipliers times their constraints' normals, so that p'Xw >= 0 in the node. If y'Z_j - p'X_j >= c for every donor
+/// that is not out, then |y| |Zw| >= y'Zw >= c, and c / |y| is the bound.
 class DualBound {
  public:
-  /// Both must outlive it.
+  /// Both matrices must outlive this object.
   DualBound(const Matrix& predictors, const Matrix& outcomes);
 
-  /// A lower bound on |Zw| in the node, less what rounding may have added. A multiplier of the wrong sign becomes 0.
+  /// A lower bound on |Zw| in the node, lowered by an allowance for rounding. Any multiplier of the wrong sign is set
+  /// to 0.
   double evaluate(Multipliers& multipliers, const Marks& marks, const Cuts& cuts);
-  /// After `evaluate`: the sum of the sizes of the terms in y'Z_j - p'X_j.
+  /// The sum of the absolute terms of y'Z_j - p'X_j for one donor, at the multipliers last evaluated.
   [[nodiscard]] double terms(Index donor) const;
 
  private:
@@ -34,7 +37,7 @@ class DualBound {
   Vector levels_;
 };
 
-/// Whether a bound proves that no weights fit better than these, whose |Zw| is `loss`.
+/// Whether `bound` is close enough to `loss`, the |Zw| of these weights, to prove them optimal.
 bool is_bound_met(double bound, double loss, const Matrix& outcomes, Values weights);
 
 }  // namespace synthctl

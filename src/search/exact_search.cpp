@@ -9,6 +9,8 @@
 namespace synthctl {
 namespace {
 
+// After a search without a proof, tries the donor weights of equal predictor weights and those that `improve` proposes,
+// and runs a local search from each.
 void improve_unproved(const NestedProblem& problem, Incumbent& incumbent, const Improver& improve) {
   const auto try_weights = [&](const Vector& weights) {
     incumbent.offer({.weights = weights});
@@ -36,10 +38,11 @@ ExactSolution search_outside_hull(const NestedProblem& problem, const ScaledProb
   return result;
 }
 
-// Every v matches all predictors, so the tie rule alone decides: it is the node in which every mismatch is zero.
+// Inside the hull every v matches all predictors, so the tie rule alone decides. The problem is then the single node in
+// which every mismatch is zero.
 ExactSolution search_inside_hull(const ScaledProblem& scaled) {
   const Marks matched = all_matched(scaled);
-  const SimplexFit fit = fit_simplex({{&scaled.predictors}, {&scaled.outcomes}});
+  const SimplexFit fit = fit_simplex({{.rows = &scaled.predictors}, {.rows = &scaled.outcomes}});
   const double loss = scaled.loss(fit.weights);
   const auto is_met = [&](double bound) { return is_bound_met(bound, loss, scaled.outcomes, fit.weights); };
   double bound = 0;
@@ -60,13 +63,14 @@ ExactSolution search_inside_hull(const ScaledProblem& scaled) {
 
 ExactSolution search_scaled(const NestedProblem& problem, const ScaledProblem& scaled, const ExactOptions& options) {
   if (is_inside_hull(scaled)) return search_inside_hull(scaled);
-  // A few hidden donors are found more cheaply as they turn up.
+  // In a small pool it is cheaper to refute hidden donors as the search meets them than to remove them all first.
   if (problem.donors() <= 24) return search_outside_hull(problem, scaled, options);
 
   const Indices visible = visible_donors(scaled);
   if (visible.empty()) return {};
-  const NestedProblem reduced{{problem.predictors.rows.select_columns(visible), problem.predictors.owner},
-                              problem.outcomes.select_columns(visible)};
+  const NestedProblem reduced{
+      .predictors = {.rows = problem.predictors.rows.select_columns(visible), .owner = problem.predictors.owner},
+      .outcomes = problem.outcomes.select_columns(visible)};
   ExactSolution result = search_outside_hull(reduced, scaled.with_only(visible), options);
   if (!result.weights.empty()) result.weights = scatter(result.weights, visible, problem.donors());
   return result;
@@ -78,7 +82,8 @@ ExactSolution search_exactly(const NestedProblem& problem, const ExactOptions& o
   const ScaledProblem scaled(problem, options.floor);
   ExactSolution first = search_scaled(problem, scaled, options);
   if (first.proved || first.reached_limit || first.weights.empty()) return first;
-  // The tolerances suit an optimum of about a typical donor's size. One that is far from it gets units of its own.
+  // The tolerances assume an optimal loss of about a typical donor's. If the loss found is far from that, the search is
+  // repeated with Z rescaled to suit it.
   const ScaledProblem rescaled(problem, options.floor, problem.rmspe(first.weights));
   if (rescaled.rmspe_per_loss == scaled.rmspe_per_loss) return first;
   ExactSolution second = search_scaled(problem, rescaled, options);
@@ -91,14 +96,14 @@ std::optional<TieredWeights> witness_weights(const NestedProblem& problem, Value
   const SparseWeights weights = to_sparse(donor_weights);
   if (floor > 0) {
     const auto found = FloorCutter(scaled).attaining_weights(weights);
-    return found ? std::optional(TieredWeights{{}, *found}) : std::nullopt;
+    return found ? std::optional(TieredWeights{.upper = {}, .lower = *found}) : std::nullopt;
   }
   WitnessTest test(scaled, Rigour::strict);
   Facts facts;
   scaled.assumptions(weights, Marks(scaled.subjects(), Mark::open), facts);
   for (const Fact fact : facts) test.assume(fact);
   if (!test.exists()) return std::nullopt;
-  TieredWeights tiers{{}, test.witness()};
+  TieredWeights tiers{.upper = {}, .lower = test.witness()};
   for (Index m = 0; m < tiers.lower.size(); ++m) {
     const double mismatch = scaled.mismatch(m, weights) * scaled.predictor_units[m] * scaled.predictor_units[m];
     tiers.lower[m] = mismatch == 0 ? 0 : tiers.lower[m] / mismatch;

@@ -4,20 +4,22 @@
 
 #include "search/nested_problem.hpp"
 
+/// The exact search for the best attainable donor weights. docs/exact-search.md explains the method.
 namespace synthctl {
 
+/// What the exact search found, and how much of it is proved.
 struct ExactSolution {
-  Vector weights;          ///< attainable; empty only if rounding defeated every candidate
-  double lower_bound = 0;  ///< on the RMSPE; always a checked one
+  Vector weights;          ///< attainable; empty only if rounding error made every candidate fail its test
+  double lower_bound = 0;  ///< a checked lower bound on the RMSPE
   Index nodes = 0;
   bool proved = false;
   bool reached_limit = false;
-  bool inside_hull = false;  ///< every predictor can be matched at once
-  bool unique = true;        ///< no other attainable w fits as well
-  bool ties_settled = true;  ///< false if the limit ended the search among equally good w
+  bool inside_hull = false;  ///< whether every predictor can be matched at once
+  bool unique = true;        ///< whether no other attainable w fits as well
+  bool ties_settled = true;  ///< false if a limit ended the search among equally good w
 };
 
-/// Given the best w of a search that is cut short, proposes another attainable one.
+/// A function that proposes other attainable weights, given the best weights of a search that ended without a proof.
 using Improver = std::function<Vector(const NestedProblem& problem, Values weights)>;
 
 struct ExactOptions {
@@ -26,11 +28,12 @@ struct ExactOptions {
   Improver improve{};
 };
 
-/// Branch and bound over the faces of the donors' hull and the signs of the mismatches; see docs/exact-search.md.
+/// Solves the nested problem by branch and bound over the faces of the donors' hull and the signs of the mismatches.
 /// Every row of X counts as a predictor of its own.
 ExactSolution search_exactly(const NestedProblem& problem, const ExactOptions& options);
 
-/// Some predictor weights that give attainable donor weights, read off a witness.
+/// Some predictor weights that give these donor weights, computed from a witness as v_m = u_m / r_m. Returns nothing if
+/// no witness is found, or if there is no floor and every predictor is matched.
 std::optional<TieredWeights> witness_weights(const NestedProblem& problem, Values donor_weights, double floor);
 
 }  // namespace synthctl

@@ -5,6 +5,8 @@
 namespace synthctl {
 namespace {
 
+// Runs the floor test, and if it fails, reduces the assumptions to a conflict. The first cut is kept in case the
+// reduced conflict gives none.
 template <class Real>
 std::optional<FloorCut> find_cut(FloorTest<Real>& test, const Marks& marks, const SparseWeights& weights, double leeway,
                                  Relaxation& relaxation) {
@@ -23,7 +25,8 @@ std::optional<FloorCut> find_cut(FloorTest<Real>& test, const Marks& marks, cons
 
 std::optional<FloorCut> FloorCutter::separate(const Marks& marks, const Cuts& cuts, const SparseWeights& weights,
                                               Solution kind, Relaxation& relaxation) {
-  // A new cut must be broken by more than the solver breaks the old ones, or it could come again for ever.
+  // A new cut must be broken by more than the solver's error in the old cuts. Otherwise the same cut could be found
+  // again for ever.
   const Vector mismatches = problem_.predictors.times(to_dense(weights, problem_.donors()));
   const double broken = 4 * problem_.violation(mismatches, marks, cuts);
   if (kind == Solution::rough) return find_cut(quick_, marks, weights, tolerance::kRoughMismatch + broken, relaxation);

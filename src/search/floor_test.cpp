@@ -5,8 +5,9 @@
 
 namespace synthctl {
 
-// A column is one inequality: its right-hand side in row 0, then the coefficients of u and of mu. The donors come
-// first, then a lower and an upper limit for each u_m. The slack of the last row stands for mu >= 0.
+// Each column of the system is one inequality on the witness. It has the right-hand side in row 0, and below that the
+// coefficients of u and of mu. The donors' columns come first, and then a lower and an upper limit for each u_m. The
+// slack of the last row stands for mu >= 0.
 template <class Real>
 FloorTest<Real>::FloorTest(const ScaledProblem& problem)
     : problem_(problem), columns_(problem.predictors.rows() + 2, problem.donors() + 2 * problem.predictors.rows()) {
@@ -20,7 +21,7 @@ FloorTest<Real>::FloorTest(const ScaledProblem& problem)
     for (Index i = 1; i < donors.rows(); ++i) columns_(i, j) = donors(i, j);
     columns_(donors.rows(), j) = -donors(0, j);
   }
-  for (Index i = 0; i < columns_.rows(); ++i) rows_.push_back({columns_.row(i).data()});
+  for (Index i = 0; i < columns_.rows(); ++i) rows_.push_back({.values = columns_.row(i).data()});
 }
 
 template <class Real>
@@ -89,9 +90,10 @@ bool FloorTest<Real>::refutation_needs(Fact fact) const {
 template <class Real>
 std::optional<FloorCut> FloorTest<Real>::cut(const Facts& assumed) const {
   const Index count = mismatches_.size();
-  FloorCut result{Cut(count), {.donors = {}, .predictors = {}, .has_gamma = false}, assumed};
+  FloorCut result{
+      .cut = Cut(count), .reason = {.donors = {}, .predictors = {}, .has_gamma = false}, .assumed = assumed};
   std::erase_if(result.assumed, [this](Fact fact) { return !refutation_needs(fact); });
-  std::vector<Real> sums(count + 1);  // g, and last -gamma
+  std::vector<Real> sums(count + 1);  // the entries of g, followed by -gamma
   Real terms = 0;
   for (const Index j : solver_.in_use()) {
     result.reason.has_gamma |= j >= columns_.columns();
@@ -120,14 +122,15 @@ std::optional<FloorCut> FloorTest<Real>::cut(const Facts& assumed) const {
   return result;
 }
 
-// The witness is the residual over its first entry, negated. That entry is also the residual's squared length.
+// The witness u is minus the residual, divided by the residual's first entry, which equals its squared length. Then v_m
+// = u_m / r_m.
 template <class Real>
 Vector FloorTest<Real>::predictor_weights() const {
   Vector weights;
   for (Index m = 0; m < mismatches_.size(); ++m) {
-    const auto pull = static_cast<double>(-solver_.residual(1 + m) / solver_.squared_residual()) * signs_[m];
+    const auto u_size = static_cast<double>(-solver_.residual(1 + m) / solver_.squared_residual()) * signs_[m];
     const double size = std::max(signs_[m] * mismatches_[m], leeway_);
-    weights.push_back(std::clamp(pull / (scale_ * units_[m] * size), 1.0, 1 / problem_.floor));
+    weights.push_back(std::clamp(u_size / (scale_ * units_[m] * size), 1.0, 1 / problem_.floor));
   }
   return shares(std::move(weights));
 }

@@ -6,19 +6,20 @@
 #include "search/conflict.hpp"
 #include "search/scaled_problem.hpp"
 
+/// The test of whether donor weights are attainable under a weight floor, and the cut that follows if they are not.
 namespace synthctl {
 
-/// What a refutation demands under a floor f. With g = sum_j alpha_j X_j, every witness has u'g >= 0. Each u_m lies
-/// between f r_m and r_m, so g_m u_m is at most g_m r_m where g_m and r_m agree in sign, and f g_m r_m where they do
-/// not.
+/// The inequality on r that a refutation implies under a floor f. With g = sum_j alpha_j X_j, every witness has u'g >=
+/// 0. Each u_m lies between f r_m and r_m, so g_m u_m is at most g_m r_m where g_m and r_m agree in sign, and at most f
+/// g_m r_m where they do not. The sum of these upper limits must therefore be at least 0.
 struct FloorCut {
   Cut cut;
   Refutation reason;
-  Facts assumed;  ///< the cut holds wherever these and the node's marks do
+  Facts assumed;  ///< the cut holds wherever these facts and the node's marks do
 };
 
-/// Asks whether some predictor weights above the floor give one w: whether it has a witness with each u_m between
-/// f r_m and r_m. Like WitnessTest it solves the dual of a least-distance problem.
+/// Tests whether some predictor weights above the floor f give one w, that is, whether w has a witness with each u_m
+/// between f r_m and r_m. Like WitnessTest, it solves the dual of a least-distance problem.
 template <class Real>
 class FloorTest {
  public:
@@ -26,16 +27,20 @@ class FloorTest {
   FloorTest(const FloorTest&) = delete;
   FloorTest& operator=(const FloorTest&) = delete;
 
-  /// Puts the marks in force, and all that w assumes beside them; returns the latter. Each r_m may be off by `leeway`.
+  /// Puts the marks in force, together with the facts that w assumes beyond them, and returns those facts. Each r_m is
+  /// allowed an error of `leeway`.
   Facts load(const Marks& marks, const SparseWeights& weights, double leeway);
   void assume(Fact fact);
   void retract(Fact fact);
+  /// Whether a witness exists under the facts in force.
   bool exists();
 
-  /// These two are for after `exists` has failed. There is no cut if the refutation, summed afresh, does not cut w off.
+  /// Whether the refutation relies on this fact. Call it only after `exists` has returned false.
   [[nodiscard]] bool refutation_needs(Fact fact) const;
+  /// The cut from the refutation, after `exists` has returned false. The refutation is summed again from the data, and
+  /// there is no cut unless it then holds and excludes w.
   [[nodiscard]] std::optional<FloorCut> cut(const Facts& assumed) const;
-  /// After `exists` has succeeded: the v of the witness, for the unscaled predictors.
+  /// The v of the witness, for the unscaled predictors. Call it only after `exists` has returned true.
   [[nodiscard]] Vector predictor_weights() const;
 
  private:
@@ -43,14 +48,14 @@ class FloorTest {
   [[nodiscard]] Index upper_column(Index predictor) const { return lower_column(predictor) + 1; }
 
   const ScaledProblem& problem_;
-  Vector units_;  // undo the scaling of the predictors, in which the floor does not hold
+  Vector units_;  // factors that undo the scaling of the predictors, as the floor applies to the unscaled ones
   Matrix columns_;
   std::vector<typename Nnls<Real>::Row> rows_;
   Nnls<Real> solver_;
   Vector mismatches_;
   Vector signs_;
   double leeway_ = 0;
-  double scale_ = 1;  // of u
+  double scale_ = 1;  // the factor that brings the largest mismatch to 1, by which u is scaled too
 };
 
 extern template class FloorTest<double>;

@@ -19,7 +19,8 @@ struct Point {
   double loss = kInfinity;
 };
 
-// The NLopt methods in use are deterministic, so the only random numbers are ours.
+// One of NLopt's methods, on the box lowest <= log v <= 0. The methods in use are deterministic, so the search depends
+// on no random numbers but our own.
 class LocalSearch {
  public:
   LocalSearch(OuterLoss& loss, nlopt_algorithm algorithm, Index size, double lowest, int most_evaluations)
@@ -34,11 +35,13 @@ class LocalSearch {
   LocalSearch(const LocalSearch&) = delete;
   LocalSearch& operator=(const LocalSearch&) = delete;
 
+  // Searches from `start` until the loss changes by less than `precision`, and returns the best point seen.
   Point from(Vector start, double precision) {
-    best_ = {start};
+    best_ = {.log_weights = start};
     nlopt_set_ftol_abs(optimiser_.get(), precision);
     double last = 0;
-    nlopt_optimize(optimiser_.get(), start.data(), &last);  // however it ends, the best point seen stands
+    // The status is ignored, because `objective` records the best point however the search ends.
+    nlopt_optimize(optimiser_.get(), start.data(), &last);
     return best_;
   }
 
@@ -63,6 +66,7 @@ class LocalSearch {
   Point best_;
 };
 
+// Runs local searches from equal weights, from the given starts and from random points, and keeps the best result.
 class MultiStart {
  public:
   MultiStart(const NestedProblem& problem, const HeuristicOptions& options)
@@ -83,14 +87,16 @@ class MultiStart {
     if (is_good_enough()) return weights();
     const Index first = loss_.evaluations();
     const double before = best_.loss;
-    // Fresh starts find other basins; changing a few weights of a good point finds the neighbouring ones.
-    Point walker = best_;
+    // Most rounds perturb the current point, `current`, to find a neighbouring local minimum. After too many rounds
+    // without a gain, a random restart looks elsewhere.
+    Point current = best_;
     for (Index round = 0, idle = 0; loss_.evaluations() - first < options_.evaluations; ++round) {
       const bool restart = idle > 12;
-      LocalSearch& local = round % 2 == 0 ? smooth_ : limited_memory_;  // they stall in different places
-      const Point point = local.from(restart ? random_point() : near(walker.log_weights), tolerance::kRoughDescent);
-      idle = restart || point.loss < walker.loss - 100 * tolerance::kRoughDescent ? 0 : idle + 1;
-      if (restart || point.loss < walker.loss) walker = point;
+      // The two gradient methods take turns, because they stall in different places.
+      LocalSearch& local = round % 2 == 0 ? smooth_ : limited_memory_;
+      const Point point = local.from(restart ? random_point() : near(current.log_weights), tolerance::kRoughDescent);
+      idle = restart || point.loss < current.loss - 100 * tolerance::kRoughDescent ? 0 : idle + 1;
+      if (restart || point.loss < current.loss) current = point;
       if (point.loss < best_.loss - tolerance::kSameStatistic)
         consider(smooth_.from(point.log_weights, tolerance::kFineDescent));
     }
@@ -103,7 +109,8 @@ class MultiStart {
     if (point.loss < best_.loss) best_ = point;
   }
 
-  // Optima lie on kinks, where a donor enters or leaves, and gradients alone stall there.
+  // Alternates Nelder-Mead with SLSQP from the best point. Optima lie on kinks of the loss, where a donor enters or
+  // leaves, and a gradient method alone stalls there.
   void polish() {
     for (int round = 0; round < 4; ++round) {
       const double before = best_.loss;
@@ -113,6 +120,8 @@ class MultiStart {
     }
   }
 
+  // The logs of the weights relative to the largest. They are rounded to 16 binary places, so that the last bits of a
+  // start do not steer the search.
   [[nodiscard]] Vector to_logs(Vector weights) const {
     const double largest = std::ranges::max(weights);
     for (double& value : weights)
@@ -120,11 +129,11 @@ class MultiStart {
     return weights;
   }
 
-  // The best of a few draws, whose weights spread over a random share of the allowed range.
+  // The best of ten random points. Each spreads its log weights over a random share of the allowed range.
   Vector random_point() {
     Point best;
     for (int draw = 0; draw < 10; ++draw) {
-      Point point{Vector(size_)};
+      Point point{.log_weights = Vector(size_)};
       const double spread = lowest_ * std::sqrt(random_.uniform());
       for (double& value : point.log_weights) value = spread * random_.uniform();
       point.loss = loss_.evaluate(point.log_weights.data(), nullptr);
@@ -133,6 +142,7 @@ class MultiStart {
     return best.log_weights;
   }
 
+  // A random neighbour of a point: either all log weights move a little, or up to three are drawn anew.
   Vector near(Vector point) {
     if (random_.below(3) == 0) {
       const double step = 3 * random_.uniform();

@@ -4,24 +4,28 @@
 
 #include "search/nested_problem.hpp"
 
+/// The numerical search over predictor weights, for problems that the exact search cannot solve or has not finished.
+/// See "The numerical search" in docs/exact-search.md.
 namespace synthctl {
 
 struct HeuristicOptions {
-  /// The least ratio of the smallest to the largest weight. Below this default, doubles lose the lighter predictors.
+  /// The least ratio of the smallest to the largest weight. Below the default, the lightest predictors are lost in the
+  /// rounding of doubles.
   double floor = 1e-10;
   std::uint64_t seed = 1;
-  /// Solves of the inner problem to spend on random starts. A count, so that results do not depend on the machine.
+  /// How many solves of the inner problem to spend on random starts. It is a count and not a time, so that results do
+  /// not depend on the machine.
   Index evaluations = 0;
   /// Predictor weights to start from before any random ones.
   std::vector<Vector> starts{};
-  /// Ends the search once the RMSPE is this low.
+  /// The random starts are skipped if the given starts reach an RMSPE this low.
   double good_enough = 0;
 };
 
 /// Enough evaluations for a thorough search of a small problem, and some tenths of a second on a large one.
 Index default_evaluations(const NestedProblem& problem);
 
-/// NLopt's gradient methods over log v, from many starts. Returns the best v found, with sum 1.
+/// Runs NLopt's local searches over log v from many starts. Returns the best v found, with sum 1.
 Vector search_heuristically(const NestedProblem& problem, const HeuristicOptions& options);
 
 }  // namespace synthctl

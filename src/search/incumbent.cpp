@@ -21,6 +21,7 @@ Incumbent::Incumbent(const ScaledProblem& problem, double ceiling)
   if (problem.floor > 0) floor_.emplace(problem);
 }
 
+// The tie rule: a better fit wins, and between equal fits the smaller sum of squared weights.
 bool Incumbent::is_beaten_by(Values weights) const {
   const double loss = problem_.loss(weights);
   if (!fit_equally(loss, loss_)) return loss < loss_;
@@ -55,7 +56,8 @@ bool Incumbent::offer(const SimplexFit& fit) {
   return true;
 }
 
-// It takes in the donors and signs that promise the most, for as long as a witness remains.
+// Starts from the facts that w assumes. Then it marks further donors as tight, the most promising first, and gives
+// signs to the matched predictors, keeping each new fact under which a witness still exists.
 bool Incumbent::widest_cell(const SparseWeights& weights, Marks& cell) {
   if (!is_attainable(weights)) return false;
   const Index donors = problem_.donors();
@@ -76,7 +78,7 @@ bool Incumbent::widest_cell(const SparseWeights& weights, Marks& cell) {
     return holds;
   };
 
-  // The slope of the loss towards each donor.
+  // The slope of the loss towards each donor tells which donors promise the most.
   const Vector gaps = problem_.outcomes.times(to_dense(weights, donors));
   Vector slopes = problem_.outcomes.transposed_times(gaps);
   const double level = dot(gaps, gaps);

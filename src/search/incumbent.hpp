@@ -4,12 +4,13 @@
 #include "search/relaxation.hpp"
 #include "search/witness_test.hpp"
 
+/// The best attainable donor weights that the exact search has found so far, and the local search that improves them.
 namespace synthctl {
 
-/// The best w found so far that passes the strict test, or that of the floor.
+/// The best w found so far that is attainable: it passes the strict witness test or, under a floor, the floor test.
 class Incumbent {
  public:
-  /// Only a loss below `ceiling` is of interest.
+  /// The loss starts at `ceiling`, so weights that fit worse are never taken.
   explicit Incumbent(const ScaledProblem& problem, double ceiling = kInfinity);
 
   [[nodiscard]] bool exists() const { return !weights_.empty(); }
@@ -18,25 +19,28 @@ class Incumbent {
   /// Whether some other attainable w fits as well.
   [[nodiscard]] bool tied() const { return tied_; }
 
-  /// A bound above the cutoff holds nothing as good; a bound below `tie_threshold` may hold something better.
+  /// A node whose bound is above the cutoff holds nothing as good as the incumbent.
   [[nodiscard]] double cutoff() const { return loss_ * (1 + tolerance::kMayTie) + tolerance::kNoLoss; }
+  /// A node whose bound is below this may hold something better. From here to the cutoff, it can hold only a tie.
   [[nodiscard]] double tie_threshold() const { return loss_ * (1 - tolerance::kMayTie) - tolerance::kNoLoss; }
 
-  /// Whether it is proved optimal, if no other attainable w has a loss below `bound`.
+  /// Whether the incumbent is proved optimal, given that no other attainable w has a loss below `bound`.
   [[nodiscard]] bool meets(double bound) const {
     return loss_ < kInfinity && is_bound_met(bound, loss_, problem_.outcomes, weights_);
   }
-  /// Whether a node with this solution may hold a better w, or the first sign of a tie.
+  /// Whether these weights, if attainable, would replace the incumbent or be the first to tie with it.
   [[nodiscard]] bool may_be_changed_by(Values weights) const;
   bool is_attainable(const SparseWeights& weights);
-  /// Takes an exact solution if it is attainable and better. Returns whether it is attainable.
+  /// Takes an exact solution if it is attainable, meets the problem's limits, and is better. Returns whether it is
+  /// attainable.
   bool offer(const SimplexFit& fit);
 
-  /// Local search from an attainable w: moves between neighbouring polyhedra of the attainable set while the fit
+  /// A local search from an attainable w. It moves between neighbouring polyhedra of the attainable set while the fit
   /// improves, and offers the end point. Under a floor it does nothing.
   void descend_from(SparseWeights weights);
 
-  /// A polyhedron of attainable weights around w, if w is attainable. Under a floor, it takes cuts to be one.
+  /// Writes to `cell` the marks of a large polyhedron of attainable weights that contains w. Returns false if w is not
+  /// attainable. Under a floor, only the part of the cell that satisfies the floor's cuts is attainable.
   bool widest_cell(const SparseWeights& weights, Marks& cell);
 
  private:

@@ -5,37 +5,41 @@
 #include "numerics/simplex_fit.hpp"
 #include "search/nested_problem.hpp"
 
+/// The inner problem: the donor weights W(v) that minimise sum_m v_m (Xw)_m^2 on the simplex, for given predictor
+/// weights v.
 namespace synthctl {
 
-/// W(v). Ties go to the better outcome fit, then to the smaller sum of squared weights.
+/// Solves for W(v). Ties go to the better outcome fit, and then to the smaller sum of squared weights.
 SimplexFit solve_inner(const NestedProblem& problem, Values predictor_weights);
 
-/// W(v) in the limit: the upper tier is fitted first, then the lower.
+/// Solves for W(v) in the limit: the upper tier is fitted first, and then the lower tier among the ties.
 SimplexFit solve_inner(const NestedProblem& problem, const TieredWeights& weights);
 
-/// W(v) with lambda d'w added to the inner loss.
+/// Solves for W(v) with the penalty lambda d'w added to the inner loss, where d is `distances`.
 SimplexFit solve_inner(const NestedProblem& problem, Values predictor_weights, Values distances, double lambda);
 
 /// The predictors whose mismatch at these donor weights is zero, up to rounding.
 Indices matched_predictors(const PredictorMatrix& predictors, Values donor_weights);
 
-/// A problem together with the donor weights that it is to give.
+/// A problem, and the donor weights that its inner problem should give.
 struct ExpectedWeights {
   const NestedProblem* problem;
   Values donor_weights;
 };
 
+/// Finite predictor weights that give the expected donor weights.
 struct Reproduction {
   Vector weights;
-  bool unique = true;  ///< whether the first problem's inner minimum is
+  bool unique = true;  ///< whether the first problem's inner minimum is unique at these weights
 };
 
-/// Finite weights with sum 1 for which a fresh solve of each problem gives the expected donor weights within 1e-6.
-/// The lower tier is scaled down by powers of ten until it does; nothing if it never does.
+/// Finite predictor weights with sum 1, for which a fresh solve of each problem gives the expected donor weights within
+/// 1e-6. The lower tier is scaled down by powers of ten until that holds. Returns nothing if it never does.
 std::optional<Reproduction> reproducing_weights(const TieredWeights& weights,
                                                 const std::vector<ExpectedWeights>& expected);
 
-/// The upper tier at 1 and the largest weight of the lower at `ratio`, scaled to sum 1.
+/// Turns tiers into finite weights: the upper tier gets 1, the largest weight of the lower tier gets `ratio`, and all
+/// are then scaled to sum 1.
 Vector flatten(const TieredWeights& weights, double ratio);
 
 }  // namespace synthctl

@@ -11,7 +11,9 @@ std::optional<Vector> if_positive(Vector weights) {
   return std::nullopt;
 }
 
-// The variables are z and a level t. A weight that is still open has the row  y_k - t size_k / largest size >= 0.
+// The sequence of linear programs that finds the leximin. The variables are the cone's coordinates z and a level t,
+// which is maximised. Each weight that is still open must stay above the level: y_k - t size_k / largest size >= 0.
+// After each solve, the weights that block the level keep that value as their lower limit, and are no longer open.
 class LeximinProgram {
  public:
   explicit LeximinProgram(const WeightCone& cone)
@@ -22,6 +24,7 @@ class LeximinProgram {
     }
   }
 
+  // Adds the rule's constraint. Returns false if the largest possible sum cannot be found.
   bool require(const ShareRule& rule) {
     Vector is_special;
     for (const Index m : cone_.lower()) is_special.push_back(static_cast<double>(std::ranges::count(rule.special, m)));
@@ -46,7 +49,8 @@ class LeximinProgram {
       const double level = solution->back() / largest_size_;
       for (const Index k : open) levels[k] = level;
       if (level >= 1 - tolerance::kLevel || program_.solution_is_unique()) break;
-      // The products sum to 1, so some weight is held.
+      // A weight blocks the level if its row has a multiplier. The multipliers times `reach` sum to 1, so at least one
+      // does.
       Indices held;
       for (const Index k : open) {
         if (std::abs(program_.dual(level_rows_[k])) * reach(k) > tolerance::kProgramDefault) held.push_back(k);
@@ -64,9 +68,11 @@ class LeximinProgram {
   }
 
  private:
+  // The coefficient of the level in the row of weight k, without its sign.
   [[nodiscard]] double reach(Index k) const { return cone_.sizes()[k] / largest_size_; }
 
-  // Keeps the level's largest coefficient near 1: GLPK takes tiny ones for zero, and the program for unbounded.
+  // Keeps the level's largest coefficient near 1. GLPK would take tiny ones for zero, and report the program as
+  // unbounded.
   void rescale_level(const Indices& open) {
     if (open.empty()) return;
     const double largest = std::ranges::max(select(cone_.sizes(), open));

@@ -5,16 +5,17 @@
 namespace synthctl {
 namespace {
 
+// Inside the hull the attainable set is convex, so one node covers it.
 LimitedSolution search_one_node(const ScaledProblem& problem, double ceiling) {
   const Marks marks = all_matched(problem);
   const auto rules_out = [&](double bound) { return bound >= ceiling * (1 - tolerance::kProofGap); };
   Relaxation relaxation(problem);
   SparseWeights rough;
   relaxation.load(marks, {}, {});
-  if (rules_out(relaxation.solve(rough))) return {{}, true};
+  if (rules_out(relaxation.solve(rough))) return {.weights = {}, .is_settled = true};
   const auto fit = relaxation.solve_exactly(marks, rough);
-  if (fit && problem.loss(fit->weights) < ceiling) return {fit->weights, true};
-  return {{}, rules_out(relaxation.solve_precisely(marks, rough, ceiling).value)};
+  if (fit && problem.loss(fit->weights) < ceiling) return {.weights = fit->weights, .is_settled = true};
+  return {.weights = {}, .is_settled = rules_out(relaxation.solve_precisely(marks, rough, ceiling).value)};
 }
 
 }  // namespace
@@ -30,7 +31,9 @@ LimitedSolution search_within_limits(const ScaledProblem& problem, double ceilin
   if (is_inside) return search_one_node(problem, ceiling);
   Incumbent incumbent(problem, ceiling);
   const TreeSearch search = search_tree(problem, incumbent, node_limit);
-  return {incumbent.weights(), incumbent.exists() || incumbent.meets(search.bound), search.nodes};
+  return {.weights = incumbent.weights(),
+          .is_settled = incumbent.exists() || incumbent.meets(search.bound),
+          .nodes = search.nodes};
 }
 
 }  // namespace synthctl

@@ -5,21 +5,24 @@
 
 #include "numerics/matrix.hpp"
 
+/// The terms in which the exact search describes a node: marks, facts and cuts. The mismatches are r = Xw, and a
+/// witness has u_m = v_m r_m and mu = u'r. See docs/exact-search.md.
 namespace synthctl {
 
-/// What a node of the exact search knows of one donor or one predictor. With r = Xw and u = v * r:
+/// What a node of the exact search knows about one donor or one predictor.
 enum class Mark : std::uint8_t {
-  open,
-  tight,  ///< donor: u'X_j = mu, so it may be in use
-  out,    ///< donor: w_j = 0
-  plus,   ///< predictor: r_m and u_m are both positive, or at their limit
-  minus,
-  zero,  ///< predictor: r_m = 0, and u_m is free
+  open,   ///< nothing is known yet
+  tight,  ///< a donor with u'X_j = mu, which may therefore have weight
+  out,    ///< a donor with w_j = 0
+  plus,   ///< a predictor with r_m >= 0 and u_m >= 0; the strict test needs u_m > 0
+  minus,  ///< a predictor with r_m <= 0 and u_m <= 0; the strict test needs u_m < 0
+  zero,   ///< a predictor with r_m = 0, whose u_m may have any value
 };
 
-/// Donors first, then predictors.
+/// One mark for each donor, followed by one for each predictor. Donors and predictors together are called subjects.
 using Marks = std::vector<Mark>;
 
+/// The statement that one subject has one mark.
 struct Fact {
   std::uint32_t subject;  ///< a position in Marks
   Mark mark;
@@ -28,12 +31,16 @@ struct Fact {
 };
 using Facts = std::vector<Fact>;
 
+/// A number below twice the count of subjects, which differs between any two facts that weights can assume.
+inline Index assumption_key(Fact fact) { return 2 * Index{fact.subject} + (fact.mark == Mark::minus ? 1 : 0); }
+
+/// The mark of the branch in which an assumption (tight, plus or minus) fails.
 inline Mark opposite(Mark mark) {
   if (mark == Mark::tight) return Mark::out;
   return mark == Mark::plus ? Mark::minus : Mark::plus;
 }
 
-/// normal'r >= 0: what a weight floor demands of the mismatches, given some marks. Its largest entry has size 1.
+/// The coefficients c of an inequality c'r >= 0 that a weight floor implies under some marks. The largest has size 1.
 using Cut = Vector;
 using Cuts = std::vector<Cut>;
 
@@ -41,6 +48,7 @@ struct DonorWeight {
   Index donor;
   double weight;
 };
+/// Donor weights as a list of the donors that have any.
 using SparseWeights = std::vector<DonorWeight>;
 
 }  // namespace synthctl

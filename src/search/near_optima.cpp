@@ -11,7 +11,7 @@ namespace {
 
 constexpr int kMostRounds = 200;
 
-// From 1 upwards, in units of the typical difference from the least.
+// The costs, shifted so that the least is 1, and scaled so that a typical cost exceeds the least by 1.
 struct ScaledCosts {
   explicit ScaledCosts(Vector costs) : values(std::move(costs)), least(std::ranges::min(values)) {
     for (double& value : values) value = clean_difference(value, least);
@@ -42,14 +42,15 @@ NearOptima::NearOptima(const NestedProblem& problem, Values optimum, double floo
   known_.push_back(select(optimum, donors_));
 }
 
-// In a polyhedron of attainable weights that holds w. Empty if rounding spoils the answer.
+// Minimises the costs within a cell of attainable weights that contains `weights`. The result is empty if rounding
+// error has made it unattainable.
 Vector NearOptima::least_around(const Vector& weights, Values costs, double radius) {
   Marks cell = all_matched(problem_);
   if (!is_inside_) {
     Facts facts;
     problem_.assumptions(to_sparse(weights), Marks(cell.size(), Mark::open), facts);
     Indices key;
-    for (const Fact fact : facts) key.push_back(2 * Index{fact.subject} + (fact.mark == Mark::minus ? 1 : 0));
+    for (const Fact fact : facts) key.push_back(assumption_key(fact));
     if (!cells_around_.contains(key) && !judge_->widest_cell(to_sparse(weights), cell)) return {};
     cell = cells_around_.try_emplace(key, cell).first->second;
   }
@@ -73,6 +74,7 @@ Vector NearOptima::least_around(const Vector& weights, Values costs, double radi
   return holds ? shares(std::move(found)) : Vector{};
 }
 
+// A local search, which moves from cell to cell while the cost falls.
 Vector NearOptima::descend(Vector weights, Values costs, double radius) {
   for (int round = 0; round < kMostRounds; ++round) {
     Vector next = least_around(weights, costs, radius);
@@ -83,7 +85,8 @@ Vector NearOptima::descend(Vector weights, Values costs, double radius) {
   return weights;
 }
 
-// Over all weights, attainable or not.
+// A lower bound on the scaled cost over all weights that fit well enough, attainable or not. If none can be proved, it
+// is 1, the least cost of any donor.
 double NearOptima::outer_bound(Values costs, double radius) const {
   ScaledProblem relaxed = problem_;
   relaxed.predictors = Matrix(0, problem_.donors());
@@ -95,7 +98,8 @@ double NearOptima::outer_bound(Values costs, double radius) const {
   return beyond.is_settled && beyond.weights.empty() ? level : 1;
 }
 
-// Each round asks the tree for a good enough fit whose value is a step below the best so far. None is the proof.
+// Each round asks the tree for weights that fit well enough and cost at least `step` less than the best so far. If the
+// tree shows that there are none, the best is proved.
 Extreme NearOptima::least(Values costs, double rmspe, std::optional<Index> node_limit) {
   const ScaledCosts scaled(select(costs, donors_));
   const auto value_of = [&](const Vector& weights) { return dot(scaled.values, weights); };
@@ -115,7 +119,8 @@ Extreme NearOptima::least(Values costs, double rmspe, std::optional<Index> node_
     result.proved = found.is_settled && found.weights.empty();
     if (result.proved || (!found.is_settled && !node_limit && found.nodes >= default_node_limit(problem_))) break;
     if (found.is_settled) best = descend(found.weights, scaled.values, radius);
-    if (value_of(best) > level - step) step *= 4;  // rounding is in the way
+    // If the round gained less than two steps, rounding error is probably in the way, and the step grows.
+    if (value_of(best) > level - step) step *= 4;
   }
   known_.push_back(best);
   result.weights = scatter(best, donors_, all_donors_);

@@ -12,15 +12,17 @@
 namespace synthctl {
 namespace {
 
-// For exact searches that only supply a start or a bound.
+// The node limit of an exact search that only supplies a start or a bound for the numerical search.
 constexpr Index kSideSearchNodes = 100;
 
+// The cone of the predictor weights that give these donor weights, with the matched predictors as the upper tier.
 WeightCone limit_cone(const NestedProblem& problem, Values donor_weights) {
   return {problem.predictors, donor_weights, problem.predictors.rows.times(donor_weights),
           matched_predictors(problem.predictors, donor_weights), 0};
 }
 
-// A problem that the exact search can solve, and whose v is a good start for the one with series.
+// Replaces each series by one row, the sum of its rows over the square root of their number. The exact search can solve
+// that problem, and its v is a good start for the problem with series.
 NestedProblem with_series_averaged(const NestedProblem& problem) {
   const PredictorMatrix& series = problem.predictors;
   Matrix means(series.count(), problem.donors());
@@ -28,10 +30,12 @@ NestedProblem with_series_averaged(const NestedProblem& problem) {
     const double root = std::sqrt(static_cast<double>(std::ranges::count(series.owner, series.owner[i])));
     for (Index j = 0; j < means.columns(); ++j) means(series.owner[i], j) += series.rows(i, j) / root;
   }
-  return {{std::move(means), first_indices(series.count())}, problem.outcomes};
+  return {.predictors = {.rows = std::move(means), .owner = first_indices(series.count())},
+          .outcomes = problem.outcomes};
 }
 
-// Finite weights near the limit that gives w, with the tiers at several distances.
+// Starts for the numerical search: finite versions of the tiered weights that give w, at several ratios between the
+// tiers.
 std::vector<Vector> starts_near(const NestedProblem& problem, Values donor_weights, double floor) {
   if (problem.predictors.has_series()) {
     const NestedProblem means = with_series_averaged(problem);
@@ -47,18 +51,20 @@ std::vector<Vector> starts_near(const NestedProblem& problem, Values donor_weigh
   return {flatten(tiers, widest), flatten(tiers, widest / 30), flatten(tiers, std::min(1.0, widest * 100))};
 }
 
-// A heavy predictor's mismatch is tiny but real if v r still counts beside the others'. Otherwise it is rounding.
+// Sets the mismatches that are rounding noise to zero. A heavily weighted predictor has a tiny mismatch, which is real
+// if |u_m| = v_m |r_m| is not negligible beside the largest.
 Vector mismatch_without_noise(const PredictorMatrix& predictors, Values weights, Vector mismatch) {
-  Vector pulls = predictors.row_weights(weights);
-  for (Index i = 0; i < pulls.size(); ++i) pulls[i] *= std::abs(mismatch[i]);
-  const double strongest = std::ranges::max(pulls);
-  for (Index i = 0; i < pulls.size(); ++i) {
-    if (std::abs(mismatch[i]) < tolerance::kCancelled && pulls[i] < tolerance::kOtherWeights * strongest)
+  Vector u_sizes = predictors.row_weights(weights);
+  for (Index i = 0; i < u_sizes.size(); ++i) u_sizes[i] *= std::abs(mismatch[i]);
+  const double largest = std::ranges::max(u_sizes);
+  for (Index i = 0; i < u_sizes.size(); ++i) {
+    if (std::abs(mismatch[i]) < tolerance::kCancelled && u_sizes[i] < tolerance::kOtherWeights * largest)
       mismatch[i] = 0;
   }
   return mismatch;
 }
 
+// The state of one call of solve_nested.
 class NestedSearch {
  public:
   NestedSearch(const NestedProblem& problem, const NestedOptions& options, const ConeChoice& choose,
@@ -83,23 +89,27 @@ class NestedSearch {
     return result;
   }
 
+  // The only bound known without a search is the fit of the best weights on the outcome alone.
   [[nodiscard]] ExactSolution bound_without_search() const {
     ExactSolution result;
-    result.lower_bound = *check_outcome_fit(problem_.outcomes, fit_simplex({{&problem_.outcomes}}).weights).lower_bound;
+    result.lower_bound =
+        *check_outcome_fit(problem_.outcomes, fit_simplex({{.rows = &problem_.outcomes}}).weights).lower_bound;
     return result;
   }
 
   [[nodiscard]] ExactSolution search() const {
     if (problem_.predictors.has_series()) {
-      // Freeing each row of a series from its block relaxes the problem, which gives a bound.
-      const NestedProblem relaxed{{problem_.predictors.rows, first_indices(problem_.predictors.owner.size())},
-                                  problem_.outcomes};
+      // Giving each row of a series its own weight relaxes the problem, so the optimum of that problem is a lower
+      // bound.
+      const NestedProblem relaxed{
+          .predictors = {.rows = problem_.predictors.rows, .owner = first_indices(problem_.predictors.owner.size())},
+          .outcomes = problem_.outcomes};
       return search_exactly(relaxed, {.node_limit = options_.node_limit.value_or(kSideSearchNodes)});
     }
     const auto improve = [this](const NestedProblem& reduced, Values weights) {
       return solve_inner(reduced, search_heuristically(reduced, heuristic_options(reduced, weights))).weights;
     };
-    return search_exactly(problem_, {options_.node_limit, floor(), improve});
+    return search_exactly(problem_, {.node_limit = options_.node_limit, .floor = floor(), .improve = improve});
   }
 
   [[nodiscard]] double floor() const { return options_.weight_floor.value_or(0); }
@@ -108,10 +118,11 @@ class NestedSearch {
     const double root = std::sqrt(static_cast<double>(problem_.outcomes.rows()));
     const double loss = root * problem_.rmspe(result_.donor_weights);
     const double bound = root * exact.lower_bound;
-    // Weights that beat the bound show that one of the two is wrong.
+    // The two must agree in both directions: a loss clearly below the bound shows that one of them is wrong.
     return is_bound_met(std::min(bound, loss), std::max(bound, loss), problem_.outcomes, result_.donor_weights);
   }
 
+  // Takes the exact search's donor weights as the result. Returns false if no predictor weights reproduce them.
   bool adopt(const ExactSolution& exact) {
     result_.donor_weights = exact.weights;
     result_.unique = exact.unique;
@@ -122,12 +133,16 @@ class NestedSearch {
     }
     const bool proved = exact.proved && meets_bound(exact);
     result_.check_failed = !proved && !exact.reached_limit;
-    result_.report.status =
-        proved ? SearchStatus::optimal : (exact.reached_limit ? SearchStatus::limit : SearchStatus::heuristic);
+    if (proved) {
+      result_.report.status = SearchStatus::optimal;
+    } else {
+      result_.report.status = exact.reached_limit ? SearchStatus::limit : SearchStatus::heuristic;
+    }
     result_.ties_settled = exact.ties_settled || !proved;
     return true;
   }
 
+  // Finds tiered predictor weights for the donor weights: by the method's choice from the cone, or else from a witness.
   bool attain_in_the_limit() {
     const Vector& weights = result_.donor_weights;
     Indices upper = result_.inside_hull ? first_indices(problem_.predictors.count())
@@ -138,6 +153,8 @@ class NestedSearch {
     return tiers && take(*tiers);
   }
 
+  // Finds predictor weights above the floor for the donor weights. If a fresh solve at them gives other donor weights,
+  // those are taken.
   bool attain_above_floor() {
     const auto found = witness_weights(problem_, result_.donor_weights, floor());
     if (!found) return false;
@@ -158,7 +175,8 @@ class NestedSearch {
     choose_beside(found, fit);
   }
 
-  // Chooses among all v that give what `found` does. Where they lie too close together for that, it stands.
+  // Applies the method's choice to all v that give the same donor weights as `found`. If they lie too close together
+  // for a choice, `found` itself is kept.
   void choose_beside(const Vector& found, const SimplexFit& fit) {
     result_.unique &= fit.unique;
     Indices upper = matched_predictors(problem_.predictors, fit.weights);
@@ -166,35 +184,40 @@ class NestedSearch {
     Vector in_use = fit.weights;
     for (Index j = 0; j < in_use.size(); ++j) in_use[j] = std::min(in_use[j], result_.donor_weights[j]);
     const Vector mismatch = mismatch_without_noise(problem_.predictors, found, fit.misses);
-    // The mismatch of a heavy predictor is tiny, and known to some digits only: the floor needs that much room.
+    // The mismatch of a heavily weighted predictor is tiny and has few correct digits, so the floor is loosened a
+    // little.
     for (const double room : {tolerance::kNoMismatch, tolerance::kSameWeights}) {
       if (choose_from({problem_.predictors, in_use, mismatch, upper, floor() * (1 - room)})) return;
       if (floor() == 0) break;
     }
-    result_.tiers = {{}, found};
+    result_.tiers = {.upper = {}, .lower = found};
     result_.predictor_weights = found;
     if (main_problem_ != nullptr) result_.main_step = solve_inner(*main_problem_, found);
   }
 
+  // Applies the method's choice to a cone. Returns false if it fails, or if its weights do not give the donor weights.
   bool choose_from(WeightCone cone) {
     auto lower = choose_(cone);
     if (!lower) return false;
     const double least = floor() * std::ranges::max(*lower);
-    for (double& weight : *lower) weight = std::max(weight, least);  // the programs meet the floor only to a tolerance
+    // The linear programs meet the floor only within their tolerance.
+    for (double& weight : *lower) weight = std::max(weight, least);
     if (!take(cone.tiers(*lower))) return false;
     result_.cone = std::make_shared<const WeightCone>(std::move(cone));
     return true;
   }
 
-  // Keeps these predictor weights if fresh solves at them give the donor weights.
+  // Keeps these predictor weights, and returns true, if fresh solves at a finite version of them give the donor
+  // weights.
   bool take(const TieredWeights& tiers) {
-    const ExpectedWeights training{&problem_, result_.donor_weights};
+    const ExpectedWeights training{.problem = &problem_, .donor_weights = result_.donor_weights};
     std::optional<Reproduction> finite;
     if (main_problem_ != nullptr) {
       result_.main_step = solve_inner(*main_problem_, tiers);
       finite = tiers.upper.empty()
                    ? reproducing_weights(tiers, {training})
-                   : reproducing_weights(tiers, {training, {main_problem_, result_.main_step->weights}});
+                   : reproducing_weights(
+                         tiers, {training, {.problem = main_problem_, .donor_weights = result_.main_step->weights}});
     }
     if (!finite) {
       finite = reproducing_weights(tiers, {training});
@@ -203,7 +226,8 @@ class NestedSearch {
     }
     result_.tiers = tiers;
     result_.predictor_weights = std::move(finite->weights);
-    result_.unique &= finite->unique || result_.inside_hull;  // which is a tie with a warning of its own
+    // The tie inside the hull has a warning of its own, and so does not count here.
+    result_.unique &= finite->unique || result_.inside_hull;
     return true;
   }
 

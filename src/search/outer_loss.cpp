@@ -10,13 +10,14 @@
 namespace synthctl {
 namespace {
 
-// Typical sizes are often round numbers, which must not lie where the power of two changes.
+// A typical size is multiplied by this before it is rounded down to a power of two. Sizes are often exactly 1 or 2,
+// where a change in the last bit would otherwise change the power.
 constexpr double kOffCentre = std::numbers::sqrt2;
 
-// The weight of Z beside the lightest predictor.
+// Where ties are likely, Z is added to the inner problem with this factor times that of the lightest predictor.
 constexpr double kTieBreak = 1e-3;
 
-// To multiples of 2^-28 of each row's typical size, itself rounded to a power of two.
+// Rounds each row to multiples of 2^-28 times a power of two near the row's typical size.
 Matrix rounded(Matrix matrix) {
   for (Index i = 0; i < matrix.rows(); ++i) {
     const double step = std::ldexp(1.0, std::ilogb(typical_size(matrix.row(i)) * kOffCentre) - 28);
@@ -25,8 +26,9 @@ Matrix rounded(Matrix matrix) {
   return matrix;
 }
 
-// W(v) is unique on continuous data. Twins and categories repeat values in every row.
-bool invites_ties(const Matrix& predictors) {
+// Whether the inner problem is likely to have ties, judged by whether every row repeats a value. Twin donors and
+// categories cause that; on continuous data W(v) is unique.
+bool ties_are_likely(const Matrix& predictors) {
   for (Index i = 0; i < predictors.rows(); ++i) {
     Vector row(predictors.row(i).begin(), predictors.row(i).end());
     std::ranges::sort(row);
@@ -44,10 +46,10 @@ OuterLoss::OuterLoss(const NestedProblem& problem)
       shortened(rounded(problem.outcomes.scaled(1 / typical_size(problem.outcomes.column_norms()))));
   columns_.append_row(Vector(problem.donors(), 1.0));
   for (Index i = 0; i < predictors.rows(); ++i) columns_.append_row(predictors.row(i));
-  for (Index i = 0, count = invites_ties(predictors) ? outcomes.rows() : 0; i < count; ++i) {
+  for (Index i = 0, count = ties_are_likely(predictors) ? outcomes.rows() : 0; i < count; ++i) {
     columns_.append_row(outcomes.row(i));
   }
-  for (Index i = 0; i < columns_.rows(); ++i) rows_.push_back({columns_.row(i).data()});
+  for (Index i = 0; i < columns_.rows(); ++i) rows_.push_back({.values = columns_.row(i).data()});
   donor_outcomes_ = outcomes.transposed();
   adjoint_.resize(padded(rows_.size()));
 }
@@ -75,8 +77,9 @@ double OuterLoss::evaluate(const double* log_weights, double* gradient) {
   return portable::log(loss);
 }
 
-// x solves A'Ax = A'e_0, and row i of A is proportional to sqrt(v). With h the gradient of the loss in x, its
-// derivative in log v is therefore the sum over the predictor's rows of (A inverse(A'A) h)_i residual_i.
+// The solver's x satisfies A'Ax = A'e_0, and each row of A is proportional to the square root of its predictor's v. Let
+// h be the gradient of the log loss in x. The derivative in log v_m is then the sum of (A inverse(A'A) h)_i residual_i
+// over the rows i of predictor m.
 void OuterLoss::differentiate(double total, double loss, double* gradient) {
   slopes_.clear();
   for (const Index j : solver_.in_use()) {

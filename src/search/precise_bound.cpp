@@ -10,16 +10,20 @@ namespace {
 
 using Solver = Nnls<Extended>;
 
+// A row that holds a sign or a cut, with the place to which its multiplier is written.
 struct HeavyRow {
   double* multiplier;
   Domain slack;
 };
 
+// Solves the node once, with its signs and cuts as rows of weight `penalty`. Returns the weights and the multipliers,
+// but does not evaluate the bound.
 CheckedBound solve_with_penalty(const ScaledProblem& problem, const Marks& marks, const Cuts& cuts,
                                 const SparseWeights& guess, Extended penalty, Values margins) {
   const Matrix& outcomes = problem.short_outcomes;
   const Index donors = problem.donors();
-  CheckedBound result{.multipliers = {{}, Vector(problem.predictors.rows()), Vector(cuts.size())}};
+  CheckedBound result{
+      .multipliers = {.gaps = {}, .signs = Vector(problem.predictors.rows()), .cuts = Vector(cuts.size())}};
   Matrix rows(1, donors);
   for (Index j = 0; j < donors; ++j) rows(0, j) = 1 + margins[j];
   for (Index t = 0; t < outcomes.rows(); ++t) rows.append_row(outcomes.row(t));
@@ -28,15 +32,16 @@ CheckedBound solve_with_penalty(const ScaledProblem& problem, const Marks& marks
   for (Index m = 0; m < problem.predictors.rows(); ++m) {
     if (marks[donors + m] == Mark::open) continue;
     rows.append_row(problem.predictors.row(m));
-    heavy.push_back({&result.multipliers.signs[m], slack_domain(marks[donors + m])});
+    heavy.push_back({.multiplier = &result.multipliers.signs[m], .slack = slack_domain(marks[donors + m])});
   }
   for (Index k = 0; k < cuts.size(); ++k) {
     rows.append_row(problem.predictors.transposed_times(cuts[k]));
-    heavy.push_back({&result.multipliers.cuts[k], slack_domain(Mark::plus)});
+    heavy.push_back({.multiplier = &result.multipliers.cuts[k], .slack = slack_domain(Mark::plus)});
   }
 
   std::vector<Solver::Row> weighted;
-  for (Index i = 0; i < rows.rows(); ++i) weighted.push_back({rows.row(i).data(), i < first_heavy ? 1 : penalty});
+  for (Index i = 0; i < rows.rows(); ++i)
+    weighted.push_back({.values = rows.row(i).data(), .weight = i < first_heavy ? 1 : penalty});
   Solver solver;
   constexpr double kEpsilon = kPrecision<Extended>;
   solver.reset(weighted, donors, {.gradient = 8 * kEpsilon, .residual = 64 * kEpsilon});
@@ -69,8 +74,9 @@ CheckedBound precise_bound(const ScaledProblem& problem, const Marks& marks, con
                            const SparseWeights& guess, double wanted) {
   CheckedBound best;
   DualBound check(problem.predictors, problem.short_outcomes);
-  // A huge donor magnifies the rounding of the multipliers beyond c itself. So each solve aims above c by a share of
-  // the terms that the one before had for that donor, which costs as little as such a donor has weight.
+  // The bound needs y'Z_j - p'X_j >= c for every donor. For a huge donor, rounding the multipliers can change that sum
+  // by more than c. So each solve asks for a margin above c, in proportion to that donor's terms in the previous solve.
+  // A huge donor has a tiny weight, so the margin lowers the bound very little.
   Vector margins(problem.donors());
   // A heavier penalty holds constraints that nearly coincide; a lighter one leaves less rounding in the multipliers.
   for (const Extended penalty : {1e7, 1e7, 1e9, 1e11, 1e13, 1e5}) {
@@ -89,12 +95,13 @@ CheckedBound precise_bound(const ScaledProblem& problem, const Marks& marks, con
 SearchReport check_outcome_fit(const Matrix& outcomes, Values weights) {
   const Matrix no_predictors(0, outcomes.columns());
   const Marks all_open(outcomes.columns(), Mark::open);
-  Multipliers multipliers{outcomes.times(weights), {}, {}};
+  Multipliers multipliers{.gaps = outcomes.times(weights), .signs = {}, .cuts = {}};
   const double loss = norm(multipliers.gaps);
   double bound = DualBound(no_predictors, outcomes).evaluate(multipliers, all_open, {});
   const double root = sqrt(static_cast<double>(outcomes.rows()));
   if (!is_bound_met(bound, loss, outcomes, weights)) {
-    const ScaledProblem scaled({{no_predictors, {}}, outcomes}, 0, loss / root);
+    const ScaledProblem scaled({.predictors = {.rows = no_predictors, .owner = {}}, .outcomes = outcomes}, 0,
+                               loss / root);
     const double precise =
         precise_bound(scaled, all_open, {}, to_sparse(weights), scaled.loss(weights) * (1 - tolerance::kMayTie)).value;
     bound = std::max(bound, precise * scaled.rmspe_per_loss * root);

@@ -3,16 +3,18 @@
 #include "search/dual_bound.hpp"
 #include "search/scaled_problem.hpp"
 
+/// Lower bounds from solves in extended precision, for nodes whose bound in doubles falls short in its check.
 namespace synthctl {
 
+/// A bound on |Zw| that DualBound has evaluated, with the solution that it came from.
 struct CheckedBound {
   double value = 0;
-  SparseWeights weights{};    ///< near the node's minimum
-  Multipliers multipliers{};  ///< with y = Zw, for the short Z
+  SparseWeights weights{};    ///< approximately the node's minimiser
+  Multipliers multipliers{};  ///< its y is Zw for ScaledProblem::short_outcomes
 };
 
-/// A node's bound from a solve in extended precision, for when that in doubles fails its check. It tries harder until
-/// the bound reaches `wanted`. `guess` only saves time.
+/// A node's bound from a solve in extended precision. It tries several penalties until the bound reaches `wanted`, and
+/// returns the best. `guess` is a starting point, which only saves time.
 CheckedBound precise_bound(const ScaledProblem& problem, const Marks& marks, const Cuts& cuts,
                            const SparseWeights& guess, double wanted);
 

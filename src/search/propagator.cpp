@@ -5,7 +5,7 @@
 namespace synthctl {
 namespace {
 
-// Beyond this, looking through a fact's refutations costs more than testing it again.
+// With more stored refutations than this, looking through them costs more than testing the fact again.
 constexpr Index kMostRefutations = 512;
 
 }  // namespace
@@ -18,7 +18,7 @@ void Propagator::start_node() { known_possible_.assign(refutations_.size(), fals
 void Propagator::propagate(const SparseWeights& weights, Marks& marks, Facts& forced) {
   forced.clear();
   problem_.assumptions(weights, marks, assumed_);
-  // Under the strict test a sign has two alternatives, so refuting it forces nothing.
+  // Under the strict test, a refuted sign leaves two alternatives, the other sign and zero, and so forces nothing.
   if (rigour_ == Rigour::strict) std::erase_if(assumed_, [](Fact fact) { return fact.mark != Mark::tight; });
   for (const Fact fact : assumed_) {
     if (is_possible(fact, marks)) continue;
@@ -28,9 +28,10 @@ void Propagator::propagate(const SparseWeights& weights, Marks& marks, Facts& fo
   }
 }
 
+// Whether a witness satisfies the marks and this fact. Earlier witnesses and refutations spare most of the tests.
 bool Propagator::is_possible(Fact fact, const Marks& marks) {
-  if (known_possible_[key(fact)]) return true;
-  std::vector<Facts>& refutations = refutations_[key(fact)];
+  if (known_possible_[assumption_key(fact)]) return true;
+  std::vector<Facts>& refutations = refutations_[assumption_key(fact)];
   const auto applies = [&](const Facts& needed) {
     return std::ranges::all_of(needed, [&](Fact other) { return marks[other.subject] == other.mark; });
   };
@@ -39,9 +40,9 @@ bool Propagator::is_possible(Fact fact, const Marks& marks) {
   test_.assume(fact);
   const bool possible = test_.exists();
   if (possible) {
-    known_possible_[key(fact)] = true;
+    known_possible_[assumption_key(fact)] = true;
     for (const Fact other : assumed_) {
-      if (test_.witness_satisfies(other)) known_possible_[key(other)] = true;
+      if (test_.witness_satisfies(other)) known_possible_[assumption_key(other)] = true;
     }
   } else {
     if (refutations.size() == kMostRefutations) {

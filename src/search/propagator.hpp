@@ -2,29 +2,30 @@
 
 #include "search/witness_test.hpp"
 
+/// The step of the exact search that settles facts without branching.
 namespace synthctl {
 
-/// Finds assumptions that contradict a node's marks on their own. Their opposites then hold without branching; on
-/// large pools that settles nine assumptions in ten.
+/// Finds single assumptions that contradict a node's marks. Their opposites must then hold in the whole node. On large
+/// pools, that settles nine assumptions in ten.
 class Propagator {
  public:
   Propagator(const ScaledProblem& problem, Rigour rigour, WitnessTest& test);
 
   /// Forgets which assumptions were possible at the last node.
   void start_node();
-  /// Adds to `marks`, to the test and to `forced` the opposite of each assumption of w that is impossible.
+  /// For each assumption of w that is impossible, adds the opposite fact to `marks`, to the witness test and to
+  /// `forced`.
   void propagate(const SparseWeights& weights, Marks& marks, Facts& forced);
 
  private:
-  static Index key(Fact fact) { return 2 * Index{fact.subject} + (fact.mark == Mark::minus ? 1 : 0); }
   bool is_possible(Fact fact, const Marks& marks);
 
   const ScaledProblem& problem_;
   Rigour rigour_;
   WitnessTest& test_;
   Facts assumed_;
-  std::vector<bool> known_possible_;
-  std::vector<std::vector<Facts>> refutations_;  // for each fact, sets of marks that were found to exclude it
+  std::vector<bool> known_possible_;  // by assumption_key: whether a witness at this node has satisfied the fact
+  std::vector<std::vector<Facts>> refutations_;  // by assumption_key: the sets of marks known to exclude the fact
 };
 
 }  // namespace synthctl

@@ -23,7 +23,7 @@ Relaxation::Relaxation(const ScaledProblem& problem)
       first_sign_(columns_.rows() - problem_.predictors.rows()),
       sign_row_(problem_.predictors.rows()),
       check_(problem_.predictors, problem_.short_outcomes) {
-  for (Index i = 0; i < first_sign_; ++i) rows_.push_back({columns_.row(i).data()});
+  for (Index i = 0; i < first_sign_; ++i) rows_.push_back({.values = columns_.row(i).data()});
 }
 
 Marks Relaxation::with_limits(Marks marks) const {
@@ -90,7 +90,7 @@ void Relaxation::impose(Nnls<double>& solver, Fact fact) const {
   solver.set_domain(solver.slack(sign_row_[fact.subject - problem_.donors()]), slack_domain(fact.mark));
 }
 
-// The rise in squared loss from driving w_j or r_m to zero, if the columns in use stayed as they are.
+// The rise in the squared loss if w_j or r_m were forced to zero, assuming that the columns in use stayed the same.
 double Relaxation::cost_of_negating(Fact fact) {
   const Indices& in_use = node_.in_use();
   const Index donors = problem_.donors();
@@ -123,7 +123,8 @@ double Relaxation::solve_with(Fact fact, SparseWeights& weights) {
   return bound;
 }
 
-// With x = t w and f = |Zw|, the least (t - 1)^2 + t^2 f^2 is f^2 / (1 + f^2), at t = 1 / (1 + f^2).
+// The solver minimises (sum x - 1)^2 + |Zx|^2. With x = t w and f = |Zw|, that is (t - 1)^2 + t^2 f^2, whose least
+// value is f^2 / (1 + f^2), at t = 1 / (1 + f^2). So f^2 is the squared residual divided by t, which is `total` below.
 double Relaxation::solve(Nnls<double>& solver, SparseWeights& weights) {
   solver.solve();
   weights.clear();
@@ -141,7 +142,7 @@ double Relaxation::solve(Nnls<double>& solver, SparseWeights& weights) {
   const double claimed = std::sqrt(solver.squared_residual() / total);
   if (claimed < tolerance::kNoLoss) return 0;
 
-  // The multipliers are the residuals.
+  // The multipliers are the residuals, times their rows' weights and divided by t.
   const double scale = 1 / total;
   multipliers_.gaps.resize(first_sign_ - 1);
   multipliers_.signs.resize(sign_row_.size());
@@ -183,7 +184,7 @@ std::optional<SimplexFit> Relaxation::solve_exactly(const Marks& marks, const Sp
   for (Index k = 0; k < cuts_.size(); ++k) {
     region.constraints.push_back({.row = cut_rows.row(k), .sense = Sense::at_least, .scale = 1});
   }
-  return fit_region(std::move(region), {{&problem_.outcomes}}, to_dense(guess, problem_.donors()));
+  return fit_region(std::move(region), {{.rows = &problem_.outcomes}}, to_dense(guess, problem_.donors()));
 }
 
 }  // namespace synthctl

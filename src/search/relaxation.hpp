@@ -6,37 +6,41 @@
 #include "numerics/simplex_fit.hpp"
 #include "search/precise_bound.hpp"
 
+/// The convex problem whose minimum is the lower bound of a node in the exact search.
 namespace synthctl {
 
-/// The weight of a heavy row. Violations shrink with its square and rounding grows with it; here both are near 1e-11.
+/// A constraint is held by a heavy row: a least-squares row with this weight. The constraint's violation shrinks with
+/// the square of the weight, and rounding error grows with the weight. At this value both are near 1e-11.
 inline constexpr double kPenalty = 0x1p17;
 
-/// The bound of a node: min |Zw| over the simplex, under its outs, signs and cuts, and the problem's limits. All but
-/// outs are held by heavy rows. Every bound that it returns is that of DualBound, never the solver's own value.
+/// Minimises |Zw| over the simplex under a node's marks and cuts, and the problem's limits. Donors that are out are
+/// fixed at zero, and all other constraints are heavy rows. Every bound that it returns has been evaluated by
+/// DualBound, and is never the solver's own value.
 class Relaxation {
  public:
   explicit Relaxation(const ScaledProblem& problem);
   Relaxation(const Relaxation&) = delete;
   Relaxation& operator=(const Relaxation&) = delete;
 
-  /// The cuts that hold from the next `load` on.
+  /// Sets the cuts that hold from the next `load` on.
   void set_cuts(const Cuts& cuts);
-  /// Factorises a node at its solution, with room for later facts about the predictors in `upcoming`.
+  /// Sets up a node, starting from `weights`. Rows are reserved for the predictors in `upcoming`, so that `keep` and
+  /// `solve_with` can add facts about them later.
   void load(const Marks& marks, const SparseWeights& weights, const Facts& upcoming);
-  /// Sorts facts that hold at the loaded node's solution by what negating each would cost, dearest first.
+  /// Sorts facts that hold at the loaded node's solution by how much negating each would raise the loss, largest first.
   void sort_by_cost(Facts& facts);
   /// Adds a fact to the loaded node.
   void keep(Fact fact);
-  /// Solves the loaded node, and returns its bound.
+  /// Solves the loaded node, writes its solution to `weights`, and returns its bound.
   double solve(SparseWeights& weights) { return solve(node_, weights); }
-  /// Solves the loaded node with one more fact, and leaves it as it was.
+  /// Solves the loaded node with one more fact, without changing the loaded node.
   double solve_with(Fact fact, SparseWeights& weights);
-  /// The node's bound in extended precision.
+  /// The bound of a node in extended precision; see precise_bound.
   [[nodiscard]] CheckedBound solve_precisely(const Marks& marks, const SparseWeights& guess, double wanted) const;
-  /// Behind the last bound.
+  /// The multipliers from which the last bound was evaluated.
   [[nodiscard]] const Multipliers& multipliers() const { return multipliers_; }
 
-  /// The node's minimum to full precision, with the tie rule; nothing if the node is empty.
+  /// The node's minimiser to full precision, with the tie rule. Returns nothing if the node is empty.
   [[nodiscard]] std::optional<SimplexFit> solve_exactly(const Marks& marks, const SparseWeights& guess) const;
 
  private:
@@ -45,21 +49,22 @@ class Relaxation {
   void impose(Nnls<double>& solver, Fact fact) const;
   double solve(Nnls<double>& solver, SparseWeights& weights);
 
-  std::optional<ScaledProblem> extended_;  // with each limit as a predictor whose sign is known
+  // If the problem has limits, this is a copy in which each limit is a further predictor, marked plus.
+  std::optional<ScaledProblem> extended_;
   const ScaledProblem& problem_;
-  Matrix columns_;  // a row of ones, Z and X
-  Index first_sign_;
+  Matrix columns_;    // a row of ones, Z and X
+  Index first_sign_;  // the first row of X in columns_
   Cuts cuts_;
   Matrix cut_rows_;  // scaled like the columns
   std::vector<Nnls<double>::Row> rows_;
-  Indices sign_row_;  // of each predictor; 0 if it has none
-  Marks marks_;       // of what is being solved
+  Indices sign_row_;  // the solver's row for each predictor, or 0 if it has none
+  Marks marks_;       // the marks of the node being solved
   Nnls<double> node_;
   Nnls<double> child_;
   DualBound check_;
   Multipliers multipliers_;
   Vector direction_;
-  Vector costs_;  // by subject
+  Vector costs_;  // indexed by subject
 };
 
 }  // namespace synthctl

@@ -24,21 +24,22 @@ WeightCone::WeightCone(const PredictorMatrix& predictors, Values donor_weights, 
   for (Index m = 0; m < predictors.count(); ++m) {
     if (!std::ranges::binary_search(upper_, m)) lower_.push_back(m);
   }
-  Matrix donors = exposure(predictors, mismatch, all_matched).transposed();
+  Matrix donors = donor_constraints(predictors, mismatch, all_matched).transposed();
   for (Index j = 0; j < donors.rows(); ++j) scale_to_unit_length(donors.row(j));
   const Matrix directions = null_space(donors.select_rows(nonzero_positions(donor_weights)), tolerance::kRank);
   basis_ = directions.transposed().select_rows(lower_);
   for (Index j = 0; j < donors.rows(); ++j) {
     if (donor_weights[j] != 0) continue;
     Vector row = directions.times(donors.row(j));
-    if (scale_to_unit_length(row) > 10 * tolerance::kRank)
-      inequalities_.push_back(std::move(row));  // else tight for every u
+    // A row that vanishes belongs to a donor that is tight for every u, and needs no inequality.
+    if (scale_to_unit_length(row) > 10 * tolerance::kRank) inequalities_.push_back(std::move(row));
   }
   if (floor > 0) add_floor(floor);
 }
 
-// One row for each variable (y_m or a free u_m, then mu), such that u'X_j - mu is their sum in column j.
-Matrix WeightCone::exposure(const PredictorMatrix& predictors, Values mismatch, bool all_matched) {
+// The coefficients of u'X_j - mu, with a column for each donor and a row for each variable. The variables are y_m for
+// the lower tier, u_m for the upper tier, and last mu. Also sets sizes_.
+Matrix WeightCone::donor_constraints(const PredictorMatrix& predictors, Values mismatch, bool all_matched) {
   Matrix result(predictors.count(), predictors.rows.columns());
   for (Index i = 0; i < mismatch.size() && !all_matched; ++i) {
     const Index m = predictors.owner[i];
@@ -60,7 +61,7 @@ Matrix WeightCone::exposure(const PredictorMatrix& predictors, Values mismatch, 
   return result;
 }
 
-// One more coordinate, the level t, with  t <= v_m * largest size <= t / floor.
+// Imposes the floor by one more coordinate, the level t, with t <= v_m * largest size <= t / floor for every m.
 void WeightCone::add_floor(double floor) {
   const Index level = coordinates();
   Matrix wider(basis_.rows(), level + 1);
@@ -99,7 +100,7 @@ Vector WeightCone::weights_at(Values coordinates) const {
 }
 
 TieredWeights WeightCone::tiers(Values lower_weights) const {
-  return {upper_, shares(scatter(lower_weights, lower_, upper_.size() + lower_.size()))};
+  return {.upper = upper_, .lower = shares(scatter(lower_weights, lower_, upper_.size() + lower_.size()))};
 }
 
 }  // namespace synthctl

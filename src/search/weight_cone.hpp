@@ -3,37 +3,42 @@
 #include "numerics/linear_program.hpp"
 #include "search/nested_problem.hpp"
 
+/// The set of all predictor weights that give the same donor weights. See "standard" in docs/methods.md.
 namespace synthctl {
 
-/// All predictor weights v that give one w: with r = Xw and u = v * r, u'X_j is equal on the donors in use and no
-/// smaller on the others.
+/// All predictor weights v that give one w. With r = Xw and u_m = v_m r_m, they are those for which u'X_j is equal on
+/// the donors in use and no smaller on the others.
 ///
-/// It is written in y_m = v_m size_m, which is |u_m| in the predictor's typical units, so that its rows hold data and
-/// not tiny residuals. The equalities are solved once, y = Nz, which keeps them exact whatever a linear program's
-/// tolerance. What remains is inequalities in the coordinates z.
+/// The cone is written in the variables y_m = v_m size_m, where y_m is |u_m| in the predictor's typical units. Its
+/// constraints then contain only data, and not the tiny mismatches. The equalities are solved once, as y = Nz, which
+/// keeps them exact whatever a linear program's tolerance. Only inequalities in the coordinates z remain.
 class WeightCone {
  public:
-  /// Predictors in `upper` have a free u_m. If all are, every v gives w, and all count as the lower tier.
+  /// The predictors in `upper` are matched exactly, so their u_m may have any value. If all predictors are, every v
+  /// gives w, and all count as the lower tier.
   WeightCone(const PredictorMatrix& predictors, Values donor_weights, Values mismatch, Indices upper, double floor);
 
   [[nodiscard]] const Indices& upper() const { return upper_; }
   [[nodiscard]] const Indices& lower() const { return lower_; }
+  /// The length of z.
   [[nodiscard]] Index coordinates() const { return basis_.columns(); }
 
-  /// A program in z and `extra` further variables, with the cone's inequalities as its rows; y >= 0 is not among them.
+  /// A linear program in z and `extra` further variables, with the cone's inequalities as its rows. The caller must add
+  /// y >= 0.
   [[nodiscard]] LinearProgram program(Index extra) const;
-  /// y of the k-th lower predictor, as coefficients of z.
+  /// The coefficients of z that give y for the k-th predictor of the lower tier.
   [[nodiscard]] Values scaled_weight(Index k) const { return basis_.row(k); }
-  /// At least 1, and 1 for some predictor.
+  /// The size_m of each predictor of the lower tier, scaled so that the smallest is 1.
   [[nodiscard]] const Vector& sizes() const { return sizes_; }
-  /// sum_k factors[k] v_k over the lower tier, as coefficients of z.
+  /// The coefficients of z that give sum_k factors[k] v_k over the lower tier.
   [[nodiscard]] Vector weighted_sum(Values factors) const;
   /// The lower tier's v at z.
   [[nodiscard]] Vector weights_at(Values coordinates) const;
+  /// The cone's upper tier, together with these weights of the lower tier scaled to sum 1.
   [[nodiscard]] TieredWeights tiers(Values lower_weights) const;
 
  private:
-  Matrix exposure(const PredictorMatrix& predictors, Values mismatch, bool all_matched);
+  Matrix donor_constraints(const PredictorMatrix& predictors, Values mismatch, bool all_matched);
   void add_floor(double floor);
 
   Indices upper_;

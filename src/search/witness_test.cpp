@@ -6,16 +6,13 @@
 namespace synthctl {
 namespace {
 
-// A witness longer than 1e11 in the scaled units could not be told from rounding, and counts as none.
+// A witness longer than 1e11 in the scaled units cannot be told from rounding error, and so does not count.
 constexpr Nnls<double>::Tolerances kTolerances{.gradient = tolerance::kWitnessSlope, .residual = tolerance::kCancelled};
-// Beside a donor's cell of this size, its others and mu are lost in the solver's tolerances.
-constexpr double kOutlierSize = 1e6;
-// Larger terms leave nothing of what they are to refute.
-constexpr double kLargestTerms = 1e11;
 
 }  // namespace
 
-// Row 0 holds the right-hand sides, and row 1 + m the coefficients of u_m. The strict test has a last row for mu.
+// Each column of the system is one inequality on the witness. Row 0 holds the right-hand sides, and row 1 + m the
+// coefficients of u_m. The strict test has a last row for mu.
 WitnessTest::WitnessTest(const ScaledProblem& problem, Rigour rigour)
     : predictors_(problem.predictors),
       rigour_(rigour),
@@ -23,17 +20,18 @@ WitnessTest::WitnessTest(const ScaledProblem& problem, Rigour rigour)
       columns_(unit_columns({&problem.predictors})),
       donor_columns_(columns_.transposed()),
       zeros_(padded(donors_)) {
-  rows_.push_back({rigour == Rigour::weak ? columns_.row(0).data() : zeros_.data()});
-  for (Index i = 1; i < columns_.rows(); ++i) rows_.push_back({columns_.row(i).data()});
+  rows_.push_back({.values = rigour == Rigour::weak ? columns_.row(0).data() : zeros_.data()});
+  for (Index i = 1; i < columns_.rows(); ++i) rows_.push_back({.values = columns_.row(i).data()});
   if (rigour == Rigour::strict) rows_.push_back({.values = columns_.row(0).data(), .weight = -1});
   for (Index j = 0; j < donors_; ++j) {
-    if (columns_(0, j) * kOutlierSize < 1) outliers_.push_back(j);
+    if (columns_(0, j) * tolerance::kOutlierSize < 1) outliers_.push_back(j);
   }
   load(Marks(problem.subjects(), Mark::open));
 }
 
 void WitnessTest::load(const Marks& marks) {
-  // Successive nodes share most of their pivots, so the factorisation is renewed only to shed rounding.
+  // Successive nodes share most of their pivots, so the factorisation is kept. It is renewed now and then to discard
+  // its accumulated rounding error.
   if (loads_++ % 16 == 0) {
     solver_.reset(rows_, donors_, kTolerances);
     if (rigour_ == Rigour::strict) {
@@ -55,6 +53,7 @@ void WitnessTest::load(const Marks& marks) {
   }
 }
 
+// The solver's column that a fact controls: a donor's own column, or the slack of a predictor's row.
 Index WitnessTest::column_of(Fact fact) const {
   return fact.subject < donors_ ? fact.subject : solver_.slack(1 + fact.subject - donors_);
 }
@@ -75,14 +74,15 @@ void WitnessTest::retract(Fact fact) {
 bool WitnessTest::exists() {
   solver_.solve();
   exact_.reset();
-  if (solver_.fits_exactly() ? refutation_holds() : !leans_on_outlier()) return !solver_.fits_exactly();
+  if (solver_.fits_exactly() ? refutation_holds() : !depends_on_outlier()) return !solver_.fits_exactly();
   exact_ = decide();
   exactly_in_use_ = nonzero_positions(exact_->solution);
   return exact_->solution.empty();
 }
 
-// sum_j alpha_j (1, X_j), from the data. With the slacks it must vanish, while gamma or a strict beta does not. Each
-// cell may be off by a share of its own size, or of a typical one.
+// Checks the solver's refutation by summing alpha_j (1, X_j) again from the data. With the slacks added, every
+// predictor's sum must vanish. The first sum, gamma, must not be negative, and together with the strict test's slacks
+// it must be positive. Each cell may be off by a tiny share of its own size, or of a typical size.
 bool WitnessTest::refutation_holds() {
   sums_.assign(padded(columns_.rows()), 0);
   double terms = 0;
@@ -107,16 +107,17 @@ bool WitnessTest::refutation_holds() {
     for (const Index j : solver_.in_use()) own_terms += j < donors_ ? std::abs(solver_.value(j) * columns_(i, j)) : 0;
     if (std::abs(sums_[i]) > tolerance::kCancelled * own_terms) return false;
   }
-  return signs_hold && terms < kLargestTerms && sums_[0] >= -tolerance::kCancelled * terms &&
+  return signs_hold && terms < tolerance::kLargestTerms && sums_[0] >= -tolerance::kCancelled * terms &&
          sums_[0] + strict_part > 0.5;
 }
 
-bool WitnessTest::leans_on_outlier() const {
+// Whether an outlier's inequality is tight or nearly so at the witness, in which case the solver's answer is in doubt.
+bool WitnessTest::depends_on_outlier() const {
   const double noise = 1e3 * kTolerances.gradient * std::sqrt(solver_.squared_residual());
   return std::ranges::any_of(outliers_, [&](Index j) { return solver_.gradient(j) > -noise; });
 }
 
-// The solver's system, with the donors' columns as they are in the data.
+// Solves the same system in exact arithmetic. The donors' columns are not scaled to length 1, as that would round them.
 Feasibility WitnessTest::decide() const {
   Matrix system(rows_.size(), donors_ + rows_.size());
   std::vector<Domain> domains;
@@ -153,14 +154,15 @@ bool WitnessTest::refutation_needs(Fact fact) const {
 Facts WitnessTest::needed_marks(const Marks& marks) const {
   Facts needed;
   for (const Index column : in_use()) {
-    const Index subject = column < donors_ ? column : column - 1;  // slacks follow the donors, after that of row 0
+    // The slacks follow the donors' columns. The first belongs to row 0, and has no predictor.
+    const Index subject = column < donors_ ? column : column - 1;
     if (subject >= marks.size() || marks[subject] == Mark::open) continue;
     if (refutation_needs({subject, marks[subject]})) needed.emplace_back(subject, marks[subject]);
   }
   return needed;
 }
 
-// The witness is the residual, negated and scaled.
+// The witness is a positive multiple of minus the residual.
 Vector WitnessTest::witness() const {
   Vector result;
   for (Index i = 1; i < columns_.rows(); ++i) result.push_back(-(exact_ ? exact_->separator[i] : solver_.residual(i)));
