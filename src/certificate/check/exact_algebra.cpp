@@ -5,7 +5,7 @@
 namespace synthctl::checker {
 
 OverDenominator over_denominator(const Fractions& values) {
-  OverDenominator result{{}, 1};
+  OverDenominator result{.numerators = {}, .denominator = 1};
   for (const mpq_class& value : values) result.denominator = lcm(result.denominator, value.get_den());
   for (const mpq_class& value : values) {
     result.numerators.emplace_back(result.denominator / value.get_den() * value.get_num());
@@ -22,7 +22,8 @@ void add_rows(Integers& total, const std::vector<Integers>& rows, const Integers
   }
 }
 
-// Bareiss' elimination, in which every division is exact. The callers test what it returns, so no proof rests on it.
+// Bareiss' fraction-free elimination, in which every division is exact. The checker tests every solution that this
+// returns, so no proof depends on its being right.
 Integers solve_homogeneous(std::vector<Integers> equations, const Fractions& guess) {
   std::vector<std::size_t> pivots;
   mpz_class determinant = 1;

@@ -16,17 +16,18 @@ std::vector<Fractions> read_rows(const Document& rows, std::size_t columns, cons
   return result;
 }
 
-ExactMatrix to_matrix(const std::vector<Fractions>& rows) {
+ExactMatrix to_exact_matrix(const std::vector<Fractions>& rows) {
   Fractions cells;
   for (const Fractions& row : rows) cells.insert(cells.end(), row.begin(), row.end());
   OverDenominator whole = over_denominator(cells);
-  ExactMatrix result{std::vector<Integers>(rows.size()), whole.denominator};
+  ExactMatrix result{.rows = std::vector<Integers>(rows.size()), .denominator = whole.denominator};
   for (std::size_t k = 0; k < cells.size(); ++k)
     result.rows[k / rows[0].size()].push_back(std::move(whole.numerators[k]));
   return result;
 }
 
-// Doubles cannot hold an identity exactly, so its row is taken from the others. It must be what `x` shows, to 1e-9.
+// Replaces a row by the combination of rows that the identity gives, because doubles cannot satisfy an identity
+// exactly. The combination must agree with the row in `x` to 1e-9 of the row's largest entry.
 void apply_identity(const Document& identity, std::vector<Fractions>& rows) {
   const std::size_t own = read_position(identity.at("row"), rows.size());
   const Fractions coefficients = read_numbers(identity.at("coefficients"), rows.size(), "an identity");
@@ -84,13 +85,14 @@ ExactProblem::ExactProblem(const Document& certificate) : donors(certificate.at(
   if (donors == 0) fail("z has no donors");
   std::vector<Fractions> rows = read_rows(certificate.at("x"), donors, "a row of x");
   for (const Document& identity : certificate.at("identities")) apply_identity(identity, rows);
-  x = to_matrix(rows);
-  z = to_matrix(read_rows(certificate.at("z"), donors, "a row of z"));
+  x = to_exact_matrix(rows);
+  z = to_exact_matrix(read_rows(certificate.at("z"), donors, "a row of z"));
   if (!certificate.at("weight_floor").is_null()) floor = read_number(certificate["weight_floor"]);
   if (floor < 0 || floor > 1) fail("weight_floor is not between 0 and 1");
 }
 
-// The unknowns are w on the support and a last one, which is its sum. The equations are (X_i - X_0)'VXw = 0.
+// The unknowns are the weights on the support, and one more that equals their sum. For each donor i of the support, the
+// equation (X_i - X_0)'VXw = 0 gives it the same slope as the first.
 Fractions ExactProblem::stationary_weights(const Fractions& predictor_weights, const Positions& support,
                                            const Fractions& guess) const {
   const Integers v = over_denominator(predictor_weights).numerators;
@@ -117,10 +119,10 @@ Fractions ExactProblem::stationary_weights(const Fractions& predictor_weights, c
 }
 
 Fractions ExactProblem::slopes(const Fractions& predictor_weights, const Fractions& weights) const {
-  Fractions pulls = x.times(weights);
-  for (std::size_t m = 0; m < pulls.size(); ++m) pulls[m] *= predictor_weights[m];
+  Fractions u = x.times(weights);
+  for (std::size_t m = 0; m < u.size(); ++m) u[m] *= predictor_weights[m];
   Integers levels(donors);
-  add_rows(levels, x.rows, over_denominator(pulls).numerators);
+  add_rows(levels, x.rows, over_denominator(u).numerators);
   mpq_class mean = 0;
   for (std::size_t j = 0; j < donors; ++j) mean += weights[j] * levels[j];
   Fractions result;

@@ -1,6 +1,6 @@
-// Take any v > 0 and any w that minimises its inner loss, and let r = Xw, u_m = v_m r_m and mu = u'r >= 0. Then
-// u'X_j >= mu for every donor, with equality wherever w_j > 0. The tree follows that w down to a leaf, which shows that
-// there is no such w, or that its |Zw| meets the bound.
+// Take any v > 0 and any w that minimises its inner loss, and let r = Xw, u_m = v_m r_m and mu = u'r >= 0. Then u'X_j
+// >= mu for every donor, with equality wherever w_j > 0. Each split of the tree covers all cases, so this w belongs to
+// some leaf. Each leaf shows either that no such w belongs to it, or that |Zw| is at least the bound there.
 #include "certificate/check/tree_check.hpp"
 
 #include <algorithm>
@@ -12,19 +12,21 @@
 namespace synthctl::checker {
 namespace {
 
+// What a node knows about one donor.
 enum class Donor : std::uint8_t {
   open,
   tight,  // u'X_j = mu
   out,    // w_j = 0
 };
 
-// What is known of r_m, and so of u_m. With neither it is open, and with both it is zero.
+// What a node knows about the sign of r_m, and so of u_m. If neither of the first two flags is set, the sign is
+// unknown. If both are, r_m is zero.
 struct Sign {
   bool at_least_zero = false;
   bool at_most_zero = false;
   bool is_nonzero = false;
 
-  // Whether factor * r_m >= 0 follows.
+  // Whether it follows that factor * r_m >= 0.
   [[nodiscard]] bool agrees_with(int factor) const {
     return factor == 0 || (factor > 0 ? at_least_zero : at_most_zero);
   }
@@ -33,21 +35,25 @@ struct Sign {
 struct Node {
   std::vector<Donor> donors;
   std::vector<Sign> signs;
-  bool is_apart = false;        // r is not zero, so mu > 0
-  std::vector<Fractions> cuts;  // each has cut'r >= 0
+  bool is_apart = false;        // whether r is known not to be zero, so that mu > 0
+  std::vector<Fractions> cuts;  // each cut c says that c'r >= 0
 };
 
+// Goes through the steps of a tree, with a stack of the nodes that are still open.
 class TreeCheck {
  public:
   TreeCheck(const ExactProblem& problem, const mpq_class& lower_bound)
       : problem_(problem),
         predictors_(problem.x.rows.size()),
         least_squares_(lower_bound * lower_bound * static_cast<double>(problem.z.rows.size())),
-        open_{{std::vector(problem.donors, Donor::open), std::vector<Sign>(predictors_), false, {}}} {}
+        open_{{.donors = std::vector(problem.donors, Donor::open),
+               .signs = std::vector<Sign>(predictors_),
+               .is_apart = false,
+               .cuts = {}}} {}
 
   [[nodiscard]] bool is_complete() const { return open_.empty(); }
 
-  // Each step is about the last node that is open.
+  // Checks one step, which applies to the node on top of the stack.
   void take(const Document& step) {
     if (open_.empty()) fail("the tree is complete before it");
     if (step.contains("split")) return split(step.at("split").get<std::string>(), step);
@@ -61,13 +67,14 @@ class TreeCheck {
   }
 
  private:
-  // Replaces the node by children that cover it, of which the one that is named comes first.
+  // Replaces the node by children that together cover it. They are pushed in reverse, so the case that the split names
+  // is checked first.
   void split(const std::string& name, const Document& step) {
     const Node parent = std::move(open_.back());
     open_.pop_back();
     const auto child = [&]() -> Node& { return open_.emplace_back(parent); };
     if (name == "apart") {
-      child().signs.assign(predictors_, {true, true});
+      child().signs.assign(predictors_, {.at_least_zero = true, .at_most_zero = true});
       child().is_apart = true;
     } else if (name == "tight") {
       const std::size_t j = read_position(step.at("at"), problem_.donors);
@@ -78,9 +85,9 @@ class TreeCheck {
       const bool strict = name == ">" || name == "<";
       if (!strict && name != ">=" && name != "<=") fail("there is no such split");
       const bool above = name.front() == '>';
-      if (strict) child().signs[m] = {true, true};
-      child().signs[m] = {!above, above, strict};
-      child().signs[m] = {above, !above, strict};
+      if (strict) child().signs[m] = {.at_least_zero = true, .at_most_zero = true};
+      child().signs[m] = {.at_least_zero = !above, .at_most_zero = above, .is_nonzero = strict};
+      child().signs[m] = {.at_least_zero = above, .at_most_zero = !above, .is_nonzero = strict};
     }
   }
 
@@ -105,7 +112,7 @@ class TreeCheck {
     guess.back() = 1;
     const Integers alpha = solve_homogeneous(std::move(equations), guess);
 
-    Combination result{Integers(predictors_), 0};
+    Combination result{.g = Integers(predictors_), .gamma = 0};
     for (std::size_t k = 0; k < donors.size(); ++k) {
       if (alpha[k] < 0 && open_.back().donors[donors[k]] != Donor::tight) {
         fail("donor {} is not tight, but its multiplier is negative", donors[k]);
@@ -117,7 +124,8 @@ class TreeCheck {
     return result;
   }
 
-  // If every g_m u_m <= 0, then u'g >= gamma mu >= 0 can hold only with equality throughout.
+  // Checks that the node is empty. Its signs must make every g_m u_m <= 0. Then u'g >= gamma mu >= 0 can hold only with
+  // equality throughout, so one strict inequality is a contradiction.
   void check_conflict(const Document& step) const {
     const Node& node = open_.back();
     const auto [g, gamma] = combine(step);
@@ -129,7 +137,8 @@ class TreeCheck {
     if (!is_strict) fail("its conflict is none");
   }
 
-  // Scale v so that floor <= v_m <= 1. Then g_m u_m is at most g_m r_m if that is positive, and else floor g_m r_m.
+  // Derives a cut from u'g >= 0. With v scaled so that floor <= v_m <= 1, g_m u_m is at most g_m r_m where that is
+  // positive, and at most floor g_m r_m elsewhere. The sum of these upper limits is therefore at least 0.
   [[nodiscard]] Fractions floor_cut(const Document& step) const {
     const Integers g = combine(step).g;
     Fractions cut;
@@ -147,7 +156,8 @@ class TreeCheck {
     return cut;
   }
 
-  // With p'r >= 0 and y'Z_j - p'X_j >= c > 0 for each donor that may have weight, |y| |Zw| >= y'Zw >= c.
+  // Checks that |Zw| reaches the bound in this node. The multipliers of the signs and cuts add up to a p with p'r >= 0.
+  // If y'Z_j - p'X_j >= c > 0 for each donor that may have weight, then |y| |Zw| >= y'Zw >= c.
   void check_bound(const Document& step) const {
     if (least_squares_ == 0) return;
     const Node& node = open_.back();
@@ -171,7 +181,8 @@ class TreeCheck {
     Integers levels(problem_.donors);
     add_rows(levels, problem_.z.rows, whole.numerators);
     add_rows(levels, problem_.x.rows, whole.numerators, problem_.z.rows.size());
-    // A whole number's square reaches a fraction exactly if the number exceeds the root of the last whole one below it.
+    // Each level must be positive, with a square of at least `needed`. For integers, that is the same as exceeding
+    // `too_small`, the integer square root of the largest integer below `needed`.
     const mpq_class needed = least_squares_ * y_squares * whole.denominator * whole.denominator;
     const mpz_class too_small = needed == 0 ? mpz_class(0) : mpz_class(sqrt((needed.get_num() - 1) / needed.get_den()));
     for (std::size_t j = 0; j < problem_.donors; ++j) {
@@ -182,7 +193,7 @@ class TreeCheck {
 
   const ExactProblem& problem_;
   std::size_t predictors_;
-  mpq_class least_squares_;  // of Zw
+  mpq_class least_squares_;  // the least |Zw|^2 that the bound claims: lower_bound^2 times the number of periods
   std::vector<Node> open_;
 };
 

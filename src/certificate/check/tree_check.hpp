@@ -2,6 +2,7 @@
 
 #include "certificate/check/exact_problem.hpp"
 
+/// Checks the part of a certificate that proves the lower bound: its tree of splits, cuts, conflicts and bounds.
 namespace synthctl::checker {
 
 /// Throws an InputError at the first step that fails, unless the tree proves that no attainable w has an RMSPE below

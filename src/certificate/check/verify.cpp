@@ -11,14 +11,15 @@
 namespace synthctl::checker {
 namespace {
 
-// Finite predictor weights only come near an optimum that is a limit. Donor weights and RMSPEs agree within this.
+// The tolerance within which donor weights and RMSPEs must agree. Some is needed, because finite predictor weights can
+// only approach an optimum that is a limit.
 const mpq_class& agreement() {
   static const mpq_class share(1, 100'000);
   return share;
 }
 
-// Near a perfect fit no share of the RMSPE can be met, so 1e-8 of the terms that cancel in a gap, and of the
-// smallest cell of Z, is allowed too.
+// How far two RMSPEs may differ. Near a perfect fit no relative tolerance can be met. So 1e-8 of the terms that cancel
+// in a gap is allowed too, and 1e-8 of the smallest cell of Z that is not zero.
 mpq_class rmspe_tolerance(const ExactProblem& problem, const Fractions& weights, const mpq_class& rmspe) {
   ExactMatrix sizes = problem.z;
   mpz_class smallest = 0;
@@ -35,7 +36,8 @@ mpq_class rmspe_tolerance(const ExactProblem& problem, const Fractions& weights,
 
 bool is_negative(const mpq_class& value) { return value < 0; }
 
-// The exact minimiser of the inner loss that the certificate describes.
+// Solves for the weights on the certificate's support. Checks that they minimise the inner loss at its predictor
+// weights and agree with its donor weights, and returns them.
 Fractions inner_minimum(const ExactProblem& problem, const Document& certificate) {
   const Fractions stated = read_numbers(certificate.at("donor_weights"), problem.donors, "donor_weights");
   const Fractions v = read_numbers(certificate.at("predictor_weights"), problem.x.rows.size(), "predictor_weights");

@@ -8,7 +8,7 @@
 namespace synthctl {
 namespace {
 
-// What the rows and columns stand for. None of it enters the proof.
+// The names of the certificate's rows and columns. They play no part in the proof.
 Json labels(const Study& study, const NestedProblem& problem) {
   const Design& design = *study.design;
   Names donors;
@@ -23,6 +23,8 @@ Json labels(const Study& study, const NestedProblem& problem) {
           {"periods", periods}};
 }
 
+// The certificate of one unit's fit, or under cross-validation of its training step. Throws NotCertified if there is
+// none.
 Json certify_unit(const Design& design, const UnitEstimate& unit) {
   const Fit& fit = unit.fit;
   if (fit.search.status == SearchStatus::fixed) {
@@ -32,17 +34,20 @@ Json certify_unit(const Design& design, const UnitEstimate& unit) {
   const Study study = make_study(design, unit.treated);
   NestedProblem problem =
       nested_problem(study, fit.training_weights() != nullptr ? training_rows(study) : main_rows(study));
-  Claim claim{fit.training_weights() != nullptr ? *fit.training_weights() : unit.weights_for(study), {}};
+  Claim claim{.donor_weights = fit.training_weights() != nullptr ? *fit.training_weights() : unit.weights_for(study),
+              .predictor_weights = {}};
   if (fit.predictor_weights) {
-    claim = {claim.donor_weights, fit.predictor_weights->values, fit.predictor_weights->tiers,
-             design.spec->weight_floor.value_or(0)};
+    claim.predictor_weights = fit.predictor_weights->values;
+    claim.tiers = fit.predictor_weights->tiers;
+    claim.floor = design.spec->weight_floor.value_or(0);
   } else {
     problem.predictors = {};
   }
   return certify(problem, claim, labels(study, problem));
 }
 
-// One line for each row and each step, so that it can be read and compared.
+// Writes each row of a matrix and each step of the tree on a line of its own, so that the file can be read and
+// compared.
 std::string certificate_text(const Json& certificate) {
   Names fields;
   for (const auto& [key, value] : certificate.items()) {
@@ -62,8 +67,8 @@ std::vector<CertificateFile> certificate_files(const Design& design, const Estim
   Names reasons(estimate.units.size());
   auto files = parallel_map(workers, "certificates", estimate.units.size(), [&](Index k) -> CertificateFile {
     try {
-      return {design.has_one_treated() ? "certificate.json" : fmt::format("certificates/{}.json", k + 1),
-              certificate_text(certify_unit(design, estimate.units[k]))};
+      return {.name = design.has_one_treated() ? "certificate.json" : fmt::format("certificates/{}.json", k + 1),
+              .text = certificate_text(certify_unit(design, estimate.units[k]))};
     } catch (const NotCertified& reason) {
       reasons[k] = reason.what();
       return {};

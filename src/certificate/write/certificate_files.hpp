@@ -2,6 +2,7 @@
 
 #include "fit/estimate.hpp"
 
+/// Makes the certificate files of a run, for the option --certificate.
 namespace synthctl {
 
 struct CertificateFile {
@@ -9,7 +10,8 @@ struct CertificateFile {
   std::string text;
 };
 
-/// certificate.json; or with several treated units, one for each in certificates/. A warning says why any is missing.
+/// Returns certificate.json or, with several treated units, one file for each in certificates/. If a unit cannot be
+/// certified, a warning says why.
 std::vector<CertificateFile> certificate_files(const Design& design, const Estimate& estimate, const Workers& workers,
                                                Warnings& warnings);
 

@@ -18,7 +18,7 @@ Json rows_json(const Matrix& matrix) {
   return rows;
 }
 
-// Rounding can leave a weight a last bit below the floor.
+// Raises any weight that rounding has left just below the floor, since the checker allows no tolerance there.
 Vector above_floor(Vector weights, double floor) {
   if (floor == 0) return weights;
   const double largest = std::ranges::max(weights);
@@ -27,8 +27,9 @@ Vector above_floor(Vector weights, double floor) {
   return weights;
 }
 
-// The donors that the exact inner minimum uses, heaviest first. Those that are tight without weight in floating point
-// may have a trace of it there, so this takes the last steps of the active-set method again, in fractions.
+// The donors that the exact minimiser of the inner loss uses. A donor that is tight but has no weight in floating point
+// may have a tiny weight in exact arithmetic. So this repeats the last steps of the active-set method in fractions,
+// starting from the donors in use in descending order of weight.
 Indices exact_support(const checker::ExactProblem& problem, const Vector& predictor_weights,
                       const Vector& donor_weights) {
   const checker::Fractions v(predictor_weights.begin(), predictor_weights.end());
@@ -59,7 +60,8 @@ Indices exact_support(const checker::ExactProblem& problem, const Vector& predic
   return support;
 }
 
-// With the reported v if that comes close enough to a limit, and else with its tiers further apart.
+// Writes predictor weights and a support that pass the checker's test of attainment. It tries the reported weights
+// first. If they are not close enough to the limit, it moves their tiers further apart.
 void add_attainment(Json& certificate, const NestedProblem& problem, const Claim& claim) {
   const checker::ExactProblem exact(certificate);
   Vector weights = claim.predictor_weights;
@@ -104,7 +106,9 @@ Json certify(const NestedProblem& problem, const Claim& claim, Json header) {
     add_attainment(certificate, problem, claim);
     const Matrix rows = data.rows.rows() == 0 ? Matrix(0, problem.donors()) : data.rows;
     append(certificate, "tree",
-           build_proof_tree({{rows, first_indices(rows.rows())}, problem.outcomes}, claim.floor, lower_bound));
+           build_proof_tree(
+               {.predictors = {.rows = rows, .owner = first_indices(rows.rows())}, .outcomes = problem.outcomes},
+               claim.floor, lower_bound));
     checker::verify(certificate);
   } catch (const InputError& error) {
     throw NotCertified(fmt::format("its data are degenerate up to the last bit of a double, and in exact arithmetic {}",

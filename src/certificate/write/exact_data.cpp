@@ -10,10 +10,11 @@
 namespace synthctl {
 namespace {
 
-// Returns how many cells repeat another's value.
+// Makes one row's lattice, zeros and equal cells exact. Returns how many cells are zero or repeat another's value.
 Index restore_row(std::span<double> row) {
   if (const auto step = lattice_step(row)) {
-    // The row's scale moves by 1e-10 at most, to a step of 32 bits, whose multiples are exact.
+    // The step is rounded to 32 bits, so that its multiples are exact doubles. That changes the row's scale by about
+    // 1e-10.
     const int exponent = std::ilogb(*step) - 31;
     const double short_step = std::ldexp(std::round(std::ldexp(*step, -exponent)), exponent);
     for (double& value : row) value = std::round(value / *step) * short_step;
@@ -30,6 +31,7 @@ Index restore_row(std::span<double> row) {
   return repeats;
 }
 
+// Whether the rows are linearly dependent in exact arithmetic.
 bool are_dependent(const Matrix& rows) {
   std::vector<checker::Integers> equations;
   for (Index j = 0; j < rows.columns(); ++j) {
@@ -43,7 +45,7 @@ bool are_dependent(const Matrix& rows) {
 }  // namespace
 
 ExactData restore_coincidences(const Matrix& predictors) {
-  ExactData data{predictors, {}};
+  ExactData data{.rows = predictors, .derived = {}};
   Indices repeats;
   Vector rescaled;
   for (Index m = 0; m < predictors.rows(); ++m) {
@@ -53,7 +55,9 @@ ExactData restore_coincidences(const Matrix& predictors) {
   Identities left = find_identities(predictors, tolerance::kCancelled);
   std::erase_if(left, [&](const Identity& identity) { return are_dependent(data.rows.select_rows(identity.rows)); });
 
-  // An identity with a row that no other has can come last. Its row with the fewest repeats has the least to lose.
+  // Each remaining identity is solved for one of its rows. That must be a row which no other remaining identity uses,
+  // so that the checker can compute it after theirs. Among such rows, the one with the fewest repeated values is taken,
+  // because computing a row disturbs its equal cells.
   for (auto identity = left.begin(); identity != left.end();) {
     std::optional<Index> chosen;
     for (Index k = 0; k < identity->rows.size(); ++k) {
@@ -70,7 +74,7 @@ ExactData restore_coincidences(const Matrix& predictors) {
       ++identity;
       continue;
     }
-    DerivedRow derived{identity->rows[*chosen], Vector(predictors.rows())};
+    DerivedRow derived{.row = identity->rows[*chosen], .coefficients = Vector(predictors.rows())};
     for (Index k = 0; k < identity->rows.size(); ++k) {
       const Index m = identity->rows[k];
       if (k == *chosen) continue;

@@ -2,6 +2,8 @@
 
 #include "numerics/matrix.hpp"
 
+/// Prepares X for exact arithmetic. The search treats cells as equal if they differ only by the rounding of doubles.
+/// Exact arithmetic would tell them apart, and find weights that exploit the difference.
 namespace synthctl {
 
 /// One row of X as a combination of the others.
@@ -10,13 +12,15 @@ struct DerivedRow {
   Vector coefficients;
 };
 
-/// X with its coincidences made true to the bit. The search takes cells that agree but for the rounding of doubles as
-/// equal; exact arithmetic would tell them apart, and find weights that exploit the difference.
+/// X, changed so that the equalities which held up to rounding hold exactly.
 struct ExactData {
   Matrix rows;
-  std::vector<DerivedRow> derived;  ///< each may use those before it
+  /// The rows that the checker computes from identities. Each may use those listed before it.
+  std::vector<DerivedRow> derived;
 };
 
+/// Makes equal cells equal to the last bit, puts counts back on whole multiples of their step, and lists the identities
+/// among rows that doubles cannot satisfy exactly.
 ExactData restore_coincidences(const Matrix& predictors);
 
 }  // namespace synthctl

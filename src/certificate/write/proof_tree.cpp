@@ -6,16 +6,18 @@
 
 #include "base/limits.hpp"
 #include "search/floor_cutter.hpp"
+#include "search/limited_search.hpp"
 #include "search/witness_test.hpp"
 
 namespace synthctl {
 namespace {
 
-// A solve on all of Z gives y to more digits than Zw does, but takes time in the square of its rows.
+// Up to this many periods, bounds are solved on Z itself and not on its triangular factor. That gives y more accurately
+// than computing Zw does, but takes time in the square of the number of periods.
 constexpr Index kMostPeriodsInFull = 64;
 
 Json refutation_json(Refutation refutation) {
-  // The checker gives the last donor the multiplier 1, and solves for the rest.
+  // The checker gives the last donor the multiplier 1 and solves for the rest, so the largest multiplier goes last.
   std::ranges::stable_sort(refutation.donors, {}, &DonorWeight::weight);
   std::ranges::sort(refutation.predictors);
   Indices donors;
@@ -23,7 +25,8 @@ Json refutation_json(Refutation refutation) {
   return {{"donors", donors}, {"predictors", refutation.predictors}, {"gamma", refutation.has_gamma}};
 }
 
-// The search's branching, depth first against a known optimum, and with every step written down.
+// Repeats the branching of the exact search and writes down every step. The optimum is known, so it goes depth first,
+// and closes each node whose bound reaches the target.
 class TreeBuilder {
  public:
   TreeBuilder(const ScaledProblem& problem, Rigour rigour, double target)
@@ -33,16 +36,16 @@ class TreeBuilder {
         test_(problem, rigour),
         relaxation_(problem),
         check_(problem.predictors, problem.outcomes),
-        node_{Marks(problem.subjects(), Mark::open), {}, {}} {
+        node_{.marks = Marks(problem.subjects(), Mark::open), .cuts = {}, .weights = {}} {
     if (problem.floor > 0) cutter_.emplace(problem);
   }
 
-  // Nothing if some node holds weights that beat the target and pass this test.
+  // Returns the steps, or nothing if some node holds weights that beat the target and pass this builder's test.
   std::optional<Json> build() {
     if (close_by_bound()) return std::move(steps_);
     steps_.push_back({{"split", "apart"}});
     if (!close_by_hull()) {
-      // Hidden donors are refuted once, and not in every branch.
+      // Donors that can never be tight are refuted once at the root, and not again in every branch.
       for (Index j = 0; j < problem_.donors(); ++j) refute_alone({j, Mark::tight});
       open_.push_back(node_);
     }
@@ -51,9 +54,8 @@ class TreeBuilder {
       open_.pop_back();
       if (!close_node()) return std::nullopt;
     }
-    // The other child of the first split, in which every predictor is matched.
-    node_ = {Marks(problem_.donors(), Mark::open), {}, {}};
-    node_.marks.resize(problem_.subjects(), Mark::zero);
+    // Last comes the second child of the first split, in which every predictor is matched.
+    node_ = {.marks = all_matched(problem_), .cuts = {}, .weights = {}};
     if (!close_by_bound() && !close_precisely()) return std::nullopt;
     return std::move(steps_);
   }
@@ -65,6 +67,7 @@ class TreeBuilder {
     SparseWeights weights;
   };
 
+  // If the treated unit is inside the donors' hull, no witness exists, and one conflict closes the case r != 0.
   bool close_by_hull() {
     WitnessTest weak(problem_, Rigour::weak);
     if (weak.exists()) return false;
@@ -72,7 +75,8 @@ class TreeBuilder {
     return true;
   }
 
-  // Closes the node, and leaves the other children of its splits open.
+  // Splits the node until its first descendant is closed, and leaves the other children in open_. Returns false if it
+  // reaches weights that can be neither bounded nor refuted.
   bool close_node() {
     while (!close_by_bound()) {
       if (steps_.size() > limits::kProofSteps) throw NotCertified("its proof would be too long to write down");
@@ -94,9 +98,11 @@ class TreeBuilder {
     const double bound = relaxation_.solve(node_.weights);
     if (bound < target_) return false;
     Multipliers multipliers = relaxation_.multipliers();
-    multipliers.signs.resize(problem_.predictors.rows());  // there are none if every donor is out
+    // The relaxation computes no multipliers if every donor is out, but the step needs lists of the right length.
+    multipliers.signs.resize(problem_.predictors.rows());
     multipliers.cuts.resize(node_.cuts.size());
-    return write_bound({bound, node_.weights, std::move(multipliers)}) || close_precisely();
+    return write_bound({.value = bound, .weights = node_.weights, .multipliers = std::move(multipliers)}) ||
+           close_precisely();
   }
 
   bool close_precisely() {
@@ -105,15 +111,17 @@ class TreeBuilder {
     return write_bound(std::move(bound));
   }
 
+  // Writes a bound as a step, and returns true, if it still reaches the target when it is checked on all of Z.
   bool write_bound(CheckedBound bound) {
     if (bound.value < target_) return false;
     Multipliers& multipliers = bound.multipliers;
-    if (problem_.outcomes.rows() > problem_.short_outcomes.rows() ||
-        bound.weights.empty()) {  // y was that of the short Z
+    // A y that belongs to the triangular factor of Z has to be computed again for Z itself.
+    if (problem_.outcomes.rows() > problem_.short_outcomes.rows() || bound.weights.empty()) {
       multipliers.gaps = problem_.outcomes.times(to_dense(bound.weights, problem_.donors()));
     }
     if (check_.evaluate(multipliers, node_.marks, node_.cuts) < target_) return false;
-    // Back to the units of X and Z, in which each cut's largest entry is 1 again.
+    // The multipliers are converted to the units of the certificate's X and Z, in which the checker scales each cut to
+    // a largest entry of 1.
     const double outcome_unit = problem_.rmspe_per_loss * std::sqrt(static_cast<double>(multipliers.gaps.size()));
     for (double& value : multipliers.gaps) value /= outcome_unit;
     for (Index m = 0; m < multipliers.signs.size(); ++m) multipliers.signs[m] /= problem_.predictor_units[m];
@@ -135,7 +143,7 @@ class TreeBuilder {
         {{"split", rigour_ == Rigour::weak ? side + "=" : side}, {"at", fact.subject - problem_.donors()}});
   }
 
-  // Goes on with the child in which the fact holds.
+  // Splits the node on a fact, and continues with the child in which the fact holds.
   void split(Fact fact) {
     write_split(fact);
     if (rigour_ == Rigour::strict && fact.mark != Mark::tight)
@@ -144,7 +152,8 @@ class TreeBuilder {
     node_.marks[fact.subject] = fact.mark;
   }
 
-  // If the fact contradicts the marks that the test has, goes on with its opposite.
+  // If the fact contradicts the marks loaded in the test, writes a split and a conflict, continues with the opposite
+  // fact, and returns true.
   bool refute_alone(Fact fact) {
     test_.assume(fact);
     const bool refuted = !test_.exists();
@@ -158,6 +167,7 @@ class TreeBuilder {
     return refuted;
   }
 
+  // Refutes the assumptions of the node's solution one at a time. Returns whether any was refuted.
   bool propagate() {
     Facts assumed;
     problem_.assumptions(node_.weights, node_.marks, assumed);
@@ -170,6 +180,8 @@ class TreeBuilder {
     return forced;
   }
 
+  // If the assumptions of the node's solution conflict, splits on each fact of the conflict, and closes the child in
+  // which all of them hold.
   bool close_by_conflict() {
     Facts assumed;
     problem_.assumptions(node_.weights, node_.marks, assumed);
@@ -184,6 +196,7 @@ class TreeBuilder {
     return true;
   }
 
+  // If the floor rules out the node's solution, splits on the cut's assumptions, and adds the cut where they all hold.
   bool add_cut(Solution kind) {
     auto found = cutter_ ? cutter_->separate(node_.marks, node_.cuts, node_.weights, kind, relaxation_) : std::nullopt;
     if (!found) return false;
@@ -198,7 +211,7 @@ class TreeBuilder {
   double target_;
   WitnessTest test_;
   Relaxation relaxation_;
-  DualBound check_;  // on all of Z
+  DualBound check_;  // checks bounds on Z itself, and not on its triangular factor
   std::optional<FloorCutter> cutter_;
   Node node_;
   std::vector<Node> open_;
@@ -211,7 +224,9 @@ Json build_proof_tree(const NestedProblem& problem, double floor, double lower_b
   if (lower_bound == 0) return Json::array({{{"bound", Json::object()}}});
   ScaledProblem scaled(problem, floor, lower_bound);
   if (scaled.outcomes.rows() <= kMostPeriodsInFull) scaled.short_outcomes = scaled.outcomes;
-  const double target = lower_bound / scaled.rmspe_per_loss * (1 + tolerance::kMayTie);  // for the change of units
+  // The target is slightly above the bound, to allow for rounding when the multipliers are converted to the data's
+  // units.
+  const double target = lower_bound / scaled.rmspe_per_loss * (1 + tolerance::kMayTie);
   if (auto steps = TreeBuilder(scaled, Rigour::weak, target).build()) return std::move(*steps);
   if (auto steps = floor == 0 ? TreeBuilder(scaled, Rigour::strict, target).build() : std::nullopt)
     return std::move(*steps);
