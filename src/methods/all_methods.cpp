@@ -1,6 +1,6 @@
+// The list of all methods. To add a method, define its MethodInfo in a file of its own, and add a line here.
 #include "spec/catalogue.hpp"
 
-// One line for each method, which its own file defines.
 #define SYNTHCTL_METHODS(LINE) \
   LINE(kStandard)              \
   LINE(kAdhCv)                 \

@@ -1,4 +1,6 @@
-// Ben-Michael, Feller and Rothstein (2021): w + C' inverse(CC' + lambda I) g, with C the donors centred per period.
+// The method augmented (Ben-Michael, Feller and Rothstein 2021). It corrects the outcome-only weights w by a ridge
+// regression: the weights are w + C' inverse(CC' + lambda I) g, where g is the gaps of w, and C is the donors'
+// outcomes, centred in each period.
 #include <algorithm>
 #include <cmath>
 
@@ -10,7 +12,8 @@
 namespace synthctl {
 namespace {
 
-constexpr double kPenaltyRange = 1e-8;  // down from the largest squared singular value
+// The candidates for lambda run from C's largest squared singular value down to this share of it.
+constexpr double kPenaltyRange = 1e-8;
 
 struct AugmentedOptions {
   std::optional<double> lambda;
@@ -21,12 +24,13 @@ struct AugmentedOptions {
   }
 };
 
+// What the method reports beside its weights.
 struct Augmentation : MethodDetails {
   Penalty penalty;
-  Vector simplex_weights;      // before the ridge correction
-  double extrapolation = 0;    // root mean square of the correction to the weights
+  Vector simplex_weights;      // the weights before the ridge correction
+  double extrapolation = 0;    // the root mean square of the correction to the weights
   double negative_weight = 0;  // the sum of the negative weights' sizes
-  double estimated_bias = 0;   // how far the correction moves the average effect, negated
+  double estimated_bias = 0;   // the average effect before the correction, minus the average effect after it
 
   void add_fields(Json& object, const Design& design, const UnitEstimate& unit) const override {
     Json json = penalty.fields();
@@ -53,7 +57,8 @@ struct Augmentation : MethodDetails {
 
 Dense centred_rows(const Dense& matrix) { return centred(matrix.transpose()).transpose(); }
 
-// Z, and below it each predictor with the spread that all the centred outcomes have.
+// The rows that the method fits. They are Z and, with use_predictors, one more for each predictor, scaled to the
+// standard deviation of all the centred outcomes.
 Dense matched_rows(const Study& study) {
   Dense z = study.outcome_differences(study.fit);
   if (!study.spec().matches_predictors()) return z;
@@ -67,8 +72,8 @@ Dense matched_rows(const Study& study) {
   return z;
 }
 
-// The simplex weights without one row of Z. If Z = QR is tall, (I - a qq')R stands for the other rows, where q is that
-// row of Q and a = 1 / (1 + sqrt(1 - q'q)).
+// Refits the simplex weights with one row of Z left out. A tall Z is factorised once as QR. The smaller matrix (I - a
+// qq')R then gives the same loss as the other rows, where q is the omitted row of Q and a = 1 / (1 + sqrt(1 - q'q)).
 class RowOmitter {
  public:
   explicit RowOmitter(const Dense& z) : z_(z) {
@@ -79,7 +84,7 @@ class RowOmitter {
 
   [[nodiscard]] Vector fit_without(Index row, Values guess) const {
     const double rest = basis_.size() == 0 ? 0 : 1 - basis_.col(row).squaredNorm();
-    if (rest > kLeastRest) {
+    if (rest > tolerance::kLeastLeverageGap) {
       Dense others = factor_;
       for (Index j = 0; j < columns_of(z_); ++j)
         others.col(j) -= basis_.col(row) * (z_(row, j) / (1 + std::sqrt(rest)));
@@ -91,15 +96,14 @@ class RowOmitter {
   }
 
  private:
-  static constexpr double kLeastRest = 1e-3;  // a row that spans a direction almost alone would leave only rounding
-
   const Dense& z_;
-  Dense basis_;
-  Dense factor_;
+  Dense basis_;   // Q', or empty if Z is not tall
+  Dense factor_;  // R
 };
 
-// Leaves each period out in turn, and refits w. With G = CC' + lambda I and g the gaps of that w, the error in the
-// period left out is (inverse(G) g)_t / inverse(G)_tt, so one decomposition serves every period and every lambda.
+// Chooses lambda by leaving out each period in turn and refitting w. With G = CC' + lambda I and g the gaps of the
+// refitted w, the error in the omitted period t is (inverse(G) g)_t / inverse(G)_tt. So one eigendecomposition serves
+// every period and every lambda. The choice is the largest lambda within one standard error of the best.
 Penalty choose_ridge(const Dense& z, const Dense& c, Index periods, Values weights) {
   if (periods < 3) fail("choosing lambda needs at least 3 fit periods. Set \"lambda\".");
   const GramSpectrum spectrum = gram_spectrum(c);
@@ -107,7 +111,8 @@ Penalty choose_ridge(const Dense& z, const Dense& c, Index periods, Values weigh
   Penalty choice;
   for (Index k = 0; k < kPenalties; ++k) {
     choice.trials.push_back(
-        {spectrum.values[0] * std::pow(kPenaltyRange, static_cast<double>(k) / (kPenalties - 1)), 0});
+        {.lambda = spectrum.values[0] * std::pow(kPenaltyRange, static_cast<double>(k) / (kPenalties - 1)),
+         .error = 0});
   }
   const RowOmitter omitter(z);
   const Dense rotated_z = product(rotation, z);
@@ -120,7 +125,8 @@ Penalty choose_ridge(const Dense& z, const Dense& c, Index periods, Values weigh
     for (Index k = 0; k < kPenalties; ++k) {
       const double lambda = choice.trials[k].lambda;
       const Column share = loadings.array() / (spectrum.values.array() + lambda);
-      const double outside = rows_of(rotation) < rows_of(z) ? 1 / lambda : 0;  // there G is lambda I
+      // If the eigenvectors do not span all rows, G is lambda I on the remaining directions.
+      const double outside = rows_of(rotation) < rows_of(z) ? 1 / lambda : 0;
       const double error = (share.dot(rotated) + outside * (gap - loadings.dot(rotated))) /
                            (share.dot(loadings) + outside * (1 - loadings.dot(loadings)));
       errors(t, k) = error * error;
@@ -131,9 +137,10 @@ Penalty choose_ridge(const Dense& z, const Dense& c, Index periods, Values weigh
     choice.trials[k].error = mean(own);
     choice.trials[k].standard_error = std::sqrt(sample_variance(own) / static_cast<double>(periods));
   }
-  const auto best = std::ranges::min(choice.trials, {}, &Penalty::Trial::error);
+  const auto best = std::ranges::min(choice.trials, {}, &Penalty::Candidate::error);
   const double close = best.error + *best.standard_error + tolerance::kLevel * tolerance::kLevel * spectrum.values[0];
-  choice.lambda = std::ranges::find_if(choice.trials, [&](const auto& trial) { return trial.error <= close; })->lambda;
+  choice.lambda =
+      std::ranges::find_if(choice.trials, [&](const auto& candidate) { return candidate.error <= close; })->lambda;
   return choice;
 }
 
@@ -143,14 +150,16 @@ Fit fit_augmented(const Study& study) {
   const SimplexFit simplex = best_mix(z);
   const auto& lambda = study.spec().own<AugmentedOptions>().lambda;
   const auto details = std::make_shared<Augmentation>();
-  details->penalty = {lambda.value_or(1)};
+  details->penalty = {.lambda = lambda.value_or(1)};
   Column correction = Column::Zero(z.cols());
-  if (c.norm() > tolerance::kExactRank * z.norm()) {  // else the donors do not differ
+  // If C is zero, the donors do not differ, and there is nothing to regress on.
+  if (c.norm() > tolerance::kExactRank * z.norm()) {
     if (!lambda) details->penalty = choose_ridge(z, c, study.fit.size(), simplex.weights);
     correction = ridge_regression(c, -times_sparse(z, simplex.weights), details->penalty.lambda);
   }
   details->extrapolation = root_mean_square(values_of(correction));
-  correction.array() -= correction.mean();  // zero but for rounding, which a small lambda magnifies
+  // The correction sums to zero in theory. This removes its rounding error, which a small lambda magnifies.
+  correction.array() -= correction.mean();
   const Column weights = column(simplex.weights) + correction;
 
   Fit fit = fixed_fit(study, to_vector(weights), study.spec().demean ? equal_time_weights(study) : Vector{});

@@ -1,5 +1,6 @@
-// Abadie, Diamond and Hainmueller (2015): find v on the training predictors and the validation outcomes, then apply
-// it to the predictors' own periods. The two methods differ in which of the many equally good v they take.
+// The methods adh-cv and unique-cv (Abadie, Diamond and Hainmueller 2015). The training step finds v from the training
+// predictors and the validation outcomes. The main step applies that v to the predictors' own periods. Many v are
+// equally good in training, and the two methods differ only in which of them they take.
 #include "methods/predictor_weights.hpp"
 #include "methods/searched_fit.hpp"
 #include "report/estimate/records.hpp"
@@ -10,12 +11,13 @@
 namespace synthctl {
 namespace {
 
+// The results of the training step.
 struct CrossValidation : MethodDetails {
-  double rmspe = 0;
-  Vector weights;    // of the training step
-  double noise = 0;  // an RMSPE this small is rounding
-  std::optional<SearchReport>
-      optimum;  // for predictor weights that the user gave: the search that they are compared with
+  double rmspe = 0;  // over the validation period
+  Vector weights;    // the training step's donor weights
+  double noise = 0;  // an RMSPE no larger than this is rounding error
+  // If the user gave the predictor weights, this is the search with whose optimum they are compared.
+  std::optional<SearchReport> optimum;
 
   [[nodiscard]] bool attains_optimum() const { return rmspe <= optimum->rmspe * (1 + tolerance::kSameOptimum) + noise; }
   [[nodiscard]] const Vector* training_weights() const override { return &weights; }
@@ -37,7 +39,7 @@ struct CrossValidation : MethodDetails {
     const std::string best =
         fmt::format("the {} of {}", is_proved() ? "training optimum" : "best training fit found (not proved optimal)",
                     rounded_text(optimum->rmspe, 7));
-    Section section{"Given predictor weights"};
+    Section section{.title = "Given predictor weights"};
     section.say(attains_optimum() ? fmt::format("They attain {}.", best)
                                   : fmt::format("They do not attain {}: their validation RMSPE is {}.", best,
                                                 rounded_text(rmspe, 7)));
@@ -45,7 +47,8 @@ struct CrossValidation : MethodDetails {
   }
 };
 
-// Nothing in training looks at the main step's fit, so it can be poor with any weights, tiers or floor.
+// Warns if the main step's pre-period RMSPE is more than twice that of the training weights. Training never looks at
+// the main step's fit, so this can happen with any predictor weights, tiers or floor.
 void warn_of_poor_main_step(const Study& study, const CrossValidation& validation, Fit& fit) {
   const Dense before = study.outcome_differences(first_indices(study.pre_periods));
   const double main = root_mean_square(values_of(times_sparse(before, fit.donor_weights)));
@@ -110,7 +113,8 @@ Fit fit_cross_validated(const Study& study, const ConeChoice& choose) {
   return fit;
 }
 
-// The published method leaves the choice of v to the optimiser. This takes the centre: max sum log v at sum v = 1.
+// The published method leaves the choice of v to the optimiser. adh-cv takes the centre of the equally good v, which
+// maximises sum log v subject to sum v = 1.
 Fit fit_adh_cv(const Study& study) {
   return fit_cross_validated(study, [](const WeightCone& cone) -> std::optional<Vector> {
     const auto member = leximin_weights(cone);
@@ -133,7 +137,8 @@ struct UniqueCvOptions {
   }
 };
 
-// Becker, Kloessner and Pfeifer (2018): the leximin among the v that give the outcome's own predictors their share.
+// Becker, Kloessner and Pfeifer (2018). Among the equally good v in which the special predictors keep `outcome_share`
+// of their largest possible weight, unique-cv takes the leximin.
 Fit fit_unique_cv(const Study& study) {
   ShareRule rule{.special = {}, .share = study.spec().own<UniqueCvOptions>().outcome_share};
   for (Index m = 0; m < study.predictors.size(); ++m) {

@@ -1,9 +1,9 @@
+// The method did: difference in differences, which gives equal weights to the donors and to the fit periods.
 #include "methods/problems.hpp"
 
 namespace synthctl {
 namespace {
 
-// Equal weights on the donors and on the fit periods.
 Fit fit_did(const Study& study) {
   return fixed_fit(study, shares(Vector(study.donors.size(), 1.0)), equal_time_weights(study));
 }

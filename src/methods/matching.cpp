@@ -1,3 +1,4 @@
+// The method matching: the synthetic control is the plain mean of the donors that are nearest to the treated unit.
 #include <algorithm>
 #include <cmath>
 
@@ -12,7 +13,7 @@ struct MatchingOptions {
   Keys keys() { return {{{"neighbours", "matching: how many donors are averaged.", kCount}, &neighbours}}; }
 };
 
-// The mean of the nearest donors. Those tied for the last places share them equally.
+// Donors that tie for the last places among the nearest share those places equally.
 Fit fit_matching(const Study& study) {
   const Index neighbours = study.spec().own<MatchingOptions>().neighbours;
   if (neighbours > study.donors.size()) {
@@ -30,7 +31,11 @@ Fit fit_matching(const Study& study) {
   const auto tied = static_cast<double>(std::ranges::count_if(distances, is_tied));
   Vector weights;
   for (const double distance : distances) {
-    weights.push_back(is_tied(distance) ? places / tied : (is_nearer(distance) ? 1 : 0));
+    if (is_tied(distance)) {
+      weights.push_back(places / tied);
+    } else {
+      weights.push_back(is_nearer(distance) ? 1 : 0);
+    }
   }
 
   Fit fit = fixed_fit(study, shares(std::move(weights)));

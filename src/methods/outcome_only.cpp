@@ -6,10 +6,11 @@
 
 namespace synthctl {
 
-// argmin |Zw|. The problem is convex, so the gaps are the multipliers of its bound.
+// The problem is convex, so no search is needed for a proof: the gaps themselves are the multipliers of its lower
+// bound.
 Fit fit_outcome_only(const Study& study) {
   const Matrix outcomes = to_matrix(study.outcome_differences(study.fit));
-  const SimplexFit best = fit_simplex({{&outcomes}});
+  const SimplexFit best = fit_simplex({{.rows = &outcomes}});
   Fit fit{.donor_weights = best.weights, .search = check_outcome_fit(outcomes, best.weights)};
   if (study.spec().demean) fit.time_weights = equal_time_weights(study);
   if (fit.search.status != SearchStatus::optimal) warn_of_failed_check(fit.warnings);

@@ -3,9 +3,9 @@
 namespace synthctl {
 
 Table Penalty::table() const {
-  Table result{{"lambda", "error", "standard_error", "chosen"}};
-  for (const Trial& trial : trials)
-    result.rows.push_back({trial.lambda, trial.error, trial.standard_error, trial.lambda == lambda});
+  Table result{.columns = {"lambda", "error", "standard_error", "chosen"}};
+  for (const Candidate& candidate : trials)
+    result.rows.push_back({candidate.lambda, candidate.error, candidate.standard_error, candidate.lambda == lambda});
   return result;
 }
 
@@ -17,9 +17,9 @@ Json Penalty::fields() const {
 
 Section Penalty::present(Presentation& out) const {
   if (!trials.empty()) out.table("lambda_trials", table());
-  return {"Penalty",
-          {{fmt::format("lambda is {}, {}.", rounded_text(lambda, 5),
-                        trials.empty() ? "as given" : "chosen on held-out periods")}}};
+  const char* origin = trials.empty() ? "as given" : "chosen on held-out periods";
+  return {.title = "Penalty",
+          .passages = {{.text = fmt::format("lambda is {}, {}.", rounded_text(lambda, 5), origin)}}};
 }
 
 }  // namespace synthctl

@@ -9,8 +9,9 @@
 namespace synthctl {
 namespace {
 
-// Each period's outcome is regressed, over all units, on an intercept and the scaled predictors. The treated unit is
-// the origin of both X and Z. Collinear predictors get the shortest coefficients.
+// The rule "regression". Each period's outcome is regressed, over all units, on an intercept and the scaled predictors,
+// and v_m is the sum of predictor m's squared coefficients. X and Z are differences from the treated unit, so that unit
+// enters as zeros. Collinear predictors get the shortest coefficients.
 Vector regression_rule(const PredictorRows& rows, const Dense& outcomes) {
   const auto by_unit = [](const Dense& donors) {
     return centred(stacked(donors.transpose(), Dense::Zero(1, donors.rows())));
@@ -48,7 +49,9 @@ Vector predictor_weights_for(const Study& study, const PredictorRows& rows) {
 }
 
 PredictorWeights describe_weights(Vector weights, const PredictorRows& rows, Values donor_weights) {
-  return {weights, {{}, std::move(weights)}, matched_predictors({to_matrix(rows.x), rows.owner}, donor_weights)};
+  return {.values = weights,
+          .tiers = {.upper = {}, .lower = std::move(weights)},
+          .matched = matched_predictors({.rows = to_matrix(rows.x), .owner = rows.owner}, donor_weights)};
 }
 
 Vector predictor_distances(const PredictorRows& rows, Values predictor_weights) {

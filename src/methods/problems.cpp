@@ -24,24 +24,27 @@ PredictorRows training_rows(const Study& study) { return rows_from(study, &Study
 
 PredictorRows matching_rows(const Study& study) {
   if (!study.predictors.empty()) return main_rows(study);
-  PredictorRows rows{study.outcome_differences(study.fit), {}};
+  PredictorRows rows{.x = study.outcome_differences(study.fit), .owner = {}};
   rows.owner.resize(rows_of(rows.x));
   return rows;
 }
 
 NestedProblem nested_problem(const Study& study, const PredictorRows& rows) {
-  return {{to_matrix(rows.x), rows.owner}, to_matrix(study.outcome_differences(study.fit))};
+  return {.predictors = {.rows = to_matrix(rows.x), .owner = rows.owner},
+          .outcomes = to_matrix(study.outcome_differences(study.fit))};
 }
 
 SimplexFit best_mix(const Dense& differences, Indices pool, Values guess) {
   const Matrix rows = to_matrix(differences);
-  return fit_region({pool.empty() ? first_indices(rows.columns()) : std::move(pool)}, {{&rows}}, guess).value();
+  SimplexRegion region{.columns = pool.empty() ? first_indices(rows.columns()) : std::move(pool)};
+  return fit_region(std::move(region), {{.rows = &rows}}, guess).value();
 }
 
 Fit fixed_fit(const Study& study, Vector donor_weights, Vector time_weights) {
   Column gaps = times_sparse(study.outcome_differences(study.fit), donor_weights);
   const auto periods = std::ssize(time_weights);
-  for (Eigen::Index first = 0; periods > 0 && first < gaps.size(); first += periods) {  // outcome by outcome
+  // With time weights, each outcome's block of gaps loses its own weighted mean.
+  for (Eigen::Index first = 0; periods > 0 && first < gaps.size(); first += periods) {
     gaps.segment(first, periods).array() -= column(time_weights).dot(gaps.segment(first, periods));
   }
   return {.donor_weights = std::move(donor_weights),

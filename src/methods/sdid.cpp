@@ -1,4 +1,6 @@
-// Arkhangelsky, Athey, Hirshberg, Imbens and Wager (2021), algorithm 1.
+// The method sdid: synthetic difference in differences (Arkhangelsky, Athey, Hirshberg, Imbens and Wager 2021,
+// algorithm 1). Let s^2 be the variance of the donors' first differences. The unit weights have the ridge penalty
+// sqrt(N_treated T_post) s^2 T_pre, and the time weights (1e-6 s)^2 J.
 #include <cmath>
 
 #include "design/donor_rules.hpp"
@@ -8,15 +10,16 @@
 namespace synthctl {
 namespace {
 
-// As the paper has it: just enough to make the time weights unique.
+// The factor of the time weights' penalty. It is just large enough to make those weights unique.
 constexpr double kTimeRidge = 1e-12;
 
-// A free intercept is the same as centring each column.
+// The simplex weights that fit the block with a ridge penalty and a free intercept. Centring each column accounts for
+// the intercept.
 Vector ridge_weights(const Block& block, double ridge) {
   return simplex_ridge(to_matrix(centred(block.differences())), ridge);
 }
 
-// Replaces the treated unit by the weighted mean of all that start with it, and returns how many they are.
+// Replaces the treated outcome in `before` by the weighted mean over the unit's cohort, and returns the cohort's size.
 double average_cohort(const Study& study, Block& before) {
   double count = 0;
   double total_weight = 0;
@@ -39,15 +42,19 @@ Fit fit_sdid(const Study& study) {
   const Dense changes = before.donors.bottomRows(steps) - before.donors.topRows(steps);
   const double noise = sample_variance({changes.data(), static_cast<Index>(changes.size())});
 
-  if (!study.design->has_begun()) {  // there is nothing yet for time weights to match
+  // Without post-periods there is nothing for time weights to match, so they are equal.
+  if (!study.design->has_begun()) {
     return fixed_fit(study,
                      ridge_weights(before, std::sqrt(treated_units) * noise * static_cast<double>(study.fit.size())),
                      equal_time_weights(study));
   }
   const auto post_periods = static_cast<double>(study.periods() - study.pre_periods);
   const double unit_ridge = std::sqrt(treated_units * post_periods) * noise * static_cast<double>(study.fit.size());
-  const Block by_donor{outcome.donors.bottomRows(study.periods() - study.pre_periods).colwise().mean().transpose(),
-                       before.donors.transpose()};
+  // The time weights solve the same kind of problem with units and periods exchanged: each donor's post-period mean is
+  // fitted by that donor's outcomes in the fit period.
+  const Block by_donor{
+      .treated = outcome.donors.bottomRows(study.periods() - study.pre_periods).colwise().mean().transpose(),
+      .donors = before.donors.transpose()};
   const double time_ridge = kTimeRidge * noise * static_cast<double>(study.donors.size());
   return fixed_fit(study, ridge_weights(before, unit_ridge), ridge_weights(by_donor, time_ridge));
 }

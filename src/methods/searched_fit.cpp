@@ -43,8 +43,9 @@ NestedOptions search_options(const Spec& spec) {
 
 Fit fit_from(const Study& study, const NestedProblem& problem, const NestedSolution& solution) {
   Fit fit{.donor_weights = solution.donor_weights, .search = solution.report, .cone = solution.cone};
-  fit.predictor_weights = {solution.predictor_weights, solution.tiers,
-                           matched_predictors(problem.predictors, solution.donor_weights)};
+  fit.predictor_weights = {.values = solution.predictor_weights,
+                           .tiers = solution.tiers,
+                           .matched = matched_predictors(problem.predictors, solution.donor_weights)};
   warn_of_status(study, solution, fit.warnings);
   warn_if_tied(solution.unique && (!solution.main_step || solution.main_step->unique), fit.warnings);
   return fit;

@@ -3,12 +3,12 @@
 #include "methods/problems.hpp"
 #include "search/nested_search.hpp"
 
-/// From the nested search to a fit, with its status put into words.
+/// Runs the nested search for a method, and turns its solution into a Fit with the warnings that its status calls for.
 namespace synthctl {
 
 NestedOptions search_options(const Spec& spec);
 Fit fit_from(const Study& study, const NestedProblem& problem, const NestedSolution& solution);
-/// The optimum of the main problem, with the leximin v.
+/// The standard method's fit: the optimum of the problem on the main rows, with the leximin predictor weights.
 Fit fit_optimal_weights(const Study& study);
 void warn_of_failed_check(Warnings& warnings);
 

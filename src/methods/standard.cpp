@@ -1,4 +1,5 @@
-// Abadie, Diamond and Hainmueller (2010): minimise |Z W(v)| over v > 0 and its limits, and report the leximin v.
+// The method standard (Abadie, Diamond and Hainmueller 2010). It minimises |Z W(v)| over all v > 0 and their limits,
+// and reports the leximin v. If the spec gives the predictor weights, it only solves the inner problem.
 #include "methods/predictor_weights.hpp"
 #include "methods/searched_fit.hpp"
 #include "search/inner_problem.hpp"

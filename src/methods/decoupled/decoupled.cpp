@@ -1,4 +1,5 @@
-// Albalate, Bel and Mazaira-Font (2021), section 3: predictors choose the pool, and the outcome alone the weights.
+// The method decoupled (Albalate, Bel and Mazaira-Font 2021, section 3). Covariates choose a pool of the nearest
+// donors, and the weights within that pool are fitted to the outcome alone.
 #include "methods/decoupled/decoupled.hpp"
 
 #include <algorithm>
@@ -48,7 +49,8 @@ Indices nearest_donors(const Decoupling& decoupling, Index count) {
   return pool;
 }
 
-// Donors at the same distance enter together, so their order cannot decide.
+// Fits outcome-only on the L nearest donors, for every L. Donors at the same distance enter together, so that their
+// order cannot matter.
 void fit_every_pool(const Study& study, const Dense& differences, Decoupling& decoupling) {
   const Vector actual = select(values_of(study.outcomes.front().treated), study.fit);
   const Vector sorted = select(decoupling.distances, decoupling.nearest);
@@ -57,12 +59,17 @@ void fit_every_pool(const Study& study, const Dense& differences, Decoupling& de
     if (size < sorted.size() && sorted[size] - sorted[size - 1] <= tolerance::kSameFit * sorted[size]) continue;
     weights = best_mix(differences, nearest_donors(decoupling, size), weights).weights;
     const FitQuality quality = fit_quality(actual, values_of(times_sparse(differences, weights)));
-    decoupling.pools.push_back(
-        {size, quality.r_squared, quality.mape, mean(select(decoupling.distances, nonzero_positions(weights))), {}});
+    decoupling.pools.push_back({.size = size,
+                                .r_squared = quality.r_squared,
+                                .mape = quality.mape,
+                                .distance = mean(select(decoupling.distances, nonzero_positions(weights))),
+                                .ratio = {}});
   }
 }
 
-// The smallest pool with the least  [(1 - R2(L)) / (1 - R2(J))] / [(d(J) - d(L)) / d(J)].
+// Returns the position of the smallest eligible pool that minimises [(1 - R2(L)) / (1 - R2(J))] / [(d(J) - d(L)) /
+// d(J)], where L is its size, J the number of donors and d the mean distance. If none is eligible, all donors are
+// taken.
 Index choose_pool(std::vector<Decoupling::Pool>& pools, double min_fit_share) {
   const Decoupling::Pool all = pools.back();
   Index chosen = pools.size() - 1;

@@ -1,3 +1,4 @@
+// The outcome model of the method decoupled: a pooled regression, its SHAP values, and the donors' distances.
 #include <algorithm>
 #include <cmath>
 
@@ -9,12 +10,14 @@
 namespace synthctl {
 namespace {
 
+// The values that are not missing.
 Vector given_values(Values values) {
   Vector given(values.begin(), values.end());
   std::erase_if(given, [](double value) { return std::isnan(value); });
   return given;
 }
 
+// The state of one call of fit_outcome_model.
 class ModelFitter {
  public:
   explicit ModelFitter(const Study& study)
@@ -37,6 +40,7 @@ class ModelFitter {
   }
 
  private:
+  // The value of a cell, which must be positive. `use` names the transform that needs that, for the error message.
   [[nodiscard]] double positive(Index unit, Index period, Index variable, const char* use) const {
     const double value = panel_.value(unit, period, variable);
     if (value <= 0) {
@@ -58,7 +62,7 @@ class ModelFitter {
     return transform == Transform::lag ? before : panel_.value(unit, period, variable) - before;
   }
 
-  // Unit by unit, the treated first; NaN where missing.
+  // A variable's transformed values in these periods, unit by unit with the treated unit first. Missing values are NaN.
   [[nodiscard]] Vector cells(const std::string& name, Transform transform, const Indices& periods) const {
     const Index variable = design_.variable(name);
     const bool looks_back = transform != Transform::none && transform != Transform::log;
@@ -75,6 +79,7 @@ class ModelFitter {
     return values;
   }
 
+  // Regresses the response on these covariates, over the rows that are complete and have a positive weight.
   void estimate(const std::vector<CovariateSpec>& covariates) {
     const Indices& periods = schedule_.model_periods;
     const Transform log_or_level = spec_.response == Response::log ? Transform::log : Transform::none;
@@ -111,6 +116,7 @@ class ModelFitter {
     if (!collinear.empty()) fail("\"outcome_model\": {} are collinear. Remove one of them.", listing(collinear));
   }
 
+  // Drops at once all covariates whose p-value is above `significance`, and fits the model again.
   void drop_insignificant(std::vector<CovariateSpec>& covariates) {
     std::vector<CovariateSpec> kept;
     for (Index k = 0; k < covariates.size(); ++k) {
@@ -127,7 +133,8 @@ class ModelFitter {
     if (!model_.dropped.empty()) estimate(covariates);
   }
 
-  // In a linear model the SHAP value of a covariate is its coefficient times its distance from its mean.
+  // Fits the regression, and returns each covariate's SHAP values. In a linear model, they are the coefficient times
+  // the covariate's difference from its mean.
   std::vector<Vector> linear_shap() {
     std::vector<CovariateSpec> covariates = spec_.covariates;
     estimate(covariates);
@@ -141,6 +148,8 @@ class ModelFitter {
     return shap;
   }
 
+  // Computes the importances and the donors' distances from each covariate's SHAP values, which are ordered as by
+  // `cells`.
   void explain(std::vector<Vector> by_covariate) {
     const Index periods = schedule_.explain_periods.size();
     Dense mean_shap(by_covariate.size(), units_.size());

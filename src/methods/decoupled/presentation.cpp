@@ -1,3 +1,4 @@
+// The fields, tables, text and figures of the method decoupled.
 #include "report/estimate/presentation.hpp"
 
 #include <algorithm>
@@ -8,7 +9,7 @@ namespace synthctl {
 namespace {
 
 Table coefficients_table(const OutcomeModel& model) {
-  Table table{{"term", "estimate", "standard_error", "p_value"}};
+  Table table{.columns = {"term", "estimate", "standard_error", "p_value"}};
   for (const auto& [estimate, standard_error, p_value] : model.regression.coefficients) {
     table.rows.push_back({table.rows.empty() ? "intercept" : model.covariates[table.rows.size() - 1], estimate,
                           standard_error, p_value});
@@ -17,7 +18,7 @@ Table coefficients_table(const OutcomeModel& model) {
 }
 
 Table importance_table(const OutcomeModel& model) {
-  Table table{{"covariate", "importance", "pool_importance", "mean_shap"}};
+  Table table{.columns = {"covariate", "importance", "pool_importance", "mean_shap"}};
   for (Index k = 0; k < model.covariates.size(); ++k) {
     table.rows.push_back({model.covariates[k], model.importance[k], model.pool_importance[k], model.treated_shap[k]});
   }
@@ -25,7 +26,7 @@ Table importance_table(const OutcomeModel& model) {
 }
 
 Table distances_table(const Design& design, const UnitEstimate& unit, const Decoupling& decoupling) {
-  Table table{{"unit", "distance", "in_pool"}};
+  Table table{.columns = {"unit", "distance", "in_pool"}};
   for (const Index j : decoupling.nearest) {
     table.rows.push_back({design.unit_name(unit.donors[j]), decoupling.distances[j],
                           table.rows.size() < decoupling.pools[decoupling.chosen].size});
@@ -34,7 +35,7 @@ Table distances_table(const Design& design, const UnitEstimate& unit, const Deco
 }
 
 Table pools_table(const Decoupling& decoupling) {
-  Table table{{"pool_size", "r_squared", "mape", "distance", "ratio", "eligible", "chosen"}};
+  Table table{.columns = {"pool_size", "r_squared", "mape", "distance", "ratio", "eligible", "chosen"}};
   for (const auto& pool : decoupling.pools) {
     table.rows.push_back({pool.size, pool.r_squared, pool.mape, pool.distance, pool.ratio, pool.eligible,
                           table.rows.size() == decoupling.chosen});
@@ -44,13 +45,15 @@ Table pools_table(const Decoupling& decoupling) {
 
 Section outcome_model_section(const OutcomeModel& model) {
   if (model.regression.coefficients.empty()) {
-    DisplayTable given{{"Covariate", "Importance", "In the pool"}};
+    DisplayTable given{.headings = {"Covariate", "Importance", "In the pool"}};
     for (Index k = 0; k < model.covariates.size(); ++k)
       given.rows.push_back(
           {model.covariates[k], percent_text(model.importance[k]), percent_text(model.pool_importance[k])});
-    return {"Outcome model", {{"", given}, {"The SHAP values come from the data. Every refit keeps them."}}};
+    return {.title = "Outcome model",
+            .passages = {{.text = "", .table = given},
+                         {.text = "The SHAP values come from the data. Every refit keeps them."}}};
   }
-  DisplayTable table{{"Term", "Estimate", "Std. error", "p", "Importance", "In the pool"}};
+  DisplayTable table{.headings = {"Term", "Estimate", "Std. error", "p", "Importance", "In the pool"}};
   for (const auto& [estimate, error, p_value] : model.regression.coefficients) {
     const Index k = table.rows.size();
     table.rows.push_back({k == 0 ? "intercept" : model.covariates[k - 1], rounded_text(estimate, 5),
@@ -58,7 +61,7 @@ Section outcome_model_section(const OutcomeModel& model) {
                           k == 0 ? "" : percent_text(model.importance[k - 1]),
                           k == 0 ? "" : percent_text(model.pool_importance[k - 1])});
   }
-  Section section{"Outcome model", {{"", table}}};
+  Section section{.title = "Outcome model", .passages = {{.text = "", .table = table}}};
   section.say(fmt::format("{}; R² {:.4f}.{}", counted(model.rows, "complete row"), model.regression.r_squared,
                           model.dropped.empty() ? "" : " Dropped as not significant: " + listing(model.dropped) + "."));
   return section;
@@ -68,14 +71,15 @@ Section pool_section(const Presentation& out, const Decoupling& decoupling) {
   const UnitEstimate& unit = out.unit();
   const Decoupling::Pool& chosen = decoupling.pools[decoupling.chosen];
   const Decoupling::Pool& all = decoupling.pools.back();
-  Section section{"Pool of nearest donors"};
+  Section section{.title = "Pool of nearest donors"};
   section.say(
       fmt::format("The pool is the nearest {} of {}: R² {}, MAPE {}%, mean distance of the donors in use {}. With all "
                   "donors: R² {}, MAPE {}%, distance {}.",
                   chosen.size, counted(all.size, "donor"), rounded_text(chosen.r_squared), rounded_text(chosen.mape, 3),
                   rounded_text(chosen.distance, 3), rounded_text(all.r_squared), rounded_text(all.mape, 3),
                   rounded_text(all.distance, 3)));
-  DisplayTable table{{"Last donor added", "Its distance", "Pool size", "R²", "MAPE, %", "Mean distance", "Ratio"}};
+  DisplayTable table{
+      .headings = {"Last donor added", "Its distance", "Pool size", "R²", "MAPE, %", "Mean distance", "Ratio"}};
   for (const Decoupling::Pool& pool : decoupling.pools) {
     const Index last = decoupling.nearest[pool.size - 1];
     table.rows.push_back({out.design.unit_name(unit.donors[last]), rounded_text(decoupling.distances[last], 3),
@@ -89,26 +93,29 @@ Section pool_section(const Presentation& out, const Decoupling& decoupling) {
 }
 
 void add_importance(Presentation& out, const OutcomeModel& model) {
-  RowChart chart{.text = {"", "Share of the mean absolute SHAP value", ""}, .x_suffix = "%"};
+  RowChart chart{.text = {.title = "", .x_label = "Share of the mean absolute SHAP value", .y_label = ""},
+                 .x_suffix = "%"};
   for (Index k = 0; k < model.covariates.size(); ++k) {
-    chart.rows.push_back({model.covariates[k],
-                          {{100 * model.importance[k], Marker::diamond},
-                           {100 * model.pool_importance[k], Marker::ring, colour::kGrey}}});
+    chart.rows.push_back(
+        {.label = model.covariates[k],
+         .marks = {{.value = 100 * model.importance[k], .marker = Marker::diamond},
+                   {.value = 100 * model.pool_importance[k], .marker = Marker::ring, .colour = colour::kGrey}}});
   }
   std::ranges::stable_sort(chart.rows, std::greater{}, [](const RowChart::Row& row) { return row.marks[0].value; });
-  chart.legend = {{out.actual_label(), {}, Marker::diamond, colour::kBlue},
-                  {"Donors", {}, Marker::ring, colour::kGrey}};
+  chart.legend = {{.label = out.actual_label(), .marker = Marker::diamond, .colour = colour::kBlue},
+                  {.label = "Donors", .marker = Marker::ring, .colour = colour::kGrey}};
   out.figure("importance", "The importance of each covariate in the outcome model.", chart);
 }
 
 void add_pool_curve(Presentation& out, const Decoupling& decoupling) {
   const Decoupling::Pool& all = decoupling.pools.back();
   const Index chosen = decoupling.pools[decoupling.chosen].size;
-  LineChart chart{.text = {"", "Number of nearest donors in the pool", "Relative to the whole pool"},
-                  .x_axis = count_axis(1, static_cast<double>(all.size)),
-                  .y_suffix = "%",
-                  .zero_line = true,
-                  .events = {{static_cast<double>(chosen), fmt::format("Chosen ({})", chosen)}}};
+  LineChart chart{
+      .text = {.title = "", .x_label = "Number of nearest donors in the pool", .y_label = "Relative to the whole pool"},
+      .x_axis = count_axis(1, static_cast<double>(all.size)),
+      .y_suffix = "%",
+      .zero_line = true,
+      .events = {{.x = static_cast<double>(chosen), .label = fmt::format("Chosen ({})", chosen)}}};
   Points fit;
   Points distance;
   Points merit;
@@ -118,8 +125,9 @@ void add_pool_curve(Presentation& out, const Decoupling& decoupling) {
     distance.push_back({size, 100 * pool.distance / all.distance});
     merit.push_back({size, pool.ratio ? 100 / *pool.ratio : 0});
   }
-  chart.add(distance, {colour::kVermilion, 1.8, "1.8 3"}, "Mean distance of the donors in use");
-  chart.add(fit, {colour::kBlue, 1.8, "7 4"}, "Fit (inverse of the error loss)");
+  chart.add(distance, {.colour = colour::kVermilion, .width = 1.8, .dashes = "1.8 3"},
+            "Mean distance of the donors in use");
+  chart.add(fit, {.colour = colour::kBlue, .width = 1.8, .dashes = "7 4"}, "Fit (inverse of the error loss)");
   chart.add(merit, kActualStroke, "Similarity gain over error loss");
   out.figure("pool_size",
              "Fit and distance as the pool grows. The chosen pool has the highest solid line (the least selection "

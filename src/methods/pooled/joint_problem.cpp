@@ -7,28 +7,29 @@
 namespace synthctl {
 namespace {
 
-// Newton's method is led to a strong pull in steps of this size. One past the strongest response would leave
-// no digits, and is met by the method of multipliers.
-constexpr double kPullStep = 5;
-constexpr double kStrongestResponse = 1e6;
+// A large penalty is approached in steps of this factor, so that each run of Newton's method starts near its solution.
+constexpr double kPenaltyStep = 5;
+// Beyond this value of penalty * coupling, Newton's system would keep too few digits. The method of multipliers makes
+// up the rest of a larger penalty.
+constexpr double kLargestCondition = 1e6;
 
 double periods_of(const PooledUnit& unit) { return static_cast<double>(unit.rows.size()); }
 
 }  // namespace
 
 JointProblem::JointProblem(std::vector<PooledUnit> units, Index rows)
-    : units_(std::move(units)), force_(Column::Zero(static_cast<Eigen::Index>(rows))) {
+    : units_(std::move(units)), dual_(Column::Zero(static_cast<Eigen::Index>(rows))) {
   Vector lengths;
   for (const PooledUnit& unit : units_) {
     coupling_ += unit.share * unit.share * periods_of(unit);
     for (Index j = 0; j < columns_of(unit.hull.points()); ++j) lengths.push_back(unit.hull.points().col(j).norm());
   }
   size_ = typical_size(lengths);
-  move_to(force_);
+  move_to(dual_);
 }
 
 Column JointProblem::mean() const {
-  Column total = Column::Zero(force_.size());
+  Column total = Column::Zero(dual_.size());
   for (const PooledUnit& unit : units_) {
     for (Index t = 0; t < unit.rows.size(); ++t) total[unit.rows[t]] += unit.share * unit.hull.nearest()[t];
   }
@@ -41,22 +42,24 @@ double JointProblem::separate_loss() const {
   return total / static_cast<double>(units_.size());
 }
 
-// Returns whether some face changed.
-bool JointProblem::move_to(const Column& force) {
-  force_ = force;
+// Sets y, and projects each unit's misfit anew. Returns whether the face of some unit's hull changed.
+bool JointProblem::move_to(const Column& dual) {
+  dual_ = dual;
   bool changed = false;
   for (PooledUnit& unit : units_)
-    changed |= unit.hull.project(-unit.share * periods_of(unit) * column(select(values_of(force_), unit.rows)));
+    changed |= unit.hull.project(-unit.share * periods_of(unit) * column(select(values_of(dual_), unit.rows)));
   return changed;
 }
 
-// The curvature is I / pull + UU', with a column of U for each direction of each unit's face.
-Column JointProblem::divide_by_curvature(const Column& gradient, double pull) const {
+// Solves Newton's system. The Hessian is I / penalty + UU', where U has a column for each direction of each unit's
+// face.
+Column JointProblem::solve_newton_system(const Column& gradient, double penalty) const {
   Index count = 0;
   for (const PooledUnit& unit : units_) count += columns_of(unit.hull.directions());
-  if (count == 0) return pull * gradient;
-  if (count < static_cast<Index>(force_.size())) {  // the smaller system, by Woodbury's identity
-    Dense all = Dense::Zero(force_.size(), static_cast<Eigen::Index>(count));
+  if (count == 0) return penalty * gradient;
+  // If U has fewer columns than rows, Woodbury's identity gives a smaller system.
+  if (count < static_cast<Index>(dual_.size())) {
+    Dense all = Dense::Zero(dual_.size(), static_cast<Eigen::Index>(count));
     for (const PooledUnit& unit : units_) {
       const Dense& directions = unit.hull.directions();
       count -= columns_of(directions);
@@ -64,30 +67,32 @@ Column JointProblem::divide_by_curvature(const Column& gradient, double pull) co
         all.row(unit.rows[t]).segment(count, directions.cols()) =
             unit.share * std::sqrt(periods_of(unit)) * directions.row(t);
     }
-    const Dense inner = product(all.transpose(), all) + Dense::Identity(all.cols(), all.cols()) / pull;
-    return pull * (gradient - all * solve_symmetric(inner, all.transpose() * gradient));
+    const Dense inner = product(all.transpose(), all) + Dense::Identity(all.cols(), all.cols()) / penalty;
+    return penalty * (gradient - all * solve_symmetric(inner, all.transpose() * gradient));
   }
-  Dense curvature = Dense::Identity(force_.size(), force_.size()) / pull;
+  Dense hessian = Dense::Identity(dual_.size(), dual_.size()) / penalty;
   for (const PooledUnit& unit : units_) {
     const Dense& directions = unit.hull.directions();
     const Dense projector = product(directions, directions.transpose()) * (unit.share * unit.share * periods_of(unit));
     for (Index t = 0; t < unit.rows.size(); ++t) {
-      for (Index s = t; s < unit.rows.size(); ++s) curvature(unit.rows[s], unit.rows[t]) += projector(s, t);
+      for (Index s = t; s < unit.rows.size(); ++s) hessian(unit.rows[s], unit.rows[t]) += projector(s, t);
     }
   }
-  return solve_symmetric(curvature, gradient);
+  return solve_symmetric(hessian, gradient);
 }
 
-// Solves  force / pull = m + shift.  The difference is the gradient of a convex function of the force.
-void JointProblem::settle(double pull, const Column& shift) {
-  const auto excess = [&] { return Column(force_ / pull - mean() - shift); };
+// Solves y / penalty = m + shift by Newton's method. The difference of the two sides is the gradient of a convex
+// function of y.
+void JointProblem::run_newton(double penalty, const Column& shift) {
+  const auto excess = [&] { return Column(dual_ / penalty - mean() - shift); };
   for (int step = 0; step < 200; ++step) {
-    const Column start = force_;
+    const Column start = dual_;
     const Column gradient = excess();
-    const Column direction = -divide_by_curvature(gradient, pull);
+    const Column direction = -solve_newton_system(gradient, penalty);
     const double slope = gradient.dot(direction);
     if (!move_to(start + direction) || direction.norm() * coupling_ <= tolerance::kLevel * size_) return;
-    // Back along the line, until it no longer rises steeply.
+    // The full step changed a face, and so may have passed the minimum. If so, a secant search finds a length at which
+    // the slope along the step is small.
     Interval lengths{0, 1};
     Interval slopes{slope, excess().dot(direction)};
     for (int tries = 0; tries < 40 && slopes.upper > 0; ++tries) {
@@ -102,32 +107,34 @@ void JointProblem::settle(double pull, const Column& shift) {
   }
 }
 
-void JointProblem::solve(double pull) {
-  const Column zero = Column::Zero(force_.size());
-  if (pull < pull_ || pull == 0) {
+void JointProblem::solve(double penalty) {
+  const Column zero = Column::Zero(dual_.size());
+  if (penalty < penalty_ || penalty == 0) {
     move_to(zero);
-    pull_ = 0;
+    penalty_ = 0;
   }
-  const double direct = std::min(pull, kStrongestResponse / coupling_);
-  while (pull_ < direct) {
-    pull_ = std::min(direct, kPullStep * std::max(pull_, 1 / coupling_));
-    settle(pull_, zero);
+  const double direct = std::min(penalty, kLargestCondition / coupling_);
+  while (penalty_ < direct) {
+    penalty_ = std::min(direct, kPenaltyStep * std::max(penalty_, 1 / coupling_));
+    run_newton(penalty_, zero);
   }
-  // At the fixed point of these rounds, force = pull m.
-  for (int round = 0; direct < pull && round < 50; ++round) {
+  // The method of multipliers. Each round solves at the smaller penalty `direct`, with a shift from the last y. At the
+  // fixed point, y = penalty m for the full penalty.
+  for (int round = 0; direct < penalty && round < 50; ++round) {
     const Column before = mean();
-    settle(direct, force_ * (1 / direct - 1 / pull));
-    // Each round moves the targets further off, and m keeps no more digits than they do.
-    const double rounding = tolerance::kLastBits * coupling_ * force_.norm();
+    run_newton(direct, dual_ * (1 / direct - 1 / penalty));
+    // As y grows, the targets of the projections move further away, and m is no more accurate than they are.
+    const double rounding = tolerance::kLastBits * coupling_ * dual_.norm();
     if ((mean() - before).norm() <= tolerance::kCancelled * size_ + rounding) break;
   }
-  pull_ = pull;
+  penalty_ = penalty;
 }
 
-// For a convex loss, no w is lower by more than the steepest slopes towards a donor sum to.
-bool JointProblem::is_optimal(double pull) const {
-  const double pooled_weight = std::isinf(pull) ? 1 : pull;
-  const double separate_weight = std::isinf(pull) ? 0 : 1;
+// The loss is convex, so no weights can lower it by more than its linear approximation says. `gap` adds up, over the
+// units, the fall of that approximation on moving to the best single donor.
+bool JointProblem::is_optimal(double penalty) const {
+  const double pooled_weight = std::isinf(penalty) ? 1 : penalty;
+  const double separate_weight = std::isinf(penalty) ? 0 : 1;
   const Column m = mean();
   double gap = 0;
   double terms = 0;

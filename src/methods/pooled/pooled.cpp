@@ -1,4 +1,6 @@
-// Ben-Michael, Feller and Rothstein (2022): between a fit of each treated unit and a fit of their mean.
+// The method pooled (Ben-Michael, Feller and Rothstein 2022). It trades off the fit of each treated unit against the
+// fit of their mean. The weights minimise nu pool / pool0 + (1 - nu) sep / sep0, where pool is the mean's squared
+// misfit, sep is the units' mean squared misfit, and pool0 and sep0 are their values in separate fits.
 #include <algorithm>
 
 #include "methods/outcome_only.hpp"
@@ -9,6 +11,7 @@
 namespace synthctl {
 namespace {
 
+// The frontier is computed at nu = 0, 0.1, ..., 1.
 constexpr Index kFrontierSteps = 10;
 
 struct PooledOptions {
@@ -23,6 +26,7 @@ struct PooledOptions {
   }
 };
 
+// The two measures of fit at the chosen nu, and along the frontier of all nu.
 struct Pooling : MethodDetails {
   struct Point {
     double nu;
@@ -33,7 +37,7 @@ struct Pooling : MethodDetails {
   std::vector<Point> frontier;  ///< empty in a refit
 
   [[nodiscard]] Table frontier_table() const {
-    Table table{{"nu", "pooled_rmspe", "separate_rmspe"}};
+    Table table{.columns = {"nu", "pooled_rmspe", "separate_rmspe"}};
     for (const Point& point : frontier) table.rows.push_back({point.nu, point.pooled_rmspe, point.separate_rmspe});
     return table;
   }
@@ -49,24 +53,26 @@ struct Pooling : MethodDetails {
     out.table("pooled_frontier", frontier_table());
     const Effects effects = out.estimate.effects();
     const auto text = [&](double value) { return rounded_text(effects.shown(value)); };
-    Section section{"Pooling"};
+    Section section{.title = "Pooling"};
     section.say(
         fmt::format("At nu = {}, the RMSPE of the treated units' mean is {}, and that of single units {}. Separate "
                     "fits give {} and {}.",
                     rounded_text(chosen.nu), text(chosen.pooled_rmspe), text(chosen.separate_rmspe),
                     text(frontier.front().pooled_rmspe), text(frontier.front().separate_rmspe)));
     out.add(Topic::estimate, std::move(section));
-    LineChart chart{.text = {"", "nu, from separate fits to a fit of their mean", "RMSPE over the fit period"},
+    LineChart chart{.text = {.title = "",
+                             .x_label = "nu, from separate fits to a fit of their mean",
+                             .y_label = "RMSPE over the fit period"},
                     .x_axis = value_axis(Vector{0, 1}),
                     .zero_line = true,
-                    .events = {{chosen.nu, fmt::format("Chosen ({})", rounded_text(chosen.nu, 2))}}};
+                    .events = {{.x = chosen.nu, .label = fmt::format("Chosen ({})", rounded_text(chosen.nu, 2))}}};
     Points separate;
     Points pooled;
     for (const Point& point : frontier) {
       separate.push_back({point.nu, effects.shown(point.separate_rmspe)});
       pooled.push_back({point.nu, effects.shown(point.pooled_rmspe)});
     }
-    chart.add(separate, {colour::kBlue, 1.8, "7 4"}, "Of single units");
+    chart.add(separate, {.colour = colour::kBlue, .width = 1.8, .dashes = "7 4"}, "Of single units");
     chart.add(pooled, kActualStroke, "Of their mean");
     out.figure("frontier", "What a better fit of the treated units' mean costs in the fit of each of them.", chart);
   }
@@ -77,7 +83,8 @@ struct Pooling : MethodDetails {
   }
 };
 
-// So that names change no sum.
+// Sorts the treated units by their schedules and outcomes. Sums over the units then run in an order that does not
+// depend on the units' names, and so round the same way.
 Indices order_by_value(const std::vector<Study>& studies) {
   Indices order = first_indices(studies.size());
   std::ranges::stable_sort(order, {}, [&](Index k) {
@@ -86,7 +93,7 @@ Indices order_by_value(const std::vector<Study>& studies) {
   return order;
 }
 
-// Rows are aligned by event time.
+// Builds the problem with the units in the given order, and with their fit periods aligned by event time.
 JointProblem joint_problem(const std::vector<Study>& studies, const Indices& order) {
   std::map<long, Index> rows;
   for (const Study& study : studies) {
@@ -97,7 +104,8 @@ JointProblem joint_problem(const std::vector<Study>& studies, const Indices& ord
   std::vector<PooledUnit> units;
   for (const Index k : order) {
     const Study& study = studies[k];
-    units.push_back({HullProjection(study.outcome_differences(study.fit)), {}, study.treated.weight});
+    units.push_back(
+        {.hull = HullProjection(study.outcome_differences(study.fit)), .rows = {}, .share = study.treated.weight});
     for (const Index period : study.treated.schedule->fit)
       units.back().rows.push_back(rows[study.treated.schedule->event_time(period)]);
   }
@@ -105,7 +113,7 @@ JointProblem joint_problem(const std::vector<Study>& studies, const Indices& ord
 }
 
 Fit fit_from_hull(const Study& study, const HullProjection& hull) {
-  const SimplexFit best = hull.evenest_mix();
+  const SimplexFit best = hull.least_norm_weights();
   Fit fit = fixed_fit(study, best.weights, study.spec().demean ? equal_time_weights(study) : Vector{});
   warn_if_tied(best.unique, fit.warnings);
   return fit;
@@ -124,31 +132,37 @@ JointFit fit_pooled(const std::vector<Study>& studies, const Workers& workers) {
     noise += unit.share * tolerance::kNoLoss * times_sparse(unit.hull.points().cwiseAbs(), unit.hull.weights()).norm();
   }
   const bool is_perfect = std::sqrt(pooled_alone) <= noise;
-  const auto pull_at = [&](double nu) {
+  // Dividing the method's loss by (1 - nu) / (N sep0) gives the form that JointProblem minimises, with this penalty.
+  const auto penalty_at = [&](double nu) {
     if (is_perfect || studies.size() == 1) return 0.0;
     return nu / (1 - nu) * count * separate_alone / pooled_alone;
   };
   const auto solve_at = [&](double nu) {
-    problem.solve(pull_at(nu));
-    return Pooling::Point{nu, root_mean_square(values_of(problem.mean())), std::sqrt(problem.separate_loss())};
+    problem.solve(penalty_at(nu));
+    return Pooling::Point{.nu = nu,
+                          .pooled_rmspe = root_mean_square(values_of(problem.mean())),
+                          .separate_rmspe = std::sqrt(problem.separate_loss())};
   };
 
   const auto details = std::make_shared<Pooling>();
-  double usual = is_perfect ? 0 : std::sqrt(pooled_alone) / mean_length;
-  if (usual >= 1 - tolerance::kSameChoice) usual = 1;  // as it is, but for rounding, if only one unit has a misfit
-  details->chosen = solve_at(studies.front().spec().own<PooledOptions>().nu.value_or(usual));
-  const double pull = pull_at(details->chosen.nu);
-  JointFit result{std::vector<Fit>(studies.size()), details};
-  const bool is_optimal = pull == 0 || problem.is_optimal(pull);
+  // The default nu is |m| / mean |r_i| in the separate fits, and at most 1.
+  double default_nu = is_perfect ? 0 : std::sqrt(pooled_alone) / mean_length;
+  // If only one unit has a misfit, the ratio is 1 in theory, and rounding must not leave it just below.
+  if (default_nu >= 1 - tolerance::kSameChoice) default_nu = 1;
+  details->chosen = solve_at(studies.front().spec().own<PooledOptions>().nu.value_or(default_nu));
+  const double penalty = penalty_at(details->chosen.nu);
+  JointFit result{.fits = std::vector<Fit>(studies.size()), .details = details};
+  const bool is_optimal = penalty == 0 || problem.is_optimal(penalty);
   parallel_for(workers, "treated units", studies.size(), [&](Index k) {
     Fit& fit = result.fits[order[k]];
-    fit = pull == 0 ? fit_outcome_only(studies[order[k]]) : fit_from_hull(studies[order[k]], problem.units()[k].hull);
+    fit =
+        penalty == 0 ? fit_outcome_only(studies[order[k]]) : fit_from_hull(studies[order[k]], problem.units()[k].hull);
     if (is_optimal) return;
     fit.search.status = SearchStatus::heuristic;
     warn_of_failed_check(fit.warnings);
   });
   if (studies.front().design->is_refit) return result;
-  details->frontier = parallel_map({1, workers.progress}, "frontier", kFrontierSteps + 1,
+  details->frontier = parallel_map({.threads = 1, .progress = workers.progress}, "frontier", kFrontierSteps + 1,
                                    [&](Index step) { return solve_at(static_cast<double>(step) / kFrontierSteps); });
   const auto next = std::ranges::lower_bound(details->frontier, details->chosen.nu, {}, &Pooling::Point::nu);
   if (next->nu != details->chosen.nu) details->frontier.insert(next, details->chosen);
