@@ -6,7 +6,8 @@ namespace synthctl {
 
 namespace {
 
-// It grows with the terms that cancel in a gap, and with the level. A donor without weight adds none, however large.
+// The rounding error of a gap. It grows with the terms that cancel in the gap, and with the outcome's level. A donor
+// without weight adds nothing to it, however large that donor is.
 double rounding_in_gaps(const Block& outcome, Values donor_weights) {
   Column terms = Column::Zero(outcome.treated.size());
   for (const Index j : nonzero_positions(donor_weights)) {
@@ -29,7 +30,10 @@ std::vector<PathPoint> anticipated_points(const Study& study, Index outcome, Val
     }
     for (const Index j : nonzero_positions(donor_weights)) synthetic += donor_weights[j] * value_of(study.donors[j]);
     if (std::isfinite(synthetic + value_of(study.treated.unit)))
-      points.push_back({period, value_of(study.treated.unit), synthetic, mean(present)});
+      points.push_back({.period = period,
+                        .actual = value_of(study.treated.unit),
+                        .synthetic = synthetic,
+                        .donor_mean = mean(present)});
   }
   return points;
 }
@@ -55,12 +59,12 @@ Path make_path(const Study& study, Index outcome, Values donor_weights, Values t
       (study.pool_totals.size() > 0 ? study.pool_totals
                                     : times_sparse(block.donors, Vector(study.donors.size(), 1.0))) /
       static_cast<double>(study.pool.size());
-  Path path{to_vector(block.treated),
-            to_vector(synthetic),
-            to_vector(block.treated - synthetic),
-            to_vector(donor_mean),
-            intercept,
-            {}};
+  Path path{.actual = to_vector(block.treated),
+            .synthetic = to_vector(synthetic),
+            .gap = to_vector(block.treated - synthetic),
+            .donor_mean = to_vector(donor_mean),
+            .intercept = intercept,
+            .effects = {}};
   const Values post = Values(path.gap).subspan(study.pre_periods);
   path.effects = {.pre_rmspe = root_mean_square(Values(path.gap).first(study.pre_periods)),
                   .post_rmspe = root_mean_square(post),
@@ -74,7 +78,8 @@ FitQuality fit_quality(Values actual, Values gaps) {
   double relative = 0;
   for (Index t = 0; t < actual.size(); ++t) relative += actual[t] == 0 ? kMissing : std::abs(gaps[t] / actual[t]);
   const double total = sample_variance(actual) * static_cast<double>(actual.size() - 1);
-  return {total > 0 ? 1 - dot(gaps, gaps) / total : kMissing, 100 * relative / static_cast<double>(actual.size())};
+  return {.r_squared = total > 0 ? 1 - dot(gaps, gaps) / total : kMissing,
+          .mape = 100 * relative / static_cast<double>(actual.size())};
 }
 
 }  // namespace synthctl

@@ -12,7 +12,7 @@ namespace {
 
 enum class Step : std::uint8_t { main, training };
 
-// The predictors of one step that are single rows of X.
+// The rows of X for one step, leaving out the predictors that are series.
 class StepRows {
  public:
   StepRows(const Study& study, Step step) : study_(study), step_(step) {
@@ -24,9 +24,10 @@ class StepRows {
     }
   }
 
+  // Makes the identities exact in these rows, and writes the rows back into the study.
   void make_exact_in(Study& study, const Identities& identities) {
     if (identities.empty()) return;
-    // A row made from the outcome is related to Z in turn, which must stay exact too.
+    // A predictor made from the outcome is also exactly related to Z, so it is left unchanged if possible.
     Indices of_outcome = first_indices(members_.size());
     std::erase_if(of_outcome,
                   [&](Index i) { return std::ranges::count(study.design->outcomes, source(i).variable) == 0; });
@@ -37,8 +38,10 @@ class StepRows {
     }
   }
 
+  // The identities that the rounding of the data's printed digits explains.
   [[nodiscard]] Identities coarse() const {
-    // Measuring the noise takes longer than finding that no noise would do.
+    // Measuring the rounding is slow. So a first search allows the most noise, and usually shows that there is no
+    // identity.
     const Vector any_noise(rows.rows(), kInfinity);
     const Identities possible = find_identities(rows, tolerance::kHiddenRounding, any_noise);
     if (std::ranges::all_of(possible, &Identity::is_exact)) return {};
@@ -47,7 +50,7 @@ class StepRows {
     return find_identities(rows, tolerance::kHiddenRounding, noise);
   }
 
-  // For instance: "a" + 0.5 "b" = 100
+  // The identity in the predictors' own units, for instance "a" + 0.5 "b" = 100.
   [[nodiscard]] std::string equation(const Identity& identity) const {
     Indices order = first_indices(identity.rows.size());
     std::ranges::sort(order, std::less{}, [&](Index k) { return predictor(identity.rows[k]).plan; });
@@ -89,7 +92,8 @@ class StepRows {
     return step_ == Step::main ? predictor(row).plan->main : *predictor(row).plan->training;
   }
 
-  // Of the aggregated value. Errors average out over the periods in which a unit's value changes.
+  // The standard deviation of the rounding error in a predictor's aggregated value. In a mean or a sum, the errors are
+  // taken to be independent only between the periods in which a unit's value changes.
   [[nodiscard]] double rounding_noise(Index row) const {
     const PredictorPlan& plan = *predictor(row).plan;
     Indices units = study_.donors;
@@ -114,15 +118,17 @@ class StepRows {
 
   const Study& study_;
   Step step_;
-  Indices members_;
+  Indices members_;  // the position in the study of each row's predictor
 };
 
+// The steps whose predictors the method matches.
 std::vector<Step> steps_of(const Study& study) {
   if (!study.spec().matches_predictors()) return {};
   return study.spec().method->cross_validates() ? std::vector{Step::main, Step::training} : std::vector{Step::main};
 }
 
-// Training cannot tell how to share weight among such predictors, but the main step depends on it.
+// Warns of identities that hold in the training step but not in the main step. Training cannot tell how to share weight
+// among such predictors, and yet the main step depends on it.
 void warn_if_only_in_training(Study& study, const StepRows& training, const Identities& identities) {
   const StepRows main(study, Step::main);
   if (main.rows.rows() != training.rows.rows()) return;
@@ -145,7 +151,8 @@ void settle_identities(Study& study) {
   Names equations;
   for (const Step step : steps_of(study)) {
     StepRows own(study, step);
-    // One search serves for both: what is found at the wider tolerance is rare.
+    // The training step is searched at the wider tolerance, which its warning needs. That rarely finds anything, so a
+    // second search at the fine tolerance is seldom needed.
     const Identities near =
         find_identities(own.rows, step == Step::training ? tolerance::kHiddenRounding : tolerance::kFineRounding);
     const auto settle = [&](const Identities& identities) {

@@ -2,13 +2,16 @@
 
 #include "fit/study.hpp"
 
-/// Predictors that are linearly related but for rounding, which would otherwise be matched like data.
+/// Handles predictors that are linearly related but for rounding, which a fit would otherwise match like data. See
+/// "Identities and rounding" in docs/methods.md.
 namespace synthctl {
 
-/// Makes the fine identities of each step exact, with a warning; and the coarse ones too, if the spec says so.
+/// Makes exact, with a warning, the identities among the study's predictors that hold to single precision. With
+/// "rounding": "remove", it does the same for coarser identities. Each step of cross-validation is treated on its own.
 void settle_identities(Study& study);
 
-/// The identities that are left, and that the printed digits explain, as equations in the data's terms.
+/// The identities that still hold only up to the data's printed digits, written as equations in the predictors' own
+/// units.
 Names coarse_identities(const Study& study);
 
 }  // namespace synthctl

@@ -8,33 +8,34 @@
 namespace synthctl {
 namespace {
 
-// A donor is out if moving towards it would worsen the fit by more than this share of the terms involved.
-constexpr double kClearlyOut = 1e-6;
-
-// Fits a few donors, and takes in those that the gaps of that fit point to, until there are none.
-class Sieve {
+// A working-set method. It fits a few donors, the members, and adds donors towards which the loss does not clearly
+// rise, until there are none. With the misfit r = Zw, the slope towards donor j is Z_j'r - r'r.
+class WorkingSet {
  public:
-  Sieve(const Dense& donors, Column treated)
+  WorkingSet(const Dense& donors, Column treated)
       : donors_(donors), treated_(std::move(treated)), lengths_(donors.cols()), is_in_(donors.cols()) {
     for (Index j = 0; j < lengths_.size(); ++j) lengths_[j] = (donors_.col(j) - treated_).norm();
   }
 
-  /// Positions in the pool, ascending.
+  // The positions in the pool of the donors that may get weight, in ascending order.
   Indices run() {
-    std::vector<std::pair<double, Index>> wanted;
-    for (Index j = 0; j < lengths_.size(); ++j) wanted.emplace_back(lengths_[j], j);
-    while (!wanted.empty()) {
-      take_most_wanted(wanted);
+    std::vector<std::pair<double, Index>> candidates;
+    for (Index j = 0; j < lengths_.size(); ++j) candidates.emplace_back(lengths_[j], j);
+    while (!candidates.empty()) {
+      add_most_promising(candidates);
       const Column misfit = fit_members();
       const double level = misfit.squaredNorm();
-      wanted.clear();
+      candidates.clear();
       for (Index j = 0; j < lengths_.size(); ++j) {
         const double slope = (donors_.col(j) - treated_).dot(misfit) - level;
-        if (slope <= kClearlyOut * lengths_[j] * (std::sqrt(level) + kClearlyOut * lengths_[j]) && !is_in_[j])
-          wanted.emplace_back(slope / (lengths_[j] + std::sqrt(level)), j);
+        if (slope <= tolerance::kClearlyOut * lengths_[j] * (std::sqrt(level) + tolerance::kClearlyOut * lengths_[j]) &&
+            !is_in_[j])
+          candidates.emplace_back(slope / (lengths_[j] + std::sqrt(level)), j);
       }
-      // Near a perfect fit, any donor may take part in a tie.
-      if (std::sqrt(level) <= kClearlyOut * lengths_[members_.front()] || 4 * members_.size() > lengths_.size())
+      // All donors are kept near a perfect fit, where any may take part in a tie, and once a quarter of them are
+      // members.
+      if (std::sqrt(level) <= tolerance::kClearlyOut * lengths_[members_.front()] ||
+          4 * members_.size() > lengths_.size())
         return first_indices(lengths_.size());
     }
     std::ranges::sort(members_);
@@ -42,27 +43,29 @@ class Sieve {
   }
 
  private:
-  void take_most_wanted(std::vector<std::pair<double, Index>>& wanted) {
-    const Index count = std::min<Index>(wanted.size(), 20 + rows_of(donors_));
-    std::partial_sort(wanted.begin(), wanted.begin() + static_cast<std::ptrdiff_t>(count), wanted.end());
+  // Adds the donors with the lowest scores to the members, up to 20 more than there are periods.
+  void add_most_promising(std::vector<std::pair<double, Index>>& candidates) {
+    const Index count = std::min<Index>(candidates.size(), 20 + rows_of(donors_));
+    std::partial_sort(candidates.begin(), candidates.begin() + static_cast<std::ptrdiff_t>(count), candidates.end());
     for (Index k = 0; k < count; ++k) {
-      members_.push_back(wanted[k].second);
-      is_in_[wanted[k].second] = true;
+      members_.push_back(candidates[k].second);
+      is_in_[candidates[k].second] = true;
     }
   }
 
+  // Fits the members, and returns the misfit Zw.
   Column fit_members() {
     Matrix rows(rows_of(donors_), members_.size());
     for (Index k = 0; k < members_.size(); ++k) {
       for (Index t = 0; t < rows.rows(); ++t) rows(t, k) = donors_(t, members_[k]) - treated_[t];
     }
-    weights_ = minimise_over({first_indices(members_.size())}, {&rows}, weights_).value().weights;
+    weights_ = minimise_over({.columns = first_indices(members_.size())}, {.rows = &rows}, weights_).value().weights;
     return column(rows.times(weights_));
   }
 
   const Dense& donors_;
   Column treated_;
-  Vector lengths_;
+  Vector lengths_;  // each donor's distance from the treated unit
   std::vector<bool> is_in_;
   Indices members_;
   Vector weights_;
@@ -89,6 +92,7 @@ DonorScreen::DonorScreen(const Design& design, const TreatedUnit& treated)
   }
 }
 
+// A unit's outcome over the fit period, less its mean if the spec has `demean`.
 Column DonorScreen::fitted_outcomes(Index unit, const Schedule& schedule) const {
   Column values(schedule.fit.size());
   for (Index t = 0; t < schedule.fit.size(); ++t)
@@ -98,7 +102,7 @@ Column DonorScreen::fitted_outcomes(Index unit, const Schedule& schedule) const 
 }
 
 Study DonorScreen::study_of(const TreatedUnit& treated) const {
-  Indices donors = Sieve(outcomes_, fitted_outcomes(treated.unit, *treated.schedule)).run();
+  Indices donors = WorkingSet(outcomes_, fitted_outcomes(treated.unit, *treated.schedule)).run();
   for (Index& position : donors) position = pool_[position];
   Study study = make_study(design_, treated, pool_, std::move(donors));
   study.pool_totals = totals_;
