@@ -1,3 +1,4 @@
+// The estimate's own figures: paths, gaps, the event study, intervals, donor weights and balance.
 #include <algorithm>
 #include <cmath>
 
@@ -7,7 +8,7 @@
 namespace synthctl {
 namespace {
 
-// For several treated units: what a point of a path is the mean of.
+// With several treated units, the sentence of a caption that says how many units each point is the mean of.
 std::string units_averaged(const Presentation& out, const std::vector<MeanPoint>& path) {
   if (out.design.has_one_treated()) return "";
   const auto [fewest, most] = std::ranges::minmax(path, {}, &MeanPoint::units);
@@ -23,7 +24,8 @@ void add_paths(Presentation& out, Index outcome) {
   const auto path = out.path(out.estimate, outcome);
   const std::string name = outcome_phrase(out.spec(), outcome);
   LineChart chart = out.over_time(path, outcome_name(out.spec(), outcome));
-  chart.add(out.line(path, &MeanPoint::donor_mean), {colour::kGrey, 1.6, "1.6 3"}, "Donor average");
+  chart.add(out.line(path, &MeanPoint::donor_mean), {.colour = colour::kGrey, .width = 1.6, .dashes = "1.6 3"},
+            "Donor average");
   out.add_paths(chart, path);
   out.figure(
       numbered("paths", outcome),
@@ -31,7 +33,8 @@ void add_paths(Presentation& out, Index outcome) {
       chart);
 }
 
-// `express` turns a gap in the period at a row into what the axis shows.
+// Draws the ranges that analyses found for the gaps, and returns the text that they add to the caption. `express(row,
+// gap)` converts a gap at a row of the path into the units of the axis.
 template <class Express>
 std::string add_ranges(const Presentation& out, const std::vector<MeanPoint>& path, Express express, LineChart& chart) {
   const auto band_at = [&](Index row, const Interval& gap) {
@@ -47,12 +50,14 @@ std::string add_ranges(const Presentation& out, const std::vector<MeanPoint>& pa
         (as_band ? chart.band : chart.bars).push_back(band_at(analysed[analysed.size() - gaps.size() + k], gaps[k]));
     }
     chart.legend.push_back({.label = label, .colour = colour::kBand});
-    if (!as_band) chart.legend.back().line = Stroke{colour::kBlue, 1.3};
+    if (!as_band) chart.legend.back().line = Stroke{.colour = colour::kBlue, .width = 1.3};
     caption += " " + explanation;
   }
   return caption;
 }
 
+// Adds the figure of the gap. The figure in percent is left out if the synthetic outcome is ever zero or negative,
+// unless it is a log.
 void add_gap(Presentation& out, Index outcome, bool in_percent) {
   const auto path = out.path(out.estimate, outcome);
   const Measure measure = in_percent ? measure_of(out.design, outcome) : Measure::level;
@@ -88,7 +93,9 @@ void add_gap(Presentation& out, Index outcome, bool in_percent) {
 void add_event_study(Presentation& out) {
   const auto events = shown_path(out.estimate, Clock::event);
   LineChart chart{
-      .text = {"", "Periods since the start of treatment", "Effect on " + outcome_phrase(out.spec())},
+      .text = {.title = "",
+               .x_label = "Periods since the start of treatment",
+               .y_label = "Effect on " + outcome_phrase(out.spec())},
       .x_axis = count_axis(static_cast<double>(events.front().time), static_cast<double>(events.back().time)),
       .zero_line = true};
   chart.events = out.over_time(out.path(out.estimate), "").events;
@@ -105,10 +112,13 @@ void add_event_study(Presentation& out) {
       if (found != from->ranges.end()) to->push_back({points.back().x, found->second.lower, found->second.upper});
     }
   }
-  chart.series.push_back({points, kActualStroke, "", points.size() > 60 ? Marker::none : Marker::dot});
+  chart.series.push_back(
+      {.points = points, .stroke = kActualStroke, .marker = points.size() > 60 ? Marker::none : Marker::dot});
   if (!chart.band.empty()) chart.legend.push_back({.label = shaded.label, .colour = colour::kBand});
-  if (!chart.bars.empty()) chart.legend.push_back({whiskers.label, Stroke{colour::kBlue, 1.3}});
-  if (!chart.legend.empty()) chart.legend.insert(chart.legend.begin(), {"Mean over the treated units", kActualStroke});
+  if (!chart.bars.empty())
+    chart.legend.push_back({.label = whiskers.label, .line = Stroke{.colour = colour::kBlue, .width = 1.3}});
+  if (!chart.legend.empty())
+    chart.legend.insert(chart.legend.begin(), {.label = "Mean over the treated units", .line = kActualStroke});
   out.figure(
       "event_study",
       fmt::format("The gap in {}: actual minus synthetic.{}", outcome_phrase(out.spec()), units_averaged(out, events)),
@@ -117,12 +127,13 @@ void add_event_study(Presentation& out) {
 
 void add_intervals(Presentation& out) {
   const auto& intervals = out.highlights.intervals;
-  // The placebo test's set alone is in the text.
+  // If the only interval is the placebo test's confidence set, the text is enough.
   if (intervals.empty() || (intervals.size() == 1 && out.highlights.measure("p_value"))) return;
-  RowChart chart{.text = {"", "Average effect on " + outcome_phrase(out.spec()), ""}};
+  RowChart chart{.text = {.title = "", .x_label = "Average effect on " + outcome_phrase(out.spec()), .y_label = ""}};
   for (const auto& [name, label, estimate, range] : intervals) {
-    RowChart::Row row{
-        .label = label, .marks = {{estimate}}, .note = std::isinf(range.upper - range.lower) ? "unbounded" : ""};
+    RowChart::Row row{.label = label,
+                      .marks = {{.value = estimate}},
+                      .note = std::isinf(range.upper - range.lower) ? "unbounded" : ""};
     if (range.lower <= range.upper) row.range = {range.lower, range.upper};
     if (!row.range) row.note = "empty";
     chart.rows.push_back(std::move(row));
@@ -135,7 +146,9 @@ void add_donor_weights(Presentation& out) {
   const auto weights = mean_donor_weights(out.estimate);
   const bool has_ranges = !out.highlights.annotations.donor_ranges.empty();
   const Indices positions = out.unit().panel_order();
-  RowChart chart{.text = {"", out.design.has_one_treated() ? "Weight" : "Mean weight over the treated units", ""}};
+  RowChart chart{.text = {.title = "",
+                          .x_label = out.design.has_one_treated() ? "Weight" : "Mean weight over the treated units",
+                          .y_label = ""}};
   for (Index j = 0; j < weights.size(); ++j) {
     RowChart::Row row{.label = out.design.unit_name(weights[j].unit), .bar = weights[j].weight};
     row.note = fmt::format("{}{:.3f}", *row.bar <= -0.0005 ? "−" : "", std::abs(*row.bar));
@@ -149,8 +162,9 @@ void add_donor_weights(Presentation& out) {
   const Index unused = weights.size() - chart.rows.size();
   chart.fold_rest(30, "donor");
   if (has_ranges) {
-    chart.legend = {{.label = "Weight", .colour = colour::kBand},
-                    {out.highlights.annotations.donor_ranges_label, Stroke{colour::kInk, 1.3}}};
+    chart.legend = {
+        {.label = "Weight", .colour = colour::kBand},
+        {.label = out.highlights.annotations.donor_ranges_label, .line = Stroke{.colour = colour::kInk, .width = 1.3}}};
   }
   out.figure("weights",
              fmt::format("Donor weights{}.{}", out.design.has_one_treated() ? "" : ", averaged over the treated units",
@@ -159,21 +173,23 @@ void add_donor_weights(Presentation& out) {
 }
 
 void add_balance(Presentation& out) {
-  RowChart chart{.text = {"", "Difference from the treated unit, in standard deviations", ""}};
+  RowChart chart{
+      .text = {.title = "", .x_label = "Difference from the treated unit, in standard deviations", .y_label = ""}};
   for (const PredictorSummary& predictor : mean_predictors(out.estimate)) {
     const Balance& balance = predictor.balance;
     if (!balance.position) continue;
     const auto difference = [&](double value) {
       return std::round(1e6 * (value - balance.treated) / balance.scale) / 1e6;
     };
-    chart.rows.push_back({balance.predictor,
-                          {{difference(balance.synthetic), Marker::diamond},
-                           {difference(balance.donor_mean), Marker::ring, colour::kGrey}}});
+    chart.rows.push_back(
+        {.label = balance.predictor,
+         .marks = {{.value = difference(balance.synthetic), .marker = Marker::diamond},
+                   {.value = difference(balance.donor_mean), .marker = Marker::ring, .colour = colour::kGrey}}});
   }
   if (chart.rows.empty()) return;
   chart.fold_rest(45, "predictor");
-  chart.legend = {{"Synthetic control", {}, Marker::diamond, colour::kBlue},
-                  {"Donor average", {}, Marker::ring, colour::kGrey}};
+  chart.legend = {{.label = "Synthetic control", .marker = Marker::diamond, .colour = colour::kBlue},
+                  {.label = "Donor average", .marker = Marker::ring, .colour = colour::kGrey}};
   out.figure(
       "balance",
       "Predictor balance: how far the synthetic control and the plain average of the donors are from the treated unit.",
@@ -188,7 +204,9 @@ void present_figures(Presentation& out) {
     const bool has_events = outcome == 0 && !out.design.has_one_treated() && out.design.has_begun();
     if (has_events) add_event_study(out);
     add_gap(out, outcome, false);
-    if (has_events) {  // both draw the same line, so the report has one unless each has ranges of its own
+    // The event study and the gap figure draw the same line. The report shows only one of them, unless both add
+    // something of their own.
+    if (has_events) {
       const auto pair = std::span(out.report.figures).last(2);
       const bool gap_has_more = !out.highlights.annotations.gap_ranges.empty();
       pair[0].repeats_another = !out.design.is_staggered() && std::get<LineChart>(pair[0].chart).legend.empty();

@@ -1,3 +1,4 @@
+// The first paragraph of a report: the effect, any reasons to doubt it, and whether the weights are proved optimal.
 #include <algorithm>
 #include <cmath>
 
@@ -7,6 +8,7 @@
 namespace synthctl {
 namespace {
 
+// The effect in percent, as a parenthesis for the first sentence. It is empty if there is no such percentage.
 std::string relative_size(const Presentation& out) {
   const auto percent = percent_effect(out.design, out.estimate, 0);
   if (!percent) return "";
@@ -18,6 +20,7 @@ std::string relative_size(const Presentation& out) {
   }
 }
 
+// The sentence for an outcome that looks like a log but has not been declared as one.
 std::string log_caveat(const Presentation& out) {
   const double percent = percent_of_log(out.estimate.effects().average_effect);
   return fmt::format("If {} is a natural log, that is a {} of {}%; say so with outcome.is_log.",

@@ -15,37 +15,41 @@ namespace synthctl {
 
 /// An interval for the average effect.
 struct EffectInterval {
-  std::string name;  ///< in a batch's columns
-  std::string label;
+  std::string name;   ///< the name from which a batch's columns are made
+  std::string label;  ///< the text that figures show
   double estimate;
   Interval range;
 };
 
 /// What analyses add to the estimate's own tables and figures.
 struct Annotations {
+  /// A range for the gap in each of the last analysed periods.
   struct GapRanges {
-    std::vector<Interval> gaps;  ///< of the last periods; an empty one is not drawn
+    std::vector<Interval> gaps;  ///< an empty interval is not drawn
     std::string label;
     std::string caption;
   };
+  /// A further column of the event study, by event time.
   struct EventColumn {
-    std::string name;
+    std::string name;  ///< the column's name in the CSV file and in result.json
     std::map<long, double> values;
-    std::string heading{};  ///< in the text; empty to leave it out there
-    std::string (*text)(double) = nullptr;
+    /// The column's heading in the report's table. If it is empty, that table leaves the column out.
+    std::string heading{};
+    std::string (*text)(double) = nullptr;  ///< formats a value for the report's table
   };
 
+  /// A range for the effect at each event time.
   struct EventRanges {
     std::map<long, Interval> ranges;
     std::string label;
   };
 
   std::vector<GapRanges> gap_ranges;
-  std::vector<Interval> donor_ranges;  ///< in the fit's order
+  std::vector<Interval> donor_ranges;  ///< a range for each donor's weight, in the fit's order of donors
   std::string donor_ranges_label;
   std::vector<EventColumn> event_columns;
-  EventRanges event_band;  ///< shaded
-  EventRanges event_bars;
+  EventRanges event_band;  ///< drawn as a shaded band
+  EventRanges event_bars;  ///< drawn as whiskers
 };
 
 struct Highlights {
@@ -53,7 +57,7 @@ struct Highlights {
   std::vector<EffectInterval> intervals;
   Annotations annotations;
 
-  /// Nothing if no analysis gave the measure, or if it has no value.
+  /// The value of a measure, or nothing if no analysis gave it or it is NaN.
   [[nodiscard]] std::optional<double> measure(const std::string& name) const {
     const auto found = measures.find(name);
     if (found == measures.end() || std::isnan(found->second)) return std::nullopt;

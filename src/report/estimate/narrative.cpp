@@ -1,3 +1,4 @@
+// The estimate's own sections of a report: donors, predictors, fit and effect, covariates, and treated units.
 #include <algorithm>
 #include <cmath>
 
@@ -21,7 +22,7 @@ DisplayTable donors_display(const Presentation& out) {
   std::erase_if(order, [&](Index j) { return weights[j].weight == 0 && training[j].weight == 0; });
   std::ranges::stable_sort(order, std::greater{},
                            [&](Index j) { return std::round(1e9 * std::abs(weights[j].weight)); });
-  DisplayTable table{{"Donor", "Weight"}};
+  DisplayTable table{.headings = {"Donor", "Weight"}};
   if (trained) table.headings.emplace_back("In training");
   for (const Index j : order) {
     table.rows.push_back({out.design.unit_name(weights[j].unit), weight_text(weights[j].weight)});
@@ -33,7 +34,7 @@ DisplayTable donors_display(const Presentation& out) {
 DisplayTable predictors_display(const Presentation& out) {
   const auto predictors = mean_predictors(out.estimate);
   const bool weighted = out.unit().fit.predictor_weights.has_value();
-  DisplayTable table{{"Predictor", "Treated", "Synthetic", "Donor mean"}};
+  DisplayTable table{.headings = {"Predictor", "Treated", "Synthetic", "Donor mean"}};
   if (weighted) table.headings.emplace_back("Weight");
   for (const PredictorSummary& predictor : predictors) {
     const Balance& balance = predictor.balance;
@@ -48,8 +49,8 @@ DisplayTable predictors_display(const Presentation& out) {
 Section donors_section(const Presentation& out) {
   const auto weights = mean_donor_weights(out.estimate);
   const auto in_use = std::ranges::count_if(weights, [](const WeightedDonor& donor) { return donor.weight != 0; });
-  Section section{fmt::format("Donors in use ({} of {}){}", in_use, weights.size(),
-                              out.design.has_one_treated() ? "" : ", mean over the treated units")};
+  Section section{.title = fmt::format("Donors in use ({} of {}){}", in_use, weights.size(),
+                                       out.design.has_one_treated() ? "" : ", mean over the treated units")};
   DisplayTable table = donors_display(out);
   table.file = "weights.csv";
   section.show(std::move(table));
@@ -58,7 +59,7 @@ Section donors_section(const Presentation& out) {
 
 Section predictors_section(const Presentation& out) {
   const auto predictors = mean_predictors(out.estimate);
-  Section section{out.design.has_one_treated() ? "Predictors" : "Predictors, mean over the treated units"};
+  Section section{.title = out.design.has_one_treated() ? "Predictors" : "Predictors, mean over the treated units"};
   section.show(predictors_display(out));
   const bool trained = out.spec().method->cross_validates();
   if (std::ranges::any_of(predictors, &PredictorSummary::upper_tier)) {
@@ -71,6 +72,7 @@ Section predictors_section(const Presentation& out) {
   return section;
 }
 
+// The sentence that gives the minimised RMSPE, and says whether it is proved optimal.
 std::string search_sentence(const Presentation& out) {
   const SearchReport search = out.estimate.search();
   const char* period = out.spec().method->cross_validates() ? "validation" : "fit";
@@ -81,7 +83,8 @@ std::string search_sentence(const Presentation& out) {
   const std::string criterion =
       fmt::format("{} over {} is {}", out.design.outcomes.size() > 1 ? "The outcomes' scaled RMSPE" : "The RMSPE",
                   where, rounded_text(out.estimate.effects().shown(search.rmspe), 7));
-  // Pooled over units, it would be a second and slightly different RMSPE before the treatment.
+  // With staggered starts the number is left out. It is pooled over the units in another way than the pre-period RMSPE,
+  // and two slightly different values would confuse the reader.
   if (out.design.is_staggered() && search.is_proved()) {
     return search.status == SearchStatus::optimal
                ? fmt::format("Each unit's fit over its {} period is proved optimal.", period)
@@ -106,9 +109,11 @@ Section effect_section(const Presentation& out) {
   const auto span = [&](bool after) {
     return design.is_staggered() ? "" : ", " + span_text(design, design.schedule(), after);
   };
-  DisplayTable table{
-      {""},
-      {{"RMSPE before" + span(false)}, {"RMSPE after" + span(true)}, {"Ratio, after to before"}, {"Average effect"}}};
+  DisplayTable table{.headings = {""},
+                     .rows = {{"RMSPE before" + span(false)},
+                              {"RMSPE after" + span(true)},
+                              {"Ratio, after to before"},
+                              {"Average effect"}}};
   for (Index k = 0; k < design.outcomes.size(); ++k) {
     const Effects effects = out.estimate.effects(k);
     table.headings.push_back(design.outcomes.size() > 1 ? outcome_name(out.spec(), k) : "");
@@ -119,9 +124,9 @@ Section effect_section(const Presentation& out) {
   }
   if (!design.has_begun()) {
     table.rows.resize(1);
-    return {"Fit", {{"", table}, {search_sentence(out)}}};
+    return {.title = "Fit", .passages = {{.text = "", .table = table}, {.text = search_sentence(out)}}};
   }
-  Section section{"Fit and effect"};
+  Section section{.title = "Fit and effect"};
   section.show(table, Length::brief);
   Names& sums = table.rows.emplace_back(Names{"Cumulative effect"});
   for (Index k = 0; k < design.outcomes.size(); ++k)
@@ -132,7 +137,7 @@ Section effect_section(const Presentation& out) {
 }
 
 Section treated_units_section(const Presentation& out) {
-  DisplayTable table{{"Unit", "Start", "RMSPE before", "Average effect"}};
+  DisplayTable table{.headings = {"Unit", "Start", "RMSPE before", "Average effect"}};
   Vector errors;
   Vector effects;
   for (const UnitEstimate& unit : out.estimate.units) {
@@ -147,7 +152,7 @@ Section treated_units_section(const Presentation& out) {
                           error_texts[k], effect_texts[k]});
   }
   table.file = "treated_units.csv";
-  return {"Treated units", {{"", table}}};
+  return {.title = "Treated units", .passages = {{.text = "", .table = table}}};
 }
 
 Section event_study_section(const Presentation& out) {
@@ -156,7 +161,7 @@ Section event_study_section(const Presentation& out) {
   Vector effects;
   for (const MeanPoint& point : points) effects.push_back(point.gap());
   const Names texts = aligned_texts(effects);
-  DisplayTable table{{"Periods since start", "Effect", "Units"}, {}, {}};
+  DisplayTable table{.headings = {"Periods since start", "Effect", "Units"}, .text_columns = {}};
   for (const MeanPoint& point : points) {
     table.rows.push_back({std::to_string(point.time), texts[table.rows.size()], std::to_string(point.units)});
   }
@@ -167,12 +172,12 @@ Section event_study_section(const Presentation& out) {
       table.rows[i].push_back(values.contains(points[i].time) ? text(values.at(points[i].time)) : "");
   }
   table.file = "event_study.csv";
-  return {"Event study", {{"", table}}};
+  return {.title = "Event study", .passages = {{.text = "", .table = table}}};
 }
 
 void present_covariates(Presentation& out) {
-  Table table{{"outcome", "covariate", "slope"}};
-  DisplayTable shown{{"Covariate"}};
+  Table table{.columns = {"outcome", "covariate", "slope"}};
+  DisplayTable shown{.headings = {"Covariate"}};
   for (const std::string& name : out.spec().covariates) shown.rows.push_back({name});
   for (Index outcome = 0; outcome < out.design.outcomes.size(); ++outcome) {
     shown.headings.push_back(out.design.outcomes.size() > 1 ? outcome_name(out.spec(), outcome) : "Slope");
@@ -183,7 +188,7 @@ void present_covariates(Presentation& out) {
     }
   }
   out.table("covariates", std::move(table));
-  Section section{"Covariates", {{"", std::move(shown)}}};
+  Section section{.title = "Covariates", .passages = {{.text = "", .table = std::move(shown)}}};
   section.say(
       "Their part was taken off every outcome before fitting. That is sound only if the treatment does not affect "
       "them.");
@@ -194,10 +199,10 @@ Section time_weights_section(const Presentation& out) {
   const UnitEstimate& unit = out.unit();
   const Vector& weights = unit.fit.time_weights;
   const bool equal = std::ranges::min(weights) == std::ranges::max(weights);
-  Section section{equal ? "Intercept" : "Time weights"};
+  Section section{.title = equal ? "Intercept" : "Time weights"};
   section.say(fmt::format("The synthetic path is shifted by {}, so that the gap's {}mean over the fit period is zero.",
                           rounded_text(unit.path().intercept, 5), equal ? "" : "weighted "));
-  DisplayTable table{{"Period", "Weight"}};
+  DisplayTable table{.headings = {"Period", "Weight"}};
   for (const Index i : nonzero_positions(weights)) {
     table.rows.push_back({out.design.panel->axis.label(unit.schedule().fit[i]), weight_text(weights[i])});
   }

@@ -35,7 +35,8 @@ std::string span_text(const Design& design, const Schedule& schedule, bool after
 
 std::string ratio_text(const Effects& effects) {
   const auto ratio = effects.ratio();
-  return ratio ? (*ratio < 1e6 ? fmt::format("{:.3f}", *ratio) : rounded_text(*ratio)) : "none";
+  if (!ratio) return "none";
+  return *ratio < 1e6 ? fmt::format("{:.3f}", *ratio) : rounded_text(*ratio);
 }
 
 const char* status_name(SearchStatus status) {

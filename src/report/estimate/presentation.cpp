@@ -10,7 +10,7 @@ Presentation::Presentation(const Design& studied, const Estimate& estimated, con
       estimate(estimated),
       highlights(found),
       clock(studied.is_staggered() ? Clock::event : Clock::calendar),
-      report{extent} {}
+      report{.extent = extent} {}
 
 Json Presentation::table(std::string name, Table rows) {
   Json records = wants(Extent::fields) ? to_records(rows) : Json();
@@ -23,10 +23,12 @@ void Presentation::figure(std::string name, std::string caption, std::variant<Li
   const LabelSpec labels = spec().labels.value_or(LabelSpec{});
   for (const auto& [wanted, own] : labels.figures) {
     if (wanted == name) {
-      text = {own.title.value_or(text.title), own.x_label.value_or(text.x_label), own.y_label.value_or(text.y_label)};
+      text = {.title = own.title.value_or(text.title),
+              .x_label = own.x_label.value_or(text.x_label),
+              .y_label = own.y_label.value_or(text.y_label)};
     }
   }
-  report.figures.push_back({std::move(name), std::move(caption), std::move(chart)});
+  report.figures.push_back({.name = std::move(name), .caption = std::move(caption), .chart = std::move(chart)});
 }
 
 Points Presentation::line(const std::vector<MeanPoint>& path,
@@ -37,7 +39,7 @@ Points Presentation::line(const std::vector<MeanPoint>& path,
 }
 
 void Presentation::add_paths(LineChart& chart, const std::vector<MeanPoint>& path) const {
-  chart.add(line(path, &MeanPoint::synthetic), {colour::kBlue, 2.2, "7 4"},
+  chart.add(line(path, &MeanPoint::synthetic), {.colour = colour::kBlue, .width = 2.2, .dashes = "7 4"},
             design.has_one_treated() ? "Synthetic " + treated_name(design) : "Mean of their synthetic controls");
   chart.add(line(path, &MeanPoint::actual), kActualStroke, actual_label());
 }
@@ -53,13 +55,14 @@ LineChart Presentation::over_time(const std::vector<MeanPoint>& path, std::strin
   const auto anticipation = std::ranges::find_if(path, &MeanPoint::is_anticipated);
   const auto events_with = [&](LineChart::Event start) {
     std::vector events{std::move(start)};
-    if (anticipation != path.end()) events.insert(events.begin(), {position(anticipation->time), "Anticipation"});
+    if (anticipation != path.end())
+      events.insert(events.begin(), {.x = position(anticipation->time), .label = "Anticipation"});
     return events;
   };
   if (clock == Clock::event) {
-    return {.text = {"", "Periods since the start of treatment", std::move(y_label)},
+    return {.text = {.title = "", .x_label = "Periods since the start of treatment", .y_label = std::move(y_label)},
             .x_axis = count_axis(position(path.front().time), std::max(0.0, position(path.back().time))),
-            .events = events_with({0, treatment})};
+            .events = events_with({.x = 0, .label = treatment})};
   }
   const TimeAxis& axis = design.panel->axis;
   std::vector<Time> times;
@@ -68,9 +71,12 @@ LineChart Presentation::over_time(const std::vector<MeanPoint>& path, std::strin
   if (!design.has_begun()) times.push_back(axis.times[start]);
   const double first = times.front().position();
   const bool shows_years = first > 1000 && first < 3000 && times.back().position() - first >= 3;
-  return {.text = {"", labels.time.value_or(shows_years ? "Year" : design.panel->time_column()), std::move(y_label)},
+  return {.text = {.title = "",
+                   .x_label = labels.time.value_or(shows_years ? "Year" : design.panel->time_column()),
+                   .y_label = std::move(y_label)},
           .x_axis = time_axis(times),
-          .events = events_with({axis.times[start].position(), fmt::format("{} ({})", treatment, date_label(start))})};
+          .events = events_with(
+              {.x = axis.times[start].position(), .label = fmt::format("{} ({})", treatment, date_label(start))})};
 }
 
 std::string Presentation::date_label(Index period) const {

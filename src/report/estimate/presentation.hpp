@@ -7,43 +7,50 @@
 #include "report/estimate/phrases.hpp"
 #include "report/model/report.hpp"
 
+/// The object through which the estimate, its method and each analysis add their parts to a report.
 namespace synthctl {
 
+/// The groups into which a report's sections are sorted.
 enum class Topic : std::uint8_t { estimate, inference, robustness };
 
-/// A report in the making, with the study that it is about. Each part of a run adds to it once.
+/// A report that is being built, with the design and the estimate that it is about. Each part of a run adds to it once.
 class Presentation {
  public:
   Presentation(const Design& studied, const Estimate& estimated, const Highlights& found, Extent extent);
 
   [[nodiscard]] const Spec& spec() const { return *design.spec; }
-  /// The first treated unit: for what is reported only when there is one.
+  /// The first treated unit, for the parts that are reported only when there is just one.
   [[nodiscard]] const UnitEstimate& unit() const { return estimate.units.front(); }
   [[nodiscard]] bool wants(Extent part) const { return report.wants(part); }
 
-  /// A sentence of the first paragraph.
+  /// Adds a sentence to the first paragraph.
   void state(std::string sentence) { report.document.finding.push_back(std::move(sentence)); }
   void add(Topic topic, Section section) { sections[topic].push_back(std::move(section)); }
 
+  /// Adds a field to result.json.
   void field(std::string name, Json value) { append(report.fields, std::move(name), std::move(value)); }
-  /// Adds name.csv, and returns its rows for result.json.
+  /// Adds the file name.csv, and returns the table's rows as records for result.json.
   Json table(std::string name, Table rows);
-  /// With the spec's own texts for it in place of the usual ones.
+  /// Adds a figure. If the spec's `labels` give it a title or axis labels, those replace the chart's own.
   void figure(std::string name, std::string caption, std::variant<LineChart, RowChart> chart);
 
-  // For charts over time. They run in event time if the treatments are staggered.
+  /// The place of a path's time on the horizontal axis. Charts run in event time if the treatments are staggered, and
+  /// otherwise in calendar time.
   [[nodiscard]] double position(long time) const;
+  /// An estimate's mean path over the treated units, in the time that the charts use.
   [[nodiscard]] std::vector<MeanPoint> path(const Estimate& of, Index outcome = 0) const {
     return shown_path(of, clock, outcome);
   }
+  /// The points of one line through a path.
   [[nodiscard]] Points line(const std::vector<MeanPoint>& path,
                             const std::function<double(const MeanPoint&)>& value) const;
   /// An empty chart over the times of `path`, with the treatment marked.
   [[nodiscard]] LineChart over_time(const std::vector<MeanPoint>& path, std::string y_label) const;
-  /// Adds the actual and the synthetic line on top.
+  /// Adds the actual and the synthetic line, on top of the lines that the chart already has.
   void add_paths(LineChart& chart, const std::vector<MeanPoint>& path) const;
-  /// Quarters that the data write as 2012.25 read 2012Q2.
+  /// A period's label. A quarter that the data write as 2012.25 is shown as 2012Q2.
   [[nodiscard]] std::string date_label(Index period) const;
+  /// The legend's label for the actual outcome.
   [[nodiscard]] std::string actual_label() const;
 
   const Design& design;
@@ -52,21 +59,28 @@ class Presentation {
   const Clock clock;
   Report report;
   std::map<Topic, std::vector<Section>> sections;
-  Names caveats;  ///< end the first paragraph
+  Names caveats;  ///< sentences that are added near the end of the first paragraph
 
-  Index refit_bytes = 0;  ///< that they will take in result.json, so far
+  Index refit_bytes = 0;  ///< the estimated size in result.json of the refits presented so far
 };
 
-inline constexpr Stroke kActualStroke{colour::kInk, 2.2};
-inline constexpr Stroke kCrowdStroke{colour::kPaleGrey, 0.9};
+/// The line of the actual outcome and of its gap.
+inline constexpr Stroke kActualStroke{.colour = colour::kInk, .width = 2.2};
+/// The line of one among many placebos or refits.
+inline constexpr Stroke kCrowdStroke{.colour = colour::kPaleGrey, .width = 0.9};
 
-/// The first figure of a kind has the plain name; the others are numbered, as a column or a date may not suit a file.
+/// The file name of one among several figures of a kind. The first has the plain name, and the others get a number,
+/// because the name of a column or a date may not be a valid file name.
 std::string numbered(const char* name, Index position);
 
-// The estimate's own parts.
+/// Adds the effect at the start of the first paragraph, and the caveats and the proof at its end. Call it after all
+/// other parts, whose warnings it reads.
 void present_finding(Presentation& out);
+/// Adds the title and the estimate's sections.
 void present_text(Presentation& out);
+/// Adds the estimate's fields of result.json and its CSV files.
 void present_data(Presentation& out);
+/// Adds the estimate's figures.
 void present_figures(Presentation& out);
 
 }  // namespace synthctl

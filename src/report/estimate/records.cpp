@@ -7,7 +7,7 @@ namespace synthctl {
 namespace {
 
 Table weights_table(const Design& design, const std::vector<WeightedDonor>& weights) {
-  Table table{{"unit", "weight"}};
+  Table table{.columns = {"unit", "weight"}};
   table.rows.reserve(weights.size());
   for (const auto& [unit, weight] : weights) {
     Cells& row = table.rows.emplace_back(2);
@@ -17,21 +17,21 @@ Table weights_table(const Design& design, const std::vector<WeightedDonor>& weig
   return table;
 }
 
-// These two have one row, which is empty without an estimate.
+// This table and the next have one row, whose cells are empty if there is no estimate.
 Table effects_table(const std::optional<Effects>& effects) {
-  Table table{{"pre_rmspe", "post_rmspe", "rmspe_ratio", "average_effect"}, {Cells(4)}};
+  Table table{.columns = {"pre_rmspe", "post_rmspe", "rmspe_ratio", "average_effect"}, .rows = {Cells(4)}};
   if (effects) table.rows = {{effects->pre_rmspe, effects->post_rmspe, effects->ratio(), effects->average_effect}};
   return table;
 }
 
 Table search_table(const std::optional<SearchReport>& report) {
-  Table table{{"status", "rmspe", "lower_bound", "nodes"}, {Cells(4)}};
+  Table table{.columns = {"status", "rmspe", "lower_bound", "nodes"}, .rows = {Cells(4)}};
   if (report) table.rows = {{status_name(report->status), report->rmspe, report->lower_bound, report->nodes}};
   return table;
 }
 
 Table time_weights_table(const Design& design, const UnitEstimate& unit) {
-  Table table{{"time", "weight"}};
+  Table table{.columns = {"time", "weight"}};
   for (Index i = 0; i < unit.fit.time_weights.size(); ++i) {
     table.rows.push_back({design.panel->axis.times[unit.schedule().fit[i]], unit.fit.time_weights[i]});
   }
@@ -50,7 +50,8 @@ Table weights_table(const Design& design, const Estimate& estimate, bool only_do
 }
 
 Table predictors_table(const Estimate& estimate) {
-  Table table{{"predictor", "treated", "synthetic", "donor_mean", "weight", "matched_exactly", "lower_tier_share"}};
+  Table table{
+      .columns = {"predictor", "treated", "synthetic", "donor_mean", "weight", "matched_exactly", "lower_tier_share"}};
   for (const auto& [balance, weight, share, matched, upper_tier] : mean_predictors(estimate))
     table.rows.push_back(
         {balance.predictor, balance.treated, balance.synthetic, balance.donor_mean, weight, matched, share});
@@ -58,7 +59,7 @@ Table predictors_table(const Estimate& estimate) {
 }
 
 Table path_table(const Design& design, const Estimate& estimate, Index outcome) {
-  Table table{{"time", "actual", "synthetic", "gap"}};
+  Table table{.columns = {"time", "actual", "synthetic", "gap"}};
   const auto points = shown_path(estimate, Clock::calendar, outcome);
   for (const MeanPoint& point : points)
     table.rows.push_back({design.time(static_cast<Index>(point.time)), point.actual, point.synthetic, point.gap()});
@@ -68,13 +69,13 @@ Table path_table(const Design& design, const Estimate& estimate, Index outcome) 
 
 Table gaps_table(const Design& design, const Estimate& estimate) {
   if (design.outcomes.size() == 1) return path_table(design, estimate, 0);
-  Table table{{"outcome"}};
+  Table table{.columns = {"outcome"}};
   for (Index k = 0; k < design.outcomes.size(); ++k)
     table.stack({design.spec->outcome[k].variable}, path_table(design, estimate, k));
   return table;
 }
 
-// Without a table between, as there may be millions.
+// Builds the map of donor weights directly and not from a Table, because a run may have millions of weights.
 Json weights_json(const Design& design, const Estimate& estimate, bool only_donors_in_use) {
   const auto donors = mean_donor_weights(estimate);
   Json::object_t map;
@@ -155,7 +156,7 @@ Json refit_json(const Design& design, const RefitSet& set, Index position) {
 }
 
 Table summary_table(const RefitSet& set) {
-  Table summary{set.labels.columns};
+  Table summary{.columns = set.labels.columns};
   for (Index i = 0; i < set.refits.size(); ++i) {
     const auto& estimate = set.refits[i]->estimate;
     Table own = effects_table(estimate ? std::optional(estimate->effects()) : std::nullopt);
@@ -168,7 +169,8 @@ Table summary_table(const RefitSet& set) {
   return summary;
 }
 
-// Judged by the first refit, at the depth that it has in the result.
+// Warns if a set of refits makes result.json very large. Its size is estimated from the first refit, which is nested in
+// lists so that it is indented as in the result.
 void warn_of_size(const RefitSet& set, Presentation& out) {
   constexpr Index kFewRefits = 20;
   if (set.detail == Detail::brief || set.refits.empty() ||
@@ -183,9 +185,10 @@ void warn_of_size(const RefitSet& set, Presentation& out) {
        (out.refit_bytes - before) / 1'000'000, set.has_errors ? " in that analysis" : "");
 }
 
+// Adds the event study, and each treated unit's own estimate in the form of a set of refits.
 void present_treated_units(Presentation& out) {
   const auto points = shown_path(out.estimate, Clock::event);
-  Table events{{"event_time", "effect", "units", "actual", "synthetic"}};
+  Table events{.columns = {"event_time", "effect", "units", "actual", "synthetic"}};
   for (const MeanPoint& point : points) {
     events.rows.push_back({point.time, point.gap(), point.units, point.actual, point.synthetic});
   }
@@ -199,9 +202,10 @@ void present_treated_units(Presentation& out) {
 
   const auto owned = std::make_shared<std::vector<Refit>>();
   std::vector<Refit>& units = *owned;
-  for (const UnitEstimate& unit : out.estimate.units) units.push_back({"", alone(unit), ""});
+  for (const UnitEstimate& unit : out.estimate.units)
+    units.push_back({.label = "", .estimate = alone(unit), .error = ""});
   RefitSet set{.name = "treated_units",
-               .labels = {{"unit", "start", "weight"}},
+               .labels = {.columns = {"unit", "start", "weight"}},
                .detail = out.spec().detail.value_or(Detail::full),
                .has_errors = false,
                .owned = owned};
@@ -242,7 +246,7 @@ Json present_refits(Presentation& out, const RefitSet& set) {
       const auto part_at = [kept, part](Index k) {
         return kept->refits[k]->estimate ? part(*kept->refits[k]->estimate) : Table{};
       };
-      out.report.long_tables.emplace_back(set.name + suffix, LongTable{keys, part_at});
+      out.report.long_tables.emplace_back(set.name + suffix, LongTable{.keys = keys, .part = part_at});
     };
     add_table("_weights", [kept, design](const Estimate& estimate) {
       Table table = weights_table(*design, estimate, leaves_out_zeros(*kept));
@@ -256,13 +260,14 @@ Json present_refits(Presentation& out, const RefitSet& set) {
     if (set.detail == Detail::full)
       add_table("_gaps", [design](const Estimate& estimate) { return gaps_table(*design, estimate); });
   }
-  return defer({set.refits.size(), [kept, design](Index k) { return refit_json(*design, *kept, k); }},
+  return defer({.size = set.refits.size(), .item = [kept, design](Index k) { return refit_json(*design, *kept, k); }},
                out.report.long_lists);
 }
 
 void present_data(Presentation& out) {
   add_estimate(out.report.fields, out.design, out.estimate, Detail::full, false);
-  out.field("warnings", {});  // keeps their place; they are filled in last, as presenting can add to them
+  // This reserves the field's place. The warnings are filled in last, because presenting can add to them.
+  out.field("warnings", {});
   if (out.wants(Extent::tables)) {
     out.report.tables.emplace_back("weights", weights_table(out.design, out.estimate, false));
     out.report.tables.emplace_back("predictors", predictors_table(out.estimate));

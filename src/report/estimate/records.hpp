@@ -2,10 +2,11 @@
 
 #include "report/estimate/presentation.hpp"
 
-/// An estimate as fields and tables: the same for the main estimate, each treated unit and each refit.
+/// Writes an estimate as fields of result.json and as tables. The main estimate, each treated unit and each refit all
+/// have the same form.
 namespace synthctl {
 
-/// Another estimate, or why there is none.
+/// The estimate of a changed design, or the error that prevented it.
 struct Refit {
   std::string label;
   std::optional<Estimate> estimate;
@@ -15,14 +16,14 @@ struct Refit {
 /// The refits of one analysis.
 struct RefitSet {
   std::string name;
-  Table labels;  ///< row i tells refit i from the others
+  Table labels;  ///< row i has the values that identify refit i
   Detail detail = Detail::full;
   std::vector<const Refit*> refits{};
-  Index key_columns = 1;  ///< the first columns of `labels`, which also lead each row of the longer tables
-  std::string summary_name = name;
-  bool only_donors_in_use = false;
-  bool has_errors = true;
-  std::shared_ptr<const std::vector<Refit>> owned{};  ///< refits that the result does not hold
+  Index key_columns = 1;  ///< how many of the first columns of `labels` also begin each row of the long tables
+  std::string summary_name = name;                    ///< the name of the table that has one row for each refit
+  bool only_donors_in_use = false;                    ///< whether donors without weight are left out
+  bool has_errors = true;                             ///< whether each refit has the fields `warnings` and `error`
+  std::shared_ptr<const std::vector<Refit>> owned{};  ///< keeps alive any refits that the result does not hold
 
   void add(Cells label, const Refit& refit) {
     labels.rows.push_back(std::move(label));
@@ -30,15 +31,16 @@ struct RefitSet {
   }
 };
 
-/// Adds four tables: a row for each refit, and their weights, predictors and gaps. Returns their list for result.json.
-/// All but the first are made only as they are written.
+/// Adds up to four tables: a summary with one row for each refit, and the refits' weights, predictors and gaps. Returns
+/// the list of refits for result.json. The list and the three long tables are computed only when they are written.
 Json present_refits(Presentation& out, const RefitSet& set);
 
-/// Values in a fit's order of donors, as the columns `unit` and `weight`.
+/// A table with the columns `unit` and `weight`, from values in the order of the fit's donors.
 Table donor_table(const Design& design, const UnitEstimate& unit, Values values);
 Json search_json(const SearchReport& report);
 
-/// {predictor: value_at(position in the fit)}, in the spec's order.
+/// A JSON object that maps each predictor's name to value_at(its position in the fit), in the spec's order. Predictors
+/// that were dropped are left out.
 Json by_predictor(const UnitEstimate& unit, const std::function<Json(Index)>& value_at);
 
 }  // namespace synthctl
