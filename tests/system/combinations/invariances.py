@@ -1,0 +1,100 @@
+"""The order of rows and columns, names, the shape of the file, units of measure and threads change no estimate."""
+
+from dataclasses import replace
+
+from .compare import in_use, only, refits_of, require, require_same, warning_codes
+
+NAMES = ["Zug", "Aarau", "Émmen", "Olten", "baden", "Wil SG", "Thun", "Chur", "Nyon", "Bulle", "Sion", "Uster"]
+# Other units of measure round differently, and a search or a bisection may then stop a step sooner.
+ROUNDING_TOLERANCE = 1e-5
+
+
+def unordered(value):
+    """A result without what may follow the names: the order of lists of units, and the texts of messages."""
+    if isinstance(value, list):
+        if value and isinstance(value[0], dict) and ("unit" in value[0] or "omitted" in value[0]):
+            value = sorted(value, key=lambda item: str(only(item, ("unit", "omitted", "start"))))
+        return [unordered(item) for item in value]
+    if not isinstance(value, dict):
+        return value
+    plain = {key: unordered(item) for key, item in value.items() if key not in ("spec", "warnings")}
+    if "warnings" in value:
+        plain["warnings"] = warning_codes(value)
+    if "error" in value and not isinstance(value["error"], float):
+        plain["error"] = bool(value["error"])
+    if isinstance(value.get("dropped"), str):
+        plain["dropped"] = sorted(value["dropped"].split(" | "))
+    return plain
+
+
+def check_order_and_names(program, study, result, dice):
+    if not dice.chance(0.6):
+        return 0
+    states = sorted({texts["state"] for texts in study.attributes.values()})
+    names = dict(zip(study.cells, dice.sample(NAMES, len(study.cells))))
+    names.update(zip(states, (f"canton{k}" for k in dice.sample(range(30), len(states)))))
+    other = study.changed(
+        layout=replace(study.layout, names=names, shuffle_seed=dice.randrange(10**6)),
+        starts=dict(reversed(study.starts.items())),
+    )
+    require_same(unordered(result), unordered(program.result(other, "renamed")), "renamed and shuffled, result")
+    return 1
+
+
+def measured(result, factor):
+    """The estimates and tests of a result, with the first outcome divided by the factor."""
+
+    def estimate(record):
+        if record.get("error"):
+            return "failed"
+        effects = {key: record[key] / factor for key in ("average_effect", "pre_rmspe", "cumulative_effect")}
+        return {"donor_weights": in_use(record["donor_weights"]), **effects}
+
+    parts = {f"{name} {label}": estimate(refit) for (name, label), refit in refits_of(result).items()}
+    for test in ("placebo", "t_test", "conformal", "power"):
+        parts[test] = only(result.get(test) or {}, ("p_value", "false_positive_rate", "windows"))
+    if result.get("standard_error"):
+        parts["standard_error"] = result["standard_error"]["value"] / factor
+    return {"estimate": estimate(result), **parts}
+
+
+def check_units_of_measure(program, study, result, dice):
+    if not dice.chance(0.35):
+        return 0
+    powers = {variable: dice.randint(-3, 3) for variable in ("y", "z", "x", "q", "w", "size")}
+    other = study.changed(layout=replace(study.layout, powers_of_ten=powers))
+    expression = study.spec.get("derive", {}).get("made")
+    factor = 10.0 ** (powers["y"] - (powers["z"] if expression == "y / z" else 0))
+    if "transform" in study.outcomes[0] or expression == "log(y)":
+        factor = 1
+    # These keys are in the outcome's units, or compare columns in the same units.
+    if study.method == "augmented" and "lambda" in study.spec:
+        other.spec["lambda"] *= factor**2
+    if "null_effect" in other.options("conformal"):
+        other.options("conformal")["null_effect"] *= factor
+    if "shap" in study.spec.get("outcome_model", {}):
+        powers["q"] = powers["w"]
+    scaled = measured(program.result(other, "scaled"), factor)
+    require_same(measured(result, 1), scaled, f"in other units {powers}, result", ROUNDING_TOLERANCE)
+    return 1
+
+
+def check_shape(program, study, result, _dice):
+    """Rows that the spec filters or combines give what a file of the combined rows gives."""
+    if study.layout.shape == "plain" or study.options("stability").get("rounding"):
+        return 0
+    other = program.result(study.changed(layout=replace(study.layout, shape="plain")), "plain")
+    require_same(measured(result, 1), measured(other, 1), "from a plain file, result", ROUNDING_TOLERANCE)
+    return 1
+
+
+def check_threads(program, study, result, dice):
+    if not dice.chance(0.15):
+        return 0
+    run = program.run(study, "threads", threads=3)
+    require(run.result is not None, f"on three threads the study is refused: {run.error}")
+    require_same({**result, "spec": None}, {**run.result, "spec": None}, "on three threads, result", tolerance=0)
+    return 1
+
+
+CHECKS = (check_order_and_names, check_units_of_measure, check_shape, check_threads)

@@ -1,0 +1,188 @@
+"""The study that a user would write in order to get each refit as a run of its own."""
+
+from .study import CENSUS, CROSS_VALIDATED, Time, as_object, named_periods
+
+
+def without_analyses(study):
+    own = study.changed()
+    own.spec["analyses"] = {"standard_error": False}
+    own.spec.pop("detail", None)
+    return own
+
+
+def without_units(study, units):
+    """Treated units among them are taken out of the study altogether."""
+    own = without_analyses(study)
+    own.starts = {unit: start for unit, start in study.starts.items() if unit not in units}
+    own.ends = {unit: end for unit, end in study.ends.items() if unit not in units}
+    own.spec["donors"] = {**own.donor_rules, "exclude": sorted({*own.donor_rules.get("exclude", []), *units})}
+    if isinstance(own.spec.get("treated_weights"), dict):
+        own.spec["treated_weights"] = {unit: own.spec["treated_weights"][unit] for unit in own.starts}
+    return own
+
+
+def without_donors(study, donors):
+    """A treated unit that serves as a donor stays treated, and donors.where bars it from the pools."""
+    own = without_units(study, [unit for unit in donors if unit not in study.starts])
+    if any(unit in study.starts for unit in donors):
+        own.attributes = {
+            unit: {**texts, "role": "barred" if unit in donors else "free"} for unit, texts in study.attributes.items()
+        }
+        own.spec["donors"]["where"] = {**own.donor_rules.get("where", {}), "role": "free"}
+    return own
+
+
+def with_donor_treated(study, donor, include_treated):
+    """For a study of one treated unit. The donor takes over its start and its end."""
+    (treated,) = study.starts
+    own = without_analyses(study) if include_treated else without_units(study, [treated])
+    own.starts = {donor: study.starts[treated]}
+    own.ends = {donor: study.ends[treated]} if study.ends else {}
+    if "include" in own.donor_rules:
+        listed = [unit for unit in own.donor_rules["include"] if unit != donor] + [treated] * include_treated
+        own.spec["donors"] = {**own.donor_rules, "include": listed}
+    return own
+
+
+def as_range_or_list(period):
+    """The period as an object, which can take `exclude`."""
+    if isinstance(period, dict):
+        return dict(period)
+    return {"at": period if isinstance(period, list) else [period]}
+
+
+def moved_back(period, distance):
+    """None if all of it falls before the data."""
+    moved = as_range_or_list(period)
+    if moved.get("relative"):
+        return moved
+    if "at" in moved:
+        moved["at"] = [Time(t - distance) for t in moved["at"] if t >= distance]
+        return moved if moved["at"] else None
+    if "to" in moved and moved["to"] < distance:
+        return None
+    return {key: Time(max(value - distance, 0)) if key in ("from", "to") else value for key, value in moved.items()}
+
+
+def split_each(study, predictor):
+    """The predictors that the aggregate `each` makes of a period that the user gave."""
+    if predictor.get("aggregate") != "each" or "period" not in predictor:
+        return [predictor]
+    period = as_range_or_list(predictor["period"])
+    start = study.first_start
+    parts = []
+    for t in sorted(named_periods(period, start, study.length)):
+        if has_values(study, predictor["variable"], t):
+            own = {"at": [t - start], "relative": True} if period.get("relative") else [Time(t)]
+            name = f"{predictor.get('name', predictor['variable'])}_{t}"
+            parts.append({**predictor, "aggregate": "mean", "period": own, "name": name})
+    return parts
+
+
+def has_values(study, variable, period):
+    """Whether any unit has the variable in that period. `past` is made from the period and an earlier one."""
+    expression = study.spec.get("derive", {}).get(variable)
+    steps = {"lag(w)": [0, 1], "growth(w)": [0, 1], "diff(w, 2)": [0, 2]}.get(expression, [0])
+    return all(period - step >= 0 and period - step not in study.excluded for step in steps)
+
+
+def set_predictors(own, predictors):
+    """Weights that were given by name follow their predictors."""
+    weights = own.spec.get("predictor_weights")
+    if isinstance(weights, dict):
+        named = {
+            each["name"]: weights.get(each["name"], weights.get(each["name"].split("_")[0])) for each in predictors
+        }
+        own.spec["predictor_weights"] = named or "equal"
+    own.spec["predictors"] = predictors
+
+
+def all_predictors(study):
+    return [part for given in study.spec.get("predictors", []) for part in split_each(study, as_object(given))]
+
+
+def moved_predictor(predictor, distance):
+    """None if it falls before the data."""
+    rule = predictor.get("in_time", "shift")
+    rule = {"action": rule} if isinstance(rule, str) else rule
+    moved = {key: value for key, value in predictor.items() if key != "in_time"}
+    moved.setdefault("name", predictor["variable"])
+    if rule.get("action") == "keep":
+        return moved
+    if "period" in moved:
+        moved["period"] = moved_back(moved["period"], distance)
+    if "training" in moved:
+        moved["training"] = {**moved["training"], "period": moved_back(moved["training"]["period"], distance)}
+    moved.update({key: rule[key] for key in ("variable", "period", "training") if key in rule})
+    is_lost = moved.get("period", True) is None or moved.get("training", {}).get("period", True) is None
+    return None if is_lost else moved
+
+
+def end_periods(study, own, stops):
+    """Ends each treated unit's analysed periods before its own stop."""
+    period = own.spec.setdefault("period", {})
+    own.ends = {}
+    if len(set(stops.values())) > 1 or period.get("relative"):
+        own.assigned_by, own.ends = "treatment_column", stops
+    if not period.get("relative"):
+        period["to"] = Time(min(max(stops.values()) - 1, period.get("to", study.length)))
+
+
+def moved_earlier(study, distance, length=None):
+    """The placebo in time, or with `length` the power window; and whether a predictor fell before the data.
+
+    Cells that are truly treated or anticipated are emptied, since nothing may be interpolated from them.
+    """
+    own = without_analyses(study).with_cells(
+        lambda unit, variable, t, value: None if study.is_affected(unit, t) and variable != CENSUS else value
+    )
+    own.starts = {unit: start - distance for unit, start in study.starts.items()}
+    stops = {unit: study.first_affected(unit) for unit in study.starts}
+    for unit, start in own.starts.items() if length else ():
+        after = [t for t in range(start, stops[unit]) if t not in study.excluded]
+        stops[unit] = after[:length][-1] + 1 if after else stops[unit]
+    end_periods(study, own, stops)
+
+    model = own.spec.get("outcome_model", {})
+    for holder, key in [(own.spec, study.fit_key), (model, "period"), (model, "explain_period")]:
+        if key in holder:
+            holder[key] = moved_back(holder[key], distance) or [Time(-1)]  # no file has that period
+    wanted = [predictor for predictor in all_predictors(study) if predictor.get("in_time") != "drop"]
+    moved = [moved_predictor(predictor, distance) for predictor in wanted]
+    set_predictors(own, [predictor for predictor in moved if predictor])
+    return own, None in moved
+
+
+def without_block(study, block):
+    """A fold of the t-test. Periods that were left to their default follow the fit period."""
+    start = study.first_start
+    unseen = {*block, *range(start, study.length)}
+
+    def held_out(period):
+        kept = sorted(named_periods(period, start, study.length) - unseen)
+        return [Time(t) for t in kept] or None
+
+    own = without_analyses(study)
+    before = {"to": Time(start - study.spec.get("anticipation", 0) - 1)}
+    own.spec["fit_period"] = held_out(study.spec.get("fit_period", before))
+    model = own.spec.get("outcome_model", {})
+    for key in ("period", "explain_period"):
+        if key in model:
+            model[key] = held_out(model[key]) or [Time(-1)]
+    predictors = [
+        {**predictor, "period": held_out(predictor["period"])} if "period" in predictor else predictor
+        for predictor in all_predictors(study)
+    ]
+    set_predictors(own, [predictor for predictor in predictors if predictor.get("period", True)])
+    return own
+
+
+def with_one_predictor(study, predictor):
+    """A study that is refused if, and as far as possible only if, some unit lacks that predictor."""
+    own = study.changed()
+    own.spec.update(predictors=[predictor], predictor_weights="equal")
+    own.spec.pop("weight_floor", None)
+    if study.method not in CROSS_VALIDATED:
+        own.spec["method"] = "did"
+        own.spec.pop("outcome_model", None)
+    return own
