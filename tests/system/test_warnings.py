@@ -159,7 +159,9 @@ class ReadingWarnings(WarningCase):
 
 class FitWarnings(WarningCase):
     def test_search_limit(self):
-        rows, keys = panel(units=20), {"predictors": [{"variable": "a", "aggregate": "each"}]}
+        """The treated unit's predictors lie beyond all donors', so the best fit of the outcome is out of reach."""
+        rows = [{**row, **dict.fromkeys("abcd", 9)} if row["unit"] == "u0" else row for row in panel(units=20)]
+        keys = {"predictors": list("abcd")}
         cut_short = self.study(rows, search={"node_limit": 1}, **keys)
         self.assertEqual(cut_short["search"]["status"], "limit")
         self.assert_warns(cut_short, "search_limit", "search.node_limit")

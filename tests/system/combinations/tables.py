@@ -85,7 +85,8 @@ def analysis_tables(result):
         "power": part("power", "curve"),
         "regression_weights": pairs(result.get("regression_weights") or {}, "unit", "weight"),
         "ambiguity_predictors": ranges(part("ambiguity", "predictor_weights", {}), "predictor"),
-        "ambiguity_weights": ranges(part("ambiguity", "donor_weights", {}), "unit"),
+        # Only cross-validation has a main step, in which equally good predictor weights give other donor weights.
+        "ambiguity_weights": part("ambiguity", "gaps") and ranges(part("ambiguity", "donor_weights"), "unit"),
         "ambiguity_gaps": part("ambiguity", "gaps"),
         "stability_summary": stability_rows(result.get("stability") or {}),
         "audit": [result["audit"]] if result.get("audit") else [],
