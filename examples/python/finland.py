@@ -31,12 +31,23 @@ def synthctl(panel: Any, **spec: Any) -> dict[str, Any]:
         folder = Path(scratch)
         panel.to_csv(folder / "panel.csv", index=any(panel.index.names))
         (folder / "spec.json").write_text(json.dumps({"data": "panel.csv", **spec}, default=plain), encoding="utf-8")
-        subprocess.run(["synthctl", "run", folder / "spec.json", "--out", folder / "out", "--no-figures", "--quiet"], check=True)
+        subprocess.run(
+            ["synthctl", "run", folder / "spec.json", "--out", folder / "out", "--no-figures", "--quiet"], check=True
+        )
         return {file.stem: read_table(file) for file in folder.glob("out/*.csv")}
 
 
 if __name__ == "__main__":
-    tables = synthctl(pandas.read_csv(sys.argv[1]), unit="country", time="year", outcome="gdp_per_capita", treated="Finland",
-                      treatment_start=1991, period={"to": 2000}, incomplete_donors="drop", analyses=["placebo"])
+    tables = synthctl(
+        pandas.read_csv(sys.argv[1]),
+        unit="country",
+        time="year",
+        outcome="gdp_per_capita",
+        treated="Finland",
+        treatment_start=1991,
+        period={"to": 2000},
+        incomplete_donors="drop",
+        analyses=["placebo"],
+    )
     print(tables["weights"].query("weight > 0").to_string(index=False))
     print("average effect:", tables["gaps"].query("time >= 1991")["gap"].mean())

@@ -32,8 +32,14 @@ class Case(unittest.TestCase):
         self.dir = Path(scratch.name)
 
     def call(self, *words, status=0, **options):
-        options = {"cwd": self.dir, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "encoding": "utf-8", **options}
-        done = subprocess.run([str(word) for word in words], timeout=300, **options)
+        options = {
+            "cwd": self.dir,
+            "stdout": subprocess.PIPE,
+            "stderr": subprocess.PIPE,
+            "encoding": "utf-8",
+            **options,
+        }
+        done = subprocess.run([str(word) for word in words], timeout=300, check=False, **options)
         self.assertEqual(done.returncode, status, f"{words}\n{done.stdout}\n{done.stderr}")
         return done
 

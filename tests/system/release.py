@@ -51,7 +51,13 @@ class Release(Case):
         text = PENN.read_text().replace("Japan", "日本").replace("\n", "\r\n")
         (folder / "données.csv").write_bytes(text.encode())
         spec = folder / "étude.json"
-        spec.write_bytes(FINLAND.read_text().replace("../data/penn", "données").replace("Japan", "日本").replace("\n", "\r\n").encode())
+        spec.write_bytes(
+            FINLAND.read_text()
+            .replace("../data/penn", "données")
+            .replace("Japan", "日本")
+            .replace("\n", "\r\n")
+            .encode()
+        )
         relative = "Åland 研究\\étude.json"
         for _ in range(2):  # the second replaces the first
             printed = run("run", relative, "--with", "placebo", "--out", "Åland 研究\\résultat", encoding=None).stdout
@@ -74,26 +80,59 @@ class Release(Case):
             packed = gzip.compress(text.encode(encoding))
             self.assertIn(b"0.6620", run("run", relative, "--data", "-", *more, input=packed, encoding=None).stdout)
         with (folder / "new.json").open("w") as file:
-            run("init", "Åland 研究/données.csv", "--outcome", "gdp_per_capita", "--treated", "日本", "--start", "1991", stdout=file)
+            run(
+                "init",
+                "Åland 研究/données.csv",
+                "--outcome",
+                "gdp_per_capita",
+                "--treated",
+                "日本",
+                "--start",
+                "1991",
+                stdout=file,
+            )
         run("run", "Åland 研究/new.json")
         self.assertIn("ReadStat", run("run", ROOT / "tests/cases/files/stata-weeks/spec.json", status=2).stderr)
 
     def test_linux_in_a_bare_root(self):
         root = self.dir / "root"
-        self.call("mmdebstrap", "--variant=minbase", "--quiet", "--skip=check/empty", "--mode=root", self.codename(), root, *self.sources())
+        self.call(
+            "mmdebstrap",
+            "--variant=minbase",
+            "--quiet",
+            "--skip=check/empty",
+            "--mode=root",
+            self.codename(),
+            root,
+            *self.sources(),
+        )
         home = "/" + str(self.unpack("linux-x86_64", root / "opt/my tools").relative_to(root))
         shutil.copytree(ROOT / "tests/cases/files/stata-weeks", root / "tmp/stata")
         (root / "tmp/wide.csv").write_bytes(PENN.read_text().encode("utf-16"))
         for folder in root.glob("usr/lib/*/gconv"):
             shutil.rmtree(folder)
         program = ["chroot", "--userspec=65534:65534", root, f"{home}/bin/synthctl", "run"]
-        self.assertIn("0.6620", self.call(*program, f"{home}/share/synthctl/configs/finland.json", "--out", "/tmp/out").stdout)
-        self.assertIn("0.6620", self.call(*program, f"{home}/share/synthctl/configs/finland.json", "--data", "/tmp/wide.csv").stdout)
-        self.assertEqual(self.call(*program, "/tmp/stata/spec.json").stdout, self.synthctl("run", root / "tmp/stata/spec.json").stdout)
+        self.assertIn(
+            "0.6620", self.call(*program, f"{home}/share/synthctl/configs/finland.json", "--out", "/tmp/out").stdout
+        )
+        self.assertIn(
+            "0.6620",
+            self.call(*program, f"{home}/share/synthctl/configs/finland.json", "--data", "/tmp/wide.csv").stdout,
+        )
+        self.assertEqual(
+            self.call(*program, "/tmp/stata/spec.json").stdout,
+            self.synthctl("run", root / "tmp/stata/spec.json").stdout,
+        )
 
     def test_arm(self):
         home = self.unpack("linux-arm64", self.dir / "arm")
-        self.expect_finland("qemu-aarch64", home / "lib/ld-linux-aarch64.so.1", "--library-path", home / "lib", home / "libexec/synthctl")
+        self.expect_finland(
+            "qemu-aarch64",
+            home / "lib/ld-linux-aarch64.so.1",
+            "--library-path",
+            home / "lib",
+            home / "libexec/synthctl",
+        )
 
     def codename(self):
         return self.call("sh", "-c", '. /etc/os-release; printf %s "$VERSION_CODENAME"').stdout

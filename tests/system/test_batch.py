@@ -14,7 +14,9 @@ class Batch(Case):
 
     def test_the_german_comparison(self):
         self.needs_outside_panels()
-        rows = self.rows(*sorted(ROOT.glob("configs/germany-unique-cv*.json")), "--data", DATA / "germany.csv", "--with", "placebo")
+        rows = self.rows(
+            *sorted(ROOT.glob("configs/germany-unique-cv*.json")), "--data", DATA / "germany.csv", "--with", "placebo"
+        )
         ranked = sorted(rows, key=lambda row: row["validation_rank"])
         self.assertEqual([round(row["criterion"], 3) for row in ranked], [65.616, 67.678, 70.198, 84.728])
         self.assertEqual([row["p_value"] for row in ranked], [1 / 17, 1 / 17, 2 / 17, 4 / 16])
@@ -28,24 +30,45 @@ class Batch(Case):
     def test_each_folder_equals_a_run_and_the_data_are_read_once(self):
         rows = self.rows(FINLAND, *GRID, "--data", "-", input=PENN.read_text())  # a pipe cannot be read twice
         self.assertEqual(len(rows), 8)
-        self.assertEqual((rows[4]["grid.method"], rows[4]["grid.optional_predictors"]), ("sdid", "openness+human_capital"))
+        self.assertEqual(
+            (rows[4]["grid.method"], rows[4]["grid.optional_predictors"]), ("sdid", "openness+human_capital")
+        )
         self.synthctl("run", FINLAND, "--set", "method=sdid", "--data", "-", "--out", "alone", input=PENN.read_text())
         folder = tree(self.dir / "out" / rows[4]["spec"])
         for name, content in tree(self.dir / "alone").items():
             self.assertTrue(name.startswith(".") or folder[name] == content, name)
 
     def test_the_comparison_has_each_interval(self):
-        words = [FINLAND, "--set", "method=outcome-only", "--with", "placebo,standard_error,t_test,conformal,prediction_intervals"]
+        words = [
+            FINLAND,
+            "--set",
+            "method=outcome-only",
+            "--with",
+            "placebo,standard_error,t_test,conformal,prediction_intervals",
+        ]
         [row], result = self.rows(*words), self.result(*words)
-        for name, ends in [("placebo", result["placebo"]["confidence_set"]["intervals"][0]), ("standard_error", result["standard_error"]["interval"]),
-                           ("t_test", result["t_test"]["interval"]), ("prediction", result["prediction_intervals"]["average_effect"])]:
+        for name, ends in [
+            ("placebo", result["placebo"]["confidence_set"]["intervals"][0]),
+            ("standard_error", result["standard_error"]["interval"]),
+            ("t_test", result["t_test"]["interval"]),
+            ("prediction", result["prediction_intervals"]["average_effect"]),
+        ]:
             self.assertEqual(row[f"{name}_lower"], ends[0], name)
         self.assertEqual(row["t_test_p_value"], result["t_test"]["p_value"])
         self.assertIn("from the placebo test", (self.dir / "out/figures/comparison.svg").read_text(encoding="utf-8"))
 
     def test_only_specs_that_predict_the_same_thing_are_ranked_together(self):
-        rows = self.rows(FINLAND, "--set", "validation_period.to=1990", "--grid", "method=unique-cv,did", "--grid", "validation_period.from=1981,1985",
-                         "--grid", "optional_predictors=openness")
+        rows = self.rows(
+            FINLAND,
+            "--set",
+            "validation_period.to=1990",
+            "--grid",
+            "method=unique-cv,did",
+            "--grid",
+            "validation_period.from=1981,1985",
+            "--grid",
+            "optional_predictors=openness",
+        )
         self.assertEqual([row["validation_group"] for row in rows], [1, 1, 2, 2] + [None] * 4)
         for pair in [rows[:2], rows[2:4]]:
             self.assertEqual(min(pair, key=lambda row: row["criterion"])["validation_rank"], 1)
@@ -54,10 +77,16 @@ class Batch(Case):
         methods = ["standard", "outcome-only", "sdid"]
         rows = self.rows(FINLAND, "--grid", "method=" + ",".join(methods), "--with", "placebo")
         for method, row in zip(methods, rows):
-            units = self.result(FINLAND, "--set", f"method={method}", "--set", "analyses.placebo.include_treated=false")["placebo"]["units"]
+            units = self.result(
+                FINLAND, "--set", f"method={method}", "--set", "analyses.placebo.include_treated=false"
+            )["placebo"]["units"]
             errors = [unit["post_rmspe"] for unit in units if not unit["treated"]]
             # Under the standard method, a donor without weight still limits the others.
-            self.assertAlmostEqual(row["placebo_rmspe"] / (sum(e * e for e in errors) / len(errors)) ** 0.5, 1, delta=0.05 if method == "standard" else 1e-9)
+            self.assertAlmostEqual(
+                row["placebo_rmspe"] / (sum(e * e for e in errors) / len(errors)) ** 0.5,
+                1,
+                delta=0.05 if method == "standard" else 1e-9,
+            )
 
     def test_a_bad_spec_is_reported_and_the_rest_go_on(self):
         self.write("broken.json", "{")
@@ -77,7 +106,9 @@ class Batch(Case):
         shutil.copy(PENN, self.dir)
 
         def skipped(*more):
-            stderr = self.synthctl("batch", FINLAND, *GRID, "--data", "penn.csv", "--out", "out", "--resume", *more).stderr
+            stderr = self.synthctl(
+                "batch", FINLAND, *GRID, "--data", "penn.csv", "--out", "out", "--resume", *more
+            ).stderr
             return int((re.findall(r"skipped (\d+)", stderr) or [0])[0])
 
         self.assertEqual(skipped(), 0)
@@ -93,10 +124,29 @@ class Batch(Case):
         self.needs(shutil.which("parallel"), "GNU parallel")
         words = ["batch", FINLAND, *GRID, "--with", "placebo"]
         whole = self.synthctl(*words, "--out", "whole").stdout
-        self.call("parallel", "--will-cite", "-q", PROGRAM, *words, "--out", "out", "--threads", "1", "--shard", "{}/3", ":::", 1, 2, 3,
-                  env={**os.environ, "HOME": str(self.dir)})
+        self.call(
+            "parallel",
+            "--will-cite",
+            "-q",
+            PROGRAM,
+            *words,
+            "--out",
+            "out",
+            "--threads",
+            "1",
+            "--shard",
+            "{}/3",
+            ":::",
+            1,
+            2,
+            3,
+            env={**os.environ, "HOME": str(self.dir)},
+        )
         self.assertEqual(self.synthctl("merge", "out").stdout, whole)
-        self.assertEqual({name: content for name, content in tree(self.dir / "out").items() if not name.startswith("shards/")}, tree(self.dir / "whole"))
+        self.assertEqual(
+            {name: content for name, content in tree(self.dir / "out").items() if not name.startswith("shards/")},
+            tree(self.dir / "whole"),
+        )
 
         (self.dir / "out/shards/2-of-3.json").unlink()
         self.assertIn("lacks shard 2/3", self.synthctl("merge", "out", status=2).stderr)

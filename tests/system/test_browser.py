@@ -8,7 +8,14 @@ import xml.etree.ElementTree as xml
 from harness import FINLAND, ROOT, Case, load, main
 
 ANALYSES = "placebo,placebo_in_time,leave_one_out,sparse"
-HOSTILE = ['<script>alert("x")</script>', "=cmd|' /C calc'!A0", "A & B </svg><img src=x>", "\\input{x}_50%", "@SUM(1)", "東京都" * 9]
+HOSTILE = [
+    '<script>alert("x")</script>',
+    "=cmd|' /C calc'!A0",
+    "A & B </svg><img src=x>",
+    "\\input{x}_50%",
+    "@SUM(1)",
+    "東京都" * 9,
+]
 
 # Every visible text of every figure must lie inside it and clear of all others.
 FIND_COLLISIONS = """
@@ -36,8 +43,18 @@ class Browser(Case):
 
         options = webdriver.ChromeOptions()
         options.binary_location = shutil.which("chromium")
-        for flag in ["headless", "disable-gpu", "disable-quic", "no-first-run", "disable-background-networking", "disable-component-update",
-                     "disable-sync", "disable-dev-shm-usage", "window-size=1000,900", f"user-data-dir={self.dir}/profile"]:
+        for flag in [
+            "headless",
+            "disable-gpu",
+            "disable-quic",
+            "no-first-run",
+            "disable-background-networking",
+            "disable-component-update",
+            "disable-sync",
+            "disable-dev-shm-usage",
+            "window-size=1000,900",
+            f"user-data-dir={self.dir}/profile",
+        ]:
             options.add_argument("--" + flag)
         if os.geteuid() == 0:
             options.add_argument("--no-sandbox")
@@ -53,8 +70,11 @@ class Browser(Case):
         address = (self.dir / "out/report.html").as_uri()
         self.browser.get(address)
         events = [json.loads(entry["message"])["message"] for entry in self.browser.get_log("performance")]
-        requests = {event["params"]["request"]["url"] for event in events
-                    if event["method"] == "Network.requestWillBeSent" and event["params"]["documentURL"] == address}
+        requests = {
+            event["params"]["request"]["url"]
+            for event in events
+            if event["method"] == "Network.requestWillBeSent" and event["params"]["documentURL"] == address
+        }
         self.assertEqual({url for url in requests if not url.startswith("data:")}, {address})
         self.assertEqual(self.browser.get_log("browser"), [])
         self.assertEqual(self.browser.execute_script(FIND_COLLISIONS), [])
@@ -66,8 +86,18 @@ class Browser(Case):
             rows.writerow(["unit", "time", "y", "<b>x</b>"])
             for name in names:
                 level = draw.gauss(0, 1)
-                rows.writerows([name, time, 1e7 * (20 + level + draw.gauss(0, 0.3)), draw.gauss(level, 1)] for time in times)
-        return {"data": "panel.csv", "unit": "unit", "time": "time", "outcome": "y", "treated": names[0], "treatment_start": times[-2], "predictors": ["<b>x</b>"]}
+                rows.writerows(
+                    [name, time, 1e7 * (20 + level + draw.gauss(0, 0.3)), draw.gauss(level, 1)] for time in times
+                )
+        return {
+            "data": "panel.csv",
+            "unit": "unit",
+            "time": "time",
+            "outcome": "y",
+            "treated": names[0],
+            "treatment_start": times[-2],
+            "predictors": ["<b>x</b>"],
+        }
 
     def test_the_report_opens_with_the_finding_and_hovering_names_a_placebo(self):
         self.open_report(FINLAND, "--with", ANALYSES + ",conformal")
@@ -84,7 +114,11 @@ class Browser(Case):
 
     def test_users_text_stays_text(self):
         spec = self.panel(HOSTILE, [f"2020-{month:02}" for month in range(1, 13)])
-        self.open_report(self.write("spec.json", {**spec, "description": HOSTILE[0], "labels": {"title": HOSTILE[2]}}), "--with", ANALYSES)
+        self.open_report(
+            self.write("spec.json", {**spec, "description": HOSTILE[0], "labels": {"title": HOSTILE[2]}}),
+            "--with",
+            ANALYSES,
+        )
         self.assertEqual(self.browser.find_elements("css selector", "script, img"), [])
         self.assertEqual(self.browser.title, HOSTILE[2])
         self.assertEqual(set(load(self.dir / "out/result.json")["donor_weights"]), set(HOSTILE[1:]))
@@ -93,12 +127,18 @@ class Browser(Case):
             self.assertEqual([cell for cell in cells if cell[:1] in ("=", "@", "+")], [])
 
     def test_no_label_collides_with_few_or_many_units_or_long_names(self):
-        long = "The United Kingdom of Great Britain and Northern Ireland, with Crown Dependencies and Overseas Territories"
+        long = (
+            "The United Kingdom of Great Britain and Northern Ireland, with Crown Dependencies and Overseas Territories"
+        )
         labels = {"outcome": long, "time": long, "treatment": long, "figures": {"gap": {"title": long * 2}}}
         for count, times in [(5, [f"2021-03-{day:02}" for day in range(1, 25)]), (500, list(range(1990, 2020)))]:
             spec = self.panel([f"{k} {long}" for k in range(count)], times)
-            self.open_report(self.write("spec.json", {**spec, "labels": labels}), "--with", "placebo,placebo_in_time,leave_one_out")
-            self.open_report("spec.json", "--set", "method=did", "--set", "treated=" + json.dumps([f"{k} {long}" for k in range(2)]))
+            self.open_report(
+                self.write("spec.json", {**spec, "labels": labels}), "--with", "placebo,placebo_in_time,leave_one_out"
+            )
+            self.open_report(
+                "spec.json", "--set", "method=did", "--set", "treated=" + json.dumps([f"{k} {long}" for k in range(2)])
+            )
         self.open_report(ROOT / "configs/spain-decoupled.json")
 
 

@@ -63,7 +63,10 @@ class Certificates(Case):
 
     def test_a_fit_without_one_says_why_and_leaves_no_old_one(self):
         self.certified(FINLAND)
-        for change, reason in [("method=sdid", "has an optimum to certify"), ("search.strategy=heuristic", "without a proof")]:
+        for change, reason in [
+            ("method=sdid", "has an optimum to certify"),
+            ("search.strategy=heuristic", "without a proof"),
+        ]:
             done = self.synthctl("run", FINLAND, "--set", change, "--certificate", "--out", "out")
             self.assertRegex(done.stderr, f"no certificate for Finland: .*{reason}.*not_certified")
             self.assertFalse((self.dir / "out/certificate.json").exists())
@@ -77,13 +80,17 @@ class Certificates(Case):
             ({"tree": certificate["tree"][:-1]}, "child left open"),
             ({"z": [[cell + 1e-9 for cell in row] for row in certificate["z"]]}, "has been changed"),
         ]:
-            self.assertIn(words, self.synthctl("verify", self.write("forged.json", certificate | change), status=2).stderr)
+            self.assertIn(
+                words, self.synthctl("verify", self.write("forged.json", certificate | change), status=2).stderr
+            )
         self.assertIn("no certificate", self.synthctl("verify", "out/result.json", status=2).stderr)
         self.assertIn("not valid JSON", self.synthctl("verify", PENN, status=2).stderr)
 
     def test_the_checker_stands_apart_from_the_search(self):
         for source in (ROOT / "src/checker").iterdir():
-            self.assertLessEqual(set(re.findall(r'#include "(\w+)/', source.read_text(encoding="utf-8"))), {"base", "checker"})
+            self.assertLessEqual(
+                set(re.findall(r'#include "(\w+)/', source.read_text(encoding="utf-8"))), {"base", "checker"}
+            )
 
 
 main()

@@ -15,7 +15,13 @@ class Run(Case):
     def test_the_summary_tells_the_story_and_nothing_is_written(self):
         done = self.synthctl("run", FINLAND, "--with", "placebo")
         text = " ".join(done.stdout.split())
-        for part in ["2219.4 lower", "Japan 0.6620", "matched exactly", "proved optimal", "p = (1 + 0) / (1 + 16) = 0.059"]:
+        for part in [
+            "2219.4 lower",
+            "Japan 0.6620",
+            "matched exactly",
+            "proved optimal",
+            "p = (1 + 0) / (1 + 16) = 0.059",
+        ]:
             self.assertIn(part, text)
         self.assertIn("94.1%", done.stderr)
         self.assertEqual(tree(self.dir), {})
@@ -27,27 +33,49 @@ class Run(Case):
         self.assertEqual(files["result.json"].decode(), printed)
         self.assertFalse([name for name, content in files.items() if str(ROOT).encode() in content])
         result = json.loads(printed)
-        tables = {name: list(csv.DictReader(content.decode().splitlines())) for name, content in files.items() if name.endswith(".csv")}
-        self.assertFalse([name for name, rows in tables.items() if any(None in row or None in row.values() for row in rows)])
+        tables = {
+            name: list(csv.DictReader(content.decode().splitlines()))
+            for name, content in files.items()
+            if name.endswith(".csv")
+        }
+        self.assertFalse(
+            [name for name, rows in tables.items() if any(None in row or None in row.values() for row in rows)]
+        )
         self.assertEqual({row["unit"]: float(row["weight"]) for row in tables["weights.csv"]}, result["donor_weights"])
         self.assertEqual([float(row["gap"]) for row in tables["gaps.csv"]], [point["gap"] for point in result["path"]])
-        self.assertEqual([float(row["rmspe_ratio"]) for row in tables["placebo_ratios.csv"]], [unit["rmspe_ratio"] for unit in result["placebo"]["units"]])
+        self.assertEqual(
+            [float(row["rmspe_ratio"]) for row in tables["placebo_ratios.csv"]],
+            [unit["rmspe_ratio"] for unit in result["placebo"]["units"]],
+        )
         self.assertEqual(len(tables["placebo_gaps.csv"]), 17 * 41)
         self.assertEqual(len(tables["predictors.csv"]), 6)
 
     def test_threads_and_vector_instructions_change_no_byte(self):
         self.synthctl("run", FINLAND, "--with", ALL, "--threads", 1, "--out", "one")
-        self.synthctl("run", FINLAND, "--with", ALL, "--threads", 5, "--out", "five", env={**os.environ, "SYNTHCTL_NO_AVX2": "1"})
+        self.synthctl(
+            "run", FINLAND, "--with", ALL, "--threads", 5, "--out", "five", env={**os.environ, "SYNTHCTL_NO_AVX2": "1"}
+        )
         self.assertEqual(tree(self.dir / "one"), tree(self.dir / "five"))
 
     def test_the_c_librarys_choice_of_exp_and_log_changes_no_byte(self):
-        older = {**os.environ, "GLIBC_TUNABLES": "glibc.cpu.hwcaps=-FMA,-FMA4,-AVX2,-AVX,-FMA_Usable,-AVX2_Usable", "SYNTHCTL_NO_AVX2": "1"}
-        for change in ["predictors.1.aggregate=series", "search.strategy=heuristic", "method=augmented", "method=penalized"]:
+        older = {
+            **os.environ,
+            "GLIBC_TUNABLES": "glibc.cpu.hwcaps=-FMA,-FMA4,-AVX2,-AVX,-FMA_Usable,-AVX2_Usable",
+            "SYNTHCTL_NO_AVX2": "1",
+        }
+        for change in [
+            "predictors.1.aggregate=series",
+            "search.strategy=heuristic",
+            "method=augmented",
+            "method=penalized",
+        ]:
             words = ["run", FINLAND, "--set", change, "--with", "placebo", "--json"]
             self.assertEqual(self.synthctl(*words).stdout, self.synthctl(*words, env=older).stdout)
 
     def test_data_may_come_from_standard_input(self):
-        self.assertEqual(self.result(FINLAND, "--data", "-", input=PENN.read_text())["path"], self.result(FINLAND)["path"])
+        self.assertEqual(
+            self.result(FINLAND, "--data", "-", input=PENN.read_text())["path"], self.result(FINLAND)["path"]
+        )
 
     def test_extends_and_data_are_relative_to_the_file_that_says_them(self):
         self.write("base/penn.csv", PENN.read_text())
@@ -68,10 +96,14 @@ class Run(Case):
 
     def test_without_a_proof_the_results_are_written_and_the_status_is_3(self):
         unproved = ["--set", "search.strategy=heuristic", "--require-optimal"]
-        self.assertIn("NOT proved", " ".join(self.synthctl("run", FINLAND, *unproved, "--out", "out", status=3).stdout.split()))
+        self.assertIn(
+            "NOT proved", " ".join(self.synthctl("run", FINLAND, *unproved, "--out", "out", status=3).stdout.split())
+        )
         self.assertEqual(load(self.dir / "out/result.json")["search"]["status"], "heuristic")
         self.synthctl("run", FINLAND, "--set", "search.node_limit=8", "--require-optimal")
-        self.synthctl("run", FINLAND, "--set", "search.node_limit=8", "--require-optimal", "--with", "placebo", status=3)
+        self.synthctl(
+            "run", FINLAND, "--set", "search.node_limit=8", "--require-optimal", "--with", "placebo", status=3
+        )
 
     def test_bad_usage_is_status_2_with_a_way_out(self):
         cases = {
@@ -101,10 +133,28 @@ class Run(Case):
         self.assertEqual(set(result["spec"]["analyses"]), {"sparse", "placebo"})
 
     def test_a_staggered_report_shows_the_gap_once_and_both_carry_the_version(self):
-        self.synthctl("run", FINLAND, "--set", "donors=null", "--set", "predictors=null", "--set", "method=outcome-only", "--set", "incomplete_donors=drop",
-                      "--set", 'treated=["Finland", "Sweden"]', "--set", "treatment_start=[1991, 1993]", "--out", "out")
+        self.synthctl(
+            "run",
+            FINLAND,
+            "--set",
+            "donors=null",
+            "--set",
+            "predictors=null",
+            "--set",
+            "method=outcome-only",
+            "--set",
+            "incomplete_donors=drop",
+            "--set",
+            'treated=["Finland", "Sweden"]',
+            "--set",
+            "treatment_start=[1991, 1993]",
+            "--out",
+            "out",
+        )
         report = (self.dir / "out/report.html").read_text(encoding="utf-8")
-        captions = [line for line in report.splitlines() if "<figcaption>" in line and "actual minus synthetic." in line]
+        captions = [
+            line for line in report.splitlines() if "<figcaption>" in line and "actual minus synthetic." in line
+        ]
         self.assertEqual(len(captions), 1)
         self.assertIn("the mean over the 1 to 2 treated units", captions[0])
         version = self.synthctl("--version").stdout.split()[1]
@@ -113,14 +163,22 @@ class Run(Case):
 
     def test_a_refit_that_beats_the_optimum_is_explained(self):
         self.needs_outside_panels()
-        self.assertIn("Without Cataluna, the fit beats", self.synthctl("run", ROOT / "configs/basque.json", "--data", DATA / "basque.csv", "--with", "leave_one_out").stdout)
+        self.assertIn(
+            "Without Cataluna, the fit beats",
+            self.synthctl(
+                "run", ROOT / "configs/basque.json", "--data", DATA / "basque.csv", "--with", "leave_one_out"
+            ).stdout,
+        )
         self.assertNotIn("beats", self.synthctl("run", FINLAND, "--with", "leave_one_out").stdout)
 
     def test_progress_shows_only_on_a_terminal(self):
         words = [PROGRAM, "run", FINLAND, "--set", "analyses.stability.runs=4000", "--threads", "1"]
         self.assertEqual(self.call(*words).stderr, "")
         reader, terminal = pty.openpty()
-        with subprocess.Popen(words, stdout=subprocess.DEVNULL, stderr=terminal) as process, os.fdopen(reader, "rb", 0) as screen:
+        with (
+            subprocess.Popen(words, stdout=subprocess.DEVNULL, stderr=terminal) as process,
+            os.fdopen(reader, "rb", 0) as screen,
+        ):
             os.close(terminal)
             self.assertRegex(screen.read(200), rb"stability \[[#-]+\] \d+/4000, \d+:\d\d left")
             process.kill()
@@ -129,7 +187,12 @@ class Run(Case):
 class Stored(Case):
     def assert_holds(self, stored, fresh, path):
         if isinstance(stored, dict):
-            for key in stored.keys() - {"message", "nodes", "evaluations", "attained_by"}:  # these may change; they must stay
+            for key in stored.keys() - {
+                "message",
+                "nodes",
+                "evaluations",
+                "attained_by",
+            }:  # these may change; they must stay
                 self.assert_holds(stored[key], fresh[key], path + [key])
             self.assertLessEqual(stored.keys(), fresh.keys(), path)
         elif isinstance(stored, list):
@@ -174,7 +237,11 @@ class Helpers(Case):
         self.assertIn("--outcome from: gdp_per_capita", bare.stderr)
 
     def test_init_starts_from_the_outcome_and_offers_no_code_or_treatment_as_a_predictor(self):
-        rows = [f"u{i},{t},{i * i + t * (i + 1) % 7},{100 + i},{int(i == 0 and t > 5)},{i * t % 5 + 0.5}" for i in range(6) for t in range(9)]
+        rows = [
+            f"u{i},{t},{i * i + t * (i + 1) % 7},{100 + i},{int(i == 0 and t > 5)},{i * t % 5 + 0.5}"
+            for i in range(6)
+            for t in range(9)
+        ]
         self.write("p.csv", "\n".join(["unit,year,y,station_id,treated,income", *rows]))
         text = self.synthctl("init", "p.csv", "--outcome", "y", "--treated", "u0", "--start", "6").stdout
         self.assertIn('// "predictors": ["y", "income"]', text)
@@ -187,7 +254,12 @@ class Helpers(Case):
             jsonschema.validate(load(config), schema)
         for config in [FINLAND, ROOT / "configs/spain-decoupled.json"]:
             jsonschema.validate(json.loads(self.synthctl("check", config, "--with", ALL, "--json").stdout), schema)
-        for wrong in [{"metod": "did"}, {"method": "none"}, {"search": {"node_limit": 0}}, {"predictors": [{"name": "x"}]}]:
+        for wrong in [
+            {"metod": "did"},
+            {"method": "none"},
+            {"search": {"node_limit": 0}},
+            {"predictors": [{"name": "x"}]},
+        ]:
             self.assertRaises(jsonschema.ValidationError, jsonschema.validate, wrong, schema)
 
     def test_the_parser_and_the_manual_know_every_key_of_the_schema(self):

@@ -9,25 +9,50 @@ class Examples(Case):
     def test_shap_values_from_boosted_trees_give_the_importances(self):
         panel = self.write("panel.csv", self.call(sys.executable, ROOT / "examples/shap/boosted_trees.py", PENN).stdout)
         result = self.result(ROOT / "examples/shap/finland.json", "--data", panel, "--with", "placebo", "--out", "out")
-        rows = [row for row in csv.DictReader(panel.read_text().splitlines()) if row["country"] == "Finland" and row["shap_openness"]]
-        sizes = {name: sum(abs(float(row[column])) for row in rows) for name, column in result["spec"]["outcome_model"]["shap"].items()}
+        rows = [
+            row
+            for row in csv.DictReader(panel.read_text().splitlines())
+            if row["country"] == "Finland" and row["shap_openness"]
+        ]
+        sizes = {
+            name: sum(abs(float(row[column])) for row in rows)
+            for name, column in result["spec"]["outcome_model"]["shap"].items()
+        }
         for name, size in sizes.items():
             self.assertAlmostEqual(result["decoupled"]["importance"][name], size / sum(sizes.values()))
         self.assertEqual(result["placebo"]["placebos"], 16)
 
     def test_r_and_python_get_the_tables_of_a_direct_run(self):
-        spec = {"data": str(PENN), "unit": "country", "time": "year", "outcome": "gdp_per_capita", "treated": "Finland",
-                "treatment_start": 1991, "period": {"to": 2000}, "incomplete_donors": "drop"}
+        spec = {
+            "data": str(PENN),
+            "unit": "country",
+            "time": "year",
+            "outcome": "gdp_per_capita",
+            "treated": "Finland",
+            "treatment_start": 1991,
+            "period": {"to": 2000},
+            "incomplete_donors": "drop",
+        }
         direct = self.result(self.write("spec.json", spec))
-        for command in [["Rscript", ROOT / "examples/r/finland.R"], [sys.executable, ROOT / "examples/python/finland.py"]]:
-            *table, effect = self.call(*command, PENN, env={**os.environ, "PATH": f"{PROGRAM.parent}:{os.environ['PATH']}"}).stdout.splitlines()
+        for command in [
+            ["Rscript", ROOT / "examples/r/finland.R"],
+            [sys.executable, ROOT / "examples/python/finland.py"],
+        ]:
+            *table, effect = self.call(
+                *command, PENN, env={**os.environ, "PATH": f"{PROGRAM.parent}:{os.environ['PATH']}"}
+            ).stdout.splitlines()
             self.assertAlmostEqual(float(effect.split(":")[1]), direct["average_effect"], 6)
             weights = {line.rsplit(maxsplit=1)[0].strip(): round(float(line.split()[-1]), 4) for line in table[1:]}
-            self.assertEqual(weights, {unit: round(weight, 4) for unit, weight in direct["donor_weights"].items() if weight > 0})
+            self.assertEqual(
+                weights, {unit: round(weight, 4) for unit, weight in direct["donor_weights"].items() if weight > 0}
+            )
 
     def test_r_and_python_keep_codes_and_named_starts(self):
         units = ["01001", "100000", "-x", "007", "NA"]
-        self.write("p.csv", "u,t,y\n" + "".join(f"{u},{t},{(7 * i + 3) * t % 11}\n" for i, u in enumerate(units) for t in range(12)))
+        self.write(
+            "p.csv",
+            "u,t,y\n" + "".join(f"{u},{t},{(7 * i + 3) * t % 11}\n" for i, u in enumerate(units) for t in range(12)),
+        )
         in_r = f"""source("{ROOT}/examples/r/finland.R")
             panel <- read.csv("p.csv", colClasses = c(u = "character"), na.strings = "")
             got <- synthctl(panel, unit = "u", time = "t", outcome = "y", treated = c("01001", "100000"), horizon = NULL,
@@ -43,7 +68,9 @@ print(*got["treated_units"].unit, *got["treated_units"].start, *got["weights"].u
 
     def test_every_design_gives_a_report_and_a_batch(self):
         specs = sorted(ROOT.glob("tests/cases/designs/*/spec.json"))
-        self.synthctl("batch", *specs, "--grid", "method=pooled,sdid", "--with", "placebo,standard_error", "--out", "out")
+        self.synthctl(
+            "batch", *specs, "--grid", "method=pooled,sdid", "--with", "placebo,standard_error", "--out", "out"
+        )
         self.assertEqual(len(list(self.dir.glob("out/*/report.html"))), 2 * len(specs))
         self.assertEqual(len(list(self.dir.glob("out/*/figures/frontier.svg"))), len(specs))
 

@@ -7,7 +7,9 @@ COMMANDS = ["run", "batch", "merge", "check", "init", "verify", "schema"]
 
 class Install(Case):
     def run_example(self, prefix):
-        self.assertIn("0.6620", self.call(prefix / "bin/synthctl", "run", prefix / "share/synthctl/configs/finland.json").stdout)
+        self.assertIn(
+            "0.6620", self.call(prefix / "bin/synthctl", "run", prefix / "share/synthctl/configs/finland.json").stdout
+        )
 
     def test_the_installed_program_and_library_work_outside_the_checkout(self):
         prefix = self.dir / "prefix"
@@ -15,7 +17,9 @@ class Install(Case):
         self.run_example(prefix)
         self.call("cmake", "-S", prefix / "share/synthctl/examples/api", "-B", "build", f"-DCMAKE_PREFIX_PATH={prefix}")
         self.call("cmake", "--build", "build")
-        self.assertIn("average effect -2219.37", self.call("build/donors", prefix / "share/synthctl/configs/finland.json").stdout)
+        self.assertIn(
+            "average effect -2219.37", self.call("build/donors", prefix / "share/synthctl/configs/finland.json").stdout
+        )
 
     def test_the_package_declares_its_libraries(self):
         self.call("cpack", "--config", PROGRAM.parent / "CPackConfig.cmake", "-B", self.dir)
@@ -38,7 +42,9 @@ class Install(Case):
 
     def test_completion(self):
         def complete(*words):
-            script = f'source "$0"; COMP_WORDS=("$@"); COMP_CWORD={len(words)}; _synthctl "$1"; echo "${{COMPREPLY[@]}}"'
+            script = (
+                f'source "$0"; COMP_WORDS=("$@"); COMP_CWORD={len(words)}; _synthctl "$1"; echo "${{COMPREPLY[@]}}"'
+            )
             return self.call("bash", "-c", script, ROOT / "packaging/synthctl.bash", PROGRAM, *words).stdout.split()
 
         self.assertEqual(complete("")[: len(COMMANDS)], COMMANDS)

@@ -7,7 +7,7 @@ import shutil
 
 from harness import DATA, PROGRAM, ROOT, Case, main
 
-BLOCK = re.compile(r"```sh\n(.*?)```\n(?:\n```text\n(.*?)```)?", re.S)
+BLOCK = re.compile(r"```sh\n(.*?)```\n(?:\n```text\n(.*?)```)?", re.DOTALL)
 
 
 class Manual(Case):
@@ -19,7 +19,12 @@ class Manual(Case):
         # The build and this test run are under way already; scripts/check-install.sh tries them on a fresh clone.
         for script in ["build.sh", "test.sh"]:
             self.write(f"scripts/{script}", "#!/bin/sh\n")
-        environment = {**os.environ, "PATH": f"{self.dir}/build:{os.environ['PATH']}", "SYNTHCTL_DATA": str(DATA), "HOME": str(self.dir)}
+        environment = {
+            **os.environ,
+            "PATH": f"{self.dir}/build:{os.environ['PATH']}",
+            "SYNTHCTL_DATA": str(DATA),
+            "HOME": str(self.dir),
+        }
         blocks = BLOCK.findall((ROOT / page).read_text(encoding="utf-8"))
         self.assertTrue(blocks)
         for commands, shown in blocks:
@@ -33,7 +38,9 @@ class Manual(Case):
 
     def test_tutorial(self):
         self.run_page("docs/tutorial.md")
-        self.assertEqual((self.dir / "results/figures/paths.svg").read_bytes(), (ROOT / "docs/finland.svg").read_bytes())
+        self.assertEqual(
+            (self.dir / "results/figures/paths.svg").read_bytes(), (ROOT / "docs/finland.svg").read_bytes()
+        )
 
     def test_certificates(self):
         self.run_page("docs/certificates.md")
@@ -45,13 +52,30 @@ class Manual(Case):
         for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]:
             for target in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text(encoding="utf-8")):
                 self.assertTrue((page.parent / target).exists(), f"{page}: {target}")
-        codes = set(re.findall(r"^  CODE\((\w+)\)", (ROOT / "src/base/warning_codes.hpp").read_text(encoding="utf-8"), re.M))
-        raised = {code for source in ROOT.glob("src/**/*.cpp") for code in re.findall(r"WarningCode::(\w+)", source.read_text(encoding="utf-8"))}
+        codes = set(
+            re.findall(
+                r"^  CODE\((\w+)\)", (ROOT / "src/base/warning_codes.hpp").read_text(encoding="utf-8"), re.MULTILINE
+            )
+        )
+        raised = {
+            code
+            for source in ROOT.glob("src/**/*.cpp")
+            for code in re.findall(r"WarningCode::(\w+)", source.read_text(encoding="utf-8"))
+        }
         self.assertEqual(codes, raised)
-        self.assertEqual(codes, set(re.findall(r"^\| `(\w+)` \|", (ROOT / "docs/troubleshooting.md").read_text(encoding="utf-8"), re.M)))
+        self.assertEqual(
+            codes,
+            set(
+                re.findall(
+                    r"^\| `(\w+)` \|", (ROOT / "docs/troubleshooting.md").read_text(encoding="utf-8"), re.MULTILINE
+                )
+            ),
+        )
 
     def test_folders_depend_one_way(self):
-        order = re.findall(r"^\| ([\w/]+)/ \|", (ROOT / "docs/architecture.md").read_text(encoding="utf-8"), re.M)
+        order = re.findall(
+            r"^\| ([\w/]+)/ \|", (ROOT / "docs/architecture.md").read_text(encoding="utf-8"), re.MULTILINE
+        )
 
         def position(path):
             found = [k for k, folder in enumerate(order) if path.startswith(folder + "/")]

@@ -6,9 +6,16 @@ import threading
 
 from harness import DATA, FINLAND, PENN, PROGRAM, ROOT, Case, main, tree
 
-PUBLIC_NAMES = {"california.csv": "P99data.csv", "basque.csv": "basque_mscmt.csv", "kansas.csv": "kansas_ascm.csv",
-                "sweden.dta": "carbontax_data.dta", "germany-thousands.csv": "scpi_germany.csv", "geolift.csv": "geolift_test_data.csv",
-                "teachers.csv": "Teachingaugsynth.scv", "quota.csv": "../benchmarks/reference/sdid_quota/quota_panel.csv"}
+PUBLIC_NAMES = {
+    "california.csv": "P99data.csv",
+    "basque.csv": "basque_mscmt.csv",
+    "kansas.csv": "kansas_ascm.csv",
+    "sweden.dta": "carbontax_data.dta",
+    "germany-thousands.csv": "scpi_germany.csv",
+    "geolift.csv": "geolift_test_data.csv",
+    "teachers.csv": "Teachingaugsynth.scv",
+    "quota.csv": "../benchmarks/reference/sdid_quota/quota_panel.csv",
+}
 
 
 class QuietHandler(http.server.SimpleHTTPRequestHandler):
@@ -25,16 +32,27 @@ class Replications(Case):
         for line in (ROOT / "configs/panels.sha256").read_text().splitlines():
             name = line.split()[1]
             shutil.copyfile(DATA / name, self.dir / "public/data" / PUBLIC_NAMES.get(name, name))
-        server = http.server.ThreadingHTTPServer(("127.0.0.1", 0), functools.partial(QuietHandler, directory=self.dir / "public"))
+        server = http.server.ThreadingHTTPServer(
+            ("127.0.0.1", 0), functools.partial(QuietHandler, directory=self.dir / "public")
+        )
         threading.Thread(target=server.serve_forever, daemon=True).start()
         self.addCleanup(server.server_close)
         self.addCleanup(server.shutdown)
         self.address = f"http://127.0.0.1:{server.server_port}/data"
 
     def make(self, panels, status=0):
-        return self.call("make", "-C", ROOT / "configs", f"SYNTHCTL={PROGRAM}", f"RESULTS={self.dir}/results", f"DOWNLOADS={self.dir}/downloads",
-                         f"PYSYNCON={self.address}", f"MLSYNTH={self.address}", status=status,
-                         env={**os.environ, "SYNTHCTL_DATA": str(panels), "no_proxy": "127.0.0.1"})
+        return self.call(
+            "make",
+            "-C",
+            ROOT / "configs",
+            f"SYNTHCTL={PROGRAM}",
+            f"RESULTS={self.dir}/results",
+            f"DOWNLOADS={self.dir}/downloads",
+            f"PYSYNCON={self.address}",
+            f"MLSYNTH={self.address}",
+            status=status,
+            env={**os.environ, "SYNTHCTL_DATA": str(panels), "no_proxy": "127.0.0.1"},
+        )
 
     def test_the_manual_shows_what_make_prints_and_a_second_make_runs_nothing(self):
         self.serve()
@@ -48,7 +66,9 @@ class Replications(Case):
         self.serve()
         texas = self.dir / "public/data/texas.csv"
         texas.write_bytes(texas.read_bytes() + b"\n")
-        self.assertIn("texas.csv: the download does not have its SHA-256", self.make(self.dir / "none", status=2).stderr)
+        self.assertIn(
+            "texas.csv: the download does not have its SHA-256", self.make(self.dir / "none", status=2).stderr
+        )
         self.assertEqual(list((self.dir / "downloads").glob("texas*")), [])
         shutil.copyfile(DATA / "texas.csv", texas)
         self.assertIn("0.3351", self.make(self.dir / "none").stdout)

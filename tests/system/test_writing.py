@@ -72,7 +72,10 @@ class Writing(Case):
         for attempt in range(100):
             self.synthctl("run", FINLAND, "--with", "placebo", "--out", "out")
             self.assertEqual(tree(self.out), self.before)  # whatever the last attempt left has been cleared away
-            with subprocess.Popen([*words, self.out], preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)) as process:
+            with subprocess.Popen(
+                [*words, self.out],
+                preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # noqa: PLW1509 (the tests start no threads)
+            ) as process:
                 while process.poll() is None and not (self.out / ".synthctl-files.partial").exists():
                     pass
                 time.sleep(attempt % 6 * 0.0005)
