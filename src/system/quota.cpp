@@ -5,14 +5,15 @@
 #include <cstdlib>
 #include <fstream>
 #include <limits>
-#include <string_view>
+#include <set>
 
 namespace synthctl {
 namespace {
 
 constexpr double kUnlimited = std::numeric_limits<double>::infinity();
 
-// Version 2 has both numbers in one file, with "max" for none. Version 1 has two files, with -1.
+// The processors that one group may use: its quota of processor time, divided by the period in which that is granted.
+// Version 2 has both numbers in one file, with "max" for no limit. Version 1 has two files, with -1 for no limit.
 double quota_in(const std::string& folder, bool is_version_2) {
   double quota = 0;
   double period = 0;
@@ -25,6 +26,15 @@ double quota_in(const std::string& folder, bool is_version_2) {
   return kUnlimited;
 }
 
+// The folders under /sys/fs/cgroup in which a line of /proc/self/cgroup may have its group. Version 2 names no
+// controllers. Under version 1 the mount may order them otherwise: RHEL 7 says "cpuacct,cpu" and mounts "cpu,cpuacct".
+// Systems usually also have a link or a mount that is called just "cpu".
+std::set<std::string> mounts_of(const std::string& controllers) {
+  if (controllers.empty()) return {""};
+  if (("," + controllers + ",").find(",cpu,") == std::string::npos) return {};
+  return {controllers, "cpu,cpuacct", "cpuacct,cpu", "cpu"};
+}
+
 }  // namespace
 
 std::optional<std::size_t> control_group_quota(const std::string& root) {
@@ -32,10 +42,11 @@ std::optional<std::size_t> control_group_quota(const std::string& root) {
   std::ifstream groups(root + "/proc/self/cgroup");
   for (std::string number, controllers, path;
        std::getline(groups, number, ':') && std::getline(groups, controllers, ':') && std::getline(groups, path);) {
-    if (!controllers.empty() && ("," + controllers + ",").find(",cpu,") == std::string::npos) continue;
-    // A group above may have the limit. In a container, that is the only one that can be seen.
+    // The limit may be set on any group above ours. Inside a container, only the topmost of them is visible.
     for (;; path.resize(path.rfind('/'))) {
-      least = std::min(least, quota_in(root + "/sys/fs/cgroup/" + controllers + path, controllers.empty()));
+      for (const std::string& mount : mounts_of(controllers)) {
+        least = std::min(least, quota_in(root + "/sys/fs/cgroup/" + mount + path, controllers.empty()));
+      }
       if (path.find('/') == std::string::npos) break;
     }
   }

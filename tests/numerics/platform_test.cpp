@@ -89,6 +89,10 @@ TEST(Processors, TheLeastQuotaOfAnyGroupAboveCounts) {
   EXPECT_EQ(control_group_quota(root.string()), std::nullopt);
   write("sys/fs/cgroup/cpu,cpuacct/cpu.cfs_quota_us", "50000\n");
   EXPECT_EQ(control_group_quota(root.string()), 1U);
+  write("proc/self/cgroup", "4:cpuacct,cpu:/docker/unseen\n");  // RHEL 7 orders them otherwise than in the mount's name
+  EXPECT_EQ(control_group_quota(root.string()), 1U);
+  write("proc/self/cgroup", "4:cpuacct:/docker/unseen\n");
+  EXPECT_EQ(control_group_quota(root.string()), std::nullopt);
   std::filesystem::remove_all(root);
 }
 
