@@ -35,7 +35,8 @@ class Specification {
   friend Results run(const Specification& specification, const Dataset& data, std::size_t threads);
 };
 
-/// The columns of a panel that one spec uses. It serves any spec that uses no others.
+/// The columns of a panel that one spec uses. It serves any spec that uses no others, with the results that
+/// the spec would have on a Dataset of its own. For that it holds the bytes of the data file.
 class Dataset {
  public:
   /// Reads the file that the spec names.
@@ -65,8 +66,9 @@ class Results {
   [[nodiscard]] std::string summary() const;
   /// The text of result.json, which holds everything.
   [[nodiscard]] std::string json() const;
-  /// Writes what `synthctl run --out folder` does.
-  void write(const std::string& folder) const;
+  /// Writes what `synthctl run --out folder` does. A file of the user's that is in the way is kept under another name,
+  /// and a warning for each such file is returned.
+  std::vector<std::string> write(const std::string& folder) const;
 
  private:
   struct State;

@@ -65,6 +65,7 @@ namespace synthctl {
   CODE(pool_size_changed)            \
   CODE(not_applicable)               \
   CODE(large_result)                 \
+  CODE(file_kept)                    \
   CODE(refit_failed)                 \
   CODE(refit_unproved)               \
   CODE(predictor_dropped)            \

@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <map>
 #include <nlohmann/json.hpp>
+#include <set>
 
 #include "base/limits.hpp"
 #include "base/utf8.hpp"
@@ -44,6 +45,14 @@ std::string folder_name(const std::string& text) {
   return name.empty() ? "spec" : name;
 }
 
+// What a point of a grid adds to its file's name: "_sdid_Japan".
+std::string grid_suffix(const std::vector<std::pair<std::string, std::string>>& choices) {
+  std::string suffix;
+  for (const auto& [key, label] : choices) suffix += "_" + label;
+  return suffix;
+}
+
+// Names that differ only in case count as equal, as they do on some file systems. The batch's own names are taken.
 void make_names_unique(std::vector<BatchEntry>& entries) {
   std::map<std::string, Index> uses{{"figures", 1}, {"shards", 1}, {"comparison.csv", 1}, {"comparison.json", 1}};
   for (BatchEntry& entry : entries) {
@@ -73,12 +82,11 @@ std::vector<BatchEntry> plan_batch(const Names& files, const SpecOverrides& over
       overrides.apply(document);
       for (const auto& [key, alternatives] : axes) document.set(key, alternatives);
       for (GridPoint& point : expand_grid(document)) {
-        std::string name = stem;
-        for (const auto& choice : point.choices) (name += '_') += choice.second;
-        entries.push_back({{name, std::move(point.choices)}, std::move(point.document)});
+        entries.push_back({.row = {.name = stem + grid_suffix(point.choices), .choices = point.choices},
+                           .document = std::move(point.document)});
       }
     } catch (const InputError& error) {
-      entries.push_back({{.name = stem, .error = error.what(), .bad_input = true}, {}});
+      entries.push_back({.row = {.name = stem, .error = error.what(), .bad_input = true}});
     }
     if (entries.size() > limits::kGridSpecs) {
       fail("the batch has more than the limit of {} specs. Split it.", limits::kGridSpecs);
@@ -88,10 +96,30 @@ std::vector<BatchEntry> plan_batch(const Names& files, const SpecOverrides& over
   return entries;
 }
 
+void find_earlier_folders(std::vector<BatchEntry>& entries, const std::string& batch_folder) {
+  const auto is_unreadable = [](const BatchEntry& entry) { return !entry.document; };
+  if (std::ranges::none_of(entries, is_unreadable)) return;
+  std::set<std::string> planned;
+  for (const BatchEntry& entry : entries) planned.insert(fold(entry.row.name));
+  std::error_code ignored;
+  for (const auto& item : std::filesystem::directory_iterator(as_path(batch_folder), ignored)) {
+    const std::string name = as_text(item.path().filename());
+    if (planned.contains(fold(name))) continue;
+    const auto stamp = read_stamp(OutputFolder(as_text(item.path())));
+    if (!stamp) continue;
+    for (BatchEntry& entry : entries) {
+      if (is_unreadable(entry) && name == folder_name(entry.row.name + grid_suffix(stamp->choices))) {
+        entry.earlier_folders.push_back(name);
+      }
+    }
+  }
+  for (BatchEntry& entry : entries) std::ranges::sort(entry.earlier_folders);
+}
+
 std::string plan_fingerprint(const std::vector<BatchEntry>& entries) {
   std::uint64_t hash = hash_bytes(SYNTHCTL_VERSION);
-  for (const auto& [row, document] : entries) {
-    hash = hash_bytes(document ? to_text(document->json()) : "", hash_bytes(row.name, hash));
+  for (const BatchEntry& entry : entries) {
+    hash = hash_bytes(entry.document ? to_text(entry.document->json()) : "", hash_bytes(entry.row.name, hash));
   }
   return fmt::format("{:016x}", hash);
 }

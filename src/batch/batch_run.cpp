@@ -1,7 +1,6 @@
 #include "batch/batch_run.hpp"
 
 #include <algorithm>
-#include <atomic>
 #include <nlohmann/json.hpp>
 #include <set>
 
@@ -12,102 +11,131 @@
 namespace synthctl {
 namespace {
 
+// One spec on its way through the batch.
 struct Job {
   ComparisonRow row;
-  std::optional<Spec> spec;
-  Index ticket = 0;
+  std::optional<Spec> spec{};  // absent if it could not be parsed
+  Names inputs{};              // its spec and data files
+  Index number_in_cache = 0;
+  bool was_skipped = false;
+  bool began_writing = false;
+  Warnings file_warnings{};
 };
 
+// Whatever goes wrong in `action` becomes the row's error, so that the other specs go on.
 template <class Action>
-void catching(ComparisonRow& row, Action action) {
+void record_failure(ComparisonRow& row, Action action) {
+  const auto set_error = [&](const char* message, bool bad_input) {
+    row = {.name = row.name, .choices = row.choices, .error = message, .bad_input = bad_input};
+  };
   try {
     action();
   } catch (const InputError& error) {
-    row = {row.name, row.choices, error.what(), true};
-  } catch (const std::runtime_error& error) {
-    row = {row.name, row.choices, error.what(), false};
+    set_error(error.what(), true);
+  } catch (const std::bad_alloc&) {
+    set_error("out of memory. Use fewer donors, analyses or --threads.", false);
+  } catch (const std::exception& error) {
+    set_error(error.what(), false);
   }
 }
 
-// By content, so that a touched file does not count as changed, nor a changed one with its old date as the same.
-void take_fingerprints(const SpecDocument& document, const Spec& spec, const Panel& panel, Extent extent,
-                       ComparisonRow& row) {
-  const Json& json = document.json();
-  std::string reading;
-  for (const char* key : {"unit", "time", "read", "where", "combine_rows", "frequency"})
-    reading += json.value(key, Json()).dump();
-  std::uint64_t hash =
-      hash_bytes(fmt::format("{} {} {}", SYNTHCTL_VERSION, extent == Extent::figures ? 1 : 0, to_text(json)));
+// A hash of all that the spec's files depend on. It is taken of the data's values and not of the file's date, so that a
+// touched file does not count as changed, nor a changed file with its old date as the same.
+std::string inputs_fingerprint(const SpecDocument& document, const Spec& spec, const Panel& panel, Extent extent) {
+  std::uint64_t hash = hash_bytes(
+      fmt::format("{} {} {}", SYNTHCTL_VERSION, extent == Extent::figures ? 1 : 0, to_text(document.json())));
   PanelRequest request = spec.panel_request();
   std::ranges::move(request.attributes, std::back_inserter(request.variables));
   for (const std::string& variable : request.variables) {
-    row.columns.emplace_back(fmt::format("{} of {} {}", in_quotes(variable), printable(spec.data_path), reading),
-                             fmt::format("{:016x}", panel.fingerprint(variable)));
-    hash = hash_bytes(row.columns.back().second, hash);
+    hash = hash_bytes(fmt::format("{:016x}", panel.fingerprint(variable)), hash);
   }
-  row.inputs = fmt::format("{:016x}", hash);
+  return fmt::format("{:016x}", hash);
 }
 
-bool take_finished(const OutputFolder& folder, ComparisonRow& row) {
+// If the folder holds a complete result of the same inputs, fills in the row from it and returns true.
+bool reuse_finished_result(const OutputFolder& folder, ComparisonRow& row) {
   auto finished = read_stamp(folder);
-  if (!finished || finished->inputs != row.inputs) return false;
+  if (!finished || finished->inputs != row.inputs || !folder.is_complete()) return false;
   finished->name = row.name;
   finished->choices = row.choices;
-  finished->columns = row.columns;
   row = std::move(*finished);
   return true;
 }
 
-// Returns whether it was skipped.
-bool run_job(Job& job, const SpecDocument& document, const PanelCache& panels, const BatchOptions& options,
+void run_job(Job& job, const SpecDocument& document, PanelCache& panels, const BatchOptions& options,
              const Workers& workers) {
-  const auto panel = panels.get(job.ticket);
-  Names inputs = document.files();
-  inputs.push_back(job.spec->data_path);
-  const OutputFolder folder(options.folder + "/" + job.row.name, inputs);
-  take_fingerprints(document, *job.spec, *panel, options.extent, job.row);
-  if (options.resume && take_finished(folder, job.row)) return true;
-  const Result result = run_spec(std::move(*job.spec), panel, workers, {.extent = options.extent, .is_compared = true});
-  const Report report = result.report(options.extent);
-  job.row.fill_in(result, report);
-  OutputFiles files = to_files(report);
-  ComparisonRow stamp = job.row;
-  stamp.columns.clear();  // they name paths
-  files.insert(files.end() - 1, {kStampFile, to_text(row_to_json(stamp))});
-  folder.write(files, Durability::on_disk);
-  return false;
+  const auto panel = panels.take(job.number_in_cache);
+  const OutputFolder folder(options.folder + "/" + job.row.name, job.inputs);
+  const std::string data_path = job.spec->data_path;
+  job.row.inputs = inputs_fingerprint(document, *job.spec, *panel, options.extent);
+  job.was_skipped = options.resume && reuse_finished_result(folder, job.row);
+  if (!job.was_skipped) {
+    const Result result =
+        run_spec(std::move(*job.spec), panel, workers, {.extent = options.extent, .is_compared = true});
+    const Report report = result.report(options.extent);
+    job.row.fill_in(result, report);
+    OutputFiles files = to_files(report);
+    files.insert(files.end() - 1, {.name = kStampFile, .content = to_text(row_to_json(job.row))});
+    job.began_writing = true;
+    job.file_warnings = folder.write(files, Durability::on_disk);
+  }
+  // This comes after the stamp, which must hold no path.
+  if (const auto checksum = panels.data_checksum(job.number_in_cache)) {
+    job.row.data_checksums = {{printable(data_path), fmt::format("{}:{:08x}", checksum->size, checksum->crc)}};
+  }
+}
+
+// The results that an earlier batch wrote for a spec that now fails would pass for current ones.
+void remove_stale_results(Job& job, const BatchEntry& entry, const std::string& batch_folder) {
+  Names names = entry.earlier_folders;
+  names.push_back(job.row.name);
+  for (const std::string& name : names) {
+    try {
+      merge_warnings(job.file_warnings, OutputFolder(batch_folder + "/" + name, job.inputs).clear());
+    } catch (const std::runtime_error& error) {
+      job.row.error += fmt::format("\nThe folder {} still holds an earlier result: {}", name, error.what());
+      job.row.bad_input = false;
+    }
+  }
 }
 
 }  // namespace
 
 BatchOutcome run_batch(const std::vector<BatchEntry>& entries, const BatchOptions& options) {
-  std::vector<Job> jobs = parallel_map({options.workers.threads}, "", entries.size(), [&](Index i) {
-    Job job{entries[i].row, {}};
-    if (entries[i].document) catching(job.row, [&] { job.spec = parse_spec(*entries[i].document); });
+  std::vector<Job> jobs = parallel_map({.threads = options.workers.threads}, "", entries.size(), [&](Index i) {
+    Job job{.row = entries[i].row};
+    if (!entries[i].document) return job;
+    job.inputs = entries[i].document->files();
+    record_failure(job.row, [&] { job.spec = parse_spec(*entries[i].document); });
+    if (job.spec) job.inputs.push_back(job.spec->data_path);
     return job;
   });
   PanelCache panels;
   std::set<std::string> inputs;
-  for (Index i = 0; i < jobs.size(); ++i) {
-    if (!jobs[i].spec) continue;
-    jobs[i].ticket = panels.request(*jobs[i].spec);
-    inputs.insert(entries[i].document->files().begin(), entries[i].document->files().end());
-    inputs.insert(jobs[i].spec->data_path);
+  for (Job& job : jobs) {
+    inputs.insert(job.inputs.begin(), job.inputs.end());
+    if (job.spec) job.number_in_cache = panels.request(*job.spec);
   }
-  panels.read_all();
+  panels.read_files(options.workers, options.is_shard);
 
-  // Many specs share out the threads; a few each use them all for their refits.
+  // With many specs, each thread runs specs of its own. With few, each spec in turn uses all threads for its refits.
   const bool many = jobs.size() >= 4 * options.workers.threads;
-  const Workers outer{many ? options.workers.threads : 1, options.workers.progress};
-  const Workers inner{many ? 1 : options.workers.threads, jobs.size() == 1 ? options.workers.progress : nullptr};
-  std::atomic<Index> skipped = 0;
+  const Workers outer{.threads = many ? options.workers.threads : 1, .progress = options.workers.progress};
+  const Workers inner{.threads = many ? 1 : options.workers.threads,
+                      .progress = jobs.size() == 1 ? options.workers.progress : nullptr};
   parallel_for(outer, "specs", jobs.size(), [&](Index i) {
-    if (jobs[i].spec) {
-      catching(jobs[i].row, [&] { skipped += run_job(jobs[i], *entries[i].document, panels, options, inner) ? 1 : 0; });
-    }
+    Job& job = jobs[i];
+    if (job.spec) record_failure(job.row, [&] { run_job(job, *entries[i].document, panels, options, inner); });
+    // A write that fails leaves the earlier files whole, as it does in a single run.
+    if (!job.row.error.empty() && !job.began_writing) remove_stale_results(job, entries[i], options.folder);
   });
-  BatchOutcome outcome{{}, skipped, {inputs.begin(), inputs.end()}};
-  for (Job& job : jobs) outcome.rows.push_back(std::move(job.row));
+
+  BatchOutcome outcome{.inputs = {inputs.begin(), inputs.end()}};
+  for (Job& job : jobs) {
+    outcome.rows.push_back(std::move(job.row));
+    outcome.skipped += job.was_skipped ? 1 : 0;
+    std::ranges::move(job.file_warnings, std::back_inserter(outcome.file_warnings));
+  }
   return outcome;
 }
 

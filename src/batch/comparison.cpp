@@ -183,11 +183,11 @@ std::string comparison_text(const Comparison& rows) {
                        Length::full);
 }
 
-void write_comparison(const Comparison& rows, const std::string& folder, bool with_figure, const Names& inputs) {
+Warnings write_comparison(const Comparison& rows, const std::string& folder, bool with_figure, const Names& inputs) {
   OutputFiles files{{"comparison.csv", to_csv(comparison_table(rows))}};
   if (with_figure) files.push_back({"figures/comparison.svg", comparison_figure(rows)});
   files.push_back({"comparison.json", comparison_json(rows)});
-  OutputFolder(folder, inputs, ".synthctl-batch-files").write(files);
+  return OutputFolder(folder, inputs, ".synthctl-batch-files").write(files);
 }
 
 }  // namespace synthctl

@@ -24,8 +24,9 @@ struct ComparisonRow {
   double p_value = kMissing;
   bool proved = true;
   Warnings warnings{};
-  std::string inputs{};                                        ///< a fingerprint of the spec and its data
-  std::vector<std::pair<std::string, std::string>> columns{};  ///< each column that it read, with its fingerprint
+  std::string inputs{};  ///< a fingerprint of the spec and its data
+  /// In a shard, the path and checksum of the data file, by which `merge` sees whether all shards had the same data.
+  std::vector<std::pair<std::string, std::string>> data_checksums{};
 
   std::map<std::string, double> measures{};  ///< of its analyses, each a further column
   std::string interval_label{};              ///< of the interval that is shown; empty if it has none
@@ -37,7 +38,7 @@ using Comparison = std::vector<ComparisonRow>;
 
 /// Holds the row in a spec's folder, for --resume.
 inline constexpr const char* kStampFile = ".synthctl-stamp";
-/// The row of a folder whose files are all there.
+/// The row that is stored in a spec's folder, or nothing if it is absent or damaged.
 std::optional<ComparisonRow> read_stamp(const OutputFolder& folder);
 
 /// For stamps and shards, which are read back.
@@ -46,7 +47,8 @@ ComparisonRow row_from_json(const Json& json);
 
 std::string comparison_json(const Comparison& rows);
 std::string comparison_text(const Comparison& rows);
-/// comparison.csv, its figure if wanted, and last comparison.json.
-void write_comparison(const Comparison& rows, const std::string& folder, bool with_figure, const Names& inputs);
+/// Writes comparison.csv, its figure if wanted, and last comparison.json. Returns the warnings of OutputFolder::write.
+[[nodiscard]] Warnings write_comparison(const Comparison& rows, const std::string& folder, bool with_figure,
+                                        const Names& inputs);
 
 }  // namespace synthctl

@@ -25,7 +25,7 @@ void visit_fields(auto& row, auto visit) {
   visit("p_value", row.p_value);
   visit("proved", row.proved);
   visit("inputs", row.inputs);
-  visit("columns", row.columns);
+  visit("columns", row.data_checksums);  // stored shards have this key
   visit("measures", row.measures);
   visit("interval_label", row.interval_label);
   visit("interval", row.interval);
@@ -108,11 +108,13 @@ ComparisonRow row_from_json(const Json& json) {
 }
 
 std::optional<ComparisonRow> read_stamp(const OutputFolder& folder) {
-  const auto text = folder.read_if_complete(kStampFile);
+  const auto text = folder.read(kStampFile);
   try {
     return text ? std::optional(row_from_json(Json::parse(*text))) : std::nullopt;
   } catch (const Json::exception&) {
     return std::nullopt;  // a damaged stamp costs one more run
+  } catch (const InputError&) {
+    return std::nullopt;  // so does a stamp with a warning that this release does not know
   }
 }
 

@@ -60,13 +60,18 @@ std::map<Index, ShardFile> read_shards(const std::string& folder) {
 
 // Shards that ran at different times may have seen different data, or have been overtaken by another run.
 void check_rows_are_current(const Comparison& rows, const std::string& folder) {
-  std::map<std::string, std::pair<std::string, const ComparisonRow*>> seen;
+  struct FirstUse {
+    std::string checksum;
+    std::string spec;
+  };
+  std::map<std::string, FirstUse> first_uses;  // by data file
   for (const ComparisonRow& row : rows) {
-    for (const auto& [column, fingerprint] : row.columns) {
-      const auto& first = seen.try_emplace(column, fingerprint, &row).first->second;
-      if (first.first == fingerprint) continue;
-      fail("the data changed between the shards that ran {} and {}. Run all shards again, with --resume.",
-           first.second->name, row.name);
+    for (const auto& [file, checksum] : row.data_checksums) {
+      const FirstUse& first =
+          first_uses.try_emplace(file, FirstUse{.checksum = checksum, .spec = row.name}).first->second;
+      if (first.checksum == checksum) continue;
+      fail("the data changed between the shards that ran {} and {}. Run all shards again, with --resume.", first.spec,
+           row.name);
     }
     const auto stamp = row.error.empty() ? read_stamp(OutputFolder(folder + "/" + row.name)) : std::nullopt;
     if (stamp && stamp->inputs != row.inputs) {
@@ -94,15 +99,16 @@ std::vector<BatchEntry> Shard::select(std::vector<BatchEntry> entries) const {
   return own;
 }
 
-void write_shard(const Comparison& rows, Shard shard, const std::string& plan, bool with_figure,
-                 const std::string& folder) {
+Warnings write_shard(const Comparison& rows, Shard shard, const std::string& plan, bool with_figure,
+                     const std::string& folder) {
   Json json{{"plan", plan},
             {"shard", fmt::format("{}/{}", shard.number, shard.count)},
             {"figure", with_figure},
             {"rows", Json::array()}};
   for (const ComparisonRow& row : rows) json["rows"].push_back(row_to_json(row));
   const std::string name = fmt::format("{}-of-{}", shard.number, shard.count);
-  OutputFolder(folder + "/shards", {}, ".synthctl-" + name).write({{name + ".json", to_text(json)}});
+  const OutputFolder shards(folder + "/shards", {}, ".synthctl-" + name);
+  return shards.write({{.name = name + ".json", .content = to_text(json)}});
 }
 
 MergedShards merge_shards(const std::string& folder) {

@@ -14,9 +14,10 @@ struct Shard {
   [[nodiscard]] std::vector<BatchEntry> select(std::vector<BatchEntry> entries) const;
 };
 
-/// Writes shards/I-of-N.json. `plan` is the fingerprint of the whole batch.
-void write_shard(const Comparison& rows, Shard shard, const std::string& plan, bool with_figure,
-                 const std::string& folder);
+/// Writes shards/I-of-N.json. `plan` is the fingerprint of the whole batch. Returns the warnings of
+/// OutputFolder::write.
+[[nodiscard]] Warnings write_shard(const Comparison& rows, Shard shard, const std::string& plan, bool with_figure,
+                                   const std::string& folder);
 
 struct MergedShards {
   Comparison rows;  ///< in the order of an unsharded run

@@ -58,17 +58,22 @@ ExitStatus batch_command(const Arguments& arguments) {
   const auto shard = arguments.shard ? std::optional(Shard::parse(*arguments.shard)) : std::nullopt;
   OutputFolder(folder).check_writable();
   std::vector<BatchEntry> entries = plan_batch(arguments.paths, arguments.overrides, arguments.grids);
+  find_earlier_folders(entries, folder);
   const std::string plan = shard ? plan_fingerprint(entries) : "";
   if (shard) entries = shard->select(std::move(entries));
 
-  const Extent extent = arguments.no_figures ? Extent::tables : Extent::figures;
   Progress progress(arguments);
-  const BatchOutcome outcome = run_batch(entries, {folder, extent, arguments.resume, progress.workers()});
+  const BatchOutcome outcome = run_batch(entries, {.folder = folder,
+                                                   .extent = arguments.no_figures ? Extent::tables : Extent::figures,
+                                                   .resume = arguments.resume,
+                                                   .is_shard = shard.has_value(),
+                                                   .workers = progress.workers()});
   progress.end();
+  print_warnings(outcome.file_warnings);
   if (shard) {
-    write_shard(outcome.rows, *shard, plan, !arguments.no_figures, folder);
+    print_warnings(write_shard(outcome.rows, *shard, plan, !arguments.no_figures, folder));
   } else {
-    write_comparison(outcome.rows, folder, !arguments.no_figures, outcome.inputs);
+    print_warnings(write_comparison(outcome.rows, folder, !arguments.no_figures, outcome.inputs));
   }
   if (outcome.skipped > 0 && !arguments.quiet) {
     print_message("note", fmt::format("skipped {} with unchanged inputs.", counted(outcome.skipped, "finished spec")));
@@ -78,7 +83,7 @@ ExitStatus batch_command(const Arguments& arguments) {
 
 ExitStatus merge_command(const Arguments& arguments) {
   const MergedShards merged = merge_shards(arguments.paths.front());
-  write_comparison(merged.rows, arguments.paths.front(), merged.with_figure, {});
+  print_warnings(write_comparison(merged.rows, arguments.paths.front(), merged.with_figure, {}));
   return report(merged.rows, arguments);
 }
 

@@ -30,12 +30,14 @@ ExitStatus run_command(const Arguments& arguments) {
   const Report report = result.report(extent);
 
   // Files come first, so that a closed pipe cannot lose them.
+  Warnings file_warnings;
   if (arguments.out) {
     std::ranges::move(to_files(report), std::back_inserter(files));
-    folder.write(files);
+    file_warnings = folder.write(files);
   }
   progress.end();
   print_warnings(report.warnings);
+  print_warnings(file_warnings);
   if (arguments.json) {
     write_json(report.fields, report.long_lists, print_output);
   } else if (!arguments.quiet) {

@@ -63,13 +63,15 @@ const Workbook::Sheet& named_sheet(const Workbook& book, const std::string& name
 }
 
 // The sheet with the outcome's name, else the first that holds a panel, else the one that comes nearest.
-SheetTrial choose_sheet(const Workbook& book, const PanelRequest& request, Warnings& warnings) {
+SheetTrial choose_sheet(const Workbook& book, const PanelRequest& request, Warnings& warnings,
+                        std::vector<Names>& headers_tried) {
   if (!request.options.sheet.empty()) return try_sheet(book, named_sheet(book, request.options.sheet), request);
   std::vector<SheetTrial> trials;
   Names fitting;
   for (const Workbook::Sheet& sheet : book.sheets()) {
     if (sheet.is_hidden || trials.size() == kMostSheetsTried) continue;
-    if (!trials.emplace_back(try_sheet(book, sheet, request)).has_panel) continue;
+    headers_tried.push_back(trials.emplace_back(try_sheet(book, sheet, request)).head.header);
+    if (!trials.back().has_panel) continue;
     if (!request.variables.empty() && find_name({sheet.name}, request.variables.front())) return trials.back();
     fitting.push_back(in_quotes(sheet.name));
   }
@@ -115,7 +117,8 @@ Panel read_sheet(const Workbook& book, const SheetTrial& trial, const PanelReque
 Panel read_workbook(const ZipArchive& archive, const PanelRequest& request) {
   const Workbook book(archive);
   Warnings warnings;
-  const SheetTrial trial = choose_sheet(book, request, warnings);
+  std::vector<Names> headers_tried;
+  const SheetTrial trial = choose_sheet(book, request, warnings, headers_tried);
   Names others;
   for (const Workbook::Sheet& sheet : book.sheets()) {
     if (&sheet != trial.sheet) others.push_back(in_quotes(sheet.name));
@@ -124,6 +127,7 @@ Panel read_workbook(const ZipArchive& archive, const PanelRequest& request) {
     Panel panel = read_sheet(book, trial, request);
     if (!others.empty()) panel.notes.push_back("sheets not read: " + listing(others, kMostSheetsTried));
     merge_warnings(panel.warnings, warnings);
+    panel.headers.insert(panel.headers.end(), headers_tried.begin(), headers_tried.end());
     return panel;
   } catch (const InputError& error) {
     if (others.empty() || trial.has_panel) throw;

@@ -70,6 +70,11 @@ bool unit_name_less(const std::string& left, const std::string& right) {
   return left_code != right_code ? left_code < right_code : left < right;
 }
 
+bool Panel::Block::operator==(const Block& other) const {
+  const auto bits = [](double value) { return std::bit_cast<std::uint64_t>(value); };
+  return lines == other.lines && std::ranges::equal(values, other.values, {}, bits, bits);
+}
+
 Indices Panel::observed_periods(Index variable, const Indices& among, Indices periods) const {
   std::erase_if(periods, [&](Index period) {
     return std::ranges::all_of(among, [&](Index unit) { return std::isnan(value(unit, period, variable)); });

@@ -26,6 +26,7 @@ using ValueLabels = std::map<std::string, std::string>;
 struct ColumnStyle {
   ValueLabels labels;
   char decimal;
+  bool operator==(const ColumnStyle&) const = default;
 };
 
 /// The variables in use, by unit and period. Nothing in it depends on the order of the file's rows but line numbers.
@@ -34,6 +35,8 @@ struct Panel {
   struct Block {
     Vector values;
     std::vector<std::uint32_t> lines;  ///< 0 where the file has no row
+    /// Compares the values bit by bit, so that two missing cells are equal.
+    bool operator==(const Block& other) const;
   };
   using CellKey = std::array<Index, 3>;  ///< unit, period, variable
   /// Why a cell cannot be used, or why its value is in doubt.
@@ -51,11 +54,13 @@ struct Panel {
     std::string text;
     Index line;
     Index earlier_line = 0;  ///< of a repeated row; 0 if unknown
+    bool operator==(const CellFault&) const = default;
   };
   /// A column that tells apart rows of one unit and period.
   struct Split {
     std::string column;
     Names values;  ///< some of them
+    bool operator==(const Split&) const = default;
   };
 
   std::string source;
@@ -71,6 +76,8 @@ struct Panel {
   bool unnamed = false;  ///< a wide table of one variable, the first, which the spec names
   bool row_per_variable = false;
   Layout layout = Layout::long_table;
+  /// The header of each table that was read or tried, in which the reader may have looked for `known_units`.
+  std::vector<Names> headers;
   std::vector<Block> blocks;
   /// For each column that describes units: each unit's text. Where it varies, the two least; none if it is empty.
   std::map<std::string, std::vector<Names>> attributes;
@@ -117,6 +124,8 @@ struct Panel {
   [[nodiscard]] std::string place(Index unit, Index period) const;
   /// A hash of the names, the periods and one variable's values.
   [[nodiscard]] std::uint64_t fingerprint(const std::string& name) const;
+
+  bool operator==(const Panel&) const = default;
 };
 
 /// Enough to tell whether a text varies, and the same in any order of the rows. An empty text is passed over.

@@ -93,6 +93,7 @@ struct PanelRequest {
   [[nodiscard]] bool reads_like(const PanelRequest& other) const {
     return unit == other.unit && time == other.time && options == other.options && rows == other.rows;
   }
+  bool operator==(const PanelRequest&) const = default;
 };
 
 }  // namespace synthctl

@@ -66,6 +66,7 @@ PanelBuilder TableReader::start_panel() {
   if (shape_.time_column) panel.axis.code = head_.time_codes[*shape_.time_column];
   panel.variables = shape_.variables;
   panel.available = shape_.available.empty() ? head_.header : shape_.available;
+  panel.headers = {head_.header};
   panel.unnamed = shape_.unnamed;
   panel.layout = shape_.layout;
   panel.row_per_variable = shape_.variable_column.has_value();

@@ -38,6 +38,8 @@ struct TimeAxis {
   [[nodiscard]] Vector moments() const;
   /// "1981 to 1990" for a run of periods, else a list.
   [[nodiscard]] std::string describe(const std::vector<std::size_t>& periods) const;
+
+  bool operator==(const TimeAxis&) const = default;
 };
 
 }  // namespace synthctl

@@ -32,7 +32,8 @@ std::error_code check_folder_access(const std::string& path);
 /// The file that standard output goes into, if it is one and the system tells.
 std::optional<std::filesystem::path> standard_output_file();
 
-/// Processes that want the same folder take turns, where the file system has locks.
+/// The file system's lock on a folder. The constructor waits while another thread or process holds it. The system
+/// releases it when the process ends, even by a kill.
 class FolderLock {
  public:
   explicit FolderLock(const std::string& path);
@@ -40,8 +41,11 @@ class FolderLock {
   FolderLock& operator=(const FolderLock&) = delete;
   ~FolderLock();
 
+  /// False if the file system refused the lock, as network file systems may.
+  [[nodiscard]] bool is_held() const { return handle_ != -1; }
+
  private:
-  std::intptr_t handle_;
+  std::intptr_t handle_;  // -1 if the lock is not held
 };
 
 }  // namespace synthctl

@@ -18,6 +18,13 @@ void catch_interrupts(void (*handler)(int cause));
 /// Ends the process as that interrupt would have, so that make and the shell stop too.
 void end_by_interrupt(int cause);
 
+/// The number by which the system knows this process.
+long process_number();
+/// Whether a process with this number exists on this machine. True if the system does not tell.
+bool is_running(long process);
+/// A text that differs between machines, and between containers that number their processes separately.
+std::string machine_name();
+
 /// The processors that this process may keep busy.
 std::size_t granted_processors();
 

@@ -1,15 +1,12 @@
 #include "report/render/output_folder.hpp"
 
 #include <algorithm>
-#include <cerrno>
 #include <filesystem>
-#include <set>
-#include <utility>
 
-#include "base/diagnostics.hpp"
 #include "base/input.hpp"
 #include "base/limits.hpp"
-#include "report/render/interrupts.hpp"
+#include "report/render/exclusive_access.hpp"
+#include "report/render/write_error.hpp"
 #include "system/files.hpp"
 
 namespace synthctl {
@@ -17,45 +14,13 @@ namespace {
 
 namespace fs = std::filesystem;
 
-[[noreturn]] void cannot_write(const std::string& path, std::error_code error = {errno, std::generic_category()}) {
-  const bool is_full = error == std::errc::no_space_on_device || error.message().find("uota") != std::string::npos;
-  throw std::runtime_error(fmt::format(
-      "cannot write {}: {}. {}, or choose another --out.", printable(path), error.message(),
-      is_full ? "Free some space" : "Check the folder and its permissions, close any program that has the file open"));
-}
-
-void write_file(const std::string& path, const OutputFile& source, const std::string& shown, Durability durability) {
-  const auto close = [](std::FILE* file) { std::fclose(file); };
-  std::unique_ptr<std::FILE, decltype(close)> file(open_to_write(path), close);
-  if (!file) cannot_write(shown);
-  const Sink sink = [&](std::string_view piece) {
-    if (!piece.empty() && std::fwrite(piece.data(), 1, piece.size(), file.get()) != piece.size()) cannot_write(shown);
-  };
-  sink(source.content);
-  if (source.more) source.more(sink);
-  if (durability == Durability::on_disk && !flush_to_disk(file.get())) cannot_write(shown);
-  if (std::fclose(file.release()) != 0) cannot_write(shown);  // on a network, a write can fail this late
-}
-
-void move_file(const std::string& from, const std::string& to) {
-  if (const std::error_code error = replace_file(from, to)) cannot_write(to, error);
-}
-
-void make_folder(const fs::path& path) {
-  std::error_code error;
-  fs::create_directories(path, error);
-  if (error) cannot_write(as_text(path), error);
-}
-
-std::optional<std::string> read_file(const std::string& path) {
+std::optional<std::string> read_if_readable(const std::string& path) {
   if (std::error_code ignored; !fs::is_regular_file(as_path(path), ignored)) return std::nullopt;
-  return Input::open(path, "file", limits::kDataBytes).read_all();
-}
-
-Names names_of(const OutputFiles& files) {
-  Names names;
-  for (const OutputFile& file : files) names.push_back(file.name);
-  return names;
+  try {
+    return Input::open(path, "file", limits::kDataBytes).read_all();
+  } catch (const InputError&) {
+    return std::nullopt;
+  }
 }
 
 }  // namespace
@@ -71,92 +36,128 @@ void OutputFolder::check_writable() const {
   if (const std::error_code error = check_folder_access(as_text(existing))) cannot_write(path_, error);
 }
 
-// Only names of the kind that `write` records are believed.
-Names OutputFolder::recorded() const {
-  Names names = split(read_file(path_ + "/" + record_).value_or(""), '\n');
-  std::erase_if(names, [](const std::string& name) {
-    return name.empty() || name.starts_with('/') || name.find_first_of(":\\") != std::string::npos ||
-           name.find("..") != std::string::npos;
-  });
-  return names;
+Manifest OutputFolder::read_manifest() const {
+  return Manifest::parse(read_if_readable(path_of(manifest_name_)).value_or(""));
+}
+
+// A link counts, even if it leads nowhere. So does a name that cannot be examined, so that the attempt to move it
+// reports the cause.
+bool OutputFolder::is_present(const std::string& name) const {
+  std::error_code ignored;
+  return fs::symlink_status(as_path(path_of(name)), ignored).type() != fs::file_type::not_found;
 }
 
 bool OutputFolder::is_input(const std::string& name) const {
-  const fs::path target = as_path(path_ + "/" + name);
+  const fs::path target = as_path(path_of(name));
   std::error_code ignored;
-  return fs::exists(target, ignored) && std::ranges::any_of(inputs_, [&](const std::string& input) {
-           return fs::equivalent(target, as_path(input), ignored);
+  return std::ranges::any_of(inputs_,
+                             [&](const std::string& input) { return fs::equivalent(target, as_path(input), ignored); });
+}
+
+// Deleting a file loses nothing if it is as synthctl wrote it, if it is empty, or if its replacement equals it.
+bool OutputFolder::can_discard(const std::string& name, const Manifest& earlier, const Manifest& next) const {
+  if (std::error_code ignored; !fs::is_regular_file(fs::symlink_status(as_path(path_of(name)), ignored))) return false;
+  const Manifest::Entry* written = earlier.find(name);
+  if (written != nullptr && !written->checksum) return true;  // an earlier release wrote it, and left no way to check
+  const std::optional<Checksum> found = checksum_of_file(path_of(name));
+  const auto matches = [&](const Manifest::Entry* entry) { return entry != nullptr && entry->checksum == found; };
+  return found && (found->size == 0 || matches(written) || matches(next.find(name)));
+}
+
+// The suffix comes last, so that patterns such as *.csv do not take the file for a result.
+std::string OutputFolder::name_to_keep(const std::string& name) const {
+  std::string kept = name + ".kept";
+  std::error_code ignored;
+  for (int number = 2; fs::exists(fs::symlink_status(as_path(path_of(kept)), ignored)); ++number) {
+    kept = fmt::format("{}.kept-{}", name, number);
+  }
+  return kept;
+}
+
+// Moves away the files of the last write and whatever else has the name of a file in `next`, and then the manifest.
+Warnings OutputFolder::make_room(const Manifest& next, FileTransaction& transaction) const {
+  const Manifest earlier = read_manifest();
+  Names names;
+  for (const Manifest::Entry& entry : next.entries) {
+    if (earlier.find(entry.name) == nullptr) names.push_back(entry.name);
+  }
+  for (const Manifest::Entry& entry : earlier.entries) names.push_back(entry.name);
+  std::ranges::reverse(names);  // the file that marks the earlier set as complete must go first
+
+  Warnings warnings;
+  for (const std::string& name : names) {
+    if (!is_present(name)) continue;
+    if (next.find(name) == nullptr && is_input(name)) continue;  // `write` has refused to replace an input
+    if (can_discard(name, earlier, next)) {
+      transaction.remove(name);
+    } else {
+      const std::string kept = name_to_keep(name);
+      transaction.rename(name, kept);
+      warn(warnings, WarningCode::file_kept, "{} {}, so it was kept as {}.", printable(path_of(name)),
+           earlier.find(name) == nullptr ? "is not on the list of files that synthctl wrote there"
+                                         : "has changed since synthctl wrote it",
+           printable(path_of(kept)));
+    }
+    if (name == names.front()) transaction.flush();
+  }
+  if (is_present(manifest_name_)) transaction.remove(manifest_name_);
+  return warnings;
+}
+
+Warnings OutputFolder::write(const OutputFiles& files, Durability durability) const {
+  std::error_code error;
+  for (const OutputFile& file : files) {
+    const fs::file_status status = fs::status(as_path(path_of(file.name)), error);
+    if (fs::is_directory(status)) cannot_write(path_of(file.name), std::make_error_code(std::errc::is_a_directory));
+    if (fs::exists(status) && is_input(file.name)) {
+      fail("--out would overwrite {}, which is an input. Choose another folder.", printable(path_of(file.name)));
+    }
+  }
+  fs::create_directories(as_path(path_), error);
+  if (error) cannot_write(path_, error);
+
+  const ExclusiveAccess access(path_);
+  FileTransaction transaction(path_, manifest_name_ + ".partial", durability);
+  Manifest next;
+  for (const OutputFile& file : files) next.entries.push_back({.name = file.name, .checksum = transaction.stage(file)});
+  transaction.stage({.name = manifest_name_, .content = next.text()});
+
+  // In this order the manifest lists every file of ours in the folder at each moment, in case the process is killed.
+  Warnings warnings;
+  transaction.commit([&] {
+    warnings = make_room(next, transaction);
+    transaction.install(manifest_name_);
+    for (const OutputFile& file : files) {
+      if (&file == &files.back()) transaction.flush();
+      transaction.install(file.name);
+    }
+  });
+  return warnings;
+}
+
+Warnings OutputFolder::clear() const {
+  Warnings warnings;
+  if (!is_present(manifest_name_)) return warnings;
+  {
+    const ExclusiveAccess access(path_);
+    FileTransaction transaction(path_, manifest_name_ + ".partial", Durability::cached);
+    transaction.commit([&] { warnings = make_room({}, transaction); });
+  }
+  std::error_code ignored;
+  if (!fs::is_symlink(as_path(path_), ignored)) fs::remove(as_path(path_), ignored);  // fails unless it is empty
+  return warnings;
+}
+
+bool OutputFolder::is_complete() const {
+  const Manifest manifest = read_manifest();
+  return manifest.is_whole && std::ranges::all_of(manifest.entries, [&](const Manifest::Entry& entry) {
+           return checksum_of_file(path_of(entry.name)) == entry.checksum;
          });
 }
 
-void OutputFolder::write(const OutputFiles& files, Durability durability) const {
-  std::error_code ignored;
-  for (const OutputFile& file : files) {
-    const std::string target = path_ + "/" + file.name;
-    const fs::file_status status = fs::status(as_path(target), ignored);
-    if (fs::is_directory(status)) cannot_write(target, std::make_error_code(std::errc::is_a_directory));
-    if (fs::exists(status) && is_input(file.name))
-      fail("--out would overwrite {}, which is an input. Choose another folder.", printable(target));
-  }
-  make_folder(as_path(path_));
-  const FolderLock lock(path_);
-  const DeferInterrupts deferred;
-  const std::string staging = fmt::format("{}/{}.partial", path_, record_);
-  if (!fs::create_directory(as_path(staging), ignored)) {  // left by a run that was killed
-    fs::remove_all(as_path(staging), ignored);
-    make_folder(as_path(staging));
-  }
-  try {
-    for (std::size_t i = 0; i < files.size(); ++i)
-      write_file(fmt::format("{}/{}", staging, i), files[i], path_ + "/" + files[i].name, durability);
-    commit(files, staging, durability);
-  } catch (...) {
-    fs::remove_all(as_path(staging), ignored);
-    throw;
-  }
-  fs::remove(as_path(staging), ignored);
-}
-
-void OutputFolder::commit(const OutputFiles& files, const std::string& staging, Durability durability) const {
-  const Names names = names_of(files);
-  const Names earlier = recorded();
-  Names stale = earlier;
-  std::erase_if(stale, [&](const std::string& name) { return std::ranges::count(names, name) > 0 || is_input(name); });
-  const std::string record = path_ + "/" + record_;
-  const std::string listed = join(names, "\n") + "\n";
-  // All that needs space comes first. Until the stale files are gone the record lists them too, in case of a kill.
-  if (earlier != names) write_file(staging + "/record", {"", listed}, record, durability);
-  if (!stale.empty()) write_file(staging + "/both", {"", listed + join(stale, "\n") + "\n"}, record, durability);
-  std::set<fs::path> folders;
-  for (const std::string& name : names) folders.insert(as_path(path_ + "/" + name).parent_path());
-  for (const fs::path& folder : folders) make_folder(folder);
-  const auto flush_names = [&] {
-    for (const fs::path& folder : folders) {
-      if (durability == Durability::on_disk && !flush_folder(as_text(folder))) cannot_write(as_text(folder));
-    }
-  };
-
-  std::error_code ignored;
-  if (files.size() > 1 && fs::remove(as_path(path_ + "/" + names.back()), ignored)) flush_names();
-  if (!stale.empty()) move_file(staging + "/both", record);
-  for (const std::string& name : stale) fs::remove(as_path(path_ + "/" + name), ignored);
-  if (earlier != names) move_file(staging + "/record", record);
-  for (std::size_t i = 0; i < files.size(); ++i) {
-    if (i + 1 == files.size()) flush_names();
-    move_file(fmt::format("{}/{}", staging, i), path_ + "/" + names[i]);
-  }
-  for (const std::string& name : stale) {
-    if (name.find('/') != std::string::npos)
-      fs::remove(as_path(path_ + "/" + name).parent_path(), ignored);  // only if empty
-  }
-}
-
-std::optional<std::string> OutputFolder::read_if_complete(const std::string& name) const {
-  const Names names = recorded();
-  std::error_code ignored;
-  const auto exists = [&](const std::string& each) { return fs::exists(as_path(path_ + "/" + each), ignored); };
-  if (std::ranges::count(names, name) == 0 || !std::ranges::all_of(names, exists)) return std::nullopt;
-  return read_file(path_ + "/" + name);
+std::optional<std::string> OutputFolder::read(const std::string& name) const {
+  if (read_manifest().find(name) == nullptr) return std::nullopt;
+  return read_if_readable(path_of(name));
 }
 
 }  // namespace synthctl

@@ -2,49 +2,53 @@
 
 #include <optional>
 
-#include "base/json.hpp"
-#include "base/text.hpp"
+#include "base/diagnostics.hpp"
+#include "report/render/file_transaction.hpp"
+#include "report/render/manifest.hpp"
 
 namespace synthctl {
 
-struct OutputFile {
-  std::string name;  ///< relative to the folder
-  std::string content;
-  std::function<void(const Sink&)> more{};  ///< writes what follows, for a file that may be too large to hold
-};
 using OutputFiles = std::vector<OutputFile>;
 
-enum class Durability : std::uint8_t {
-  cached,
-  on_disk,  ///< the set of files is whole or incomplete after a power cut too
-};
-
-/// A folder that holds the files of one run at a time.
+/// A folder that holds the files of one run at a time, beside any files of the user's. A hidden manifest tells the two
+/// apart. Only a file that synthctl wrote and nobody has changed is ever deleted.
 class OutputFolder {
  public:
-  /// `record` is the hidden file that lists what was written. `inputs` are never overwritten or removed.
-  explicit OutputFolder(std::string path, Names inputs = {}, std::string record = ".synthctl-files")
-      : path_(std::move(path)), inputs_(std::move(inputs)), record_(std::move(record)) {}
+  /// `inputs` are the run's spec and data files, which are never moved or replaced. Sets of files that share a folder
+  /// need different `manifest_name`s.
+  explicit OutputFolder(std::string path, Names inputs = {}, std::string manifest_name = ".synthctl-files")
+      : path_(std::move(path)), inputs_(std::move(inputs)), manifest_name_(std::move(manifest_name)) {}
 
-  /// Throws if it clearly cannot be written, so that a long run does not find out at its end. Changes nothing.
+  /// Throws if the folder clearly cannot be written, so that a long run does not find out at its end.
   void check_writable() const;
 
-  /// Writes all files aside and then moves them into place, so that a failure leaves the earlier ones whole. The last
-  /// file is absent while the others change, and so marks a complete set. Files that the last write left, and this one
-  /// does not write, are removed.
-  void write(const OutputFiles& files, Durability durability = Durability::cached) const;
+  /// Replaces the files of the last write by `files`. If that fails, the folder is left as it was. The last of `files`
+  /// is absent while the others change, and so marks a complete set even if the process is killed.
+  /// A file of the user's that is in the way gets another name, and a warning for it is returned.
+  [[nodiscard]] Warnings write(const OutputFiles& files, Durability durability = Durability::cached) const;
 
-  /// A file of the last write, if all of its files are still there.
-  [[nodiscard]] std::optional<std::string> read_if_complete(const std::string& name) const;
+  /// Removes the files of the last write, and the folder if nothing else is in it. A file that has been changed since
+  /// gets another name instead, and a warning for it is returned.
+  [[nodiscard]] Warnings clear() const;
+
+  /// Whether every file of the last write is still there, with the bytes that were written.
+  [[nodiscard]] bool is_complete() const;
+
+  /// The content of a file of the last write, or nothing if there is no such file.
+  [[nodiscard]] std::optional<std::string> read(const std::string& name) const;
 
  private:
-  [[nodiscard]] Names recorded() const;
+  [[nodiscard]] std::string path_of(const std::string& name) const { return path_ + "/" + name; }
+  [[nodiscard]] Manifest read_manifest() const;
+  [[nodiscard]] bool is_present(const std::string& name) const;
   [[nodiscard]] bool is_input(const std::string& name) const;
-  void commit(const OutputFiles& files, const std::string& staging, Durability durability) const;
+  [[nodiscard]] bool can_discard(const std::string& name, const Manifest& earlier, const Manifest& next) const;
+  [[nodiscard]] std::string name_to_keep(const std::string& name) const;
+  [[nodiscard]] Warnings make_room(const Manifest& next, FileTransaction& transaction) const;
 
   std::string path_;
   Names inputs_;
-  std::string record_;
+  std::string manifest_name_;
 };
 
 }  // namespace synthctl

@@ -6,6 +6,7 @@
 
 #include <array>
 #include <cerrno>
+#include <utility>
 
 namespace synthctl {
 namespace {
@@ -54,7 +55,8 @@ std::optional<std::filesystem::path> standard_output_file() {
 }
 
 FolderLock::FolderLock(const std::string& path) : handle_(open(path.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC)) {
-  while (handle_ >= 0 && flock(static_cast<int>(handle_), LOCK_EX) != 0 && errno == EINTR) {
+  while (handle_ >= 0 && flock(static_cast<int>(handle_), LOCK_EX) != 0) {
+    if (errno != EINTR) close(static_cast<int>(std::exchange(handle_, -1)));
   }
 }
 

@@ -4,7 +4,10 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <array>
+#include <cerrno>
 #include <csignal>
+#include <filesystem>
 #include <thread>
 
 #include "system/quota.hpp"
@@ -38,6 +41,18 @@ void catch_interrupts(void (*handler)(int)) {
 void end_by_interrupt(int cause) {
   std::signal(cause, SIG_DFL);
   kill(getpid(), cause);
+}
+
+long process_number() { return getpid(); }
+
+// Signal 0 is never delivered, and only asks whether the process exists.
+bool is_running(long process) { return process <= 0 || kill(static_cast<pid_t>(process), 0) == 0 || errno != ESRCH; }
+
+std::string machine_name() {
+  std::array<char, 256> host{};
+  if (gethostname(host.data(), host.size() - 1) != 0) host[0] = '\0';
+  std::error_code ignored;  // only Linux has this link, which names the container's table of processes
+  return host.data() + std::filesystem::read_symlink("/proc/self/ns/pid", ignored).native();
 }
 
 std::size_t granted_processors() {

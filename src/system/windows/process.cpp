@@ -55,6 +55,23 @@ void end_by_interrupt(int /*cause*/) {
   TerminateProcess(GetCurrentProcess(), STATUS_CONTROL_C_EXIT);
 }
 
+long process_number() { return static_cast<long>(GetCurrentProcessId()); }
+
+bool is_running(long process) {
+  HANDLE handle = OpenProcess(SYNCHRONIZE, FALSE, static_cast<DWORD>(process));
+  if (handle == nullptr) return GetLastError() != ERROR_INVALID_PARAMETER;
+  const bool has_ended = WaitForSingleObject(handle, 0) == WAIT_OBJECT_0;
+  CloseHandle(handle);
+  return !has_ended;
+}
+
+std::string machine_name() {
+  std::wstring name(MAX_COMPUTERNAME_LENGTH + 1, L'\0');
+  auto size = static_cast<DWORD>(name.size());
+  name.resize(GetComputerNameW(name.data(), &size) != 0 ? size : 0);
+  return narrowed(name);
+}
+
 std::size_t granted_processors() {
   DWORD_PTR own = 0;
   DWORD_PTR all = 0;
