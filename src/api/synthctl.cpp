@@ -1,3 +1,4 @@
+// Implements the public library that include/synthctl/synthctl.hpp declares.
 #include "synthctl/synthctl.hpp"
 
 #include <algorithm>

@@ -14,6 +14,7 @@
 namespace synthctl {
 namespace {
 
+// Turns "method=did,sdid" into the spec key "grid.method" and its list of alternatives.
 std::pair<std::string, Json> parse_grid_option(const std::string& option) {
   const std::size_t equals = option.find('=');
   if (equals == std::string::npos || equals == 0 || !utf8::is_valid(option)) {
@@ -29,7 +30,7 @@ std::pair<std::string, Json> parse_grid_option(const std::string& option) {
   return {key, alternatives};
 }
 
-// Safe on any file system and in any shell.
+// Makes of any text a folder name that is safe on every file system and in every shell.
 std::string folder_name(const std::string& text) {
   std::string name;
   for (const char letter : utf8::shorten(printable(text), 60)) {
@@ -41,7 +42,8 @@ std::string folder_name(const std::string& text) {
   if (name.ends_with("…")) name.resize(name.size() - 3);
   const std::string first = fold(name.substr(0, name.find('.')));
   const bool is_port = first.size() == 4 && is_digit(first[3]) && is_among(first.substr(0, 3), "|com|lpt|");
-  if (is_port || is_among(first, "|con|prn|aux|nul|")) name.insert(first.size(), "_");  // devices, on Windows
+  if (is_port || is_among(first, "|con|prn|aux|nul|"))
+    name.insert(first.size(), "_");  // on Windows, these name devices
   return name.empty() ? "spec" : name;
 }
 

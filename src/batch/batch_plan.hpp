@@ -3,11 +3,12 @@
 #include "batch/comparison.hpp"
 #include "spec/spec_document.hpp"
 
+/// Expands a batch's spec files and grids into the list of specs to run.
 namespace synthctl {
 
 struct BatchEntry {
-  ComparisonRow row;  ///< with its name and choices; and with an error, if there is no document
-  std::optional<SpecDocument> document{};
+  ComparisonRow row;                       ///< so far it has only the name and the grid's choices, or an error
+  std::optional<SpecDocument> document{};  ///< absent if the spec file or its grid could not be read
   Names earlier_folders{};  ///< if there is no document: the folders that its file's grid filled in an earlier batch
 };
 
@@ -19,7 +20,7 @@ std::vector<BatchEntry> plan_batch(const Names& files, const SpecOverrides& over
 /// those folders by the grid's choices in their stamps, so that their stale results can be removed.
 void find_earlier_folders(std::vector<BatchEntry>& entries, const std::string& batch_folder);
 
-/// The same for the same specs, wherever they are run.
+/// A hash of the specs and their names. It is the same on every machine, so `merge` can tell shards of one batch.
 std::string plan_fingerprint(const std::vector<BatchEntry>& entries);
 
 }  // namespace synthctl

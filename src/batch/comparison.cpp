@@ -13,43 +13,51 @@
 namespace synthctl {
 namespace {
 
-struct Standing {
+struct ValidationRank {
   Index group;
   Index rank;
-  Index size;
+  Index size;  // of the group
 };
 
-// Cross-validated specs that predict the same thing, by their validation RMSPE. Equal ones share a rank.
-std::vector<std::optional<Standing>> standings(const Comparison& rows) {
-  std::map<std::string, std::pair<Index, Vector>> groups;
+// Cross-validated specs that predict the same values form a group, within which they are ranked by their validation
+// RMSPE. Specs with equal RMSPEs share a rank, and a spec that does not cross-validate has none.
+std::vector<std::optional<ValidationRank>> validation_ranks(const Comparison& rows) {
+  struct Group {
+    Index number = 0;
+    Vector criteria{};
+  };
+  std::map<std::string, Group> groups;
   for (const ComparisonRow& row : rows) {
     if (!row.validation.empty()) {
-      groups.try_emplace(row.validation, groups.size() + 1, Vector{}).first->second.second.push_back(row.criterion);
+      groups.try_emplace(row.validation, Group{.number = groups.size() + 1})
+          .first->second.criteria.push_back(row.criterion);
     }
   }
-  for (auto& group : groups) std::ranges::sort(group.second.second);
-  std::vector<std::optional<Standing>> result(rows.size());
+  for (auto& group : groups) std::ranges::sort(group.second.criteria);
+  std::vector<std::optional<ValidationRank>> result(rows.size());
   for (Index i = 0; i < rows.size(); ++i) {
     if (rows[i].validation.empty()) continue;
     const auto& [number, criteria] = groups[rows[i].validation];
     const auto better = std::ranges::lower_bound(criteria, rows[i].criterion * (1 - 1e-9)) - criteria.begin();
-    result[i] = {number, static_cast<Index>(better) + 1, criteria.size()};
+    result[i] = {.group = number, .rank = static_cast<Index>(better) + 1, .size = criteria.size()};
   }
   return result;
 }
 
+// The table of comparison.csv and comparison.json.
 Table comparison_table(const Comparison& rows) {
   const auto text = [](const std::string& value) { return value.empty() ? Cell() : Cell(value); };
-  const auto ranks = standings(rows);
-  Table table{{"spec", "method", "outcome", "treated", "criterion", "search_status", "pre_rmspe", "average_effect",
-               "rmspe_ratio", "p_value", "validation_group", "validation_rank", "warnings", "error"}};
+  const auto ranks = validation_ranks(rows);
+  Table table{.columns = {"spec", "method", "outcome", "treated", "criterion", "search_status", "pre_rmspe",
+                          "average_effect", "rmspe_ratio", "p_value", "validation_group", "validation_rank", "warnings",
+                          "error"}};
   Names grid_keys;
   for (const ComparisonRow& row : rows) {
-    const auto& standing = ranks[table.rows.size()];
+    const auto& place = ranks[table.rows.size()];
     table.rows.push_back({row.name, text(row.method), text(row.outcome), text(row.treated), row.criterion,
                           text(row.search_status), row.pre_rmspe, row.average_effect, row.rmspe_ratio, row.p_value,
-                          standing ? Cell(standing->group) : Cell(), standing ? Cell(standing->rank) : Cell(),
-                          row.warnings.size(), text(row.error)});
+                          place ? Cell(place->group) : Cell(), place ? Cell(place->rank) : Cell(), row.warnings.size(),
+                          text(row.error)});
     for (const auto& choice : row.choices) {
       if (std::ranges::count(grid_keys, choice.first) == 0) grid_keys.push_back(choice.first);
     }
@@ -71,14 +79,15 @@ Table comparison_table(const Comparison& rows) {
   return table;
 }
 
+// The row stores an unbounded end as the largest double. Doubling that gives infinity again.
 Interval interval_of(const ComparisonRow& row) {
   const auto end = [](double value) {
     return std::abs(value) == std::numeric_limits<double>::max() ? value * 2 : value;
   };
-  return {end(row.interval.at(0)), end(row.interval.at(1))};
+  return {.lower = end(row.interval.at(0)), .upper = end(row.interval.at(1))};
 }
 
-// The kinds of interval in the rows, each once.
+// The distinct labels of the intervals that the rows show.
 Names interval_labels(const Comparison& rows) {
   Names labels;
   for (const ComparisonRow& row : rows) {
@@ -88,8 +97,8 @@ Names interval_labels(const Comparison& rows) {
   return labels;
 }
 
-// Just before the search's status. False if no spec has one.
-bool add_prediction_errors(const Comparison& rows, DisplayTable& table) {
+// Inserts the column "Placebo error" before the search's status. Returns false if no spec has that measure.
+bool add_placebo_errors(const Comparison& rows, DisplayTable& table) {
   const auto has_error = [](const ComparisonRow& row) { return row.measures.contains("placebo_rmspe"); };
   if (std::ranges::none_of(rows, has_error)) return false;
   table.headings.insert(table.headings.end() - 2, "Placebo error");
@@ -103,12 +112,12 @@ bool add_prediction_errors(const Comparison& rows, DisplayTable& table) {
 }
 
 std::string comparison_figure(const Comparison& rows) {
-  RowChart chart{.text = {"", "Average effect", ""}};
+  RowChart chart{.text = {.title = "", .x_label = "Average effect", .y_label = ""}};
   Names outcomes;
   for (const ComparisonRow& row : rows) {
     if (!row.error.empty()) continue;
     chart.rows.push_back({.label = row.name,
-                          .marks = {{row.average_effect}},
+                          .marks = {{.value = row.average_effect}},
                           .note = std::isnan(row.p_value) ? "" : "p = " + p_text(row.p_value)});
     if (!row.interval.empty()) chart.rows.back().range = {interval_of(row).lower, interval_of(row).upper};
     if (std::ranges::count(outcomes, row.outcome) == 0) outcomes.push_back(row.outcome);
@@ -117,8 +126,8 @@ std::string comparison_figure(const Comparison& rows) {
   chart.fold_rest(40, "spec");
   const Names labels = interval_labels(rows);
   if (!labels.empty())
-    chart.legend = {
-        {labels.size() == 1 ? labels.front() : "Intervals, of different kinds or levels", Stroke{colour::kInk, 1.3}}};
+    chart.legend = {{.label = labels.size() == 1 ? labels.front() : "Intervals, of different kinds or levels",
+                     .line = Stroke{.colour = colour::kInk, .width = 1.3}}};
   return draw(chart, "The average effect under each spec.");
 }
 
@@ -132,20 +141,19 @@ std::string comparison_json(const Comparison& rows) {
 }
 
 std::string comparison_text(const Comparison& rows) {
-  const auto ranks = standings(rows);
-  const bool several_groups =
-      std::ranges::any_of(ranks, [](const auto& standing) { return standing && standing->group > 1; });
-  const bool ranked = std::ranges::any_of(ranks, [](const auto& standing) { return standing && standing->size > 1; });
-  DisplayTable table{{"Spec", "Method", "Criterion", "Effect", "Ratio", "p", "Search", ranked ? "Validation rank" : ""},
-                     {},
-                     {0, 1, 6, 7}};
+  const auto ranks = validation_ranks(rows);
+  const bool several_groups = std::ranges::any_of(ranks, [](const auto& place) { return place && place->group > 1; });
+  const bool ranked = std::ranges::any_of(ranks, [](const auto& place) { return place && place->size > 1; });
+  DisplayTable table{
+      .headings = {"Spec", "Method", "Criterion", "Effect", "Ratio", "p", "Search", ranked ? "Validation rank" : ""},
+      .text_columns = {0, 1, 6, 7}};
   Index failed = 0;
   for (const ComparisonRow& row : rows) {
-    const auto& standing = ranks[table.rows.size()];
+    const auto& place = ranks[table.rows.size()];
     std::string rank;
-    if (standing && ranked) {
-      rank = fmt::format("{} of {}{}", standing->rank, standing->size,
-                         several_groups ? fmt::format(" in group {}", standing->group) : "");
+    if (place && ranked) {
+      rank = fmt::format("{} of {}{}", place->rank, place->size,
+                         several_groups ? fmt::format(" in group {}", place->group) : "");
     }
     failed += row.error.empty() ? 0 : 1;
     table.rows.push_back(!row.error.empty()
@@ -165,28 +173,29 @@ std::string comparison_text(const Comparison& rows) {
     table.rows[i].insert(table.rows[i].begin() + 4,
                          rows[i].interval.empty() ? "" : range_text(interval_of(rows[i])) + mark);
   }
-  const bool has_errors = add_prediction_errors(rows, table);
+  const bool has_errors = add_placebo_errors(rows, table);
   table.file = "comparison.csv";
-  Section section{"", {{"", table}}};
-  section.say(ranked ? "The criterion is the RMSPE over the fit or validation period. Cross-validated specs with the "
-                       "same outcome, treated unit and validation period are ranked by it."
-                     : "The criterion is the RMSPE over the fit or validation period.");
+  Section section{.title = ""};
+  section.show(table);
+  std::string legend = "The criterion is the RMSPE over the fit or validation period.";
+  if (ranked) {
+    legend += " Cross-validated specs with the same outcome, treated unit and validation period are ranked by it.";
+  }
+  section.say(legend);
   if (has_errors)
     section.say("The placebo error is the donors' RMSPE after the start. It does not depend on the effect.");
   for (Index k = 0; k < labels.size(); ++k) {
     section.say(fmt::format("Interval{}: {}.", labels.size() > 1 ? fmt::format(" [{}]", k + 1) : "", labels[k]));
   }
-  return to_plain_text({counted(rows.size(), "spec") + (failed == 0 ? "" : fmt::format(", of which {} failed", failed)),
-                        "",
-                        {},
-                        {section}},
-                       Length::full);
+  std::string title = counted(rows.size(), "spec");
+  if (failed > 0) title += fmt::format(", of which {} failed", failed);
+  return to_plain_text({.title = title, .subtitle = "", .finding = {}, .sections = {section}}, Length::full);
 }
 
 Warnings write_comparison(const Comparison& rows, const std::string& folder, bool with_figure, const Names& inputs) {
-  OutputFiles files{{"comparison.csv", to_csv(comparison_table(rows))}};
-  if (with_figure) files.push_back({"figures/comparison.svg", comparison_figure(rows)});
-  files.push_back({"comparison.json", comparison_json(rows)});
+  OutputFiles files{{.name = "comparison.csv", .content = to_csv(comparison_table(rows))}};
+  if (with_figure) files.push_back({.name = "figures/comparison.svg", .content = comparison_figure(rows)});
+  files.push_back({.name = "comparison.json", .content = comparison_json(rows)});
   return OutputFolder(folder, inputs, ".synthctl-batch-files").write(files);
 }
 

@@ -4,44 +4,46 @@
 #include "report/render/output_folder.hpp"
 #include "run/result.hpp"
 
+/// The table that sets a batch's specs side by side, and its files.
 namespace synthctl {
 
 /// One spec's line in a batch's comparison.
 struct ComparisonRow {
-  std::string name;                                            ///< of its folder
-  std::vector<std::pair<std::string, std::string>> choices{};  ///< of the grid
-  std::string error{};                                         ///< empty if it ran
+  std::string name;                                            ///< the name of the spec's folder
+  std::vector<std::pair<std::string, std::string>> choices{};  ///< each key of the grid, with its alternative's label
+  std::string error{};                                         ///< empty if the spec ran
   bool bad_input = false;                                      ///< the error lies in the spec or the data
   std::string method{};
   std::string outcome{};
   std::string treated{};
-  std::string validation{};  ///< what cross-validated specs must share to be ranked together; else empty
+  std::string validation{};  ///< under cross-validation, a hash that specs must share to be ranked together
   std::string search_status{};
   double criterion = kMissing;
   double pre_rmspe = kMissing;
   double average_effect = kMissing;
   double rmspe_ratio = kMissing;
   double p_value = kMissing;
-  bool proved = true;
+  bool proved = true;  ///< every search ended with a proof
   Warnings warnings{};
   std::string inputs{};  ///< a fingerprint of the spec and its data
   /// In a shard, the path and checksum of the data file, by which `merge` sees whether all shards had the same data.
   std::vector<std::pair<std::string, std::string>> data_checksums{};
 
-  std::map<std::string, double> measures{};  ///< of its analyses, each a further column
-  std::string interval_label{};              ///< of the interval that is shown; empty if it has none
-  Vector interval{};                         ///< the ends of that, as the largest doubles where it has none
+  std::map<std::string, double> measures{};  ///< numbers from the analyses, each of which gets a column
+  std::string interval_label{};              ///< describes the interval that is shown; empty if there is none
+  Vector interval{};  ///< its ends; as JSON has no infinity, an unbounded one is the largest double
 
+  /// Takes the row's numbers and warnings from a finished run.
   void fill_in(const Result& result, const Report& report);
 };
 using Comparison = std::vector<ComparisonRow>;
 
-/// Holds the row in a spec's folder, for --resume.
+/// The stamp is a hidden file in a spec's folder. It holds the spec's row, so that --resume need not run it again.
 inline constexpr const char* kStampFile = ".synthctl-stamp";
 /// The row that is stored in a spec's folder, or nothing if it is absent or damaged.
 std::optional<ComparisonRow> read_stamp(const OutputFolder& folder);
 
-/// For stamps and shards, which are read back.
+/// The form in which stamps and shards store a row.
 Json row_to_json(const ComparisonRow& row);
 ComparisonRow row_from_json(const Json& json);
 

@@ -1,3 +1,4 @@
+// Fills a spec's row of the comparison from its result, and stores it as JSON.
 #include <algorithm>
 #include <cmath>
 #include <nlohmann/json.hpp>
@@ -8,6 +9,7 @@
 namespace synthctl {
 namespace {
 
+// Calls `visit` with the key and the member of each stored field, so that writing and reading use one list.
 void visit_fields(auto& row, auto visit) {
   visit("name", row.name);
   visit("choices", row.choices);
@@ -31,10 +33,12 @@ void visit_fields(auto& row, auto visit) {
   visit("interval", row.interval);
 }
 
-// The treated units' validation periods and their outcomes in them: validation errors compare only if these agree.
+// A hash of the treated units, their validation periods and their outcomes in those periods. Two specs' validation
+// errors can be compared only if all of these agree.
 std::string validation_key(const Result& result) {
   std::uint64_t hash = hash_bytes("");
-  if (result.design.outcomes.size() > 1) {  // they are weighted, and scaled over the pool
+  // With several outcomes the error also depends on their weights, and on the donors over which they are scaled.
+  if (result.design.outcomes.size() > 1) {
     for (const OutcomeSpec& outcome : result.spec().outcome) hash = hash_bytes(exact_text(outcome.weight), hash);
     hash = hash_bytes(join(result.design.unit_names(result.design.donors), ","), hash);
   }
@@ -76,7 +80,8 @@ void ComparisonRow::fill_in(const Result& result, const Report& report) {
   for (const auto& [source, label, estimate, range] : result.highlights.intervals) {
     measures[source + "_lower"] = range.lower;
     measures[source + "_upper"] = range.upper;
-    // The placebo test's goes with the p-value beside it.
+    // The first interval that is not empty is shown. The placebo test's is preferred, as the p-value beside it is that
+    // test's too.
     if ((!interval.empty() && source != "placebo") || range.lower > range.upper) continue;
     interval_label = label;
     interval = {std::max(range.lower, -kLargest), std::min(range.upper, kLargest)};

@@ -14,18 +14,22 @@
 namespace synthctl {
 namespace {
 
+// The content of shards/I-of-N.json.
 struct ShardFile {
   std::string path;
   std::string plan;
   Shard shard;
   bool with_figure;
-  Comparison rows;
+  Comparison rows{};
 };
 
 ShardFile read_shard(const std::string& path) {
   const Json json = parse_json(Input::open(path, "shard", limits::kDataBytes).read_all(), path);
   try {
-    ShardFile file{path, json.at("plan"), Shard::parse(json.at("shard")), json.at("figure"), {}};
+    ShardFile file{.path = path,
+                   .plan = json.at("plan"),
+                   .shard = Shard::parse(json.at("shard")),
+                   .with_figure = json.at("figure")};
     for (const Json& row : json.at("rows")) file.rows.push_back(row_from_json(row));
     return file;
   } catch (const Json::exception&) {
@@ -33,6 +37,7 @@ ShardFile read_shard(const std::string& path) {
   }
 }
 
+// The folder's shards by their numbers. Throws if there are none, or if they belong to different batches.
 std::map<Index, ShardFile> read_shards(const std::string& folder) {
   Names paths;
   std::error_code ignored;
@@ -58,7 +63,8 @@ std::map<Index, ShardFile> read_shards(const std::string& folder) {
   return files;
 }
 
-// Shards that ran at different times may have seen different data, or have been overtaken by another run.
+// Shards that ran at different times may have seen different data, and a later batch may have rewritten a spec's
+// folder. The merged table would then not describe one batch, so both are refused.
 void check_rows_are_current(const Comparison& rows, const std::string& folder) {
   struct FirstUse {
     std::string checksum;
@@ -90,7 +96,7 @@ Shard Shard::parse(const std::string& text) {
       count != std::floor(count)) {
     fail("--shard {} is not I/N with I from 1 to N. An example: --shard 2/8", in_quotes(text));
   }
-  return {static_cast<Index>(number), static_cast<Index>(count)};
+  return {.number = static_cast<Index>(number), .count = static_cast<Index>(count)};
 }
 
 std::vector<BatchEntry> Shard::select(std::vector<BatchEntry> entries) const {
@@ -126,7 +132,7 @@ MergedShards merge_shards(const std::string& folder) {
   if (!missing.empty()) {
     fail("{} lacks shard {}. Run what is missing, then merge again.", printable(folder), listing(missing));
   }
-  MergedShards merged{{}, files.at(1).with_figure};
+  MergedShards merged{.rows = {}, .with_figure = files.at(1).with_figure};
   for (Index i = 0; i < total; ++i) {
     const ShardFile& file = files.at(i % count + 1);
     if (i / count >= file.rows.size()) fail("{} lacks rows. Run that shard again.", printable(file.path));

@@ -1,3 +1,4 @@
+// The commands `batch` and `merge`.
 #include <algorithm>
 #include <map>
 
@@ -10,7 +11,7 @@
 namespace synthctl {
 namespace {
 
-// Each distinct message once, after the specs that it is about.
+// Prints each distinct message once, after the names of the specs that it concerns.
 template <class Messages>
 void print_grouped(const char* kind, const Comparison& rows, Messages messages_of) {
   Names order;
@@ -30,7 +31,8 @@ void print_grouped(const char* kind, const Comparison& rows, Messages messages_o
   }
 }
 
-ExitStatus report(const Comparison& rows, const Arguments& arguments) {
+// Prints the batch's warnings, errors and table, and returns the exit status of its worst spec.
+ExitStatus report_batch(const Comparison& rows, const Arguments& arguments) {
   print_grouped("warning", rows, [](const ComparisonRow& row) {
     Names messages;
     for (const auto& [code, message, doubt] : row.warnings)
@@ -78,13 +80,13 @@ ExitStatus batch_command(const Arguments& arguments) {
   if (outcome.skipped > 0 && !arguments.quiet) {
     print_message("note", fmt::format("skipped {} with unchanged inputs.", counted(outcome.skipped, "finished spec")));
   }
-  return report(outcome.rows, arguments);
+  return report_batch(outcome.rows, arguments);
 }
 
 ExitStatus merge_command(const Arguments& arguments) {
   const MergedShards merged = merge_shards(arguments.paths.front());
   print_warnings(write_comparison(merged.rows, arguments.paths.front(), merged.with_figure, {}));
-  return report(merged.rows, arguments);
+  return report_batch(merged.rows, arguments);
 }
 
 }  // namespace synthctl

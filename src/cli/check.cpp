@@ -1,3 +1,4 @@
+// The command `check`, which shows what a spec would estimate without fitting anything.
 #include "cli/inputs.hpp"
 #include "cli/progress.hpp"
 #include "cli/terminal.hpp"
@@ -16,7 +17,7 @@ Section data_section(const Panel& panel) {
   const auto in_column = [](const std::string& column) {
     return column.empty() ? "in the header" : "in column " + in_quotes(column);
   };
-  Section section{"Data: " + panel.source};
+  Section section{.title = "Data: " + panel.source};
   for (const std::string& note : panel.notes) section.say(note);
   section.say(fmt::format("{} {}", counted(panel.units.size(), "unit"), in_column(panel.unit_column())));
   const Index periods = axis.size() - panel.coming_periods;
@@ -29,7 +30,7 @@ Section data_section(const Panel& panel) {
 Section study_section(const Design& design) {
   const Spec& spec = *design.spec;
   const TimeAxis& axis = design.panel->axis;
-  Section section{"Study"};
+  Section section{.title = "Study"};
   section.say(fmt::format("method: {}", spec.method->name));
   Names outcomes;
   for (const Index variable : design.outcomes) outcomes.push_back(design.panel->variables[variable]);
@@ -64,7 +65,7 @@ Section study_section(const Design& design) {
 
 Section planned_predictors_section(const Design& design) {
   const Panel& panel = *design.panel;
-  DisplayTable table{{"Name", "Aggregate", "Of", ""}, {}, {0, 1, 2, 3}};
+  DisplayTable table{.headings = {"Name", "Aggregate", "Of", ""}, .text_columns = {0, 1, 2, 3}};
   if (design.spec->method->cross_validates()) table.headings.back() = "In training";
   const auto source_text = [&](const Source& source) {
     return panel.variables[source.variable] + ", " + panel.axis.describe(source.periods);
@@ -73,12 +74,16 @@ Section planned_predictors_section(const Design& design) {
     table.rows.push_back({plan.name(), name_of(plan.spec->aggregate), source_text(plan.main),
                           plan.training ? source_text(*plan.training) : ""});
   }
-  return {design.is_staggered() ? "Predictors, for the earliest start" : "Predictors", {{"", table}}};
+  Section section{.title = design.is_staggered() ? "Predictors, for the earliest start" : "Predictors"};
+  section.show(table);
+  return section;
 }
 
 Document describe_design(const Design& design) {
-  Document document{
-      design.spec->source + " and its data can be used.", "", {}, {data_section(*design.panel), study_section(design)}};
+  Document document{.title = design.spec->source + " and its data can be used.",
+                    .subtitle = "",
+                    .finding = {},
+                    .sections = {data_section(*design.panel), study_section(design)}};
   if (!design.spec->predictors.empty()) document.sections.push_back(planned_predictors_section(design));
   return document;
 }
@@ -90,6 +95,7 @@ ExitStatus check_command(const Arguments& arguments) {
   Inputs inputs = read_inputs(arguments);
   Warnings warnings;
   const Design design = checked_design(std::move(inputs.spec), inputs.panel, warnings);
+  // Some faults and warnings, such as a constant predictor, appear only when a treated unit's matrices are built.
   const auto of_units =
       parallel_map(progress.workers(), "treated units", design.spec->predictors.empty() ? 0 : design.treated.size(),
                    [&](Index k) { return make_study(design, design.treated[k]).warnings; });

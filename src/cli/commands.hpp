@@ -4,11 +4,12 @@
 
 #include "spec/spec_document.hpp"
 
+/// The commands of the program, and the options that the command line gives them.
 namespace synthctl {
 
 enum class ExitStatus : std::uint8_t { done = 0, failure = 1, bad_input = 2, not_optimal = 3 };
 
-/// The options of all commands; each uses those that it has.
+/// The options of all commands together. Each command reads only its own.
 struct Arguments {
   Names paths;  ///< specs; for `init` the data, for `merge` the folder, for `verify` certificates
   SpecOverrides overrides;
@@ -18,12 +19,14 @@ struct Arguments {
   bool require_optimal = false;
   bool no_figures = false;
   bool certificate = false;
-  std::size_t threads = 0;  ///< 0: all cores
+  std::size_t threads = 0;  ///< 0 stands for all cores
 
+  // Only for `batch`.
   Names grids;
   bool resume = false;
   std::optional<std::string> shard;
 
+  // Only for `init`.
   std::optional<std::string> unit;
   std::optional<std::string> time;
   std::optional<std::string> outcome;

@@ -1,3 +1,4 @@
+// Declares the commands and their options, and turns errors into messages and exit statuses.
 #include <algorithm>
 #include <functional>
 #include <sstream>
@@ -28,7 +29,7 @@ std::size_t parse_threads(const std::string& text) {
 class CommandLine {
  public:
   CommandLine() {
-    app_.allow_windows_style_options(false);  // else /data/study.json is an option there
+    app_.allow_windows_style_options(false);  // or Windows would take /data/study.json for an option
     app_.set_version_flag("--version", "synthctl " SYNTHCTL_VERSION, "Print the version");
     app_.require_subcommand(0, 1);
     add_run();
@@ -94,7 +95,8 @@ class CommandLine {
         ->type_name(placeholder);
   }
 
-  // One value each time it is given. CLI11 would otherwise take the spec for a second value, or split "[a,b]".
+  // Adds an option that may be repeated, and takes exactly one value each time. With CLI11's own lists, the spec that
+  // follows would be taken for a second value, and "[a,b]" would be split.
   static void add_repeated(CLI::App& command, const char* name, const char* placeholder,
                            const std::function<void(const std::string&)>& take, const std::string& meaning) {
     command.add_option_function<std::string>(name, take, meaning)->trigger_on_parse()->type_name(placeholder);

@@ -1,3 +1,4 @@
+// The command `init`, which prints a starter spec for a data file.
 #include <filesystem>
 #include <nlohmann/json.hpp>
 #include <utility>
@@ -15,7 +16,8 @@ namespace {
 
 namespace fs = std::filesystem;
 
-// `data` is relative to the spec file. Where standard output is not a file, nobody knows where that will be.
+// A spec's `data` is relative to the spec file, which is the file that standard output goes into. If standard output
+// is not a file, the spec's place is unknown, and the path is made absolute.
 std::string path_from_spec(const std::string& data) {
   if (data == "-") return data;
   std::error_code error;
@@ -24,7 +26,7 @@ std::string path_from_spec(const std::string& data) {
   return as_text(relative.empty() ? fs::absolute(as_path(data)).lexically_normal() : relative);
 }
 
-// Which columns bear on the outcome is the user's judgement, so they are only offered.
+// Which columns bear on the outcome is for the user to judge, so the spec only lists the candidates in a comment.
 std::string predictors_comment(const Starter& starter) {
   if (starter.predictors.empty()) return "";
   constexpr Index kMostOffered = 40;

@@ -11,7 +11,7 @@ namespace synthctl {
 Inputs read_inputs(const Arguments& arguments) {
   SpecDocument document = SpecDocument::from_file(arguments.paths.front());
   arguments.overrides.apply(document);
-  Inputs inputs{parse_spec(document), {}, document.files()};
+  Inputs inputs{.spec = parse_spec(document), .panel = {}, .files = document.files()};
   const std::string& data = inputs.spec.data_path;
   if (data == "-" && arguments.paths.front() == "-") {
     fail("the spec and the data cannot both come from standard input.");

@@ -12,9 +12,10 @@ namespace synthctl {
 struct Inputs {
   Spec spec;
   std::shared_ptr<const Panel> panel;
-  Names files;
+  Names files;  ///< the spec and data files, which the output must not replace
 };
 
+/// Reads the spec that the command line names, and then its data.
 Inputs read_inputs(const Arguments& arguments);
 
 }  // namespace synthctl

@@ -19,7 +19,7 @@ std::string clock_text(double seconds) {
 }  // namespace
 
 Progress::Progress(const Arguments& arguments)
-    : workers_{arguments.threads == 0 ? available_cores() : arguments.threads} {
+    : workers_{.threads = arguments.threads == 0 ? available_cores() : arguments.threads} {
   if (arguments.quiet || !can_show_progress()) return;
   workers_.progress = [this](std::string_view stage, std::size_t done, std::size_t total) {
     const std::scoped_lock lock(mutex_);
@@ -31,7 +31,7 @@ Progress::Progress(const Arguments& arguments)
   try {
     drawer_ = std::thread([this] { draw_until_ended(); });
   } catch (const std::system_error&) {
-    workers_.progress = nullptr;  // the system grants no thread
+    workers_.progress = nullptr;  // the system refused another thread, so the run goes on without the line
   }
 }
 

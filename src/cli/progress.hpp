@@ -10,8 +10,8 @@
 
 namespace synthctl {
 
-/// While it exists, one line of a terminal says what is being done. That line appears only once the work has taken a
-/// while, and is drawn by a thread of its own, so that one long step shows too.
+/// While this object exists, one line of the terminal shows what is being done. The line appears only once the work
+/// has taken a while. A thread of its own draws it, so its clock also runs during one long step.
 class Progress {
  public:
   explicit Progress(const Arguments& arguments);
@@ -20,7 +20,7 @@ class Progress {
   ~Progress() { end(); }
 
   [[nodiscard]] const Workers& workers() const { return workers_; }
-  /// Clears the line, for other output.
+  /// Clears the line and stops drawing, so that other output can follow.
   void end();
 
  private:

@@ -1,13 +1,23 @@
-#include "cli/inputs.hpp"
-
+// The command `run`.
 #include <algorithm>
+
 #include "certificate/write/certificate_files.hpp"
+#include "cli/inputs.hpp"
 #include "cli/progress.hpp"
 #include "cli/terminal.hpp"
 #include "report/render/render.hpp"
 #include "run/run.hpp"
 
 namespace synthctl {
+namespace {
+
+// The run computes only as much of the report as will be printed or written.
+Extent extent_wanted(const Arguments& arguments) {
+  if (arguments.out) return arguments.no_figures ? Extent::tables : Extent::figures;
+  return arguments.json ? Extent::fields : Extent::summary;
+}
+
+}  // namespace
 
 ExitStatus run_command(const Arguments& arguments) {
   if (arguments.certificate && !arguments.out) fail("--certificate writes a file, so it needs --out DIR.");
@@ -16,20 +26,19 @@ ExitStatus run_command(const Arguments& arguments) {
   Inputs inputs = read_inputs(arguments);
   const OutputFolder folder(arguments.out.value_or(""), inputs.files);
   if (arguments.out) folder.check_writable();
-  const Extent written = arguments.no_figures ? Extent::tables : Extent::figures;
-  const Extent extent = arguments.out ? written : (arguments.json ? Extent::fields : Extent::summary);
+  const Extent extent = extent_wanted(arguments);
   Result result = run_spec(std::move(inputs.spec), inputs.panel, workers, {.extent = extent});
 
   OutputFiles files;
   if (arguments.certificate) {
     for (auto& [name, text] : certificate_files(result.design, result.estimate, workers, result.warnings)) {
-      files.push_back({std::move(name), std::move(text)});
+      files.push_back({.name = std::move(name), .content = std::move(text)});
     }
   }
   workers.announce("writing");
   const Report report = result.report(extent);
 
-  // Files come first, so that a closed pipe cannot lose them.
+  // The files are written before anything is printed, as a closed pipe would end the command.
   Warnings file_warnings;
   if (arguments.out) {
     std::ranges::move(to_files(report), std::back_inserter(files));

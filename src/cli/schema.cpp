@@ -1,3 +1,4 @@
+// The command `schema`.
 #include "cli/terminal.hpp"
 #include "spec/spec_json.hpp"
 

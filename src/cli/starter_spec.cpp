@@ -10,12 +10,12 @@
 namespace synthctl {
 namespace {
 
-// From the treated unit's first outcome to its last.
+// Sets the spec's `period` to run from the treated unit's first observed outcome to its last.
 void narrow_to_treated(Spec& spec, const Panel& panel) {
   if (spec.period || spec.treated.empty()) return;
   const auto unit = panel.find_unit(spec.treated.front());
   const auto outcome = find_name(panel.variables, spec.outcome.front().variable);
-  if (!unit || !outcome) return;  // binding will say so
+  if (!unit || !outcome) return;  // bind_spec will report the unknown name
   const Indices observed = panel.observed_periods(*outcome, {*unit}, first_indices(panel.axis.size()));
   if (observed.empty()) return;
   spec.period = {.times = {},
@@ -23,7 +23,7 @@ void narrow_to_treated(Spec& spec, const Panel& panel) {
                  .to = time_text(panel.axis.times[observed.back()])};
 }
 
-// A whole number that never changes within a unit and is never shared between two.
+// Whether a variable is a code for the units: a whole number that never changes within a unit, and that no two share.
 bool is_identifier(const Design& design, const Source& source) {
   Vector codes;
   for (const Index unit : design.donors) {
@@ -36,7 +36,7 @@ bool is_identifier(const Design& design, const Source& source) {
   return std::ranges::adjacent_find(codes) == codes.end();
 }
 
-// Such as a column that is 1 under treatment, or for the treated units: all donors have one value.
+// False if all donors have the same values, as in a column that marks the treatment or the treated units.
 bool varies_among_donors(const Design& design, const Source& source) {
   const auto values_of_unit = [&](Index unit) {
     Vector values;
@@ -48,9 +48,10 @@ bool varies_among_donors(const Design& design, const Source& source) {
                              [&](Index unit) { return values_of_unit(unit) != values_of_unit(design.donors.front()); });
 }
 
+// A candidate for a predictor has usable values for every unit, differs between donors, and is not a code.
 bool can_predict(const Design& design, Index variable) {
   const Panel& panel = *design.panel;
-  const Source source{variable, design.schedules().front()->fit};
+  const Source source{.variable = variable, .periods = design.schedules().front()->fit};
   FaultList faults;
   for (const Index unit : design.all_units()) {
     check_cells(panel, unit, source, faults);
@@ -70,7 +71,8 @@ Names candidate_predictors(const Design& design) {
   return names;
 }
 
-// Such an export has a row for each campaign, and none for a day on which nothing happened.
+// Whether the file looks like an advertising platform's export, with a count or a sum as the outcome. Such a file has
+// a row for each campaign, and no row for a day on which nothing happened.
 bool counts_advertising(const Spec& spec, const Panel& panel) {
   const auto has_word = [](const std::string& name, std::string_view words) {
     return std::ranges::any_of(words_in(name), [&](const std::string& word) { return is_among(word, words); });
@@ -96,7 +98,7 @@ class StarterMaker {
     if (!spec_.outcome.empty()) apply_multiplier();
     if (ask_for_what_is_missing()) {
       ask_which_rows();
-      return {std::move(spec_), hints_, {}};
+      return {.spec = std::move(spec_), .hints = hints_};
     }
     exclude_groups();
     narrow_to_treated(spec_, *panel_);
@@ -106,13 +108,14 @@ class StarterMaker {
       const Design design = bind_spec(spec_, panel_, ignored);
       if (design.donors.size() == design.spec->donors.include->size())
         spec_.incomplete_donors = IncompleteDonors::error;
-      return {std::move(spec_), hints_, candidate_predictors(design)};
+      return {.spec = std::move(spec_), .hints = hints_, .predictors = candidate_predictors(design)};
     } catch (const InputError& error) {
       spec_.incomplete_donors = IncompleteDonors::error;
-      if (ask_which_rows()) return {std::move(spec_), hints_, {}};
+      if (ask_which_rows()) return {.spec = std::move(spec_), .hints = hints_};
       const auto place = [](const std::string& column) { return column.empty() ? "the header" : in_quotes(column); };
       fail(
-          "{}\nUnits were taken from {} and periods from {}; --unit and --time choose others, and --set any other key.",
+          "{}\n"
+          "Units were taken from {} and periods from {}; --unit and --time choose others, and --set any other key.",
           error.what(), place(panel_->unit_column()), place(panel_->time_column()));
     }
   }
@@ -126,7 +129,7 @@ class StarterMaker {
     if (!panel_->time_columns.empty()) spec_.time.assign(panel_->time_columns.begin(), panel_->time_columns.end());
   }
 
-  // Only where the file leaves no choice.
+  // The outcome is guessed only if the file leaves no choice: it has one variable, or a column called "value".
   void guess_outcome() {
     const Names names = variables_with_values();
     const auto values =
@@ -136,6 +139,7 @@ class StarterMaker {
     read_data();
   }
 
+  // For an advertising export, sums the campaigns' rows and takes a period without a row as zero.
   void prepare_advertising() {
     if (!counts_advertising(spec_, *panel_)) return;
     const std::string& outcome = spec_.outcome.front().variable;
@@ -151,7 +155,8 @@ class StarterMaker {
     spec_.fill.emplace_back(outcome, Fill::zero);
   }
 
-  // The OECD gives some values in thousands, and says so in another column.
+  // Agencies such as the OECD give some values in thousands, with the power of ten in another column. If that power
+  // varies, the outcome is multiplied by it.
   void apply_multiplier() {
     const std::string& outcome = spec_.outcome.front().variable;
     const auto variable = find_name(panel_->variables, outcome);
@@ -176,6 +181,7 @@ class StarterMaker {
     return names;
   }
 
+  // Puts in a placeholder and a hint for the outcome, the treated unit or the start. Returns whether any was missing.
   bool ask_for_what_is_missing() {
     const Index before = hints_.size();
     if (spec_.outcome.empty()) {
@@ -193,19 +199,22 @@ class StarterMaker {
     return hints_.size() > before;
   }
 
+  // If a unit has several rows in one period, puts in a `where` with a placeholder for each column that tells them
+  // apart. Returns whether there is such a column.
   bool ask_which_rows() {
     for (auto [column, values] : panel_->splits) {
       std::ranges::sort(values);
       std::erase_if(spec_.where, [&name = column](const auto& condition) { return condition.first == name; });
-      spec_.where.emplace_back(column, Condition{{{"<one value>"}}, {}, {}});
+      spec_.where.emplace_back(column, Condition{.values = {{.text = "<one value>"}}, .from = {}, .to = {}});
       hints_.push_back(
-          fmt::format("Rows of one unit and period differ in {0}. Choose --set 'where.{1}=VALUE' from such as: {2}; or "
-                      "add them up with --set combine_rows=sum",
+          fmt::format("Rows of one unit and period differ in {0}. Choose --set 'where.{1}=VALUE' from such as: {2}; "
+                      "or add them up with --set combine_rows=sum",
                       in_quotes(column), printable(column), printable(listing(values, 20))));
     }
     return !panel_->splits.empty();
   }
 
+  // Excludes totals and groups, such as "World", from the donors, unless the user has chosen the donors.
   void exclude_groups() {
     const auto treated = spec_.treated.empty() ? std::nullopt : panel_->find_unit(spec_.treated.front());
     if (spec_.donors.include || !spec_.donors.exclude.empty()) return;

@@ -5,14 +5,15 @@
 #include "base/diagnostics.hpp"
 #include "cli/commands.hpp"
 
+/// All printing: results go to standard output, and messages to standard error.
 namespace synthctl {
 
-/// Whoever reads standard output has stopped, as `head` does. That needs no message.
+/// Thrown when the reader of standard output has stopped, as `head` does. The program then ends without a message.
 class ClosedPipe : public std::exception {};
 
-/// Throws if the text cannot be written whole.
+/// Prints to standard output, and throws if the text cannot be written whole.
 void print_output(std::string_view text);
-/// To standard error, as "synthctl: <kind>: <message>".
+/// Prints "synthctl: <kind>: <message>" to standard error, with control characters replaced.
 void print_message(const char* kind, const std::string& message);
 void print_warnings(const Warnings& warnings);
 

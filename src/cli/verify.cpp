@@ -1,3 +1,4 @@
+// The command `verify`, which checks certificates of optimality.
 #include "certificate/check/verify.hpp"
 
 #include <nlohmann/json.hpp>

@@ -5,16 +5,17 @@
 
 namespace synthctl {
 
-/// From an encoding to UTF-8, piece by piece.
+/// Converts text from another encoding to UTF-8, one piece at a time.
 class Converter {
  public:
-  /// Null if the system does not know the encoding.
+  /// Returns null if the system does not know the encoding.
   static std::unique_ptr<Converter> open(const std::string& encoding);
   virtual ~Converter() = default;
 
-  /// Moves what it can from `source` to `target`. False at a byte that the encoding does not have.
+  /// Takes all whole characters from `source`, and appends them to `target` in UTF-8. Returns false if it meets a byte
+  /// that the encoding does not have.
   virtual bool convert(std::string& source, std::string& target) = 0;
-  /// At the end: adds what it has held back, and returns whether there was any.
+  /// Call it at the end of the text. It appends any character that was held back, and returns whether there was one.
   virtual bool flush(std::string& target) = 0;
 };
 

@@ -7,11 +7,11 @@
 #include <string>
 #include <system_error>
 
-/// This folder holds every call to the operating system. posix/ and windows/ each implement its headers.
+/// The operating system's calls for files and folders. posix/ and windows/ each implement them.
 namespace synthctl {
 
-/// Paths are kept as UTF-8 with forward slashes. Convert only by these two: on Windows, `path` itself takes a `char` in
-/// some other encoding.
+/// The program keeps paths as UTF-8 with forward slashes. Convert them only with these two functions, because on
+/// Windows `std::filesystem::path` takes a string of `char` to be in another encoding.
 std::filesystem::path as_path(std::string_view text);
 std::string as_text(const std::filesystem::path& path);
 
@@ -19,17 +19,19 @@ std::string as_text(const std::filesystem::path& path);
 std::FILE* open_to_read(const std::string& path);
 std::FILE* open_to_write(const std::string& path);
 
-/// Returns once the bytes written, or a folder's list of names, would outlast a power cut. False with errno otherwise.
+/// These two return once the bytes written, or the folder's list of names, would outlast a power cut. If they fail,
+/// they return false and set errno.
 bool flush_to_disk(std::FILE* file);
 bool flush_folder(const std::string& path);
 
-/// In one step, whether or not `to` exists.
+/// Renames a file in one step, replacing `to` if it exists.
 std::error_code replace_file(const std::string& from, const std::string& to);
 
-/// Why files cannot be made in a folder that exists, as far as that can be told beforehand.
+/// The error that creating a file in this existing folder would give, as far as the system can tell beforehand.
 std::error_code check_folder_access(const std::string& path);
 
-/// The file that standard output goes into, if it is one and the system tells.
+/// The file that standard output is redirected to. Returns nothing for a terminal or a pipe, or if the system does not
+/// tell.
 std::optional<std::filesystem::path> standard_output_file();
 
 /// The file system's lock on a folder. The constructor waits while another thread or process holds it. The system

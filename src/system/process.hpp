@@ -4,10 +4,11 @@
 #include <string>
 #include <vector>
 
+/// The operating system's calls for the process itself. posix/ and windows/ each implement them.
 namespace synthctl {
 
-/// For a program's first line, and no business of a library. Standard streams carry bytes as they are, and a closed
-/// pipe or a limit on file size becomes an ordinary error. Returns the arguments in UTF-8.
+/// Sets the process up, and returns its arguments in UTF-8. Standard streams then carry bytes unchanged, and a closed
+/// pipe or a limit on file size gives an ordinary error. Only `main` calls it, as a library must not change these.
 std::vector<std::string> start_program(int count, char** words);
 
 /// Whether standard error is a terminal that can redraw a line.
@@ -25,7 +26,7 @@ bool is_running(long process);
 /// A text that differs between machines, and between containers that number their processes separately.
 std::string machine_name();
 
-/// The processors that this process may keep busy.
+/// The number of processors that this process may keep busy, given its affinity and any quota.
 std::size_t granted_processors();
 
 }  // namespace synthctl

@@ -12,7 +12,7 @@ namespace {
 constexpr std::array<const char*, 12> kMonthNames{"Jan", "Feb", "Mar", "Apr", "May", "Jun",
                                                   "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"};
 
-// 1, 2 or 5 times a power of ten, giving at most `most` steps.
+// The smallest step of 1, 2 or 5 times a power of ten that covers `span` in at most `most` steps.
 double round_step(double span, double most) {
   const double power = std::pow(10.0, std::floor(std::log10(span / most)));
   for (const double factor : {1.0, 2.0, 5.0}) {
@@ -21,6 +21,7 @@ double round_step(double span, double most) {
   return 10 * power;
 }
 
+// The label has as many decimals as the step needs. If `grouped`, commas separate the thousands.
 std::string tick_label(double value, double step, double largest, bool grouped) {
   if (std::abs(value) < step / 2) return "0";
   const int exponent = static_cast<int>(std::floor(std::log10(step) + 1e-9));
@@ -33,31 +34,37 @@ std::string tick_label(double value, double step, double largest, bool grouped) 
   return value < 0 ? "−" + label : label;
 }
 
+// An axis with a tick at each multiple of `step`.
 Axis with_ticks(double low, double high, double step, bool grouped, std::string_view suffix = "") {
-  Axis axis{low, high, {}};
+  Axis axis{.low = low, .high = high};
   const double first = std::ceil(low / step - 1e-6);
   for (int k = 0; k < 50 && (first + k) * step <= high + step * 1e-6; ++k) {
     const double value = (first + k) * step;
     axis.ticks.push_back(
-        {value, tick_label(value, step, std::max(std::abs(low), std::abs(high)), grouped).append(suffix)});
+        {.value = value,
+         .label = tick_label(value, step, std::max(std::abs(low), std::abs(high)), grouped).append(suffix)});
   }
   return axis;
 }
 
+// An axis with a tick every one, three or six months. `low` and `high` are years with a fraction.
 Axis month_axis(double low, double high) {
   const double months = 12 * (high - low);
-  const long step = months > 21 ? 6 : (months > 7 ? 3 : 1);
-  Axis axis{low, high, {}};
+  long step = 1;
+  if (months > 7) step = 3;
+  if (months > 21) step = 6;
+  Axis axis{.low = low, .high = high};
   for (long month = std::lround(std::ceil(12 * low - 1e-6)); static_cast<double>(month) <= 12 * high + 1e-6; ++month) {
     if (month % step == 0) {
-      axis.ticks.push_back({static_cast<double>(month) / 12,
-                            fmt::format("{} {}", kMonthNames.at(static_cast<Index>(month % 12)), month / 12)});
+      axis.ticks.push_back({.value = static_cast<double>(month) / 12,
+                            .label = fmt::format("{} {}", kMonthNames.at(static_cast<Index>(month % 12)), month / 12)});
     }
   }
   return axis;
 }
 
-// Round hours or days. One format serves all ticks, so midnight reads like any other hour.
+// An axis with ticks at round minutes, hours or days. All labels have one format, so midnight reads like any other
+// hour.
 Axis clock_axis(const Time& first, const Time& last) {
   constexpr std::array kMinutes{1.0,   2.0,   5.0,   10.0,   15.0,   30.0,   60.0,     120.0,
                                 180.0, 360.0, 720.0, 1440.0, 2880.0, 5760.0, 10'080.0, 20'160.0};
@@ -66,15 +73,16 @@ Axis clock_axis(const Time& first, const Time& last) {
   const bool is_one_day = std::floor(first.start) == std::floor(last.start);
   const double step = *std::find_if(kMinutes.begin(), kMinutes.end() - 1,
                                     [&](double minutes) { return span / minutes < (is_one_day ? 10 : 6.5); });
-  Axis axis{first.position(), last.position(), {}};
+  Axis axis{.low = first.position(), .high = last.position()};
   for (double count = std::ceil(first.start * kDay / step - 1e-6); count * step <= last.start * kDay + 1e-3; ++count) {
-    const Time time{TimeKind::date, count * step / kDay};
+    const Time time{.kind = TimeKind::date, .start = count * step / kDay};
     const CivilDate date = civil_date(time.start);
     const long minutes = std::lround(count * step - std::floor(time.start) * kDay);
     const std::string day = fmt::format("{} {}", date.day, kMonthNames.at(static_cast<Index>(date.month - 1)));
     const std::string hour = fmt::format("{:02}:{:02}", minutes / 60, minutes % 60);
-    axis.ticks.push_back({time.position(), step >= kDay ? fmt::format("{} {}", day, date.year)
-                                                        : (is_one_day ? hour : day + " " + hour)});
+    std::string label = is_one_day ? hour : day + " " + hour;
+    if (step >= kDay) label = fmt::format("{} {}", day, date.year);
+    axis.ticks.push_back({.value = time.position(), .label = label});
   }
   return axis;
 }
@@ -96,7 +104,7 @@ Axis value_axis(Values values, std::string_view suffix) {
     high += margin;
   }
   const double step = round_step(high - low, 7);
-  // An end goes out to the next round number, unless that would leave most of a step empty.
+  // Each end of the axis extends to the next round number, unless that would leave most of a step empty.
   const double margin = 0.03 * (high - low);
   const double below = step * std::floor(low / step + 1e-6);
   const double above = step * std::ceil(high / step - 1e-6);
@@ -120,8 +128,8 @@ Axis time_axis(const std::vector<Time>& times) {
   if (!numbers && has_hours && times.back().start - times.front().start > 3.0 / 1440)
     return clock_axis(times.front(), times.back());
   if (numbers && times.size() > 12) return with_ticks(low, high, round_step(high - low, 10), false);
-  Axis axis{low, std::max(high, std::nextafter(low, kInfinity)), {}};
-  for (const Time& time : times) axis.ticks.push_back({time.position(), time.label()});
+  Axis axis{.low = low, .high = std::max(high, std::nextafter(low, kInfinity))};
+  for (const Time& time : times) axis.ticks.push_back({.value = time.position(), .label = time.label()});
   return axis;
 }
 

@@ -4,6 +4,7 @@
 #include "numerics/vectors.hpp"
 #include "panel/time.hpp"
 
+/// A chart's axes: the range that each covers, and its ticks with their labels.
 namespace synthctl {
 
 struct Axis {
@@ -13,19 +14,20 @@ struct Axis {
   };
   double low = 0;
   double high = 1;
-  std::vector<Tick> ticks;
+  std::vector<Tick> ticks{};
 
-  /// Where `value` lies between the pixels of the two ends.
+  /// The pixel at which `value` lies, given the pixels of the two ends of the axis.
   [[nodiscard]] double place(double value, double low_pixel, double high_pixel) const {
     return low_pixel + (value - low) / (high - low) * (high_pixel - low_pixel);
   }
 };
 
-/// Covers the finite values, with ticks at round numbers.
+/// An axis that covers the finite values, with ticks at round numbers. `suffix` follows each label, as "%" does.
 Axis value_axis(Values values, std::string_view suffix = "");
-/// Covers whole numbers, such as event times or sizes.
+/// An axis for whole numbers, such as event times or pool sizes.
 Axis count_axis(double low, double high);
-/// Covers these times, at their `position`: round years, or months and days over short spans.
+/// An axis that covers these times, each at its `position`. Its ticks are round years or, over a short span, months,
+/// days or hours.
 Axis time_axis(const std::vector<Time>& times);
 
 }  // namespace synthctl

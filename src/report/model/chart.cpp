@@ -9,8 +9,8 @@
 namespace synthctl {
 
 void LineChart::add(Points points, const Stroke& stroke, std::string label) {
-  series.push_back({std::move(points), stroke});
-  legend.insert(legend.begin(), {std::move(label), stroke});  // what is drawn on top is named first
+  series.push_back({.points = std::move(points), .stroke = stroke});
+  legend.insert(legend.begin(), {.label = std::move(label), .line = stroke});  // the top line is named first
 }
 
 void RowChart::fold_rest(Index most, std::string_view noun) {
@@ -23,9 +23,9 @@ void RowChart::fold_rest(Index most, std::string_view noun) {
       continue;
     }
     rest.marks.insert(rest.marks.end(), row.marks.begin(), row.marks.end());
-    if (row.bar) rest.marks.push_back({*row.bar, Marker::ring});
+    if (row.bar) rest.marks.push_back({.value = *row.bar, .marker = Marker::ring});
   }
-  // Beyond so many, the marks only cover each other.
+  // More marks than this would only cover each other, so evenly spaced quantiles of them are kept.
   constexpr Index kMostMarks = 1000;
   if (rest.marks.size() > kMostMarks) {
     std::ranges::stable_sort(rest.marks, {}, &Mark::value);
@@ -48,12 +48,14 @@ bool LineChart::fold_into_bands(std::string_view noun) {
     for (const Point& point : each.points) columns[point.x].push_back(point.y);
   }
   for (const int percent : {99, 90, 50}) {
-    legend.push_back(
-        {.label = fmt::format("Middle {}%{}", percent, crowd.empty() ? " of " + counted(series.size(), noun) : ""),
-         .colour = colour::kCrowd.at(crowd.size())});
+    legend.push_back({.label = fmt::format("Middle {}%{}", percent,
+                                           quantile_bands.empty() ? " of " + counted(series.size(), noun) : ""),
+                      .colour = colour::kQuantileBands.at(quantile_bands.size())});
     const double tail = (100 - percent) / 200.0;
-    std::vector<Band>& own = crowd.emplace_back();
-    for (const auto& [x, values] : columns) own.push_back({x, quantile(values, tail), quantile(values, 1 - tail)});
+    std::vector<Band>& own = quantile_bands.emplace_back();
+    for (const auto& [x, values] : columns) {
+      own.push_back({.x = x, .lower = quantile(values, tail), .upper = quantile(values, 1 - tail)});
+    }
   }
   series.clear();
   return true;

@@ -6,7 +6,7 @@
 
 #include "report/model/axis.hpp"
 
-/// The two kinds of chart. They know nothing of synthetic controls.
+/// Line charts and row charts as plain data, which report/render/ draws. They know nothing of synthetic controls.
 namespace synthctl {
 
 /// Okabe and Ito's colours, which stay apart under colour blindness. Lines differ in their dashes too, for grey print.
@@ -21,13 +21,13 @@ inline constexpr const char* kGrey = "#777777";
 inline constexpr const char* kPaleGrey = "#BBBBBB";
 inline constexpr const char* kGrid = "#E6E6E6";
 inline constexpr const char* kBand = "#C3DEEE";
-inline constexpr std::array kCrowd{"#EEEEEE", "#D8D8D8", "#BDBDBD"};
+inline constexpr std::array kQuantileBands{"#EEEEEE", "#D8D8D8", "#BDBDBD"};
 }  // namespace colour
 
 struct Stroke {
   const char* colour = colour::kInk;
   double width = 1;
-  const char* dashes = "";
+  const char* dashes = "";  ///< as SVG's stroke-dasharray; empty for a solid line
 };
 
 struct Point {
@@ -45,18 +45,19 @@ struct LegendEntry {
   const char* colour = colour::kInk;  ///< of the marker; or of a patch, if there is no line or marker
 };
 
-/// What both kinds have around their plot.
+/// The title and the axis labels of a chart of either kind.
 struct ChartText {
   std::string title;
   std::string x_label;
   std::string y_label;
 };
 
+/// Series of values against a common horizontal axis, which is usually time.
 struct LineChart {
   struct Series {
     Points points;
     Stroke stroke;
-    std::string name{};  ///< shown under the pointer
+    std::string name{};  ///< shown while the mouse pointer is on the line
     Marker marker = Marker::none;
   };
   struct Band {
@@ -73,16 +74,17 @@ struct LineChart {
   Axis x_axis;
   std::string y_suffix{};
   bool zero_line = false;
-  std::vector<Band> band{};                ///< shaded
-  std::vector<Band> bars{};                ///< drawn as whiskers
-  std::vector<std::vector<Band>> crowd{};  ///< grey bands, each within the last
-  std::vector<Series> series{};            ///< the last on top
-  std::vector<Event> events{};             ///< vertical lines; at most two
+  std::vector<Band> band{};                         ///< an interval at each x, drawn as a shaded area
+  std::vector<Band> bars{};                         ///< an interval at each x, drawn as a whisker
+  std::vector<std::vector<Band>> quantile_bands{};  ///< in place of many series; each lies within the one before
+  std::vector<Series> series{};                     ///< drawn in order, so the last is on top
+  std::vector<Event> events{};                      ///< vertical lines; at most two
   std::vector<LegendEntry> legend{};
 
   /// Adds a series and its entry in the legend.
   void add(Points points, const Stroke& stroke, std::string label);
-  /// If its series are too many to draw, puts bands of their quantiles in their place, and returns true.
+  /// If the series are too many to draw, replaces them by bands of their quantiles and returns true. `noun` is what the
+  /// legend calls one series.
   bool fold_into_bands(std::string_view noun);
 };
 
@@ -96,9 +98,9 @@ struct RowChart {
   struct Row {
     std::string label;
     std::vector<Mark> marks{};
-    std::optional<double> bar{};
-    std::optional<std::pair<double, double>> range{};
-    std::string note{};  ///< at the right
+    std::optional<double> bar{};                       ///< the end of a bar that starts at zero
+    std::optional<std::pair<double, double>> range{};  ///< the ends of a whisker
+    std::string note{};                                ///< a text to the right of the plot
     bool bold = false;
   };
 
@@ -107,15 +109,17 @@ struct RowChart {
   std::vector<Row> rows{};
   std::vector<LegendEntry> legend{};
 
-  /// Beyond `most` rows, the marks of the rest share one last row. Bold rows keep their own.
+  /// Keeps the first `most` rows and the bold ones, and gathers the marks of all others in one last row. `noun` is what
+  /// that row's label calls one of them.
   void fold_rest(Index most, std::string_view noun);
 };
 
+/// A chart with what is needed to file it and to show it in the report.
 struct Figure {
-  std::string name;  ///< of its file, without .svg
+  std::string name;  ///< the name of its file, without .svg
   std::string caption;
   std::variant<LineChart, RowChart> chart;
-  bool repeats_another = false;  ///< so it has a file, but no place in the report
+  bool repeats_another = false;  ///< if so, it gets a file but is left out of report.html
 };
 
 }  // namespace synthctl

@@ -25,7 +25,8 @@ Document at_length(Document document, Length length) {
 
 std::string weight_text(double weight) {
   if (std::abs(weight) >= 0.00005) return fmt::format("{:.4f}", weight);
-  return weight > 0 ? "<0.0001" : (weight < 0 ? "-0.0000" : "0");
+  if (weight > 0) return "<0.0001";
+  return weight < 0 ? "-0.0000" : "0";
 }
 
 std::string percent_text(double share) {

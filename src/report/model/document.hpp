@@ -6,52 +6,59 @@
 /// Text for people, before it is set for a terminal, a browser or LaTeX. Nothing in it is escaped yet.
 namespace synthctl {
 
+/// A table whose cells are already rounded and written as text.
 struct DisplayTable {
   Names headings;
   std::vector<Names> rows{};
-  Indices text_columns{0};  ///< set flush left; the others are numbers
-  std::string file{};       ///< that has all its rows; without one it is never cut
+  Indices text_columns{0};  ///< these are aligned left; the others hold numbers
+  std::string file{};       ///< the CSV file with all the rows; a table without one is never shortened
 };
 
 enum class Length : std::uint8_t {
   brief,  ///< for a terminal
-  full,
+  full,   ///< for report.html
 };
 
-/// A paragraph, or a table if it has headings.
+/// A paragraph of text or, if `table` has headings, a table.
 struct Passage {
   std::string text;
   DisplayTable table{};
-  std::optional<Length> only{};
+  std::optional<Length> only{};  ///< if set, the passage appears only at that length
 };
 
 struct Section {
   std::string title;
   std::vector<Passage> passages{};
 
-  void say(std::string text) { passages.push_back({std::move(text)}); }
-  void show(DisplayTable table, std::optional<Length> only = {}) { passages.push_back({"", std::move(table), only}); }
+  void say(std::string text) { passages.push_back({.text = std::move(text)}); }
+  void show(DisplayTable table, std::optional<Length> only = {}) {
+    passages.push_back({.text = "", .table = std::move(table), .only = only});
+  }
 };
 
 struct Document {
   std::string title;
   std::string subtitle;
-  Names finding;  ///< the first paragraphs
+  Names finding;  ///< the sentences of the opening paragraph
   std::vector<Section> sections;
   std::string description{};  ///< follows the subtitle at full length
 };
 
-/// With only the passages of this length, and long tables cut.
+/// The document with only the passages that appear at this length, and with its long tables shortened.
 Document at_length(Document document, Length length);
 
-/// Four decimals; a weight too small for that shows as "<0.0001".
+/// A weight with four decimals. One that is too small for that shows as "<0.0001".
 std::string weight_text(double weight);
+/// A share as a percentage with two decimals: 0.125 is "12.50%".
 std::string percent_text(double share);
-/// Numbers of one kind, with the same decimals: `digits` significant ones in the largest.
+/// The numbers of one column, all with the same decimals: as many as give the largest `digits` significant digits.
 Names aligned_texts(Values values, int digits = 5);
 
+/// "1.5 to 2.5", or "1.5 or more" if an end is unbounded.
 std::string range_text(const Interval& interval, int digits = 4);
+/// A p-value with three decimals, or with two significant digits if it is below 0.001.
 std::string p_text(double p_value);
+/// A confidence level as a percentage: 0.95 is "95%".
 std::string level_text(double level);
 
 }  // namespace synthctl

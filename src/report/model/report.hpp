@@ -10,14 +10,15 @@
 
 namespace synthctl {
 
+/// The `format_version` of result.json and comparison.json.
 inline constexpr int kFormatVersion = 1;
 
-/// How much of a report is wanted. Each includes those before it.
+/// How much of a report is wanted. Each extent includes those before it.
 enum class Extent : std::uint8_t {
   summary,  ///< the document
-  fields,
-  tables,
-  figures,  ///< and the tables to typeset
+  fields,   ///< result.json
+  tables,   ///< the CSV files
+  figures,  ///< the figures, the LaTeX tables and report.html
 };
 
 /// All that a run has to say, as plain data. The writers in report/render/ only render it.
@@ -26,13 +27,13 @@ struct Report {
   Document document{};
 
   Warnings warnings{};
-  Json fields = Json::object();  ///< of result.json
-  std::vector<std::pair<std::string, Table>> tables{};
-  // These two refer to the result, which must outlive them.
+  Json fields = Json::object();                         ///< the content of result.json, but for `long_lists`
+  std::vector<std::pair<std::string, Table>> tables{};  ///< the CSV files, by name
+  // The next two are computed from the Result while they are written, so the Result must outlive them.
   LongLists long_lists{};
   std::vector<std::pair<std::string, LongTable>> long_tables{};
   std::vector<Figure> figures{};
-  std::vector<std::pair<std::string, DisplayTable>> typeset{};
+  std::vector<std::pair<std::string, DisplayTable>> typeset{};  ///< the LaTeX tables, by file name
 
   [[nodiscard]] std::string json_text() const { return to_text(fields, long_lists); }
   [[nodiscard]] bool wants(Extent part) const { return extent >= part; }

@@ -9,9 +9,10 @@
 #include "numerics/vectors.hpp"
 #include "panel/time.hpp"
 
+/// Tables of results at full precision, and their conversion to JSON.
 namespace synthctl {
 
-/// Nothing, a number, a truth value or a text. A number that is not finite is nothing.
+/// A cell is empty, or holds a number, a truth value or a text. A number that is not finite makes an empty cell.
 struct Cell {
   std::variant<std::monostate, double, bool, std::string> value;
 
@@ -42,25 +43,29 @@ struct Table {
     for (Index i = 0; i < rows.size(); ++i) rows[i].emplace_back(cell_at(i));
   }
 
-  /// Adds the rows of `part`, each after `keys`. The first part also gives its columns.
+  /// Appends the rows of `part`, with the cells `keys` in front of each. The first part also supplies its column names.
   void stack(const Cells& keys, Table part);
 };
 
-/// A table that is made part by part, as it is written. Each part's rows follow its keys.
+/// A table too long to hold in memory, which is made one part at a time as it is written. Row k of `keys` stands in
+/// front of every row of `part(k)`.
 struct LongTable {
   Table keys;  ///< a row for each part
   std::function<Table(Index)> part;
 };
 
 Json to_json(const Cell& cell);
-/// Adds the fields of a table's row.
+/// Adds each cell of one row to a JSON object, under its column's name.
 void add_fields(Json& object, const Table& table, Index row = 0);
+/// One row as a JSON object.
 Json to_record(const Table& table, Index row);
+/// A list with one JSON object for each row.
 Json to_records(const Table& table);
-/// {first column: column `value`}
+/// A JSON object that maps each row's first cell, which must be a text, to its cell in column `value`.
 Json to_map(const Table& table, Index value = 1);
+/// [lower, upper], with null for an unbounded end.
 Json to_json(const Interval& interval);
-/// An object of plain values.
+/// A JSON object with these fields.
 Json record(std::initializer_list<std::pair<const char*, Cell>> fields);
 Json warnings_json(const Warnings& warnings);
 

@@ -9,6 +9,7 @@ constexpr double kMargin = 10;
 constexpr double kKeyWidth = 36;
 constexpr double kEntryGap = 22;
 
+// Draws the sample of a line, a marker or a colour that stands before an entry's label in the legend.
 void draw_key(Svg& svg, const LegendEntry& entry, Point at) {
   const double y = at.y - 4.5;
   if (entry.line) svg.line({at.x, y}, {at.x + 29, y}, *entry.line);
@@ -58,6 +59,7 @@ double draw_legend(Svg& svg, const std::vector<LegendEntry>& legend, double top)
   Names labels;
   for (const LegendEntry& entry : legend) labels.push_back(wrap_text(entry.label, room - kKeyWidth, {}, 1).front());
   const auto width_of = [&](Index k) { return kKeyWidth + text_width(labels[k]); };
+  // Each pass fills one centred line with the entries from `first` up to `last`.
   for (Index first = 0, last = 0; first < legend.size(); first = last) {
     double width = width_of(last++);
     while (last < legend.size() && width + kEntryGap + width_of(last) <= room) width += kEntryGap + width_of(last++);
@@ -75,7 +77,7 @@ double right_margin(const Axis& axis) {
   return std::max(14.0, axis.ticks.empty() ? 0 : text_width(axis.ticks.back().label) / 2 + 4);
 }
 
-void thin_out(Axis& axis, double width) {
+void drop_crowded_ticks(Axis& axis, double width) {
   using Tick = Axis::Tick;
   std::vector<Tick>& ticks = axis.ticks;
   const auto crowded = [&](const Tick& left, const Tick& right) {
@@ -83,6 +85,7 @@ void thin_out(Axis& axis, double width) {
            (text_width(left.label) + text_width(right.label)) / 2 + 12;
   };
   while (std::ranges::adjacent_find(ticks, crowded) != ticks.end()) {
+    // Every second tick is dropped, counting so that the tick at zero stays.
     const auto zero = std::ranges::find(ticks, 0.0, &Tick::value);
     std::vector<Tick> kept;
     for (Index k = zero == ticks.end() ? 0 : static_cast<Index>(zero - ticks.begin()) % 2; k < ticks.size(); k += 2) {

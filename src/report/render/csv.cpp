@@ -1,3 +1,4 @@
+// Writes tables as CSV.
 #include <algorithm>
 #include <utility>
 
@@ -6,6 +7,7 @@
 namespace synthctl {
 namespace {
 
+// Whether a spreadsheet would run the text as a formula.
 bool starts_formula(std::string_view text) {
   const std::size_t first = text.find_first_not_of(' ');
   return first != std::string_view::npos && std::string_view("=+-@\t\r\n").find(text[first]) != std::string_view::npos;
@@ -42,9 +44,10 @@ std::string to_csv(const Table& table) {
   return out;
 }
 
+// The header is written with the first part that has columns, as only the parts know their names.
 void write_csv(const LongTable& table, const Sink& sink) {
   Names columns = table.keys.columns;
-  const auto write_header = [&] { sink(to_csv({std::exchange(columns, {})})); };
+  const auto write_header = [&] { sink(to_csv({.columns = std::exchange(columns, {})})); };
   std::string out;
   for (Index k = 0; k < table.keys.rows.size(); ++k) {
     const Table part = table.part(k);

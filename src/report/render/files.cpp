@@ -1,3 +1,4 @@
+// Turns a report into the list of files that an output folder gets.
 #include "report/render/chart_frame.hpp"
 #include "report/render/render.hpp"
 
@@ -9,19 +10,21 @@ std::string to_svg(const Figure& figure) {
 
 OutputFiles to_files(const Report& report) {
   OutputFiles files;
-  for (const auto& [name, table] : report.tables) files.push_back({name + ".csv", to_csv(table)});
+  for (const auto& [name, table] : report.tables) files.push_back({.name = name + ".csv", .content = to_csv(table)});
   for (const auto& table : report.long_tables)
-    files.push_back({table.first + ".csv", "", [&table](const Sink& sink) { write_csv(table.second, sink); }});
+    files.push_back(
+        {.name = table.first + ".csv", .more = [&table](const Sink& sink) { write_csv(table.second, sink); }});
   if (report.wants(Extent::figures)) {
     Names drawings;
     for (const Figure& figure : report.figures) {
-      files.push_back({"figures/" + figure.name + ".svg", drawings.emplace_back(to_svg(figure))});
+      files.push_back({.name = "figures/" + figure.name + ".svg", .content = drawings.emplace_back(to_svg(figure))});
     }
-    for (const auto& [name, table] : report.typeset) files.push_back({name + ".tex", to_latex(table)});
-    files.push_back({"report.html", to_html(report, drawings)});
+    for (const auto& [name, table] : report.typeset)
+      files.push_back({.name = name + ".tex", .content = to_latex(table)});
+    files.push_back({.name = "report.html", .content = to_html(report, drawings)});
   }
-  files.push_back(
-      {"result.json", "", [&report](const Sink& sink) { write_json(report.fields, report.long_lists, sink); }});
+  files.push_back({.name = "result.json",
+                   .more = [&report](const Sink& sink) { write_json(report.fields, report.long_lists, sink); }});
   return files;
 }
 

@@ -1,3 +1,4 @@
+// Writes report.html.
 #include <algorithm>
 
 #include "report/render/render.hpp"
@@ -36,9 +37,10 @@ pre { background: #f5f5f5; padding: 1rem; font-size: .8rem; white-space: pre-wra
 void write_row(const DisplayTable& table, const Names& row, const char* tag, std::string& out) {
   out += "<tr>";
   for (Index j = 0; j < row.size(); ++j) {
-    const bool runs_on = j + 1 == row.size() && row.size() < table.headings.size();
-    const std::string span = runs_on ? fmt::format(" colspan=\"{}\"", table.headings.size() - j) : "";
-    const char* style = runs_on || std::ranges::count(table.text_columns, j) > 0 ? " class=\"text\"" : "";
+    // A short row's last cell spans the columns that the row lacks.
+    const bool spans_rest = j + 1 == row.size() && row.size() < table.headings.size();
+    const std::string span = spans_rest ? fmt::format(" colspan=\"{}\"", table.headings.size() - j) : "";
+    const char* style = spans_rest || std::ranges::count(table.text_columns, j) > 0 ? " class=\"text\"" : "";
     out += fmt::format("<{0}{1}{2}>{3}</{0}>", tag, style, span, escape_markup(row[j]));
   }
   out += "</tr>\n";

@@ -28,7 +28,8 @@ void install_signal_handlers() { catch_interrupts(on_signal); }
 DeferInterrupts::DeferInterrupts() {
   ++writers;
   if (pending_signal == 0) return;
-  // Too late to start: wait for the end, which comes with the last of the other writers.
+  // An interrupt has already arrived, so no new write may start. This thread sleeps until the other writers finish,
+  // and the last of them ends the process.
   --writers;
   for (;;) {
     end_if_idle();

@@ -1,12 +1,13 @@
 #pragma once
 
+/// Keeps Ctrl-C from ending the process while an output folder is half written.
 namespace synthctl {
 
-/// Makes Ctrl-C and other requests to stop wait for files that are being written. For programs; the library leaves
-/// signals alone.
+/// Makes Ctrl-C and other requests to stop wait until no DeferInterrupts exists. Only the command-line program calls
+/// this; the library leaves signals to its host.
 void install_signal_handlers();
 
-/// While one exists, in any thread, an interrupt waits. The last one to end lets it through.
+/// While an object of this class exists in any thread, an interrupt waits. It takes effect when the last one ends.
 class DeferInterrupts {
  public:
   DeferInterrupts();

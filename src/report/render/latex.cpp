@@ -1,3 +1,4 @@
+// Writes tables as LaTeX.
 #include <algorithm>
 #include <map>
 
@@ -7,6 +8,7 @@ namespace synthctl {
 namespace {
 
 std::string escape_latex(std::string_view text) {
+  // A [ or a * at the start of a row would be read as an option of the line break before it, so both get braces.
   static const std::map<char, std::string_view> commands{{'\\', "\\textbackslash{}"},
                                                          {'~', "\\textasciitilde{}"},
                                                          {'^', "\\textasciicircum{}"},
@@ -14,7 +16,7 @@ std::string escape_latex(std::string_view text) {
                                                          {'>', "\\textgreater{}"},
                                                          {'|', "\\textbar{}"},
                                                          {'[', "{[}"},
-                                                         {'*', "{*}"}};  // both mean something after a row's end
+                                                         {'*', "{*}"}};
   std::string out;
   for (const char letter : printable(text)) {
     if (const auto command = commands.find(letter); command != commands.end()) {

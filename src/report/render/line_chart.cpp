@@ -1,3 +1,4 @@
+// Draws a LineChart as SVG.
 #include <algorithm>
 #include <cmath>
 
@@ -18,7 +19,7 @@ Axis vertical_axis(const LineChart& chart) {
   for (const auto* ranges : {&chart.band, &chart.bars}) {
     for (const auto& range : *ranges) values.insert(values.end(), {range.lower, range.upper});
   }
-  for (const auto& band : chart.crowd) {
+  for (const auto& band : chart.quantile_bands) {
     for (const auto& range : band) values.insert(values.end(), {range.lower, range.upper});
   }
   return value_axis(values, chart.y_suffix);
@@ -38,11 +39,11 @@ class LinePlot {
     const double inset = (x_axis_.high - x_axis_.low) * kInset / (right_ - left_);
     x_axis_.low -= inset;
     x_axis_.high += inset;
-    thin_out(x_axis_, right_ - left_);
+    drop_crowded_ticks(x_axis_, right_ - left_);
 
     draw_grid();
     draw_ranges();
-    if (chart_.zero_line) svg_.line({left_, place({0, 0}).y}, {right_, place({0, 0}).y}, {colour::kGrey});
+    if (chart_.zero_line) svg_.line({left_, place({0, 0}).y}, {right_, place({0, 0}).y}, {.colour = colour::kGrey});
     draw_events();
     for (const auto& series : chart_.series) draw_series(series);
     const double end = draw_x_axis(svg_, x_axis_, chart_.text.x_label, left_, right_, bottom_);
@@ -50,7 +51,7 @@ class LinePlot {
   }
 
  private:
-  // An infinite value is drawn at the frame.
+  // The pixel of a point of the data. An infinite value is drawn at the frame.
   [[nodiscard]] Point place(Point value) const {
     return {x_axis_.place(value.x, left_, right_), std::clamp(y_axis_.place(value.y, bottom_, top_), top_, bottom_)};
   }
@@ -58,7 +59,7 @@ class LinePlot {
   void draw_grid() {
     for (const auto& [value, label] : y_axis_.ticks) {
       const double y = y_axis_.place(value, bottom_, top_);
-      svg_.line({left_, y}, {right_, y}, {colour::kGrid});
+      svg_.line({left_, y}, {right_, y}, {.colour = colour::kGrid});
       svg_.line({left_ - 5, y}, {left_, y}, {});
       svg_.text({left_ - 8, y + 4.5}, label, {.anchor = Anchor::end});
     }
@@ -73,9 +74,10 @@ class LinePlot {
   }
 
   void draw_ranges() {
-    for (Index k = 0; k < chart_.crowd.size(); ++k) draw_band(chart_.crowd[k], colour::kCrowd.at(k));
+    for (Index k = 0; k < chart_.quantile_bands.size(); ++k)
+      draw_band(chart_.quantile_bands[k], colour::kQuantileBands.at(k));
     draw_band(chart_.band, colour::kBand);
-    const Stroke whisker{colour::kBlue, 1.3};
+    const Stroke whisker{.colour = colour::kBlue, .width = 1.3};
     for (const auto& range : chart_.bars) {
       svg_.line(place({range.x, range.lower}), place({range.x, range.upper}), whisker);
       for (const double end : {range.lower, range.upper}) {
@@ -85,13 +87,13 @@ class LinePlot {
     }
   }
 
-  // Labels stand above the plot. Of two, the first ends at its line and the second starts at its own, as far as the
-  // page allows.
+  // Each event is a vertical line with a label above the plot. With two events, the first label ends at its line and
+  // the second starts at its own, so that they do not overlap. Both are shifted where they would leave the page.
   void draw_events() {
     double free_from = 4;
     for (Index k = 0; k < chart_.events.size(); ++k) {
       const double x = place({chart_.events[k].x, 0}).x;
-      svg_.line({x, top_ - 4}, {x, bottom_}, {colour::kGrey, 1.1, "4 3"});
+      svg_.line({x, top_ - 4}, {x, bottom_}, {.colour = colour::kGrey, .width = 1.1, .dashes = "4 3"});
       const TextStyle style{.size = 12.5, .colour = "#444444"};
       const std::string label = wrap_text(chart_.events[k].label, kChartWidth / 2 - 20, style, 1).front();
       const double width = text_width(label, style);

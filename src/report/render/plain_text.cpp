@@ -1,3 +1,4 @@
+// Writes a document as text for a terminal.
 #include <algorithm>
 
 #include "base/utf8.hpp"
@@ -29,7 +30,7 @@ void write_table(const DisplayTable& table, std::string& out) {
   for (Names& row : rows) {
     for (Index j = 0; j < row.size(); ++j) {
       row[j] = printable(row[j]);
-      // A short row's last cell runs on over the columns that it lacks.
+      // A short row's last cell spans the columns that the row lacks, so it does not widen its own column.
       if (row.size() == widths.size() || j + 1 < row.size()) widths[j] = std::max(widths[j], utf8::width(row[j]));
     }
   }

@@ -1,3 +1,4 @@
+// Draws a RowChart as SVG.
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -23,17 +24,18 @@ Axis horizontal_axis(const RowChart& chart) {
 
 TextStyle label_style(const RowChart::Row& row) { return {.anchor = Anchor::end, .bold = row.bold}; }
 
+// Draws one row's bar or guide line, its whisker and its marks, at the height `y`.
 void draw_values(Svg& svg, const RowChart::Row& row, const Axis& axis, double left, double right, double y) {
   const auto x_of = [&](double value) { return std::clamp(axis.place(value, left, right), left, right); };
   if (row.bar) {
     svg.rectangle({x_of(0), y - 6.5}, {x_of(*row.bar), y + 6.5}, row.range ? colour::kBand : colour::kBlue);
   } else {
-    svg.line({left, y}, {right, y}, {"#D5D5D5", 0.8, "1 3"});
+    svg.line({left, y}, {right, y}, {.colour = "#D5D5D5", .width = 0.8, .dashes = "1 3"});
   }
   if (row.range) {
-    svg.line({x_of(row.range->first), y}, {x_of(row.range->second), y}, {colour::kInk, 1.3});
+    svg.line({x_of(row.range->first), y}, {x_of(row.range->second), y}, {.colour = colour::kInk, .width = 1.3});
     for (const double end : {row.range->first, row.range->second}) {
-      svg.line({x_of(end), y - 3.5}, {x_of(end), y + 3.5}, {colour::kInk, 1.3});
+      svg.line({x_of(end), y - 3.5}, {x_of(end), y + 3.5}, {.colour = colour::kInk, .width = 1.3});
     }
   }
   for (const auto& mark : row.marks) svg.marker({x_of(mark.value), y}, mark.marker, mark.colour);
@@ -60,10 +62,10 @@ std::string draw(const RowChart& chart, std::string_view description) {
   Axis axis = horizontal_axis(chart);
   const double left = draw_y_label(svg, chart.text.y_label, top, bottom) + label_width + 14;
   const double right = kChartWidth - std::max(note_width, right_margin(axis));
-  thin_out(axis, right - left);
+  drop_crowded_ticks(axis, right - left);
   for (const auto& tick : axis.ticks) {
     const double x = axis.place(tick.value, left, right);
-    svg.line({x, top}, {x, bottom}, {tick.value == 0 ? colour::kGrey : colour::kGrid});
+    svg.line({x, top}, {x, bottom}, {.colour = tick.value == 0 ? colour::kGrey : colour::kGrid});
   }
 
   double edge = top + 2;

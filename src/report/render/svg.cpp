@@ -11,7 +11,7 @@
 namespace synthctl {
 namespace {
 
-// Hundredths of an em, from ' ' to '~'.
+// The widths of Helvetica's characters from ' ' to '~', in hundredths of an em.
 constexpr std::array<std::uint8_t, 95> kWidths{
     28, 28, 36, 56, 56, 89, 67, 20, 34,  34, 39, 59, 28, 34, 28, 28, 56, 56, 56, 56, 56, 56, 56, 56,
     56, 56, 28, 28, 59, 59, 59, 56, 102, 67, 67, 73, 73, 67, 62, 78, 73, 28, 50, 67, 56, 84, 73, 78,
@@ -24,7 +24,7 @@ double letter_width(char32_t letter, const TextStyle& style) {
   return em * style.size * (style.bold ? 1.12 : 1.03);
 }
 
-// To a tenth of a pixel.
+// Appends a coordinate, rounded to a tenth of a pixel.
 void write_number(double value, std::string& out) {
   const long tenths = std::lround(std::abs(value) * 10);
   std::array<char, 24> buffer{};
@@ -39,6 +39,7 @@ std::string number(double value) {
   return out;
 }
 
+// The `d` attribute of an SVG path through the points.
 std::string path_data(const Points& points) {
   std::string data;
   bool drawing = false;
@@ -111,9 +112,10 @@ void Svg::named_polyline(const Points& points, const Stroke& stroke, std::string
   has_named_lines_ = true;
   body_ += fmt::format("<g class=\"named\"><title>{}</title>\n", escape_markup(name));
   polyline(points, stroke);
+  // A wide invisible copy makes the thin line easy to point at.
   body_ += fmt::format(
-      "<path d=\"{}\" fill=\"none\" stroke=\"none\" stroke-width=\"7\" pointer-events=\"stroke\"/>\n<g class=\"name\" "
-      "visibility=\"hidden\">",
+      "<path d=\"{}\" fill=\"none\" stroke=\"none\" stroke-width=\"7\" pointer-events=\"stroke\"/>\n"
+      "<g class=\"name\" visibility=\"hidden\">",
       path_data(points));
   const TextStyle style{.bold = true, .colour = colour::kVermilion};
   text(label, wrap_text(name, label_width, style, 1).front(), style);
@@ -149,14 +151,14 @@ void Svg::text(Point baseline, std::string_view text, const TextStyle& style) {
 
 std::string Svg::finish(double width, double height, std::string_view description) const {
   const std::string style = fmt::format(
-      "<style>.named:hover>path:first-of-type{{stroke:{};stroke-width:2.4}}.named:hover "
-      ".name{{visibility:visible}}</style>\n",
+      "<style>.named:hover>path:first-of-type{{stroke:{};stroke-width:2.4}}"
+      ".named:hover .name{{visibility:visible}}</style>\n",
       colour::kVermilion);
   return fmt::format(
       "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{0}\" height=\"{1}\" viewBox=\"0 0 {0} {1}\" role=\"img\" "
-      "aria-label=\"{2}\" font-family=\"Helvetica, Arial, 'Liberation Sans', sans-serif\" "
-      "stroke-linejoin=\"round\">\n{3}"
-      "<rect width=\"{0}\" height=\"{1}\" fill=\"#FFFFFF\"/>\n{4}</svg>\n",
+      "aria-label=\"{2}\" "
+      "font-family=\"Helvetica, Arial, 'Liberation Sans', sans-serif\" stroke-linejoin=\"round\">\n"
+      "{3}<rect width=\"{0}\" height=\"{1}\" fill=\"#FFFFFF\"/>\n{4}</svg>\n",
       std::ceil(width), std::ceil(height), escape_markup(description), has_named_lines_ ? style : "", body_);
 }
 

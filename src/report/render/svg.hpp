@@ -4,9 +4,10 @@
 
 #include "report/model/chart.hpp"
 
+/// The shapes and texts of which charts are made, written as SVG.
 namespace synthctl {
 
-/// For text and attribute values in HTML and SVG.
+/// Makes a text safe as content or as an attribute value in HTML and SVG.
 std::string escape_markup(std::string_view text);
 
 enum class Anchor : std::uint8_t { start, middle, end };
@@ -19,26 +20,27 @@ struct TextStyle {
   const char* colour = colour::kInk;
 };
 
-/// In Helvetica and its metric twins, erring on the wide side.
+/// The width in pixels in Helvetica, or in a font with the same metrics such as Arial. It errs on the wide side.
 double text_width(std::string_view text, const TextStyle& style = {});
-/// Lines no wider than `width`, at most `most_lines` of them; what does not fit ends in an ellipsis.
+/// Breaks a text into at most `most_lines` lines of at most `width` pixels. If it is too long, it ends in an ellipsis.
 Names wrap_text(std::string_view text, double width, const TextStyle& style, Index most_lines);
 
 /// A drawing in pixels, with y downwards.
 class Svg {
  public:
   void line(Point from, Point to, const Stroke& stroke) { polyline({from, to}, stroke); }
-  /// It breaks at points that are not finite.
+  /// A line through the points, with a gap at each point that is not finite.
   void polyline(const Points& points, const Stroke& stroke);
-  /// A line that is highlighted under the pointer, and then shows its name at `label`.
+  /// A line that is highlighted while the mouse pointer is on it, and then shows its name at `label`.
   void named_polyline(const Points& points, const Stroke& stroke, std::string_view name, Point label,
                       double label_width);
   void polygon(const Points& points, const char* fill);
   void rectangle(Point corner, Point opposite, const char* fill);
   void marker(Point centre, Marker marker, const char* colour);
-  /// `baseline` is where the anchor sits.
+  /// `baseline` is the point on the text's baseline at which it starts, is centred or ends, as `style.anchor` says.
   void text(Point baseline, std::string_view text, const TextStyle& style = {});
 
+  /// Returns the whole SVG file. `description` is its text for screen readers.
   [[nodiscard]] std::string finish(double width, double height, std::string_view description) const;
 
  private:

@@ -30,7 +30,7 @@ class Iconv final : public Converter {
     return !invalid;
   }
 
-  // Some encodings hold a letter back, in case an accent follows.
+  // For some encodings iconv holds a letter back, in case a combining accent follows.
   bool flush(std::string& target) override {
     std::array<char, 32> held{};
     char* out = held.data();

@@ -13,7 +13,7 @@ namespace {
 
 std::error_code error_if(bool failed) { return {failed ? errno : 0, std::generic_category()}; }
 
-// Some file systems have nothing to flush, and say so with an error.
+// Some file systems do not support fsync and answer with an error. That is not a failed write.
 bool flush_descriptor(int descriptor) { return fsync(descriptor) == 0 || errno == EINVAL || errno == ENOTSUP; }
 
 }  // namespace

@@ -22,8 +22,8 @@ std::vector<std::string> start_program(int count, char** words) {
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
 #ifdef __GLIBC__
-  // Each refit frees matrices that the next one needs again. Giving them back to the system would cost more than the
-  // fit.
+  // Each refit frees matrices of the size that the next one allocates. Returning that memory to the system each time
+  // would cost more than the fit, so malloc is told to keep it.
   mallopt(M_MMAP_THRESHOLD, 16 << 20);
   mallopt(M_TRIM_THRESHOLD, 64 << 20);
 #endif
@@ -34,7 +34,8 @@ bool can_show_progress() { return isatty(STDERR_FILENO) == 1; }
 
 void catch_interrupts(void (*handler)(int)) {
   for (const int signal : {SIGINT, SIGTERM, SIGHUP}) {
-    if (std::signal(signal, handler) == SIG_IGN) std::signal(signal, SIG_IGN);  // as under nohup
+    // A signal that was ignored when the program started, as under nohup, stays ignored.
+    if (std::signal(signal, handler) == SIG_IGN) std::signal(signal, SIG_IGN);
   }
 }
 

@@ -10,7 +10,7 @@
 namespace synthctl {
 namespace {
 
-// UTF-16 and UTF-32, which are no code pages to Windows.
+// Converts UTF-16 and UTF-32, for which Windows has no code pages. `width` is the number of bytes in a code unit.
 class UnitConverter final : public Converter {
  public:
   UnitConverter(std::size_t width, bool big_endian) : width_(width), big_endian_(big_endian) {}
@@ -22,7 +22,7 @@ class UnitConverter final : public Converter {
       std::uint32_t unit = 0;
       for (std::size_t k = 0; k < width_; ++k)
         unit = unit << 8U | static_cast<unsigned char>(source[taken + (big_endian_ ? k : width_ - 1 - k)]);
-      if (at_start_ && unit == 0xFFFEU << (8 * (width_ - 2))) {  // the byte order mark, the other way round
+      if (at_start_ && unit == 0xFFFEU << (8 * (width_ - 2))) {  // a byte order mark that shows the opposite order
         big_endian_ = !big_endian_;
         unit = 0xFEFF;
       }
@@ -53,7 +53,7 @@ class CodePageConverter final : public Converter {
  public:
   explicit CodePageConverter(UINT code_page) : code_page_(code_page) {}
 
-  // A character of up to four bytes may be cut off at the end.
+  // The piece may end inside a character, so up to three bytes are held back until the rest converts.
   bool convert(std::string& source, std::string& target) override {
     for (std::size_t held = 0; held < 4 && held < source.size(); ++held) {
       const std::wstring wide = widened(std::string_view(source).substr(0, source.size() - held), code_page_);
@@ -71,7 +71,7 @@ class CodePageConverter final : public Converter {
   UINT code_page_;
 };
 
-// For the names that iconv has, in lower case and without punctuation. 0 if there is none.
+// The code page for one of iconv's names, given in lower case and without punctuation. Returns 0 if there is none.
 UINT code_page_of(const std::string& name) {
   const std::map<std::string, UINT> named{
       {"ascii", 20127},   {"usascii", 20127}, {"utf8", CP_UTF8}, {"latin1", 28591},    {"latin2", 28592},

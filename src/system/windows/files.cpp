@@ -18,10 +18,10 @@ std::FILE* open_to_write(const std::string& path) { return _wfopen(widened(path)
 
 bool flush_to_disk(std::FILE* file) { return std::fflush(file) == 0 && _commit(_fileno(file)) == 0; }
 
-// Each move is written through.
+// There is nothing to do, because replace_file writes each rename through to the disk.
 bool flush_folder(const std::string& /*path*/) { return true; }
 
-// A virus scanner or an indexer may hold a new file for a moment.
+// A virus scanner or an indexer may hold a new file open for a moment, so a refusal is retried for a second.
 std::error_code replace_file(const std::string& from, const std::string& to) {
   for (int tries = 0;; ++tries) {
     if (MoveFileExW(widened(from).c_str(), widened(to).c_str(), MOVEFILE_REPLACE_EXISTING | MOVEFILE_WRITE_THROUGH) !=
@@ -34,7 +34,7 @@ std::error_code replace_file(const std::string& from, const std::string& to) {
   }
 }
 
-// Only trying tells, under access control lists.
+// Under access control lists, only an attempt to write shows whether it is allowed.
 std::error_code check_folder_access(const std::string& /*path*/) { return {}; }
 
 std::optional<std::filesystem::path> standard_output_file() {
@@ -46,14 +46,16 @@ std::optional<std::filesystem::path> standard_output_file() {
   return name.substr(4);
 }
 
-// A folder cannot be locked, so a file in it is opened without sharing. It goes when it is closed, also by a kill.
+// Windows cannot lock a folder, so a file in it is opened without sharing. The system deletes that file when it is
+// closed, even if the process is killed.
 FolderLock::FolderLock(const std::string& path) {
   HANDLE file = INVALID_HANDLE_VALUE;
   for (int denials = 0; denials < 20; Sleep(20)) {
     file = CreateFileW(widened(path + "/.synthctl-lock").c_str(), GENERIC_WRITE, 0, nullptr, OPEN_ALWAYS,
                        FILE_FLAG_DELETE_ON_CLOSE, nullptr);
     if (file != INVALID_HANDLE_VALUE) break;
-    if (GetLastError() != ERROR_SHARING_VIOLATION) ++denials;  // as while the last one's is being deleted
+    // Access is also denied for a moment while the last holder's file is being deleted, so that is retried too.
+    if (GetLastError() != ERROR_SHARING_VIOLATION) ++denials;
   }
   handle_ = reinterpret_cast<std::intptr_t>(file);
 }

@@ -16,7 +16,7 @@ namespace {
 void (*interrupt_handler)(int) = nullptr;
 UINT console_code_page = 0;
 
-// The console outlives the process.
+// The console outlives the process, so it must get its own code page back.
 void restore_console() { SetConsoleOutputCP(console_code_page); }
 
 BOOL WINAPI on_console_event(DWORD event) {
