@@ -85,7 +85,7 @@ Json Workbench::output() const { return Json::parse(std::ifstream(path("stdout")
 Names Workbench::study(const std::string& name, const Names& more) {
   const char* folder = std::getenv("SYNTHCTL_DATA");
   const std::string data =
-      fmt::format("{}/{}.csv", folder != nullptr ? folder : SYNTHCTL_SOURCE_DIR "/../shared/data",
+      fmt::format("{}/{}.csv", folder != nullptr ? folder : SYNTHCTL_SOURCE_DIR "/data",
                   name == "germany-prediction-intervals" ? "germany-thousands" : split(name, '-').front());
   return Names{"run", fmt::format("{}/configs/{}.json", SYNTHCTL_SOURCE_DIR, name), "--data", data, "--threads", "1"} +
          more;

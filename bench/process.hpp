@@ -29,7 +29,7 @@ class Workbench {
   /// What the last run printed with --json.
   [[nodiscard]] Json output() const;
 
-  /// `run` of configs/<name>.json on one thread, with its panel from SYNTHCTL_DATA.
+  /// `run` of configs/<name>.json on one thread, with its panel from the folder SYNTHCTL_DATA, or else data/.
   static Names study(const std::string& name, const Names& more = {});
   /// `run` of these further spec keys on a new factor panel, on one thread.
   [[nodiscard]] Names simulated(const FactorPanel& panel, const std::string& keys) const;

@@ -3,7 +3,8 @@
 #   make -C configs        run what is out of date, and compare
 #   make -C configs data   only download the panels into ../data, where the specs look for them
 #
-# Panels come from the folder SYNTHCTL_DATA if they are there, and are downloaded otherwise.
+# Panels come from the folder SYNTHCTL_DATA if it is set and has them, and otherwise from ../data, where any that are
+# missing are downloaded.
 
 SYNTHCTL ?= $(firstword $(wildcard ../build/synthctl) $(shell command -v synthctl) ../build/synthctl)
 RESULTS ?= results
@@ -40,7 +41,7 @@ with.california := placebo
 STUDIES := $(shell cut -d, -f1 published.csv | tail -n +2 | sort -u)
 
 # make has changed folder, so a relative SYNTHCTL_DATA is also tried from where it was started.
-GIVEN := $(or $(SYNTHCTL_DATA),../../shared/data)
+GIVEN := $(or $(SYNTHCTL_DATA),$(DOWNLOADS))
 panel = $(firstword $(wildcard $(PWD)/$(GIVEN)/$1 $(GIVEN)/$1) $(DOWNLOADS)/$1)
 # A study's name starts with its panel's, unless it is listed here.
 panel.sweden := sweden.dta

@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Installs what is missing, builds, and runs the tests. Arguments go to ctest.
-# Tests that need the outside panels (SYNTHCTL_DATA) or Chromium are skipped without them; with CI set they fail.
+# Tests that need Chromium or the outside panels are skipped without them; with CI set they fail.
+# `make -C configs data` downloads those panels into data/, and SYNTHCTL_DATA names another folder that has them.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 source scripts/packages.sh

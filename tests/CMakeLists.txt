@@ -31,7 +31,7 @@ target_link_libraries(synthctl_without_readstat PRIVATE synthctl_internal)
 
 # Tests of the whole program. Debian's Python modules belong to its own interpreter, whatever else is on the PATH.
 find_program(SYNTHCTL_PYTHON python3 HINTS /usr/bin REQUIRED)
-set(system_tests batch browser certificates commands downloads examples large manual replications writing)
+set(system_tests batch browser certificates commands downloads examples large lint manual neighbours replications writing)
 if(NOT SYNTHCTL_SANITIZE AND NOT SYNTHCTL_GTEST_SOURCE)  # nobody installs, or links against, such builds
   list(APPEND system_tests install)
 endif()

@@ -17,7 +17,7 @@ std::string read_file(const std::string& path) { return Input::open(path, "file"
 
 std::string outside_panel(const std::string& file) {
   const char* folder = std::getenv("SYNTHCTL_DATA");
-  return (folder != nullptr ? folder : source_path("../shared/data")) + "/" + file;
+  return (folder != nullptr ? folder : source_path("data")) + "/" + file;
 }
 
 bool has_outside_panels() { return std::filesystem::exists(outside_panel("germany.csv")); }
@@ -25,7 +25,7 @@ bool has_outside_panels() { return std::filesystem::exists(outside_panel("german
 void OutsidePanels::SetUp() {
   if (has_outside_panels()) return;
   ASSERT_EQ(std::getenv("CI"), nullptr) << "in CI a skip is a failure";
-  GTEST_SKIP() << "set SYNTHCTL_DATA to the folder of the outside panels";
+  GTEST_SKIP() << "run `make -C configs data`, or set SYNTHCTL_DATA to the folder of the outside panels";
 }
 
 Output run_config(const std::string& name, Names overrides, Index threads) {

@@ -17,7 +17,7 @@ using Expected = std::map<std::string, double>;
 
 std::string source_path(const std::string& relative);
 std::string read_file(const std::string& path);
-/// The panels that are not shipped are in SYNTHCTL_DATA.
+/// The panels that are not shipped are in the folder SYNTHCTL_DATA, or else in data/.
 std::string outside_panel(const std::string& file);
 bool has_outside_panels();
 

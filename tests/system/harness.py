@@ -10,9 +10,10 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 PROGRAM = Path(os.environ.get("SYNTHCTL", ROOT / "build/synthctl"))
-DATA = Path(os.environ.get("SYNTHCTL_DATA", ROOT / "../shared/data")).resolve()
+DATA = Path(os.environ.get("SYNTHCTL_DATA", ROOT / "data")).resolve()
 FINLAND = ROOT / "configs/finland.json"
 PENN = ROOT / "data/penn.csv"
+CASES = ROOT / "tests/cases"
 SKIPPED = 77
 
 
@@ -61,7 +62,10 @@ class Case(unittest.TestCase):
             self.skipTest(what)
 
     def needs_outside_panels(self):
-        self.needs((DATA / "germany.csv").exists(), "set SYNTHCTL_DATA to the folder of the outside panels")
+        self.needs(
+            (DATA / "germany.csv").exists(),
+            "run `make -C configs data`, or set SYNTHCTL_DATA to the folder of the outside panels",
+        )
 
 
 def main():

@@ -3,7 +3,7 @@ import os
 import re
 import shutil
 
-from harness import DATA, FINLAND, PENN, PROGRAM, ROOT, Case, load, main, tree
+from harness import CASES, DATA, FINLAND, PENN, PROGRAM, ROOT, Case, load, main, tree
 
 GRID = ["--grid", "method=standard,sdid", "--grid", "optional_predictors=openness,human_capital"]
 
@@ -119,6 +119,53 @@ class Batch(Case):
         self.write("penn.csv", PENN.read_text().replace(",22.685,", ",22.686,"))  # a cell of openness
         self.assertEqual(skipped(), 4)
         self.assertEqual(skipped("--with", "sparse"), 0)
+
+    def test_resume_runs_a_spec_again_if_any_file_is_cut_changed_or_missing(self):
+        words = ["batch", CASES / "pipeline/resume-trusts-truncated/spec.json", "--out", "out", "--resume"]
+        self.synthctl(*words)
+        folder = self.dir / "out/spec_u0"
+        whole = tree(folder)
+        for name, content in whole.items():
+            without_last_line = content[: content.rstrip().rfind(b"\n") + 1]
+            for damaged in [content[: len(content) // 2], without_last_line, content.swapcase(), None]:
+                (folder / name).unlink()
+                if damaged is not None:
+                    (folder / name).write_bytes(damaged)
+                self.assertIn("skipped 1 finished", self.synthctl(*words).stderr, name)
+                (folder / f"{name}.kept").unlink(missing_ok=True)
+                self.assertEqual(tree(folder), whole, name)
+        self.assertIn("skipped 2 finished", self.synthctl(*words).stderr)
+
+    def test_a_failed_spec_keeps_no_earlier_result(self):
+        shutil.copytree(CASES / "pipeline/failed-spec-keeps-old-result", self.dir, dirs_exist_ok=True)
+        words = ["batch", "spec.json", "--out", "out", "--resume"]
+        self.synthctl(*words)
+        self.write("out/spec_u1/notes.txt", "mine")
+        self.write("out/spec_u1/gaps.csv", "edited")
+        self.assertIn("[file_kept]", self.synthctl(*words, "--data", "less.csv", status=2).stderr)
+        mine = {"notes.txt": b"mine", "gaps.csv.kept": b"edited"}
+        self.assertEqual(tree(self.dir / "out/spec_u1"), mine)
+        self.assertTrue((self.dir / "out/spec_u0/result.json").exists())
+        for fault in [["--data", "absent.csv"], ["--set", "method=unknown"]]:
+            self.synthctl(*words)
+            self.synthctl(*words, *fault, status=2)
+            self.assertEqual(list(self.dir.glob("out/*/result.json")), [], fault)
+
+        shutil.copy(self.dir / "spec.json", self.dir / "spec_other.json")
+        self.synthctl("batch", "spec.json", "spec_other.json", "--out", "out")
+        self.write("spec.json", "{")  # its grid's folders are no longer known by name
+        self.synthctl(*words, status=2)
+        left = sorted(path.parent.name for path in self.dir.glob("out/*/result.json"))
+        self.assertEqual(left, ["spec_other_u0", "spec_other_u1"])
+        self.assertEqual(tree(self.dir / "out/spec_u1"), mine)
+
+    def test_a_spec_that_cannot_be_written_keeps_its_old_set_and_the_rest_go_on(self):
+        words = [CASES / "pipeline/failed-spec-keeps-old-result/spec.json"]
+        self.rows(*words, "--no-figures")
+        self.write("out/spec_u0/figures", "mine")
+        before = tree(self.dir / "out/spec_u0")
+        self.assertEqual([row["error"] is None for row in self.rows(*words, status=1)], [False, True])
+        self.assertEqual(tree(self.dir / "out/spec_u0"), before)
 
     def test_shards_under_gnu_parallel_merge_into_the_unsharded_run(self):
         self.needs(shutil.which("parallel"), "GNU parallel")

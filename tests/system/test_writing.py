@@ -1,3 +1,4 @@
+import itertools
 import os
 import resource
 import shutil
@@ -5,7 +6,7 @@ import signal
 import subprocess
 import time
 
-from harness import FINLAND, PENN, PROGRAM, Case, main, tree
+from harness import CASES, FINLAND, PENN, PROGRAM, Case, main, tree
 
 
 def visible(files):
@@ -97,6 +98,146 @@ class Writing(Case):
                 self.assertIn(content, [self.before.get(name), whole.get(name)], name)
             if "result.json" in files:
                 self.assertIn(visible(files), [visible(self.before), visible(whole)])
+
+
+class Folders(Case):
+    """Faults are injected with strace, which works for root too."""
+
+    def setUp(self):
+        super().setUp()
+        self.out = self.dir / "out"
+        self.run_words = ["run", CASES / "pipeline/overwrites-users-file/spec.json", "--quiet"]
+
+    def run_into(self, folder, *more, **options):
+        return self.synthctl(*self.run_words, "--out", folder, *more, **options)
+
+    def injecting(self, *faults):
+        """The start of a command line under which these system calls fail."""
+        self.needs(shutil.which("strace"), "strace")
+        calls = ",".join(fault.split(":")[0] for fault in faults)
+        words = ["strace", "-f", "-o", os.devnull, "-E", "ASAN_OPTIONS=detect_leaks=0", "-e", f"trace={calls}"]
+        return [*words, *(f"--inject={fault}" for fault in faults), PROGRAM, *self.run_words]
+
+    def test_a_read_only_subfolder_leaves_the_old_set(self):
+        shutil.copytree(CASES / "pipeline/readonly-figures-breaks-set", self.dir, dirs_exist_ok=True)
+        shutil.copy(PROGRAM, self.dir)
+        self.dir.chmod(0o777)
+        user = {"user": 65534} if os.geteuid() == 0 else {}  # permissions do not bind root
+        words = ["./synthctl", "run", "spec.json", "--out", "out"]
+        self.call(*words, "--with", "placebo", **user)
+        before = tree(self.out)
+        (self.out / "figures").chmod(0o555)
+        self.addCleanup((self.out / "figures").chmod, 0o755)
+        for more in [[], ["--no-figures"]]:
+            done = self.call(*words, "--set", "treated=u1", *more, status=1, **user)
+            self.assertRegex(done.stderr, "cannot write out/figures/.*Permission denied")
+            self.assertEqual(tree(self.out), before)
+
+    def test_a_file_in_the_place_of_a_folder_or_the_reverse_leaves_the_old_set(self):
+        self.run_into("out", "--no-figures")
+        self.write("out/figures", "mine")
+        before = tree(self.out)
+        self.assertIn("cannot write out/figures", self.run_into("out", "--set", "treated=u1", status=1).stderr)
+        self.assertEqual(tree(self.out), before)
+        (self.out / "figures").unlink()
+        self.write("out/report.html/mine.txt", "mine")
+        before = tree(self.out)
+        self.assertIn("cannot write out/report.html", self.run_into("out", "--set", "treated=u1", status=1).stderr)
+        self.assertEqual(tree(self.out), before)
+
+    def test_a_failure_of_any_one_rename_leaves_the_old_set(self):
+        self.run_into("out", "--with", "leave_one_out")
+        self.write("out/gaps.csv", "edited")
+        before = tree(self.out)
+        for count in itertools.count(1):
+            words = self.injecting(f"/^rename:error=ENOSPC:when={count}")
+            done = subprocess.run(
+                [*words, "--set", "treated=u1", "--out", self.out], capture_output=True, text=True, check=False
+            )
+            if done.returncode == 0:
+                break
+            self.assertIn("Free some space", done.stderr)
+            self.assertEqual(tree(self.out), before, count)
+        self.assertGreater(count, len(before))
+
+    def test_a_kill_at_any_rename_loses_no_file_of_the_user_and_the_next_run_clears_up(self):
+        self.run_into("whole", "--no-figures", "--set", "treated=u1")
+        expected = {**tree(self.dir / "whole"), "gaps.csv.kept": b"edited"}
+        for count in itertools.count(1):
+            shutil.rmtree(self.out, ignore_errors=True)
+            self.run_into("out", "--no-figures", "--with", "leave_one_out")
+            self.write("out/gaps.csv", "edited")
+            words = self.injecting(f"/^rename:signal=KILL:when={count}")
+            words += ["--no-figures", "--set", "treated=u1", "--out", self.out]
+            if subprocess.run(words, capture_output=True, check=False).returncode == 0:
+                break
+            self.assertEqual((self.out / "result.json").exists(), count == 1)
+            self.run_into("out", "--no-figures", "--set", "treated=u1")
+            self.assertEqual(tree(self.out), expected, count)
+        self.assertGreater(count, len(expected))
+
+    def test_a_file_of_the_user_is_kept_with_a_warning(self):
+        self.run_into("fresh")
+        self.write("out/weights.csv", "MINE")
+        self.assertRegex(self.run_into("out").stderr, r"out/weights.csv .* kept as out/weights.csv.kept. \[file_kept\]")
+        self.assertEqual(tree(self.out), {**tree(self.dir / "fresh"), "weights.csv.kept": b"MINE"})
+        self.assertNotIn("file_kept", self.run_into("out", "--set", "treated=u1").stderr)
+
+    def test_an_edited_output_and_a_link_are_kept(self):
+        self.run_into("fresh", "--no-figures")
+        self.run_into("out")
+        edited = (self.out / "weights.csv").read_bytes().replace(b"u", b"v")  # its size stays the same
+        (self.out / "weights.csv").write_bytes(edited)
+        self.write("out/weights.csv.kept", "earlier")
+        self.write("out/figures/gap.svg", "retouched")
+        (self.out / "gaps.csv").unlink()
+        (self.out / "gaps.csv").symlink_to(self.write("elsewhere.csv", "linked"))
+        self.assertEqual(self.run_into("out", "--no-figures").stderr.count("[file_kept]"), 3)
+        kept = {
+            "weights.csv.kept": b"earlier",
+            "weights.csv.kept-2": edited,
+            "figures/gap.svg.kept": b"retouched",
+            "gaps.csv.kept": b"linked",
+        }
+        self.assertEqual(tree(self.out), {**tree(self.dir / "fresh"), **kept})
+
+    def test_a_folder_of_release_2_is_ours(self):
+        names = ["weights.csv", "placebo_gaps.csv", "figures/placebo_gaps.svg", "result.json"]
+        for name in names:
+            self.write(f"out/{name}", "written by release 2")
+        self.write("out/.synthctl-files", "".join(f"{name}\n" for name in names))
+        self.assertNotIn("file_kept", self.run_into("out").stderr)
+        self.run_into("fresh")
+        self.assertEqual(tree(self.out), tree(self.dir / "fresh"))
+
+    def test_runs_take_turns_where_there_are_no_locks(self):
+        slow = "/^rename:delay_exit=3000"  # microseconds, so that the writes would overlap
+        no_locks = "flock:error=ENOLCK"
+        commands, wholes = [], []
+        for unit, faults in [("u0", [slow, no_locks]), ("u1", [slow, no_locks]), ("u2", [slow])]:
+            self.run_into(unit, "--set", f"treated={unit}")
+            wholes.append(tree(self.dir / unit))
+            commands.append([*self.injecting(*faults), "--set", f"treated={unit}", "--out", self.out])
+        for _ in range(4):
+            runs = [subprocess.Popen(words, stderr=subprocess.PIPE, text=True) for words in commands]
+            messages = [run.communicate()[1] for run in runs]
+            self.assertEqual([run.returncode for run in runs], [0, 0, 0], messages)
+            self.assertIn(tree(self.out), wholes)
+
+    def test_without_locks_the_marker_of_a_killed_run_is_removed_or_named(self):
+        self.run_into("fresh")
+        no_locks = "flock:error=ENOLCK"
+        self.call(*self.injecting(no_locks, "/^rename:signal=KILL:when=2"), "--out", "out", status=-signal.SIGKILL)
+        self.assertEqual(len(list(self.out.glob(".synthctl-writer.*"))), 1)
+        self.call(*self.injecting(no_locks), "--out", "out")
+        self.assertEqual(tree(self.out), tree(self.dir / "fresh"))
+
+        of_other_machine = self.write("out/.synthctl-writer.0123456789abcdef.7.0.unlocked", "")
+        os.utime(of_other_machine, (0, 0))
+        before = tree(self.out)
+        done = self.call(*self.injecting(no_locks), "--set", "treated=u1", "--out", "out", status=1)
+        self.assertIn(f"remove out/{of_other_machine.name}", done.stderr)
+        self.assertEqual(tree(self.out), before)
 
 
 main()
