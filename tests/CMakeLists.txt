@@ -31,10 +31,10 @@ target_link_libraries(synthctl_without_readstat PRIVATE synthctl_internal)
 
 # Tests of the whole program. Debian's Python modules belong to its own interpreter, whatever else is on the PATH.
 find_program(SYNTHCTL_PYTHON python3 HINTS /usr/bin REQUIRED)
-set(system_tests batch browser certificates combinations commands downloads examples large manual pipeline_cases
-                 replications warnings writing)
-if(NOT SYNTHCTL_SANITIZE AND NOT SYNTHCTL_GTEST_SOURCE)  # nobody installs, or links against, such builds
-  list(APPEND system_tests install)
+file(GLOB system_tests CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/system system/test_*.py)
+list(TRANSFORM system_tests REPLACE "^test_(.*)\\.py$" "\\1")
+if(SYNTHCTL_SANITIZE OR SYNTHCTL_GTEST_SOURCE)  # nobody installs, or links against, such builds
+  list(REMOVE_ITEM system_tests install)
 endif()
 foreach(name ${system_tests})
   add_test(NAME system.${name} COMMAND ${SYNTHCTL_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/system/test_${name}.py)

@@ -1,3 +1,4 @@
+// The commands `batch` and `merge`.
 #include <algorithm>
 #include <map>
 
@@ -10,7 +11,7 @@
 namespace synthctl {
 namespace {
 
-// Each distinct message once, after the specs that it is about.
+// Prints each distinct message once, after the names of the specs that it concerns.
 template <class Messages>
 void print_grouped(const char* kind, const Comparison& rows, Messages messages_of) {
   Names order;
@@ -30,7 +31,8 @@ void print_grouped(const char* kind, const Comparison& rows, Messages messages_o
   }
 }
 
-ExitStatus report(const Comparison& rows, const Arguments& arguments) {
+// Prints the batch's warnings, errors and table, and returns the exit status of its worst spec.
+ExitStatus report_batch(const Comparison& rows, const Arguments& arguments) {
   print_grouped("warning", rows, [](const ComparisonRow& row) {
     Names messages;
     for (const auto& [code, message, doubt] : row.warnings)
@@ -58,28 +60,33 @@ ExitStatus batch_command(const Arguments& arguments) {
   const auto shard = arguments.shard ? std::optional(Shard::parse(*arguments.shard)) : std::nullopt;
   OutputFolder(folder).check_writable();
   std::vector<BatchEntry> entries = plan_batch(arguments.paths, arguments.overrides, arguments.grids);
+  find_earlier_folders(entries, folder);
   const std::string plan = shard ? plan_fingerprint(entries) : "";
   if (shard) entries = shard->select(std::move(entries));
 
-  const Extent extent = arguments.no_figures ? Extent::tables : Extent::figures;
   Progress progress(arguments);
-  const BatchOutcome outcome = run_batch(entries, {folder, extent, arguments.resume, progress.workers()});
+  const BatchOutcome outcome = run_batch(entries, {.folder = folder,
+                                                   .extent = arguments.no_figures ? Extent::tables : Extent::figures,
+                                                   .resume = arguments.resume,
+                                                   .is_shard = shard.has_value(),
+                                                   .workers = progress.workers()});
   progress.end();
+  print_warnings(outcome.file_warnings);
   if (shard) {
-    write_shard(outcome.rows, *shard, plan, !arguments.no_figures, folder);
+    print_warnings(write_shard(outcome.rows, *shard, plan, !arguments.no_figures, folder));
   } else {
-    write_comparison(outcome.rows, folder, !arguments.no_figures, outcome.inputs);
+    print_warnings(write_comparison(outcome.rows, folder, !arguments.no_figures, outcome.inputs));
   }
   if (outcome.skipped > 0 && !arguments.quiet) {
     print_message("note", fmt::format("skipped {} with unchanged inputs.", counted(outcome.skipped, "finished spec")));
   }
-  return report(outcome.rows, arguments);
+  return report_batch(outcome.rows, arguments);
 }
 
 ExitStatus merge_command(const Arguments& arguments) {
   const MergedShards merged = merge_shards(arguments.paths.front());
-  write_comparison(merged.rows, arguments.paths.front(), merged.with_figure, {});
-  return report(merged.rows, arguments);
+  print_warnings(write_comparison(merged.rows, arguments.paths.front(), merged.with_figure, {}));
+  return report_batch(merged.rows, arguments);
 }
 
 }  // namespace synthctl

@@ -42,6 +42,8 @@ struct TimeAxis {
   [[nodiscard]] Vector moments() const;
   /// Names periods for a message: "1981 to 1990" if three or more follow each other, and otherwise a list.
   [[nodiscard]] std::string describe(const std::vector<std::size_t>& periods) const;
+
+  bool operator==(const TimeAxis&) const = default;
 };
 
 }  // namespace synthctl

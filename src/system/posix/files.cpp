@@ -6,13 +6,14 @@
 
 #include <array>
 #include <cerrno>
+#include <utility>
 
 namespace synthctl {
 namespace {
 
 std::error_code error_if(bool failed) { return {failed ? errno : 0, std::generic_category()}; }
 
-// Some file systems have nothing to flush, and say so with an error.
+// Some file systems do not support fsync and answer with an error. That is not a failed write.
 bool flush_descriptor(int descriptor) { return fsync(descriptor) == 0 || errno == EINVAL || errno == ENOTSUP; }
 
 }  // namespace
@@ -54,7 +55,8 @@ std::optional<std::filesystem::path> standard_output_file() {
 }
 
 FolderLock::FolderLock(const std::string& path) : handle_(open(path.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC)) {
-  while (handle_ >= 0 && flock(static_cast<int>(handle_), LOCK_EX) != 0 && errno == EINTR) {
+  while (handle_ >= 0 && flock(static_cast<int>(handle_), LOCK_EX) != 0) {
+    if (errno != EINTR) close(static_cast<int>(std::exchange(handle_, -1)));
   }
 }
 

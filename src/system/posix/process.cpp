@@ -4,7 +4,10 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <array>
+#include <cerrno>
 #include <csignal>
+#include <filesystem>
 #include <thread>
 
 #include "system/quota.hpp"
@@ -19,8 +22,8 @@ std::vector<std::string> start_program(int count, char** words) {
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
 #ifdef __GLIBC__
-  // Each refit frees matrices that the next one needs again. Giving them back to the system would cost more than the
-  // fit.
+  // Each refit frees matrices of the size that the next one allocates. Returning that memory to the system each time
+  // would cost more than the fit, so malloc is told to keep it.
   mallopt(M_MMAP_THRESHOLD, 16 << 20);
   mallopt(M_TRIM_THRESHOLD, 64 << 20);
 #endif
@@ -31,13 +34,26 @@ bool can_show_progress() { return isatty(STDERR_FILENO) == 1; }
 
 void catch_interrupts(void (*handler)(int)) {
   for (const int signal : {SIGINT, SIGTERM, SIGHUP}) {
-    if (std::signal(signal, handler) == SIG_IGN) std::signal(signal, SIG_IGN);  // as under nohup
+    // A signal that was ignored when the program started, as under nohup, stays ignored.
+    if (std::signal(signal, handler) == SIG_IGN) std::signal(signal, SIG_IGN);
   }
 }
 
 void end_by_interrupt(int cause) {
   std::signal(cause, SIG_DFL);
   kill(getpid(), cause);
+}
+
+long process_number() { return getpid(); }
+
+// Signal 0 is never delivered, and only asks whether the process exists.
+bool is_running(long process) { return process <= 0 || kill(static_cast<pid_t>(process), 0) == 0 || errno != ESRCH; }
+
+std::string machine_name() {
+  std::array<char, 256> host{};
+  if (gethostname(host.data(), host.size() - 1) != 0) host[0] = '\0';
+  std::error_code ignored;  // only Linux has this link, which names the container's table of processes
+  return host.data() + std::filesystem::read_symlink("/proc/self/ns/pid", ignored).native();
 }
 
 std::size_t granted_processors() {

@@ -16,7 +16,7 @@ namespace {
 void (*interrupt_handler)(int) = nullptr;
 UINT console_code_page = 0;
 
-// The console outlives the process.
+// The console outlives the process, so it must get its own code page back.
 void restore_console() { SetConsoleOutputCP(console_code_page); }
 
 BOOL WINAPI on_console_event(DWORD event) {
@@ -53,6 +53,23 @@ void catch_interrupts(void (*handler)(int)) {
 void end_by_interrupt(int /*cause*/) {
   restore_console();
   TerminateProcess(GetCurrentProcess(), STATUS_CONTROL_C_EXIT);
+}
+
+long process_number() { return static_cast<long>(GetCurrentProcessId()); }
+
+bool is_running(long process) {
+  HANDLE handle = OpenProcess(SYNCHRONIZE, FALSE, static_cast<DWORD>(process));
+  if (handle == nullptr) return GetLastError() != ERROR_INVALID_PARAMETER;
+  const bool has_ended = WaitForSingleObject(handle, 0) == WAIT_OBJECT_0;
+  CloseHandle(handle);
+  return !has_ended;
+}
+
+std::string machine_name() {
+  std::wstring name(MAX_COMPUTERNAME_LENGTH + 1, L'\0');
+  auto size = static_cast<DWORD>(name.size());
+  name.resize(GetComputerNameW(name.data(), &size) != 0 ? size : 0);
+  return narrowed(name);
 }
 
 std::size_t granted_processors() {
