@@ -4,7 +4,6 @@
 #include <filesystem>
 #include <utility>
 
-#include "batch/shared_panels.hpp"
 #include "system/files.hpp"
 
 namespace synthctl {
@@ -107,14 +106,16 @@ void PanelCache::share_wider_panel(const std::vector<Reading*>& group, const Wor
 
   widest.known_units = needs_[first.specs.front()].known_units;
   const auto read = [&](const PanelRequest& request) { return first.file->data.read(first.path, request); };
-  std::optional<Panel> panel = read_if_separable(widest, common, read, workers);
+  std::optional<WidePanel> panel = read_if_separable(widest, common, read, workers);
   if (!panel) return;
-  const Outcome wider{.known_units = widest.known_units, .panel = std::make_shared<const Panel>(std::move(*panel))};
+  const auto wider = std::make_shared<const WidePanel>(std::move(*panel));
   for (Reading* reading : group) {
     // One spec may allow text in a variable that another needs as numbers.
     const bool has_same_categories =
         with_variables(widest, reading->request.variables).categories == reading->request.categories;
-    if (has_same_categories) reading->wider = wider;
+    if (!has_same_categories) continue;
+    reading->wider = wider;
+    reading->wider_known_units = widest.known_units;
   }
 }
 
@@ -131,8 +132,8 @@ PanelCache::Outcome PanelCache::outcome_for(const Need& need) {
   Outcome outcome{.known_units = need.known_units};
   try {
     std::optional<Panel> panel;
-    if (reading.wider && suits(*reading.wider)) {
-      panel = select_variables(*reading.wider->panel, reading.request.variables);
+    if (reading.wider && suits_known_units(reading.wider->frame(), reading.wider_known_units, need.known_units)) {
+      panel = reading.wider->select(reading.request.variables);
     }
     if (!panel) {
       PanelRequest request = reading.request;

@@ -5,7 +5,7 @@
 #include <mutex>
 
 #include "batch/data_file.hpp"
-#include "numerics/parallel.hpp"
+#include "batch/shared_panels.hpp"
 #include "spec/spec.hpp"
 
 namespace synthctl {
@@ -45,8 +45,9 @@ class PanelCache {
     std::string path;
     PanelRequest request;
     Indices specs;
-    std::optional<Outcome> wider;  // a panel with more variables, from which this reading's can be selected
-    std::mutex mutex;              // guards the members below
+    std::shared_ptr<const WidePanel> wider;  // if set, this reading's panel can be selected from it
+    Names wider_known_units;                 // those with which `wider` was read
+    std::mutex mutex;                        // guards the members below
     std::vector<Outcome> outcomes;
     Index specs_served = 0;
   };

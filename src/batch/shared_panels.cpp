@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <utility>
 
 namespace synthctl {
 namespace {
@@ -37,7 +38,12 @@ PanelRequest with_variables(PanelRequest request, const Names& variables) {
   return request;
 }
 
-std::optional<Panel> select_variables(const Panel& panel, const Names& variables) {
+WidePanel::WidePanel(Panel panel) : frame_(std::move(panel)) {
+  for (Panel::Block& block : frame_.blocks) values_.push_back(std::exchange(block.values, {}));
+}
+
+std::optional<Panel> WidePanel::select(const Names& variables) const {
+  const Panel& panel = frame_;
   const std::optional<Indices> positions = positions_of_variables(panel, variables);
   if (!positions) return std::nullopt;
   Panel selected = panel;
@@ -56,12 +62,14 @@ std::optional<Panel> select_variables(const Panel& panel, const Names& variables
     if (!panel.dummies.contains(old)) continue;
     for (const Index dummy : panel.dummies.at(old)) selected.dummies[own].push_back(new_position.at(dummy));
   }
-  for (Index unit = 0; unit < panel.units.size(); ++unit) {
-    selected.blocks[unit].values.resize(panel.axis.size() * positions->size());
-    for (Index period = 0; period < panel.axis.size(); ++period) {
-      for (Index k = 0; k < positions->size(); ++k) {
-        selected.cell(unit, period, k) = panel.value(unit, period, (*positions)[k]);
-      }
+  const Index periods = panel.axis.size();
+  const Index width = panel.variables.size();
+  for (Index unit = 0; unit < values_.size(); ++unit) {
+    Vector& values = selected.blocks[unit].values;
+    values.resize(periods * positions->size());
+    auto target = values.begin();
+    for (Index period = 0; period < periods; ++period) {
+      for (const Index old : *positions) *target++ = values_[unit][period * width + old];
     }
   }
   selected.move_faults([&](Panel::CellKey cell) -> std::optional<Panel::CellKey> {
@@ -71,20 +79,21 @@ std::optional<Panel> select_variables(const Panel& panel, const Names& variables
   return selected;
 }
 
-std::optional<Panel> read_if_separable(const PanelRequest& widest, const Names& common,
-                                       const std::function<Panel(const PanelRequest&)>& read, const Workers& workers) {
+std::optional<WidePanel> read_if_separable(const PanelRequest& widest, const Names& common,
+                                           const std::function<Panel(const PanelRequest&)>& read,
+                                           const Workers& workers) {
   std::vector<Names> probes{common};
   for (const std::string& name : widest.variables) {
     if (std::ranges::count(common, name) == 0) probes.emplace_back(common).push_back(name);
   }
   try {
-    Panel panel = read(widest);
+    WidePanel panel(read(widest));
     std::atomic<bool> is_separable = true;
     parallel_for({.threads = workers.threads}, "", probes.size(), [&](Index k) {
       if (!is_separable) return;
       Panel own = read(with_variables(widest, probes[k]));
       own.notes.clear();
-      if (select_variables(panel, probes[k]) != own) is_separable = false;
+      if (panel.select(probes[k]) != own) is_separable = false;
     });
     if (is_separable) return panel;
     return std::nullopt;
