@@ -36,13 +36,9 @@ class Specification {
   friend Results run(const Specification& specification, const Dataset& data, std::size_t threads);
 };
 
-<<<<<<< HEAD
 /// The columns of a panel that one spec uses. Another spec can run on the same dataset if it reads the file in the same
-/// way and needs no other columns.
-=======
-/// The columns of a panel that one spec uses. It serves any spec that uses no others, with the results that
-/// the spec would have on a Dataset of its own. For that it holds the bytes of the data file.
->>>>>>> work-a
+/// way and needs no other columns. It gets the results that it would have on a dataset of its own, and for that the
+/// dataset holds the bytes of the data file.
 class Dataset {
  public:
   /// Reads the file that the spec names.
@@ -76,14 +72,9 @@ class Results {
   [[nodiscard]] std::string summary() const;
   /// The text of result.json, which holds every result.
   [[nodiscard]] std::string json() const;
-<<<<<<< HEAD
-  /// Writes the same files as `synthctl run --out folder`.
-  void write(const std::string& folder) const;
-=======
-  /// Writes what `synthctl run --out folder` does. A file of the user's that is in the way is kept under another name,
-  /// and a warning for each such file is returned.
+  /// Writes the same files as `synthctl run --out folder`. A file of the user's that is in the way is kept under
+  /// another name, and a warning for each such file is returned.
   std::vector<std::string> write(const std::string& folder) const;
->>>>>>> work-a
 
  private:
   struct State;

@@ -63,33 +63,20 @@ const Workbook::Sheet& named_sheet(const Workbook& book, const std::string& name
   fail("{} has no sheet {} (\"read.sheet\").{}", book.name(), in_quotes(name), suggestion(name, names));
 }
 
-<<<<<<< HEAD
 // Unless read.sheet decides, chooses among the visible sheets that hold a panel: the one named like the outcome, or
 // else the first. If none holds a panel, the sheet that looks most like a table is chosen, so that the error describes
 // that sheet.
-SheetCandidate choose_sheet(const Workbook& book, const PanelRequest& request, Warnings& warnings) {
+SheetCandidate choose_sheet(const Workbook& book, const PanelRequest& request, Warnings& warnings,
+                            std::vector<Names>& headers_tried) {
   if (!request.options.sheet.empty()) return examine_sheet(book, named_sheet(book, request.options.sheet), request);
   std::vector<SheetCandidate> candidates;
   Names with_panel;
   for (const Workbook::Sheet& sheet : book.sheets()) {
     if (sheet.is_hidden || candidates.size() == kMostSheetsTried) continue;
-    if (!candidates.emplace_back(examine_sheet(book, sheet, request)).has_panel) continue;
+    headers_tried.push_back(candidates.emplace_back(examine_sheet(book, sheet, request)).head.header);
+    if (!candidates.back().has_panel) continue;
     if (!request.variables.empty() && find_name({sheet.name}, request.variables.front())) return candidates.back();
     with_panel.push_back(in_quotes(sheet.name));
-=======
-// The sheet with the outcome's name, else the first that holds a panel, else the one that comes nearest.
-SheetTrial choose_sheet(const Workbook& book, const PanelRequest& request, Warnings& warnings,
-                        std::vector<Names>& headers_tried) {
-  if (!request.options.sheet.empty()) return try_sheet(book, named_sheet(book, request.options.sheet), request);
-  std::vector<SheetTrial> trials;
-  Names fitting;
-  for (const Workbook::Sheet& sheet : book.sheets()) {
-    if (sheet.is_hidden || trials.size() == kMostSheetsTried) continue;
-    headers_tried.push_back(trials.emplace_back(try_sheet(book, sheet, request)).head.header);
-    if (!trials.back().has_panel) continue;
-    if (!request.variables.empty() && find_name({sheet.name}, request.variables.front())) return trials.back();
-    fitting.push_back(in_quotes(sheet.name));
->>>>>>> work-a
   }
   if (candidates.empty()) fail("{}: every sheet is hidden. Name one in read.sheet.", book.name());
   if (with_panel.size() > 1) {
@@ -133,12 +120,8 @@ Panel read_sheet(const Workbook& book, const SheetCandidate& candidate, const Pa
 Panel read_workbook(const ZipArchive& archive, const PanelRequest& request) {
   const Workbook book(archive);
   Warnings warnings;
-<<<<<<< HEAD
-  const SheetCandidate candidate = choose_sheet(book, request, warnings);
-=======
   std::vector<Names> headers_tried;
-  const SheetTrial trial = choose_sheet(book, request, warnings, headers_tried);
->>>>>>> work-a
+  const SheetCandidate candidate = choose_sheet(book, request, warnings, headers_tried);
   Names others;
   for (const Workbook::Sheet& sheet : book.sheets()) {
     if (&sheet != candidate.sheet) others.push_back(in_quotes(sheet.name));

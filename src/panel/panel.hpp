@@ -36,15 +36,10 @@ struct ColumnStyle {
 struct Panel {
   /// One unit's cells.
   struct Block {
-<<<<<<< HEAD
     Vector values;                     ///< all variables of the first period, then of the second, and so on
     std::vector<std::uint32_t> lines;  ///< for each period, the line of its row; 0 if the file has none
-=======
-    Vector values;
-    std::vector<std::uint32_t> lines;  ///< 0 where the file has no row
     /// Compares the values bit by bit, so that two missing cells are equal.
     bool operator==(const Block& other) const;
->>>>>>> work-a
   };
   using CellKey = std::array<Index, 3>;  ///< unit, period, variable
   /// Why a cell cannot be used, or why its value is in doubt.
@@ -62,22 +57,14 @@ struct Panel {
     } kind;
     std::string text{};  ///< what the cell holds
     Index line;
-<<<<<<< HEAD
     Index earlier_line = 0;  ///< for a repeated cell, the line that gave it first; 0 if unknown
-=======
-    Index earlier_line = 0;  ///< of a repeated row; 0 if unknown
     bool operator==(const CellFault&) const = default;
->>>>>>> work-a
   };
   /// An unused column that differs between duplicate rows, such as "sex" in a file with a row each for men and women.
   struct Split {
     std::string column;
-<<<<<<< HEAD
     Names values;  ///< a few of the column's values
-=======
-    Names values;  ///< some of them
     bool operator==(const Split&) const = default;
->>>>>>> work-a
   };
 
   std::string source;                       ///< the data file's name, for messages
@@ -93,16 +80,11 @@ struct Panel {
   bool unnamed = false;  ///< the file is a wide table of one variable, so variable 0 has its name from the spec
   bool row_per_variable = false;  ///< a column of the file says which variable each row holds
   Layout layout = Layout::long_table;
-<<<<<<< HEAD
+  /// The header of each table that was read or tried, in which the reader may have looked for `known_units`.
+  std::vector<Names> headers;
   std::vector<Block> blocks;  ///< one for each unit
   /// The columns that describe units, such as a region, by name. Each unit has its one text there, or none if its cells
   /// are empty. If the text varies within a unit, the two that sort first are kept.
-=======
-  /// The header of each table that was read or tried, in which the reader may have looked for `known_units`.
-  std::vector<Names> headers;
-  std::vector<Block> blocks;
-  /// For each column that describes units: each unit's text. Where it varies, the two least; none if it is empty.
->>>>>>> work-a
   std::map<std::string, std::vector<Names>> attributes;
   std::map<std::string, ColumnStyle> attribute_styles;
   std::map<Index, Indices> dummies;              ///< for each variable of text, the dummies made from it
