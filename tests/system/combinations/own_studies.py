@@ -67,7 +67,7 @@ def moved_back(period, distance):
 def split_each(study, predictor):
     """The predictors that the aggregate `each` makes of a period that the user gave."""
     if predictor.get("aggregate") != "each" or "period" not in predictor:
-        return [predictor]
+        return [dict(predictor)]
     period = as_range_or_list(predictor["period"])
     start = study.first_start
     parts = []
@@ -101,7 +101,7 @@ def all_predictors(study):
     return [part for given in study.spec.get("predictors", []) for part in split_each(study, as_object(given))]
 
 
-def moved_predictor(predictor, distance):
+def moved_predictor(study, predictor, distance):
     """None if it falls before the data."""
     rule = predictor.get("in_time", "shift")
     rule = {"action": rule} if isinstance(rule, str) else rule
@@ -113,6 +113,9 @@ def moved_predictor(predictor, distance):
         moved["period"] = moved_back(moved["period"], distance)
     if "training" in moved:
         moved["training"] = {**moved["training"], "period": moved_back(moved["training"]["period"], distance)}
+    if "variable" in rule and study.method in CROSS_VALIDATED:  # another variable is for the main step alone
+        moved["training"] = {"variable": predictor["variable"], **moved.get("training", {})}
+        moved.setdefault("special", any(outcome["variable"] == predictor["variable"] for outcome in study.outcomes))
     moved.update({key: rule[key] for key in ("variable", "period", "training") if key in rule})
     is_lost = moved.get("period", True) is None or moved.get("training", {}).get("period", True) is None
     return None if is_lost else moved
@@ -122,21 +125,27 @@ def end_periods(study, own, stops):
     """Ends each treated unit's analysed periods before its own stop."""
     period = own.spec.setdefault("period", {})
     own.ends = {}
+    if any(set(range(own.starts[unit], stop)) <= study.excluded for unit, stop in stops.items()):
+        own.assigned_by = "name"  # such a study is refused, where a column would make a donor of the unit
+        period["to"] = Time(min(stops.values()) - 1)
+        return
     if len(set(stops.values())) > 1 or period.get("relative"):
         own.assigned_by, own.ends = "treatment_column", stops
     if not period.get("relative"):
         period["to"] = Time(min(max(stops.values()) - 1, period.get("to", study.length)))
 
 
-def moved_earlier(study, distance, length=None):
+def moved_earlier(study, distance, horizon, length=None):
     """The placebo in time, or with `length` the power window; and whether a predictor fell before the data.
 
     Cells that are truly treated or anticipated are emptied, since nothing may be interpolated from them.
+    `horizon` is that of the resolved spec. A window's length replaces it, unless it decides who is a donor.
     """
     own = without_analyses(study).with_cells(
         lambda unit, variable, t, value: None if study.is_affected(unit, t) and variable != CENSUS else value
     )
     own.starts = {unit: start - distance for unit, start in study.starts.items()}
+    own.spec["horizon"] = None if length and not study.donor_rules.get("not_yet_treated") else horizon
     stops = {unit: study.first_affected(unit) for unit in study.starts}
     for unit, start in own.starts.items() if length else ():
         after = [t for t in range(start, stops[unit]) if t not in study.excluded]
@@ -147,34 +156,35 @@ def moved_earlier(study, distance, length=None):
     for holder, key in [(own.spec, study.fit_key), (model, "period"), (model, "explain_period")]:
         if key in holder:
             holder[key] = moved_back(holder[key], distance) or [Time(-1)]  # no file has that period
-    wanted = [predictor for predictor in all_predictors(study) if predictor.get("in_time") != "drop"]
-    moved = [moved_predictor(predictor, distance) for predictor in wanted]
+    given = map(as_object, study.spec.get("predictors", []))
+    moved = [moved_predictor(study, predictor, distance) for predictor in given if predictor.get("in_time") != "drop"]
     set_predictors(own, [predictor for predictor in moved if predictor])
     return own, None in moved
 
 
 def without_block(study, block):
-    """A fold of the t-test. Periods that were left to their default follow the fit period."""
+    """A fold of the t-test, which sees no treated period either. Default periods follow the fit period."""
     start = study.first_start
-    unseen = {*block, *range(start, study.length)}
 
     def held_out(period):
-        kept = sorted(named_periods(period, start, study.length) - unseen)
-        return [Time(t) for t in kept] or None
+        period = as_range_or_list(period)
+        spell = (lambda t: t - start) if period.get("relative") else Time
+        return {**period, "exclude": [*period.get("exclude", []), *map(spell, block), {"from": spell(start)}]}
 
     own = without_analyses(study)
-    before = {"to": Time(start - study.spec.get("anticipation", 0) - 1)}
-    own.spec["fit_period"] = held_out(study.spec.get("fit_period", before))
+    own.spec["fit_period"] = held_out(fit_period(study))
+    predictors = all_predictors(study)
     model = own.spec.get("outcome_model", {})
-    for key in ("period", "explain_period"):
-        if key in model:
-            model[key] = held_out(model[key]) or [Time(-1)]
-    predictors = [
-        {**predictor, "period": held_out(predictor["period"])} if "period" in predictor else predictor
-        for predictor in all_predictors(study)
-    ]
-    set_predictors(own, [predictor for predictor in predictors if predictor.get("period", True)])
+    for holder in [model, *predictors]:
+        holder.update({key: held_out(holder[key]) for key in ("period", "explain_period") if key in holder})
+    set_predictors(own, [each for each in predictors if named_periods(each.get("period", {}), start, study.length)])
     return own
+
+
+def fit_period(study):
+    """For a study with one start."""
+    before = study.pre_periods(min(study.starts))
+    return study.spec.get("fit_period", {"from": Time(before[0]), "to": Time(before[-1])})
 
 
 def with_one_predictor(study, predictor):

@@ -73,7 +73,8 @@ def lacks_predictor(study, match):
 
     predictors = [as_object(each) for each in study.spec["predictors"]]
     named = [each["variable"] for each in predictors if match["name"].startswith(each.get("name", each["variable"]))]
-    return any(all(is_missing(variable, t) for t in periods) for variable in named)
+    over_periods = any if "has a hole" in match[0] else all
+    return any(over_periods(is_missing(variable, t) for t in periods) for variable in named)
 
 
 def has_empty_each(study, match):
@@ -94,8 +95,8 @@ CAUSES = {
     rf'{PLACE}: the outcome "\w+" is missing': lacks_outcome,
     r'"(?P<unit>u\d+)" is treated from \S+, but the analysed periods end': has_no_treated_period,
     rf"{PREDICTOR} has no value for any donor in its (training )?period \((?P<periods>[^)]*)\)": lacks_predictor,
-    rf"{PLACE}: {PREDICTOR} has no value in its (training )?period \((?P<periods>[^)]*)\)": lacks_predictor,
-    rf"{PREDICTOR} has no value in its period\.": has_empty_each,
+    rf"{PLACE}: {PREDICTOR} has (no value|a hole) in its (training )?period \((?P<periods>[^)]*)\)": lacks_predictor,
+    rf"{PREDICTOR} has no value in its period[.,]": has_empty_each,
     '"optimal" could not be proved': has_series,
 }
 

@@ -6,6 +6,7 @@ import statistics
 from . import own_studies
 from .compare import in_use, only, require, require_same, warning_codes
 from .files import full_spec
+from .study import named_periods
 
 EFFECTS = ("pre_rmspe", "post_rmspe", "rmspe_ratio", "average_effect", "cumulative_effect", "percent_effect")
 DETAILS = ("covariates", "intercept", "time_weights", "cross_validation", "decoupled", "penalized", "augmented")
@@ -39,9 +40,9 @@ def run_with_usable_predictors(program, study, purpose):
     run = program.run(study, purpose)
     if run.result is not None or not study.spec.get("predictors"):
         return run, False
-    given = study.spec["predictors"]
+    given = own_studies.all_predictors(study)
     usable = [each for each in given if program.run(own_studies.with_one_predictor(study, each), "predictor").result]
-    if len(usable) == len(given):
+    if usable == study.spec["predictors"]:
         return run, False
     fewer = study.changed()
     own_studies.set_predictors(fewer, usable)
@@ -93,13 +94,15 @@ def check_placebos_in_time(program, study, result, _dice):
     refits = result.get("placebo_in_time") or []
     for refit in refits:
         what = f"the placebo in time at {refit['start']}"
-        own, fell_before_data = own_studies.moved_earlier(study, study.first_start - study.positions()[refit["start"]])
+        distance = study.first_start - study.positions()[refit["start"]]
+        own, fell_before_data = own_studies.moved_earlier(study, distance, result["spec"].get("horizon"))
         run, lacked_data = run_with_usable_predictors(program, own, "in-time")
         require_equal_run(refit, run, what)
         if refit["error"] is not None:
             continue
         if fell_before_data or lacked_data:
             require("predictor_dropped" in warning_codes(refit), f"{what} drops a predictor without a warning")
+        # The aggregate `each` has a part for each period of the moved study, and these may be others than before.
         if not any(each.get("aggregate") == "each" for each in own.spec["predictors"]):
             new_names = {row["predictor"] for row in refit["balance"]} - {row["predictor"] for row in result["balance"]}
             require(not new_names, f"{what} renames predictors to {new_names}")
@@ -123,7 +126,7 @@ def check_folds(program, study, result, dice):
     fold = dice.choice(result["t_test"]["blocks"])
     what = f"the fold from {fold['from']}"
     positions = study.positions()
-    fit = own_studies.without_block(study, []).spec["fit_period"]
+    fit = sorted(named_periods(own_studies.fit_period(study), study.first_start, study.length) - study.excluded)
     block = [t for t in fit if positions[fold["from"]] <= t <= positions[fold["to"]]]
     run, _ = run_with_usable_predictors(program, own_studies.without_block(study, block), "fold")
     require(run.result is not None, f"{what} has an estimate, but its own run is refused: {run.error}")
@@ -161,7 +164,8 @@ def check_power(program, study, result, _dice):
     before = study.pre_periods(min(study.starts, key=study.starts.get))
     verdicts = []
     for last_start in before[: len(before) - length + 1][::-1][: options["windows"]]:
-        own, _ = own_studies.moved_earlier(study, max(study.starts.values()) - last_start, length)
+        distance = max(study.starts.values()) - last_start
+        own, _ = own_studies.moved_earlier(study, distance, result["spec"].get("horizon"), length)
         own.spec["analyses"][test] = {**study.options(test), **({"null_effect": 0} if test == "conformal" else {})}
         run, _ = run_with_usable_predictors(program, own, "window")
         if run.result and run.result[test] and run.result[test]["p_value"] is not None:

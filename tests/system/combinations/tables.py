@@ -1,6 +1,7 @@
 """Every CSV file holds what result.json holds."""
 
 import csv
+import io
 import json
 
 from .compare import only, refits_of, require, require_same
@@ -123,7 +124,7 @@ def check_tables(program, study, result, _dice):
         text = file.read_text(encoding="utf-8")
         require(str(program.folder) not in text, f"{file.name} holds an absolute path")
         require(file.stem in expected, f"{file.name} is compared with nothing; add it to tables.py")
-        rows, records = list(csv.DictReader(text.splitlines())), expected[file.stem] or []
+        rows, records = list(csv.DictReader(io.StringIO(text))), expected[file.stem] or []
         require(len(rows) == len(records), f"{file.name} has {len(rows)} rows, and result.json {len(records)}")
         for line, (row, record) in enumerate(zip(rows, records), start=2):
             shared = {column: parsed(cell) for column, cell in row.items() if column in record}
