@@ -4,7 +4,7 @@ import random
 import re
 import zipfile
 
-from harness import ROOT, Case, main
+from harness import FINLAND, PENN, ROOT, Case, load, main
 
 YEARS = range(2000, 2016)
 SPEC = {"data": "d.csv", "unit": "unit", "time": "time", "outcome": "y", "treated": "u0", "treatment_start": 2012}
@@ -159,13 +159,13 @@ class ReadingWarnings(WarningCase):
 
 class FitWarnings(WarningCase):
     def test_search_limit(self):
-        """The treated unit's predictors lie beyond all donors', so the best fit of the outcome is out of reach."""
-        rows = [{**row, **dict.fromkeys("abcd", 9)} if row["unit"] == "u0" else row for row in panel(units=20)]
-        keys = {"predictors": list("abcd")}
-        cut_short = self.study(rows, search={"node_limit": 1}, **keys)
+        """Of the units in Finland's study, the United Kingdom is the one whose proof takes more than one node."""
+        spec = {**load(FINLAND), "data": str(PENN), "treated": "United Kingdom"}
+        spec["donors"] = ["Finland" if unit == "United Kingdom" else unit for unit in spec["donors"]]
+        cut_short = self.result(self.write("spec.json", {**spec, "search": {"node_limit": 1}}))
         self.assertEqual(cut_short["search"]["status"], "limit")
-        self.assert_warns(cut_short, "search_limit", "search.node_limit")
-        self.assert_silent(self.study(rows, **keys), "search_limit")
+        self.assert_warns(cut_short, "search_limit", "after 1 node", "search.node_limit")
+        self.assert_silent(self.result(self.write("spec.json", spec)), "search_limit")
 
     def test_search_heuristic(self):
         keys = {"predictors": list("abcd")}
