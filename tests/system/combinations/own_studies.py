@@ -21,6 +21,18 @@ def without_units(study, units):
     return own
 
 
+def as_resolved(study, result):
+    """Writes out what all treated units decide together, and what a refit without some of them keeps.
+
+    That is the pool, the horizon and the parts of the aggregate `each`.
+    """
+    own = without_units(study, [unit for unit in study.cells if unit not in {*study.starts, *result["donor_weights"]}])
+    own.spec["horizon"] = result["spec"].get("horizon")
+    if study.is_staggered:
+        set_predictors(own, all_predictors(study))
+    return own
+
+
 def without_donors(study, donors):
     """A treated unit that serves as a donor stays treated, and donors.where bars it from the pools."""
     own = without_units(study, [unit for unit in donors if unit not in study.starts])
@@ -72,18 +84,20 @@ def split_each(study, predictor):
     start = study.first_start
     parts = []
     for t in sorted(named_periods(period, start, study.length)):
-        if has_values(study, predictor["variable"], t):
+        # A relative period is passed over for all treated units if it is empty for one of them.
+        delays = [other - start for other in study.starts.values()] if period.get("relative") else [0]
+        if all(has_values(study, predictor["variable"], t + delay) for delay in delays):
             own = {"at": [t - start], "relative": True} if period.get("relative") else [Time(t)]
             name = f"{predictor.get('name', predictor['variable'])}_{t}"
             parts.append({**predictor, "aggregate": "mean", "period": own, "name": name})
     return parts
 
 
-def has_values(study, variable, period):
-    """Whether any unit has the variable in that period. `past` is made from the period and an earlier one."""
+def has_values(study, variable, period, entry=0):
+    """Whether a record that begins at `entry` can have the variable. `past` needs an earlier period too."""
     expression = study.spec.get("derive", {}).get(variable)
     steps = {"lag(w)": [0, 1], "growth(w)": [0, 1], "diff(w, 2)": [0, 2]}.get(expression, [0])
-    return all(period - step >= 0 and period - step not in study.excluded for step in steps)
+    return all(period - step >= entry and period - step not in study.excluded for step in steps)
 
 
 def set_predictors(own, predictors):

@@ -69,7 +69,9 @@ def lacks_predictor(study, match):
 
     def is_missing(variable, t):
         source = {"past": "w", "made": "y"}.get(variable, variable)
-        return not has_values(study, variable, t) or (unit and study.cells[unit].get(source, {t: ""})[t] is None)
+        if not has_values(study, variable, t, study.entry(unit) if unit else 0):
+            return True
+        return unit and source in study.cells[unit] and study.cells[unit][source][t] is None
 
     predictors = [as_object(each) for each in study.spec["predictors"]]
     named = [each["variable"] for each in predictors if match["name"].startswith(each.get("name", each["variable"]))]

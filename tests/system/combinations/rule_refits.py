@@ -81,10 +81,9 @@ def check_lone_placebos(program, study, result, dice):
     refit = dice.choice(refits)
     start = study.positions()[refit["start"]]
     first = next(unit for unit in study.starts if study.starts[unit] == start)
-    alone = own_studies.without_units(study, [unit for unit in study.starts if unit != first])
+    others = [unit for unit in study.starts if unit != first]
+    alone = own_studies.without_units(own_studies.as_resolved(study, result), others)
     alone.spec.pop("treated_weights", None)
-    if study.is_staggered:
-        own_studies.set_predictors(alone, own_studies.all_predictors(study))
     own = own_studies.with_donor_treated(alone, refit["unit"], include_treated=False)
     require_equal_run(refit, program.run(own, "placebo"), f"the placebo {refit['unit']} from {refit['start']}")
     return 1
@@ -144,7 +143,8 @@ def check_standard_error(program, study, result, _dice):
     if error["method"] == "placebo" and len(study.starts) == 1:
         studies = [own_studies.with_donor_treated(study, donor, False) for donor in donors]
     elif error["method"] == "jackknife" and study.method not in ("sdid", "pooled"):
-        studies = [own_studies.without_units(study, [unit]) for unit in [*donors, *study.starts]]
+        pinned = own_studies.as_resolved(study, result)
+        studies = [own_studies.without_units(pinned, [unit]) for unit in [*donors, *study.starts]]
     else:
         return 0
     runs = [program.run(own, "standard-error") for own in studies]

@@ -32,6 +32,8 @@ def refit_tables(result):
         search = {f"search_{key}": value for key, value in (refit["search"] or {}).items()}
         tables.setdefault("placebo_ratios" if name == "placebo" else name, []).append({**refit, **search})
         if refit.get("error"):
+            for suffix in ("weights", "gaps"):
+                tables.setdefault(f"{name}_{suffix}", [])
             continue
         for suffix, rows in [
             ("weights", pairs(refit["donor_weights"], "donor", "weight")),
