@@ -52,8 +52,8 @@ class Binder {
     design_.is_refit = is_refit;
   }
 
-  Rebound bind() {
-    prepare_values();
+  Rebound bind(Preparation preparation) {
+    prepare_values(preparation);
     find_variables();
     if (!design_.is_refit) expand_dummies(*spec_, *design_.panel, units_.all_units(), warnings_);
     find_observed_periods();
@@ -81,10 +81,14 @@ class Binder {
 
  private:
   // A panel that was prepared under other limits is kept if the new limits would not change it.
-  void prepare_values() {
+  void prepare_values(Preparation preparation) {
     PanelStages& stages = design_.stages;
     const CellLimits old = stages.limits;
     add_treated_spans(*spec_, units_.treated, stages.limits);
+    if (preparation == Preparation::as_in_study) {
+      design_.panel = stages.unadjusted = stages.prepared->panel;
+      return;
+    }
     find_exclusions(*spec_, units_, stages.as_read->axis, stages.limits);
     const auto changes_fill = [&](const TreatedSpan& span) {
       return stages.prepared->depends_on(span) && std::ranges::count(old.treated, span) == 0;
@@ -185,15 +189,16 @@ Design bind_spec(Spec spec, std::shared_ptr<const Panel> panel, Warnings& warnin
   add_treated_spans(spec, later, stages.limits);
   if (!later.empty()) stages.prepared = nullptr;
 
-  Design design = Binder(std::move(spec), std::move(units), std::move(stages), false, found).bind().design;
+  Design design =
+      Binder(std::move(spec), std::move(units), std::move(stages), false, found).bind(Preparation::as_own_run).design;
   for (const Warnings* more : {&design.panel->warnings, &design.spec->warnings, &std::as_const(found)})
     merge_warnings(warnings, *more);
   return design;
 }
 
-Rebound bind_refit(Spec spec, Assignment units, PanelStages stages) {
+Rebound bind_refit(Spec spec, Assignment units, PanelStages stages, Preparation preparation) {
   Warnings given_for_the_study;
-  return Binder(std::move(spec), std::move(units), std::move(stages), true, given_for_the_study).bind();
+  return Binder(std::move(spec), std::move(units), std::move(stages), true, given_for_the_study).bind(preparation);
 }
 
 void remove_effects(Design& design, const std::vector<RemovedEffect>& effects) {

@@ -77,16 +77,26 @@ class PredictorDefaults {
            limits::kPredictorRows);
     }
 
-    // Weights that are given by name need the parts to keep their names.
-    const bool stays_open =
-        is_split ? spec_.predictor_weights.each.empty() && (!is_plain_ || passed_over_.contains(*whole.name))
-                 : !given.period && !is_plain_;
-    if (stays_open) {
+    const bool has_own_default =
+        is_split ? !is_plain_ || passed_over_.contains(*whole.name) : !given.period && !is_plain_;
+    if (has_own_default && !weighs_a_part(*whole.name)) {
       given.name = whole.name;
       given.special = whole.special;
       parts = {std::move(given)};
+    } else if (whole.period && (!is_plain_ || !whole.period->exclude.empty()) &&
+               !(given.training && given.training->period)) {
+      for (PredictorSpec& part : parts) {
+        if (part.training) part.training->period.reset();
+      }
     }
     result_.movable.insert(result_.movable.end(), parts.begin(), parts.end());
+  }
+
+  // If the spec gives a weight to one part of a split predictor, the parts must keep their names in a moved study.
+  [[nodiscard]] bool weighs_a_part(const std::string& whole) const {
+    return std::ranges::any_of(spec_.predictor_weights.each, [&](const auto& weight) {
+      return whole_names_.contains(weight.first) && whole_names_.at(weight.first) == whole;
+    });
   }
 
   [[nodiscard]] Index variable(const std::string& name) const { return find_name(panel_.variables, name).value(); }
@@ -225,12 +235,16 @@ class PredictorDefaults {
     }
     const std::map<std::string, double> weights(given.begin(), given.end());
     given.clear();
-    for (const PredictorSpec& predictor : spec_.predictors) {
-      const std::string& name = *predictor.name;
-      const auto found =
-          weights.find(weights.contains(name) || !whole_names_.contains(name) ? name : whole_names_[name]);
-      if (found != weights.end()) given.emplace_back(name, found->second);
-    }
+    const auto add_weights = [&](const std::vector<PredictorSpec>& predictors, ByName<double>& ordered) {
+      for (const PredictorSpec& predictor : predictors) {
+        const std::string& name = *predictor.name;
+        const auto found =
+            weights.find(weights.contains(name) || !whole_names_.contains(name) ? name : whole_names_[name]);
+        if (found != weights.end()) ordered.emplace_back(name, found->second);
+      }
+    };
+    add_weights(spec_.predictors, given);
+    add_weights(result_.movable, result_.movable_weights);
   }
 
   Spec& spec_;

@@ -95,7 +95,8 @@ void report_lost_predictors(const Design& design, const Revision& revision, cons
 // Binds the revised spec from the beginning.
 Design revise_by_binding(const Design& study, const Revision& revision, Warnings& warnings) {
   Assignment units = revised_assignment(study, revision);
-  Spec spec = revision.earlier > 0 ? *study.movable_spec : *study.spec;
+  const bool changes_periods = revision.earlier > 0 || !revision.held_out.empty();
+  Spec spec = changes_periods ? *study.movable_spec : *study.spec;
   spec.donors.include.reset();  // the assignment says who they are
   if (revision.change_method_keys) revision.change_method_keys(spec);
   if (revision.change_design_keys) revision.change_design_keys(spec);
@@ -110,7 +111,9 @@ Design revise_by_binding(const Design& study, const Revision& revision, Warnings
     stages.as_read = revision.data;
     stages.prepared = nullptr;
   }
-  Rebound rebound = bind_refit(std::move(spec), std::move(units), std::move(stages));
+  Rebound rebound = bind_refit(std::move(spec), std::move(units), std::move(stages), revision.preparation);
+  if (!changes_periods && !revision.change_design_keys && !revision.change_method_keys)
+    rebound.design.movable_spec = study.movable_spec;
   lost.insert(lost.end(), rebound.lost_predictors.begin(), rebound.lost_predictors.end());
   report_lost_predictors(rebound.design, revision, lost, warnings);
   if (const Indices dropped = without(rebound.design.incomplete_donors, study.incomplete_donors); !dropped.empty()) {

@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "design/design.hpp"
+#include "design/bind.hpp"
 
 /// The one entry of every refit. A placebo, a window of the power analysis, a fold and a resample are each a changed
 /// spec on the same data, and `revise` gives the design that a run of that spec would have.
@@ -41,6 +41,7 @@ struct Revision {
   /// Other values in place of those that were read, with the same units, periods and variables.
   std::shared_ptr<const Panel> data{};
   std::vector<RemovedEffect> removed_effects{};
+  Preparation preparation = Preparation::as_own_run;
 };
 
 /// Throws an InputError where a run of its own would.

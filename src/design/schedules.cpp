@@ -34,6 +34,7 @@ class SchedulePlanner {
 
     const auto movable = std::make_shared<Spec>(spec_);
     movable->predictors = std::move(predictors.movable);
+    movable->predictor_weights.each = std::move(predictors.movable_weights);
     remove_predictors(*movable, predictors.lost);
     if (given_model && !has_plain_periods(first)) {
       movable->outcome_model->period = given_model->period;

@@ -68,7 +68,8 @@ Penalty choose_penalty(const Study& study, Warnings& warnings) {
   Revision revision{.roles = Roles{.treated = {study.treated}, .donors = study.donors},
                     .earlier = schedule.start - schedule.periods[study.pre_periods - held_out],
                     .length = held_out,
-                    .change_design_keys = [](Spec& spec) { spec.donors.not_yet_treated = false; }};
+                    .change_design_keys = [](Spec& spec) { spec.donors.not_yet_treated = false; },
+                    .preparation = Preparation::as_in_study};
   Warnings moved;
   const Design design = revise(*study.design, std::move(revision), moved);
   for (const Warning& warning : moved) warnings.push_back({warning.code, "In choosing lambda: " + warning.message});

@@ -87,7 +87,7 @@ class Certificates(Case):
         self.assertIn("not valid JSON", self.synthctl("verify", PENN, status=2).stderr)
 
     def test_the_checker_stands_apart_from_the_search(self):
-        for source in (ROOT / "src/checker").iterdir():
+        for source in (ROOT / "src/certificate/check").iterdir():
             self.assertLessEqual(
                 set(re.findall(r'#include "(\w+)/', source.read_text(encoding="utf-8"))), {"base", "checker"}
             )

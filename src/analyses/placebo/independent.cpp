@@ -178,8 +178,20 @@ Json present_separate_placebos(const std::vector<PlaceboRun>& runs, Presentation
                .key_columns = 2,
                .summary_name = "placebo_ratios",
                .only_donors_in_use = true};
-  for (const PlaceboRun& run : runs)
-    set.add({out.design.unit_name(run.unit), out.design.time(run.start), run.counted}, run.refit);
+  // Treated units may share a start and differ in their analysed periods, which then tell their placebos apart.
+  const auto schedules = out.design.schedules();
+  const bool starts_repeat = std::ranges::adjacent_find(schedules, {}, &Schedule::start) != schedules.end();
+  if (starts_repeat) {
+    set.labels.columns = {"unit", "start", "from", "to", "counted"};
+    set.key_columns = 4;
+  }
+  for (Index k = 0; k < runs.size(); ++k) {
+    const Indices& periods = schedules[k / out.design.donors.size()]->periods;
+    Cells label{out.design.unit_name(runs[k].unit), out.design.time(runs[k].start), runs[k].counted};
+    if (starts_repeat)
+      label.insert(label.begin() + 2, {out.design.time(periods.front()), out.design.time(periods.back())});
+    set.add(std::move(label), runs[k].refit);
+  }
   return present_refits(out, set);
 }
 

@@ -201,6 +201,10 @@ class PowerStudy {
              100 * at_most);
       }
     }
+    if (placebo != nullptr && placebo->scheme == Scheme::independent && !baseline_.design.has_one_treated()) {
+      warn(warnings, WarningCode::unused_key,
+           "power: the windows are tested by reassignment, and not by the scheme independent, which is no valid test.");
+    }
     if (windows_.size() < options_.windows) {
       warn(warnings, WarningCode::few_windows,
            "power: only {} of {} could be tested, so each moves the power by {:.0f} points.", windows_.size(),

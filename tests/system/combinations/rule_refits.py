@@ -167,6 +167,7 @@ def check_power(program, study, result, _dice):
         distance = max(study.starts.values()) - last_start
         own, _ = own_studies.moved_earlier(study, distance, result["spec"].get("horizon"), length)
         own.spec["analyses"][test] = {**study.options(test), **({"null_effect": 0} if test == "conformal" else {})}
+        own.spec["analyses"][test].pop("scheme", None)  # a window is always tested by reassignment, and the run says so
         run, _ = run_with_usable_predictors(program, own, "window")
         if run.result and run.result[test] and run.result[test]["p_value"] is not None:
             verdicts.append(run.result[test]["p_value"] <= options["alpha"] + 1e-12)
