@@ -23,7 +23,7 @@ Cohort cohort_within_record(const Design& design, const Assignment::Treatment& t
 }
 
 // Keeps at most `length` analysed periods from the start on.
-void shorten(Schedule& schedule, Index length) {
+void shorten_schedule(Schedule& schedule, Index length) {
   if (schedule.periods.size() <= schedule.pre_periods() + length) return;
   schedule.periods.resize(schedule.pre_periods() + length);
   schedule.limits.until = schedule.periods.back() + 1;
@@ -81,7 +81,7 @@ std::vector<Cohort> find_cohorts(const Design& design, const Assignment& units, 
           fmt::format("{} ({})", printable(design.unit_name(unit)), design.panel->axis.describe(own.schedule.periods)));
     }
     own.schedule.set_start(treatment.start, design.spec->anticipation.value_or(0));
-    if (units.length) shorten(own.schedule, *units.length);
+    if (units.length) shorten_schedule(own.schedule, *units.length);
     const bool may_lie_ahead =
         design.spec->may_look_ahead() && !periods.empty() && units.earliest_start() > periods.back();
     check_schedule(design, own.schedule, unit, may_lie_ahead, faults);
