@@ -9,6 +9,7 @@
   LINE(kRegressionWeights)      \
   LINE(kStability)              \
   LINE(kStandardError)          \
+  LINE(kInterval)               \
   LINE(kAmbiguity)              \
   LINE(kConformal)              \
   LINE(kTTest)                  \

@@ -44,6 +44,8 @@ struct Conformal {
   [[nodiscard]] double p_value() const { return static_cast<double>(rank) / static_cast<double>(shifts); }
 };
 
+bool is_empty(const Interval& accepted) { return accepted.lower > accepted.upper; }
+
 constexpr double kResolution = 1e-5;  // of an interval's ends, as a share of the first step
 
 constexpr int kGridSteps = 80;
@@ -232,6 +234,21 @@ void judge_power(Conformal& result, Index before, Warnings& warnings) {
        counted(result.periods.size(), "period"), before, p_text(result.p_value()));
 }
 
+// The joint test is of one constant effect in all periods, which may be far from the mean of effects that vary.
+void warn_of_accepted_effects(const Conformal& result, double estimate, Warnings& warnings) {
+  const Interval& accepted = result.average;
+  if (is_empty(accepted)) {
+    warn(warnings, WarningCode::confidence_set_empty,
+         "conformal: no constant effect was found that the joint test accepts, so the effect is not constant over "
+         "time. Use the analysis interval for its average.");
+  } else if (estimate < accepted.lower || estimate > accepted.upper) {
+    warn(warnings, WarningCode::interval_misses_estimate,
+         "conformal: the set of constant effects that the joint test accepts, {}, does not hold the estimate {}. The "
+         "effect is then not constant, and that set says little of its average. Use the analysis interval.",
+         range_text(accepted), rounded_text(estimate));
+  }
+}
+
 // The study of one treated unit, or of the mean of several.
 struct MergedStudy {
   explicit MergedStudy(const Baseline& baseline) : design(baseline.design) {
@@ -290,6 +307,7 @@ Conformal analyse_conformal(const Baseline& baseline) {
   result.has_holes = result.rank <= of_average.rejecting_ranks && result.average.lower < options.null_effect &&
                      options.null_effect < result.average.upper;
   judge_power(result, study.pre_periods, baseline.warnings);
+  warn_of_accepted_effects(result, baseline.estimate.effects().average_effect, baseline.warnings);
   result.proved = joint.proved && std::ranges::all_of(result.periods, &ConformalPeriod::proved);
   if (!result.proved) {
     warn(baseline.warnings, WarningCode::refit_unproved,
@@ -329,7 +347,7 @@ Section conformal_section(const Conformal& conformal, const Presentation& out) {
 std::string accepted_text(const Conformal& conformal) {
   if (conformal.average.lower > conformal.average.upper) return "no constant effect was found that passes it";
   const std::string interval =
-      fmt::format("{} interval {}", level_text(conformal.average_level), range_text(conformal.average));
+      fmt::format("{} set of constant effects {}", level_text(conformal.average_level), range_text(conformal.average));
   return conformal.has_holes ? interval + ", though it rejects some effects within that" : interval;
 }
 
@@ -341,30 +359,36 @@ void present_conformal(const Conformal& conformal, Presentation& out) {
         {out.design.time(each.period), each.effect, each.interval.lower, each.interval.upper, each.p_value});
     gaps.push_back(each.interval);
   }
+  // An empty interval has no ends, as an unbounded one has none, so a further column tells them apart.
+  if (std::ranges::any_of(gaps, is_empty)) table.add_column("empty", [&](Index k) { return is_empty(gaps[k]); });
   Json json = record({{"p_value", conformal.p_value()},
                       {"rank", conformal.rank},
                       {"shifts", conformal.shifts},
                       {"level", conformal.level}});
-  append(json, "average_effect", to_json(conformal.average));
+  append(json, "average_effect", is_empty(conformal.average) ? Json() : to_json(conformal.average));
+  append(json, "average_effect_empty", is_empty(conformal.average));
   append(json, "average_effect_level", conformal.average_level);
   append(json, "periods", out.table("conformal", std::move(table)));
   out.field("conformal", std::move(json));
+  Section section = conformal_section(conformal, out);
   if (conformal.has_power) {
-    out.state(
-        fmt::format("The conformal test gives p = {} ({}).", p_text(conformal.p_value()), accepted_text(conformal)));
-
+    out.state_beside_headline(
+        fmt::format("The conformal test gives p = {} ({}).", p_text(conformal.p_value()), accepted_text(conformal)),
+        section);
   } else {
     const auto clear = std::ranges::count_if(gaps, &Interval::excludes_zero);
-    out.state(fmt::format("The {} conformal intervals exclude zero in {} of {}; the joint test has no power here.",
-                          level_text(conformal.level), clear, counted(gaps.size(), "period")));
+    out.state_beside_headline(
+        fmt::format("The {} conformal intervals exclude zero in {} of {}; the joint test has no power here.",
+                    level_text(conformal.level), clear, counted(gaps.size(), "period")),
+        section);
   }
-  out.add(Topic::inference, conformal_section(conformal, out));
+  out.add(Topic::inference, std::move(section));
 }
 
 void highlight_conformal(const Conformal& conformal, const Baseline& baseline) {
   if (conformal.has_power) {
     baseline.highlights.measures["conformal_p_value"] = conformal.p_value();
-    baseline.add_interval("conformal", level_text(conformal.average_level) + " from the conformal test",
+    baseline.add_interval("conformal", level_text(conformal.average_level) + " from the conformal test, if constant",
                           conformal.average);
   }
   std::vector<Interval> gaps;

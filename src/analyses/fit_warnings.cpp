@@ -42,6 +42,37 @@ bool is_beyond_donors(const Design& design, const UnitEstimate& unit) {
   return 3 * std::ranges::max(beyond) >= 2 * before;
 }
 
+// The gap before the start, from its means by event time. Event times that few units reach are noisy, so each counts by
+// its number of units.
+struct GapBefore {
+  double size = 0;  // its root mean square
+  bool persists = false;
+};
+
+// A method with an intercept promises a gap that is constant, so there the gap is measured about its mean.
+GapBefore gap_before_start(const Estimate& estimate, bool has_intercept) {
+  auto path = mean_path(estimate, Clock::event);
+  std::erase_if(path, [](const MeanPoint& point) { return point.time >= 0; });
+  double centre = 0;
+  double all_units = 0;
+  for (const MeanPoint& point : path) {
+    all_units += static_cast<double>(point.units);
+    if (has_intercept) centre += (point.gap() - centre) * static_cast<double>(point.units) / all_units;
+  }
+  double squares = 0;
+  double changes = 0;
+  double units = 0;
+  for (Index k = 1; k < path.size(); ++k) {
+    const auto weight = static_cast<double>(std::min(path[k - 1].units, path[k].units));
+    const double earlier = path[k - 1].gap() - centre;
+    const double later = path[k].gap() - centre;
+    squares += weight * (earlier * earlier + later * later) / 2;
+    changes += weight * (later - earlier) * (later - earlier) / 2;
+    units += weight;
+  }
+  return {.size = std::sqrt(squares / units), .persists = squares >= kPersistent * kPersistent * changes};
+}
+
 void warn_of_poor_fit(const Design& design, const Estimate& estimate, Warnings& warnings) {
   const Effects effects = estimate.effects();
   Indices beyond;
@@ -53,37 +84,27 @@ void warn_of_poor_fit(const Design& design, const Estimate& estimate, Warnings& 
     their_weight += unit.treated.weight;
     their_gap += unit.treated.weight * mean(Values(unit.path().gap).first(unit.schedule().pre_periods()));
   }
-  // Event times that few units reach are noisy, so each counts by its units.
-  double squares = 0;
-  double changes = 0;
-  double units = 0;
-  const auto path = mean_path(estimate, Clock::event);
-  for (Index k = 1; path[k].time < 0; ++k) {
-    const auto weight = static_cast<double>(std::min(path[k - 1].units, path[k].units));
-    const double change = path[k].gap() - path[k - 1].gap();
-    squares += weight * (path[k].gap() * path[k].gap() + path[k - 1].gap() * path[k - 1].gap()) / 2;
-    changes += weight * change * change / 2;
-    units += weight;
-  }
-  const double gap = std::sqrt(squares / units);
-  const bool rivals = gap > effects.noise && gap >= kRivalsEffect * std::abs(effects.average_effect) &&
-                      squares >= kPersistent * kPersistent * changes;
+  const double rival = kRivalsEffect * std::abs(effects.average_effect);
   const bool is_outside =
-      !beyond.empty() &&
-      (at_least(their_weight, 0.5) ||
-       (std::abs(their_gap) >= kRivalsEffect * std::abs(effects.average_effect) && their_weight >= kMatters));
+      !beyond.empty() && (at_least(their_weight, 0.5) || (std::abs(their_gap) >= rival && their_weight >= kMatters));
+  const bool has_intercept = !estimate.units.front().fit.time_weights.empty();
+  const GapBefore gap = gap_before_start(estimate, has_intercept);
+  const bool rivals = gap.size > effects.noise && gap.size >= rival && gap.persists;
   if (!rivals && !is_outside) return;
-  const char* advice = estimate.units.front().fit.time_weights.empty()
-                           ? "Try \"demean\" with outcome-only, or the methods sdid or augmented; an outcome per head "
-                             "or in logs; or donors that are more alike."
-                           : "The trends differ: try the method augmented, an outcome per head or in logs, or donors "
-                             "that are more alike.";
-  const std::string cause =
-      is_outside ? fmt::format("{} {} beyond all donors before the start, where no mix of them can follow.",
-                               listing(design.unit_names(beyond)), beyond.size() == 1 ? "lies" : "lie")
-                 : "A lasting gap was there before the start.";
-  warn(warnings, WarningCode::poor_fit, "{} The RMSPE before is {}, against an average effect of {}. {}", cause,
-       rounded_text(effects.pre_rmspe), rounded_text(effects.average_effect), advice)
+
+  const char* advice = has_intercept ? "The trends differ: try the method augmented, an outcome per head or in logs, "
+                                       "or donors that are more alike."
+                                     : "Try \"demean\" with outcome-only, or the methods sdid or augmented; an outcome "
+                                       "per head or in logs; or donors that are more alike.";
+  std::string cause =
+      has_intercept ? "The gap was not constant before the start." : "A lasting gap was there before the start.";
+  if (is_outside) {
+    cause = fmt::format("{} {} beyond all donors before the start, where no mix of them can follow.",
+                        listing(design.unit_names(beyond)), beyond.size() == 1 ? "lies" : "lie");
+  }
+  warn(warnings, WarningCode::poor_fit, "{} Its root mean square there{} is {}, against an average effect of {}. {}",
+       is_outside ? cause + " That leaves a gap." : cause, has_intercept ? ", about its mean," : "",
+       rounded_text(gap.size), rounded_text(effects.average_effect), advice)
       .doubt = rivals ? "the gap before the start is of a like size" : "the donors cannot match the outcome's level";
 }
 
@@ -180,6 +201,15 @@ void warn_of_rounded_identities(const Design& design, const Estimate& estimate, 
 }
 
 }  // namespace
+
+Vector effects_without_covariates(const Design& design) {
+  if (design.covariates.empty() || !design.has_begun()) return {};
+  const Refit plain = refit(design, "", {.change_design_keys = [](Spec& spec) { spec.covariates.clear(); }});
+  Vector effects;
+  for (Index k = 0; plain.estimate && k < design.outcomes.size(); ++k)
+    effects.push_back(plain.estimate->effects(k).average_effect);
+  return effects;
+}
 
 void diagnose(const Design& design, const Estimate& estimate, Warnings& warnings) {
   const Spec& spec = *design.spec;

@@ -24,13 +24,10 @@ std::vector<Omission> analyse_leave_one_out(const Baseline& baseline) {
   std::erase_if(in_use, [](const WeightedDonor& donor) { return donor.weight == 0; });
   std::ranges::stable_sort(in_use, std::greater{}, &WeightedDonor::weight);
   auto runs = parallel_map(baseline.workers, "leave one out", in_use.size(), [&](Index k) {
-    Roles roles = roles_in(baseline.design);
-    std::erase(roles.donors, in_use[k].unit);
-    roles.barred.push_back(in_use[k].unit);
-    return Omission{
-        .unit = in_use[k].unit,
-        .weight = in_use[k].weight,
-        .refit = refit(baseline.design, baseline.design.unit_name(in_use[k].unit), {.roles = std::move(roles)})};
+    return Omission{.unit = in_use[k].unit,
+                    .weight = in_use[k].weight,
+                    .refit = refit(baseline.design, baseline.design.unit_name(in_use[k].unit),
+                                   {.roles = without_donor(baseline.design, in_use[k].unit)})};
   });
   report_refits("leave_one_out", refits_of(runs), baseline.warnings);
   return runs;

@@ -45,6 +45,23 @@ struct EarlierStart {
   Refit refit;
 };
 
+// Nothing was treated at the earlier start, so a like effect there shows what the method finds without any cause.
+void warn_of_false_effect(const std::vector<EarlierStart>& runs, const Baseline& baseline) {
+  const Effects own = baseline.estimate.effects();
+  if (std::abs(own.average_effect) <= own.noise) return;
+  const auto share = [&](const EarlierStart& run) {
+    return run.refit.estimate ? run.refit.estimate->effects().average_effect / own.average_effect : 0;
+  };
+  const EarlierStart& worst = *std::ranges::max_element(runs, {}, share);
+  if (share(worst) < 0.5) return;
+  const std::string found = rounded_text(worst.refit.estimate->effects().average_effect);
+  warn(baseline.warnings, WarningCode::fails_placebo_in_time,
+       "placebo_in_time: a start in {}, when nothing was treated, gives an average effect of {}, against {} for the "
+       "true start. The gap may have opened before the treatment, or the treatment was anticipated.",
+       worst.refit.label, found, rounded_text(own.average_effect))
+      .doubt = fmt::format("a placebo start in {} gives {}", worst.refit.label, found);
+}
+
 std::vector<EarlierStart> analyse_placebo_in_time(const Baseline& baseline) {
   const Design& design = baseline.design;
   const auto& starts = baseline.options<InTimeOptions>().start;
@@ -62,6 +79,7 @@ std::vector<EarlierStart> analyse_placebo_in_time(const Baseline& baseline) {
         merge_warnings(baseline.warnings, {{code, "placebo_in_time: " + message}});
     }
   }
+  warn_of_false_effect(runs, baseline);
   return runs;
 }
 

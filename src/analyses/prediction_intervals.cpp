@@ -192,6 +192,14 @@ Prediction analyse_prediction(const Baseline& baseline) {
     const double margin = is_mean ? margins.mean() : margins[t];
     result.errors[t] = {centre - result.errors[t].upper - margin, centre - result.errors[t].lower + margin};
   }
+  if (result.errors.back().excludes_zero()) {
+    warn(baseline.warnings, WarningCode::interval_misses_estimate,
+         "prediction_intervals: the interval of the average effect, {}, does not hold the estimate {}, as the model of "
+         "the gaps extrapolates far beyond the fit period. {}",
+         range_text(result.average_effect(unit)), rounded_text(effects.average_effect),
+         options.cointegrated ? "Use the analysis interval."
+                              : "If the outcomes trend, set \"cointegrated\": true, or use the analysis interval.");
+  }
   return result;
 }
 
@@ -213,20 +221,23 @@ void present_prediction(const Prediction& prediction, Presentation& out) {
   append(json, "periods", out.table("prediction_intervals", std::move(table)));
   out.field("prediction_intervals", std::move(json));
   const auto clear = std::ranges::count_if(gaps, &Interval::excludes_zero);
-  out.state(fmt::format(
-      "The {} prediction interval of the average effect is {}; those of single periods exclude zero in {} of {}.",
-      level, range_text(average), clear, gaps.size()));
+  const std::string sentence = fmt::format(
+      "If the gaps behave as they did before the start, the {} prediction interval of the average effect is {}; those "
+      "of single periods exclude zero in {} of {}.",
+      level, range_text(average), clear, gaps.size());
   Section section{"Prediction intervals"};
   section.say(fmt::format(
       "The {} intervals for each period's effect allow for the error of the weights and for that period's own noise:",
       level));
   section.show(intervals_display(out, gaps, "prediction_intervals.csv"));
+  out.state_beside_headline(sentence, section);
   out.add(Topic::inference, std::move(section));
 }
 
 void highlight_prediction(const Prediction& prediction, const Baseline& baseline) {
   const std::string level = level_text(prediction.level);
-  baseline.add_interval("prediction", level + " prediction interval", prediction.average_effect(baseline.only_unit()));
+  baseline.add_interval("prediction", level + " prediction interval, if gaps are stable",
+                        prediction.average_effect(baseline.only_unit()));
   baseline.highlights.annotations.gap_ranges.push_back(
       {.gaps = prediction.effects(baseline.only_unit()),
        .label = level + " prediction intervals",

@@ -41,6 +41,17 @@ Refit refit(const Design& study, std::string label, Revision revision,
   return result;
 }
 
+bool placebos_fit_treated_cells(const Design& design) {
+  if (design.is_staggered() || design.spec->method->fits_post_periods()) return true;
+  const Schedule& schedule = design.schedule();
+  const auto is_late = [&](const Indices& periods) { return !periods.empty() && periods.back() >= schedule.start; };
+  const auto reads_late = [&](const PredictorPlan& plan) {
+    return is_late(plan.main.periods) || (plan.training && is_late(plan.training->periods));
+  };
+  return is_late(schedule.fit) || is_late(schedule.model_periods) || is_late(schedule.explain_periods) ||
+         std::ranges::any_of(schedule.predictors, reads_late);
+}
+
 void report_refits(const char* analysis, const std::vector<RefitStatus>& refits, Warnings& warnings,
                    std::optional<Index> count) {
   Names failed;

@@ -20,6 +20,8 @@ struct RunOptions {
   bool is_compared = false;         ///< a batch compares it with other specs, which takes further measures
 };
 
+struct SharedRefits;
+
 /// What every analysis starts from.
 struct Baseline {
   const Design& design;
@@ -29,6 +31,7 @@ struct Baseline {
   Highlights& highlights;
   const Options& own;
   RunOptions run{};
+  SharedRefits* shared = nullptr;  ///< null where only one analysis runs, as in a window of the power analysis
 
   template <class Own>
   [[nodiscard]] const Own& options() const {
@@ -56,6 +59,10 @@ Findings run_with(const Baseline& baseline) {
 /// `inspect` is called on success, with the refit's own design, which is not kept.
 Refit refit(const Design& study, std::string label, Revision revision,
             const std::function<void(const Design&, Estimate&)>& inspect = nullptr);
+
+/// Whether the weights of a placebo can depend on treated cells, if the treated units are among its donors. That is so
+/// with staggered starts, with a method that fits the post-periods, and with periods that reach into the treatment.
+bool placebos_fit_treated_cells(const Design& design);
 
 /// How a refit ended: all that is kept of those that only feed a statistic.
 struct RefitStatus {

@@ -1,5 +1,7 @@
 // The spread of the average effect over placebos, over the study less each unit, or over resamples of its units
 // (Arkhangelsky et al. 2021, algorithms 2 to 4).
+#include "analyses/standard_error.hpp"
+
 #include <algorithm>
 #include <cmath>
 
@@ -228,15 +230,25 @@ void present_standard_error(const StandardError& error, Presentation& out) {
                                {"level", error.level},
                                {"placebos", error.replicates},
                                {"method", method}});
-  out.state(fmt::format("The effect's {} standard error{} is {} ({} interval {}).", method,
-                        out.spec().cluster ? ", by " + *out.spec().cluster + "," : "", rounded_text(error.value),
-                        level_text(error.level), range_text(interval)));
+  const std::string sentence = fmt::format("The effect's {} standard error{} is {} ({} interval {}).", method,
+                                           out.spec().cluster ? ", by " + *out.spec().cluster + "," : "",
+                                           rounded_text(error.value), level_text(error.level), range_text(interval));
+  const char* assumption = error.method == Resampling::placebo
+                               ? " That assumes that the treated are no noisier than the donors, and is too narrow for "
+                                 "large or unusual units."
+                               : " That assumes many treated units that are independent of each other.";
+  if (out.highlights.headline) {
+    out.add(Topic::inference, {.title = "Standard error", .passages = {{.text = sentence + assumption}}});
+  } else {
+    out.state(sentence + assumption);
+  }
 }
 
 void highlight_standard_error(const StandardError& error, const Baseline& baseline) {
   baseline.highlights.measures["standard_error"] = error.value;
-  const std::string label = fmt::format("{} from the {} standard error", level_text(error.level),
-                                        kResamplingNames.at(static_cast<Index>(error.method)));
+  const std::string label = fmt::format("{} from the {} standard error, if {}", level_text(error.level),
+                                        kResamplingNames.at(static_cast<Index>(error.method)),
+                                        error.method == Resampling::placebo ? "equally noisy" : "many are treated");
   baseline.add_interval("standard_error", label,
                         normal_interval(baseline.estimate.effects().average_effect, error.value, error.level));
   Annotations& annotations = baseline.highlights.annotations;
@@ -258,6 +270,11 @@ Implied standard_error_is_implied(const Spec& spec) {
 }
 
 }  // namespace
+
+std::optional<Index> standard_error_draws(const Spec& spec) {
+  const auto* options = spec.analyses.find<StandardErrorOptions>();
+  return options == nullptr ? std::nullopt : std::optional(options->draws);
+}
 
 extern const AnalysisInfo kStandardError{
     .name = "standard_error",

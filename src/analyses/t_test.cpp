@@ -133,19 +133,22 @@ void present_t_test(const TTest& test, Presentation& out) {
   append(json, "interval", to_json(test.interval));
   append(json, "blocks", out.table("t_test", std::move(table)));
   out.field("t_test", std::move(json));
-  out.state(fmt::format("The t-test puts the effect at {} ({} interval {}, p = {}).", rounded_text(test.effect),
-                        level_text(test.level), range_text(test.interval), p_text(test.p_value)));
+  const std::string sentence =
+      fmt::format("The t-test puts the effect at {} ({} interval {}, p = {}), if the gaps do not drift.",
+                  rounded_text(test.effect), level_text(test.level), range_text(test.interval), p_text(test.p_value));
   Section section{"t-test", {{"", std::move(shown)}}};
   section.say(fmt::format("Their mean is {}, with a standard error of {} on {} of freedom.",
                           rounded_text(test.effect, 5), rounded_text(test.standard_error),
                           counted(test.folds.size() - 1, "degree")));
+  out.state_beside_headline(sentence, section);
   out.add(Topic::inference, std::move(section));
 }
 
 void highlight_t_test(const TTest& test, const Baseline& baseline) {
   baseline.highlights.measures["t_test_effect"] = test.effect;
   baseline.highlights.measures["t_test_p_value"] = test.p_value;
-  baseline.add_interval("t_test", level_text(test.level) + " from the t-test", test.interval, test.effect);
+  baseline.add_interval("t_test", level_text(test.level) + " from the t-test, if gaps do not drift", test.interval,
+                        test.effect);
 }
 
 }  // namespace

@@ -85,7 +85,13 @@ namespace synthctl {
   CODE(level_not_attainable)         \
   CODE(confidence_set_empty)         \
   CODE(confidence_set_unbounded)     \
-  CODE(interval_unbounded)
+  CODE(interval_unbounded)           \
+  CODE(rests_on_one_donor)           \
+  CODE(unlike_placebos)              \
+  CODE(fails_placebo_in_time)        \
+  CODE(interval_misses_estimate)     \
+  CODE(power_false_alarms)           \
+  CODE(depends_on_unused_donor)
 
 #define SYNTHCTL_WARNING_ENUMERATOR(name) name,
 enum class WarningCode : std::uint8_t { SYNTHCTL_WARNING_CODES(SYNTHCTL_WARNING_ENUMERATOR) };

@@ -80,9 +80,8 @@ void ComparisonRow::fill_in(const Result& result, const Report& report) {
   for (const auto& [source, label, estimate, range] : result.highlights.intervals) {
     measures[source + "_lower"] = range.lower;
     measures[source + "_upper"] = range.upper;
-    // The first interval that is not empty is shown. The placebo test's is preferred, as the p-value beside it is that
-    // test's too.
-    if ((!interval.empty() && source != "placebo") || range.lower > range.upper) continue;
+    // A row shows one interval: the first that is not empty, which is the headline's if there is one.
+    if (!interval.empty() || range.lower > range.upper) continue;
     interval_label = label;
     interval = {std::max(range.lower, -kLargest), std::min(range.upper, kLargest)};
   }

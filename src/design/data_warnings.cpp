@@ -106,7 +106,8 @@ void warn_of_periods(const Design& design, Warnings& warnings) {
       warn(found, WarningCode::uses_treated_periods,
            "Treated {}periods (from {} on) are used by {}, so the treatment can influence the weights.",
            schedule->anticipated.empty() ? "" : "or anticipating ", design.panel->axis.label(schedule->first_affected),
-           listing(late));
+           listing(late))
+          .doubt = "the fit uses treated periods, which hides some of it";
     }
     if (!overlapping.empty()) {
       warn(found, WarningCode::training_overlap,

@@ -135,6 +135,13 @@ Roles donor_as_treated(const Design& design, Index unit, std::shared_ptr<const S
   return roles;
 }
 
+Roles without_donor(const Design& design, Index unit) {
+  Roles roles = roles_in(design);
+  std::erase(roles.donors, unit);
+  roles.barred.push_back(unit);
+  return roles;
+}
+
 std::string without_paths(const Design& study, std::string message) {
   for (const std::string& file : {study.panel->source, study.spec->source}) {
     const std::string prefix = file + ": ";

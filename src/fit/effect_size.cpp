@@ -10,25 +10,45 @@ namespace {
 // No quantity in economics has a larger natural log.
 constexpr double kLargestLog = 40;
 
+// Quantities whose logs are often named by a prefix alone, as in "lwage". None of them makes an English word with it.
+constexpr std::array kLoggedQuantities{
+    "gdp",   "gnp",  "gni",   "gva",    "rgdp",  "sales", "wage", "pop", "income", "price", "emp",      "rev",
+    "cons",  "exp",  "prod",  "output", "hours", "rent",  "tfp",  "cpi", "co2",    "crime", "homicide", "murder",
+    "death", "mort", "spend", "tax",    "trade", "gas",   "cig",  "sal", "profit", "cost",  "unemp",    "vio"};
+
+// Whether a word is a prefix that says "log", followed by a column of the file or by a usual quantity.
+bool has_log_prefix(const std::string& word, const std::string& column, const Panel& panel) {
+  if (word.starts_with("ln")) return true;  // no English word begins so
+  return std::ranges::any_of(std::array<std::string_view, 2>{"log", "l"}, [&](std::string_view prefix) {
+    if (!word.starts_with(prefix) || word.size() == prefix.size()) return false;
+    const std::string_view rest = std::string_view(word).substr(prefix.size());
+    return find_name(panel.available, column.substr(prefix.size())) || rest == "y" ||
+           std::ranges::any_of(kLoggedQuantities, [&](const char* quantity) { return rest.starts_with(quantity); });
+  });
+}
+
+// Judges by the outcome's expression, or else by its name. Only "ln" and "log" as words of their own are clear. Other
+// names, such as "lsales" or "l_homicide", count only if the values could be logs.
 bool may_be_log(const Design& design, Index outcome) {
   const std::string& column = design.spec->outcome[outcome].variable;
   if (const auto derived = find_name(design.spec->derive.names(), column)) {
     return std::ranges::count(design.spec->derive[*derived].second.steps, Operation::log,
                               &Expression::Step::operation) > 0;
   }
-  Interval range;
-  for (const Index period : design.schedule().periods)
-    range.include(design.observed(design.treated.front().unit, period, outcome));
   const Names words = words_in(column);
   if (words.empty()) return false;
-  if (std::ranges::any_of(
-          words, [](const std::string& word) { return is_among(word, "|ln|log|logs|logged|logarithm|log10|lg|l|"); }))
-    return true;
-  if (range.upper > kLargestLog || !words.front().starts_with('l'))
-    return words.back().ends_with("log") && range.upper <= kLargestLog;
-  // "lsales" is Stata's habit. The log of a quantity moves by a small share of itself.
-  return words.front().starts_with("ln") || words.front().starts_with("log") ||
-         find_name(design.panel->available, column.substr(1)) || range.lower > 0.7 * range.upper;
+  const auto has_word = [&](const char* choices) {
+    return std::ranges::any_of(words, [&](const std::string& word) { return is_among(word, choices); });
+  };
+  if (has_word("|ln|log|logarithm|log10|")) return true;
+  for (const TreatedUnit& treated : design.treated) {
+    const auto is_large = [&](Index period) { return design.observed(treated.unit, period, outcome) > kLargestLog; };
+    if (std::ranges::any_of(treated.schedule->periods, is_large)) return false;
+  }
+  const bool ends_in_log =
+      words.back().ends_with("log") && !is_among(words.back(), "|backlog|catalog|blog|dialog|analog|vlog|");
+  return has_word("|logs|logged|lg|") || words.front() == "l" || ends_in_log ||
+         has_log_prefix(words.front(), column, *design.panel);
 }
 
 bool is_rate(const Design& design, Index outcome) {
@@ -70,6 +90,31 @@ std::optional<double> percent_effect(const Design& design, const Estimate& estim
     weight += unit.treated.weight * static_cast<double>(synthetic.size());
   }
   return 100 * effect * weight / total;
+}
+
+double effect_in_percent(const Design& design, const Estimate& estimate, Index outcome, double effect) {
+  if (measure_of(design, outcome) == Measure::log) return percent_of_log(std::clamp(effect, -1000.0, 1000.0));
+  double total = 0;
+  double weight = 0;
+  for (const UnitEstimate& unit : estimate.units) {
+    const Values actual = after_start(unit, unit.paths[outcome].actual);
+    total += unit.treated.weight * sum(actual);
+    weight += unit.treated.weight * static_cast<double>(actual.size());
+  }
+  const double untreated = total / weight - effect;
+  if (std::isinf(untreated) && untreated > 0) return -100;
+  return untreated > 0 ? 100 * effect / untreated : kInfinity;
+}
+
+std::optional<double> total_effect(const Design& design, const Estimate& estimate, Index outcome) {
+  const Measure measure = measure_of(design, outcome);
+  if (!design.has_begun() || design.spec->outcome[outcome].transform || measure == Measure::log ||
+      measure == Measure::perhaps_log)
+    return std::nullopt;
+  Vector sums;
+  for (const UnitEstimate& unit : estimate.units) sums.push_back(sum(after_start(unit, unit.paths[outcome].gap)));
+  std::ranges::sort(sums);  // so that the units' names change no digit
+  return sum(sums);
 }
 
 double cumulative_effect(const Estimate& estimate, Index outcome) {

@@ -21,6 +21,14 @@ double percent_of_log(double gap);
 /// not positive throughout, or may be a log.
 std::optional<double> percent_effect(const Design& design, const Estimate& estimate, Index outcome);
 
+/// What percentage an average effect of any size would be. Without it, the outcome would have had its actual mean less
+/// that effect. Where `percent_effect` has a value, this gives it for the estimate.
+double effect_in_percent(const Design& design, const Estimate& estimate, Index outcome, double effect);
+
+/// The sum of the gaps over all treated unit-periods, without the units' weights. There is none for a log or an index,
+/// whose sums mean nothing.
+std::optional<double> total_effect(const Design& design, const Estimate& estimate, Index outcome);
+
 /// The sum of the gaps from the start on; for several treated units, the weighted mean of their sums.
 double cumulative_effect(const Estimate& estimate, Index outcome);
 

@@ -74,29 +74,38 @@ Dense matched_rows(const Study& study) {
 
 // Refits the simplex weights with one row of Z left out. A tall Z is factorised once as QR. The smaller matrix (I - a
 // qq')R then gives the same loss as the other rows, where q is the omitted row of Q and a = 1 / (1 + sqrt(1 - q'q)).
+//
+// Under `demean`, the first `demeaned` rows of Z have had their mean removed. The other periods must not reveal the
+// omitted one through that mean, so they are centred again without it. That takes T / (T - 1) times the omitted row's
+// square off the loss.
 class RowOmitter {
  public:
-  explicit RowOmitter(const Dense& z) : z_(z) {
+  RowOmitter(const Dense& z, Index demeaned) : z_(z), demeaned_(demeaned) {
     if (!is_tall(rows_of(z), columns_of(z))) return;
     basis_ = to_dense(row_space(to_matrix(z.transpose()), tolerance::kExactRank));
     factor_ = product(basis_, z);
   }
 
   [[nodiscard]] Vector fit_without(Index row, Values guess) const {
-    const double rest = basis_.size() == 0 ? 0 : 1 - basis_.col(row).squaredNorm();
+    const auto periods = static_cast<double>(demeaned_);
+    const double share = demeaned_ == 0 ? 1 : periods / (periods - 1);
+    const double rest = basis_.size() == 0 ? 0 : 1 - share * basis_.col(row).squaredNorm();
     if (rest > tolerance::kLeastLeverageGap) {
       Dense others = factor_;
       for (Index j = 0; j < columns_of(z_); ++j)
-        others.col(j) -= basis_.col(row) * (z_(row, j) / (1 + std::sqrt(rest)));
+        others.col(j) -= basis_.col(row) * (share * z_(row, j) / (1 + std::sqrt(rest)));
       return best_mix(others, {}, guess).weights;
     }
     Indices others = first_indices(rows_of(z_));
     std::erase(others, row);
-    return best_mix(rows_at(z_, others), {}, guess).weights;
+    Dense rows = rows_at(z_, others);
+    if (demeaned_ > 0) rows.topRows(demeaned_ - 1).rowwise() += z_.row(row) / (periods - 1);
+    return best_mix(rows, {}, guess).weights;
   }
 
  private:
   const Dense& z_;
+  Index demeaned_;
   Dense basis_;   // Q', or empty if Z is not tall
   Dense factor_;  // R
 };
@@ -104,7 +113,10 @@ class RowOmitter {
 // Chooses lambda by leaving out each period in turn and refitting w. With G = CC' + lambda I and g the gaps of the
 // refitted w, the error in the omitted period t is (inverse(G) g)_t / inverse(G)_tt. So one eigendecomposition serves
 // every period and every lambda. The choice is the largest lambda within one standard error of the best.
-Penalty choose_ridge(const Dense& z, const Dense& c, Index periods, Values weights) {
+//
+// Under `demean` each fold has an intercept of its own. The same formula then holds with the unit vector of period t
+// less its mean over the periods, u, in place of that unit vector: the error is u' inverse(G) g / u' inverse(G) u.
+Penalty choose_ridge(const Dense& z, const Dense& c, Index periods, bool is_demeaned, Values weights) {
   if (periods < 3) fail("choosing lambda needs at least 3 fit periods. Set \"lambda\".");
   const GramSpectrum spectrum = gram_spectrum(c);
   const Dense rotation = spectrum.vectors.transpose();
@@ -114,21 +126,23 @@ Penalty choose_ridge(const Dense& z, const Dense& c, Index periods, Values weigh
         {.lambda = spectrum.values[0] * std::pow(kPenaltyRange, static_cast<double>(k) / (kPenalties - 1)),
          .error = 0});
   }
-  const RowOmitter omitter(z);
+  const RowOmitter omitter(z, is_demeaned ? periods : 0);
+  const double mean_share = is_demeaned ? 1 / static_cast<double>(periods) : 0;
+  const Column mean_loadings = rotation.leftCols(periods).rowwise().sum() * mean_share;
   const Dense rotated_z = product(rotation, z);
   Dense errors(periods, kPenalties);
   for (Index t = 0; t < periods; ++t) {
     const Vector refitted = omitter.fit_without(t, weights);
     const double gap = -z.row(t).dot(column(refitted));
     const Column rotated = -times_sparse(rotated_z, refitted);
-    const Column loadings = rotation.col(t);
+    const Column loadings = rotation.col(t) - mean_loadings;
     for (Index k = 0; k < kPenalties; ++k) {
       const double lambda = choice.trials[k].lambda;
       const Column share = loadings.array() / (spectrum.values.array() + lambda);
       // If the eigenvectors do not span all rows, G is lambda I on the remaining directions.
       const double outside = rows_of(rotation) < rows_of(z) ? 1 / lambda : 0;
       const double error = (share.dot(rotated) + outside * (gap - loadings.dot(rotated))) /
-                           (share.dot(loadings) + outside * (1 - loadings.dot(loadings)));
+                           (share.dot(loadings) + outside * (1 - mean_share - loadings.dot(loadings)));
       errors(t, k) = error * error;
     }
   }
@@ -154,7 +168,7 @@ Fit fit_augmented(const Study& study) {
   Column correction = Column::Zero(z.cols());
   // If C is zero, the donors do not differ, and there is nothing to regress on.
   if (c.norm() > tolerance::kExactRank * z.norm()) {
-    if (!lambda) details->penalty = choose_ridge(z, c, study.fit.size(), simplex.weights);
+    if (!lambda) details->penalty = choose_ridge(z, c, study.fit.size(), study.spec().demean, simplex.weights);
     correction = ridge_regression(c, -times_sparse(z, simplex.weights), details->penalty.lambda);
   }
   details->extrapolation = root_mean_square(values_of(correction));

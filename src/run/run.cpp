@@ -1,6 +1,7 @@
 #include "run/run.hpp"
 
 #include "analyses/fit_warnings.hpp"
+#include "analyses/interval/scores.hpp"
 #include "design/bind.hpp"
 
 namespace synthctl {
@@ -46,6 +47,9 @@ Result run_spec(Spec spec, std::shared_ptr<const Panel> panel, const Workers& wo
   merge_warnings(result.warnings, result.estimate.warnings);
   diagnose(result.design, result.estimate, result.warnings);
 
+  result.highlights.effects_without_covariates = effects_without_covariates(result.design);
+
+  SharedRefits shared;
   for (const AnalysisSpec* analysis : analyses_to_run(result.spec())) {
     const Baseline baseline{.design = result.design,
                             .estimate = result.estimate,
@@ -53,7 +57,8 @@ Result run_spec(Spec spec, std::shared_ptr<const Panel> panel, const Workers& wo
                             .warnings = result.warnings,
                             .highlights = result.highlights,
                             .own = analysis->options,
-                            .run = options};
+                            .run = options,
+                            .shared = &shared};
     result.findings.push_back(run_analysis(*analysis->info, baseline));
   }
   return result;

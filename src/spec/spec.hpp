@@ -135,6 +135,7 @@ struct AnalysisSpec {
   bool is_on;
   Options options;
   bool is_declined = false;  ///< the spec sets it to false, although other keys would imply it
+  bool is_implied = false;   ///< it runs because other keys imply it, and the spec does not name it
 };
 
 /// The key `analyses`. It has an entry for every analysis that exists, whether that is on or off.

@@ -288,7 +288,9 @@ Spec parse(const Json& json) {
   for (AnalysisSpec& analysis : spec.analyses) {
     const Implied implied = analysis.info->implied == nullptr ? Implied::no : analysis.info->implied(spec);
     analysis.is_declined &= implied != Implied::no;
-    analysis.is_on |= implied == Implied::always || (implied == Implied::unless_declined && !analysis.is_declined);
+    analysis.is_implied = !analysis.is_on && (implied == Implied::always ||
+                                              (implied == Implied::unless_declined && !analysis.is_declined));
+    analysis.is_on |= analysis.is_implied;
   }
   check_consistency(spec);
   return spec;

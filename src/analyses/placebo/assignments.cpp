@@ -13,16 +13,22 @@ OtherAssignments::OtherAssignments(const Baseline& baseline, const Options& opti
   warn_of_split_clusters(design_, clusters, baseline.warnings);
   treated_.assign(clusters.begin(), clusters.begin() + static_cast<std::ptrdiff_t>(count_treated(clusters)));
   Indices incomplete;
-  for (const TreatedUnit& treated : design_.ever_treated()) {
-    if (options_.include_treated && !is_complete(design_, treated.unit)) incomplete.push_back(treated.unit);
+  for (const Cluster& cluster : clusters) {
+    if (options_.candidates == Candidates::untreated && !cluster.treated.empty()) continue;
+    const Index before = incomplete.size();
+    for (const TreatedUnit& treated : cluster.treated) {
+      if (!is_complete(design_, treated.unit)) incomplete.push_back(treated.unit);
+    }
+    if (incomplete.size() == before) candidates_.push_back(cluster);
   }
+  holds_truth_ = candidates_.size() == clusters.size();
   std::ranges::sort(incomplete);
-  if (!incomplete.empty()) {
+  if (!incomplete.empty() && options_.candidates == Candidates::all) {
     throw NotApplicable(fmt::format(
         "it gives any start to any unit, and {} lack the data for other starts. Set \"include_treated\": false",
         listing(design_.unit_names(incomplete))));
   }
-  candidates_.assign(clusters.begin() + (options_.include_treated ? 0 : std::ssize(treated_)), clusters.end());
+
   if (candidates_.size() < treated_.size() + (design_.spec->donors.not_yet_treated ? 0 : 1)) {
     throw NotApplicable(fmt::format("it deals {} among {}, which leaves no donor", counted(treated_.size(), "start"),
                                     counted(candidates_.size(), cluster_noun(design_))));
@@ -61,7 +67,7 @@ void OtherAssignments::list_if_few() {
     const auto alike = std::count(truth.begin(), truth.begin() + static_cast<std::ptrdiff_t>(k) + 1, truth[k]);
     count *= static_cast<double>(candidates_.size() - k) / static_cast<double>(alike);
   }
-  const double others = count - (options_.include_treated ? 1 : 0);
+  const double others = count - (holds_truth_ ? 1 : 0);
   if (others > static_cast<double>(options_.draws) + 0.5) return;
 
   const Index donor_label = treated_.size();
@@ -69,7 +75,7 @@ void OtherAssignments::list_if_few() {
   Indices labels = truth;
   std::ranges::sort(labels);
   do {
-    if (options_.include_treated && labels == truth) continue;
+    if (holds_truth_ && labels == truth) continue;
     Indices& chosen = listed_.emplace_back();
     Indices unused = labels;
     for (Index k = 0; k < treated_.size(); ++k) {

@@ -5,15 +5,22 @@
 /// The other ways in which the starts of treatment could have fallen on the units, or on the clusters.
 namespace synthctl {
 
+/// The clusters that can be chosen for a treatment. Those of them that are not chosen are the donors.
+enum class Candidates : std::uint8_t {
+  all,
+  complete,  ///< all but those with a treated unit that lacks the data for some start
+  untreated,
+};
+
 class OtherAssignments {
  public:
   struct Options {
-    bool include_treated = true;  ///< whether the treated units can be chosen again, and be donors
-    Index draws = 0;              ///< if there are no more assignments than this, all of them are listed
+    Candidates candidates = Candidates::all;
+    Index draws = 0;  ///< if there are no more assignments than this, all of them are listed
     Index seed = 1;
   };
 
-  /// Throws NotApplicable if a treated unit lacks the data for the other starts, or if no donor would be left.
+  /// Throws NotApplicable if a candidate lacks the data for some start, or if no donor would be left.
   OtherAssignments(const Baseline& baseline, const Options& options);
 
   /// Whether these are all the assignments but the true one. Otherwise they are drawn at random.
@@ -29,6 +36,8 @@ class OtherAssignments {
   Options options_;
   Clusters treated_;
   Clusters candidates_;
+  bool holds_truth_ =
+      false;  ///< whether all treated clusters are candidates, so that the true assignment is among the others
   std::vector<Indices> listed_;  ///< for each assignment, the candidate that takes each treated cluster's place
 };
 

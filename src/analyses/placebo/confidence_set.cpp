@@ -31,19 +31,6 @@ bool is_as_extreme(const RatioCurve& placebo, const RatioCurve& own, double effe
   return at_least(placebo.at(effect), own.at(effect));
 }
 
-void warn_of_shape(const ConfidenceSet& set, const PlaceboOptions& options, bool fits_perfectly, Warnings& warnings) {
-  if (set.intervals.empty()) {
-    warn(warnings, WarningCode::confidence_set_empty,
-         "placebo: the test rejects every constant effect, so the effect is not constant over time.");
-  } else if (std::isinf(set.intervals.front().lower) || std::isinf(set.intervals.back().upper)) {
-    warn(warnings, WarningCode::confidence_set_unbounded,
-         "placebo: the confidence set is unbounded (null ends): the test rejects no effect however large, as some "
-         "placebos {}",
-         fits_perfectly || !options.include_treated ? "fit perfectly before the start, and so outrank any."
-                                                    : "would follow it. \"include_treated\": false may bound it.");
-  }
-}
-
 }  // namespace
 
 double RatioCurve::at(double effect) const {
@@ -51,10 +38,10 @@ double RatioCurve::at(double effect) const {
   return effects.standardise(std::sqrt(variance + mean_gap * mean_gap));
 }
 
-ConfidenceSet invert_ratio_test(const RatioCurve& own, const std::vector<RatioCurve>& placebos,
-                                const PlaceboOptions& options, Warnings& warnings) {
-  if (placebos.empty()) return {0, {{-kInfinity, kInfinity}}};
-  const AttainedLevel attained = attainable_level(options.level, placebos.size() + 1, "placebo", "units", warnings);
+ConfidenceSet invert_ratio_test(const RatioCurve& own, const std::vector<RatioCurve>& placebos, double level,
+                                Warnings& warnings) {
+  if (placebos.empty()) return {.level = 0, .intervals = {{-kInfinity, kInfinity}}};
+  const AttainedLevel attained = attainable_level(level, placebos.size() + 1, "placebo", "units", warnings);
   // The rank changes only where a placebo's curve crosses the treated one's, so one sweep finds it everywhere.
   const double centre = -own.offset / own.slope;
   std::map<double, long> changes{{centre, 0}, {-kInfinity, 1}};
@@ -73,7 +60,7 @@ ConfidenceSet invert_ratio_test(const RatioCurve& own, const std::vector<RatioCu
     }
     at_centre += is_as_extreme(placebo, own, centre) ? 1 : 0;
   }
-  ConfidenceSet result{attained.level, {}};
+  ConfidenceSet result{.level = attained.level, .intervals = {}};
   const auto add_if_accepted = [&](long rank, double lower, double upper) {
     if (rank <= static_cast<long>(attained.rejecting_ranks)) return;
     if (result.intervals.empty() || result.intervals.back().upper < lower) result.intervals.push_back({lower, upper});
@@ -87,10 +74,43 @@ ConfidenceSet invert_ratio_test(const RatioCurve& own, const std::vector<RatioCu
     if (std::next(change) != changes.end()) end = std::next(change)->first;
     add_if_accepted(rank, change->first, end);
   }
-  const auto perfect =
-      std::ranges::count_if(placebos, [](const RatioCurve& each) { return each.effects.fits_perfectly(); });
-  warn_of_shape(result, options, static_cast<Index>(perfect) >= attained.rejecting_ranks, warnings);
   return result;
+}
+
+ConfidenceSet spliced(const ConfidenceSet& below, const ConfidenceSet& above, double border) {
+  ConfidenceSet result{.level = std::min(below.level, above.level), .intervals = {}};
+  for (const Interval& part : below.intervals) {
+    if (part.lower <= border) result.intervals.push_back({part.lower, std::min(part.upper, border)});
+  }
+  for (const Interval& part : above.intervals) {
+    if (part.upper < border) continue;
+    const double lower = std::max(part.lower, border);
+    if (result.intervals.empty() || result.intervals.back().upper < lower)
+      result.intervals.push_back({lower, part.upper});
+    result.intervals.back().upper = part.upper;
+  }
+  return result;
+}
+
+void warn_of_shape(const ConfidenceSet& set, Index perfect_fits, Index placebos, const PlaceboOptions& options,
+                   Warnings& warnings) {
+  if (placebos == 0) return;
+  if (set.intervals.empty()) {
+    warn(warnings, WarningCode::confidence_set_empty,
+         "placebo: the test rejects every constant effect, so the effect is not constant over time.");
+  } else if (std::isinf(set.intervals.front().lower) || std::isinf(set.intervals.back().upper)) {
+    const bool are_outranked = at_least(rank_share(perfect_fits, placebos), 1 - set.level);
+    warn(warnings, WarningCode::confidence_set_unbounded,
+         "placebo: the confidence set is unbounded (null ends): the test rejects no effect however large, as some "
+         "placebos {}",
+         are_outranked || !options.include_treated ? "fit perfectly before the start, and so outrank any."
+                                                   : "would follow it. \"include_treated\": false may bound it.");
+  }
+}
+
+bool ConfidenceSet::contains(double effect) const {
+  return std::ranges::any_of(intervals,
+                             [&](const Interval& part) { return part.lower <= effect && effect <= part.upper; });
 }
 
 Interval ConfidenceSet::hull() const {
@@ -98,7 +118,9 @@ Interval ConfidenceSet::hull() const {
 }
 
 void highlight_confidence_set(const ConfidenceSet& set, const Baseline& baseline) {
-  if (set.level > 0) baseline.add_interval("placebo", level_text(set.level) + " from the placebo test", set.hull());
+  if (set.level == 0) return;
+  baseline.add_interval("placebo", level_text(set.level) + " from the placebo test, if constant", set.hull());
+  baseline.highlights.lead_with_last_interval();  // a batch shows the first, beside this test's p-value
 }
 
 Json present_confidence_set(const ConfidenceSet& set, Section& section) {
@@ -109,12 +131,18 @@ Json present_confidence_set(const ConfidenceSet& set, Section& section) {
     texts.push_back(range_text(interval));
   }
   // With many placebos, the ends fray into many pieces.
-  if (texts.size() > 3) texts = {fmt::format("{}, in {} pieces", range_text(set.hull()), texts.size())};
-  if (set.level > 0) {
-    section.say(fmt::format("{} confidence set for a constant effect: {}.", level_text(set.level),
-                            texts.empty() ? "empty" : join(texts, "; or ")));
+  if (texts.size() > 3) {
+    const bool lacks_zero = !set.hull().excludes_zero() && !set.contains(0);
+    texts = {fmt::format("{}, in {} pieces{}", range_text(set.hull()), texts.size(),
+                         lacks_zero ? " that leave out zero" : "")};
   }
-  return {{"level", set.level}, {"intervals", intervals}};
+  if (set.level > 0) {
+    section.say(fmt::format(
+        "{} confidence set for a constant effect: {}.{}", level_text(set.level),
+        texts.empty() ? "empty" : join(texts, "; or "),
+        set.is_approximate ? " It is approximate, as the placebos' weights would change with the effect." : ""));
+  }
+  return {{"level", set.level}, {"intervals", intervals}, {"approximate", set.is_approximate}};
 }
 
 }  // namespace synthctl

@@ -3,6 +3,7 @@
 #include <functional>
 
 #include "analyses/ambiguity/ambiguity.hpp"
+#include "analyses/interval/scores.hpp"
 #include "analyses/placebo/placebo.hpp"
 
 namespace synthctl {
@@ -74,7 +75,9 @@ RatioCurve ratio_curve(const UnitEstimate& unit, double gap_per_effect) {
 }
 
 // An effect comes off the treated unit, also where it is a placebo's donor.
-ConfidenceSet invert_placebo_test(const Baseline& baseline, const UnitEstimate& treated, const Runs& placebos) {
+ConfidenceSet invert_placebo_test(const Baseline& baseline, const Runs& placebos, Index perfect_fits) {
+  const UnitEstimate& treated = baseline.only_unit();
+  const auto& options = baseline.options<PlaceboOptions>();
   std::vector<RatioCurve> curves;
   for (const PlaceboRun* placebo : placebos) {
     const UnitEstimate& fitted = placebo->fitted();
@@ -82,7 +85,18 @@ ConfidenceSet invert_placebo_test(const Baseline& baseline, const UnitEstimate& 
         static_cast<Index>(std::ranges::find(fitted.donors, treated.treated.unit) - fitted.donors.begin());
     curves.push_back(ratio_curve(fitted, as_donor < fitted.donors.size() ? fitted.fit.donor_weights[as_donor] : 0));
   }
-  return invert_ratio_test(ratio_curve(treated, -1), curves, baseline.options<PlaceboOptions>(), baseline.warnings);
+  ConfidenceSet set = invert_ratio_test(ratio_curve(treated, -1), curves, options.level, baseline.warnings);
+  set.is_approximate = options.include_treated && placebos_fit_treated_cells(baseline.design);
+  warn_of_shape(set, perfect_fits, placebos.size(), options, baseline.warnings);
+  return set;
+}
+
+// The interval takes every placebo, also those that the fit filter drops from the test.
+void share_with_interval(const Baseline& baseline, const std::vector<PlaceboRun>& runs) {
+  if (interval_that_shares_placebos(baseline) == nullptr || !baseline.options<PlaceboOptions>().include_treated) return;
+  const PlaceboScorer scorer(baseline, false);
+  std::vector<PlaceboScore>& scores = baseline.shared->placebo_scores.emplace();
+  for (const PlaceboRun& run : runs) scores.push_back(scorer.score(run.refit));
 }
 
 }  // namespace
@@ -99,6 +113,7 @@ Placebo analyse_placebo(const Baseline& baseline) {
   result.runs = parallel_map(baseline.workers, "placebo", design.donors.size(),
                              [&](Index k) { return run_placebo(baseline, design.donors[k]); });
   report_refits("placebo", refits_of(result.runs), baseline.warnings);
+  share_with_interval(baseline, result.runs);
   PlaceboRun own{.unit = treated.treated.unit,
                  .refit = {.label = design.unit_name(treated.treated.unit), .estimate = baseline.estimate, .error = ""},
                  .is_treated = true,
@@ -113,6 +128,7 @@ Placebo analyse_placebo(const Baseline& baseline) {
     if (run.counted && !run.is_treated) placebos.push_back(&run);
   }
   result.placebos = placebos.size();
+  for (const PlaceboRun* run : placebos) result.perfect_fits += run->fitted().path().effects.fits_perfectly() ? 1 : 0;
   for (Index outcome = 0; outcome < treated.paths.size(); ++outcome) {
     result.ranks.push_back(
         rank_among(placebos, own.score(outcome), [&](const PlaceboRun& run) { return run.score(outcome); }));
@@ -133,7 +149,7 @@ Placebo analyse_placebo(const Baseline& baseline) {
     result.rank_range = {static_cast<double>(best), static_cast<double>(worst)};
   }
   warn_of_counts(baseline, result);
-  result.confidence_set = invert_placebo_test(baseline, treated, placebos);
+  result.confidence_set = invert_placebo_test(baseline, placebos, result.perfect_fits);
   return result;
 }
 

@@ -18,8 +18,7 @@ Findings run_placebos(const Baseline& baseline) {
 
 void resolve_placebos(Options& options, const Design& design) {
   PlaceboOptions& own = *options.get<PlaceboOptions>();
-  const bool reassigns = own.scheme == Scheme::reassignment && (!design.has_one_treated() || design.spec->cluster);
-  own.draws = own.draws.value_or(reassigns ? 999 : 10'000);
+  own.draws = own.draws.value_or(reassigns(own, design) ? 999 : 10'000);
 }
 
 // A placebo that draws on a treated unit would show the effect, so it is fitted again without.
@@ -53,6 +52,10 @@ TailProbabilities tails(const PlaceboGap& treated, const std::vector<PlaceboGap>
 }
 
 }  // namespace
+
+bool reassigns(const PlaceboOptions& options, const Design& design) {
+  return options.scheme == Scheme::reassignment && (!design.has_one_treated() || design.spec->cluster);
+}
 
 void measure_prediction_error(const std::vector<PlaceboRun>& runs, const Baseline& baseline) {
   if (!baseline.run.is_compared) return;

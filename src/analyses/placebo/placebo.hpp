@@ -20,6 +20,9 @@ struct PlaceboOptions {
   Keys keys();
 };
 
+/// Whether the test reassigns the starts among all units or clusters. Otherwise it treats one donor at a time.
+bool reassigns(const PlaceboOptions& options, const Design& design);
+
 /// (1 + placebos at least as extreme) / (1 + placebos); missing without placebos.
 inline double rank_share(Index rank, Index placebos) {
   return placebos == 0 ? kMissing : static_cast<double>(rank) / static_cast<double>(placebos + 1);
@@ -57,6 +60,10 @@ struct ConfidenceSet {
   double level;
   std::vector<Interval> intervals;  ///< possibly none, possibly unbounded
 
+  /// The placebos' weights would change with the effect, and were kept. The set is then exact only at zero.
+  bool is_approximate = false;
+
+  [[nodiscard]] bool contains(double effect) const;
   /// The least interval that holds them all.
   [[nodiscard]] Interval hull() const;
 };
@@ -64,6 +71,7 @@ struct ConfidenceSet {
 struct Placebo {
   std::vector<PlaceboRun> runs;  ///< with the treated unit; by ratio, largest first
   Index placebos = 0;            ///< counted
+  Index perfect_fits = 0;        ///< counted placebos that have no gap before the start
   Indices ranks;                 ///< of the treated unit, for each outcome
   std::vector<PeriodTest> periods;
   ConfidenceSet confidence_set;
@@ -116,8 +124,13 @@ struct RatioCurve {
   [[nodiscard]] double at(double effect) const;
 };
 /// Firpo and Possebom (2018): the c that the ratio test does not reject. Exact, with no grid.
-ConfidenceSet invert_ratio_test(const RatioCurve& own, const std::vector<RatioCurve>& placebos,
-                                const PlaceboOptions& options, Warnings& warnings);
+ConfidenceSet invert_ratio_test(const RatioCurve& own, const std::vector<RatioCurve>& placebos, double level,
+                                Warnings& warnings);
+/// The effects of `below` up to `border`, and those of `above` from there on.
+ConfidenceSet spliced(const ConfidenceSet& below, const ConfidenceSet& above, double border);
+/// Warns if the set is empty or unbounded. `perfect_fits` of the `placebos` have no gap before the start.
+void warn_of_shape(const ConfidenceSet& set, Index perfect_fits, Index placebos, const PlaceboOptions& options,
+                   Warnings& warnings);
 void highlight_confidence_set(const ConfidenceSet& set, const Baseline& baseline);
 /// Adds its sentence, and returns its field.
 Json present_confidence_set(const ConfidenceSet& set, Section& section);

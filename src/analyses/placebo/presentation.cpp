@@ -127,16 +127,35 @@ RefitSet placebo_set(const Placebo& placebo, const Design& design) {
   return set;
 }
 
+// A perfect fit ranks as an infinite ratio. The test is then blind if the study has one, or if enough placebos have one
+// to keep p above 0.1 for any effect.
+bool ratio_cannot_judge(const Effects& own, Index perfect_fits, Index placebos) {
+  return placebos > 0 && (own.fits_perfectly() || (perfect_fits > 0 && rank_share(1 + perfect_fits, placebos) > 0.1));
+}
+
+// The test's sentence of the opening paragraph. `usual` states its result where it has one.
+std::string placebo_sentence(const Presentation& out, Index placebos, std::string usual) {
+  if (placebos == 0) return "The placebo test has no p-value, as no placebo could be counted.";
+  if (!out.highlights.ratio_cannot_judge) return usual;
+  return fmt::format(
+      "The placebo test's RMSPE ratio cannot judge here (p = {}), as perfect fits before the start have no ratio.",
+      p_text(out.highlights.measure("p_value").value()));
+}
+
 }  // namespace
 
 void highlight_placebo(const Placebo& placebo, const Baseline& baseline) {
   baseline.highlights.measures["p_value"] = placebo.p_value();
+  baseline.highlights.ratio_cannot_judge =
+      ratio_cannot_judge(baseline.estimate.effects(), placebo.perfect_fits, placebo.placebos);
   highlight_confidence_set(placebo.confidence_set, baseline);
   measure_prediction_error(placebo.runs, baseline);
 }
 
 void highlight_reassignments(const Reassignments& test, const Baseline& baseline) {
   baseline.highlights.measures["p_value"] = test.p_value();
+  baseline.highlights.ratio_cannot_judge =
+      ratio_cannot_judge(test.own.curve.effects, test.perfect_fits, test.ratios.size());
   highlight_confidence_set(test.confidence_set, baseline);
   measure_prediction_error(test.separate, baseline);
   annotate_events(test.by_event_time,
@@ -160,9 +179,9 @@ void present_placebo(const Placebo& placebo, Presentation& out) {
   append(json, "units", present_refits(out, placebo_set(placebo, out.design)));
   out.field("placebo", std::move(json));
 
-  out.state(placebo.placebos == 0 ? "The placebo test has no p-value, as no placebo could be counted."
-                                  : fmt::format("In the placebo test it ranks {} of {} (p = {}).", placebo.ranks[0],
-                                                placebo.placebos + 1, p_text(placebo.p_value())));
+  out.state(placebo_sentence(out, placebo.placebos,
+                             fmt::format("In the placebo test it ranks {} of {} (p = {}).", placebo.ranks[0],
+                                         placebo.placebos + 1, p_text(placebo.p_value()))));
   out.add(Topic::inference, std::move(section));
   if (!out.wants(Extent::figures)) return;
   for (Index outcome = 0; outcome < out.design.outcomes.size(); ++outcome) add_placebo_gaps(placebo, out, outcome);
@@ -197,8 +216,7 @@ void present_reassignments(const Reassignments& test, Presentation& out) {
   append(json, "units", test.separate.empty() ? Json::array() : present_separate_placebos(test.separate, out));
   out.field("placebo", std::move(json));
 
-  out.state(draws == 0 ? "The placebo test has no p-value, as no placebo could be counted."
-                       : fmt::format("The placebo test gives p = {}.", p_text(test.p_value())));
+  out.state(placebo_sentence(out, draws, fmt::format("The placebo test gives p = {}.", p_text(test.p_value()))));
   out.add(Topic::inference, std::move(section));
 
   if (!out.wants(Extent::figures) || draws == 0) return;

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "analyses/clusters.hpp"
+#include "analyses/interval/scores.hpp"
 #include "analyses/placebo/assignments.hpp"
 #include "analyses/power/planted_effect.hpp"
 
@@ -18,8 +19,9 @@ class ReassignmentTest {
       : baseline_(baseline),
         shape_(shape),
         options_(baseline.options<PlaceboOptions>()),
-        assignments_(baseline,
-                     {.include_treated = options_.include_treated, .draws = *options_.draws, .seed = options_.seed}),
+        assignments_(baseline, {.candidates = options_.include_treated ? Candidates::all : Candidates::untreated,
+                                .draws = *options_.draws,
+                                .seed = options_.seed}),
         true_schedules_(baseline.design.panel->units.size()) {
     for (const MeanPoint& point : mean_path(baseline.estimate, Clock::event)) times_.push_back(point.time);
     for (const TreatedUnit& treated : ever_treated_by_value(baseline.design, baseline.estimate))
@@ -30,7 +32,7 @@ class ReassignmentTest {
     Reassignments result;
     result.own = measure({"", baseline_.estimate, ""});
     result.exhaustive = assignments_.is_exhaustive();
-    std::vector<Assigned> draws = draw_all(baseline_.design);
+    std::vector<Assigned> draws = draw_and_share();
     report_refits("placebo", refits_of(draws), baseline_.warnings);
     result.dropped = keep_counted(draws, result.own);
     warn_if_few(draws.size(), result.dropped, baseline_.warnings);
@@ -39,6 +41,7 @@ class ReassignmentTest {
         std::ranges::count_if(result.ratios, [&](double ratio) { return at_least(ratio, result.own.ratio()); }));
     const auto perfect =
         std::ranges::count_if(draws, [](const Assigned& draw) { return draw.curve.effects.fits_perfectly(); });
+    result.perfect_fits = static_cast<Index>(perfect);
     if (perfect > 0 || result.own.curve.effects.fits_perfectly()) {
       warn(baseline_.warnings, WarningCode::zero_pre_rmspe,
            "placebo: the mean gap before the start is zero in {} of {}{}. Such a ratio ranks as infinite, and ties "
@@ -47,7 +50,7 @@ class ReassignmentTest {
            result.own.curve.effects.fits_perfectly() ? ", and in the study itself" : "");
     }
     for (Index k = 0; k < times_.size() && !draws.empty(); ++k) test_event_time(k, draws, result);
-    result.confidence_set = confidence_set(result, std::move(draws));
+    result.confidence_set = confidence_set(result, draws);
     if (!baseline_.design.spec->cluster) result.separate = separate_placebos(baseline_);
     return result;
   }
@@ -68,10 +71,25 @@ class ReassignmentTest {
   }
 
  private:
-  [[nodiscard]] std::vector<Assigned> draw_all(const Design& design) const {
+  /// `see` is called with each refit and its number, before all but the refit's measures are dropped.
+  [[nodiscard]] std::vector<Assigned> draw_all(const Design& design,
+                                               const std::function<void(const Refit&, Index)>& see = nullptr) const {
     return parallel_map(baseline_.workers, "placebo", assignments_.size(), [&](Index draw) {
-      return measure(refit(design, fmt::format("draw {}", draw + 1), {.roles = assignments_.roles(draw)}));
+      const Refit placebo = refit(design, fmt::format("draw {}", draw + 1), {.roles = assignments_.roles(draw)});
+      if (see) see(placebo, draw);
+      return measure(placebo);
     });
+  }
+
+  // If the interval would make the same draws, they are scored for it too.
+  [[nodiscard]] std::vector<Assigned> draw_and_share() const {
+    const IntervalOptions* interval = interval_that_shares_placebos(baseline_);
+    if (interval == nullptr || !options_.include_treated || interval->draws != options_.draws ||
+        interval->seed != options_.seed)
+      return draw_all(baseline_.design);
+    const PlaceboScorer scorer(baseline_, false);
+    std::vector<PlaceboScore>& scores = baseline_.shared->placebo_scores.emplace(assignments_.size());
+    return draw_all(baseline_.design, [&](const Refit& placebo, Index draw) { scores[draw] = scorer.score(placebo); });
   }
 
   // Returns how many the fit filter dropped.
@@ -154,28 +172,38 @@ class ReassignmentTest {
     result.by_event_time[times_[k]] = {test.standardised.two_sided, {scaled[tail], scaled[scaled.size() - 1 - tail]}};
   }
 
-  // A curve keeps its weights, which is exact unless they were fitted to treated cells. Then it is close only near the
-  // effect that was taken off for the fit. If zero is rejected, the draws are therefore made again at the estimate.
-  [[nodiscard]] ConfidenceSet confidence_set(const Reassignments& result, std::vector<Assigned> draws) const {
-    const Design& design = baseline_.design;
-    const bool fits_treated_cells =
-        options_.include_treated && (design.is_staggered() || design.spec->method->fits_post_periods());
-    const double taken_off =
-        fits_treated_cells && result.p_value() <= 1 - options_.level ? result.own.curve.effects.average_effect : 0;
-    if (taken_off != 0) {
+  // A ratio curve keeps its placebo's weights. That is exact unless they were fitted to treated cells, and then it is
+  // exact only at the effect that was taken off for the fit. So if the test rejects zero, the draws are fitted again
+  // with the estimate taken off, and each effect is judged by the nearer of the two sets of fits. The set then agrees
+  // with the test at zero.
+  [[nodiscard]] ConfidenceSet confidence_set(const Reassignments& result, const std::vector<Assigned>& draws) const {
+    const bool is_approximate = options_.include_treated && placebos_fit_treated_cells(baseline_.design);
+    ConfidenceSet set = invert_ratio_test(result.own.curve, curves_of(draws, 0), options_.level, baseline_.warnings);
+    const double estimate = result.own.curve.effects.average_effect;
+    if (is_approximate && !set.contains(0) && estimate != 0) {
       Revision revision;
-      for (const TreatedUnit& treated : design.ever_treated()) {
-        for (Index period = treated.schedule->start;
-             period < std::min(design.panel->axis.size(), treated.schedule->end); ++period)
-          revision.removed_effects.push_back({.unit = treated.unit, .period = period, .amount = taken_off});
+      for (const TreatedUnit& treated : baseline_.design.ever_treated()) {
+        const Index end = std::min(baseline_.design.panel->axis.size(), treated.schedule->end);
+        for (Index period = treated.schedule->start; period < end; ++period)
+          revision.removed_effects.push_back({.unit = treated.unit, .period = period, .amount = estimate});
       }
-      Warnings none;
-      draws = draw_all(revise(design, std::move(revision), none));
-      keep_counted(draws, result.own);
+      Warnings given_already;
+      std::vector<Assigned> again = draw_all(revise(baseline_.design, std::move(revision), given_already));
+      keep_counted(again, result.own);
+      const ConfidenceSet near_estimate =
+          invert_ratio_test(result.own.curve, curves_of(again, estimate), options_.level, given_already);
+      set = estimate > 0 ? spliced(set, near_estimate, estimate / 2) : spliced(near_estimate, set, estimate / 2);
     }
+    set.is_approximate = is_approximate;
+    warn_of_shape(set, result.perfect_fits, draws.size(), options_, baseline_.warnings);
+    return set;
+  }
+
+  // The curves as functions of the whole effect, for draws that were fitted with `taken_off` removed already.
+  static std::vector<RatioCurve> curves_of(const std::vector<Assigned>& draws, double taken_off) {
     std::vector<RatioCurve> curves;
     for (const Assigned& draw : draws) curves.emplace_back(draw.curve).offset -= draw.curve.slope * taken_off;
-    return invert_ratio_test(result.own.curve, curves, options_, baseline_.warnings);
+    return curves;
   }
 
   const Baseline& baseline_;

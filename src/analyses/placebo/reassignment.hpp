@@ -17,7 +17,8 @@ struct Reassignments {
   Assigned own;
   Vector ratios;  ///< of those that count
   Index rank = 1;
-  Index dropped = 0;  ///< by the fit filter
+  Index dropped = 0;       ///< by the fit filter
+  Index perfect_fits = 0;  ///< counted assignments whose mean gap is zero before the start
   bool exhaustive = false;
   std::vector<PeriodTest> periods;
   std::map<long, std::pair<double, Interval>> by_event_time;

@@ -15,6 +15,13 @@ constexpr Index kCurveSteps = 20;
 // In each window, for several treated units. It can give p-values of 0.01, 0.05 and 0.1 exactly.
 constexpr Index kWindowDraws = 99;
 
+// A test has false alarms if, with nothing added, it rejects in more than this times alpha of the windows.
+constexpr double kFalseAlarmFactor = 3;
+// In percent. Twenty such steps reach a fall to nothing.
+constexpr double kLargestFallStep = 5;
+
+bool is_enough_power(double rate) { return rate >= kWantedPower - tolerance::kLevel; }
+
 void resolve_power(Options& options, const Design& design) {
   PowerOptions& own = *options.get<PowerOptions>();
   if (!own.length && !design.has_begun())
@@ -108,6 +115,7 @@ class PowerStudy {
     effects.insert(0);
     power.effects.assign(effects.begin(), effects.end());
     power.rates = rates_at(power.effects);
+    power.has_false_alarms = power.false_positive_rate() > kFalseAlarmFactor * options_.alpha + tolerance::kLevel;
     warn_of_limits(power);
     return power;
   }
@@ -152,7 +160,7 @@ class PowerStudy {
     return to_vector(total / static_cast<double>(windows_.size()));
   }
 
-  // Equal round steps, up to where the power stops rising.
+  // Rises in equal round steps, up to where the power stops growing, and falls in the same steps.
   [[nodiscard]] std::set<double> spanning_grid(bool can_reject) const {
     const Effects own = baseline_.estimate.effects();
     const double noise = options_.scale == EffectScale::percent ? 0.1 : std::max(own.pre_rmspe, 1e6 * own.noise);
@@ -172,8 +180,12 @@ class PowerStudy {
     std::set<double> grid;
     for (Index k = 1; k <= kCurveSteps; ++k) {
       const double multiple = static_cast<double>(k) * digit;
-      grid.insert(exponent < 0 ? multiple / portable::power_of_ten(-exponent)
-                               : multiple * portable::power_of_ten(exponent));
+      const double rise =
+          exponent < 0 ? multiple / portable::power_of_ten(-exponent) : multiple * portable::power_of_ten(exponent);
+      grid.insert(rise);
+      const double fall =
+          options_.scale == EffectScale::percent ? std::min(rise, kLargestFallStep * static_cast<double>(k)) : rise;
+      if (options_.scale == EffectScale::absolute || fall < 100) grid.insert(-fall);
     }
     return grid;
   }
@@ -189,8 +201,16 @@ class PowerStudy {
           p_text(windows_.front().test->least_p_value), options_.alpha,
           options_.test == PowerTest::placebo ? "donors" : "periods");
     }
+    if (power.has_false_alarms) {
+      warn(warnings, WarningCode::power_false_alarms,
+           "power: with no effect added, the test rejects in {} of the windows, at an alpha of {:g}. It would find an "
+           "effect that is not there, so no least detectable effect is given. Use another \"test\" or method, or "
+           "donors that are more alike.",
+           level_text(power.false_positive_rate()), options_.alpha);
+    }
     const auto* placebo = test_options_.get<PlaceboOptions>();
-    if (power.reaches_alpha && placebo != nullptr && placebo->include_treated && !power.minimum_detectable_effect()) {
+    if (power.reaches_alpha && !power.has_false_alarms && placebo != nullptr && placebo->include_treated &&
+        !power.minimum_detectable_effect()) {
       const double at_most =
           rates_at({1e6 * std::max({1.0, power.effects.back(), baseline_.estimate.effects().pre_rmspe})})[0];
       if (at_most < kWantedPower - tolerance::kLevel) {
@@ -248,7 +268,7 @@ Keys PowerOptions::keys() {
             "Treated periods in each. Default: as many as the study has.",
             {.least = 1, .most = limits::kPeriods}},
            &length},
-          {{"effects", "The effects to add. Default: rises that span the curve."}, &effects},
+          {{"effects", "The effects to add. Default: rises and falls that span the curve."}, &effects},
           {{"scale", "Of the effects: in percent, or in the outcome's units."}, Choice(scale, {"percent", "absolute"})},
           {{"test", "The test that is to find them."}, Choice(test, {kPowerTestNames.begin(), kPowerTestNames.end()})},
           {{"alpha", "Its level.", kProbability}, &alpha}};
@@ -258,14 +278,22 @@ double Power::false_positive_rate() const {
   return rates[static_cast<Index>(std::ranges::find(effects, 0.0) - effects.begin())];
 }
 
-std::optional<double> Power::minimum_detectable_effect() const {
-  const auto is_enough = [&](Index k) { return rates[k] >= kWantedPower - tolerance::kLevel; };
+std::optional<double> Power::detectable_rise() const {
   std::optional<double> least;
-  for (Index k = effects.size(); k-- > 0 && effects[k] > 0 && is_enough(k);) least = effects[k];
-  for (Index k = 0; effects[k] < 0 && is_enough(k); ++k) {
-    if (!least || -effects[k] < std::abs(*least)) least = effects[k];
-  }
-  return least;
+  for (Index k = effects.size(); k-- > 0 && effects[k] > 0 && is_enough_power(rates[k]);) least = effects[k];
+  return has_false_alarms ? std::nullopt : least;
+}
+
+std::optional<double> Power::detectable_fall() const {
+  std::optional<double> nearest;
+  for (Index k = 0; effects[k] < 0 && is_enough_power(rates[k]); ++k) nearest = effects[k];
+  return has_false_alarms ? std::nullopt : nearest;
+}
+
+std::optional<double> Power::minimum_detectable_effect() const {
+  const auto rise = detectable_rise();
+  const auto fall = detectable_fall();
+  return fall && (!rise || -*fall < *rise) ? fall : rise;
 }
 
 extern const AnalysisInfo kPower{.name = "power",

@@ -26,9 +26,13 @@ struct Power {
   Vector effects{};  ///< ascending, with 0 among them
   Vector rates{};    ///< of rejection
   bool reaches_alpha = true;
+  bool has_false_alarms = false;  ///< the test rejects far too often with no effect added, so no power can be trusted
 
   [[nodiscard]] double false_positive_rate() const;
-  /// The effect nearest to 0 from which on the power is enough.
+  /// The least rise, and the fall nearest to zero, from which on the power is enough.
+  [[nodiscard]] std::optional<double> detectable_rise() const;
+  [[nodiscard]] std::optional<double> detectable_fall() const;
+  /// Whichever of the two is nearer to zero. The rise wins a tie.
   [[nodiscard]] std::optional<double> minimum_detectable_effect() const;
 };
 

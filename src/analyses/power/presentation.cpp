@@ -16,10 +16,17 @@ std::string power_sentence(const Power& power, const PowerOptions& options) {
                                         : kPowerTestNames.at(static_cast<Index>(options.test)) + std::string(" test"),
       level_text(options.alpha));
   if (!power.reaches_alpha) return fmt::format("In this design, {} cannot reject at all.", test);
-  const auto least = power.minimum_detectable_effect();
+  if (power.has_false_alarms) {
+    return fmt::format("Over {}, {} finds a false effect in {} of placebo windows, so its power cannot be told.",
+                       counted(*options.length, "period"), test, level_text(power.false_positive_rate()));
+  }
+  Names found;
+  for (const auto& least : {power.detectable_rise(), power.detectable_fall()}) {
+    if (least) found.push_back(effect_text(*least, options));
+  }
   return fmt::format("Over {}, {} finds {} in {} of placebo windows, and a false one in {}.",
                      counted(*options.length, "period"), test,
-                     least ? "an effect of " + effect_text(*least, options) : "none of the effects tried",
+                     found.empty() ? "none of the effects tried" : "an effect of " + join(found, " or "),
                      level_text(kWantedPower), level_text(power.false_positive_rate()));
 }
 
@@ -54,7 +61,9 @@ void present_power(const Power& power, Presentation& out) {
   }
   Json json = record({{"false_positive_rate", power.false_positive_rate()},
                       {"minimum_detectable_effect", power.minimum_detectable_effect()},
-                      {"windows", power.starts.size()}});
+                      {"windows", power.starts.size()},
+                      {"minimum_detectable_rise", power.detectable_rise()},
+                      {"minimum_detectable_fall", power.detectable_fall()}});
   append(json, "curve", out.table("power", std::move(curve)));
   out.field("power", std::move(json));
 

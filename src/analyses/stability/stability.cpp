@@ -11,6 +11,9 @@
 namespace synthctl {
 namespace {
 
+// A change of the average effect by this share of itself is one that a reader must know of.
+constexpr double kLargeMove = 0.25;
+
 struct StabilityOptions {
   std::optional<Index> drop;
   bool rounding = false;
@@ -54,8 +57,10 @@ struct Stability {
   std::vector<StabilityRun> runs;  ///< none for a summary
   Spreads donor_weights;           ///< a dropped donor counts as 0
   Spreads predictor_weights;
-  Spreads importance;       ///< of the outcome model's covariates
-  Spreads measures;         ///< of fit and effect
+  Spreads importance;  ///< of the outcome model's covariates
+  Spreads measures;    ///< of fit and effect
+                       /// For each dropped donor, the largest move of the average effect in a run without it.
+  std::map<Index, double> move_without;
   double largest_move = 0;  ///< of the average effect
 };
 
@@ -151,6 +156,8 @@ Stability run_all(const Baseline& baseline, const std::function<StabilityRun(Ind
         tallies.add(baseline.design, *estimate);
         const double move = estimate->effects().average_effect - baseline.estimate.effects().average_effect;
         result.largest_move = std::max(result.largest_move, std::abs(move));
+        for (const Index unit : run.dropped)
+          result.move_without[unit] = std::max(result.move_without[unit], std::abs(move));
       }
       if (!run.refit.estimate || !run.refit.estimate->is_proved()) troubled.emplace_back(run.refit);
       if (baseline.run.extent >= Extent::fields) result.runs.push_back(std::move(run));
@@ -163,6 +170,32 @@ Stability run_all(const Baseline& baseline, const std::function<StabilityRun(Ind
   result.importance = tallies.importance.spreads(tallies.runs);
   result.measures = tallies.measures.spreads(tallies.runs);
   return result;
+}
+
+// Each run drops several donors. Those that were missing in a run that moved the effect are then dropped one by one,
+// to find the donor that does it.
+void warn_of_unused_donor(const Stability& stability, Indices unused, const Baseline& baseline) {
+  const Design& design = baseline.design;
+  const Effects own = baseline.estimate.effects();
+  const double limit = kLargeMove * std::abs(own.average_effect) + own.noise;
+  std::erase_if(unused, [&](Index unit) {
+    return !stability.move_without.contains(unit) || stability.move_without.at(unit) <= limit;
+  });
+  if (unused.empty()) return;
+  const Vector moves = parallel_map(baseline.workers, "stability", unused.size(), [&](Index k) {
+    const Refit without = refit(design, "", {.roles = without_donor(design, unused[k])});
+    return without.estimate ? without.estimate->effects().average_effect - own.average_effect : 0;
+  });
+  const auto largest = std::ranges::max_element(moves, {}, [](double move) { return std::abs(move); });
+  if (std::abs(*largest) <= limit) return;
+  const std::string name = printable(design.unit_name(unused[static_cast<Index>(largest - moves.begin())]));
+  const std::string moved = rounded_text(own.average_effect + *largest);
+  warn(baseline.warnings, WarningCode::depends_on_unused_donor,
+       "Without {}, whose weight is 0, the average effect is {} in place of {}. Under this method a donor without "
+       "weight still shapes the fit, so the estimate depends on the pool. The method outcome-only has no such "
+       "dependence.",
+       name, moved, rounded_text(own.average_effect))
+      .doubt = fmt::format("without {}, which has no weight, it is {}", name, moved);
 }
 
 Stability analyse_stability(const Baseline& baseline) {
@@ -180,7 +213,7 @@ Stability analyse_stability(const Baseline& baseline) {
   }
   const auto redraw =
       options.rounding ? std::optional<DigitRedraw>(std::in_place, baseline.design, units) : std::nullopt;
-  return run_all(baseline, [&](Index run) {
+  Stability result = run_all(baseline, [&](Index run) {
     Indices dropped = unused;
     Random(options.seed, run).shuffle(dropped);
     dropped.resize(*options.drop);
@@ -190,6 +223,8 @@ Stability analyse_stability(const Baseline& baseline) {
     return StabilityRun{.dropped = dropped,
                         .refit = refit(baseline.design, fmt::format("run {}", run + 1), std::move(revision))};
   });
+  warn_of_unused_donor(result, unused, baseline);
+  return result;
 }
 
 Section stability_section(const Stability& stability, const StabilityOptions& options) {

@@ -56,11 +56,32 @@ std::string add_ranges(const Presentation& out, const std::vector<MeanPoint>& pa
   return caption;
 }
 
+// Draws the average effect and the ends of its interval as level lines from `first` to `last`, and returns a sentence
+// for the caption. A band would suggest an interval for each period.
+std::string add_average_interval(const Presentation& out, Index outcome, double first, double last, LineChart& chart) {
+  const auto& headline = out.highlights.headline;
+  if (!headline || std::isinf(headline->by_outcome[outcome].upper)) return "";
+  const Interval& range = headline->by_outcome[outcome];
+  const Stroke of_ends{.colour = colour::kVermilion, .width = 1.3, .dashes = "4 3"};
+  const auto add_level = [&](double value, const Stroke& stroke) {
+    chart.series.push_back({.points = {{first, value}, {last, value}},
+                            .stroke = stroke,
+                            .marker = first < last ? Marker::none : Marker::ring});
+  };
+  add_level(range.lower, of_ends);
+  add_level(range.upper, of_ends);
+  add_level(out.estimate.effects(outcome).average_effect, {.colour = colour::kVermilion, .width = 1.3});
+  chart.legend.push_back(
+      {.label = fmt::format("{} interval of the average effect", level_text(headline->level)), .line = of_ends});
+  return " The level lines are the average effect and its interval, which is not one for single periods.";
+}
+
 // Adds the figure of the gap. The figure in percent is left out if the synthetic outcome is ever zero or negative,
 // unless it is a log.
 void add_gap(Presentation& out, Index outcome, bool in_percent) {
   const auto path = out.path(out.estimate, outcome);
   const Measure measure = in_percent ? measure_of(out.design, outcome) : Measure::level;
+  if (in_percent && !percent_effect(out.design, out.estimate, outcome)) return;
   if (in_percent && measure != Measure::log &&
       std::ranges::any_of(path, [](const MeanPoint& point) { return point.synthetic <= 0; }))
     return;
@@ -72,12 +93,16 @@ void add_gap(Presentation& out, Index outcome, bool in_percent) {
     return in_percent ? 100 * gap / std::max(path[row].actual - gap, 0.0) : gap;
   };
   std::string base = measure == Measure::log ? "the synthetic level" : "the synthetic value";
-  if (measure == Measure::perhaps_log) base += " (of the log, if it is one)";
+
   if (measure == Measure::rate) base += " (not in points)";
   LineChart chart = out.over_time(path, in_percent ? "Gap, in percent of " + base : "Gap in " + name);
   chart.zero_line = true;
   chart.y_suffix = in_percent ? "%" : "";
-  const std::string more = outcome == 0 ? add_ranges(out, path, express, chart) : "";
+  std::string more = outcome == 0 ? add_ranges(out, path, express, chart) : "";
+  if (!in_percent)
+    more += add_average_interval(
+        out, outcome, out.position(out.clock == Clock::event ? 0 : static_cast<long>(out.design.schedule().start)),
+        out.position(path.back().time), chart);
   chart.add(
       out.line(path,
                [&](const MeanPoint& point) { return express(static_cast<Index>(&point - path.data()), point.gap()); }),
@@ -87,7 +112,6 @@ void add_gap(Presentation& out, Index outcome, bool in_percent) {
              fmt::format("The gap in {}: actual minus synthetic{}.{}{}", name,
                          in_percent ? ", in percent of " + base : "", units_averaged(out, path), more),
              chart);
-  out.report.figures.back().repeats_another = measure == Measure::perhaps_log;
 }
 
 void add_event_study(Presentation& out) {
@@ -117,12 +141,15 @@ void add_event_study(Presentation& out) {
   if (!chart.band.empty()) chart.legend.push_back({.label = shaded.label, .colour = colour::kBand});
   if (!chart.bars.empty())
     chart.legend.push_back({.label = whiskers.label, .line = Stroke{.colour = colour::kBlue, .width = 1.3}});
+  const bool has_ranges = !chart.legend.empty() || out.design.is_staggered();
+  const std::string of_average =
+      has_ranges ? add_average_interval(out, 0, 0, static_cast<double>(events.back().time), chart) : "";
   if (!chart.legend.empty())
     chart.legend.insert(chart.legend.begin(), {.label = "Mean over the treated units", .line = kActualStroke});
-  out.figure(
-      "event_study",
-      fmt::format("The gap in {}: actual minus synthetic.{}", outcome_phrase(out.spec()), units_averaged(out, events)),
-      chart);
+  out.figure("event_study",
+             fmt::format("The gap in {}: actual minus synthetic.{}{}", outcome_phrase(out.spec()),
+                         units_averaged(out, events), of_average),
+             chart);
 }
 
 void add_intervals(Presentation& out) {
@@ -139,7 +166,10 @@ void add_intervals(Presentation& out) {
     chart.rows.push_back(std::move(row));
   }
   out.figure("intervals",
-             "The average effect, with each interval that was asked for. They rest on different assumptions.", chart);
+             out.highlights.headline
+                 ? "The average effect with its interval, and below it the other intervals, each with what it assumes."
+                 : "The average effect, with each interval that was asked for and what it assumes.",
+             chart);
 }
 
 void add_donor_weights(Presentation& out) {

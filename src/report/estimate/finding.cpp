@@ -70,8 +70,14 @@ void present_finding(Presentation& out) {
   }
   const std::string but =
       doubts.empty() ? "" : ", but do not take that for an effect: " + join(doubts, "; ") + " (see the warnings)";
-  sentences.insert(sentences.begin(), effect_sentence(out) + but + ".");
-  if (measure_of(out.design, 0) == Measure::perhaps_log) sentences.insert(sentences.begin() + 1, log_caveat(out));
+  Names opening{effect_sentence(out) + but + "."};
+  if (const auto& headline = out.highlights.headline)
+    opening.push_back(fmt::format("The {} interval for the average effect is {}.", level_text(headline->level),
+                                  range_text(headline->by_outcome.front())));
+  if (const Vector& plain = out.highlights.effects_without_covariates; !plain.empty())
+    opening.push_back(fmt::format("Without the covariates, the effect is {}.", rounded_text(plain.front(), 5)));
+  if (measure_of(out.design, 0) == Measure::perhaps_log) opening.push_back(log_caveat(out));
+  sentences.insert(sentences.begin(), opening.begin(), opening.end());
   sentences.insert(sentences.end(), out.caveats.begin(), out.caveats.end());
   if (const std::string proof = proof_sentence(out, !doubts.empty()); !proof.empty()) sentences.push_back(proof);
 }

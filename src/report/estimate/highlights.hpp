@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <map>
 #include <optional>
@@ -52,10 +53,25 @@ struct Annotations {
   EventRanges event_bars;  ///< drawn as whiskers
 };
 
+/// The result of the analysis `interval`. It is the one interval of the opening paragraph, of the figures and of a
+/// batch.
+struct HeadlineInterval {
+  double level = 0;
+  std::vector<Interval> by_outcome;  ///< for the average effect
+};
+
 struct Highlights {
+  std::optional<HeadlineInterval> headline;
+  /// With the key `covariates`, each outcome's average effect in a run without them. Empty if that run fails.
+  Vector effects_without_covariates;
+  /// So many units fit perfectly before the start that ranking their RMSPE ratios says nothing.
+  bool ratio_cannot_judge = false;
   std::map<std::string, double> measures;  ///< the few numbers by which runs are compared, such as "p_value"
   std::vector<EffectInterval> intervals;
   Annotations annotations;
+
+  /// Moves the interval that was added last to the front.
+  void lead_with_last_interval() { std::rotate(intervals.begin(), intervals.end() - 1, intervals.end()); }
 
   /// The value of a measure, or nothing if no analysis gave it or it is NaN.
   [[nodiscard]] std::optional<double> measure(const std::string& name) const {

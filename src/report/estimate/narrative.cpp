@@ -99,7 +99,8 @@ std::string search_sentence(const Presentation& out) {
       return fmt::format("{}: not proved, as the search stopped at its limit after {}. The optimum is at least {}.",
                          criterion, counted(search.nodes, "node"), bound);
     case SearchStatus::heuristic:
-      return fmt::format("{}: not proved, as the search was numerical. The optimum is at least {}.", criterion, bound);
+      return fmt::format("{}: not proved, as the search was numerical or failed its check. The optimum is at least {}.",
+                         criterion, bound);
     default: return criterion + "; there was no search for predictor weights.";
   }
 }
@@ -127,10 +128,20 @@ Section effect_section(const Presentation& out) {
     return {.title = "Fit", .passages = {{.text = "", .table = table}, {.text = search_sentence(out)}}};
   }
   Section section{.title = "Fit and effect"};
+  const auto add_row = [&](const char* title, const std::function<std::optional<double>(Index)>& value_of) {
+    Names row{title};
+    for (Index k = 0; k < design.outcomes.size(); ++k) {
+      const auto value = value_of(k);
+      row.push_back(value ? rounded_text(out.estimate.effects(k).shown(*value), 5) : "");
+    }
+    if (std::ranges::count(row, "") < std::ssize(design.outcomes)) table.rows.push_back(std::move(row));
+  };
+  if (const Vector& plain = out.highlights.effects_without_covariates; !plain.empty())
+    add_row("The same without covariates", [&](Index k) { return plain[k]; });
+  if (!design.has_one_treated())
+    add_row("Total over units and periods", [&](Index k) { return total_effect(design, out.estimate, k); });
   section.show(table, Length::brief);
-  Names& sums = table.rows.emplace_back(Names{"Cumulative effect"});
-  for (Index k = 0; k < design.outcomes.size(); ++k)
-    sums.push_back(rounded_text(out.estimate.effects(k).shown(cumulative_effect(out.estimate, k)), 5));
+  add_row("Cumulative effect", [&](Index k) { return cumulative_effect(out.estimate, k); });
   section.show(std::move(table), Length::full);
   section.say(search_sentence(out));
   return section;

@@ -25,6 +25,15 @@ class Presentation {
 
   /// Adds a sentence to the first paragraph.
   void state(std::string sentence) { report.document.finding.push_back(std::move(sentence)); }
+  /// States another interval than the headline's. The first paragraph has only one, so this sentence goes there only if
+  /// the analysis `interval` has not run, and otherwise ends `section`.
+  void state_beside_headline(std::string sentence, Section& section) {
+    if (highlights.headline) {
+      section.say(std::move(sentence));
+    } else {
+      state(std::move(sentence));
+    }
+  }
   void add(Topic topic, Section section) { sections[topic].push_back(std::move(section)); }
 
   /// Adds a field to result.json.

@@ -106,6 +106,7 @@ void add_effects(Json& object, const Design& design, const Estimate& estimate, I
   add_fields(object, effects_table(estimate.effects(outcome)));
   append(object, "cumulative_effect", cumulative_effect(estimate, outcome));
   append(object, "percent_effect", to_json(Cell(percent_effect(design, estimate, outcome))));
+  append(object, "total_effect", to_json(Cell(total_effect(design, estimate, outcome))));
   if (estimate.slopes.empty()) return;
   Json slopes;
   for (Index k = 0; k < design.covariates.size(); ++k)
@@ -146,7 +147,7 @@ Json refit_json(const Design& design, const RefitSet& set, Index position) {
     add_estimate(json, design, *estimate, set.detail, leaves_out_zeros(set));
   } else {
     for (const char* key : {"donor_weights", "predictor_weights", "matched_exactly", "balance", "search", "path",
-                            "cumulative_effect", "percent_effect"})
+                            "cumulative_effect", "percent_effect", "total_effect"})
       append(json, key, {});
     add_fields(json, effects_table(std::nullopt));
   }
@@ -216,6 +217,16 @@ void present_treated_units(Presentation& out) {
   out.field(set.name, present_refits(out, set));
 }
 
+// The first outcome's value stands at the top level, and with several outcomes each has its own.
+void add_effects_without_covariates(Presentation& out) {
+  if (out.design.covariates.empty()) return;
+  const Vector& effects = out.highlights.effects_without_covariates;
+  const auto value = [&](Index outcome) { return effects.empty() ? Json() : to_json(Cell(effects[outcome])); };
+  out.field("effect_without_covariates", value(0));
+  for (Index k = 0; out.design.outcomes.size() > 1 && k < out.design.outcomes.size(); ++k)
+    append(out.report.fields["outcomes"][k], "effect_without_covariates", value(k));
+}
+
 }  // namespace
 
 Table donor_table(const Design& design, const UnitEstimate& unit, Values values) {
@@ -267,6 +278,7 @@ Json present_refits(Presentation& out, const RefitSet& set) {
 void present_data(Presentation& out) {
   add_estimate(out.report.fields, out.design, out.estimate, Detail::full, false);
   // This reserves the field's place. The warnings are filled in last, because presenting can add to them.
+  add_effects_without_covariates(out);
   out.field("warnings", {});
   if (out.wants(Extent::tables)) {
     out.report.tables.emplace_back("weights", weights_table(out.design, out.estimate, false));

@@ -60,8 +60,10 @@ Json record(std::initializer_list<std::pair<const char*, Cell>> fields) {
 
 Json warnings_json(const Warnings& warnings) {
   Json list = Json::array();
-  for (const auto& [code, message, doubt] : warnings)
+  for (const auto& [code, message, doubt] : warnings) {
     list.push_back(record({{"code", code_name(code)}, {"message", message}}));
+    if (!doubt.empty()) append(list.back(), "serious", true);
+  }
   return list;
 }
 

@@ -67,6 +67,7 @@ def option_drawers(study):
         "leave_one_out": (0.2, some(detail=DETAIL)),
         "stability": (0.15, stability_options),
         "standard_error": (0.15, standard_error_options),
+        "interval": (0.1, few({"draws": 7}, level=LEVEL, seed=SEED)),
         "t_test": (0.3 if has_folds else 0.02, some(folds=[2, 4], level=LEVEL)),
         "power": (0.12, power_options),
         "conformal": (0.08 if has_folds else 0.02, some(null_effect=[1], level=LEVEL)),
@@ -92,4 +93,6 @@ def draw_analyses(dice, study):
         analyses.setdefault("ambiguity", {"samples": 4})
     if "power" in analyses and analyses["power"]["test"] == "placebo":
         analyses.setdefault("placebo", placebo_options(dice, study))
+    if analyses.get("placebo", {}).get("scheme"):
+        analyses.setdefault("interval", {"draws": 7})
     study.spec["analyses"] = list(analyses) if all(value is True for value in analyses.values()) else analyses

@@ -1,0 +1,85 @@
+#include "analyses/interval/interval.hpp"
+
+#include <algorithm>
+
+#include "analyses/placebo/assignments.hpp"
+#include "base/random.hpp"
+
+namespace synthctl {
+namespace {
+
+// One treated unit has each donor as a placebo in turn, up to this number. Beyond it they are drawn.
+constexpr Index kMostDonorsInTurn = 1000;
+
+// The mean gap at each event time, for every cell that a treatment affects. Where the study has no gap for an event
+// time, as beyond its horizon, the one before it holds on.
+std::vector<RemovedEffect> estimated_gaps(const Baseline& baseline) {
+  const Design& design = baseline.design;
+  std::vector<RemovedEffect> gaps;
+  for (Index outcome = 0; outcome < design.outcomes.size(); ++outcome) {
+    const std::vector<MeanPoint> events = shown_path(baseline.estimate, Clock::event, outcome);
+    for (const TreatedUnit& treated : design.ever_treated()) {
+      const Schedule& schedule = *treated.schedule;
+      for (Index period = schedule.first_affected; period < std::min(schedule.end, design.panel->axis.size());
+           ++period) {
+        const auto next = std::ranges::upper_bound(events, schedule.event_time(period), {}, &MeanPoint::time);
+        if (next == events.begin() || std::prev(next)->time < schedule.event_time(schedule.first_affected)) continue;
+        gaps.push_back({.unit = treated.unit, .period = period, .outcome = outcome, .amount = std::prev(next)->gap()});
+      }
+    }
+  }
+  return gaps;
+}
+
+std::vector<PlaceboScore> score_each_donor(const Baseline& baseline, const Design& design,
+                                           const PlaceboScorer& scorer) {
+  const auto& options = baseline.options<IntervalOptions>();
+  Indices donors = design.donors;
+  if (donors.size() > std::max(kMostDonorsInTurn, *options.draws)) {
+    donors = donors_by_value(design, baseline.estimate);
+    Random(*options.seed).shuffle(donors);
+    donors.resize(*options.draws);
+  }
+  const TreatedUnit& treated = design.treated.front();
+  return parallel_map(baseline.workers, "interval", donors.size(), [&](Index k) {
+    Roles roles = donor_as_treated(design, donors[k], treated.schedule);
+    roles.donors.insert(std::ranges::lower_bound(roles.donors, treated.unit), treated.unit);
+    return scorer.score(refit(design, design.unit_name(donors[k]), {.roles = std::move(roles)}));
+  });
+}
+
+std::vector<PlaceboScore> score_reassignments(const Baseline& baseline, const Design& design,
+                                              const PlaceboScorer& scorer) {
+  const auto& options = baseline.options<IntervalOptions>();
+  const OtherAssignments assignments(
+      baseline, {.candidates = Candidates::complete, .draws = *options.draws, .seed = *options.seed});
+  return parallel_map(baseline.workers, "interval", assignments.size(), [&](Index draw) {
+    return scorer.score(refit(design, fmt::format("draw {}", draw + 1), {.roles = assignments.roles(draw)}));
+  });
+}
+
+std::vector<PlaceboScore> fit_and_score(const Baseline& baseline) {
+  const bool removes_gap = placebos_fit_treated_cells(baseline.design);
+  Warnings none;
+  const Design design =
+      removes_gap ? revise(baseline.design, {.removed_effects = estimated_gaps(baseline)}, none) : baseline.design;
+  const PlaceboScorer scorer(baseline, removes_gap);
+  const bool is_one_unit = design.has_one_treated() && !design.spec->cluster;
+  auto scores =
+      is_one_unit ? score_each_donor(baseline, design, scorer) : score_reassignments(baseline, design, scorer);
+  std::vector<RefitStatus> refits;
+  for (const PlaceboScore& score : scores) refits.push_back(score.refit);
+  report_refits("interval", refits, baseline.warnings);
+  return scores;
+}
+
+}  // namespace
+
+std::vector<PlaceboScore> placebo_scores(const Baseline& baseline) {
+  const bool are_shared = baseline.shared != nullptr && baseline.shared->placebo_scores;
+  auto scores = are_shared ? std::move(*baseline.shared->placebo_scores) : fit_and_score(baseline);
+  std::erase_if(scores, [](const PlaceboScore& score) { return score.outcomes.empty(); });
+  return scores;
+}
+
+}  // namespace synthctl
