@@ -1,3 +1,4 @@
+// The list of all analyses, in the catalogue's order.
 #include "spec/catalogue.hpp"
 
 // One line for each analysis, which its own file defines. The parser, the schema, --with and the help follow from it.

@@ -20,11 +20,13 @@ struct AuditOptions {
              &donor_weights},
             {{"decimals", "To how many they were rounded. Default: as typed.", {.least = 0, .most = 17}}, &decimals}};
   }
+  // Half a unit of the last decimal, which is the most that rounding can have changed a weight.
   [[nodiscard]] double leeway() const {
     return portable::power_of_ten(-static_cast<int>(std::min(*decimals, kMostDecimals))) / 2;
   }
 };
 
+// The least number of decimals that can write this weight.
 Index decimals_of(double weight) {
   Index decimals = 0;
   for (double scale = 1; decimals < 17 && clean_difference(weight * scale, std::round(weight * scale)) != 0;
@@ -41,7 +43,7 @@ void resolve_audit(Options& options, const Design& design) {
   FaultList faults;
   std::set<Index> seen;
   double total = 0;
-  Index decimals = 2;  // 0.5 was printed as 0.50
+  Index decimals = 2;  // at least two, since a weight typed as 0.5 was probably printed as 0.50
   for (auto& [name, weight] : own.donor_weights) {
     total += weight;
     decimals = std::max(decimals, decimals_of(weight));
@@ -64,22 +66,24 @@ void resolve_audit(Options& options, const Design& design) {
 }
 
 struct Audit {
-  Vector weights;  ///< scaled to sum 1
+  Vector weights;  //< the audited donor weights, scaled to sum 1
   double weight_sum = 0;
   double rmspe = 0;
   SearchReport optimum{};
   double optimal_effect = 0;
   Effects effects{};
-  std::optional<bool> attainable{};
+  std::optional<bool> attainable{};  // whether some predictor weights give these donor weights, if that is known
   std::string why_unknown{};
   Vector predictor_weights{};
 
+  // The share by which the audited RMSPE exceeds the optimum. It is infinite if only the optimum fits perfectly.
   [[nodiscard]] double excess() const {
     if (optimum.rmspe > effects.noise) return rmspe / optimum.rmspe - 1;
     return rmspe > effects.noise ? kInfinity : 0;
   }
 };
 
+// Searches for predictor weights whose donor weights round to the `given` ones.
 void judge_attainability(const Baseline& baseline, const NestedProblem& problem, Values given, Audit& audit) {
   const Spec& spec = *baseline.design.spec;
   if (problem.predictors.has_series()) {

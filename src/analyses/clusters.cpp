@@ -47,8 +47,8 @@ Roles reassign(const Design& design, std::span<const Cluster> treated, std::span
   }
   for (Index k = 0; k < candidates.size(); ++k) {
     if (is_chosen[k]) continue;
-    for (const TreatedUnit& each : candidates[k].treated) roles.donors.push_back(each.unit);
-    roles.donors.insert(roles.donors.end(), candidates[k].donors.begin(), candidates[k].donors.end());
+    const Indices units = candidates[k].units();
+    roles.donors.insert(roles.donors.end(), units.begin(), units.end());
   }
   return roles;
 }

@@ -2,8 +2,8 @@
 
 #include "analyses/refit.hpp"
 
-/// The units in groups that are treated together, and the handing of their treatment to other such groups. Without the
-/// key `cluster`, each unit is a group of its own.
+/// Clusters are groups of units that are treated together. Placebos reassign the treatment from one cluster to another.
+/// Without the key `cluster`, each unit is a cluster of its own.
 namespace synthctl {
 
 struct Cluster {

@@ -1,4 +1,6 @@
-// Chernozhukov, Wuethrich and Zhu (2021).
+// The conformal test of Chernozhukov, Wuethrich and Zhu (2021). The null effect is taken off the post-periods, and the
+// study is fitted on all periods. The p-value is the share of the residuals' cyclic shifts whose sum of |residual| in
+// the post-periods is at least the true one. An interval holds the effects that this test does not reject.
 #include <algorithm>
 #include <cmath>
 
@@ -27,13 +29,13 @@ struct ConformalPeriod {
   double effect = 0;
   Interval interval;   ///< the outermost effects found that the test does not reject; infinite if it rejects none
   double p_value = 0;  ///< of the null effect in this period
-  bool proved = true;  ///< every search behind it
+  bool proved = true;  //< whether every refit for this period was proved optimal
 };
 
 struct Conformal {
-  Index rank = 0;  ///< cyclic shifts whose post-periods have residuals at least as large, the true one included
+  Index rank = 0;  //< the number of cyclic shifts whose statistic is at least the true one, which is among them
   Index shifts = 0;
-  double level = 0;  ///< of the intervals
+  double level = 0;  //< the attained level of each period's interval
   std::vector<ConformalPeriod> periods{};
   Interval average{};  ///< the constant effects that the joint test does not reject
   double average_level = 0;
@@ -46,12 +48,14 @@ struct Conformal {
 
 bool is_empty(const Interval& accepted) { return accepted.lower > accepted.upper; }
 
-constexpr double kResolution = 1e-5;  // of an interval's ends, as a share of the first step
+constexpr double kResolution = 1e-5;  // the precision of an interval's ends, as a share of the first step
 
+// The grid of constant effects has kGridSteps points on either side of the estimate, out to kGridReach RMSPEs.
 constexpr int kGridSteps = 80;
-constexpr double kGridReach = 4;  // RMSPEs, on either side of the estimate
+constexpr double kGridReach = 4;
 
-// What all tests on one study share, for outcome-only on a long pre-period: its Z, and a few rows with the same |Zw|.
+// A shortcut for outcome-only on a long pre-period, which all tests on one study share. The triangular factor R of the
+// pre-periods' Z has few rows and |Rw| = |Zw|, so a refit can use R in place of Z.
 struct PrePeriod {
   explicit PrePeriod(const Study& study)
       : differences(study.outcomes.front().select_rows(first_indices(study.pre_periods)).differences()),
@@ -69,7 +73,8 @@ struct PrePeriod {
   Dense means;
 };
 
-// The pre-periods and some post-periods, all of which are fitted once the null effect is taken off the latter.
+// The test on the pre-periods and some of the post-periods. It takes a null effect off those post-periods, and then
+// fits all of these periods.
 class NullTest {
  public:
   /// `shape` says by how much an effect of size 1 changes each of `post_rows`. By default it changes them all by 1.
@@ -90,7 +95,7 @@ class NullTest {
     study_.outcomes.front().treated.tail(all - pre) = observed_.tail(all - pre) - effect * shape_;
     const Path path = before_ ? refit_on_factor() : refit_whole();
     last_residual_ = path.effects.average_effect;
-    Vector sums(2 * all + 1);  // of |residual|, twice round
+    Vector sums(2 * all + 1);  // cumulative sums of |residual| over two cycles, so that a shift can wrap round
     for (Index t = 0; t < 2 * all; ++t) sums[t + 1] = sums[t] + std::abs(path.gap[t < all ? t : t - all]);
     Vector statistics(all);
     for (Index shift = 0; shift < all; ++shift) statistics[shift] = sums[all + shift] - sums[pre + shift];
@@ -98,9 +103,10 @@ class NullTest {
         statistics, [&](double other) { return at_least(other, statistics[0], path.effects.noise); }));
   }
 
-  // The refit differs from the estimate, so the test may reject even that. Effects that leave no residual in the
-  // post-periods pass, and taking each residual off in turn leads towards one. `more` are tried too. Empty if none is
-  // found.
+  // The span of the effects that the test accepts, or an empty interval if none is found. The refit differs from the
+  // main fit, so the test may reject even the estimate. An effect that leaves no residual in the post-periods is
+  // accepted, and adding the mean residual to the effect again and again leads towards such an effect. The effects in
+  // `more` are tried too.
   Interval accepted_effects(double estimate, const Vector& more, double step, Index rejecting_ranks) {
     Interval found;
     const auto accepts = [&](double effect) {
@@ -124,12 +130,14 @@ class NullTest {
     return make_path(study_, 0, fit.donor_weights, fit.time_weights);
   }
 
-  // Only the gaps and the effect. They are the same for all optimal weights, so ties do not matter.
+  // Refits with the pre-periods' triangular factor. The path has only the gaps and the average effect, which are the
+  // same for all optimal weights, so ties do not matter.
   Path refit_on_factor() {
     const Dense after = study_.outcomes.front().select_rows(study_.post_rows()).differences();
     const auto pre = static_cast<double>(study_.pre_periods);
     const auto post = static_cast<double>(after.rows());
-    // About a common mean, the squares are those about each part's own, and those of the distance between the two.
+    // With `demean`, the sum of squares about the common mean is the sum about each part's own mean, plus pre * post /
+    // (pre + post) times the squared distance between the two means.
     const Matrix more =
         to_matrix(!study_.spec().demean ? after
                                         : stacked(centred(after), (after.colwise().mean() - before_->means) *
@@ -142,11 +150,15 @@ class NullTest {
     if (study_.spec().demean) gaps.array() -= gaps.mean();
     const double noise = tolerance::kNoWeight * dot(rows.column_norms(), weights_) / std::sqrt(pre + post) +
                          tolerance::kLevel * root_mean_square(values_of(observed_));
-    return {{}, {}, to_vector(gaps), {}, 0, {.average_effect = gaps.tail(after.rows()).mean(), .noise = noise}};
+    return {.actual = {},
+            .synthetic = {},
+            .gap = to_vector(gaps),
+            .donor_mean = {},
+            .effects = {.average_effect = gaps.tail(after.rows()).mean(), .noise = noise}};
   }
 
-  // From an accepted effect, steps outwards until several effects in a row are rejected, as those accepted need not be
-  // an interval. Then bisects after the last one accepted.
+  // Finds one end of the accepted effects. From the accepted effect `start`, it steps outwards until four effects in a
+  // row are rejected, as the accepted effects need not form an interval. It then bisects after the last accepted one.
   double outermost(double start, double step, Index rejecting_ranks) {
     const double unit = std::abs(step);
     double accepted = start;
@@ -165,7 +177,7 @@ class NullTest {
   }
 
   Study study_;
-  std::shared_ptr<const PrePeriod> before_;  // null if each refit is whole
+  std::shared_ptr<const PrePeriod> before_;  // null if the shortcut does not apply
   Vector weights_;
   Column observed_;
   Column shape_;
@@ -219,7 +231,9 @@ Design mean_as_treated(const Design& before) {
   return design;
 }
 
-// With as many periods after the start as before it, the refit can leave the effect in the residuals of either.
+// Warns if the joint test has no power. With as many periods after the start as before it, the refit can leave an
+// effect in the residuals of either part. With half as many, the test counts as powerless if it accepts what four in
+// five single periods reject.
 void judge_power(Conformal& result, Index before, Warnings& warnings) {
   const auto rejecting = static_cast<Index>(std::ranges::count_if(result.periods, [&](const ConformalPeriod& each) {
     return each.p_value <= 1 - result.level + tolerance::kSameStatistic;
@@ -293,12 +307,16 @@ Conformal analyse_conformal(const Baseline& baseline) {
     const Interval interval = test.accepted_effects(effect, {options.null_effect}, step, attained.rejecting_ranks);
     const double p_value =
         static_cast<double>(test.rank(options.null_effect)) / static_cast<double>(study.pre_periods + 1);
-    return ConformalPeriod{unit.schedule().periods[post_rows[k]], path[post_rows[k]].gap(), interval, p_value,
-                           test.proved};
+    return ConformalPeriod{.period = unit.schedule().periods[post_rows[k]],
+                           .effect = path[post_rows[k]].gap(),
+                           .interval = interval,
+                           .p_value = p_value,
+                           .proved = test.proved};
   });
   Warnings repeated;
   const AttainedLevel of_average = attainable_level(options.level, study.periods(), "conformal", "periods", repeated);
-  // No constant leaves several periods without residual, and those that pass may lie in pieces, far from the estimate.
+  // Over several periods, no constant effect removes every residual. The accepted effects may then lie in pieces far
+  // from the estimate, so a grid is tried too.
   Vector grid{options.null_effect};
   for (int k = -kGridSteps; k <= kGridSteps; ++k)
     grid.push_back(effects.average_effect + kGridReach * std::max(step, effects.post_rmspe) * k / kGridSteps);
@@ -405,12 +423,11 @@ PreparedTest prepare_conformal_test(const Baseline& baseline, EffectShape shape)
   const auto merged = std::make_shared<const MergedStudy>(baseline);
   const Study study = make_study(merged->design, merged->unit.treated);
   const auto shifts = static_cast<double>(study.periods());
-  return {[merged, shifts,
-           test = NullTest(study, study.post_rows(), PrePeriod::if_long(study),
-                           mean_planted_effects(shape, baseline.design))](double effect) mutable {
-            return static_cast<double>(test.rank(-effect)) / shifts;
-          },
-          1 / shifts};
+  return {.p_value = [merged, shifts,
+                      test = NullTest(study, study.post_rows(), PrePeriod::if_long(study),
+                                      mean_planted_effects(shape, baseline.design))](
+                         double effect) mutable { return static_cast<double>(test.rank(-effect)) / shifts; },
+          .least_p_value = 1 / shifts};
 }
 
 extern const AnalysisInfo kConformal{.name = "conformal",

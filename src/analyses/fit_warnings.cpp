@@ -9,21 +9,24 @@
 namespace synthctl {
 namespace {
 
-// As shares of the effect: a gap before the start that rivals it, and a change that a reader would want to know of.
+// A gap before the start rivals the average effect if it is at least this share of the effect.
 constexpr double kRivalsEffect = 0.5;
+// A share that is large enough to warn of, whether of the effect or of the treated units' weight.
 constexpr double kMatters = 0.25;
-// White noise has an RMSPE of about its changes' over sqrt 2. A gap this many times as large persists, and so will not
-// average out after the start.
+// For white noise, the root mean square is about that of its changes divided by sqrt(2). A gap that is this many times
+// as large as that is persistent, and so will not average out after the start.
 constexpr double kPersistent = 1.7;
+// The predictors cost much of the fit if the RMSPE is over this multiple of that of outcome-only.
 constexpr double kSeveralTimes = 3;
-// In standard deviations.
+// A predictor is badly balanced if the donors' plain mean is nearer by this many standard deviations.
 constexpr double kWorseBalance = 0.05;
 
 bool differs_much(double other_effect, const Effects& effects) {
   return std::abs(other_effect - effects.average_effect) > kMatters * std::abs(effects.average_effect) + effects.noise;
 }
 
-// Above all donors or below them, in two pre-periods of three. No mix of them can follow it there.
+// Whether the treated unit lies above all its donors, or below all of them, in two of every three pre-periods. No
+// convex mix of donors can follow it there. A fit with an intercept or with negative weights can, and is exempt.
 bool is_beyond_donors(const Design& design, const UnitEstimate& unit) {
   if (!unit.fit.time_weights.empty() || std::ranges::min(unit.fit.donor_weights) < 0) return false;
   const Index before = unit.schedule().pre_periods();
@@ -152,12 +155,13 @@ void warn_of_balance(const Estimate& estimate, Warnings& warnings) {
        worse.size(), counted(count, "predictor"), listing(worse));
 }
 
+// Warns if the synthetic outcome takes a sign that no observed value has.
 void warn_of_impossible_sign(const Design& design, const Estimate& estimate, Index outcome, Warnings& warnings) {
   Interval observed;
   Interval synthetic;
   for (const UnitEstimate& unit : estimate.units) {
     if (design.slopes.empty() && unit.fit.time_weights.empty() && std::ranges::min(unit.fit.donor_weights) >= 0)
-      continue;  // a mix stays within its donors
+      continue;  // a convex mix stays within the range of the donors' values
     for (const double value : unit.paths[outcome].synthetic)
       synthetic.include(unit.paths[outcome].effects.shown(value));
   }
@@ -179,7 +183,7 @@ void warn_of_impossible_sign(const Design& design, const Estimate& estimate, Ind
 
 void warn_of_rounded_identities(const Design& design, const Estimate& estimate, Warnings& warnings) {
   if (design.spec->rounding == Rounding::remove) return;
-  // Units that start together differ only in one column of X.
+  // One treated unit of each schedule is examined, since units that start together have nearly the same predictor data.
   Names equations;
   std::set<const Schedule*> seen;
   for (const Index k : treated_by_value(estimate)) {

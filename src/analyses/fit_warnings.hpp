@@ -2,6 +2,7 @@
 
 #include "fit/estimate.hpp"
 
+/// The diagnostics of the main fit. docs/inference.md gives the rule of each warning.
 namespace synthctl {
 
 /// Warns where the main estimate should not be believed, however well it was solved.

@@ -15,7 +15,7 @@ struct OmissionOptions {
 
 struct Omission {
   Index unit = 0;
-  double weight = 0;  ///< that it had
+  double weight = 0;  //< the donor's weight in the main estimate
   Refit refit;
 };
 
@@ -34,7 +34,9 @@ std::vector<Omission> analyse_leave_one_out(const Baseline& baseline) {
 }
 
 void present_leave_one_out(const std::vector<Omission>& runs, Presentation& out) {
-  RefitSet set{"leave_one_out", {{"omitted", "omitted_weight"}}, out.spec().analyses.find<OmissionOptions>()->detail};
+  RefitSet set{.name = "leave_one_out",
+               .labels = {{"omitted", "omitted_weight"}},
+               .detail = out.spec().analyses.find<OmissionOptions>()->detail};
   for (const Omission& run : runs) set.add({out.design.unit_name(run.unit), run.weight}, run.refit);
   present_refit_list(out, set, "Leave one out", "Without");
   Names better;

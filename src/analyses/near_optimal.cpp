@@ -1,4 +1,5 @@
-// What a solver that stops short of the optimum could report.
+// The analysis `near_optimal`: the least and the greatest effect over all attainable donor weights whose RMSPE is at
+// most (1 + tolerance) times the optimum. That bounds what a solver that stops short of the optimum could report.
 #include <algorithm>
 
 #include "analyses/refit.hpp"
@@ -10,7 +11,7 @@
 namespace synthctl {
 namespace {
 
-// For proving the ends of all periods' gaps. Beyond it they are only searched for locally.
+// The budget of search nodes for proving the ranges of all periods' gaps. Once it is spent, a local search finds them.
 constexpr Index kGapNodes = 20'000;
 
 struct NearOptimalOptions {
@@ -22,6 +23,7 @@ struct NearOptimalOptions {
   }
 };
 
+// The weights that attain one end of the range of effects.
 struct AttainedEnd {
   Vector donor_weights;
   Vector predictor_weights;
@@ -29,11 +31,11 @@ struct AttainedEnd {
 
 struct EffectRange {
   double tolerance = 0;
-  Interval effect{};
-  Interval outer{};
+  Interval effect{};  // the least and the greatest average effect that were found
+  Interval outer{};   // the search's bounds on that range
   bool proved = true;
   std::array<AttainedEnd, 2> ends{};
-  std::vector<Interval> gaps{};  ///< from the start on
+  std::vector<Interval> gaps{};  //< the range of each period's gap, from the start on
   bool gaps_proved = true;
 };
 using EffectRanges = std::vector<EffectRange>;
@@ -56,9 +58,9 @@ class RangeFinder {
         gaps_(gaps_by_donor(study)),
         search_(problem_, fit.donor_weights, spec_.weight_floor.value_or(0)) {}
 
-  /// In ascending order of tolerance.
+  /// The ranges over the fits whose RMSPE is within `share` of the best. Calls must come in ascending order of `share`.
   EffectRange find_effects(double share) {
-    EffectRange range{share};
+    EffectRange range{.tolerance = share};
     for (const Index end : {0U, 1U}) {
       const double sign = end == 0 ? 1 : -1;
       const Extreme found = least(sign * gaps_.colwise().mean(), share, spec_.search.node_limit);
@@ -75,22 +77,27 @@ class RangeFinder {
   }
 
  private:
+  // Whether the estimate itself is the only fit within this tolerance.
   [[nodiscard]] bool is_estimate(double share) const {
     return share == 0 && !has_warning(fit_.warnings, WarningCode::weights_not_unique) &&
            !has_warning(fit_.warnings, WarningCode::ties_unsettled);
   }
 
-  // Tied fits agree only to the precision of the proof.
+  // The largest RMSPE within the tolerance. It has a little slack even at zero, as tied fits agree only to the
+  // precision of the proof.
   [[nodiscard]] double allowed_rmspe(double share) const {
     return problem_.rmspe(fit_.donor_weights) * (1 + std::max(share, 2 * tolerance::kProofGap));
   }
 
+  // Minimises costs'w over the donor weights w within the tolerance.
   Extreme least(const Column& costs, double share, std::optional<Index> node_limit) {
     const double own = dot(values_of(costs), fit_.donor_weights);
-    if (is_estimate(share)) return {fit_.donor_weights, own, own, true};
+    if (is_estimate(share)) return {.weights = fit_.donor_weights, .value = own, .bound = own, .proved = true};
     return search_.least(values_of(costs), allowed_rmspe(share), node_limit);
   }
 
+  // Finds the range of the gap in post-period t. For outcome-only, the allowed weights are those with Zw in a ball, so
+  // a convex program gives the range without a search.
   void find_gaps(Index t, EffectRange& range) {
     for (const double sign : {1.0, -1.0}) {
       const Column costs = sign * gaps_.row(t);
@@ -198,7 +205,8 @@ void present_near_optimal(const EffectRanges& ranges, Presentation& out) {
   Json list = Json::array();
   Table table{{"tolerance", "min", "max", "status", "outer_min", "outer_max"}};
   Table all_gaps{{"tolerance"}};
-  DisplayTable shown{{"RMSPE above the best", "Average effect", ""}, {}, {2}, "near_optimal.csv"};
+  DisplayTable shown{
+      .headings = {"RMSPE above the best", "Average effect", ""}, .text_columns = {2}, .file = "near_optimal.csv"};
   for (const EffectRange& range : ranges) {
     Table gaps{{"time", "min", "max"}};
     for (const auto& [lower, upper] : range.gaps)
@@ -213,7 +221,7 @@ void present_near_optimal(const EffectRanges& ranges, Presentation& out) {
   out.field("near_optimal", std::move(list));
   out.table("near_optimal", std::move(table));
   out.table("near_optimal_gaps", std::move(all_gaps));
-  Section section{"Almost optimal fits", {{"", std::move(shown)}}};
+  Section section{.title = "Almost optimal fits", .passages = {{.text = "", .table = std::move(shown)}}};
   section.say("This is what software that stops short of the optimum could report. It is no confidence interval.");
   out.add(Topic::robustness, std::move(section));
 

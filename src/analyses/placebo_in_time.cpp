@@ -1,4 +1,4 @@
-// The study as if the treatment had started earlier.
+// The analysis `placebo_in_time`, which estimates the study again as if the treatment had started earlier.
 #include <algorithm>
 
 #include "analyses/refit.hpp"
@@ -26,7 +26,8 @@ void resolve_in_time(Options& options, const Design& design) {
   if (pre <= kLeastPrePeriods)
     fail("placebo_in_time needs at least {} periods before the treatment.", kLeastPrePeriods + 1);
   if (starts.empty()) {
-    // The middle of the fit period, so that half of that remains however short it is.
+    // The default start is the middle of the fit period, so that half of that period is left to fit, however short it
+    // is.
     const auto fitted = static_cast<Index>(std::ranges::lower_bound(first.fit, first.start) - first.fit.begin());
     starts.push_back(
         time_text(axis.times[first.periods[std::max(kLeastPrePeriods, pre - std::max<Index>(1, fitted / 2))]]));
@@ -45,7 +46,8 @@ struct EarlierStart {
   Refit refit;
 };
 
-// Nothing was treated at the earlier start, so a like effect there shows what the method finds without any cause.
+// Warns if an earlier start gives at least half the study's effect, with the same sign. Nothing was treated then, so
+// the method finds such an effect without any cause.
 void warn_of_false_effect(const std::vector<EarlierStart>& runs, const Baseline& baseline) {
   const Effects own = baseline.estimate.effects();
   if (std::abs(own.average_effect) <= own.noise) return;
@@ -76,7 +78,7 @@ std::vector<EarlierStart> analyse_placebo_in_time(const Baseline& baseline) {
     if (!run.refit.estimate) continue;
     for (const auto& [code, message, doubt] : run.refit.estimate->warnings) {
       if (code == WarningCode::predictor_dropped)
-        merge_warnings(baseline.warnings, {{code, "placebo_in_time: " + message}});
+        merge_warnings(baseline.warnings, {{.code = code, .message = "placebo_in_time: " + message}});
     }
   }
   warn_of_false_effect(runs, baseline);
@@ -99,7 +101,8 @@ void add_earlier_start(Presentation& out, const EarlierStart& run, Index number)
 }
 
 void present_in_time(const std::vector<EarlierStart>& runs, Presentation& out) {
-  RefitSet set{"placebo_in_time", {{"start"}}, out.spec().analyses.find<InTimeOptions>()->detail};
+  RefitSet set{
+      .name = "placebo_in_time", .labels = {{"start"}}, .detail = out.spec().analyses.find<InTimeOptions>()->detail};
   for (Index k = 0; k < runs.size(); ++k) {
     set.add({out.design.time(runs[k].start)}, runs[k].refit);
     if (runs[k].refit.estimate && out.wants(Extent::figures)) add_earlier_start(out, runs[k], k);

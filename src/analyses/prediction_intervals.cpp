@@ -1,5 +1,5 @@
-// Cattaneo, Feng and Titiunik (2021): bounds on the error of the weights, by simulation, and on each period's own
-// noise.
+// The prediction intervals of Cattaneo, Feng and Titiunik (2021). They add a simulated bound on the error of the
+// weights to a bound on each period's own noise. docs/inference.md lists the steps.
 #include <algorithm>
 #include <cmath>
 
@@ -13,11 +13,11 @@
 namespace synthctl {
 namespace {
 
-// The constants of the authors' own package.
+// These five constants are those of the authors' package scpi.
 constexpr double kWeightInUse = 1e-6;
 constexpr double kLargestThreshold = 0.2;
 constexpr double kSmallestThreshold = 0.001;
-constexpr Index kSparePeriods = 10;  // that a model of the gaps needs beyond its coefficients
+constexpr Index kSparePeriods = 10;  // a model of the gaps needs more periods than this beyond its coefficients
 constexpr double kNormalIqr = 1.34;
 // A predicted spread below this share of the residuals' own has collapsed.
 constexpr double kCollapsed = 0.1;
@@ -40,7 +40,8 @@ struct PredictionOptions {
 
 struct Prediction {
   double level;
-  std::vector<Interval> errors;  // untreated outcome minus synthetic, in each post-period; last, their mean
+  // Bounds on the untreated outcome minus the synthetic one in each post-period. The last entry is for their mean.
+  std::vector<Interval> errors;
 
   // The intervals of the effect in each post-period, which is the gap less the error.
   [[nodiscard]] std::vector<Interval> effects(const UnitEstimate& unit) const {
@@ -57,7 +58,8 @@ struct Prediction {
   }
 };
 
-// Donors whose weight is too large to be the noise of a zero.
+// The donors whose weight is too large to be a noisy zero. The threshold is sigma max(s) / min(s)^2 sqrt(a ln J ln T /
+// T), where sigma and s are the standard deviations of the gaps and of each donor, and a of the J donors are in use.
 Indices active_donors(const Dense& donors, const Column& gaps, Values weights, double in_use) {
   const auto periods = static_cast<double>(donors.rows());
   const Column spreads = centred(donors).colwise().norm().transpose() / std::sqrt(periods - 1);
@@ -72,7 +74,9 @@ Indices active_donors(const Dense& donors, const Column& gaps, Values weights, d
   return active;
 }
 
-// D in every analysed period. Its columns are standardised over `rows`, which changes no prediction.
+// The regressors of the model of the gaps, in every analysed period: a constant, and the active donors' outcomes or
+// their first differences. With too few `rows`, only the constant stays. The columns are standardised over `rows`,
+// which changes no prediction.
 Dense gap_regressors(const Dense& donors, const Indices& active, const Indices& rows, bool differenced) {
   Dense regressors = Dense::Ones(donors.rows(), 1 + std::ssize(active));
   if (rows.size() <= kSparePeriods + columns_of(regressors)) return regressors.leftCols(1);
@@ -121,7 +125,8 @@ std::vector<Interval> weight_errors(const Baseline& baseline, const Dense& z, co
   return errors;
 }
 
-// The spread of each post-period's own noise: the lesser of a model of the variance, and one of the quartiles.
+// The spread of each post-period's own noise. It is the lesser of two predictions from the regressors: one from a
+// regression of ln(residual^2), and the distance between two quartile regressions divided by 1.34.
 Column noise_spreads(const Baseline& baseline, const Dense& before, const Dense& after, const Column& residuals,
                      double rounding) {
   Column logs = residuals;
@@ -180,10 +185,12 @@ Prediction analyse_prediction(const Baseline& baseline) {
   const Dense differences = outcome.differences();
   const Dense costs = rows_at(differences, study.post_rows());
   const Column held = column(scatter(select(weights, active), active, weights.size()));
-  Prediction result{options.level, weight_errors(baseline, rows_at(differences, rows),
-                                                 stacked(costs, costs.colwise().mean()), held, inflation * residuals)};
+  Prediction result{.level = options.level,
+                    .errors = weight_errors(baseline, rows_at(differences, rows),
+                                            stacked(costs, costs.colwise().mean()), held, inflation * residuals)};
 
   const Column centres = after * slopes;
+  // A sub-Gaussian tail bound: the noise is within sqrt(2 ln(2 / alpha)) spreads, where alpha = (1 - level) / 2.
   const Column margins = std::sqrt(2 * portable::log(4 / (1 - options.level))) *
                          noise_spreads(baseline, before, after, residuals, effects.noise);
   for (Index t = 0; t < result.errors.size(); ++t) {

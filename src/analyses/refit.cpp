@@ -33,7 +33,7 @@ Refit refit(const Design& study, std::string label, Revision revision,
     Estimate estimated = estimate(design);
     estimated.warnings.insert(estimated.warnings.begin(), warnings.begin(), warnings.end());
     if (inspect) inspect(design, estimated);
-    for (UnitEstimate& unit : estimated.units) unit.fit.cone.reset();  // it is large, and of no further use
+    for (UnitEstimate& unit : estimated.units) unit.fit.cone.reset();  // the cone is large, and no longer needed
     result.estimate = std::move(estimated);
   } catch (const std::runtime_error& error) {
     result.error = without_paths(study, error.what());
@@ -111,7 +111,7 @@ AttainedLevel attainable_level(double wanted, Index count, const char* analysis,
          "{}: {} {} cannot give a level of {:g}%. The highest, which is used, is {:.1f}%.", analysis, count, things,
          100 * wanted, 100 * (1 - 1 / size));
   }
-  return {1 - static_cast<double>(ranks) / size, ranks};
+  return {.level = 1 - static_cast<double>(ranks) / size, .rejecting_ranks = ranks};
 }
 
 }  // namespace synthctl

@@ -6,6 +6,8 @@
 #include "design/revision.hpp"
 #include "report/estimate/records.hpp"
 
+/// What all analyses share: the baseline that they start from, the refit of a revised study, and helpers for rank
+/// tests.
 namespace synthctl {
 
 /// An analysis makes no sense for this design. The run goes on without it, and a warning gives this reason.
@@ -29,7 +31,7 @@ struct Baseline {
   const Workers& workers;
   Warnings& warnings;
   Highlights& highlights;
-  const Options& own;
+  const Options& own;  ///< the options of the analysis that is running
   RunOptions run{};
   SharedRefits* shared = nullptr;  ///< null where only one analysis runs, as in a window of the power analysis
 
@@ -40,7 +42,7 @@ struct Baseline {
   /// Adds an interval for the average effect to the highlights. `name` heads its columns in a batch's comparison.
   void add_interval(std::string name, std::string label, const Interval& range,
                     std::optional<double> centre = {}) const;
-  /// Throws NotApplicable if there are several.
+  /// The one treated unit's estimate. Throws NotApplicable if several units are treated.
   [[nodiscard]] const UnitEstimate& only_unit() const;
   /// Throws NotApplicable if the starts are staggered.
   void require_one_start() const;
@@ -64,7 +66,7 @@ Refit refit(const Design& study, std::string label, Revision revision,
 /// with staggered starts, with a method that fits the post-periods, and with periods that reach into the treatment.
 bool placebos_fit_treated_cells(const Design& design);
 
-/// How a refit ended: all that is kept of those that only feed a statistic.
+/// How a refit ended. For a refit that only feeds a statistic, this is kept in place of its estimate.
 struct RefitStatus {
   std::string label;
   std::string error;  ///< empty if it ran
@@ -75,10 +77,12 @@ struct RefitStatus {
       : label(refit.label), error(refit.error), proved(!refit.estimate || refit.estimate->is_proved()) {}
 };
 
-/// Warns of the refits that failed or ended without a proof. With a `count` of all, only those need be listed.
+/// Warns of the refits that failed or ended without a proof. If `count` gives the number of all refits, `refits` may
+/// leave out those that went well.
 void report_refits(const char* analysis, const std::vector<RefitStatus>& refits, Warnings& warnings,
                    std::optional<Index> count = {});
 
+/// The status of each run's member `refit`.
 template <class Run>
 std::vector<RefitStatus> refits_of(const std::vector<Run>& runs) {
   std::vector<RefitStatus> refits;
@@ -86,21 +90,23 @@ std::vector<RefitStatus> refits_of(const std::vector<Run>& runs) {
   return refits;
 }
 
-/// value >= threshold, allowing for rounding: twins must count as ties.
+/// Whether value >= threshold, up to rounding error and `noise`, so that units with the same data count as ties.
 bool at_least(double value, double threshold, double noise = 0);
 
-/// The treated units in an order that their names do not decide, for seeded draws.
+/// The positions in `estimate.units`, sorted by start and then by outcome, so that names do not change seeded draws.
 Indices treated_by_value(const Estimate& estimate);
-/// The same units, followed by those that were left out.
+/// The treated units in that order, followed by those that were left out for lack of a donor.
 std::vector<TreatedUnit> ever_treated_by_value(const Design& design, const Estimate& estimate);
+/// The design's donors, likewise sorted by their values.
 Indices donors_by_value(const Design& design, const Estimate& estimate);
 
-/// A test that ranks among `count` values rejects at no p below 1 / count.
+/// The level of a rank test. A test that ranks among n values can have only the levels 1 - k / n.
 struct AttainedLevel {
   double level;
   Index rejecting_ranks;  ///< ranks up to this reject; 0 if none can
 };
-/// The least attainable level that is `wanted` or more; failing that the highest there is, with a warning.
+/// The least level of at least `wanted` that a rank among `count` values attains. If there is none, it is the highest
+/// level, with a warning that calls the values `things`.
 AttainedLevel attainable_level(double wanted, Index count, const char* analysis, const char* things,
                                Warnings& warnings);
 

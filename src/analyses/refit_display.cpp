@@ -13,6 +13,7 @@ constexpr std::array<Stroke, 6> kRefitStrokes{{{colour::kVermilion, 1.3, ""},
                                                {colour::kGrey, 1.3, "14 3"},
                                                {"#56B4E9", 1.5, "6 2 1.5 2 1.5 2"}}};
 
+// Lists the `most` heaviest donors with their weights.
 std::string leading_donors(const Design& design, const Estimate& estimate, Index most) {
   auto weights = mean_donor_weights(estimate);
   std::erase_if(weights, [](const WeightedDonor& donor) { return donor.weight < 0.005; });
@@ -30,8 +31,9 @@ std::string leading_donors(const Design& design, const Estimate& estimate, Index
 void present_refit_list(Presentation& out, const RefitSet& set, std::string title, std::string heading) {
   out.field(set.name, present_refits(out, set));
   Section section{std::move(title)};
-  const DisplayTable empty{
-      {std::move(heading), "RMSPE before", "Ratio", "Average effect", "Main donors"}, {}, {0, 4}, set.name + ".csv"};
+  const DisplayTable empty{.headings = {std::move(heading), "RMSPE before", "Ratio", "Average effect", "Main donors"},
+                           .text_columns = {0, 4},
+                           .file = set.name + ".csv"};
   for (const Length length : {Length::brief, Length::full}) {
     DisplayTable table = empty;
     for (const Refit* refit : set.refits) {
@@ -50,21 +52,21 @@ void present_refit_list(Presentation& out, const RefitSet& set, std::string titl
   out.add(Topic::robustness, std::move(section));
 }
 
-// A few refits get a line style each; a crowd is grey.
+// Each refit has a line style of its own if there are enough styles. Otherwise all refits are grey.
 void draw_refit_paths(Presentation& out, const RefitSet& set, std::string caption, Index count,
                       const std::string& prefix) {
   if (!out.wants(Extent::figures)) return;
   const auto path = out.path(out.estimate);
   LineChart chart = out.over_time(path, outcome_name(out.spec()));
-  const bool crowd = count > kRefitStrokes.size();
+  const bool are_many = count > kRefitStrokes.size();
   for (Index k = 0; k < count; ++k) {
     const Refit& refit = *set.refits[k];
     if (!refit.estimate) continue;
-    const Stroke& stroke = crowd ? kCrowdStroke : kRefitStrokes.at(k);
+    const Stroke& stroke = are_many ? kCrowdStroke : kRefitStrokes.at(k);
     chart.series.push_back({out.line(out.path(*refit.estimate), &MeanPoint::synthetic), stroke, prefix + refit.label});
-    if (!crowd) chart.legend.push_back({prefix + refit.label, stroke});
+    if (!are_many) chart.legend.push_back({prefix + refit.label, stroke});
   }
-  if (crowd && !chart.fold_into_bands("refit"))
+  if (are_many && !chart.fold_into_bands("refit"))
     chart.legend.push_back({counted(chart.series.size(), "refit"), kCrowdStroke});
   out.add_paths(chart, path);
   out.figure(set.name, std::move(caption), chart);
@@ -77,7 +79,7 @@ DisplayTable intervals_display(const Presentation& out, const std::vector<Interv
   for (Index k = 0; k < after.size(); ++k)
     values.insert(values.end(), {after[k].gap(), intervals[k].lower, intervals[k].upper});
   const Names texts = aligned_texts(values, 4);
-  DisplayTable table{{"Period", "Effect", "Lower", "Upper"}, {}, {0}, std::move(file)};
+  DisplayTable table{.headings = {"Period", "Effect", "Lower", "Upper"}, .file = std::move(file)};
   for (Index k = 0; k < after.size(); ++k) {
     table.rows.push_back({out.design.panel->axis.label(static_cast<Index>(after[k].time)), texts[3 * k],
                           texts[3 * k + 1], texts[3 * k + 2]});

@@ -1,4 +1,5 @@
-// The shortest weights with sum 1 and Xw = 0: those that a regression would use.
+// The analysis `regression_weights`. It minimises |w| subject to sum(w) = 1 and Xw = 0, which gives the donor weights
+// that a regression would use (Abadie, Diamond and Hainmueller 2015). Negative weights show extrapolation.
 #include <algorithm>
 #include <cmath>
 
@@ -37,7 +38,7 @@ void present_regression_weights(const Vector& in_fit_order, Presentation& out) {
     negative += std::min(0.0, weight);
   }
   table.file = "regression_weights.csv";
-  Section section{"Regression weights", {{"", table}}};
+  Section section{.title = "Regression weights", .passages = {{.text = "", .table = table}}};
   section.say(negative < 0
                   ? fmt::format("The negative weights sum to {:.3f}: a regression would extrapolate beyond the donors.",
                                 negative)

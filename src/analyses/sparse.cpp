@@ -1,4 +1,5 @@
-// For each size, the donors with the least inner loss at the fitted predictor weights.
+// The analysis `sparse`. For each number of donors, it finds the subset with the least inner loss at the fitted
+// predictor weights, or with the best outcome fit if the method has no predictor weights.
 #include <algorithm>
 
 #include "analyses/refit.hpp"
@@ -54,16 +55,19 @@ std::vector<SparseControl> analyse_sparse(const Baseline& baseline) {
     fit.search.nodes = best.nodes;
     fit.predictor_weights = full.predictor_weights;
     if (fit.predictor_weights) fit.predictor_weights->matched = matched_predictors(problem.predictors, best.weights);
-    Estimate estimate{{describe_fit(study, std::move(fit))}, {}};
+    Estimate estimate{.units = {describe_fit(study, std::move(fit))}, .warnings = {}};
     estimate.warnings = estimate.units.front().fit.warnings;
-    return SparseControl{k + 1, best.loss, {counted(k + 1, "donor"), std::move(estimate), ""}};
+    return SparseControl{.size = k + 1,
+                         .loss = best.loss,
+                         .refit = {.label = counted(k + 1, "donor"), .estimate = std::move(estimate), .error = ""}};
   });
   report_refits("sparse", refits_of(controls), baseline.warnings);
   return controls;
 }
 
 void present_sparse(const std::vector<SparseControl>& runs, Presentation& out) {
-  RefitSet set{"sparse", {{"size", "loss"}}, out.spec().analyses.find<SparseOptions>()->detail};
+  RefitSet set{
+      .name = "sparse", .labels = {{"size", "loss"}}, .detail = out.spec().analyses.find<SparseOptions>()->detail};
   for (const SparseControl& run : runs) set.add({run.size, run.loss}, run.refit);
   present_refit_list(out, set, "Sparse synthetic controls", "Size");
   const Index in_use = nonzero_positions(out.unit().fit.donor_weights).size();

@@ -12,9 +12,9 @@
 namespace synthctl {
 namespace {
 
-constexpr Index kFewTreated = 2;  // with three, both held their level in the simulation
-constexpr Index kFewUntreated = 8;
-constexpr Index kMostListed = 1000;  // placebos that are taken in turn; beyond this they are drawn
+constexpr Index kFewTreated = 2;  // resampling this few is warned of; with three, simulated intervals held their level
+constexpr Index kFewUntreated = 8;   // placebos from this few untreated units are warned of
+constexpr Index kMostListed = 1000;  // up to this many donors are each a placebo in turn; more are sampled
 
 enum class Resampling : std::uint8_t { placebo, jackknife, bootstrap, automatic };
 constexpr std::array kResamplingNames{"placebo", "jackknife", "bootstrap", "auto"};
@@ -34,6 +34,7 @@ struct StandardErrorOptions {
   }
 };
 
+// The effects of one placebo, one jackknife refit or one bootstrap resample.
 struct Replicate {
   RefitStatus refit;
   double effect = 0;
@@ -49,7 +50,7 @@ struct StandardError {
 };
 
 Replicate replicate_of(const Refit& refit) {
-  Replicate result{RefitStatus(refit)};
+  Replicate result{.refit = RefitStatus(refit)};
   if (!refit.estimate) return result;
   result.effect = refit.estimate->effects().average_effect;
   for (const MeanPoint& point : mean_path(*refit.estimate, Clock::event))
@@ -118,6 +119,7 @@ class Resampler {
     });
   }
 
+  // One bootstrap resample of the clusters. It is drawn again until it has a treated unit and a possible donor.
   [[nodiscard]] Refit resampled(Index draw) const {
     Random random(options_.seed, draw);
     Roles roles;
@@ -132,6 +134,8 @@ class Resampler {
     return refit(design_, fmt::format("draw {}", draw + 1), {.roles = std::move(roles)});
   }
 
+  // One jackknife refit. A method with unit and time weights is not fitted again: it keeps both sets, and the remaining
+  // donors' weights are scaled to sum 1.
   [[nodiscard]] Refit without(const Cluster& cluster) const {
     const Indices gone = cluster.units();
     const std::string label = design_.cluster_of(gone.front());
@@ -150,10 +154,10 @@ class Resampler {
       Vector weights = unit.fit.donor_weights;
       for (Index j = 0; j < weights.size(); ++j) weights[j] *= is_gone(unit.donors[j]) ? 0 : 1;
       if (weights == unit.fit.donor_weights) continue;
-      if (sum(weights) == 0) return {label, {}, "it holds all of a unit's donor weight."};
+      if (sum(weights) == 0) return {.label = label, .estimate = {}, .error = "it holds all of a unit's donor weight."};
       unit.paths = {make_path(make_study(design_, unit.treated), 0, shares(std::move(weights)), unit.fit.time_weights)};
     }
-    return {label, std::move(kept), ""};
+    return {.label = label, .estimate = std::move(kept), .error = ""};
   }
 
   const Baseline& baseline_;
@@ -170,7 +174,9 @@ double spread(Values effects, Resampling method) {
   return std::sqrt(sample_variance(effects) * (count - 1) / count * (method == Resampling::jackknife ? count - 1 : 1));
 }
 
-// A further normal draw, over the spread of n with divisor n, is Student's t times sqrt(n / (n - 1)).
+// Warns of the normal interval's true coverage with few placebos. If the effect and n placebos are independent normal
+// draws, the effect over the placebos' standard deviation (divisor n) is sqrt(n / (n - 1)) times Student's t with n - 1
+// degrees of freedom.
 void warn_of_few_placebos(Index count, const char* noun, double level, Warnings& warnings) {
   if (count > kFewUntreated) return;
   const auto n = static_cast<double>(count);
@@ -183,7 +189,7 @@ void warn_of_few_placebos(Index count, const char* noun, double level, Warnings&
 
 StandardError analyse_standard_error(const Baseline& baseline) {
   Resampler resampler(baseline);
-  StandardError result{resampler.method(), baseline.options<StandardErrorOptions>().level};
+  StandardError result{.method = resampler.method(), .level = baseline.options<StandardErrorOptions>().level};
   const std::vector<Replicate> replicates = resampler.replicates();
   Vector effects;
   std::map<long, Vector> by_event_time;
@@ -203,7 +209,7 @@ StandardError analyse_standard_error(const Baseline& baseline) {
     warn_of_few_placebos(resampler.untreated(), cluster_noun(baseline.design), result.level, baseline.warnings);
   result.value = spread(effects, result.method);
 
-  // Leaving out or resampling tells nothing of the noise of a mean over one cluster.
+  // The jackknife and the bootstrap cannot measure the noise at an event time that only one treated cluster reaches.
   std::map<long, std::set<std::string_view>> clusters_at;
   for (const auto& [unit, schedule, weight] : baseline.design.treated) {
     for (const Index period : schedule->periods)

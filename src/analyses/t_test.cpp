@@ -1,5 +1,6 @@
-// Chernozhukov, Wuethrich and Zhu: fit without a block of pre-periods, and take the gap in that block, which estimates
-// the fit's bias, off the effect. The blocks' results are about normal and exchangeable, so their mean has a t-test.
+// The t-test of Chernozhukov, Wuethrich and Zhu. Fold k fits without a block of b pre-periods, and its effect tau_k is
+// the average effect less the mean gap in that block, which estimates the fit's bias. With K folds and T1 post-periods,
+// the mean of the tau_k has the standard error sqrt(1 + K b / T1) sd(tau) / sqrt(K), on K - 1 degrees of freedom.
 #include <algorithm>
 #include <cmath>
 
@@ -10,7 +11,8 @@
 namespace synthctl {
 namespace {
 
-// An autocorrelation that random walks pass even in a short record, and noise does not.
+// The donors drift if their autocorrelation is above this. Random walks exceed it even in a short record, and white
+// noise does not.
 constexpr double kDrifting = 0.3;
 
 struct TTestOptions {
@@ -43,7 +45,7 @@ struct TTest {
 
 Fold run_fold(const Design& design, Indices block) {
   const Refit held = refit(design, design.panel->axis.describe(block), {.held_out = block});
-  Fold fold{std::move(block), RefitStatus(held)};
+  Fold fold{.block = std::move(block), .refit = RefitStatus(held)};
   if (!held.estimate) return fold;
   Vector gaps;
   for (const MeanPoint& point : mean_path(*held.estimate, Clock::calendar)) {
@@ -85,12 +87,11 @@ TTest analyse_t_test(const Baseline& baseline) {
     throw NotApplicable(fmt::format("{} before the treatment are too few for {} folds",
                                     counted(before.size(), "fit period"), options.folds));
   }
-  TTest result{parallel_map(baseline.workers, "t-test", options.folds,
-                            [&](Index k) {
-                              const auto block = std::span(before).last((options.folds - k) * length).first(length);
-                              return run_fold(design, {block.begin(), block.end()});
-                            }),
-               options.level};
+  const auto fit_fold = [&](Index k) {
+    const auto block = std::span(before).last((options.folds - k) * length).first(length);
+    return run_fold(design, {block.begin(), block.end()});
+  };
+  TTest result{.folds = parallel_map(baseline.workers, "t-test", options.folds, fit_fold), .level = options.level};
   Vector effects;
   for (const Fold& fold : result.folds) {
     if (!fold.refit.error.empty())
@@ -102,8 +103,7 @@ TTest analyse_t_test(const Baseline& baseline) {
   if (const double persistence = persistence_of_donors(baseline, before); persistence > kDrifting) {
     warn(baseline.warnings, WarningCode::drifting_donors,
          "t_test: the donors drift apart over time (autocorrelation {:.2f}). Unless the gap returns to its mean all "
-         "the same, "
-         "this test rejects too often. Compare the placebo test.",
+         "the same, this test rejects too often. Compare the placebo test.",
          persistence);
   }
   const auto folds = static_cast<double>(options.folds);
@@ -120,7 +120,7 @@ TTest analyse_t_test(const Baseline& baseline) {
 
 void present_t_test(const TTest& test, Presentation& out) {
   Table table{{"from", "to", "effect"}};
-  DisplayTable shown{{"Held out", "Effect less the gap there"}, {}, {0}, "t_test.csv"};
+  DisplayTable shown{.headings = {"Held out", "Effect less the gap there"}, .file = "t_test.csv"};
   for (const Fold& fold : test.folds) {
     table.rows.push_back({out.design.time(fold.block.front()), out.design.time(fold.block.back()), fold.effect});
     shown.rows.push_back({fold.refit.label, rounded_text(fold.effect, 5)});
@@ -136,7 +136,7 @@ void present_t_test(const TTest& test, Presentation& out) {
   const std::string sentence =
       fmt::format("The t-test puts the effect at {} ({} interval {}, p = {}), if the gaps do not drift.",
                   rounded_text(test.effect), level_text(test.level), range_text(test.interval), p_text(test.p_value));
-  Section section{"t-test", {{"", std::move(shown)}}};
+  Section section{.title = "t-test", .passages = {{.text = "", .table = std::move(shown)}}};
   section.say(fmt::format("Their mean is {}, with a standard error of {} on {} of freedom.",
                           rounded_text(test.effect, 5), rounded_text(test.standard_error),
                           counted(test.folds.size() - 1, "degree")));
@@ -153,11 +153,12 @@ void highlight_t_test(const TTest& test, const Baseline& baseline) {
 
 }  // namespace
 
-// No fold's weights see a treated cell, so an effect moves them all alike.
+// No fold's weights depend on a treated cell, so an added effect shifts every fold's effect alike and leaves the
+// standard error as it is.
 PreparedTest prepare_t_test(const Baseline& baseline, EffectShape shape) {
   const TTest test = analyse_t_test(baseline);
   const double shift = mean(mean_planted_effects(shape, baseline.design));
-  return {[=](double effect) {
+  return {.p_value = [=](double effect) {
     return two_sided_t_probability((test.effect + shift * effect) / test.standard_error,
                                    static_cast<double>(test.folds.size() - 1));
   }};

@@ -22,10 +22,14 @@ struct AmbiguityOptions {
   }
 };
 
-// A member of the cone is a mix of vertices, with mixing weights proportional to exp(logs). The main step can change
-// most where some weight is about to vanish, which only a logarithmic scale resolves.
+// A member of the cone is a mix of its vertices, with mixing weights proportional to exp(logs). The main step can
+// change most where some weight is about to vanish, which only a logarithmic scale resolves. A log at this floor stands
+// for a vertex that is all but absent.
 constexpr double kLowestLog = -21;
 
+// Searches the cone for the predictor weights at which each quantity of the main step is least and greatest. The
+// quantities are, in order: the average effect, the RMSPE ratio, each donor's weight and each period's gap. Side 2q is
+// the lower end of quantity q, and side 2q + 1 is its upper end.
 class MainStepExplorer {
  public:
   MainStepExplorer(const Study& study, const Fit& fit, std::vector<Vector> vertices, Random& random)
@@ -36,11 +40,12 @@ class MainStepExplorer {
         random_(random) {}
 
   MainStepRanges explore(Index samples, AmbiguityDetail detail) {
-    record(fit_.donor_weights, fit_.predictor_weights->tiers, only(0));  // the first vertex is the reported v
+    record(fit_.donor_weights, fit_.predictor_weights->tiers, logs_of_vertex(0));  // the first vertex is the reported v
     if (vertices_.size() > 1) {
-      for (Index k = 1; k < vertices_.size(); ++k) evaluate(only(k));
+      for (Index k = 1; k < vertices_.size(); ++k) evaluate(logs_of_vertex(k));
       for (Index draw = 0; draw < samples; ++draw) evaluate(random_mix());
-      for (Index side = 0; side < (detail == AmbiguityDetail::everything ? bests_.size() : 4); ++side) climb(side);
+      for (Index side = 0; side < (detail == AmbiguityDetail::everything ? bests_.size() : 4); ++side)
+        search_locally(side);
     }
     MainStepRanges ranges{.donor_weights = {},
                           .gaps = {},
@@ -64,12 +69,13 @@ class MainStepExplorer {
     TieredWeights tiers;
   };
 
-  [[nodiscard]] Vector only(Index vertex) const {
+  [[nodiscard]] Vector logs_of_vertex(Index vertex) const {
     Vector logs(vertices_.size(), kLowestLog);
     logs[vertex] = 0;
     return logs;
   }
 
+  // The logs of a mix of a few vertices that are drawn at random.
   Vector random_mix() {
     Vector logs(vertices_.size(), kLowestLog);
     const double spread = random_.below(2) == 0 ? 3 : 12;
@@ -80,6 +86,7 @@ class MainStepExplorer {
     return logs;
   }
 
+  // Solves the main step at the predictor weights that this mix of vertices gives, and records the result.
   void evaluate(Vector logs) {
     const double largest = std::ranges::max(logs);
     Column lower = Column::Zero(std::ssize(vertices_.front()));
@@ -91,6 +98,8 @@ class MainStepExplorer {
     record(solve_inner(problem_, tiers).weights, tiers, std::move(logs));
   }
 
+  // Widens the range of each quantity to hold its value at these donor weights. The point is kept only if it widens
+  // some range by more than rounding error.
   void record(const Vector& weights, const TieredWeights& tiers, Vector logs) {
     ++evaluations_;
     const Path path = make_path(study_, 0, weights, {});
@@ -109,10 +118,16 @@ class MainStepExplorer {
     if (useful) points_.push_back({std::move(logs), tiers});
   }
 
-  // Random steps from the best point, which shrink as they fail.
-  void climb(Index side) {
+  // Tries to move one end of a range outwards, by random steps from the best point so far. The step grows after a
+  // success and shrinks after a failure.
+  void search_locally(Index side) {
     if (range(side / 2).lower == range(side / 2).upper || (side % 2 == 0 && bests_[side].value == 0)) return;
-    const int tries = side < 4 ? 80 : (side / 2 < 2 + study_.donors.size() ? 40 : 6);
+    int tries = 6;  // for a period's gap
+    if (side < 4) {
+      tries = 80;  // for the average effect and the ratio
+    } else if (side / 2 < 2 + study_.donors.size()) {
+      tries = 40;  // for a donor's weight
+    }
     double step = 4;
     for (int attempt = 0; attempt < tries; ++attempt) {
       const Index before = bests_[side].point;
@@ -152,6 +167,7 @@ class MainStepExplorer {
   Index evaluations_ = 0;
 };
 
+// Adds the vertex unless the list already has it, up to the linear program's tolerance.
 void add_vertex(std::vector<Vector>& vertices, Vector vertex) {
   const auto is_same = [&](const Vector& other) {
     return std::ranges::equal(vertex, other, [](double a, double b) {
@@ -161,6 +177,8 @@ void add_vertex(std::vector<Vector>& vertices, Vector vertex) {
   if (std::ranges::none_of(vertices, is_same)) vertices.push_back(std::move(vertex));
 }
 
+// Finds the exact range of each predictor weight by two linear programs. Under cross-validation, the vertices that they
+// find, and more in random directions, then seed the search of the main step.
 Ambiguity map_cone(const Design& design, const UnitEstimate& unit, AmbiguityDetail detail) {
   const Fit& fit = unit.fit;
   if (!fit.cone) {

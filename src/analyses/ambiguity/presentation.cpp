@@ -1,3 +1,4 @@
+// The fields, tables and text of the analysis `ambiguity`.
 #include <algorithm>
 
 #include "analyses/ambiguity/ambiguity.hpp"

@@ -12,7 +12,8 @@ namespace {
 
 constexpr Index kUsualDraws = 999;
 
-// Both of these analyses have an interval that fails on real panels, or that is not for the average effect.
+// The placebo test and the standard error each bring this analysis with them. The placebo test's confidence set is only
+// for a constant effect, and the standard error's interval is often too narrow on real panels.
 Implied interval_is_implied(const Spec& spec) {
   const bool wants_inference = spec.analyses.find<PlaceboOptions>() != nullptr || standard_error_draws(spec);
   return wants_inference ? Implied::unless_declined : Implied::no;
@@ -63,7 +64,7 @@ void add_other_terms(const Baseline& baseline, Index outcome, OutcomeInterval& r
   }
 }
 
-// `rank` is the k of the interval.
+// The interval e +- q s for one outcome, where q is the `rank`-th largest |z| of the placebos.
 OutcomeInterval interval_of_outcome(const Baseline& baseline, const std::vector<PlaceboScore>& scores, Index outcome,
                                     Index rank) {
   OutcomeInterval result{.own = scaled_effect(baseline.estimate, outcome)};

@@ -10,6 +10,7 @@
 /// probability k / (n + 1).
 namespace synthctl {
 
+/// One outcome's interval, and the p-values of the hypothesis that its average effect is zero.
 struct OutcomeInterval {
   ScaledEffect own;
   Interval average_effect{};
@@ -22,8 +23,9 @@ struct OutcomeInterval {
   std::optional<Interval> total_effect{};
 };
 
+/// The result of the analysis `interval`.
 struct AverageInterval {
-  double level = 0;  ///< that the number of placebos attains
+  double level = 0;  ///< the level that this number of placebos attains
   Index placebos = 0;
   std::vector<OutcomeInterval> outcomes{};
 };

@@ -1,3 +1,4 @@
+// Fits and scores the placebos from which the interval for the average effect is made.
 #include "analyses/interval/interval.hpp"
 
 #include <algorithm>
@@ -12,7 +13,7 @@ namespace {
 constexpr Index kMostDonorsInTurn = 1000;
 
 // The mean gap at each event time, for every cell that a treatment affects. Where the study has no gap for an event
-// time, as beyond its horizon, the one before it holds on.
+// time, as beyond its horizon, the gap of the latest earlier event time is used.
 std::vector<RemovedEffect> estimated_gaps(const Baseline& baseline) {
   const Design& design = baseline.design;
   std::vector<RemovedEffect> gaps;

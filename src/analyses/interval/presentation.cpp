@@ -1,3 +1,4 @@
+// The fields, tables and text of the analysis `interval`.
 #include "analyses/interval/interval.hpp"
 
 #include <nlohmann/json.hpp>

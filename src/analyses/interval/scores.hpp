@@ -30,12 +30,13 @@ struct ScaledEffect {
 /// weight of the units that have it.
 ScaledEffect scaled_effect(const Estimate& estimate, Index outcome);
 
+/// One placebo's statistic for each outcome.
 struct PlaceboScore {
   RefitStatus refit;
   std::vector<ScaledEffect> outcomes{};  ///< empty if the refit failed
 };
 
-/// What one analysis leaves for a later one.
+/// The placebo scores that the placebo test leaves for the interval, so that the same placebos are not fitted twice.
 struct SharedRefits {
   std::optional<std::vector<PlaceboScore>> placebo_scores;
 };

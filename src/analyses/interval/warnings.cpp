@@ -1,3 +1,4 @@
+// Warnings that the interval for the average effect may mislead.
 #include "analyses/interval/interval.hpp"
 
 #include <algorithm>

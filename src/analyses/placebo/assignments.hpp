@@ -12,6 +12,8 @@ enum class Candidates : std::uint8_t {
   untreated,
 };
 
+/// The assignments with which a randomisation test compares the true one: all of them if they are few, or else a seeded
+/// sample.
 class OtherAssignments {
  public:
   struct Options {
@@ -36,8 +38,8 @@ class OtherAssignments {
   Options options_;
   Clusters treated_;
   Clusters candidates_;
-  bool holds_truth_ =
-      false;  ///< whether all treated clusters are candidates, so that the true assignment is among the others
+  /// Whether all treated clusters are candidates, so that the true assignment is among the possible ones.
+  bool holds_truth_ = false;
   std::vector<Indices> listed_;  ///< for each assignment, the candidate that takes each treated cluster's place
 };
 

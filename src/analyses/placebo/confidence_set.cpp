@@ -1,3 +1,4 @@
+// The confidence set for a constant effect, by inverting the placebo test (Firpo and Possebom 2018).
 #include <algorithm>
 #include <cmath>
 #include <utility>
@@ -7,7 +8,8 @@
 namespace synthctl {
 namespace {
 
-// Where two curves cross: the roots of a quadratic.
+// The effects c at which two curves have the same ratio. Each squared ratio is (variance + (offset + slope c)^2) /
+// pre_rmspe^2, so these are the roots of a quadratic in c.
 Vector crossings(const RatioCurve& first, const RatioCurve& second) {
   if (first.effects.fits_perfectly() || second.effects.fits_perfectly()) return {};
   double square = 0;
@@ -54,8 +56,8 @@ ConfidenceSet invert_ratio_test(const RatioCurve& own, const std::vector<RatioCu
     long before = is_as_extreme(placebo, own, ends.front() - beyond) ? 1 : 0;
     changes[-kInfinity] += before;
     for (Index k = 0; k < ends.size(); ++k) {
-      const long after =
-          is_as_extreme(placebo, own, k + 1 < ends.size() ? (ends[k] + ends[k + 1]) / 2 : ends[k] + beyond) ? 1 : 0;
+      const double probe = k + 1 < ends.size() ? (ends[k] + ends[k + 1]) / 2 : ends[k] + beyond;
+      const long after = is_as_extreme(placebo, own, probe) ? 1 : 0;
       changes[ends[k]] += after - std::exchange(before, after);
     }
     at_centre += is_as_extreme(placebo, own, centre) ? 1 : 0;
@@ -120,7 +122,7 @@ Interval ConfidenceSet::hull() const {
 void highlight_confidence_set(const ConfidenceSet& set, const Baseline& baseline) {
   if (set.level == 0) return;
   baseline.add_interval("placebo", level_text(set.level) + " from the placebo test, if constant", set.hull());
-  baseline.highlights.lead_with_last_interval();  // a batch shows the first, beside this test's p-value
+  baseline.highlights.lead_with_last_interval();  // a batch shows the leading interval beside this test's p-value
 }
 
 Json present_confidence_set(const ConfidenceSet& set, Section& section) {
@@ -130,7 +132,7 @@ Json present_confidence_set(const ConfidenceSet& set, Section& section) {
     intervals.push_back(to_json(interval));
     texts.push_back(range_text(interval));
   }
-  // With many placebos, the ends fray into many pieces.
+  // With many placebos, the set breaks into many small pieces near its ends, so the text gives only its hull.
   if (texts.size() > 3) {
     const bool lacks_zero = !set.hull().excludes_zero() && !set.contains(0);
     texts = {fmt::format("{}, in {} pieces{}", range_text(set.hull()), texts.size(),

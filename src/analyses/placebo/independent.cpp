@@ -10,11 +10,11 @@ namespace {
 
 struct GroupPlacebo {
   std::vector<PlaceboRun> runs;  ///< each donor at each start
-  Index averages = 0;            ///< compared with
-  bool exhaustive = false;       ///< they are all there are, not draws
-  Index rank = 0;                ///< by the average effect's size
+  Index averages = 0;            //< the number of placebo averages that the effect is compared with
+  bool exhaustive = false;       //< whether those are all possible averages, and not a random sample
+  Index rank = 0;                //< of the average effect among them, by absolute size
   double level = 0;
-  std::map<long, std::pair<double, Interval>> by_event_time;  ///< p, and the middle of the placebo averages
+  std::map<long, std::pair<double, Interval>> by_event_time;  //< the p-value, and the averages' central range
 
   [[nodiscard]] double p_value() const { return static_cast<double>(rank) / static_cast<double>(averages + 1); }
 };
@@ -23,14 +23,15 @@ struct GroupPlacebo {
 struct PlaceboChoices {
   const UnitEstimate* unit;
   std::vector<const Path*> placebos;
-  Indices rows;  // in the event study, of each of its periods
+  Indices rows;  // for each of the unit's periods, its row in the event study
 };
 
 std::vector<PlaceboChoices> placebos_for_each(const Baseline& baseline, const std::vector<PlaceboRun>& runs,
                                               const std::vector<MeanPoint>& events) {
   std::vector<PlaceboChoices> choices;
   for (const Index k : treated_by_value(baseline.estimate)) {
-    PlaceboChoices& choice = choices.emplace_back(PlaceboChoices{&baseline.estimate.units[k], {}, {}});
+    PlaceboChoices& choice =
+        choices.emplace_back(PlaceboChoices{.unit = &baseline.estimate.units[k], .placebos = {}, .rows = {}});
     const Schedule& schedule = choice.unit->schedule();
     for (const PlaceboRun& run : runs) {
       if (!run.refit.estimate || run.fitted().schedule().key() != schedule.key()) continue;
@@ -42,7 +43,7 @@ std::vector<PlaceboChoices> placebos_for_each(const Baseline& baseline, const st
       throw NotApplicable(fmt::format("no placebo could be fitted for {}, or none passes max_pre_mspe_ratio",
                                       in_quotes(baseline.design.unit_name(choice.unit->treated.unit))));
     }
-    std::ranges::stable_sort(choice.placebos, {}, &Path::actual);  // not by name
+    std::ranges::stable_sort(choice.placebos, {}, &Path::actual);  // so that the units' names do not decide the draws
     for (const Index period : schedule.periods) {
       const long event = schedule.event_time(period);
       choice.rows.push_back(
@@ -197,15 +198,16 @@ Json present_separate_placebos(const std::vector<PlaceboRun>& runs, Presentation
 
 void annotate_events(const std::map<long, std::pair<double, Interval>>& tests, std::string label,
                      Annotations& annotations) {
-  std::vector<Annotations::EventColumn> columns{
-      {"p_value", {}, "p", p_text}, {"placebo_lower", {}}, {"placebo_upper", {}}};
+  std::vector<Annotations::EventColumn> columns{{.name = "p_value", .values = {}, .heading = "p", .text = p_text},
+                                                {.name = "placebo_lower", .values = {}},
+                                                {.name = "placebo_upper", .values = {}}};
   for (const auto& [time, test] : tests) {
     columns[0].values[time] = test.first;
     columns[1].values[time] = test.second.lower;
     columns[2].values[time] = test.second.upper;
     annotations.event_band.ranges[time] = test.second;
   }
-  // They keep their place before any other columns.
+  // The placebo test's columns come first in the event study, whichever analysis ran first.
   annotations.event_columns.insert(annotations.event_columns.begin(), columns.begin(), columns.end());
   annotations.event_band.label = std::move(label);
 }

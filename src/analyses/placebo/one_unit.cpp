@@ -1,3 +1,5 @@
+// The placebo test for one treated unit (Abadie, Diamond and Hainmueller 2010). Each donor is treated in turn, and the
+// treated unit is ranked among the donors by its ratio of post-period to pre-period RMSPE.
 #include <algorithm>
 #include <cmath>
 #include <functional>
@@ -68,13 +70,18 @@ void warn_of_counts(const Baseline& baseline, const Placebo& placebo) {
   warn_if_few(placebo.placebos, filtered, baseline.warnings);
 }
 
+// `gap_per_effect` is the change in each of the unit's post-period gaps when an effect of 1 is taken off the treated
+// unit.
 RatioCurve ratio_curve(const UnitEstimate& unit, double gap_per_effect) {
   const Values gaps = Values(unit.path().gap).subspan(unit.schedule().pre_periods());
-  return {unit.path().effects, sample_variance(gaps) * (1 - 1 / static_cast<double>(gaps.size())),
-          unit.path().effects.average_effect, gap_per_effect};
+  return {.effects = unit.path().effects,
+          .variance = sample_variance(gaps) * (1 - 1 / static_cast<double>(gaps.size())),
+          .offset = unit.path().effects.average_effect,
+          .slope = gap_per_effect};
 }
 
-// An effect comes off the treated unit, also where it is a placebo's donor.
+// Taking an effect c off the treated unit lowers its own gaps by c. It raises a placebo's gaps by c times the weight
+// that the treated unit has as that placebo's donor.
 ConfidenceSet invert_placebo_test(const Baseline& baseline, const Runs& placebos, Index perfect_fits) {
   const UnitEstimate& treated = baseline.only_unit();
   const auto& options = baseline.options<PlaceboOptions>();
@@ -135,7 +142,7 @@ Placebo analyse_placebo(const Baseline& baseline) {
   }
   for (Index row = treated.schedule().pre_periods(); row < treated.schedule().periods.size(); ++row) {
     const auto gap_of = [&](const UnitEstimate& unit) {
-      return PlaceboGap{unit.path().gap[row], &unit.path().effects};
+      return PlaceboGap{.gap = unit.path().gap[row], .effects = &unit.path().effects};
     };
     std::vector<PlaceboGap> gaps;
     for (const PlaceboRun* run : placebos) gaps.push_back(gap_of(run->fitted()));

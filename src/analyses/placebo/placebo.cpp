@@ -21,8 +21,9 @@ void resolve_placebos(Options& options, const Design& design) {
   own.draws = own.draws.value_or(reassigns(own, design) ? 999 : 10'000);
 }
 
-// A placebo that draws on a treated unit would show the effect, so it is fitted again without.
-std::optional<double> untainted_error(const Design& design, const PlaceboRun& run) {
+// A placebo's post-period RMSPE, as a measure of how well the method predicts. A placebo that draws on the treated unit
+// would show that unit's effect, so it is fitted again without that unit.
+std::optional<double> prediction_error_of(const Design& design, const PlaceboRun& run) {
   if (run.is_treated || !run.refit.estimate) return std::nullopt;
   const UnitEstimate& unit = run.fitted();
   const auto as_donor = std::ranges::find(unit.donors, design.treated.front().unit);
@@ -34,6 +35,7 @@ std::optional<double> untainted_error(const Design& design, const PlaceboRun& ru
   return clean.estimate ? std::optional(clean.estimate->effects().post_rmspe) : std::nullopt;
 }
 
+// Ranks the treated unit's gap among the placebos' gaps: by size, from below and from above.
 TailProbabilities tails(const PlaceboGap& treated, const std::vector<PlaceboGap>& placebos, bool standardised) {
   const auto value_of = [&](const PlaceboGap& each) {
     return standardised ? each.effects->standardise(each.gap) : each.gap;
@@ -47,8 +49,9 @@ TailProbabilities tails(const PlaceboGap& treated, const std::vector<PlaceboGap>
     ranks[1] += at_least(-value, -own, noise) ? 1 : 0;
     ranks[2] += at_least(value, own, noise) ? 1 : 0;
   }
-  return {rank_share(ranks[0], placebos.size()), rank_share(ranks[1], placebos.size()),
-          rank_share(ranks[2], placebos.size())};
+  return {.two_sided = rank_share(ranks[0], placebos.size()),
+          .lower = rank_share(ranks[1], placebos.size()),
+          .upper = rank_share(ranks[2], placebos.size())};
 }
 
 }  // namespace
@@ -61,7 +64,7 @@ void measure_prediction_error(const std::vector<PlaceboRun>& runs, const Baselin
   if (!baseline.run.is_compared) return;
   Vector errors;
   for (const PlaceboRun& run : runs) {
-    if (const auto error = untainted_error(baseline.design, run)) errors.push_back(*error);
+    if (const auto error = prediction_error_of(baseline.design, run)) errors.push_back(*error);
   }
   if (errors.empty()) return;
   std::ranges::sort(errors);
@@ -90,7 +93,7 @@ void warn_if_few(Index counted_placebos, Index dropped, Warnings& warnings) {
 }
 
 PeriodTest test_period(long time, const PlaceboGap& treated, const std::vector<PlaceboGap>& placebos) {
-  return {time, tails(treated, placebos, false), tails(treated, placebos, true)};
+  return {.time = time, .raw = tails(treated, placebos, false), .standardised = tails(treated, placebos, true)};
 }
 
 Table period_tests_table(const std::vector<PeriodTest>& tests, const Design& design, Clock clock) {

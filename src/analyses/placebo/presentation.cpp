@@ -1,3 +1,4 @@
+// The fields, tables, text and figures of the placebo test, for one treated unit and by reassignment.
 #include <algorithm>
 #include <cmath>
 
@@ -10,9 +11,9 @@ namespace {
 
 constexpr Index kMostMarks = 200;
 
-// Every unit down to a few below the treated one, so that the count can be checked.
+// The units by their RMSPE ratio, down to a few ranks below the treated unit, so that a reader can check its rank.
 DisplayTable ratios_display(const Placebo& placebo, Length length) {
-  DisplayTable table{{"Rank", "Unit", "RMSPE before", "RMSPE after", "Ratio", ""}, {}, {1, 5}};
+  DisplayTable table{.headings = {"Rank", "Unit", "RMSPE before", "RMSPE after", "Ratio", ""}, .text_columns = {1, 5}};
   Index rank = 0;
   Index hidden = 0;
   for (const PlaceboRun& run : placebo.runs) {
@@ -24,7 +25,8 @@ DisplayTable ratios_display(const Placebo& placebo, Length length) {
       table.rows.push_back({"", run.refit.label, "", "", "", "failed"});
     } else if (wanted) {
       const Effects effects = run.refit.estimate->effects();
-      std::string note = run.is_treated ? "treated" : (run.counted ? "" : "not counted: poor fit");
+      std::string note = run.counted ? "" : "not counted: poor fit";
+      if (run.is_treated) note = "treated";
       if (!run.refit.estimate->is_proved()) note += note.empty() ? "not proved" : ", not proved";
       table.rows.push_back({run.counted ? std::to_string(rank) : "", run.refit.label,
                             rounded_text(effects.shown(effects.pre_rmspe)), rounded_text(effects.post_rmspe),
@@ -44,11 +46,11 @@ Section placebo_section(const Placebo& placebo, const Presentation& out) {
   Section section{"Placebo test"};
   for (const Length length : {Length::brief, Length::full}) section.show(ratios_display(placebo, length), length);
   if (placebo.placebos > 0)
-    section.say(fmt::format(
-        "Each donor was treated in turn, {} {} in its pool. Of {}, {} {} a ratio at least that of {}, so p = "
-        "(1 + {}) / (1 + {}) = {}.",
-        options.include_treated ? "with" : "without", treated, counted(placebo.placebos, "placebo"), above,
-        above == 1 ? "has" : "have", treated, above, placebo.placebos, p_text(placebo.p_value())));
+    section.say(
+        fmt::format("Each donor was treated in turn, {} {} in its pool. Of {}, {} {} a ratio at least that of {}, so p "
+                    "= (1 + {}) / (1 + {}) = {}.",
+                    options.include_treated ? "with" : "without", treated, counted(placebo.placebos, "placebo"), above,
+                    above == 1 ? "has" : "have", treated, above, placebo.placebos, p_text(placebo.p_value())));
   const auto filtered =
       std::ranges::count_if(placebo.runs, [](const PlaceboRun& run) { return run.refit.estimate && !run.counted; });
   if (filtered > 0) {
@@ -127,8 +129,8 @@ RefitSet placebo_set(const Placebo& placebo, const Design& design) {
   return set;
 }
 
-// A perfect fit ranks as an infinite ratio. The test is then blind if the study has one, or if enough placebos have one
-// to keep p above 0.1 for any effect.
+// A perfect fit ranks as an infinite ratio. The test then says nothing if the study fits perfectly, or if so many
+// placebos do that p stays above 0.1 for any effect.
 bool ratio_cannot_judge(const Effects& own, Index perfect_fits, Index placebos) {
   return placebos > 0 && (own.fits_perfectly() || (perfect_fits > 0 && rank_share(1 + perfect_fits, placebos) > 0.1));
 }

@@ -12,6 +12,7 @@ enum class EffectShape : std::uint8_t {
   proportional,  ///< it adds the cell's own value
 };
 
+/// By how much an effect of size 1 changes this cell of the first outcome.
 inline double planted_effect(EffectShape shape, const Design& design, Index unit, Index period) {
   return shape == EffectShape::constant ? 1 : design.observed(unit, period);
 }
@@ -28,13 +29,14 @@ inline Vector mean_planted_effects(EffectShape shape, const Design& design) {
   return effects;
 }
 
+/// A test that has been set up for one window, and gives its p-value for any added effect.
 struct PreparedTest {
   std::function<double(double effect)> p_value;
-  double least_p_value = 0;  ///< that the test can give at all
+  double least_p_value = 0;  ///< the smallest p-value that the test can give
   bool proved = true;        ///< whether all its fits were proved optimal
 };
 
-/// Each may throw NotApplicable. `baseline.own` holds the options of that test.
+/// These set up the three tests, and may throw NotApplicable. `baseline.own` must hold the options of that test.
 PreparedTest prepare_placebo_test(const Baseline& baseline, EffectShape shape);
 PreparedTest prepare_conformal_test(const Baseline& baseline, EffectShape shape);
 PreparedTest prepare_t_test(const Baseline& baseline, EffectShape shape);

@@ -12,12 +12,12 @@ namespace synthctl {
 namespace {
 
 constexpr Index kCurveSteps = 20;
-// In each window, for several treated units. It can give p-values of 0.01, 0.05 and 0.1 exactly.
+// The number of placebo draws in each window, for several treated units. With 99, p can be exactly 0.01, 0.05 or 0.1.
 constexpr Index kWindowDraws = 99;
 
 // A test has false alarms if, with nothing added, it rejects in more than this times alpha of the windows.
 constexpr double kFalseAlarmFactor = 3;
-// In percent. Twenty such steps reach a fall to nothing.
+// The largest step between the grid's falls, in percent. kCurveSteps such steps reach a fall of 100%.
 constexpr double kLargestFallStep = 5;
 
 bool is_enough_power(double rate) { return rate >= kWantedPower - tolerance::kLevel; }
@@ -35,6 +35,7 @@ void resolve_power(Options& options, const Design& design) {
         R"("analyses.power.effects" are in percent, and must be above -100. For other units, set "scale": "absolute".)");
 }
 
+// An effect in percent multiplies an outcome in levels, and adds a constant to an outcome in logs.
 EffectShape shape_for(const Design& design, EffectScale scale) {
   const Measure measure = measure_of(design, 0);
   if (scale == EffectScale::absolute || measure == Measure::log) return EffectShape::constant;
@@ -50,7 +51,7 @@ EffectShape shape_for(const Design& design, EffectScale scale) {
   return EffectShape::proportional;
 }
 
-// The spec's own for that test, if it has any.
+// The spec's options for the chosen test. The placebo test's number of draws is set for use in many windows.
 Options test_options(const Design& design, const PowerOptions& power) {
   const std::string_view name = kPowerTestNames.at(static_cast<Index>(power.test));
   Options options =
@@ -79,6 +80,7 @@ Design window_of(const Design& design, Index length, Index earlier, Warnings& wa
   return revise(design, {.earlier = latest - last_start, .length = length}, warnings);
 }
 
+// One placebo start before the treatment, with its test or the reason why it has none.
 struct Window {
   Index start = 0;
   Index pre_periods = 0;
@@ -133,8 +135,13 @@ class PowerStudy {
       Warnings of_the_test;
       Highlights unused;
       const std::array tests{prepare_placebo_test, prepare_conformal_test, prepare_t_test};
-      window.test =
-          tests.at(static_cast<Index>(options_.test))({design, moved, {}, of_the_test, unused, test_options_}, shape_);
+      window.test = tests.at(static_cast<Index>(options_.test))({.design = design,
+                                                                 .estimate = moved,
+                                                                 .workers = {},
+                                                                 .warnings = of_the_test,
+                                                                 .highlights = unused,
+                                                                 .own = test_options_},
+                                                                shape_);
       window.test->proved &= moved.is_proved();
     } catch (const std::runtime_error& error) {
       window.error = without_paths(baseline_.design, error.what());
@@ -143,11 +150,14 @@ class PowerStudy {
     return window;
   }
 
+  // Converts a listed effect to the size that a prepared test takes. p percent is ln(1 + p/100) for an outcome in logs,
+  // and p/100 otherwise.
   [[nodiscard]] double size_of(double effect) const {
     if (options_.scale == EffectScale::absolute) return effect;
     return shape_ == EffectShape::constant ? portable::log(1 + effect / 100) : effect / 100;
   }
 
+  // For each effect, the share of the windows in which the test rejects.
   [[nodiscard]] Vector rates_at(const Vector& effects) const {
     const auto verdicts = parallel_map(baseline_.workers, "power", windows_.size(), [&](Index k) {
       Column rejected(effects.size());
@@ -160,7 +170,7 @@ class PowerStudy {
     return to_vector(total / static_cast<double>(windows_.size()));
   }
 
-  // Rises in equal round steps, up to where the power stops growing, and falls in the same steps.
+  // The default effects: rises in equal round steps up to where the power stops growing, and falls in the same steps.
   [[nodiscard]] std::set<double> spanning_grid(bool can_reject) const {
     const Effects own = baseline_.estimate.effects();
     const double noise = options_.scale == EffectScale::percent ? 0.1 : std::max(own.pre_rmspe, 1e6 * own.noise);
@@ -194,12 +204,11 @@ class PowerStudy {
     Warnings& warnings = baseline_.warnings;
     const Index before = baseline_.design.schedules().front()->pre_periods();
     if (!power.reaches_alpha) {
-      warn(
-          warnings, WarningCode::alpha_not_attainable,
-          "power: this test cannot give a p-value below {}, so at an alpha of {:g} it finds no effect of any size. Add "
-          "{}, or use another \"test\".",
-          p_text(windows_.front().test->least_p_value), options_.alpha,
-          options_.test == PowerTest::placebo ? "donors" : "periods");
+      warn(warnings, WarningCode::alpha_not_attainable,
+           "power: this test cannot give a p-value below {}, so at an alpha of {:g} it finds no effect of any size. "
+           "Add {}, or use another \"test\".",
+           p_text(windows_.front().test->least_p_value), options_.alpha,
+           options_.test == PowerTest::placebo ? "donors" : "periods");
     }
     if (power.has_false_alarms) {
       warn(warnings, WarningCode::power_false_alarms,
@@ -216,8 +225,7 @@ class PowerStudy {
       if (at_most < kWantedPower - tolerance::kLevel) {
         warn(warnings, WarningCode::power_levels_off,
              "power: even a huge effect is found in only {:.0f}% of the windows, as placebos that draw on a treated "
-             "unit follow it. "
-             "\"analyses.placebo.include_treated\": false keeps it out of their pools.",
+             "unit follow it. \"analyses.placebo.include_treated\": false keeps it out of their pools.",
              100 * at_most);
       }
     }
@@ -235,15 +243,16 @@ class PowerStudy {
     const double enough = options_.test == PowerTest::conformal ? 0.8 : 0.5;
     if (static_cast<double>(typical) < enough * static_cast<double>(before)) {
       warn(warnings, WarningCode::short_windows,
-           "power: half the windows have {} or fewer to fit, where the study has {}, so its power is likely "
-           "higher. Lower \"windows\" or \"length\".",
+           "power: half the windows have {} or fewer to fit, where the study has {}, so its power is likely higher. "
+           "Lower \"windows\" or \"length\".",
            counted(typical, "period"), before);
     }
     if (!std::ranges::all_of(windows_, [](const Window& window) { return window.test->proved; }))
       warn(warnings, WarningCode::refit_unproved, "power: some refits ended without a proof of the optimum.");
     const auto warned = std::ranges::find_if(windows_, [](const Window& window) { return !window.warnings.empty(); });
     if (warned != windows_.end())
-      warnings.push_back({warned->warnings.front().code, "power: " + warned->warnings.front().message});
+      warnings.push_back(
+          {.code = warned->warnings.front().code, .message = "power: " + warned->warnings.front().message});
   }
 
   const Baseline& baseline_;

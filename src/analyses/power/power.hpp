@@ -2,6 +2,7 @@
 
 #include "analyses/refit.hpp"
 
+/// The analysis `power`: the share of placebo windows before the treatment in which a test finds an added effect.
 namespace synthctl {
 
 enum class EffectScale : std::uint8_t { percent, absolute };
@@ -19,17 +20,20 @@ struct PowerOptions {
   Keys keys();
 };
 
+/// An effect counts as detectable if the test finds it in this share of the windows.
 inline constexpr double kWantedPower = 0.8;
 
+/// The power curve.
 struct Power {
-  Indices starts;    ///< of the windows, the latest first; for the earliest treated unit
-  Vector effects{};  ///< ascending, with 0 among them
-  Vector rates{};    ///< of rejection
-  bool reaches_alpha = true;
+  Indices starts;                 ///< the earliest treated unit's start in each window, the latest window first
+  Vector effects{};               ///< ascending, with 0 among them
+  Vector rates{};                 ///< for each effect, the share of the windows in which the test rejects
+  bool reaches_alpha = true;      ///< whether the test can give a p-value as small as alpha
   bool has_false_alarms = false;  ///< the test rejects far too often with no effect added, so no power can be trusted
 
   [[nodiscard]] double false_positive_rate() const;
-  /// The least rise, and the fall nearest to zero, from which on the power is enough.
+  /// The smallest rise such that it and all larger rises have the wanted power, and likewise for falls. There is none
+  /// if the test has false alarms.
   [[nodiscard]] std::optional<double> detectable_rise() const;
   [[nodiscard]] std::optional<double> detectable_fall() const;
   /// Whichever of the two is nearer to zero. The rise wins a tie.

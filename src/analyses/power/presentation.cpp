@@ -1,3 +1,4 @@
+// The field, table, text and figure of the analysis `power`.
 #include <algorithm>
 
 #include "analyses/power/power.hpp"
@@ -53,7 +54,7 @@ void draw_power(const Power& power, const PowerOptions& options, Presentation& o
 void present_power(const Power& power, Presentation& out) {
   const PowerOptions& options = *out.spec().analyses.find<PowerOptions>();
   Table curve{{"effect", "power"}};
-  DisplayTable shown{{"Effect", "Power"}, {}, {}, "power.csv"};
+  DisplayTable shown{.headings = {"Effect", "Power"}, .text_columns = {}, .file = "power.csv"};
   for (Index k = 0; k < power.effects.size(); ++k) {
     curve.rows.push_back({power.effects[k], power.rates[k]});
     if (k == 0 || power.effects[k] == 0 || power.rates[k] != power.rates[k - 1] || !options.effects.empty())
@@ -69,11 +70,11 @@ void present_power(const Power& power, Presentation& out) {
 
   out.state(power_sentence(power, options));
 
-  Section section{"Power", {{"", std::move(shown)}}};
+  Section section{.title = "Power", .passages = {{.text = "", .table = std::move(shown)}}};
   const TimeAxis& axis = out.design.panel->axis;
   section.say(
-      fmt::format("This rests on {}, with starts from {} to {}. They {}, so these shares are far less sure than "
-                  "those of as many separate trials.",
+      fmt::format("This rests on {}, with starts from {} to {}. They {}, so these shares are far less sure than those "
+                  "of as many separate trials.",
                   counted(power.starts.size(), "window"), axis.label(power.starts.back()),
                   axis.label(power.starts.front()), *options.length > 1 ? "overlap" : "overlap in their fit periods"));
   out.add(Topic::inference, std::move(section));

@@ -19,7 +19,7 @@ class DigitRedraw {
   struct Variable {
     Index position = 0;
     Vector steps{};            ///< the size of each cell's last digit, unit by unit
-    std::uint64_t stream = 0;  ///< of its random numbers
+    std::uint64_t stream = 0;  ///< selects the variable's own stream of random numbers
   };
 
   [[nodiscard]] bool is_untreated(Index unit, Index period) const;

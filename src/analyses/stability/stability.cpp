@@ -54,7 +54,7 @@ struct StabilityRun {
 
 struct Stability {
   using Spreads = std::vector<std::pair<std::string, Spread>>;
-  std::vector<StabilityRun> runs;  ///< none for a summary
+  std::vector<StabilityRun> runs;  //< empty if only a summary will be reported
   Spreads donor_weights;           ///< a dropped donor counts as 0
   Spreads predictor_weights;
   Spreads importance;  ///< of the outcome model's covariates
@@ -64,8 +64,9 @@ struct Stability {
   double largest_move = 0;  ///< of the average effect
 };
 
-// The spread of values by name, kept up as the runs come in. A name that a run lacks counts as 0 in it.
-class Tally {
+// The mean, standard deviation and range of named values, updated run by run. A name that a run lacks counts as 0 in
+// that run.
+class RunningSpreads {
  public:
   void declare(const std::string& name) {
     if (totals_.try_emplace(name).second) order_.push_back(name);
@@ -82,13 +83,15 @@ class Tally {
       Total& total = totals_[name];
       while (total.count < runs) total.add(0);
       const double variance = runs < 2 ? 0 : total.squares / static_cast<double>(runs - 1);
-      result.emplace_back(name, Spread{total.mean, std::sqrt(variance), total.range.lower, total.range.upper});
+      result.emplace_back(
+          name,
+          Spread{.mean = total.mean, .sd = std::sqrt(variance), .min = total.range.lower, .max = total.range.upper});
     }
     return result;
   }
 
  private:
-  // Welford's method.
+  // A running mean and sum of squared deviations, by Welford's method.
   struct Total {
     Index count = 0;
     double mean = 0;
@@ -107,11 +110,11 @@ class Tally {
   std::map<std::string, Total> totals_;
 };
 
-struct Tallies {
-  Tally donors;
-  Tally predictors;
-  Tally importance;
-  Tally measures;
+struct RunStatistics {
+  RunningSpreads donors;
+  RunningSpreads predictors;
+  RunningSpreads importance;
+  RunningSpreads measures;
   Index runs = 0;
 
   void add(const Design& design, const Estimate& estimate) {
@@ -135,17 +138,17 @@ struct Tallies {
   }
 };
 
-// A batch of runs at a time, so that a summary never holds them all.
+// Makes the runs in batches, so that all their estimates are never in memory at once if only a summary is wanted.
 Stability run_all(const Baseline& baseline, const std::function<StabilityRun(Index)>& run_one) {
   constexpr Index kBatch = 256;
   const Index count = baseline.options<StabilityOptions>().runs;
   Stability result;
-  Tallies tallies;
+  RunStatistics statistics;
   for (const WeightedDonor& donor : mean_donor_weights(baseline.estimate))
-    tallies.donors.declare(baseline.design.unit_name(donor.unit));
-  std::vector<RefitStatus> troubled;
+    statistics.donors.declare(baseline.design.unit_name(donor.unit));
+  std::vector<RefitStatus> failed_or_unproved;
   for (Index first = 0; first < count; first += kBatch) {
-    Workers workers{baseline.workers.threads};
+    Workers workers{.threads = baseline.workers.threads};
     if (baseline.workers.progress)
       workers.progress = [&](std::string_view stage, Index done, Index /*total*/) {
         baseline.workers.progress(stage, first + done, count);
@@ -153,22 +156,22 @@ Stability run_all(const Baseline& baseline, const std::function<StabilityRun(Ind
     for (StabilityRun& run : parallel_map(workers, "stability", std::min(kBatch, count - first),
                                           [&](Index k) { return run_one(first + k); })) {
       if (const auto& estimate = run.refit.estimate) {
-        tallies.add(baseline.design, *estimate);
+        statistics.add(baseline.design, *estimate);
         const double move = estimate->effects().average_effect - baseline.estimate.effects().average_effect;
         result.largest_move = std::max(result.largest_move, std::abs(move));
         for (const Index unit : run.dropped)
           result.move_without[unit] = std::max(result.move_without[unit], std::abs(move));
       }
-      if (!run.refit.estimate || !run.refit.estimate->is_proved()) troubled.emplace_back(run.refit);
+      if (!run.refit.estimate || !run.refit.estimate->is_proved()) failed_or_unproved.emplace_back(run.refit);
       if (baseline.run.extent >= Extent::fields) result.runs.push_back(std::move(run));
     }
   }
-  report_refits("stability", troubled, baseline.warnings, count);
-  if (tallies.runs == 0) return result;
-  result.donor_weights = tallies.donors.spreads(tallies.runs);
-  result.predictor_weights = tallies.predictors.spreads(tallies.runs);
-  result.importance = tallies.importance.spreads(tallies.runs);
-  result.measures = tallies.measures.spreads(tallies.runs);
+  report_refits("stability", failed_or_unproved, baseline.warnings, count);
+  if (statistics.runs == 0) return result;
+  result.donor_weights = statistics.donors.spreads(statistics.runs);
+  result.predictor_weights = statistics.predictors.spreads(statistics.runs);
+  result.importance = statistics.importance.spreads(statistics.runs);
+  result.measures = statistics.measures.spreads(statistics.runs);
   return result;
 }
 
@@ -272,7 +275,7 @@ void present_stability(const Stability& stability, Presentation& out) {
   append(json, "donor_weights", tabulate("donor_weight", stability.donor_weights));
   append(json, "predictor_weights", tabulate("predictor_weight", stability.predictor_weights));
   if (!stability.importance.empty()) append(json, "importance", tabulate("importance", stability.importance));
-  RefitSet set{"stability", {{"run", "dropped"}}, options.detail};
+  RefitSet set{.name = "stability", .labels = {{"run", "dropped"}}, .detail = options.detail};
   for (const StabilityRun& run : stability.runs)
     set.add({set.refits.size() + 1, join(out.design.unit_names(run.dropped), " | ")}, run.refit);
   append(json, "runs", present_refits(out, set));
