@@ -21,7 +21,7 @@ Indices find_units(const Panel& panel, const Names& names, const char* key) {
   return units;
 }
 
-// The value that `items` give each of `units`, which must be all that they name.
+// The value that `items` gives to each of `units`. Throws if `items` lacks one of these units or names another.
 template <class Item>
 std::vector<Item> value_for_each(const Panel& panel, const ByName<Item>& items, const Indices& units, const char* key) {
   const Indices named = find_units(panel, items.names(), key);
@@ -39,6 +39,7 @@ std::vector<Item> value_for_each(const Panel& panel, const ByName<Item>& items, 
   return values;
 }
 
+// The treatments that `treated` and `treatment_start` give. The names in `spec` are rewritten as the data spell them.
 std::vector<Assignment::Treatment> treated_by_name(Spec& spec, const Panel& panel) {
   const Indices units = find_units(panel, spec.treated, "treated");
   const auto& [common, each] = *spec.treatment_start;
@@ -54,12 +55,13 @@ std::vector<Assignment::Treatment> treated_by_name(Spec& spec, const Panel& pane
   return treated;
 }
 
+// Removes the donors that fail a condition of `donors.where`.
 void keep_donors_where(const Spec& spec, const Panel& panel, Indices& donors) {
   FaultList faults;
   for (const auto& [column, condition] : spec.donors.where) {
     ConditionTest test("donors.where." + column, condition, panel.attribute_styles.at(column), panel.axis.date_order);
-    for (const Names& texts : panel.attributes.at(column))
-      test(texts.empty() ? "" : texts[0]);  // any unit may show that a value exists
+    // All units are tested first, so that a value is reported as unmatched only if no unit at all has it.
+    for (const Names& texts : panel.attributes.at(column)) test(texts.empty() ? "" : texts[0]);
     test.report_unmatched("unit", faults);
     std::erase_if(donors, [&, &name = column](Index unit) {
       const std::string text = constant_text(panel, unit, name, "donors.where", faults);
@@ -122,7 +124,8 @@ void check_names(const Spec& spec, const Panel& panel) {
   for (const std::string& name : request.attributes) {
     if (panel.attributes.contains(name)) continue;
     const char* key = name == spec.donors.same ? "donors.same" : "donors.where";
-    if (name == spec.cluster || name == spec.start_column) key = name == spec.cluster ? "cluster" : "start_column";
+    if (name == spec.start_column) key = "start_column";
+    if (name == spec.cluster) key = "cluster";
     faults.add(
         fmt::format("there is no column {} (\"{}\").{}", in_quotes(name), key, suggestion(name, panel.available)),
         panel.layout == Layout::column_per_unit ? "That key needs a table with the units in its rows." : "");
@@ -174,8 +177,9 @@ Assignment assign_units(Spec& spec, const Panel& panel, Warnings& warnings) {
   std::ranges::sort(result.donors);
   spec.donors.include.emplace();
   for (const Index unit : result.donors) spec.donors.include->push_back(panel.units[unit]);
-  if (!spec.has_treatment_in_data())
-    spec.donors.exclude.clear();  // with such a column, it also leaves out treated units
+  // The list of donors now implies `donors.exclude`. If the treatment is in the data, that key must stay, since it also
+  // leaves out treated units.
+  if (!spec.has_treatment_in_data()) spec.donors.exclude.clear();
   return result;
 }
 

@@ -27,7 +27,8 @@ void add_treated_spans(const Spec& spec, const std::vector<Assignment::Treatment
   }
 }
 
-// An absolute exclusion holds for all starts. A relative one holds for all only where the starts agree on a period.
+// Finds the periods that `period.exclude` leaves out. An absolute exclusion holds for all starts. A relative one may
+// name a period for only some of the starts, and that period is then partly excluded.
 void find_exclusions(const Spec& spec, const Assignment& units, const TimeAxis& axis, CellLimits& limits) {
   limits.excluded.clear();
   limits.partly_excluded.clear();

@@ -17,14 +17,15 @@ enum class Preparation : std::uint8_t {
   as_in_study,
 };
 
+/// The design of a refit, with the predictors that it had to drop.
 struct Rebound {
   Design design;
   Names lost_predictors;  ///< left out, as they have no data in the refit's periods
 };
 
-/// The same for a refit, whose units are given. `stages` are those of the study that it comes from: its treatments
-/// still limit the cells, and its prepared panel, unless that is null, is used again where the refit would make the
-/// same.
+/// Binds the spec of a refit, whose units are given. `stages` are those of the original study. That study's treatments
+/// still limit which cells may be used, and its prepared panel, unless null, is reused if the refit would prepare the
+/// same values.
 Rebound bind_refit(Spec spec, Assignment units, PanelStages stages, Preparation preparation);
 
 /// Takes these amounts off the outcomes of the design's unadjusted panel.

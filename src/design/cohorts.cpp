@@ -29,6 +29,8 @@ void shorten(Schedule& schedule, Index length) {
   schedule.limits.until = schedule.periods.back() + 1;
 }
 
+// Reports a schedule that has too few periods before its start, or none after it. `may_lie_ahead` allows the latter,
+// for a study that is only planned.
 void check_schedule(const Design& design, const Schedule& schedule, Index unit, bool may_lie_ahead, FaultList& faults) {
   const TimeAxis& axis = design.panel->axis;
   if (design.is_refit && (schedule.pre_periods() < kLeastPrePeriods || !schedule.has_begun()))
@@ -49,6 +51,7 @@ void check_schedule(const Design& design, const Schedule& schedule, Index unit, 
   }
 }
 
+// The periods that `period` and `horizon` ask for at this start, less those in which no unit has an outcome.
 Indices wanted_periods(const Design& design, Index start, const Indices& observed, Warnings& warnings) {
   const Spec& spec = *design.spec;
   Indices wanted = find_periods(*spec.period, design.panel->axis, start, "period", warnings);

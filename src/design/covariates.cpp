@@ -10,12 +10,14 @@
 namespace synthctl {
 namespace {
 
+// One unit's rows in the regression on the covariates.
 struct UnitRows {
   Indices periods;  // positions among the analysed ones
-  Dense values;     // the outcomes, and then the covariates
+  Dense values;     // a row for each of those periods, with the outcomes and then the covariates
 };
 
-// In the order of their values, so that names change no sum.
+// The complete, untreated rows of each unit that enters the regression. The units are sorted by their outcomes, so that
+// their names cannot change the rounding of a sum.
 std::vector<UnitRows> untreated_rows(const Design& design, const Indices& periods) {
   Indices variables = design.outcomes;
   variables.insert(variables.end(), design.covariates.begin(), design.covariates.end());
@@ -24,7 +26,7 @@ std::vector<UnitRows> untreated_rows(const Design& design, const Indices& period
   // In a placebo, a unit that is truly treated may be a donor. Its treated rows still stay out.
   const Indices first_affected = design.stages.limits.first_affected_periods(panel.units.size());
   const auto add = [&](Index unit) {
-    UnitRows own{{}, Dense(periods.size(), variables.size())};
+    UnitRows own{.periods = {}, .values = Dense(periods.size(), variables.size())};
     for (Index t = 0; t < periods.size() && periods[t] < first_affected[unit]; ++t) {
       auto row = own.values.row(std::ssize(own.periods));
       for (Index k = 0; k < variables.size(); ++k) row[k] = panel.value(unit, periods[t], variables[k]);
@@ -44,8 +46,9 @@ std::vector<UnitRows> untreated_rows(const Design& design, const Indices& period
   return units;
 }
 
-// Once each unit's mean is gone, the period effects e solve  (diag(n_t) - sum_i 1_i 1_i' / T_i) e = the periods'
-// totals.
+// The residuals of every column after unit and period effects. Once each unit's mean is removed, the period effects e
+// solve (diag(n_t) - sum_i 1_i 1_i' / T_i) e = s. Here period t has n_t units and the total s_t, and the 0/1 vector 1_i
+// marks the T_i periods of unit i. In a balanced panel, e is just each period's mean.
 Dense without_fixed_effects(std::vector<UnitRows> units, Index periods) {
   Dense effects = Dense::Zero(static_cast<Eigen::Index>(periods), units.front().values.cols());
   Index rows = 0;
@@ -79,8 +82,9 @@ Dense without_fixed_effects(std::vector<UnitRows> units, Index periods) {
   return residuals;
 }
 
-// Of an age in years with two decimals, the effects leave only its rounding, which gets a slope at random. A count that
-// seldom leaves its trend looks the same, so this is no error.
+// Whether a covariate's residual after the fixed effects is no larger than its rounding. That is so for an age in years
+// with two decimals, whose slope is then noise. A count that seldom leaves its trend looks the same, so this leads to a
+// warning and not to an error.
 bool may_be_only_rounding(const std::vector<UnitRows>& units, Index variable, const Column& residual) {
   Vector cells;
   double squares = 0;
@@ -95,7 +99,8 @@ bool may_be_only_rounding(const std::vector<UnitRows>& units, Index variable, co
          std::max(last_bit * root_mean_square(cells), kNoisePerStep * root_mean_square(rounding_steps(cells)));
 }
 
-// For each outcome. The covariates enter in an order of their own values.
+// The covariates' slopes for each outcome. The covariates enter the regression in an order that their values decide, so
+// that their order in the spec changes no digit.
 std::vector<Vector> estimate_slopes(const Design& design, const Dense& residuals) {
   const Index first = design.outcomes.size();
   const auto name = [&](Index k) { return in_quotes(design.panel->variables[design.covariates[k]]); };
@@ -104,8 +109,7 @@ std::vector<Vector> estimate_slopes(const Design& design, const Dense& residuals
     const Column own = residuals.col(first + k);
     if (own.norm() == 0) {
       fail(
-          "\"covariates\": among the untreated units, {} varies only by unit or by period, so it has "
-          "no slope. Remove "
+          "\"covariates\": among the untreated units, {} varies only by unit or by period, so it has no slope. Remove "
           "it, or make it a predictor.",
           name(k));
     }
@@ -145,8 +149,7 @@ void project_out_covariates(Design& design, Warnings& warnings) {
     if (!may_be_only_rounding(units, variable, residuals.col(variable))) continue;
     warn(warnings, WarningCode::covariate_rounding,
          "Beyond unit and period effects, the covariate {} varies only in its last digit. If that is rounding, as in "
-         "an age, "
-         "its slope is noise: remove it.",
+         "an age, its slope is noise: remove it.",
          in_quotes(design.panel->variables[design.covariates[k]]))
         .doubt = "a covariate's slope may rest on its rounding";
   }

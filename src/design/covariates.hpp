@@ -2,10 +2,11 @@
 
 #include "design/design.hpp"
 
+/// The key `covariates`: adjusts the outcomes for variables that change over time, before any method is fitted.
 namespace synthctl {
 
-/// Regresses each outcome on the covariates, with unit and period effects, over the untreated rows, and takes their
-/// part off every cell. The result is the design's `panel`.
+/// Estimates y_it = a_i + e_t + x_it'b by least squares over the untreated rows, for each outcome y, and subtracts
+/// x_it'b from every cell of y. The slopes b go into the design's `slopes`, and the adjusted values into its `panel`.
 void project_out_covariates(Design& design, Warnings& warnings);
 
 }  // namespace synthctl

@@ -10,16 +10,19 @@ namespace {
 // Beyond this, squares and their sums would overflow.
 constexpr double kLargestValue = 1e100;
 
+// Collects the faults in the cells that a design reads.
 class DataCheck {
  public:
   explicit DataCheck(const Design& design) : design_(design), panel_(*design.panel) {}
 
-  // Reports unusable cells, and returns what the unit lacks.
+  // Adds the unit's unusable cells to `faults`, and returns a message for each value that the unit lacks. The caller
+  // decides whether a lack is an error.
   Names check_unit(Index unit, const Schedule& schedule) {
     Names lacking;
-    for (const Index outcome : design_.outcomes) check_series(unit, {outcome, schedule.periods}, "outcome", lacking);
+    for (const Index outcome : design_.outcomes)
+      check_series(unit, {.variable = outcome, .periods = schedule.periods}, "outcome", lacking);
     for (const Index covariate : design_.covariates)
-      check_series(unit, {covariate, schedule.periods}, "covariate", lacking);
+      check_series(unit, {.variable = covariate, .periods = schedule.periods}, "covariate", lacking);
     for (const PredictorPlan& predictor : schedule.predictors) {
       check_predictor(unit, predictor, predictor.main, "period", lacking);
       if (predictor.training) check_predictor(unit, predictor, *predictor.training, "training period", lacking);
@@ -27,7 +30,7 @@ class DataCheck {
     return lacking;
   }
 
-  // A predictor that no unit has is one fault, not one for each unit.
+  // Reports a predictor that no donor has as one fault, and not as a fault of each unit.
   void check_predictors_exist(const Schedule& schedule) {
     for (const PredictorPlan& predictor : schedule.predictors) {
       for (const Source* source : {&predictor.main, predictor.training ? &*predictor.training : nullptr}) {
@@ -94,9 +97,10 @@ class DataCheck {
 
   const Design& design_;
   const Panel& panel_;
-  std::vector<const Source*> absent_;
+  std::vector<const Source*> absent_;  // the predictors' sources that were reported as missing for all donors
 };
 
+// Reports each unit that does not have exactly one value in the column that names its cluster or group.
 void check_groups(const Design& design, const std::string& column, const char* noun, FaultList& faults) {
   for (const Index unit : design.all_units()) {
     const Names& texts = design.panel->attributes.at(column)[unit];

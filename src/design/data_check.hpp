@@ -2,12 +2,14 @@
 
 #include "design/design.hpp"
 
+/// Checks that the panel has a usable value in every cell that a design reads.
 namespace synthctl {
 
 /// Checks every cell that the design uses, and lists all faults at once. Donors that only lack values are dropped,
 /// with a warning, if the spec says so.
 void check_data(Design& design, Warnings& warnings);
 
+/// Whether the unit has usable outcomes, covariates and predictors in all the periods that this schedule reads.
 bool has_data_for(const Design& design, Index unit, const Schedule& schedule);
 /// Whether the unit has the data for any role under any of the design's starts.
 bool is_complete(const Design& design, Index unit);

@@ -11,7 +11,8 @@
 namespace synthctl {
 namespace {
 
-// Cells that were read, but perhaps not as they were meant.
+// Warns of cells that may not mean what they were read as: codes for missing values, footnotes read as negative
+// numbers, and values that the source withholds or flags.
 void warn_of_cells(const Design& design, Index variable, const std::set<Index>& periods, Warnings& warnings) {
   using Kind = Panel::CellFault::Kind;
   const Panel& panel = *design.panel;
@@ -69,7 +70,8 @@ void warn_of_uneven_steps(const Design& design, const Schedule& schedule, Warnin
   Vector steps;
   for (Index k = 1; k < periods.size(); ++k) steps.push_back(moments[periods[k]] - moments[periods[k - 1]]);
   const double usual = median(steps);
-  // Weekends and holidays are not gaps, nor is the turn of the year in a code that is no calendar's.
+  // Two kinds of wide step are no gaps: weekends and holidays in daily data, and the turn of the year in a numeric code
+  // such as 201212, which is followed by 201301.
   const auto calendar = axis.calendar();
   const bool is_daily =
       calendar && calendar->front().kind == TimeKind::date && moments[0] == calendar->front().start && usual < 7;
@@ -146,15 +148,15 @@ std::map<Index, std::set<Index>> cells_in_use(const Design& design) {
       used[variable].insert(source.periods.begin(), source.periods.end());
   };
   for (const Schedule* schedule : design.schedules()) {
-    for (const Index outcome : design.outcomes) add({outcome, schedule->periods});
-    for (const Index covariate : design.covariates) add({covariate, schedule->periods});
+    for (const Index outcome : design.outcomes) add({.variable = outcome, .periods = schedule->periods});
+    for (const Index covariate : design.covariates) add({.variable = covariate, .periods = schedule->periods});
     for (const PredictorPlan& predictor : schedule->predictors) {
       add(predictor.main);
       if (predictor.training) add(*predictor.training);
     }
     if (!design.spec->outcome_model) continue;
     for (const CovariateSpec& covariate : design.spec->outcome_model->covariates)
-      add({design.variable(covariate.variable), schedule->model_periods});
+      add({.variable = design.variable(covariate.variable), .periods = schedule->model_periods});
   }
   return used;
 }

@@ -2,10 +2,11 @@
 
 #include "design/design.hpp"
 
+/// Warnings about data and periods that can be estimated, but are probably not what the user meant.
 namespace synthctl {
 
-/// What can be estimated but is probably a mistake: groups among the donors, codes for missing values, uneven periods,
-/// overlapping training, and fits or predictors that reach into the treatment.
+/// Warns of totals among the donors, codes for missing values, uneven periods, training periods that overlap the
+/// validation period, and fits or predictors that reach into the treatment.
 void warn_of_data(const Design& design, Warnings& warnings);
 
 /// The periods in which the study reads each variable of the file.

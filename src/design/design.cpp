@@ -52,7 +52,7 @@ double Design::covariate_part(Index unit, Index period, Index outcome) const {
   for (Index k = 0; k < covariates.size(); ++k)
     terms.push_back(slopes[outcome][k] * panel->value(unit, period, covariates[k]));
   if (std::isnan(sum(terms))) return kMissing;
-  std::ranges::sort(terms);  // so that their order in the spec changes no bit
+  std::ranges::sort(terms);  // so that the covariates' order in the spec cannot change the sum's rounding
   return sum(terms);
 }
 

@@ -11,6 +11,7 @@
 /// design/revision.hpp makes the design of a refit.
 namespace synthctl {
 
+/// The fewest analysed periods that a treated unit needs before its start.
 inline constexpr Index kLeastPrePeriods = 2;
 
 /// A column of the panel over some of its periods.
@@ -21,7 +22,7 @@ struct Source {
 
 /// Where one predictor's values come from.
 struct PredictorPlan {
-  const PredictorSpec* spec;  ///< has its name and its aggregate
+  const PredictorSpec* spec;  ///< the predictor as the spec gives it, with its name and its aggregate
   Source main;
   std::optional<Source> training{};  ///< only under cross-validation
   std::optional<double> given_weight{};
@@ -55,7 +56,7 @@ struct Schedule {
   /// How many analysed periods come before the start.
   [[nodiscard]] Index pre_periods() const;
   [[nodiscard]] bool has_begun() const { return periods.back() >= start; }
-  /// The number of periods since the start, which is 0.
+  /// The number of periods since the start. The first treated period has the event time 0.
   [[nodiscard]] long event_time(Index period) const { return static_cast<long>(period) - static_cast<long>(start); }
   /// Sets the start, and moves the `anticipation` periods before it out of the analysed ones.
   void set_start(Index first_treated, Index anticipation);
@@ -90,13 +91,15 @@ struct PanelStages {
   CellLimits limits{};
   std::shared_ptr<const PreparedPanel> prepared{};
   std::shared_ptr<const std::vector<RemovedEffect>> removed_effects{};  ///< null if there are none
-  /// With indices, and less the removed effects, but still with the covariates' part.
+  /// The panel after indices were made and `removed_effects` were taken off, but before the covariates' part is
+  /// subtracted.
   std::shared_ptr<const Panel> unadjusted{};
 };
 
+/// A spec that has been bound to a panel and checked. It holds all that a fit needs.
 struct Design {
   std::shared_ptr<const Spec> spec;  ///< resolved: every default is filled in
-  /// The same, but with those defaults left open that a study which is moved back in time must choose anew.
+  /// The resolved spec, but with those defaults left open that a study which is moved back in time must choose anew.
   std::shared_ptr<const Spec> movable_spec;
   PanelStages stages;
   std::shared_ptr<const Panel> panel;  ///< the values that are fitted: the outcomes less the covariates' part

@@ -7,7 +7,8 @@
 namespace synthctl {
 namespace {
 
-// Still untreated one period after the horizon.
+// Whether `other` may be a not-yet-treated donor of `treated`. It must be unaffected by its own treatment in all
+// analysed periods of `treated` and one period after the horizon, and must pass the other rules for donors.
 bool is_treated_later(const Design& design, const TreatedUnit& other, const TreatedUnit& treated) {
   const Schedule& own = *treated.schedule;
   return other.schedule->first_affected > std::max(own.start + *design.spec->horizon + 1, own.periods.back()) &&

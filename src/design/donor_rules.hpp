@@ -2,14 +2,15 @@
 
 #include "design/design.hpp"
 
+/// The keys `donors.same` and `donors.not_yet_treated`, under which treated units can have different donors.
 namespace synthctl {
 
-/// Whether `donors.same` lets one draw on the other.
+/// Whether the two units have the same value in the column `donors.same`. Without that key, all units are alike.
 bool are_alike(const Design& design, Index unit, Index other);
-/// To any treated unit.
+/// Whether the unit is alike to some treated unit.
 bool is_alike_to_any(const Design& design, Index unit);
 
-/// Treated units that share a schedule and their donors.
+/// Whether two treated units have the same schedule and the same donors.
 inline bool are_one_cohort(const Design& design, const TreatedUnit& unit, const TreatedUnit& other) {
   return unit.schedule == other.schedule && are_alike(design, unit.unit, other.unit);
 }

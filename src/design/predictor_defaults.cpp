@@ -13,7 +13,7 @@
 namespace synthctl {
 namespace {
 
-// "1980", "1981_1990" or "t-1"
+// The suffix that a period gives to a predictor's name, such as "1980", "1981_1990" or "t-1".
 std::string period_tag(const PeriodSpec& period) {
   Names ends;
   for (const auto& time : {period.from, period.times.empty() ? std::nullopt : std::optional(period.times.front()),
@@ -64,7 +64,9 @@ class PredictorDefaults {
   }
 
  private:
-  // `given` is the predictor as the spec wrote it, and `whole` is the same with its name and its period.
+  // Adds a predictor to the spec, split by period if its aggregate is `each`, and adds its form for a moved study to
+  // the result. `given` is the predictor as the user wrote it, and `whole` is the same with its name and period filled
+  // in.
   void add_predictor(PredictorSpec given, const PredictorSpec& whole) {
     const bool is_split = whole.aggregate == Aggregate::each;
     std::vector<PredictorSpec> parts = is_split ? split_by_period(whole) : std::vector{whole};
@@ -92,7 +94,8 @@ class PredictorDefaults {
     result_.movable.insert(result_.movable.end(), parts.begin(), parts.end());
   }
 
-  // If the spec gives a weight to one part of a split predictor, the parts must keep their names in a moved study.
+  // Whether the spec gives a weight to one part of this split predictor. The parts must then keep their names in a
+  // moved study.
   [[nodiscard]] bool weighs_a_part(const std::string& whole) const {
     return std::ranges::any_of(spec_.predictor_weights.each, [&](const auto& weight) {
       return whole_names_.contains(weight.first) && whole_names_.at(weight.first) == whole;
@@ -105,10 +108,12 @@ class PredictorDefaults {
     return find_periods(period, panel_.axis, start_, predictor_key(predictor, key), warnings_);
   }
 
+  // Writes the periods as relative ones if `model` is relative, and otherwise as times.
   [[nodiscard]] PeriodSpec written_like(const PeriodSpec& model, const Indices& periods) const {
     return model.relative ? relative_period_spec(periods, start_) : period_spec(periods, panel_.axis);
   }
 
+  // An unnamed predictor takes its variable's name. If names clash, its period is added, and then its aggregate.
   void name_predictors() {
     std::vector<PredictorSpec*> unnamed;
     for (PredictorSpec& predictor : spec_.predictors) {
@@ -142,7 +147,8 @@ class PredictorDefaults {
     });
   }
 
-  // Periods in which no unit has a value are passed over, so that a range can cover a five-yearly census.
+  // The predictor's periods in which some unit has a value. The others are skipped, so that a range can cover a
+  // five-yearly census.
   Indices observed_periods(const PredictorSpec& predictor, const PeriodSpec& period, const std::string& column,
                            const char* key) {
     const Indices wanted = periods_of(predictor, period, key);
@@ -203,6 +209,7 @@ class PredictorDefaults {
     }
   }
 
+  // By default the training step reads the same variable, earlier by the length of the validation period.
   void fill_training(PredictorSpec& predictor) {
     TrainingSpec& training = predictor.training ? *predictor.training : predictor.training.emplace();
     if (!training.variable) training.variable = predictor.variable;
@@ -221,7 +228,8 @@ class PredictorDefaults {
     }
   }
 
-  // A weight given for a predictor with the aggregate `each` goes to each of its parts.
+  // Checks the names in `predictor_weights`, and puts the weights in the predictors' order. A weight given for a
+  // predictor with the aggregate `each` goes to each of its parts.
   void order_given_weights() {
     auto& given = spec_.predictor_weights.each;
     if (given.empty()) return;
@@ -251,10 +259,10 @@ class PredictorDefaults {
   const Design& design_;
   const Panel& panel_;
   Indices units_;
-  Index start_;  // the earliest
+  Index start_;  // the earliest start of treatment
   std::set<Index> starts_;
   bool staggered_;
-  bool is_plain_;  // a default period that is moved back is the default of the moved study
+  bool is_plain_;  // whether a default period, once moved back, is also the default of the moved study
   const Indices& fit_;
   PeriodSpec fit_period_;
   Warnings& warnings_;

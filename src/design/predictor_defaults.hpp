@@ -10,7 +10,7 @@ struct PredictorsFilledIn {
   /// The predictors for a study that is moved back in time. If the analysed periods have holes or begin late, a default
   /// period that is moved back is not the default of the moved study, so it is left open here.
   std::vector<PredictorSpec> movable;
-  ByName<double> movable_weights;  ///< the weights that the spec gives to those
+  ByName<double> movable_weights;  ///< the weights that the spec gives to the `movable` predictors
   /// In a refit, the names of the predictors that were removed because their periods have no data.
   Names lost;
 };

@@ -104,9 +104,9 @@ class PeriodMover {
 
  private:
   const TimeAxis& axis_;
-  Index distance_;       // of the start
-  Index data_distance_;  // of the fit period and the predictors
-  Index start_;          // the earliest, after the move
+  Index distance_;       // how far the start moves back
+  Index data_distance_;  // how far the fit period and the predictors' periods move back
+  Index start_;          // the earliest start, after the move
   bool is_validated_;
 };
 

@@ -97,7 +97,7 @@ Design revise_by_binding(const Design& study, const Revision& revision, Warnings
   Assignment units = revised_assignment(study, revision);
   const bool changes_periods = revision.earlier > 0 || !revision.held_out.empty();
   Spec spec = changes_periods ? *study.movable_spec : *study.spec;
-  spec.donors.include.reset();  // the assignment says who they are
+  spec.donors.include.reset();  // `units` already lists the donors
   if (revision.change_method_keys) revision.change_method_keys(spec);
   if (revision.change_design_keys) revision.change_design_keys(spec);
   // Under `not_yet_treated` the horizon also decides who is a donor, so it stays.
@@ -153,7 +153,8 @@ std::string without_paths(const Design& study, std::string message) {
 
 Design revise(const Design& study, Revision revision, Warnings& warnings) {
   Design base = study;
-  if (!revision.removed_effects.empty()) {  // they must outlast any later binding, such as a method's own tuning
+  // The removed effects are kept with the stages, so that a later binding, as in a method's tuning, removes them too.
+  if (!revision.removed_effects.empty()) {
     auto all = study.stages.removed_effects ? *study.stages.removed_effects : std::vector<RemovedEffect>{};
     all.insert(all.end(), revision.removed_effects.begin(), revision.removed_effects.end());
     base.stages.removed_effects = std::make_shared<const std::vector<RemovedEffect>>(std::move(all));

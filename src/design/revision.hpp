@@ -47,7 +47,7 @@ struct Revision {
   Preparation preparation = Preparation::as_own_run;
 };
 
-/// Throws an InputError where a run of its own would.
+/// The design of the study with this revision. Throws an InputError wherever a run of the revised spec would.
 Design revise(const Design& study, Revision revision, Warnings& warnings);
 
 /// The message of a refit's error without the names of the study's files, as results hold no paths.

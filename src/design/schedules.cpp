@@ -59,7 +59,8 @@ class SchedulePlanner {
       fit->relative = true;
       return;
     }
-    // A study that is moved back fits the periods that this one passes over just before its start.
+    // If the study will be moved back, the default reaches up to the treatment, even across periods that are not
+    // analysed here. The moved study then fits all its own periods before its start.
     const bool to_start = first.has_begun() && (spec_.moves_in_time() || design_.is_refit);
     fit->from = time_text(design_.time(first.periods.front()));
     fit->to = time_text(design_.time(to_start ? first.first_affected - 1 : first.periods[first.pre_periods() - 1]));
@@ -173,7 +174,8 @@ class SchedulePlanner {
     return !std::ranges::all_of(units_.donors, has_it);
   }
 
-  // A predictor goes for all treated units, also if only one start lacks it, since a spec has one list for all.
+  // Drops each predictor that lacks data for some start. It is dropped for all treated units, since a spec has one list
+  // of predictors.
   void drop_predictors_without_data(std::vector<Cohort>& cohorts, Names& lost) {
     const Index lost_before = lost.size();
     for (Index k = 0; k < spec_.predictors.size(); ++k) {

@@ -10,8 +10,8 @@
 namespace synthctl {
 namespace {
 
-// The first period with a 1. Cells may be empty only where the outcome is too, or where a row that is absent cannot
-// hide the start.
+// The unit's treatment by `treatment_column`, which starts in the first period with a 1. A cell of that column may be
+// empty only if the outcome is missing too, or if its whole row is absent and cannot hide the start.
 std::optional<Assignment::Treatment> flagged_treatment(const Spec& spec, const Panel& panel, Index unit,
                                                        const Indices& periods, FaultList& faults) {
   const Index column = find_name(panel.variables, *spec.treatment_column).value();
@@ -47,7 +47,7 @@ std::optional<Assignment::Treatment> flagged_treatment(const Spec& spec, const P
   return start ? std::optional(Assignment::Treatment{.unit = unit, .start = *start}) : std::nullopt;
 }
 
-// Nothing for a unit that is never treated.
+// The unit's cell in `start_column`, or nothing if that cell says that the unit is never treated.
 std::optional<TimeText> start_text(const Spec& spec, const Panel& panel, Index unit, FaultList& faults) {
   const std::string text = constant_text(panel, unit, *spec.start_column, "start_column", faults);
   const ColumnStyle& style = panel.attribute_styles.at(*spec.start_column);
@@ -57,7 +57,7 @@ std::optional<TimeText> start_text(const Spec& spec, const Panel& panel, Index u
   return TimeText{number && style.decimal != '.' ? exact_text(*number) : text};
 }
 
-// A start after the analysed periods is none.
+// The unit's treatment by `start_column`. A unit that starts after the analysed periods counts as untreated.
 std::optional<Assignment::Treatment> given_start(const Spec& spec, const Panel& panel, Index unit,
                                                  const Indices& periods, FaultList& faults) {
   const auto text = start_text(spec, panel, unit, faults);
@@ -74,6 +74,7 @@ std::optional<Assignment::Treatment> given_start(const Spec& spec, const Panel& 
   }
 }
 
+// The periods in which a start is looked for: those of `period`, or all if `period` is relative to the start.
 Indices searched_periods(const Spec& spec, const Panel& panel) {
   Warnings repeated_later;
   const PeriodSpec window = spec.period && !spec.period->relative ? *spec.period : PeriodSpec{};
@@ -130,7 +131,8 @@ void drop_anticipating_donors(const Spec& spec, const Panel& panel, Assignment& 
       const auto text = start_text(spec, panel, unit, reported_already);
       if (!text) return false;
       const TimeAxis::Span span = longer.find(text->text, "\"start_column\"");
-      return span.first < longer.size() && span.first <= too_soon + (span.empty() ? 1 : 0);  // inside the one before
+      // A start that is no period of the axis lies inside the period before `span.first`.
+      return span.first < longer.size() && span.first <= too_soon + (span.empty() ? 1 : 0);
     }
     const Index column = find_name(panel.variables, *spec.treatment_column).value();
     for (Index t = searched + 1; t <= too_soon && t < panel.axis.size(); ++t) {

@@ -4,21 +4,24 @@
 
 #include "design/assignment.hpp"
 
-/// What the data's own columns say about each unit.
+/// Reads from the data's own columns which units are treated and from when, and other facts that are constant within a
+/// unit.
 namespace synthctl {
 
-/// The unit's one text in a column that must not vary; empty if it has none.
+/// The unit's text in a column that must be constant within each unit, or "" if it has none. A unit with several texts
+/// is reported as a fault of the spec's `key`.
 std::string constant_text(const Panel& panel, Index unit, const std::string& column, const char* key,
                           FaultList& faults);
 
-/// From `treatment_column` or `start_column`.
+/// The treatments that `treatment_column` or `start_column` gives to the units that are not `excluded`. Throws if there
+/// are none.
 std::vector<Assignment::Treatment> treated_by_column(const Spec& spec, const Panel& panel,
                                                      const std::set<Index>& excluded);
 
 /// The treatments of those donors that start after the analysed periods, but within the data.
 std::vector<Assignment::Treatment> later_treatments(const Spec& spec, const Panel& panel, const Indices& donors);
 
-/// A unit that starts only after the analysed periods may still anticipate within them.
+/// Drops, with a warning, each donor whose treatment starts after the analysed periods but is anticipated within them.
 void drop_anticipating_donors(const Spec& spec, const Panel& panel, Assignment& units, Warnings& warnings);
 
 }  // namespace synthctl
