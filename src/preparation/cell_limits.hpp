@@ -23,6 +23,7 @@ struct TreatedSpan {
   bool operator==(const TreatedSpan&) const = default;
 };
 
+/// The treatments and exclusions that decide which cells may influence others.
 struct CellLimits {
   /// In a refit these are its own treatments and those of the study that it comes from, so a unit may have several.
   std::vector<TreatedSpan> treated;

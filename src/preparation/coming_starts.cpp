@@ -25,14 +25,15 @@ std::shared_ptr<const Panel> with_coming_starts(const Spec& spec, std::shared_pt
   const std::set<double> named = coming;
   const Time& last = panel->axis.times.back();
   const double step = between.empty() ? 0 : between[0].start - last.start;
+  // Two times this close are the same period: 2012.083 stands for February, and a month may end on the 29th.
   const double slack = last.kind == TimeKind::number ? std::min(0.005, step / 10) : step / 5;
   for (const Time& time : between) {
-    const auto next = named.lower_bound(time.start - slack);  // 2012.083 is February, and a month may end on the 29th
+    const auto next = named.lower_bound(time.start - slack);
     if (next != named.end() && *next > time.start + slack) coming.insert(time.start);
   }
   const auto longer = std::make_shared<Panel>(*panel);
   longer->coming_periods = coming.size();
-  for (const double start : coming) longer->axis.times.push_back({last.kind, start});
+  for (const double start : coming) longer->axis.times.push_back({.kind = last.kind, .start = start});
   for (Panel::Block& block : longer->blocks) {
     block.lines.resize(longer->axis.size());
     block.values.resize(longer->axis.size() * longer->variables.size(), kUnset);

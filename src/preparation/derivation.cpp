@@ -8,7 +8,7 @@
 namespace synthctl {
 namespace {
 
-// By squaring for whole exponents, so that 10^3 is exact.
+// base^exponent. Whole exponents are done by repeated squaring, so that 10^3 is exact.
 double raised(double base, double exponent) {
   if (exponent != std::floor(exponent) || std::abs(exponent) > 1e6) {
     if (base > 0) return portable::exp(exponent * portable::log(base));
@@ -21,7 +21,8 @@ double raised(double base, double exponent) {
   return exponent < 0 ? 1 / result : result;
 }
 
-// For a look back, `right` is the earlier value. Not finite where it is undefined.
+// Applies one operation. For diff and growth, `right` is the earlier value. The result is not finite where the
+// operation is undefined.
 double computed(Operation operation, double left, double right) {
   const auto truth = [](bool holds) { return holds ? 1.0 : 0.0; };
   switch (operation) {
@@ -59,7 +60,7 @@ std::string why_undefined(Operation operation, double left, double right) {
   return operation == Operation::divide && right == 0 ? "divides by 0" : "gives a number that is too large";
 }
 
-// Runs the steps over one unit's whole series.
+// Evaluates an expression's postfix steps on a stack whose entries are whole series of one unit.
 class Evaluator {
  public:
   Evaluator(Panel& panel, const Expression& expression, const std::string& key)
@@ -103,13 +104,13 @@ class Evaluator {
  private:
   struct Entry {
     double value;      // NaN if missing, infinite if unusable
-    Index reason = 0;  // why it is unusable
+    Index reason = 0;  // if it is unusable, the position of the explanation in `reasons_`
   };
   using Series = std::vector<Entry>;
 
   Entry unusable(std::string reason) {
     reasons_.push_back(std::move(reason));
-    return {kInfinity, reasons_.size() - 1};
+    return {.value = kInfinity, .reason = reasons_.size() - 1};
   }
 
   Series series_of(Index variable) {
@@ -121,6 +122,7 @@ class Evaluator {
     return series;
   }
 
+  // The series lagged by `periods`, with missing values at its beginning.
   static Series looked_back(Series series, double periods) {
     const Index size = series.size();
     series.insert(series.begin(), std::min(size, static_cast<Index>(periods)), {kMissing});
@@ -140,7 +142,7 @@ class Evaluator {
   Panel& panel_;
   const std::vector<Expression::Step>& steps_;
   const std::string& key_;
-  std::vector<std::optional<Index>> sources_;  // beside the steps
+  std::vector<std::optional<Index>> sources_;  // for each step, the variable that it reads, if any
   Indices inputs_;
   Index unit_ = 0;
   Names reasons_;

@@ -3,19 +3,22 @@
 #include "panel/panel.hpp"
 #include "spec/expression.hpp"
 
+/// The key `derive`: variables that are computed from others. The outcomes' transforms are made in the same way.
 namespace synthctl {
 
-/// Adds the variable `name`, computed within each unit. One of that name that is there already stays, under another.
-/// Missing stays missing, and a cell that cannot be computed is a fault only where the study needs it.
+/// Adds the variable `name`, computed within each unit, and returns its position. An existing variable of that name is
+/// renamed with " (as read)". A missing input gives a missing result, and a cell that cannot be computed is a fault
+/// only if the study needs it. `key` names the expression in messages.
 Index derive_variable(Panel& panel, const std::string& name, const Expression& expression, const std::string& key);
 
-/// The same for a variable that is filled in by the caller, from the variables `inputs`.
+/// Adds the variable `name` without values, for the caller to compute from the variables `inputs`, and returns its
+/// position.
 Index add_derived(Panel& panel, const std::string& name, const Indices& inputs);
 
 /// Adds a note for `check` on how many values the variable has. `what` says how it was made.
 void note_derived(Panel& panel, Index variable, const std::string& what);
 
-/// The variables of the file that a variable comes from; else itself.
+/// The file's own variables from which a variable was derived, or the variable itself if it was read from the file.
 Indices file_variables(const Panel& panel, Index variable);
 
 }  // namespace synthctl

@@ -8,6 +8,7 @@
 /// applies `fill`, `derive` and the outcomes' logs. An index comes later, as its base depends on the analysed periods.
 namespace synthctl {
 
+/// A panel whose values have been prepared, with the gaps that were interpolated in it.
 struct PreparedPanel {
   std::shared_ptr<const Panel> panel;  ///< the panel as it was read, if the spec changes no value
   std::vector<FilledGap> gaps{};       ///< in the order of their units
@@ -16,6 +17,7 @@ struct PreparedPanel {
   [[nodiscard]] bool depends_on(const TreatedSpan& span) const;
 };
 
+/// Applies this stage to a copy of the panel. No copy is made if the spec changes no value.
 PreparedPanel prepare_panel(const Spec& spec, std::shared_ptr<const Panel> as_read, const CellLimits& limits);
 
 }  // namespace synthctl
