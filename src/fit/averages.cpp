@@ -32,14 +32,22 @@ std::vector<MeanPoint> average_paths(const Estimate& estimate, Clock clock, Inde
       weight += unit.treated.weight;
     };
     for (Index t = 0; t < path.gap.size(); ++t)
-      add({unit.schedule().periods[t], path.actual[t], path.synthetic[t], path.donor_mean[t]}, false);
+      add({.period = unit.schedule().periods[t],
+           .actual = path.actual[t],
+           .synthetic = path.synthetic[t],
+           .donor_mean = path.donor_mean[t]},
+          false);
     for (Index k = 0; with_anticipation && k < path.anticipated.size(); ++k) add(path.anticipated[k], true);
   }
   std::vector<MeanPoint> result;
   for (const auto& [time, total] : totals) {
     const auto& [point, weight] = total;
-    result.push_back({time, point.actual / weight, point.synthetic / weight, point.donor_mean / weight, point.units,
-                      point.is_anticipated});
+    result.push_back({.time = time,
+                      .actual = point.actual / weight,
+                      .synthetic = point.synthetic / weight,
+                      .donor_mean = point.donor_mean / weight,
+                      .units = point.units,
+                      .is_anticipated = point.is_anticipated});
   }
   return result;
 }
@@ -48,7 +56,7 @@ std::vector<MeanPoint> average_paths(const Estimate& estimate, Clock clock, Inde
 
 std::vector<WeightedDonor> by_unit(const UnitEstimate& unit, Values values) {
   std::vector<WeightedDonor> result;
-  for (const Index j : unit.panel_order()) result.push_back({unit.donors[j], values[j]});
+  for (const Index j : unit.panel_order()) result.push_back({.unit = unit.donors[j], .weight = values[j]});
   return result;
 }
 
@@ -61,7 +69,7 @@ std::vector<WeightedDonor> mean_donor_weights(const Estimate& estimate) {
   std::vector<WeightedDonor> weights;
   for (Index donor = 0; donor < totals.size(); ++donor) {
     if (std::ranges::any_of(estimate.units, [&](const UnitEstimate& unit) { return unit.is_donor[donor]; }))
-      weights.push_back({donor, totals[donor]});
+      weights.push_back({.unit = donor, .weight = totals[donor]});
   }
   return weights;
 }
@@ -71,7 +79,15 @@ std::vector<PredictorSummary> mean_predictors(const Estimate& estimate) {
   for (const Balance& first : estimate.units.front().balance) {
     PredictorSummary total = summarise(estimate.units.front(), first);
     if (estimate.units.size() > 1) {
-      total = {.balance = {first.predictor, 0, 0, 0, 0, first.position}, .weight = {}, .share = {}, .matched = true};
+      total = {.balance = {.predictor = first.predictor,
+                           .treated = 0,
+                           .synthetic = 0,
+                           .donor_mean = 0,
+                           .scale = 0,
+                           .position = first.position},
+               .weight = {},
+               .share = {},
+               .matched = true};
       double covered = 0;  // the weight of the units so far, for a running mean
       for (const UnitEstimate& unit : estimate.units) {
         const auto balance = std::ranges::find(unit.balance, first.predictor, &Balance::predictor);

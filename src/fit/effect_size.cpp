@@ -7,10 +7,11 @@
 namespace synthctl {
 namespace {
 
-// No quantity in economics has a larger natural log.
+// An outcome with a value above this is taken not to be a log, since exp(40) is over 10^17.
 constexpr double kLargestLog = 40;
 
-// Quantities whose logs are often named by a prefix alone, as in "lwage". None of them makes an English word with it.
+// Quantities whose logs are often named by a prefix alone, as in "lwage". None of them forms an English word with that
+// prefix.
 constexpr std::array kLoggedQuantities{
     "gdp",   "gnp",  "gni",   "gva",    "rgdp",  "sales", "wage", "pop", "income", "price", "emp",      "rev",
     "cons",  "exp",  "prod",  "output", "hours", "rent",  "tfp",  "cpi", "co2",    "crime", "homicide", "murder",
@@ -27,8 +28,8 @@ bool has_log_prefix(const std::string& word, const std::string& column, const Pa
   });
 }
 
-// Judges by the outcome's expression, or else by its name. Only "ln" and "log" as words of their own are clear. Other
-// names, such as "lsales" or "l_homicide", count only if the values could be logs.
+// Whether the outcome looks like a log, by its expression or else by its name. Only words such as "ln" and "log" are
+// clear. Other names, such as "lsales" or "l_homicide", count only if the values are small enough to be logs.
 bool may_be_log(const Design& design, Index outcome) {
   const std::string& column = design.spec->outcome[outcome].variable;
   if (const auto derived = find_name(design.spec->derive.names(), column)) {
@@ -51,6 +52,7 @@ bool may_be_log(const Design& design, Index outcome) {
          has_log_prefix(words.front(), column, *design.panel);
 }
 
+// Whether the outcome's name, or percent signs in its cells, mark it as a rate or a share.
 bool is_rate(const Design& design, Index outcome) {
   const std::string& column = design.spec->outcome[outcome].variable;
   const auto is_rate_word = [](const std::string& word) {

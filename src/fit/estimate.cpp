@@ -14,15 +14,15 @@ constexpr double kInvisibleWeight = 1e-6;
 Balance balance_of(const StudyPredictor& predictor, Values donor_weights, std::optional<Index> position) {
   const Block& raw = predictor.raw;
   const auto rows = static_cast<double>(raw.treated.size());
-  return {predictor.plan->name(),
-          raw.treated.mean(),
-          times_sparse(raw.donors, donor_weights).mean(),
-          raw.donors.mean(),
-          raw.scale() / std::sqrt(rows),
-          position};
+  return {.predictor = predictor.plan->name(),
+          .treated = raw.treated.mean(),
+          .synthetic = times_sparse(raw.donors, donor_weights).mean(),
+          .donor_mean = raw.donors.mean(),
+          .scale = raw.scale() / std::sqrt(rows),
+          .position = position};
 }
 
-// Such a weight reads as 0 in every table, and yet it shapes the fit.
+// Warns of a donor whose outcome is so large that it shapes the fit with a weight that every table prints as 0.
 void warn_of_huge_donors(const Study& study, const Path& path, Values weights, Warnings& warnings) {
   Indices huge;
   for (const Index j : nonzero_positions(weights)) {
@@ -40,7 +40,8 @@ void warn_of_huge_donors(const Study& study, const Path& path, Values weights, W
       .doubt = "a donor of absurd size shapes the fit";
 }
 
-// Paths are shown in the outcome's own terms. That changes no gap.
+// Adds the covariates' part back, so that paths are shown in the outcome's own terms. The actual and the synthetic path
+// both get the treated unit's part, so no gap changes.
 void restore_covariates(const Study& study, Index outcome, Path& path) {
   const auto restore = [&](Index period, double& actual, double& synthetic, double& donor_mean) {
     const double own = study.design->covariate_part(study.treated.unit, period, outcome);
@@ -56,7 +57,8 @@ void restore_covariates(const Study& study, Index outcome, Path& path) {
   for (PathPoint& point : path.anticipated) restore(point.period, point.actual, point.synthetic, point.donor_mean);
 }
 
-// A method's details, and the cone, refer to the donors by position.
+// Drops the donors that have no weight, to save memory. A fit with details or a cone keeps them all, since those refer
+// to the donors by position.
 UnitEstimate without_unused_donors(UnitEstimate unit) {
   if (unit.fit.details || unit.fit.cone) return unit;
   const Indices in_use = nonzero_positions(unit.fit.donor_weights);
@@ -72,12 +74,13 @@ Estimate estimate_jointly(const Design& design, const Workers& workers) {
   const auto studies = parallel_map(workers, "treated units", design.treated.size(),
                                     [&](Index k) { return make_study(design, design.treated[k]); });
   JointFit joint = design.spec->method->fit_jointly(studies, workers);
-  Estimate result{{}, {}, {}, std::move(joint.details)};
+  Estimate result{.units = {}, .warnings = {}, .details = std::move(joint.details)};
   for (Index k = 0; k < studies.size(); ++k) result.units.push_back(describe_fit(studies[k], std::move(joint.fits[k])));
   return result;
 }
 
-// What the treated units with one schedule and one pool have in common.
+// Work that is done once for each cohort of treated units with the same schedule and donors: the screen of their
+// donors, and the fit itself if the method shares it.
 class SharedWork {
  public:
   SharedWork(const Design& design, bool may_screen) : design_(design), may_screen_(may_screen) {
@@ -85,7 +88,7 @@ class SharedWork {
     for (const TreatedUnit& treated : design.treated) {
       const bool shares_screen = is_screened(treated) && cells < kMostCells;
       if ((!shares_screen && design.spec->method->sharing == Sharing::none) || find(treated) != nullptr) continue;
-      Cohort& cohort = cohorts_.emplace_back(Cohort{treated});
+      Cohort& cohort = cohorts_.emplace_back(Cohort{.first = treated});
       if (shares_screen) cohort.screen.emplace(design, treated);
       if (design.spec->method->sharing == Sharing::cohort) cohort.fit = fit_study(make_study(design, treated));
       cells += design.donors.size() * treated.schedule->fit.size();
@@ -106,7 +109,7 @@ class SharedWork {
     std::optional<DonorScreen> screen{};
     Fit fit{};
   };
-  static constexpr Index kMostCells = 20'000'000;  // that screens keep
+  static constexpr Index kMostCells = 20'000'000;  // further screens are not kept once the cohorts have this many cells
 
   [[nodiscard]] bool is_screened(const TreatedUnit& treated) const {
     return may_screen_ && DonorScreen::applies(design_, treated);
@@ -135,19 +138,20 @@ Estimate estimate_separately(const Design& design, const Workers& workers) {
         return is_one_of_many ? without_unused_donors(std::move(unit)) : unit;
       }
       UnitEstimate unit = describe_fit(study, shared.cohort_fit(treated));
-      unit.fit.search.rmspe = root_mean_square(select(unit.path().gap, study.fit));  // its own, at the shared weights
+      unit.fit.search.rmspe = root_mean_square(select(unit.path().gap, study.fit));  // this unit's own RMSPE
       return unit;
     } catch (const InputError& error) {
       if (design.has_one_treated()) throw;
       fail("for the treated unit {}: {}", in_quotes(design.unit_name(treated.unit)), error.what());
     }
   };
-  return {parallel_map(design.has_one_treated() ? Workers{} : workers, "treated units", design.treated.size(),
-                       estimate_unit),
-          {}};
+  return {.units = parallel_map(design.has_one_treated() ? Workers{} : workers, "treated units", design.treated.size(),
+                                estimate_unit),
+          .warnings = {}};
 }
 
-// With several treated units, each message stands once, after the units that it is about.
+// The warnings of all fits. With several treated units, each message appears once, headed by the units that it
+// concerns.
 Warnings gather_warnings(const Design& design, const std::vector<UnitEstimate>& units) {
   if (units.size() == 1) return units.front().fit.warnings;
   Warnings distinct;
@@ -203,8 +207,10 @@ Effects Estimate::effects(Index outcome) const {
     pooled.average_effect += post * own.average_effect;
     pooled.noise = std::max(pooled.noise, own.noise);
   }
-  return {std::sqrt(pooled.pre_rmspe / pre_total), std::sqrt(pooled.post_rmspe / post_total),
-          pooled.average_effect / post_total, pooled.noise};
+  return {.pre_rmspe = std::sqrt(pooled.pre_rmspe / pre_total),
+          .post_rmspe = std::sqrt(pooled.post_rmspe / post_total),
+          .average_effect = pooled.average_effect / post_total,
+          .noise = pooled.noise};
 }
 
 SearchReport Estimate::search() const {
@@ -237,13 +243,14 @@ Fit fit_study(const Study& study) {
 }
 
 Estimate alone(const UnitEstimate& unit) {
-  Estimate estimate{{unit}, unit.fit.warnings};
+  Estimate estimate{.units = {unit}, .warnings = unit.fit.warnings};
   estimate.units.front().treated.weight = 1;
   return estimate;
 }
 
 UnitEstimate describe_fit(const Study& study, Fit fit) {
-  UnitEstimate unit{study.treated, study.donors, std::move(fit), {}, {}};
+  UnitEstimate unit{
+      .treated = study.treated, .donors = study.donors, .fit = std::move(fit), .paths = {}, .balance = {}};
   unit.is_donor.resize(study.design->panel->units.size());
   for (const Index donor : study.pool) unit.is_donor[donor] = true;
   const Vector& weights = unit.fit.donor_weights;

@@ -11,55 +11,60 @@ namespace synthctl {
 
 class WeightCone;
 
+/// The predictor weights v of a fit.
 struct PredictorWeights {
-  Vector values;  ///< finite, with sum 1
-  TieredWeights tiers;
-  Indices matched;  ///< exactly; under cross-validation, in the training step
+  Vector values;        ///< finite, with sum 1
+  TieredWeights tiers;  ///< the same weights as a limit, in which the upper tier is infinitely heavier
+  Indices matched;      ///< the predictors that are matched exactly; under cross-validation, in the training step
 };
 
 struct UnitEstimate;
 
-/// What a method finds beside its weights. It presents itself, so nothing else need know it.
+/// What a method finds beside its weights, such as a chosen penalty. The details present themselves, so no other code
+/// needs to know their type.
 class MethodDetails {
  public:
   virtual ~MethodDetails() = default;
 
-  /// Its fields in result.json, for the main estimate and for refits.
+  /// Adds the method's own fields to `object` in result.json, for the main estimate and for refits.
   virtual void add_fields(Json& object, const Design& design, const UnitEstimate& unit) const = 0;
-  /// Its sections, tables and figures, for the main estimate.
+  /// Adds the method's own sections, tables and figures, for the main estimate.
   virtual void present(Presentation& out) const = 0;
 
-  /// The weights of a training step, if the search was for those.
+  /// The donor weights of the training step under cross-validation, and otherwise null.
   [[nodiscard]] virtual const Vector* training_weights() const { return nullptr; }
-  /// Of a further search, with which the fit is compared.
+  /// False if the method made a further search, to compare its fit with, and that search ended without a proof.
   [[nodiscard]] virtual bool is_proved() const { return true; }
-  /// Writes what was chosen from the data into the spec, so that refits keep it. False if there is no such thing.
+  /// Writes the parameters that were tuned on the data into the spec, so that refits keep them. Returns false if the
+  /// method has no such parameter.
   virtual bool hold_tuning(Spec& /*spec*/) const { return false; }
-  /// Shares by name, of whatever takes the place of predictor weights.
+  /// Each covariate's share of importance, for a method that has such shares in place of predictor weights.
   [[nodiscard]] virtual ByName<double> importance() const { return {}; }
 };
 
+/// The weights that a method has chosen for one treated unit.
 struct Fit {
   Vector donor_weights;
-  /// Over the study's fit rows, or empty. The synthetic path is shifted so that the gap's weighted mean is zero.
+  /// A weight for each of the study's fit rows, or empty. If set, the synthetic path is shifted so that the gap's mean
+  /// under these weights is zero.
   Vector time_weights{};
   SearchReport search{};
   std::optional<PredictorWeights> predictor_weights{};
-  /// The donors among which the weights minimise the outcome's fit alone; empty if they do something else.
+  /// If the weights minimise only the outcome's misfit |Zw|, the donors over which they do so. Otherwise it is empty.
   Indices outcome_fit_pool{};
-  std::shared_ptr<const WeightCone> cone{};  ///< of equally good predictor weights, if they were searched for
+  std::shared_ptr<const WeightCone> cone{};  ///< the equally good predictor weights, if they were searched for
   std::shared_ptr<const MethodDetails> details{};
   Warnings warnings{};
 
-  /// Null without a training step.
+  /// The donor weights of the training step, or null if the method has no such step.
   [[nodiscard]] const Vector* training_weights() const { return details ? details->training_weights() : nullptr; }
-  /// Those that `search` is about.
+  /// The donor weights that the search found: those of the training step if there is one, and otherwise the final ones.
   [[nodiscard]] const Vector& searched_weights() const {
     return training_weights() ? *training_weights() : donor_weights;
   }
 };
 
-/// The one entry point: the spec's method.
+/// Fits the study by the spec's method.
 Fit fit_study(const Study& study);
 
 /// The fits of all treated units at once.

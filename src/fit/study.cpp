@@ -21,10 +21,12 @@ double aggregate(Vector& values, Aggregate kind) {
   }
 }
 
+// Reads a variable for the treated unit and the donors. Unless it is a series, each unit's values are aggregated into
+// one row, skipping the missing ones.
 Block read_block(const Study& study, const Source& source, Aggregate kind) {
   const Panel& panel = *study.design->panel;
   const Index rows = kind == Aggregate::series ? source.periods.size() : 1;
-  Block block{Column(rows), Dense(rows, study.donors.size())};
+  Block block{.treated = Column(rows), .donors = Dense(rows, study.donors.size())};
   Vector values;
   for (Index j = 0; j <= study.donors.size(); ++j) {
     const bool is_treated = j == study.donors.size();
@@ -42,7 +44,8 @@ Block read_block(const Study& study, const Source& source, Aggregate kind) {
   return block;
 }
 
-// Nothing if all units have the same values.
+// The block's rows of X: donor minus treated, divided by the block's scale. There are none if all units have the same
+// values.
 std::optional<Dense> scaled_differences(const Block& block) {
   const Dense differences = block.differences();
   if (differences.isZero(0)) return std::nullopt;
@@ -63,8 +66,9 @@ std::weak_ordering compare_units(const Panel& panel, const std::vector<Source>& 
   return std::weak_ordering::equivalent;
 }
 
-// The predictors' cells in an order that neither the spec's order nor units of measure decide: by how each ranks the
-// groups of donors with equal outcomes.
+// The predictors' cells, as keys that break ties between donors with equal outcomes. `groups` gives such donors the
+// same number. The keys are sorted by how each ranks those groups, so that neither the spec's order nor units of
+// measure decide which key comes first.
 std::vector<Source> predictor_keys(const Study& study, const Indices& groups) {
   const Panel& panel = *study.design->panel;
   std::vector<std::pair<Indices, Source>> ranked;
@@ -85,13 +89,14 @@ std::vector<Source> predictor_keys(const Study& study, const Indices& groups) {
   return keys;
 }
 
-// By their outcomes, earliest first, and then by their predictors' cells.
+// Sorts the donors by their outcomes, the earliest period first. Ties are broken by the predictors' cells.
 void sort_donors(Study& study) {
   const Panel& panel = *study.design->panel;
   std::vector<Source> keys;
-  for (const Index outcome : study.design->outcomes) keys.push_back({outcome, study.treated.schedule->periods});
+  for (const Index outcome : study.design->outcomes)
+    keys.push_back({.variable = outcome, .periods = study.treated.schedule->periods});
   const auto is_before = [&](Index left, Index right) { return std::is_lt(compare_units(panel, keys, left, right)); };
-  // The first cell nearly always decides.
+  // The first outcome nearly always decides the order, so it is read only once for each donor.
   std::vector<std::pair<double, Index>> by_first;
   for (const Index unit : study.donors)
     by_first.emplace_back(panel.value(unit, keys.front().periods.front(), keys.front().variable), unit);
@@ -110,7 +115,8 @@ void sort_donors(Study& study) {
   std::ranges::stable_sort(study.donors, is_before);
 }
 
-// Compared in single precision, so that a change of units does not reorder predictors that share their first values.
+// Orders predictors by their scaled values. These are compared in single precision, so that the rounding from a change
+// of units does not reorder predictors that share their first values.
 bool comes_before(const StudyPredictor& left, const StudyPredictor& right) {
   for (const auto block : {&StudyPredictor::scaled, &StudyPredictor::training}) {
     const Dense& first = left.*block;
@@ -127,7 +133,11 @@ bool comes_before(const StudyPredictor& left, const StudyPredictor& right) {
 }
 
 void add_predictor(Study& study, const PredictorPlan& plan) {
-  StudyPredictor predictor{&plan, read_block(study, plan.main, plan.spec->aggregate), {}, {}, {}};
+  StudyPredictor predictor{.plan = &plan,
+                           .raw = read_block(study, plan.main, plan.spec->aggregate),
+                           .scaled = {},
+                           .raw_training = {},
+                           .training = {}};
   if (plan.training) predictor.raw_training = read_block(study, *plan.training, plan.spec->aggregate);
   auto scaled = scaled_differences(predictor.raw);
   auto training = plan.training ? scaled_differences(predictor.raw_training) : Dense{};
@@ -146,7 +156,7 @@ void add_predictor(Study& study, const PredictorPlan& plan) {
 }  // namespace
 
 Block Block::select_rows(const Indices& rows) const {
-  return {column(select(values_of(treated), rows)), rows_at(donors, rows)};
+  return {.treated = column(select(values_of(treated), rows)), .donors = rows_at(donors, rows)};
 }
 
 double Block::scale() const {
@@ -196,9 +206,18 @@ Study make_study(const Design& design, const TreatedUnit& treated) {
 
 Study make_study(const Design& design, const TreatedUnit& treated, Indices pool, Indices donors) {
   const Schedule& schedule = *treated.schedule;
-  Study study{&design, treated, std::move(donors), {}, schedule.pre_periods(), {}, {}, {}, {}, std::move(pool)};
+  Study study{.design = &design,
+              .treated = treated,
+              .donors = std::move(donors),
+              .outcomes = {},
+              .pre_periods = schedule.pre_periods(),
+              .fit = {},
+              .predictors = {},
+              .constant_predictors = {},
+              .warnings = {},
+              .pool = std::move(pool)};
   for (const Index outcome : design.outcomes) {
-    study.outcomes.push_back(read_block(study, {outcome, schedule.periods}, Aggregate::series));
+    study.outcomes.push_back(read_block(study, {.variable = outcome, .periods = schedule.periods}, Aggregate::series));
   }
   study.fit = schedule.fit_rows();
   for (const PredictorPlan& plan : schedule.predictors) add_predictor(study, plan);
@@ -208,7 +227,14 @@ Study make_study(const Design& design, const TreatedUnit& treated, Indices pool,
 }
 
 Indices sorted_by_value(const Design& design, const TreatedUnit& treated, Indices units) {
-  Study study{&design, treated, std::move(units), {}, 0, {}, {}, {}, {}};
+  Study study{.design = &design,
+              .treated = treated,
+              .donors = std::move(units),
+              .outcomes = {},
+              .fit = {},
+              .predictors = {},
+              .constant_predictors = {},
+              .warnings = {}};
   if (!study.donors.empty()) sort_donors(study);
   return study.donors;
 }

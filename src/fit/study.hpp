@@ -3,26 +3,28 @@
 #include "design/design.hpp"
 #include "numerics/algebra.hpp"
 
+/// The matrices that a method fits for one treated unit. docs/methods.md defines X and Z.
 namespace synthctl {
 
-/// Raw values: one row per period or predictor row, with the donors in the study's order.
+/// One variable's unscaled values, with a row for each period or aggregate. The donors are in the study's order.
 struct Block {
   Column treated;
   Dense donors;
 
-  /// Donor minus treated.
+  /// Each donor's values minus the treated unit's.
   [[nodiscard]] Dense differences() const { return less_each_column(donors, treated); }
   [[nodiscard]] Block select_rows(const Indices& rows) const;
   /// sqrt(rows * the sample variance of all cells): for one row, its standard deviation.
   [[nodiscard]] double scale() const;
 };
 
+/// One predictor's values, as read and as scaled for X.
 struct StudyPredictor {
   const PredictorPlan* plan;
   Block raw;           ///< one row, or one per period of a series
   Dense scaled;        ///< its rows of X
-  Block raw_training;  ///< the same two for the training step, if there is one
-  Dense training;
+  Block raw_training;  ///< `raw` for the training step, if there is one
+  Dense training;      ///< `scaled` for the training step
 };
 
 /// One treated unit's data as matrices.
@@ -32,15 +34,15 @@ struct StudyPredictor {
 struct Study {
   const Design* design;
   TreatedUnit treated;
-  Indices donors;               ///< the panel's units, in the matrices
+  Indices donors;               ///< the panel's unit for each column of the matrices
   std::vector<Block> outcomes;  ///< one row per analysed period
   Index pre_periods = 0;
-  Indices fit;  ///< rows of the outcomes
+  Indices fit;  ///< the rows of the outcomes that are in the fit period
   std::vector<StudyPredictor> predictors;
   std::vector<StudyPredictor> constant_predictors;  ///< dropped; they have only raw values
   Warnings warnings;
-  Indices pool{};        ///< all its donors in order. More than `donors` if some are known to get no weight
-  Column pool_totals{};  ///< of their outcomes, in that case
+  Indices pool{};        ///< all the donors, sorted; `donors` leaves out any that are known to get no weight
+  Column pool_totals{};  ///< the pool's total outcome in each period, if `donors` leaves some out
 
   [[nodiscard]] const Spec& spec() const { return *design->spec; }
   [[nodiscard]] Index periods() const { return rows_of(outcomes.front().donors); }
@@ -54,11 +56,12 @@ struct Study {
 /// a result's weights can be given back as they are.
 void check_given_weights(const Study& study);
 
+/// Reads the matrices of one treated unit and all its donors from the design's panel.
 Study make_study(const Design& design, const TreatedUnit& treated);
-/// With the matrices of only some of the pool, both sorted by value.
+/// A study whose matrices hold only `donors`, which are some of `pool`. Both lists must be sorted by value.
 Study make_study(const Design& design, const TreatedUnit& treated, Indices pool, Indices donors);
 
-/// In the order that a study of `treated` would give them as donors.
+/// Sorts `units` into the order that they would have as donors in a study of `treated`.
 Indices sorted_by_value(const Design& design, const TreatedUnit& treated, Indices units);
 
 }  // namespace synthctl
