@@ -7,6 +7,7 @@
 /// What a run has computed, and the report that prints it.
 namespace synthctl {
 
+/// All that one run has computed.
 struct Result {
   Design design;
   Estimate estimate;

@@ -7,7 +7,8 @@
 namespace synthctl {
 namespace {
 
-// Those that qualify the estimate itself come first, and the others keep the catalogue's order.
+// The analyses that are switched on. Those that qualify the estimate itself come first, and the others keep the
+// catalogue's order.
 std::vector<const AnalysisSpec*> analyses_to_run(const Spec& spec) {
   std::vector<const AnalysisSpec*> analyses;
   for (const AnalysisSpec& analysis : spec.analyses) {
