@@ -1,4 +1,5 @@
-// Abadie and L'Hour (2021): minimise sum_m v_m (Xw)_m^2 + lambda d'w, with d the donors' distances.
+// The penalized synthetic control of Abadie and L'Hour (2021). It minimises sum_m v_m (Xw)_m^2 + lambda sum_j w_j d_j,
+// where d_j = sum_m v_m X_mj^2 is donor j's distance from the treated unit.
 #include <algorithm>
 #include <cmath>
 
@@ -22,6 +23,7 @@ struct PenalizedOptions {
   }
 };
 
+// The penalty lambda that a fit has used, with the values that were tried if it was chosen from the data.
 struct Penalization : MethodDetails {
   Penalty penalty;
 
@@ -35,6 +37,7 @@ struct Penalization : MethodDetails {
   }
 };
 
+// One study's problem, set up once so that it can be solved for many values of lambda.
 struct PenalizedProblem {
   explicit PenalizedProblem(const Study& study)
       : rows(matching_rows(study)),
@@ -42,7 +45,8 @@ struct PenalizedProblem {
         weights(predictor_weights_for(study, rows)),
         distances(predictor_distances(rows, weights)) {
     if (!study.predictors.empty()) return;
-    // Outcomes that stand in for predictors share one weight, so a long series can give way to its triangular factor.
+    // Without predictors, the outcomes take their place and share one weight. A long series can then be replaced by its
+    // triangular factor, which has the same |Zw|.
     problem.predictors.rows = shortened(problem.outcomes);
     problem.predictors.owner.resize(problem.predictors.rows.rows());
   }
@@ -55,7 +59,8 @@ struct PenalizedProblem {
   Vector distances;
 };
 
-// Moves the study back by the held-out periods, so that they are in neither its predictors nor its fit.
+// Chooses the lambda with the least MSPE on the last periods before the start. The study is moved back by those
+// periods, so that they are in neither its predictors nor its fit.
 Penalty choose_penalty(const Study& study, Warnings& warnings) {
   const Schedule& schedule = *study.treated.schedule;
   const Index held_out = study.spec().own<PenalizedOptions>().holdout.value_or(
@@ -72,7 +77,8 @@ Penalty choose_penalty(const Study& study, Warnings& warnings) {
                     .preparation = Preparation::as_in_study};
   Warnings moved;
   const Design design = revise(*study.design, std::move(revision), moved);
-  for (const Warning& warning : moved) warnings.push_back({warning.code, "In choosing lambda: " + warning.message});
+  for (const Warning& warning : moved)
+    warnings.push_back({.code = warning.code, .message = "In choosing lambda: " + warning.message});
   const Study earlier = make_study(design, design.treated.front());
   const PenalizedProblem problem(earlier);
   const Dense test = earlier.outcome_differences(earlier.post_rows());
@@ -84,7 +90,7 @@ Penalty choose_penalty(const Study& study, Warnings& warnings) {
     const double error =
         times_sparse(test, problem.solve(lambda).weights).squaredNorm() / static_cast<double>(test.rows());
     choice.trials.push_back({lambda, error});
-    if (error < least * (1 - tolerance::kSameChoice)) {  // among equals, the largest
+    if (error < least * (1 - tolerance::kSameChoice)) {  // the grid descends, so the largest lambda wins a tie
       least = error;
       choice.lambda = lambda;
     }
