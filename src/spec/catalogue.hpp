@@ -18,6 +18,7 @@ struct Spec;
 struct Study;
 struct Workers;
 
+/// The names of the figures that a method or an analysis may draw. Unused entries are null.
 using FigureNames = std::array<const char*, 3>;
 
 /// What a method's donor weights w minimise. An analysis asks this to learn whether it applies. Z holds the donors'
@@ -40,6 +41,7 @@ enum class Sharing : std::uint8_t {
 /// The analysis without which a method's estimate is not complete. It runs without being asked for.
 enum class Companion : std::uint8_t { none, standard_error, ambiguity };
 
+/// Describes one method: its name, its fit, and what it accepts in a spec.
 struct MethodInfo {
   const char* name;
   const char* title;
@@ -54,8 +56,9 @@ struct MethodInfo {
   /// The keys that it alone has, and a check that throws if they contradict other keys.
   Options (*options)() = Options::none;
   void (*check)(const Spec&) = nullptr;
-  /// Set if its own keys decide whether the predictors count. The text tells the user how to make them count.
+  /// Set if the method's own keys decide whether it uses the predictors.
   bool (*ignores_predictors)(const Spec&) = nullptr;
+  /// What a warning tells the user to set, so that predictors which the method ignores are used.
   const char* uses_predictors_with = R"("method": "standard")";
   FigureNames figures{};
   bool moves_in_time = false;  ///< it tunes itself on the study moved back in time
@@ -77,6 +80,7 @@ using Findings = std::function<void(Presentation&)>;
 /// Whether an analysis runs though the spec does not ask for it.
 enum class Implied : std::uint8_t { no, unless_declined, always };
 
+/// Describes one analysis: its name, its options, and how it is run.
 struct AnalysisInfo {
   const char* name;
   const char* meaning;
@@ -90,7 +94,7 @@ struct AnalysisInfo {
   bool moves_in_time = false;  ///< it estimates the study again with an earlier start
 };
 
-/// The first is the default.
+/// All methods. The first is the default for a spec that has predictors.
 std::span<const MethodInfo* const> all_methods();
 /// The default for a spec that has no predictors.
 const MethodInfo& method_without_predictors();

@@ -15,6 +15,8 @@ std::string extent(const TimeAxis& axis) {
   return fmt::format("The data run from {} to {}.", axis.label(0), axis.label(axis.size() - 1));
 }
 
+// The positions that one time covers. A relative time is an offset from `start`, and covers none if it is beyond the
+// data.
 TimeAxis::Span find_span(const TimeText& time, bool relative, const TimeAxis& axis, Index start,
                          const std::string& key) {
   if (!relative) return axis.find(time.text, in_quotes(key));
@@ -44,11 +46,11 @@ PeriodSpec as_range_or_list(const Indices& periods, Text text_of) {
 std::optional<Time> read_time(const TimeText& text, const TimeAxis& axis) {
   const TimeReading reading = parse_time(text.text);
   if (reading.fiscal && axis.times.back().kind == TimeKind::fiscal_year) return reading.fiscal;
-  return reading.is_ambiguous() ? reading.under(axis.date_order.value_or(DateOrder::day_first))
-                                : (reading.day_first ? reading.day_first : reading.month_first);
+  if (reading.is_ambiguous()) return reading.under(axis.date_order.value_or(DateOrder::day_first));
+  return reading.day_first ? reading.day_first : reading.month_first;
 }
 
-// For a time that begins after the period does.
+// Whether the time `text` begins before `period` has ended. The caller knows that it begins after that period does.
 bool begins_within(const TimeText& text, const TimeAxis& axis, Index period) {
   const auto time = read_time(text, axis);
   if (!time) return false;
@@ -57,6 +59,7 @@ bool begins_within(const TimeText& text, const TimeAxis& axis, Index period) {
   return time->kind != TimeKind::number && time->start < (*calendar)[period].end();
 }
 
+// The positions that a period names, before its exclusions are taken out.
 Indices named_periods(const PeriodSpec& period, const TimeAxis& axis, Index start, const std::string& key,
                       Warnings& warnings) {
   const auto span_of = [&](const TimeText& time) { return find_span(time, period.relative, axis, start, key); };
@@ -101,7 +104,8 @@ Indices excluded_periods(const PeriodSpec& period, const TimeAxis& axis, Index s
   std::set<Index> all;
   for (const auto& [at, from, to] : period.exclude) {
     Warnings harmless;
-    const PeriodSpec part{at ? std::vector{*at} : std::vector<TimeText>{}, from, to, period.relative};
+    const PeriodSpec part{
+        .times = at ? std::vector{*at} : std::vector<TimeText>{}, .from = from, .to = to, .relative = period.relative};
     std::ranges::copy(named_periods(part, axis, start, key + ".exclude", harmless), std::inserter(all, all.end()));
   }
   return {all.begin(), all.end()};

@@ -3,6 +3,7 @@
 #include "panel/time_axis.hpp"
 #include "spec/spec.hpp"
 
+/// Converts between the periods that a spec names and positions on the panel's time axis.
 namespace synthctl {
 
 /// The positions on the axis that a period names, ascending. Relative periods count from `start`, and may name none.
@@ -10,27 +11,29 @@ namespace synthctl {
 Indices find_periods(const PeriodSpec& period, const TimeAxis& axis, Index start, const std::string& key,
                      Warnings& warnings);
 
-/// Those of its key `exclude`, which `find_periods` leaves out.
+/// The positions that a period's key `exclude` names, ascending. `find_periods` leaves them out.
 Indices excluded_periods(const PeriodSpec& period, const TimeAxis& axis, Index start, const std::string& key);
 
-/// The first period of the time `text`, which the data must have.
+/// The first position within the time `text`. Throws if the data have no such period.
 Index find_start(const TimeText& text, const TimeAxis& axis, const std::string& key);
 
-/// Whether that time begins only after the last period has ended.
+/// Whether the time `text` begins only after the data's last period has ended.
 bool is_after_data(const TimeText& text, const TimeAxis& axis, const std::string& key);
 
-/// Such a time, as a period of the kind that the axis has.
+/// Reads a time that lies after the data as a period of the axis's kind. Throws if it is written as another kind.
 Time coming_period(const TimeText& text, const TimeAxis& axis);
 
+/// A time, or an offset from the start of treatment, as a spec writes it.
 TimeText time_text(const Time& time);
 TimeText offset_text(long offset);
-/// A range if the periods follow each other, else a list.
+/// Writes positions as a spec's period: a range if they are consecutive, and otherwise a list.
 PeriodSpec period_spec(const Indices& periods, const TimeAxis& axis);
-/// The same, relative to `start`.
+/// Writes positions in the same way, but as offsets from `start`.
 PeriodSpec relative_period_spec(const Indices& periods, Index start);
 
-/// Moved back by `distance`; those that fall before the data are left out.
+/// The periods moved back by `distance`. Any that would fall before the data are left out.
 Indices moved_back(const Indices& periods, Index distance);
+/// The intersection and the difference of two lists, which must both be ascending.
 Indices intersection(const Indices& left, const Indices& right);
 Indices without(const Indices& periods, const Indices& unwanted);
 
