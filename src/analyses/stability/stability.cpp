@@ -59,7 +59,8 @@ struct Stability {
   Spreads predictor_weights;
   Spreads importance;  ///< of the outcome model's covariates
   Spreads measures;    ///< of fit and effect
-                       /// For each dropped donor, the largest move of the average effect in a run without it.
+
+  /// For each dropped donor, the largest move of the average effect in a run without it.
   std::map<Index, double> move_without;
   double largest_move = 0;  ///< of the average effect
 };
