@@ -11,9 +11,9 @@ namespace {
 constexpr double kLead = 1.03;
 // The first dive comes after this many nodes, so small searches need none. Later dives come at growing intervals.
 constexpr Index kFirstDive = 128;
-// The search stops after this many nodes that can at best tie with the incumbent. Each of them needs an exact solve,
-// and a perfect fit can leave very many.
-constexpr Index kMostTieNodes = 4000;
+// Nodes that can at best tie with the incumbent may take half of the node limit, or this many if that is more. Each of
+// them needs an exact solve, and a perfect fit can leave very many.
+constexpr Index kLeastTieLimit = 4000;
 
 }  // namespace
 
@@ -33,12 +33,15 @@ BranchAndBound::BranchAndBound(const ScaledProblem& problem, Rigour rigour, Incu
 }
 
 double BranchAndBound::open_bound() const {
-  return std::min(disputed_, queue_.empty() ? kInfinity : queue_.top().bound);
+  return std::min(
+      {disputed_, queue_.empty() ? kInfinity : queue_.top().bound, ties_.empty() ? kInfinity : least_tie_bound_});
 }
 
 bool BranchAndBound::has_work() const {
   return !queue_.empty() && queue_.top().bound <= incumbent_.cutoff() && queue_.top().bound < disputed_;
 }
+
+bool BranchAndBound::may_improve() const { return has_work() && queue_.top().bound < incumbent_.tie_threshold(); }
 
 Index BranchAndBound::take_best() {
   const Index id = queue_.top().node;
@@ -46,18 +49,42 @@ Index BranchAndBound::take_best() {
   return id;
 }
 
+// Once no node can improve the fit, what is left is a second branch and bound, for the least sum of squared weights.
+// Returns the node with the lowest bound on that sum, or nothing if no node can change the incumbent.
+std::optional<Index> BranchAndBound::take_evenest_tie() {
+  while (has_work()) {
+    const Index id = take_best();
+    least_tie_bound_ = std::min(least_tie_bound_, nodes_[id].bound);
+    ties_.push({.bound = nodes_[id].least_squares, .node = id});
+  }
+  while (!ties_.empty() && !is_disputed()) {
+    const Index id = ties_.top().node;
+    ties_.pop();
+    const Node& node = nodes_[id];
+    const bool is_closed = node.bound > incumbent_.cutoff() ||
+                           (incumbent_.meets(node.bound) && incumbent_.wins_ties_from(node.least_squares));
+    if (!is_closed) return id;
+    settled_ = std::min(settled_, node.bound);
+  }
+  return std::nullopt;
+}
+
 Index BranchAndBound::run(Index node_limit) {
   Index taken = 0;
   Index ties = 0;
-  for (Index next_dive = kFirstDive; taken < node_limit && ties < kMostTieNodes && has_work(); ++taken) {
-    if (taken == next_dive) {
+  for (Index next_dive = kFirstDive; taken < node_limit; ++taken) {
+    if (!may_improve()) {
+      const auto tie = ties++ < std::max(kLeastTieLimit, node_limit / 2) ? take_evenest_tie() : std::nullopt;
+      if (!tie) break;
+      expand(*tie, kInfinity);
+    } else if (taken == next_dive) {
       next_dive += next_dive / 2;
       dive();
       continue;
+    } else {
+      const Index id = take_best();
+      expand(id, queue_.empty() ? kInfinity : kLead * queue_.top().bound);
     }
-    const Index id = take_best();
-    if (nodes_[id].bound >= incumbent_.tie_threshold()) ++ties;
-    expand(id, queue_.empty() ? kInfinity : kLead * queue_.top().bound);
     for (const Waiting& child : children_) queue_.push(child);
   }
   return taken;
@@ -89,13 +116,32 @@ void BranchAndBound::expand(Index id, double give_way_above) {
     if (at == 0) break;
   }
   relaxation_.set_cuts(cuts_);
-  if (!tighten(id, give_way_above)) return;
   Node& node = nodes_[id];
+  if (incumbent_.tied() && node.bound >= incumbent_.tie_threshold() && !refute_open_donors(node)) return;
+  if (!tighten(id, give_way_above)) return;
   const bool can_only_tie = node.bound >= incumbent_.tie_threshold();
   cut_.clear();
   const bool refuted = !can_only_tie && (find_conflict(node.weights) || find_cut(node.weights, Solution::rough));
   if (refuted || !settle(node, !can_only_tie)) branch(id);
   node.weights = {};
+}
+
+// The most even weights of a node use many more donors than the rough solution on which `tighten` works. So in a node
+// that can only tie, every open donor is tested, which is much cheaper than the exact solves that it spares. Returns
+// false if that closes the node.
+bool BranchAndBound::refute_open_donors(Node& node) {
+  SparseWeights open;
+  for (Index j = 0; j < problem_.donors(); ++j) {
+    if (marks_[j] == Mark::open) open.push_back({.donor = j, .weight = 1});
+  }
+  test_.load(marks_);
+  propagator_.start_node();
+  propagator_.propagate(open, marks_, forced_);
+  if (forced_.empty()) return true;
+  node.facts.insert(node.facts.end(), forced_.begin(), forced_.end());
+  relaxation_.load(marks_, node.weights, {});
+  node.bound = std::max(node.bound, relaxation_.solve(node.weights));
+  return node.bound <= incumbent_.cutoff();
 }
 
 // Adds the facts that propagation forces and solves the bound again, until no more are forced. Returns false if the new
@@ -130,11 +176,32 @@ bool BranchAndBound::find_conflict(const SparseWeights& weights) {
   for (const Fact fact : conflict_) test_.assume(fact);
   if (test_.exists()) return false;
   // The conflict keeps the facts whose negation would raise the loss most, as that gives the children the highest
-  // bounds.
-  relaxation_.load(marks_, weights, {});
-  relaxation_.sort_by_cost(conflict_);
+  // bounds. Among ties it is the sum of squared weights that should rise.
+  if (incumbent_.fits_as_well(to_dense(weights, problem_.donors()))) {
+    sort_by_evenness(weights);
+  } else {
+    relaxation_.load(marks_, weights, {});
+    relaxation_.sort_by_cost(conflict_);
+  }
   reduce_to_conflict(test_, conflict_);
   return true;
+}
+
+// Sorts conflict_ by the squared distance that the weights must move for a fact to fail, largest first. For a donor
+// that is w_j^2, and for a sign it is r_m^2 over the sum of X_mj^2 of the donors in use.
+void BranchAndBound::sort_by_evenness(const SparseWeights& weights) {
+  Vector costs(problem_.subjects());
+  for (const auto& [donor, weight] : weights) costs[donor] = weight * weight;
+  for (const Fact fact : conflict_) {
+    if (fact.mark == Mark::tight) continue;
+    const Index m = fact.subject - problem_.donors();
+    const double mismatch = problem_.mismatch(m, weights);
+    double squares = 0;
+    for (const DonorWeight& entry : weights)
+      squares += problem_.predictors(m, entry.donor) * problem_.predictors(m, entry.donor);
+    costs[fact.subject] = mismatch * mismatch / squares;
+  }
+  std::ranges::stable_sort(conflict_, std::greater{}, [&](Fact fact) { return costs[fact.subject]; });
 }
 
 // If the weight floor rules out these weights, stores the cut and its assumptions in cut_ and conflict_, and returns
@@ -152,6 +219,8 @@ bool BranchAndBound::find_cut(const SparseWeights& weights, Solution kind) {
 bool BranchAndBound::settle(Node& node, bool passed_test) {
   if (const auto fit = relaxation_.solve_exactly(marks_, node.weights)) {
     const Verdict verdict = judge(node, *fit, passed_test);
+    // The tie rule has given the node's most even weights, so its children have none that are more even.
+    if (incumbent_.fits_as_well(fit->weights)) node.least_squares = dot(fit->weights, fit->weights);
     if (verdict == Verdict::refuted) return false;
     if (verdict == Verdict::disputed) {
       disputed_ = std::min(disputed_, node.bound);
@@ -221,6 +290,7 @@ void BranchAndBound::add_cut_child(Index parent) {
 
 void BranchAndBound::queue_child(Node child) {
   child.bound = std::max(child.bound, nodes_[child.parent].bound);
+  child.least_squares = nodes_[child.parent].least_squares;
   if (child.bound > incumbent_.cutoff() || std::isinf(child.bound)) return;
   children_.push_back({.bound = child.bound, .node = nodes_.size()});
   nodes_.push_back(std::move(child));

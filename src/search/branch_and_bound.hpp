@@ -35,6 +35,7 @@ class BranchAndBound {
     Cut cut;                // the one cut that it adds, or empty
     SparseWeights weights;  // the solution of its relaxation, kept while the node is in the queue
     double bound = 0;
+    double least_squares = 0;  // no w in it that ties with the incumbent has a smaller sum of squares
   };
 
   // What `judge` finds of a node's exact solution.
@@ -55,10 +56,14 @@ class BranchAndBound {
   };
 
   [[nodiscard]] bool has_work() const;
+  [[nodiscard]] bool may_improve() const;
   Index take_best();
+  std::optional<Index> take_evenest_tie();
   void expand(Index id, double give_way_above);
   bool tighten(Index id, double give_way_above);
   bool find_conflict(const SparseWeights& weights);
+  void sort_by_evenness(const SparseWeights& weights);
+  bool refute_open_donors(Node& node);
   bool find_cut(const SparseWeights& weights, Solution kind);
   bool settle(Node& node, bool passed_test);
   Verdict judge(Node& node, const SimplexFit& fit, bool passed_test);
@@ -76,14 +81,17 @@ class BranchAndBound {
   std::optional<FloorCutter> cutter_;
   std::deque<Node> nodes_;
   std::priority_queue<Waiting> queue_;
-  std::vector<Waiting> children_;  // the children of the node last expanded, which are not yet queued
-  Marks marks_;                    // the marks of the node being expanded
-  Cuts cuts_;                      // the cuts of the node being expanded
-  Facts forced_;                   // the facts that the last propagation forced
-  Facts conflict_;                 // the facts to branch on
-  Cut cut_;                        // a cut that holds if all of conflict_ does; empty if those facts cannot all hold
-  double disputed_ = kInfinity;    // the least bound of a disputed node
-  double settled_ = kInfinity;     // the least bound of a node that an exact solve closed
+  // The nodes that can at best tie with the incumbent. They wait by `least_squares`, in place of their bound.
+  std::priority_queue<Waiting> ties_;
+  double least_tie_bound_ = kInfinity;  // the least bound of any node that has been in ties_
+  std::vector<Waiting> children_;       // the children of the node last expanded, which are not yet queued
+  Marks marks_;                         // the marks of the node being expanded
+  Cuts cuts_;                           // the cuts of the node being expanded
+  Facts forced_;                        // the facts that the last propagation forced
+  Facts conflict_;                      // the facts to branch on
+  Cut cut_;                      // a cut that holds if all of conflict_ does; empty if those facts cannot all hold
+  double disputed_ = kInfinity;  // the least bound of a disputed node
+  double settled_ = kInfinity;   // the least bound of a node that an exact solve closed
 };
 
 /// The result of search_tree.

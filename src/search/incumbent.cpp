@@ -32,6 +32,8 @@ bool Incumbent::may_be_changed_by(Values weights) const {
   return is_beaten_by(weights) || (!tied_ && fit_equally(problem_.loss(weights), loss_));
 }
 
+bool Incumbent::fits_as_well(Values weights) const { return exists() && fit_equally(problem_.loss(weights), loss_); }
+
 bool Incumbent::is_attainable(const SparseWeights& weights) {
   if (floor_) return floor_->attaining_weights(weights).has_value();
   problem_.assumptions(weights, all_open_, facts_);

@@ -30,6 +30,12 @@ class Incumbent {
   }
   /// Whether these weights, if attainable, would replace the incumbent or be the first to tie with it.
   [[nodiscard]] bool may_be_changed_by(Values weights) const;
+  /// Whether these weights have the incumbent's loss.
+  [[nodiscard]] bool fits_as_well(Values weights) const;
+  /// Whether nothing would change if weights with this sum of squares, or a larger one, tied with the incumbent.
+  [[nodiscard]] bool wins_ties_from(double sum_of_squares) const {
+    return tied_ && sum_of_squares >= dot(weights_, weights_) - tolerance::kSameStatistic;
+  }
   bool is_attainable(const SparseWeights& weights);
   /// Takes an exact solution if it is attainable, meets the problem's limits, and is better. Returns whether it is
   /// attainable.

@@ -51,6 +51,9 @@ struct SearchReport {
   double rmspe = 0;                     ///< the value of the criterion that was minimised
   std::optional<double> lower_bound{};  ///< no weights of the method give a lower RMSPE
   Index nodes = 0;
+  /// The largest change to a cell of X that was made before the search, so that an identity would hold exactly. If it
+  /// is not 0, the status and the bound are about the changed X.
+  double predictors_moved = 0;
 
   /// True if the fit is proved optimal, or needed no search.
   [[nodiscard]] bool is_proved() const { return status == SearchStatus::optimal || status == SearchStatus::fixed; }
