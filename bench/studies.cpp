@@ -70,13 +70,15 @@ void time_floors_and_certificates(const Workbench& bench) {
     }
     print_row(row);
   }
-  print_heading("Certificates", {"Spec", "Floor", "Run with --certificate", "verify", "File"});
+  print_heading("Certificates", {"Spec", "Floor", "Run with --certificate", "verify", "verify --spec", "File"});
   for (const auto& [name, floor] :
        {std::pair{"california", "null"}, {"california", "1e-8"}, {"california", "1e-2"}, {"texas", "null"}}) {
     const std::string file = bench.path("proof/certificate.json");
-    const Cost made = bench.run(Workbench::study(name, {"--certificate", "--no-figures", "--out", bench.path("proof"),
-                                                        "--set", fmt::format("weight_floor={}", floor)}));
-    print_row({name, floor, made.time(), bench.run({"verify", file}).time(),
+    const Names set_floor{"--set", fmt::format("weight_floor={}", floor)};
+    const Names run = Workbench::study(name, set_floor);  // run SPEC --data FILE ...
+    const Cost made = bench.run(run + Names{"--certificate", "--no-figures", "--out", bench.path("proof")});
+    const Cost tied = bench.run(Names{"verify", file, "--spec", run[1], "--data", run[3]} + set_floor);
+    print_row({name, floor, made.time(), bench.run({"verify", file}).time(), tied.time(),
                fmt::format("{} kB", std::filesystem::file_size(file) / 1000)});
   }
 }

@@ -4,7 +4,7 @@
 build_packages=(g++ cmake make ninja-build libeigen3-dev libnlopt-dev libglpk-dev libltdl-dev libgmp-dev libreadstat-dev
   nlohmann-json3-dev libcli11-dev libfmt-dev libboost-dev libutf8proc-dev libexpat1-dev libminizip-dev zlib1g-dev)
 test_packages=(libgtest-dev python3 python3-jsonschema python3-openpyxl python3-xlsxwriter python3-xgboost
-  python3-pandas r-cran-jsonlite parallel strace curl git man-db dpkg-dev file)
+  python3-pandas python3-scipy r-cran-jsonlite parallel strace curl git man-db dpkg-dev file)
 browser_packages=(chromium chromium-driver python3-selenium fonts-liberation)
 lint_packages=(clang-format clang-tidy shellcheck mypy)
 fuzz_packages=(clang libclang-rt-dev)

@@ -38,7 +38,8 @@ target_link_libraries(synthctl_hot PRIVATE synthctl_internal ${synthctl_librarie
 
 add_library(synthctl_core STATIC $<TARGET_OBJECTS:synthctl_hot>)
 synthctl_add_unit(synthctl_core report/estimate methods analyses certificate/write run)
-synthctl_add_unit(synthctl_core spec certificate/check batch api)
+synthctl_add_unit(synthctl_core spec batch api)
+synthctl_add_unit(synthctl_core certificate/check certificate/prove)
 set_target_properties(synthctl_core PROPERTIES OUTPUT_NAME synthctl EXPORT_NAME synthctl)
 add_library(synthctl::synthctl ALIAS synthctl_core)
 target_compile_features(synthctl_core PUBLIC cxx_std_20)

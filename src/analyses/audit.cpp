@@ -3,7 +3,9 @@
 
 #include "analyses/refit.hpp"
 #include "base/portable_math.hpp"
+#include "fit/rounding.hpp"
 #include "methods/searched_fit.hpp"
+#include "report/estimate/phrases.hpp"
 #include "search/attainment.hpp"
 
 namespace synthctl {
@@ -84,7 +86,8 @@ struct Audit {
 };
 
 // Searches for predictor weights whose donor weights round to the `given` ones.
-void judge_attainability(const Baseline& baseline, const NestedProblem& problem, Values given, Audit& audit) {
+void judge_attainability(const Baseline& baseline, const Study& study, Values given, Audit& audit) {
+  const NestedProblem problem = nested_problem(study, main_rows(study));
   const Spec& spec = *baseline.design.spec;
   if (problem.predictors.has_series()) {
     audit.why_unknown = "the exact search does not cover series";
@@ -93,6 +96,10 @@ void judge_attainability(const Baseline& baseline, const NestedProblem& problem,
   const double floor = spec.weight_floor.value_or(0);
   const RoundedMatch match = attainable_near(problem.predictors, given, baseline.options<AuditOptions>().leeway(),
                                              floor, spec.search.node_limit);
+  if (match.weights.empty() && keeps_fine_identities(study)) {
+    audit.why_unknown = "the predictors are too nearly collinear for a proof";
+    return;
+  }
   if (match.is_settled) audit.attainable = !match.weights.empty();
   if (!match.weights.empty()) audit.predictor_weights = attaining_weights(problem, match.weights, floor);
   if (match.is_settled) return;
@@ -123,7 +130,7 @@ Audit analyse_audit(const Baseline& baseline) {
   if (!is_optimum && !optimum.search.is_proved())
     warn(baseline.warnings, WarningCode::refit_unproved,
          "audit: the optimum that the weights are compared with is not proved.");
-  if (spec.method->searches()) judge_attainability(baseline, nested_problem(study, main_rows(study)), given, audit);
+  if (spec.method->searches()) judge_attainability(baseline, study, given, audit);
   return audit;
 }
 
@@ -134,8 +141,8 @@ std::string attainability_sentence(const Audit& audit, const Spec& spec) {
                : fmt::format(" Whether some predictor weights give them is open, as {}.", audit.why_unknown);
   const Index decimals = std::min(*spec.analyses.find<AuditOptions>()->decimals, kMostDecimals);
   return fmt::format(
-      " {} predictor weights{} give donor weights that round to them at {}{}.", *audit.attainable ? "Some" : "No",
-      spec.weight_floor ? " above the floor" : "", counted(decimals, "decimal"),
+      " {} predictor weights{} give donor weights that round to them at {}{}{}.", *audit.attainable ? "Some" : "No",
+      spec.weight_floor ? " above the floor" : "", counted(decimals, "decimal"), proof_qualifier(audit.optimum),
       *audit.attainable ? "" : ": their inner problem was solved loosely, or the data or predictors differ");
 }
 
@@ -148,7 +155,8 @@ void present_audit(const Audit& audit, Presentation& out) {
            return Json(audit.predictor_weights[m]);
          }));
   out.field("audit", std::move(json));
-  const char* best = audit.optimum.is_proved() ? "the optimum" : "the best fit found";
+  const std::string best =
+      std::string(audit.optimum.is_proved() ? "the optimum" : "the best fit found") + proof_qualifier(audit.optimum);
   const std::string fit = std::isinf(audit.excess())
                               ? "miss a perfect fit"
                               : fmt::format("have an RMSPE {}% {} {}", rounded_text(100 * std::abs(audit.excess()), 2),
@@ -163,6 +171,7 @@ void present_audit(const Audit& audit, Presentation& out) {
                   rounded_text(audit.optimal_effect, 5)}}});
   if (clean_difference(audit.weight_sum, 1) != 0)
     section.say(fmt::format("The weights sum to {:g}, and were scaled to 1.", audit.weight_sum));
+  if (audit.optimum.predictors_moved > 0) section.say(fmt::format("The comparison is with {}.", best));
   if (audit.excess() < 0) section.say("Weights can beat the optimum if no predictor weights give exactly them.");
   out.add(Topic::robustness, std::move(section));
 }

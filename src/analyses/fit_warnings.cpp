@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "analyses/identity_warning.hpp"
 #include "analyses/refit.hpp"
 #include "fit/rounding.hpp"
 
@@ -232,6 +233,7 @@ void diagnose(const Design& design, const Estimate& estimate, Warnings& warnings
   if (!spec.method->takes(SpecFeature::predictor_weights)) return;
   warn_of_balance(estimate, warnings);
   warn_of_rounded_identities(design, estimate, warnings);
+  warn_if_identity_matters(design, estimate, warnings);
 }
 
 }  // namespace synthctl

@@ -3,6 +3,7 @@
 
 #include "analyses/refit.hpp"
 #include "analyses/refit_display.hpp"
+#include "report/estimate/phrases.hpp"
 
 namespace synthctl {
 namespace {
@@ -46,10 +47,10 @@ void present_leave_one_out(const std::vector<Omission>& runs, Presentation& out)
   }
   if (!better.empty() && out.spec().method->searches() && out.estimate.search().status == SearchStatus::optimal) {
     out.sections[Topic::robustness].back().say(
-        fmt::format("Without {}, the fit beats the proved optimum. That is no contradiction: the optimum is over the "
+        fmt::format("Without {}, the fit beats the proved optimum{}. That is no contradiction: the optimum is over the "
                     "donor weights that some predictor weights give, and a donor that matches the predictors well "
                     "keeps other mixes out of reach. Removing it lets them in.",
-                    join(better, " or ")));
+                    join(better, " or "), proof_qualifier(out.estimate.search())));
   }
   draw_refit_paths(out, set, "The synthetic control without each of its donors in turn.", runs.size(), "Without ");
 }

@@ -3,8 +3,10 @@
 #include <algorithm>
 
 #include "analyses/refit.hpp"
+#include "fit/rounding.hpp"
 #include "methods/problems.hpp"
 #include "numerics/ball_program.hpp"
+#include "report/estimate/phrases.hpp"
 #include "search/attainment.hpp"
 #include "search/near_optima.hpp"
 
@@ -136,6 +138,8 @@ EffectRanges analyse_near_optimal(const Baseline& baseline) {
   const Study study = make_study(baseline.design, unit.treated);
   if (is_standard && main_rows(study).owner.size() != study.predictors.size())
     throw NotApplicable("the exact search does not cover series. Use \"aggregate\": \"each\"");
+  if (keeps_fine_identities(study))
+    throw NotApplicable("its proofs need nearly collinear predictors made exactly so. Leave out \"rounding\"");
 
   const Vector& shares = baseline.options<NearOptimalOptions>().tolerances;
   const Indices order = ascending_order(shares);
@@ -223,6 +227,8 @@ void present_near_optimal(const EffectRanges& ranges, Presentation& out) {
   out.table("near_optimal_gaps", std::move(all_gaps));
   Section section{.title = "Almost optimal fits", .passages = {{.text = "", .table = std::move(shown)}}};
   section.say("This is what software that stops short of the optimum could report. It is no confidence interval.");
+  if (out.estimate.search().predictors_moved > 0)
+    section.say(fmt::format("These ranges hold{}.", proof_qualifier(out.estimate.search())));
   out.add(Topic::robustness, std::move(section));
 
   EffectRanges ascending = ranges;

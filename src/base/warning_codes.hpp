@@ -43,6 +43,7 @@ namespace synthctl {
   CODE(constant_predictor)           \
   CODE(covariate_rounding)           \
   CODE(nearly_collinear)             \
+  CODE(depends_on_identity)          \
   CODE(rounded_identity)             \
   CODE(collinear_in_training)        \
   CODE(huge_donor)                   \

@@ -181,6 +181,13 @@ std::string comparison_text(const Comparison& rows) {
   if (ranked) {
     legend += " Cross-validated specs with the same outcome, treated unit and validation period are ranked by it.";
   }
+  Names moved;
+  for (const ComparisonRow& row : rows) {
+    if (row.search_status == "optimal" && has_warning(row.warnings, WarningCode::nearly_collinear))
+      moved.push_back(row.name);
+  }
+  if (!moved.empty())
+    legend += fmt::format(" In {}, the proof is for predictors made exactly collinear.", listing(moved));
   section.say(legend);
   if (has_errors)
     section.say("The placebo error is the donors' RMSPE after the start. It does not depend on the effect.");

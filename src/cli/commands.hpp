@@ -26,6 +26,9 @@ struct Arguments {
   bool resume = false;
   std::optional<std::string> shard;
 
+  // Only for `verify`.
+  std::optional<std::string> spec;
+
   // Only for `init`.
   std::optional<std::string> unit;
   std::optional<std::string> time;

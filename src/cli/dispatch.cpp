@@ -37,11 +37,7 @@ class CommandLine {
     add_merge();
     add_check();
     add_init();
-    add_command("verify", "Check a certificate of optimality in exact arithmetic", verify_command,
-                "synthctl run study.json --certificate --out results && synthctl verify results/certificate.json")
-        .add_option("FILE", arguments_.paths, "Certificates")
-        ->required()
-        ->type_name("");
+    add_verify();
     add_command("schema", "Print the JSON Schema of a spec", schema_command, "synthctl schema > synthctl.schema.json");
     app_.footer(kExamples);
   }
@@ -109,8 +105,12 @@ class CommandLine {
         "Override a spec key (dots go down; VALUE is JSON, else a string). Repeatable");
   }
 
-  void add_spec_options(CLI::App& command) {
+  void add_data(CLI::App& command) {
     add_text(command, "--data", "FILE", arguments_.overrides.data, "Override the spec's data; - is standard input");
+  }
+
+  void add_spec_options(CLI::App& command) {
+    add_data(command);
     add_set(command);
     const auto add_analyses = [this](const std::string& names) {
       for (const std::string& name : split(names, ',')) arguments_.overrides.analyses.emplace_back(trim(name));
@@ -194,6 +194,17 @@ class CommandLine {
     add_text(command, "--start,--treatment-start", "PERIOD", arguments_.start, "The first treated period");
     add_text(command, "--unit", "COLUMN", arguments_.unit, "The column of units. Default: guessed");
     add_text(command, "--time", "COLUMN", arguments_.time, "The column of periods. Default: guessed");
+    add_set(command);
+  }
+
+  void add_verify() {
+    CLI::App& command = add_command("verify", "Check a certificate of optimality in exact arithmetic", verify_command,
+                                    "synthctl verify results/certificate.json --spec study.json");
+    command.add_option("FILE", arguments_.paths, "Certificates, from `synthctl run --certificate`")
+        ->required()
+        ->type_name("");
+    add_text(command, "--spec", "SPEC", arguments_.spec, "Also check that they are about this spec and its data");
+    add_data(command);
     add_set(command);
   }
 

@@ -223,6 +223,7 @@ SearchReport Estimate::search() const {
     const SearchReport& own = unit.fit.search;
     pooled.status = std::max(pooled.status, own.status);
     pooled.nodes += own.nodes;
+    pooled.predictors_moved = std::max(pooled.predictors_moved, own.predictors_moved);
     squares += unit.treated.weight * own.rmspe * own.rmspe;
     bound_squares += unit.treated.weight * std::pow(own.lower_bound.value_or(0), 2);
   }
@@ -251,6 +252,7 @@ Estimate alone(const UnitEstimate& unit) {
 UnitEstimate describe_fit(const Study& study, Fit fit) {
   UnitEstimate unit{
       .treated = study.treated, .donors = study.donors, .fit = std::move(fit), .paths = {}, .balance = {}};
+  unit.fit.search.predictors_moved = study.predictors_moved;
   unit.is_donor.resize(study.design->panel->units.size());
   for (const Index donor : study.pool) unit.is_donor[donor] = true;
   const Vector& weights = unit.fit.donor_weights;

@@ -12,6 +12,16 @@ namespace {
 
 enum class Step : std::uint8_t { main, training };
 
+// Among few units, rounding errors can by chance be larger than kNoisePerStep allows. This is the factor on that noise
+// which they exceed once in a million, given the degrees of freedom of an identity. Their mean square follows a
+// chi-squared distribution, whose quantile is taken from Wilson and Hilferty's cube-root approximation.
+double room_for_chance(Index freedom) {
+  constexpr double kNormalQuantile = 4.75;
+  const double variance = 2 / (9 * static_cast<double>(freedom));
+  const double cube_root = 1 - variance + kNormalQuantile * std::sqrt(variance);
+  return std::sqrt(cube_root * cube_root * cube_root / 12) / kNoisePerStep;
+}
+
 // The rows of X for one step, leaving out the predictors that are series.
 class StepRows {
  public:
@@ -34,7 +44,9 @@ class StepRows {
     make_exact(rows, identities, of_outcome);
     for (Index i = 0; i < members_.size(); ++i) {
       StudyPredictor& predictor = study.predictors[members_[i]];
-      (step_ == Step::main ? predictor.scaled : predictor.training) = column(rows.row(i)).transpose();
+      Dense& row = step_ == Step::main ? predictor.scaled : predictor.training;
+      row = column(rows.row(i)).transpose();
+      study.predictors_moved = std::max(study.predictors_moved, (row - unmoved_rows(raw(i))).cwiseAbs().maxCoeff());
     }
   }
 
@@ -47,7 +59,14 @@ class StepRows {
     if (std::ranges::all_of(possible, &Identity::is_exact)) return {};
     Vector noise;
     for (Index i = 0; i < rows.rows(); ++i) noise.push_back(rounding_noise(i) / raw(i).scale());
-    return find_identities(rows, tolerance::kHiddenRounding, noise);
+    Identities found = find_identities(rows, tolerance::kHiddenRounding, noise);
+    if (!std::ranges::all_of(found, &Identity::is_exact)) return found;
+    // A wider allowance could drop a row that belongs to an identity, so it is tried only after nothing was found.
+    Index most_rows = 0;
+    for (const Identity& identity : possible) most_rows = std::max(most_rows, identity.rows.size());
+    const double room = room_for_chance(rows.columns() + 1 - most_rows);
+    for (double& value : noise) value *= room;
+    return room > 1 ? find_identities(rows, tolerance::kHiddenRounding, noise) : found;
   }
 
   // The identity in the predictors' own units, for instance "a" + 0.5 "b" = 100.
@@ -147,6 +166,8 @@ void warn_if_only_in_training(Study& study, const StepRows& training, const Iden
 
 }  // namespace
 
+Dense unmoved_rows(const Block& raw) { return raw.differences() * (1 / raw.scale()); }
+
 void settle_identities(Study& study) {
   Names equations;
   for (const Step step : steps_of(study)) {
@@ -160,6 +181,7 @@ void settle_identities(Study& study) {
       own.make_exact_in(study, identities);
     };
     if (!near.empty() && step == Step::training) warn_if_only_in_training(study, own, near);
+    if (study.spec().rounding == Rounding::exact) continue;
     if (!near.empty()) settle(step == Step::training ? find_identities(own.rows, tolerance::kFineRounding) : near);
     if (study.spec().rounding == Rounding::remove) settle(own.coarse());
   }
@@ -168,6 +190,23 @@ void settle_identities(Study& study) {
        "Some predictors are collinear but for their last digits: {}. That was made exact, so that those digits cannot "
        "decide the weights.",
        listing(equations, 3));
+}
+
+Study with_unmoved_predictors(Study study) {
+  for (StudyPredictor& predictor : study.predictors) {
+    predictor.scaled = unmoved_rows(predictor.raw);
+    if (predictor.plan->training) predictor.training = unmoved_rows(predictor.raw_training);
+  }
+  study.predictors_moved = 0;
+  return study;
+}
+
+bool keeps_fine_identities(const Study& study) {
+  if (study.spec().rounding != Rounding::exact) return false;
+  return std::ranges::any_of(steps_of(study), [&](Step step) {
+    const Identities found = find_identities(StepRows(study, step).rows, tolerance::kFineRounding);
+    return !std::ranges::all_of(found, &Identity::is_exact);
+  });
 }
 
 Names coarse_identities(const Study& study) {

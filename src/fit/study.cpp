@@ -47,9 +47,8 @@ Block read_block(const Study& study, const Source& source, Aggregate kind) {
 // The block's rows of X: donor minus treated, divided by the block's scale. There are none if all units have the same
 // values.
 std::optional<Dense> scaled_differences(const Block& block) {
-  const Dense differences = block.differences();
-  if (differences.isZero(0)) return std::nullopt;
-  return differences * (1 / block.scale());
+  if (block.differences().isZero(0)) return std::nullopt;
+  return unmoved_rows(block);
 }
 
 // Orders two units by their cells, with missing ones last.
@@ -115,15 +114,15 @@ void sort_donors(Study& study) {
   std::ranges::stable_sort(study.donors, is_before);
 }
 
-// Orders predictors by their scaled values. These are compared in single precision, so that the rounding from a change
-// of units does not reorder predictors that share their first values.
+// Orders predictors by their scaled values, each rounded to the type Real.
+template <class Real>
 bool comes_before(const StudyPredictor& left, const StudyPredictor& right) {
   for (const auto block : {&StudyPredictor::scaled, &StudyPredictor::training}) {
     const Dense& first = left.*block;
     const Dense& second = right.*block;
     for (Index i = 0; i < std::min(rows_of(first), rows_of(second)); ++i) {
       for (Index j = 0; j < columns_of(first); ++j) {
-        const auto order = static_cast<float>(first(i, j)) <=> static_cast<float>(second(i, j));
+        const auto order = static_cast<Real>(first(i, j)) <=> static_cast<Real>(second(i, j));
         if (std::is_neq(order)) return std::is_lt(order);
       }
     }
@@ -221,7 +220,10 @@ Study make_study(const Design& design, const TreatedUnit& treated, Indices pool,
   }
   study.fit = schedule.fit_rows();
   for (const PredictorPlan& plan : schedule.predictors) add_predictor(study, plan);
-  std::ranges::stable_sort(study.predictors, comes_before);
+  // Single precision keeps a change of units from reordering predictors that share their first values. Predictors that
+  // it cannot tell apart are made equal next, unless every digit is to count, and then those digits order them.
+  if (study.spec().rounding == Rounding::exact) std::ranges::stable_sort(study.predictors, comes_before<double>);
+  std::ranges::stable_sort(study.predictors, comes_before<float>);
   settle_identities(study);
   return study;
 }

@@ -43,6 +43,8 @@ struct Study {
   Warnings warnings;
   Indices pool{};        ///< all the donors, sorted; `donors` leaves out any that are known to get no weight
   Column pool_totals{};  ///< the pool's total outcome in each period, if `donors` leaves some out
+  /// The largest change to a cell of X, in either step, by which identities among the predictors were made exact.
+  double predictors_moved = 0;
 
   [[nodiscard]] const Spec& spec() const { return *design->spec; }
   [[nodiscard]] Index periods() const { return rows_of(outcomes.front().donors); }

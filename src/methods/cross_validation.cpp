@@ -3,6 +3,7 @@
 // equally good in training, and the two methods differ only in which of them they take.
 #include "methods/predictor_weights.hpp"
 #include "methods/searched_fit.hpp"
+#include "report/estimate/phrases.hpp"
 #include "report/estimate/records.hpp"
 #include "search/cone_section.hpp"
 #include "search/inner_problem.hpp"
@@ -37,8 +38,8 @@ struct CrossValidation : MethodDetails {
     out.table("training_weights", donor_table(out.design, out.unit(), weights));
     if (!optimum) return;
     const std::string best =
-        fmt::format("the {} of {}", is_proved() ? "training optimum" : "best training fit found (not proved optimal)",
-                    rounded_text(optimum->rmspe, 7));
+        fmt::format("the {} of {}{}", is_proved() ? "training optimum" : "best training fit found (not proved optimal)",
+                    rounded_text(optimum->rmspe, 7), proof_qualifier(*optimum));
     Section section{.title = "Given predictor weights"};
     section.say(attains_optimum() ? fmt::format("They attain {}.", best)
                                   : fmt::format("They do not attain {}: their validation RMSPE is {}.", best,

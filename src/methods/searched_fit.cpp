@@ -1,10 +1,42 @@
 #include "methods/searched_fit.hpp"
 
+#include <nlohmann/json.hpp>
+
+#include "fit/rounding.hpp"
+#include "report/estimate/phrases.hpp"
 #include "search/inner_problem.hpp"
 #include "search/leximin.hpp"
+#include "search/precise_bound.hpp"
 
 namespace synthctl {
 namespace {
+
+bool has_exact_proof(const Study& study, const NestedProblem& problem, const NestedSolution& solution) {
+  if (solution.report.status != SearchStatus::optimal) return false;
+  try {
+    certify(problem,
+            {.donor_weights = solution.donor_weights,
+             .predictor_weights = solution.predictor_weights,
+             .tiers = solution.tiers,
+             .premises = premises_of(study)},
+            Json::object());
+    return true;
+  } catch (const NotCertified&) {
+    return false;
+  }
+}
+
+// Replaces the search's bound by the fit of the best weights on the outcome alone, which holds whatever X is.
+void withdraw_proof(const NestedProblem& problem, NestedSolution& solution, Warnings& warnings) {
+  const SearchReport plain = check_outcome_fit(problem.outcomes, fit_simplex({{.rows = &problem.outcomes}}).weights);
+  solution.report.lower_bound = std::min(plain.lower_bound.value_or(0), solution.report.rmspe);
+  if (solution.report.status == SearchStatus::optimal) solution.report.status = SearchStatus::heuristic;
+  solution.ties_settled = true;
+  solution.check_failed = false;
+  warn(warnings, WarningCode::check_failed,
+       "Some predictors are collinear but for their last digits, which \"rounding\": \"exact\" keeps. Only a proof in "
+       "exact arithmetic counts then, and none was found. Drop one of those predictors, or leave out \"rounding\".");
+}
 
 void warn_of_status(const Study& study, const NestedSolution& solution, Warnings& warnings) {
   const SearchReport& report = solution.report;
@@ -21,8 +53,9 @@ void warn_of_status(const Study& study, const NestedSolution& solution, Warnings
   }
   if (!solution.ties_settled) {
     warn(warnings, WarningCode::ties_unsettled,
-         "The fit is proved optimal, but so many weights are as good that the search for the most even of them was cut "
-         "short.");
+         "The fit is proved optimal{}, but so many weights are as good that the search for the most even of them was "
+         "cut short.",
+         proof_qualifier(report));
   }
   if (solution.inside_hull) {
     warn(warnings, WarningCode::inside_hull,
@@ -41,8 +74,18 @@ NestedOptions search_options(const Spec& spec) {
           .weight_floor = spec.weight_floor};
 }
 
-Fit fit_from(const Study& study, const NestedProblem& problem, const NestedSolution& solution) {
-  Fit fit{.donor_weights = solution.donor_weights, .search = solution.report, .cone = solution.cone};
+Premises premises_of(const Study& study) {
+  return {.floor = study.spec().weight_floor.value_or(0),
+          .predictors_moved = study.predictors_moved,
+          .keeps_every_digit = study.spec().rounding == Rounding::exact};
+}
+
+Fit fit_from(const Study& study, const NestedProblem& problem, NestedSolution solution) {
+  Fit fit{.donor_weights = solution.donor_weights, .cone = solution.cone};
+  solution.report.predictors_moved = study.predictors_moved;
+  if (keeps_fine_identities(study) && !has_exact_proof(study, problem, solution))
+    withdraw_proof(problem, solution, fit.warnings);
+  fit.search = solution.report;
   fit.predictor_weights = {.values = solution.predictor_weights,
                            .tiers = solution.tiers,
                            .matched = matched_predictors(problem.predictors, solution.donor_weights)};

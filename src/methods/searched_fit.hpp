@@ -1,5 +1,6 @@
 #pragma once
 
+#include "certificate/prove/certify.hpp"
 #include "methods/problems.hpp"
 #include "search/nested_search.hpp"
 
@@ -7,7 +8,9 @@
 namespace synthctl {
 
 NestedOptions search_options(const Spec& spec);
-Fit fit_from(const Study& study, const NestedProblem& problem, const NestedSolution& solution);
+/// The premises under which a search on this study is certified.
+Premises premises_of(const Study& study);
+Fit fit_from(const Study& study, const NestedProblem& problem, NestedSolution solution);
 /// The standard method's fit: the optimum of the problem on the main rows, with the leximin predictor weights.
 Fit fit_optimal_weights(const Study& study);
 void warn_of_failed_check(Warnings& warnings);

@@ -229,14 +229,18 @@ class IdentityFinder {
   std::vector<Indices> found_;  // the rows of each identity
 };
 
-// For each donor, and last for the treated unit, whether another unit has the same value in this row.
+// For each donor, and last for the treated unit, whether another unit has the same value in this row. The cells are
+// differences of larger numbers, so their error is a share of the row's size and not of their own. Two equal means may
+// differ by that much in one unit of measure, and not at all in another.
 std::vector<bool> repeated_cells(Values differences) {
   Vector cells(differences.begin(), differences.end());
   cells.push_back(0);
   const Indices order = ascending_order(cells);
+  const double noise = tolerance::kLevel * typical_size(differences);
   std::vector<bool> repeated(cells.size());
   for (Index k = 1; k < order.size(); ++k) {
-    if (clean_difference(cells[order[k]], cells[order[k - 1]]) == 0) repeated[order[k]] = repeated[order[k - 1]] = true;
+    if (clean_difference(cells[order[k]], cells[order[k - 1]]) <= noise)
+      repeated[order[k]] = repeated[order[k - 1]] = true;
   }
   return repeated;
 }

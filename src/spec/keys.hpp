@@ -12,7 +12,7 @@ namespace synthctl {
 inline Names names_of(Aggregate /*unused*/) { return {"mean", "median", "sum", "min", "max", "each", "series"}; }
 inline Names names_of(InTimeAction /*unused*/) { return {"shift", "keep", "drop"}; }
 inline Names names_of(WeightRule /*unused*/) { return {"optimal", "equal", "regression"}; }
-inline Names names_of(Rounding /*unused*/) { return {"keep", "remove"}; }
+inline Names names_of(Rounding /*unused*/) { return {"keep", "remove", "exact"}; }
 inline Names names_of(Strategy /*unused*/) { return {"exact", "heuristic"}; }
 inline Names names_of(Response /*unused*/) { return {"growth", "log", "level"}; }
 inline Names names_of(Transform /*unused*/) { return {"none", "lag", "difference", "growth", "log"}; }
@@ -216,7 +216,7 @@ void visit_keys(auto& visit, Spec& spec) {
                 {"predictor_weights", "A rule, or a weight for each predictor.", kNonNegative}),
         spec.predictor_weights);
   visit(only_if(SpecFeature::predictor_weights,
-                {"rounding", "Whether identities that hold up to the printed digits are made exact."}),
+                {"rounding", "Which identities among predictors are made exact: the fine ones, all, or none."}),
         spec.rounding);
   visit(only_if(SpecFeature::search, {.name = "weight_floor",
                                       .meaning = "The least ratio of smallest to largest predictor weight.",

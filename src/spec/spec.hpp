@@ -95,7 +95,7 @@ struct CommonOrEach {
 using CombineSpec = CommonOrEach<CombineRule, CombineRule>;
 
 /// Whether linear identities among predictors that hold only up to the printed digits are left so, or made exact.
-enum class Rounding : std::uint8_t { keep, remove };
+enum class Rounding : std::uint8_t { keep, remove, exact };
 
 enum class Strategy : std::uint8_t { exact, heuristic };
 

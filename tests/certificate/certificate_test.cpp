@@ -1,4 +1,4 @@
-#include "certificate/write/certify.hpp"
+#include "certificate/prove/certify.hpp"
 
 #include <gtest/gtest.h>
 
@@ -17,7 +17,8 @@ namespace {
 Json certify_optimum(const NestedProblem& problem, double floor = 0) {
   const NestedSolution solution = solve(problem, {.weight_floor = floor > 0 ? std::optional(floor) : std::nullopt});
   if (solution.report.status != SearchStatus::optimal) throw NotCertified("the search ended without a proof");
-  return certify(problem, {solution.donor_weights, solution.predictor_weights, solution.tiers, floor}, Json::object());
+  return certify(problem, {solution.donor_weights, solution.predictor_weights, solution.tiers, {.floor = floor}},
+                 Json::object());
 }
 
 std::string refusal(const Json& certificate) {
@@ -150,6 +151,21 @@ TEST_P(Forgeries, ChangedWeightsAndFloorsAreRefused) {
   forged = certificate;
   forged["identities"].push_back({{"row", 0}, {"coefficients", Vector(certificate["x"].size())}});
   EXPECT_TRUE(mentions(refusal(forged), {"identity"}));
+}
+
+TEST_P(Forgeries, AnIdentityMayOnlyRelateARowToOthers) {
+  Json forged = genuine(7);
+  forged["x"].push_back(forged["x"][0]);
+  const Index twin = forged["x"].size() - 1;
+  const auto copy_of = [&](Index row, Index source) {
+    return Json{{"row", row}, {"coefficients", scatter(Vector{1.0}, {source}, twin + 1)}};
+  };
+  forged["identities"] = Json::array({copy_of(0, 0)});
+  EXPECT_TRUE(mentions(refusal_after_mending(forged), {"refers to that row itself"}));
+  forged["identities"] = Json::array({copy_of(0, twin), copy_of(0, twin)});
+  EXPECT_TRUE(mentions(refusal_after_mending(forged), {"more than one identity"}));
+  forged["identities"] = Json::array({copy_of(0, twin), copy_of(twin, 0)});
+  EXPECT_TRUE(mentions(refusal_after_mending(forged), {"a later identity"}));
 }
 
 TEST_P(Forgeries, AnyFieldOfTheWrongFormIsRefusedInWords) {

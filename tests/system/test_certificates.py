@@ -12,8 +12,8 @@ from harness import DATA, FINLAND, PENN, ROOT, Case, load, main
 class Certificates(Case):
     def certified(self, spec, *words, folder="out"):
         self.synthctl("run", spec, *words, "--certificate", "--no-figures", "--out", folder)
-        said = self.synthctl("verify", f"{folder}/certificate.json").stdout
-        self.assertRegex(said, r"\AProved in exact arithmetic: [^\n]*\.\n\Z")
+        said = self.synthctl("verify", f"{folder}/certificate.json", "--spec", spec, *words).stdout
+        self.assertRegex(said, r"\AProved in exact arithmetic: [^\n]* bit for bit[^\n]*\.\n\Z")
         return load(self.dir / folder / "certificate.json"), load(self.dir / folder / "result.json")
 
     def test_a_certificate_is_about_the_result_and_the_data(self):
@@ -60,6 +60,8 @@ class Certificates(Case):
         files = sorted((self.dir / "out/certificates").iterdir())
         self.assertEqual([load(file)["treated"] for file in files], ["Finland", "Sweden"])
         self.assertEqual(self.synthctl("verify", *files).stdout.count("Proved"), 2)
+        said = self.synthctl("verify", *files, "--spec", FINLAND, "--set", 'treated=["Finland","Sweden"]').stdout
+        self.assertRegex(said, '"Finland", one of 2 treated units.\n.*"Sweden", one of 2 treated units.\n')
 
     def test_a_fit_without_one_says_why_and_leaves_no_old_one(self):
         self.certified(FINLAND)
@@ -86,11 +88,71 @@ class Certificates(Case):
         self.assertIn("no certificate", self.synthctl("verify", "out/result.json", status=2).stderr)
         self.assertIn("not valid JSON", self.synthctl("verify", PENN, status=2).stderr)
 
+    def test_without_a_spec_the_verdict_says_what_it_does_not_cover(self):
+        self.certified(FINLAND)
+        self.assertIn("own matrices only: add --spec", self.synthctl("verify", "out/certificate.json").stdout)
+        self.assertIn("need --spec", self.synthctl("verify", "out/certificate.json", "--data", PENN, status=2).stderr)
+
+    def test_another_spec_is_refused_with_the_first_difference(self):
+        self.certified(FINLAND)
+        spec = load(FINLAND)
+        for change, words in [
+            ({"treated": "Sweden"}, 'about "Finland", which the spec does not treat'),
+            ({"donors": spec["donors"][1:]}, 'has the donor "Australia"'),
+            ({"donors": [*spec["donors"], "Sweden"]}, 'lacks the spec\'s donor "Sweden"'),
+            ({"treatment_start": 1992}, 'lacks the spec\'s period "1991"'),
+            ({"predictors": spec["predictors"][:-1]}, 'has the predictor "employment_rate'),
+            ({"weight_floor": 0.01}, "weight_floor is null, where the spec and its data give 0.01"),
+            ({"outcome": "openness"}, "its z has"),
+            ({"method": "outcome-only"}, "has the predictor"),
+            ({"method": "sdid"}, "can have no certificate"),
+            ({"predictor_weights": "equal"}, "can have no certificate"),
+        ]:
+            other = self.write("other.json", spec | change)
+            done = self.synthctl("verify", "out/certificate.json", "--spec", other, "--data", PENN, status=2)
+            self.assertIn(words, done.stderr)
+            self.assertEqual(done.stdout, "")
+
+    def test_other_data_are_refused_but_not_the_same_in_another_order(self):
+        self.certified(FINLAND)
+        header, *rows = [line.split(",") for line in PENN.read_text(encoding="utf-8").splitlines()]
+
+        def verify(table, status):
+            self.write("other.csv", "".join(",".join(row) + "\n" for row in [header, *table]))
+            words = ["--spec", FINLAND, "--data", "other.csv"]
+            return self.synthctl("verify", "out/certificate.json", *words, status=status).stderr
+
+        verify(reversed(rows), 0)
+        for column, words in [
+            ("gdp_per_capita", r'z has .*"1985"\) for the donor "Japan"'),
+            ("openness", "x has .*openness"),
+        ]:
+            changed = [list(row) for row in rows]
+            row = next(row for row in changed if {"Japan", "1985"} <= set(row))
+            row[header.index(column)] = repr(float(row[header.index(column)]) * (1 + 1e-9))
+            self.assertRegex(verify(changed, 2), words)
+
+    def test_the_listed_weights_must_have_the_stated_rmspe(self):
+        certificate, _ = self.certified(FINLAND)
+        weights = [weight or 9e-6 for weight in certificate["donor_weights"]]
+        forged = self.write("forged.json", certificate | {"donor_weights": weights})
+        self.assertIn("listed donor_weights have an RMSPE", self.synthctl("verify", forged, status=2).stderr)
+
+    def test_certificates_of_release_2_still_verify(self):
+        stored = list(ROOT.glob("tests/stored/*.certificate.json"))
+        self.assertEqual(len(stored), 2)
+        for certificate in stored:
+            self.assertNotIn("predictors_moved", load(certificate))
+            self.synthctl("verify", certificate)
+            said = self.synthctl("verify", certificate, "--spec", str(certificate).replace(".certificate.", ".spec."))
+            self.assertEqual("By an identity" in said.stdout, bool(load(certificate)["identities"]))
+
     def test_the_checker_stands_apart_from_the_search(self):
-        for source in (ROOT / "src/certificate/check").iterdir():
-            self.assertLessEqual(
-                set(re.findall(r'#include "(\w+)/', source.read_text(encoding="utf-8"))), {"base", "checker"}
-            )
+        sources = list((ROOT / "src/certificate/check").iterdir())
+        self.assertTrue(sources)
+        for source in sources:
+            folders = set(re.findall(r'#include "([\w/]+)/', source.read_text(encoding="utf-8")))
+            self.assertLessEqual(folders, {"base", "certificate/check"})
 
 
 main()

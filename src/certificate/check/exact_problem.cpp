@@ -27,10 +27,17 @@ ExactMatrix to_exact_matrix(const std::vector<Fractions>& rows) {
 }
 
 // Replaces a row by the combination of rows that the identity gives, because doubles cannot satisfy an identity
-// exactly. The combination must agree with the row in `x` to 1e-9 of the row's largest entry.
-void apply_identity(const Document& identity, std::vector<Fractions>& rows) {
-  const std::size_t own = read_position(identity.at("row"), rows.size());
+// exactly. The combination must agree with the row in `x` to 1e-9 of the row's largest entry. It may not use the rows
+// in `pending`, which this identity and the later ones replace: it would then change a row, and not relate it to
+// others.
+void apply_identity(const Document& identity, const Positions& pending, std::vector<Fractions>& rows) {
+  const std::size_t own = pending.front();
   const Fractions coefficients = read_numbers(identity.at("coefficients"), rows.size(), "an identity");
+  for (const std::size_t m : pending) {
+    if (coefficients[m] == 0) continue;
+    if (m == own) fail("the identity of row {} refers to that row itself", own);
+    fail("the identity of row {} refers to row {}, which a later identity replaces", own, m);
+  }
   Fractions sizes;
   for (const mpq_class& cell : rows[own]) sizes.emplace_back(abs(cell));
   const mpq_class largest = *std::max_element(sizes.begin(), sizes.end());
@@ -41,6 +48,23 @@ void apply_identity(const Document& identity, std::vector<Fractions>& rows) {
       fail("row {} of x breaks its identity in column {}", own, j);
     rows[own][j] = cell;
   }
+}
+
+// Applies the identities in their order, and returns the rows that they replace.
+Positions apply_identities(const Document& identities, std::vector<Fractions>& rows) {
+  if (!identities.is_array()) fail("identities is no list");
+  Positions derived;
+  for (const Document& identity : identities) {
+    const std::size_t row = read_position(identity.at("row"), rows.size());
+    if (std::ranges::count(derived, row) > 0) fail("row {} has more than one identity", row);
+    derived.push_back(row);
+  }
+  Positions pending = derived;
+  for (const Document& identity : identities) {
+    apply_identity(identity, pending, rows);
+    pending.erase(pending.begin());
+  }
+  return derived;
 }
 
 }  // namespace
@@ -61,6 +85,7 @@ std::size_t read_position(const Document& value, std::size_t count) {
 }
 
 Positions read_positions(const Document& list, std::size_t count) {
+  if (!list.is_array()) fail("positions must come in a list");
   Positions positions;
   for (const Document& value : list) {
     const std::size_t position = read_position(value, count);
@@ -84,7 +109,7 @@ Fractions ExactMatrix::times(const Fractions& weights) const {
 ExactProblem::ExactProblem(const Document& certificate) : donors(certificate.at("z").at(0).size()) {
   if (donors == 0) fail("z has no donors");
   std::vector<Fractions> rows = read_rows(certificate.at("x"), donors, "a row of x");
-  for (const Document& identity : certificate.at("identities")) apply_identity(identity, rows);
+  derived_rows = apply_identities(certificate.at("identities"), rows);
   x = to_exact_matrix(rows);
   z = to_exact_matrix(read_rows(certificate.at("z"), donors, "a row of z"));
   if (!certificate.at("weight_floor").is_null()) floor = read_number(certificate["weight_floor"]);
@@ -127,6 +152,24 @@ Fractions ExactProblem::slopes(const Fractions& predictor_weights, const Fractio
   for (std::size_t j = 0; j < donors; ++j) mean += weights[j] * levels[j];
   Fractions result;
   for (const mpz_class& level : levels) result.emplace_back(level - mean);
+  return result;
+}
+
+Combination ExactProblem::combination(const Positions& members, const Positions& uncancelled, bool has_gamma) const {
+  std::vector<Integers> equations;
+  if (!has_gamma) equations.emplace_back(members.size(), 1);
+  for (std::size_t m = 0; m < x.rows.size(); ++m) {
+    if (std::ranges::count(uncancelled, m) > 0) continue;
+    equations.emplace_back();
+    for (const std::size_t j : members) equations.back().push_back(x.rows[m][j]);
+  }
+  Fractions guess(members.size());
+  guess.back() = 1;
+  Combination result{.alpha = solve_homogeneous(std::move(equations), guess), .g = Integers(x.rows.size()), .gamma = 0};
+  for (std::size_t k = 0; k < members.size(); ++k) {
+    result.gamma += result.alpha[k];
+    for (std::size_t m = 0; m < x.rows.size(); ++m) result.g[m] += result.alpha[k] * x.rows[m][members[k]];
+  }
   return result;
 }
 

@@ -26,6 +26,13 @@ struct ExactMatrix {
   [[nodiscard]] Fractions times(const Fractions& weights) const;
 };
 
+/// A combination of some donors' columns of X, on which a conflict or a cut rests.
+struct Combination {
+  Integers alpha;   ///< the multipliers of those donors
+  Integers g;       ///< sum_j alpha_j X_j
+  mpz_class gamma;  ///< sum_j alpha_j
+};
+
 /// The problem of minimising |Zw| over the w that minimise sum_m v_m (Xw)_m^2 on the simplex, for some v > 0 above the
 /// floor.
 struct ExactProblem {
@@ -38,8 +45,12 @@ struct ExactProblem {
   /// The slope of the inner loss towards each donor: a positive multiple of u'X_j - u'r, with r = Xw and u_m = v_m r_m.
   /// A w on the simplex minimises the inner loss exactly if no slope is negative.
   [[nodiscard]] Fractions slopes(const Fractions& predictor_weights, const Fractions& weights) const;
+  /// The combination of the donors in `members` whose g is zero outside the predictors in `uncancelled`, and whose
+  /// gamma is zero unless `has_gamma` is set. The last multiplier is positive, unless those equations make it zero.
+  [[nodiscard]] Combination combination(const Positions& members, const Positions& uncancelled, bool has_gamma) const;
 
   std::size_t donors;
+  Positions derived_rows;  ///< the rows of X that identities give
   ExactMatrix x;
   ExactMatrix z;
   mpq_class floor;  ///< the least ratio of the smallest to the largest predictor weight; 0 for none

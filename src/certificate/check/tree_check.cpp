@@ -91,34 +91,16 @@ class TreeCheck {
     }
   }
 
-  struct Combination {
-    Integers g;       // sum_j alpha_j X_j
-    mpz_class gamma;  // sum_j alpha_j
-  };
-
   // Solves for the alpha that the step describes, and checks that u'g >= gamma mu >= 0 follows.
   [[nodiscard]] Combination combine(const Document& step) const {
     const Positions donors = read_positions(step.at("donors"), problem_.donors);
     const Positions uncancelled = read_positions(step.at("predictors"), predictors_);
     if (donors.empty()) fail("it names no donors");
-    std::vector<Integers> equations;
-    if (!step.at("gamma").get<bool>()) equations.emplace_back(donors.size(), 1);
-    for (std::size_t m = 0; m < predictors_; ++m) {
-      if (std::ranges::count(uncancelled, m) > 0) continue;
-      equations.emplace_back();
-      for (const std::size_t j : donors) equations.back().push_back(problem_.x.rows[m][j]);
-    }
-    Fractions guess(donors.size());
-    guess.back() = 1;
-    const Integers alpha = solve_homogeneous(std::move(equations), guess);
-
-    Combination result{.g = Integers(predictors_), .gamma = 0};
+    Combination result = problem_.combination(donors, uncancelled, step.at("gamma").get<bool>());
     for (std::size_t k = 0; k < donors.size(); ++k) {
-      if (alpha[k] < 0 && open_.back().donors[donors[k]] != Donor::tight) {
+      if (result.alpha[k] < 0 && open_.back().donors[donors[k]] != Donor::tight) {
         fail("donor {} is not tight, but its multiplier is negative", donors[k]);
       }
-      result.gamma += alpha[k];
-      for (std::size_t m = 0; m < predictors_; ++m) result.g[m] += alpha[k] * problem_.x.rows[m][donors[k]];
     }
     if (result.gamma < 0) fail("its multipliers have a negative sum");
     return result;
@@ -128,7 +110,7 @@ class TreeCheck {
   // equality throughout, so one strict inequality is a contradiction.
   void check_conflict(const Document& step) const {
     const Node& node = open_.back();
-    const auto [g, gamma] = combine(step);
+    const auto [alpha, g, gamma] = combine(step);
     bool is_strict = gamma > 0 && node.is_apart;
     for (std::size_t m = 0; m < predictors_; ++m) {
       if (!node.signs[m].agrees_with(-sgn(g[m]))) fail("the conflict needs another sign of predictor {}", m);

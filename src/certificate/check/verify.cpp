@@ -1,11 +1,11 @@
 #include "certificate/check/verify.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <nlohmann/json.hpp>
 
 #include "base/diagnostics.hpp"
 #include "base/text.hpp"
+#include "certificate/check/same_problem.hpp"
 #include "certificate/check/tree_check.hpp"
 
 namespace synthctl::checker {
@@ -18,9 +18,9 @@ const mpq_class& agreement() {
   return share;
 }
 
-// How far two RMSPEs may differ. Near a perfect fit no relative tolerance can be met. So 1e-8 of the terms that cancel
-// in a gap is allowed too, and 1e-8 of the smallest cell of Z that is not zero.
-mpq_class rmspe_tolerance(const ExactProblem& problem, const Fractions& weights, const mpq_class& rmspe) {
+// The size of the terms that cancel in a gap: the largest entry of |Z| w, plus the smallest cell of |Z| that is not
+// zero. Near a perfect fit no relative tolerance can be met, so RMSPEs may also differ by a small share of this.
+mpq_class cancelling_terms(const ExactProblem& problem, const Fractions& weights) {
   ExactMatrix sizes = problem.z;
   mpz_class smallest = 0;
   for (Integers& row : sizes.rows) {
@@ -30,9 +30,26 @@ mpq_class rmspe_tolerance(const ExactProblem& problem, const Fractions& weights,
     }
   }
   const Fractions terms = sizes.times(weights);
-  const mpq_class scale = *std::max_element(terms.begin(), terms.end()) + mpq_class(smallest) / sizes.denominator;
-  return rmspe * agreement() + scale / 100'000'000;
+  return *std::max_element(terms.begin(), terms.end()) + mpq_class(smallest) / sizes.denominator;
 }
+
+// The RMSPE of some donor weights. It is kept as its square, which is a fraction.
+class ExactRmspe {
+ public:
+  ExactRmspe(const ExactProblem& problem, const Fractions& weights) {
+    for (const mpq_class& gap : problem.z.times(weights)) square_ += gap * gap;
+    square_ /= static_cast<double>(problem.z.rows.size());
+  }
+
+  [[nodiscard]] bool exceeds(const mpq_class& level) const { return level < 0 || square_ > level * level; }
+  [[nodiscard]] bool is_near(const mpq_class& level, const mpq_class& tolerance) const {
+    return !exceeds(level + tolerance) && (level <= tolerance || exceeds(level - tolerance));
+  }
+  [[nodiscard]] std::string text() const { return rounded_text(mpf_class(sqrt(mpf_class(square_))).get_d(), 10); }
+
+ private:
+  mpq_class square_;
+};
 
 bool is_negative(const mpq_class& value) { return value < 0; }
 
@@ -60,7 +77,34 @@ Fractions inner_minimum(const ExactProblem& problem, const Document& certificate
   return weights;
 }
 
-std::string describe(const ExactProblem& problem, const Document& certificate) {
+// The listed donor weights are those that a reader uses. Being near the exact minimiser is not enough, because a weight
+// of 1e-5 on a large donor can change the fit. So they must have the stated RMSPE, up to the rounding of doubles.
+void check_listed_weights(const ExactProblem& problem, const Document& certificate) {
+  const Fractions listed = read_numbers(certificate.at("donor_weights"), problem.donors, "donor_weights");
+  const mpq_class rmspe = read_number(certificate.at("rmspe"));
+  const mpq_class rounding = 1e-12;
+  const ExactRmspe own(problem, listed);
+  if (!own.is_near(rmspe, rounding * (rmspe + cancelling_terms(problem, listed)))) {
+    fail("the listed donor_weights have an RMSPE of {}, but rmspe is {}", own.text(), rounded_text(rmspe.get_d(), 10));
+  }
+  if (std::ranges::any_of(listed, is_negative)) fail("one of donor_weights is negative");
+  mpq_class excess = -1;
+  for (const mpq_class& weight : listed) excess += weight;
+  if (abs(excess) > rounding) fail("the sum of donor_weights differs from 1 by {}", rounded_text(excess.get_d()));
+}
+
+// The field predictors_moved, which must agree with the field claim. Release 2 wrote neither.
+double read_predictors_moved(const Document& certificate) {
+  const double moved = certificate.value("predictors_moved", 0.0);
+  if (moved < 0) fail("predictors_moved is negative");
+  if (certificate.contains("claim") &&
+      (!certificate.contains("predictors_moved") || certificate["claim"] != claim_text(moved))) {
+    fail("its claim does not agree with predictors_moved");
+  }
+  return moved;
+}
+
+std::string describe_optimum(const ExactProblem& problem, const Document& certificate) {
   const std::string rmspe = rounded_text(certificate["rmspe"].get<double>(), 8);
   const std::string bound = rounded_text(certificate["lower_bound"].get<double>(), 8);
   const std::string donors = counted(problem.donors, "donor");
@@ -77,37 +121,62 @@ std::string describe(const ExactProblem& problem, const Document& certificate) {
       problem.floor == 0 ? "" : " above the floor of " + exact_text(problem.floor.get_d()), bound);
 }
 
+// The sentences on how X differs from the predictors as the data have them. They are empty if it does not.
+std::string describe_identities(const ExactProblem& problem, const Document& certificate, double moved) {
+  std::string text;
+  if (moved > 0) {
+    text = fmt::format(" This holds for predictors made exactly collinear, which moved a cell of X by up to {}.",
+                       rounded_text(moved, 2));
+  }
+  const Names predictors = certificate.value("predictors", Names{});
+  Names rows;
+  for (const std::size_t m : problem.derived_rows) {
+    rows.push_back(fmt::format("row {}{}", m, m < predictors.size() ? " (" + in_quotes(predictors[m]) + ")" : ""));
+  }
+  if (rows.empty()) return text;
+  return fmt::format("{} By {}, {} of X {} of other rows.", text, rows.size() == 1 ? "an identity" : "identities",
+                     listing(rows, rows.size()),
+                     rows.size() == 1 ? "is an exact combination" : "are exact combinations");
+}
+
 }  // namespace
+
+const char* claim_text(double predictors_moved) {
+  return predictors_moved > 0 ? "optimal for predictors made exactly collinear" : "optimal";
+}
 
 void check_attainment(const ExactProblem& problem, const Document& certificate) {
   const mpq_class rmspe = read_number(certificate.at("rmspe"));
   const mpq_class bound = read_number(certificate.at("lower_bound"));
   const Fractions weights = inner_minimum(problem, certificate);
-  mpq_class mean_square = 0;
-  for (const mpq_class& gap : problem.z.times(weights))
-    mean_square += gap * gap / static_cast<double>(problem.z.rows.size());
-  const mpq_class tolerance = rmspe_tolerance(problem, weights, rmspe);
-  const auto exceeds = [&](const mpq_class& level) { return level < 0 || mean_square > level * level; };
-  if (exceeds(rmspe + tolerance) || (rmspe > tolerance && !exceeds(rmspe - tolerance))) {
-    fail("the weights attain an RMSPE of {}, not rmspe", rounded_text(std::sqrt(mean_square.get_d()), 8));
-  }
+  const ExactRmspe attained(problem, weights);
+  const mpq_class tolerance = rmspe * agreement() + cancelling_terms(problem, weights) / 100'000'000;
+  if (!attained.is_near(rmspe, tolerance)) fail("the weights attain an RMSPE of {}, not rmspe", attained.text());
   if (bound < 0 || bound > rmspe) fail("lower_bound is not between 0 and rmspe");
-  if (bound + tolerance < rmspe || exceeds(bound + tolerance))
+  if (bound + tolerance < rmspe || attained.exceeds(bound + tolerance))
     fail("lower_bound is too far below rmspe to prove an optimum");
 }
 
-std::string verify(const Document& certificate) {
+void check_version(const Document& certificate) {
+  if (!certificate.is_object() || !certificate.contains("tree") || !certificate.contains("certificate_version")) {
+    fail("it is no certificate; `synthctl run SPEC --certificate --out DIR` writes one");
+  }
+  if (certificate["certificate_version"] != kCertificateVersion) fail("it needs a later release of synthctl");
+}
+
+std::string verify(const Document& certificate, const Document* rebuilt) {
   try {
-    if (!certificate.is_object() || !certificate.contains("tree")) {
-      fail("it is no certificate; `synthctl run SPEC --certificate --out DIR` writes one");
-    }
-    if (certificate.at("certificate_version") != kCertificateVersion) fail("it needs a later release of synthctl");
+    check_version(certificate);
+    if (rebuilt != nullptr) check_same_problem(certificate, *rebuilt);
+    const double stated_move = read_predictors_moved(certificate);
     const ExactProblem problem(certificate);
     check_attainment(problem, certificate);
     check_tree(problem, certificate.at("tree"), read_number(certificate.at("lower_bound")));
     if (certificate.at("data_checksum") != data_checksum(certificate))
       fail("x or z has been changed since it was written");
-    return describe(problem, certificate);
+    check_listed_weights(problem, certificate);
+    const double moved = rebuilt != nullptr ? read_predictors_moved(*rebuilt) : stated_move;
+    return describe_optimum(problem, certificate) + describe_identities(problem, certificate, moved);
   } catch (const Document::exception& error) {
     fail("a field is missing or malformed: {}", error.what());
   }

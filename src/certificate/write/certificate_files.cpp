@@ -2,48 +2,27 @@
 
 #include <nlohmann/json.hpp>
 
-#include "certificate/write/certify.hpp"
-#include "methods/problems.hpp"
+#include "certificate/write/certified_problem.hpp"
 
 namespace synthctl {
 namespace {
-
-// The names of the certificate's rows and columns. They play no part in the proof.
-Json labels(const Study& study, const NestedProblem& problem) {
-  const Design& design = *study.design;
-  Names donors;
-  for (const Index unit : study.donors) donors.push_back(design.unit_name(unit));
-  Names predictors;
-  for (const Index m : problem.predictors.owner) predictors.push_back(study.predictors[m].plan->name());
-  Names periods;
-  for (const Index period : study.treated.schedule->fit) periods.push_back(design.panel->axis.label(period));
-  return {{"treated", design.unit_name(study.treated.unit)},
-          {"donors", donors},
-          {"predictors", predictors},
-          {"periods", periods}};
-}
 
 // The certificate of one unit's fit, or under cross-validation of its training step. Throws NotCertified if there is
 // none.
 Json certify_unit(const Design& design, const UnitEstimate& unit) {
   const Fit& fit = unit.fit;
-  if (fit.search.status == SearchStatus::fixed) {
-    throw NotCertified("only a search for predictor weights, or the method outcome-only, has an optimum to certify");
-  }
+  require_optimum(*design.spec);
   if (fit.search.status != SearchStatus::optimal) throw NotCertified("the search ended without a proof");
   const Study study = make_study(design, unit.treated);
-  NestedProblem problem =
-      nested_problem(study, fit.training_weights() != nullptr ? training_rows(study) : main_rows(study));
+  const auto [matrices, premises] = certified_problem(study);
   Claim claim{.donor_weights = fit.training_weights() != nullptr ? *fit.training_weights() : unit.weights_for(study),
-              .predictor_weights = {}};
+              .predictor_weights = {},
+              .premises = premises};
   if (fit.predictor_weights) {
     claim.predictor_weights = fit.predictor_weights->values;
     claim.tiers = fit.predictor_weights->tiers;
-    claim.floor = design.spec->weight_floor.value_or(0);
-  } else {
-    problem.predictors = {};
   }
-  return certify(problem, claim, labels(study, problem));
+  return certify(matrices, claim, certificate_labels(study, matrices));
 }
 
 // Writes each row of a matrix and each step of the tree on a line of its own, so that the file can be read and

@@ -47,13 +47,15 @@ std::string effect_sentence(const Presentation& out) {
 std::string proof_sentence(const Presentation& out, bool in_doubt) {
   const SearchReport search = out.estimate.search();
   if (search.status == SearchStatus::optimal) {
-    return in_doubt ? "No other weights of this method fit better, but that does not make the comparison credible."
-                    : "The weights are proved optimal.";
+    const std::string qualifier = proof_qualifier(search);
+    return in_doubt ? "No other weights of this method fit better" + qualifier +
+                          ", but that does not make the comparison credible."
+                    : "The weights are proved optimal" + qualifier + ".";
   }
   if (search.status == SearchStatus::fixed) return "";
   const double gap = search.rmspe > 0 ? 1 - search.lower_bound.value_or(0) / search.rmspe : 0;
-  return fmt::format("The weights are NOT proved optimal: the best possible fit could be up to {}% better.",
-                     rounded_text(100 * gap, 2));
+  return fmt::format("The weights are NOT proved optimal: the best possible fit could be up to {}% better{}.",
+                     rounded_text(100 * gap, 2), proof_qualifier(search));
 }
 
 }  // namespace

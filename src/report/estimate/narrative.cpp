@@ -87,13 +87,13 @@ std::string search_sentence(const Presentation& out) {
   // and two slightly different values would confuse the reader.
   if (out.design.is_staggered() && search.is_proved()) {
     return search.status == SearchStatus::optimal
-               ? fmt::format("Each unit's fit over its {} period is proved optimal.", period)
+               ? fmt::format("Each unit's fit over its {} period is proved optimal{}.", period, proof_qualifier(search))
                : "There was no search for predictor weights.";
   }
-  const std::string bound = rounded_text(search.lower_bound.value_or(0), 7);
+  const std::string bound = rounded_text(search.lower_bound.value_or(0), 7) + proof_qualifier(search);
   switch (search.status) {
     case SearchStatus::optimal:
-      return fmt::format("{}: proved optimal{}.", criterion,
+      return fmt::format("{}: proved optimal{}{}.", criterion, proof_qualifier(search),
                          search.nodes > 0 ? " in " + counted(search.nodes, "node") : "");
     case SearchStatus::limit:
       return fmt::format("{}: not proved, as the search stopped at its limit after {}. The optimum is at least {}.",
@@ -101,7 +101,7 @@ std::string search_sentence(const Presentation& out) {
     case SearchStatus::heuristic:
       return fmt::format("{}: not proved, as the search was numerical or failed its check. The optimum is at least {}.",
                          criterion, bound);
-    default: return criterion + "; there was no search for predictor weights.";
+    default: return criterion + proof_qualifier(search) + "; there was no search for predictor weights.";
   }
 }
 

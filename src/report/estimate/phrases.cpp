@@ -39,6 +39,10 @@ std::string ratio_text(const Effects& effects) {
   return *ratio < 1e6 ? fmt::format("{:.3f}", *ratio) : rounded_text(*ratio);
 }
 
+const char* proof_qualifier(const SearchReport& search) {
+  return search.predictors_moved > 0 ? " for predictors made exactly collinear" : "";
+}
+
 const char* status_name(SearchStatus status) {
   switch (status) {
     case SearchStatus::optimal: return "optimal";

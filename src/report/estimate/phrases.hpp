@@ -17,6 +17,8 @@ std::string outcome_phrase(const Spec& spec, Index outcome = 0);
 std::string span_text(const Design& design, const Schedule& schedule, bool after);
 /// The ratio of the post-period to the pre-period RMSPE, or "none" after a perfect fit.
 std::string ratio_text(const Effects& effects);
+/// The words, after a space, that limit any claim about a search whose X was moved. They are empty if it was not.
+const char* proof_qualifier(const SearchReport& search);
 /// The status as result.json spells it.
 const char* status_name(SearchStatus status);
 

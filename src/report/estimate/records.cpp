@@ -241,7 +241,11 @@ Json by_predictor(const UnitEstimate& unit, const std::function<Json(Index)>& va
   return map;
 }
 
-Json search_json(const SearchReport& report) { return to_record(search_table(report), 0); }
+Json search_json(const SearchReport& report) {
+  Json json = to_record(search_table(report), 0);
+  append(json, "predictors_moved", report.predictors_moved);
+  return json;
+}
 
 Json present_refits(Presentation& out, const RefitSet& set) {
   if (!out.wants(Extent::fields)) return Json::array();

@@ -75,7 +75,7 @@ def draw_predictor_weights(dice, study):
         spec["predictor_weights"] = rule
     elif is_searched:
         spec.update(dice.some(0.1, weight_floor=[0.01], search=[{"strategy": "exact", "node_limit": 10**5, "seed": 2}]))
-    spec.update(dice.some(0.1, rounding=["keep", "remove"]))
+    spec.update(dice.some(0.1, rounding=["keep", "remove", "exact"]))
 
 
 def draw_outcome_model(dice, study):

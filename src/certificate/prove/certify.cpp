@@ -1,4 +1,4 @@
-#include "certificate/write/certify.hpp"
+#include "certificate/prove/certify.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -6,7 +6,7 @@
 
 #include "base/diagnostics.hpp"
 #include "certificate/check/verify.hpp"
-#include "certificate/write/exact_data.hpp"
+#include "certificate/prove/exact_steps.hpp"
 #include "search/inner_problem.hpp"
 
 namespace synthctl {
@@ -62,11 +62,11 @@ Indices exact_support(const checker::ExactProblem& problem, const Vector& predic
 
 // Writes predictor weights and a support that pass the checker's test of attainment. It tries the reported weights
 // first. If they are not close enough to the limit, it moves their tiers further apart.
-void add_attainment(Json& certificate, const NestedProblem& problem, const Claim& claim) {
-  const checker::ExactProblem exact(certificate);
+void add_attainment(Json& certificate, const checker::ExactProblem& exact, const NestedProblem& problem,
+                    const Claim& claim) {
   Vector weights = claim.predictor_weights;
   for (double ratio = 1e-9;; ratio /= 1000) {
-    const Vector by_row = above_floor(problem.predictors.row_weights(weights), claim.floor);
+    const Vector by_row = above_floor(problem.predictors.row_weights(weights), claim.premises.floor);
     certificate["predictor_weights"] = by_row;
     certificate["support"] = exact_support(exact, by_row, claim.donor_weights);
     try {
@@ -78,10 +78,53 @@ void add_attainment(Json& certificate, const NestedProblem& problem, const Claim
   }
 }
 
+ExactData exact_data(const NestedProblem& problem, const Premises& premises) {
+  return restore_coincidences(problem.predictors.rows,
+                              premises.keeps_every_digit ? tolerance::kLevel : tolerance::kCancelled);
+}
+
+void add_premises(Json& certificate, const Premises& premises) {
+  append(certificate, "claim", checker::claim_text(premises.predictors_moved));
+  append(certificate, "predictors_moved", premises.predictors_moved);
+  append(certificate, "weight_floor", premises.floor > 0 ? Json(premises.floor) : Json());
+}
+
+void add_matrices(Json& certificate, const ExactData& data, const Matrix& outcomes) {
+  append(certificate, "x", rows_json(data.rows));
+  append(certificate, "identities", Json::array());
+  for (const auto& [row, coefficients] : data.derived) {
+    certificate["identities"].push_back({{"row", row}, {"coefficients", coefficients}});
+  }
+  append(certificate, "z", rows_json(outcomes));
+}
+
+// Writes a tree that the checker accepts. The first try takes its conflicts and cuts from floating point, which is
+// quick and nearly always right. If the checker refuses one, the second try settles each of them in exact arithmetic.
+void add_tree(Json& certificate, const NestedProblem& problem, double floor, ExactSteps exact_steps) {
+  const auto lower_bound = certificate["lower_bound"].get<double>();
+  certificate["tree"] = build_proof_tree(problem, floor, lower_bound);
+  try {
+    checker::verify(certificate);
+  } catch (const InputError&) {
+    try {
+      certificate["tree"] = build_proof_tree(problem, floor, lower_bound, &exact_steps);
+    } catch (const NotCertified& reason) {
+      throw NotCertified(fmt::format("its data are degenerate up to the last bit of a double, and {}", reason.what()));
+    }
+    checker::verify(certificate);
+  }
+}
+
 }  // namespace
 
+Json state_problem(const NestedProblem& problem, const Premises& premises, Json header) {
+  add_premises(header, premises);
+  add_matrices(header, exact_data(problem, premises), problem.outcomes);
+  return header;
+}
+
 Json certify(const NestedProblem& problem, const Claim& claim, Json header) {
-  const ExactData data = restore_coincidences(problem.predictors.rows);
+  const ExactData data = exact_data(problem, claim.premises);
   const double rmspe = problem.rmspe(claim.donor_weights);
   const double terms = dot(problem.outcomes.column_norms(), claim.donor_weights) /
                        std::sqrt(static_cast<double>(problem.outcomes.rows()));
@@ -89,27 +132,21 @@ Json certify(const NestedProblem& problem, const Claim& claim, Json header) {
 
   Json certificate{{"certificate_version", checker::kCertificateVersion}};
   for (auto& [key, value] : header.items()) append(certificate, key, std::move(value));
+  add_premises(certificate, claim.premises);
   append(certificate, "rmspe", rmspe);
   append(certificate, "lower_bound", lower_bound);
-  append(certificate, "weight_floor", claim.floor > 0 ? Json(claim.floor) : Json());
   append(certificate, "donor_weights", claim.donor_weights);
   append(certificate, "predictor_weights", {});
   append(certificate, "support", {});
-  append(certificate, "x", rows_json(data.rows));
-  append(certificate, "identities", Json::array());
-  for (const auto& [row, coefficients] : data.derived) {
-    certificate["identities"].push_back({{"row", row}, {"coefficients", coefficients}});
-  }
-  append(certificate, "z", rows_json(problem.outcomes));
+  add_matrices(certificate, data, problem.outcomes);
   append(certificate, "data_checksum", checker::data_checksum(certificate));
   try {
-    add_attainment(certificate, problem, claim);
+    const checker::ExactProblem exact(certificate);
+    add_attainment(certificate, exact, problem, claim);
     const Matrix rows = data.rows.rows() == 0 ? Matrix(0, problem.donors()) : data.rows;
-    append(certificate, "tree",
-           build_proof_tree(
-               {.predictors = {.rows = rows, .owner = first_indices(rows.rows())}, .outcomes = problem.outcomes},
-               claim.floor, lower_bound));
-    checker::verify(certificate);
+    add_tree(certificate,
+             {.predictors = {.rows = rows, .owner = first_indices(rows.rows())}, .outcomes = problem.outcomes},
+             claim.premises.floor, ExactSteps(data, exact));
   } catch (const InputError& error) {
     throw NotCertified(fmt::format("its data are degenerate up to the last bit of a double, and in exact arithmetic {}",
                                    error.what()));

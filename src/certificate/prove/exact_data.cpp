@@ -1,4 +1,4 @@
-#include "certificate/write/exact_data.hpp"
+#include "certificate/prove/exact_data.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -44,7 +44,7 @@ bool are_dependent(const Matrix& rows) {
 
 }  // namespace
 
-ExactData restore_coincidences(const Matrix& predictors) {
+ExactData restore_coincidences(const Matrix& predictors, double largest_miss) {
   ExactData data{.rows = predictors, .derived = {}};
   Indices repeats;
   Vector rescaled;
@@ -52,7 +52,7 @@ ExactData restore_coincidences(const Matrix& predictors) {
     repeats.push_back(restore_row(data.rows.row(m)));
     rescaled.push_back(dot(data.rows.row(m), predictors.row(m)) / dot(predictors.row(m), predictors.row(m)));
   }
-  Identities left = find_identities(predictors, tolerance::kCancelled);
+  Identities left = find_identities(predictors, largest_miss);
   std::erase_if(left, [&](const Identity& identity) { return are_dependent(data.rows.select_rows(identity.rows)); });
 
   // Each remaining identity is solved for one of its rows. That must be a row which no other remaining identity uses,

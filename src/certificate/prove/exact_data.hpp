@@ -20,7 +20,9 @@ struct ExactData {
 };
 
 /// Makes equal cells equal to the last bit, puts counts back on whole multiples of their step, and lists the identities
-/// among rows that doubles cannot satisfy exactly.
-ExactData restore_coincidences(const Matrix& predictors);
+/// among rows that doubles cannot satisfy exactly. An identity counts if it misses by at most the share `largest_miss`
+/// of the rows' spread. Stored certificates are compared with the result bit for bit, so it must stay the same in later
+/// releases.
+ExactData restore_coincidences(const Matrix& predictors, double largest_miss);
 
 }  // namespace synthctl

@@ -14,8 +14,11 @@ class NotCertified : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+class ExactSteps;
+
 /// The steps of a proof that no predictor weights above `floor` give an RMSPE below `lower_bound`. They are found in
-/// floating point, so only the checker can tell whether they hold. Throws NotCertified if none are found.
-Json build_proof_tree(const NestedProblem& problem, double floor, double lower_bound);
+/// floating point, so only the checker can tell whether they hold. If `exact` is given, it settles each conflict and
+/// cut, which is slower. Throws NotCertified if no steps are found.
+Json build_proof_tree(const NestedProblem& problem, double floor, double lower_bound, ExactSteps* exact = nullptr);
 
 }  // namespace synthctl

@@ -1,13 +1,13 @@
-#include "certificate/write/proof_tree.hpp"
+#include "certificate/prove/proof_tree.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <nlohmann/json.hpp>
 
 #include "base/limits.hpp"
+#include "certificate/prove/exact_steps.hpp"
 #include "search/floor_cutter.hpp"
 #include "search/limited_search.hpp"
-#include "search/witness_test.hpp"
 
 namespace synthctl {
 namespace {
@@ -17,11 +17,7 @@ namespace {
 constexpr Index kMostPeriodsInFull = 64;
 
 Json refutation_json(Refutation refutation) {
-  // The checker gives the last donor the multiplier 1 and solves for the rest, so the largest multiplier goes last.
-  std::ranges::stable_sort(refutation.donors, {}, &DonorWeight::weight);
-  std::ranges::sort(refutation.predictors);
-  Indices donors;
-  for (const DonorWeight& entry : refutation.donors) donors.push_back(entry.donor);
+  const Indices donors = order_for_checker(refutation);
   return {{"donors", donors}, {"predictors", refutation.predictors}, {"gamma", refutation.has_gamma}};
 }
 
@@ -29,11 +25,12 @@ Json refutation_json(Refutation refutation) {
 // and closes each node whose bound reaches the target.
 class TreeBuilder {
  public:
-  TreeBuilder(const ScaledProblem& problem, Rigour rigour, double target)
+  TreeBuilder(const ScaledProblem& problem, Rigour rigour, double target, ExactSteps* exact)
       : problem_(problem),
         rigour_(rigour),
         target_(target),
-        test_(problem, rigour),
+        exact_(exact),
+        test_(problem, rigour, exact),
         relaxation_(problem),
         check_(problem.predictors, problem.outcomes),
         node_{.marks = Marks(problem.subjects(), Mark::open), .cuts = {}, .weights = {}} {
@@ -69,7 +66,7 @@ class TreeBuilder {
 
   // If the treated unit is inside the donors' hull, no witness exists, and one conflict closes the case r != 0.
   bool close_by_hull() {
-    WitnessTest weak(problem_, Rigour::weak);
+    SettledWitnessTest weak(problem_, Rigour::weak, exact_);
     if (weak.exists()) return false;
     steps_.push_back({{"conflict", refutation_json(weak.refutation())}});
     return true;
@@ -201,15 +198,29 @@ class TreeBuilder {
     auto found = cutter_ ? cutter_->separate(node_.marks, node_.cuts, node_.weights, kind, relaxation_) : std::nullopt;
     if (!found) return false;
     for (const Fact fact : found->assumed) split(fact);
+    if (exact_ != nullptr) settle_cut(found->reason);
     steps_.push_back({{"cut", refutation_json(found->reason)}});
     node_.cuts.push_back(std::move(found->cut));
     return true;
   }
 
+  // Mends the reason for a cut, and splits on the signs that it then needs.
+  void settle_cut(Refutation& reason) {
+    auto mended = exact_->mend_cut(node_.marks, reason);
+    if (!mended) throw NotCertified("one of its cuts is too close to call in floating point");
+    reason = std::move(*mended);
+    for (const Index m : reason.predictors) {
+      const Index subject = problem_.donors() + m;
+      if (node_.marks[subject] == Mark::open)
+        split({subject, problem_.mismatch(m, node_.weights) < 0 ? Mark::minus : Mark::plus});
+    }
+  }
+
   const ScaledProblem& problem_;
   Rigour rigour_;
   double target_;
-  WitnessTest test_;
+  ExactSteps* exact_;  // null if conflicts and cuts are taken as floating point finds them
+  SettledWitnessTest test_;
   Relaxation relaxation_;
   DualBound check_;  // checks bounds on Z itself, and not on its triangular factor
   std::optional<FloorCutter> cutter_;
@@ -220,15 +231,15 @@ class TreeBuilder {
 
 }  // namespace
 
-Json build_proof_tree(const NestedProblem& problem, double floor, double lower_bound) {
+Json build_proof_tree(const NestedProblem& problem, double floor, double lower_bound, ExactSteps* exact) {
   if (lower_bound == 0) return Json::array({{{"bound", Json::object()}}});
   ScaledProblem scaled(problem, floor, lower_bound);
   if (scaled.outcomes.rows() <= kMostPeriodsInFull) scaled.short_outcomes = scaled.outcomes;
   // The target is slightly above the bound, to allow for rounding when the multipliers are converted to the data's
   // units.
   const double target = lower_bound / scaled.rmspe_per_loss * (1 + tolerance::kMayTie);
-  if (auto steps = TreeBuilder(scaled, Rigour::weak, target).build()) return std::move(*steps);
-  if (auto steps = floor == 0 ? TreeBuilder(scaled, Rigour::strict, target).build() : std::nullopt)
+  if (auto steps = TreeBuilder(scaled, Rigour::weak, target, exact).build()) return std::move(*steps);
+  if (auto steps = floor == 0 ? TreeBuilder(scaled, Rigour::strict, target, exact).build() : std::nullopt)
     return std::move(*steps);
   throw NotCertified("one of its bounds is too close to call in floating point");
 }
