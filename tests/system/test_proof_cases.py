@@ -222,6 +222,14 @@ class RealInputs(ProofCase):
         self.assertEqual(result["search"]["status"] == "optimal", (self.dir / "out/certificate.json").exists())
         self.assertEqual(result["search"]["status"] != "optimal", "check_failed" in messages(result))
 
+    def test_with_every_digit_kept_only_an_exact_proof_gives_a_bound(self):
+        spec = PROOF_CASES / "kansas-beaten/spec.json"
+        result = self.result(spec, "--set", "rounding=exact", "--set", "search.node_limit=1")
+        self.assertEqual(result["search"]["status"], "limit")
+        self.assertIn("exact arithmetic", messages(result)["check_failed"])
+        plain = self.result(spec, "--set", "method=outcome-only")
+        self.assertAlmostEqual(result["search"]["lower_bound"], plain["search"]["rmspe"], 9)
+
     def test_rates_have_a_certificate(self):
         spec = PROOF_CASES / "no-certificate-rates/spec.json"
         self.run_certified(spec)
