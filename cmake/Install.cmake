@@ -33,5 +33,5 @@ set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 # The first three are for the replications, the rest for linking the library.
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS
   "make, curl, python3, libglpk-dev, libgmp-dev, libnlopt-dev, libreadstat-dev, libutf8proc-dev, \
-libexpat1-dev, libminizip-dev, zlib1g-dev")
+libexpat1-dev, libfreexl-dev, libminizip-dev, zlib1g-dev")
 include(CPack)

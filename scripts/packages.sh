@@ -2,16 +2,17 @@
 # Sourced by the other scripts: the packages for each job, and a way to install those that are missing.
 
 build_packages=(g++ cmake make ninja-build libeigen3-dev libnlopt-dev libglpk-dev libltdl-dev libgmp-dev libreadstat-dev
-  nlohmann-json3-dev libcli11-dev libfmt-dev libboost-dev libutf8proc-dev libexpat1-dev libminizip-dev zlib1g-dev)
+  nlohmann-json3-dev libcli11-dev libfmt-dev libboost-dev libutf8proc-dev libexpat1-dev libminizip-dev zlib1g-dev
+  libfreexl-dev)
 test_packages=(libgtest-dev python3 python3-jsonschema python3-openpyxl python3-xlsxwriter python3-xgboost
-  python3-pandas r-cran-jsonlite parallel strace curl git man-db dpkg-dev file)
+  python3-xlwt python3-pandas r-cran-jsonlite parallel strace curl git man-db dpkg-dev file)
 browser_packages=(chromium chromium-driver python3-selenium fonts-liberation)
 lint_packages=(clang-format clang-tidy shellcheck mypy)
 fuzz_packages=(clang libclang-rt-dev)
 libcxx_packages=(clang-19 libc++-19-dev libc++abi-19-dev libfast-float-dev)
 mingw_packages=(g++-mingw-w64-x86-64-posix)
 
-# For building alone. ReadStat is taken if there is one.
+# For building alone. ReadStat and FreeXL are taken if they are there.
 homebrew_packages=(cmake ninja eigen nlopt glpk gmp nlohmann-json cli11 fmt fast_float boost utf8proc minizip)
 msys2_packages=(gcc cmake ninja eigen3 nlopt glpk gmp nlohmann-json cli11 fmt boost libutf8proc expat minizip zlib)
 

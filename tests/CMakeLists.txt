@@ -1,5 +1,5 @@
-if(NOT SYNTHCTL_READSTAT)
-  message(FATAL_ERROR "The tests need ReadStat.")
+if(NOT SYNTHCTL_READSTAT OR NOT SYNTHCTL_FREEXL)
+  message(FATAL_ERROR "The tests need ReadStat and FreeXL.")
 endif()
 # With another C++ library than the system's, GoogleTest must be built too.
 set(SYNTHCTL_GTEST_SOURCE "" CACHE PATH "GoogleTest's sources, in place of its installed library")
@@ -25,9 +25,10 @@ add_subdirectory(fuzz)
 add_library(synthctl_example OBJECT ${PROJECT_SOURCE_DIR}/examples/api/donors.cpp)
 target_link_libraries(synthctl_example PRIVATE synthctl::synthctl)
 
-# What a build without ReadStat has in its place, as a check that it compiles.
-add_library(synthctl_without_readstat OBJECT ${PROJECT_SOURCE_DIR}/src/formats/without_readstat.cpp)
-target_link_libraries(synthctl_without_readstat PRIVATE synthctl_internal)
+# What a build without ReadStat and FreeXL has in their place, as a check that it compiles.
+add_library(synthctl_without_libraries OBJECT ${PROJECT_SOURCE_DIR}/src/formats/without_readstat.cpp
+  ${PROJECT_SOURCE_DIR}/src/formats/without_freexl.cpp)
+target_link_libraries(synthctl_without_libraries PRIVATE synthctl_internal)
 
 # Tests of the whole program. Debian's Python modules belong to its own interpreter, whatever else is on the PATH.
 find_program(SYNTHCTL_PYTHON python3 HINTS /usr/bin REQUIRED)

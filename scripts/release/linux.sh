@@ -13,7 +13,7 @@ else
 fi
 triplet=$processor-linux-gnu
 unpack "${header_packages[@]}" libc6 libnlopt0 libreadstat1 zlib1g libltdl7 libexpat1-dev libglpk-dev libgmp-dev \
-  libminizip-dev libnlopt-dev libreadstat-dev libutf8proc-dev zlib1g-dev libltdl-dev libsuitesparse-dev
+  libminizip-dev libnlopt-dev libreadstat-dev libutf8proc-dev zlib1g-dev libltdl-dev libsuitesparse-dev libfreexl-dev
 credit_compiler gcc-12-base
 # All else is linked statically.
 folder=$root/usr/lib/$triplet

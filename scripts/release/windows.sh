@@ -61,8 +61,9 @@ for package in glpk gmp nlopt utf8proc expat minizip; do
   credit "$package" "$folder/source/debian/copyright"
 done
 
-echo "ReadStat is left out, so the Windows program reads no Stata, SPSS or SAS files." >&2
-build_and_stage -DCMAKE_SYSTEM_NAME=Windows -DSYNTHCTL_READSTAT=OFF -DCMAKE_CXX_FLAGS="-DUTF8PROC_STATIC -DXML_STATIC"
+echo "ReadStat and FreeXL are left out, so the Windows program reads no Stata, SPSS, SAS or .xls files." >&2
+build_and_stage -DCMAKE_SYSTEM_NAME=Windows -DSYNTHCTL_READSTAT=OFF -DSYNTHCTL_FREEXL=OFF \
+  -DCMAKE_CXX_FLAGS="-DUTF8PROC_STATIC -DXML_STATIC"
 rm -f "build-release/$name.zip"
 (cd "$work" && zip --quiet --recurse-paths "../../$name.zip" "$name")
 echo "Made build-release/$name.zip"

@@ -3,16 +3,19 @@
 #include <minizip/unzip.h>
 #include <zlib.h>
 #include <algorithm>
-#include <array>
+#include <map>
 
 #include "base/diagnostics.hpp"
 #include "base/limits.hpp"
-#include "base/text_decoder.hpp"
 #include "base/utf8.hpp"
+#include "formats/binary_view.hpp"
+#include "formats/code_pages.hpp"
 #include "formats/memory_file.hpp"
 
 namespace synthctl {
 namespace {
+
+constexpr std::uint64_t kZip64Mark = 0xFFFF'FFFF;
 
 // Refuses data that unpack to far more than a real table would, before they can fill the memory.
 void check_packing(const std::string& name, Index packed, Index unpacked) {
@@ -108,6 +111,59 @@ class ZipHandle {
   unzFile handle_;
 };
 
+// An entry of a zip archive's directory, as section 4.3.12 of PKWARE's APPNOTE.TXT lays it out.
+class DirectoryEntry {
+ public:
+  // minizip's positions leave out the marker of 4 bytes with which a split archive may start.
+  DirectoryEntry(std::string& archive, std::uint64_t position) : archive_(archive), view_{archive}, start_(position) {
+    if (view_.part(start_, 4) != "PK\1\2") start_ += 4;
+    if (view_.part(start_, 4) != "PK\1\2") throw BrokenStructure();
+    stored_name_ = view_.part(start_ + 46, view_.number(start_ + 28, 2));
+    extras_ = {view_.part(start_ + 46 + stored_name_.size(), view_.number(start_ + 30, 2))};
+  }
+
+  // A name is in UTF-8 if a flag says so, and else in code page 437, perhaps with its UTF-8 form in an extra field. But
+  // macOS writes UTF-8 without the flag. The extra field counts only if its checksum is that of the stored name.
+  [[nodiscard]] std::string name() const {
+    const BinaryView unicode = extra_field(0x7075);
+    const auto checksum = crc32_z(0, reinterpret_cast<const Bytef*>(stored_name_.data()), stored_name_.size());
+    const bool has_unicode = unicode.bytes.size() > 5 && unicode.number(1, 4) == checksum;
+    const std::string_view text = has_unicode ? unicode.bytes.substr(5) : stored_name_;
+    std::string name = FieldDecoder(utf8::is_valid(text) ? "" : "CP437").decode(text).value_or(printable(text));
+    std::ranges::replace(name, '\\', '/');
+    return name;
+  }
+
+  // In ZIP64 the unpacked size, the packed size and the position may each be FFFFFFFF, with the true number in an extra
+  // field. minizip 1.1 does not look there, so numbers that fit are moved back. Returns the unpacked size.
+  std::uint64_t restore_zip64_fields() {
+    const BinaryView wide = extra_field(1);
+    std::uint64_t unpacked = view_.number(start_ + 24, 4);
+    Index used = 0;
+    for (const Index field : {24U, 20U, 42U}) {
+      if (view_.number(start_ + field, 4) != kZip64Mark) continue;
+      const std::uint64_t number = wide.number(8 * used++, 8);
+      if (field == 24) unpacked = number;
+      if (number < kZip64Mark) overwrite(archive_, start_ + field, stored_number(number, 4));
+    }
+    return unpacked;
+  }
+
+ private:
+  [[nodiscard]] BinaryView extra_field(std::uint64_t id) const {
+    for (Index at = 0; at + 4 <= extras_.bytes.size(); at += 4 + extras_.number(at + 2, 2)) {
+      if (extras_.number(at, 2) == id) return {extras_.bytes.substr(at + 4, extras_.number(at + 2, 2))};
+    }
+    return {};
+  }
+
+  std::string& archive_;
+  BinaryView view_;
+  std::uint64_t start_;
+  std::string_view stored_name_;
+  BinaryView extras_;
+};
+
 }  // namespace
 
 Input gunzip(Input packed) {
@@ -117,30 +173,35 @@ Input gunzip(Input packed) {
       name, [inflater](char* buffer, std::size_t size) { return inflater->read(buffer, size); }, limits::kDataBytes);
 }
 
-ZipArchive::ZipArchive(Input& input)
-    : name_(input.name()), bytes_(std::make_shared<const std::string>(input.read_all())) {
+ZipArchive::ZipArchive(Input& input) : name_(input.name()) {
+  const auto bytes = std::make_shared<std::string>(input.read_all());
+  bytes_ = bytes;
   const ZipHandle zip(bytes_, name_);
-  for (int status = unzGoToFirstFile(zip.get()); status != UNZ_END_OF_LIST_OF_FILE;
-       status = unzGoToNextFile(zip.get())) {
-    unz_file_info64 info{};
-    unz64_file_pos place{};
-    std::array<char, 1024> path{};
-    if (status != UNZ_OK || unzGetFilePos64(zip.get(), &place) != UNZ_OK ||
-        unzGetCurrentFileInfo64(zip.get(), &info, path.data(), path.size() - 1, nullptr, 0, nullptr, 0) != UNZ_OK) {
-      refuse_damaged(name_, "zip archive or workbook");
+  std::map<std::string, Index> positions;
+  try {
+    for (int status = unzGoToFirstFile(zip.get()); status != UNZ_END_OF_LIST_OF_FILE;
+         status = unzGoToNextFile(zip.get())) {
+      unz64_file_pos place{};
+      if (status != UNZ_OK || unzGetFilePos64(zip.get(), &place) != UNZ_OK) throw BrokenStructure();
+      DirectoryEntry entry(*bytes, place.pos_in_zip_directory);
+      Member member{.name = entry.name(),
+                    .bytes = entry.restore_zip64_fields(),
+                    .place = {place.pos_in_zip_directory, place.num_of_file}};
+      if (member.name.ends_with('/')) continue;
+      // A program that updates an archive may append a new entry under the old one's name.
+      const auto [known, is_new] = positions.emplace(member.name, members_.size());
+      if (is_new) members_.emplace_back();
+      by_folded_name_.emplace(fold(member.name), known->second);
+      members_[known->second] = std::move(member);
     }
-    std::string name = utf8::is_valid(path.data()) ? path.data() : repair_utf8(path.data());
-    std::ranges::replace(name, '\\', '/');
-    if (name.ends_with('/')) continue;
-    members_.push_back({.name = std::move(name),
-                        .bytes = info.uncompressed_size,
-                        .place = {place.pos_in_zip_directory, place.num_of_file}});
+  } catch (const BrokenStructure&) {
+    refuse_damaged(name_, "zip archive or workbook");
   }
 }
 
 const ZipArchive::Member* ZipArchive::find(std::string_view path) const {
-  const auto found = std::ranges::find(members_, fold(path), [](const Member& member) { return fold(member.name); });
-  return found == members_.end() ? nullptr : &*found;
+  const auto found = by_folded_name_.find(fold(path));
+  return found == by_folded_name_.end() ? nullptr : &members_[found->second];
 }
 
 Input ZipArchive::open(const Member& member) const {
@@ -155,6 +216,8 @@ Input ZipArchive::open(const Member& member) const {
   if ((info.flag & 1U) != 0) fail("{} is protected by a password. Unpack it first.", name);
   if (info.compression_method != 0 && info.compression_method != Z_DEFLATED)
     fail("{} is packed by another method than deflate. Unpack it first.", name);
+  if (member.bytes != info.uncompressed_size || info.compressed_size == kZip64Mark)
+    fail("{} takes 4 GiB or more, which this build cannot unpack. Unpack it first.", name);
   check_packing(name, std::min<Index>(info.compressed_size, bytes_->size()), member.bytes);
   if (unzOpenCurrentFile(zip->get()) != UNZ_OK) refuse_damaged(name, "part of an archive");
   const auto unpack = [zip, name](char* buffer, std::size_t size) {

@@ -1,6 +1,8 @@
 // Unpacks gzip files and zip archives, within the limits on their unpacked size.
 #pragma once
 
+#include <map>
+
 #include "base/input.hpp"
 #include "base/text.hpp"
 #include "numerics/vectors.hpp"
@@ -34,6 +36,7 @@ class ZipArchive {
   std::string name_;
   std::shared_ptr<const std::string> bytes_;
   std::vector<Member> members_;
+  std::map<std::string, Index> by_folded_name_;  // positions in `members_`
 };
 
 }  // namespace synthctl

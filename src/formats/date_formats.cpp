@@ -70,25 +70,44 @@ Calendar spss_calendar(const std::string& format) {
              : Calendar::none;
 }
 
+// SAS stores a date with a time of day in seconds, and a date alone in days. Names are matched whole, because users
+// define formats of their own with names such as YEARFMT.
 Calendar sas_calendar(const std::string& format) {
   const std::string name = format_name(format);
-  const auto starts_like = [&](std::string_view stems) {
-    return std::ranges::any_of(split(stems, ' '), [&](const std::string& stem) { return name.starts_with(stem); });
+  // Whether the name is one of the stems, alone or followed by one of the endings.
+  const auto is_named = [&](std::string_view stems, std::string_view endings = "") {
+    return std::ranges::any_of(split(stems, ' '), [&](const std::string& stem) {
+      return name == stem || (name.starts_with(stem) && is_among(name.substr(stem.size()), endings));
+    });
   };
-  // SAS stores a date with a time of day in seconds, and a date alone in days. The formats *8601DA show a date alone.
-  if (starts_like("datetime dateampm dt mdyampm nldatm e8601d b8601d is8601d") && !name.ends_with("8601da"))
+  // European formats start with a language, as in DEUDFDD, or with EUR.
+  constexpr std::string_view kEuropean =
+      "eurdf afrdf catdf crodf csydf dandf desdf deudf engdf espdf findf fradf frsdf hundf itadf macdf nlddf nordf "
+      "poldf ptgdf rusdf slodf svedf";
+  constexpr std::string_view kIso = "e8601 b8601 is8601 nd8601";
+  constexpr std::string_view kNational =
+      "|ap|dt|l|m|md|mdl|mdm|mds|mn|s|tm|tz|w|wn|wz|ym|yml|ymm|yms|yq|yql|yqm|yqs|yr|yw|z|";
+  if (is_named("datetime dateampm dtdate dtmonyy dtweekv dtwkdatx dtyear dtyyqc mdyampm") ||
+      is_named("nldatm", kNational) || is_named(kIso, "|dn|dt|dx|dz|lx|") || is_named(kEuropean, "|dt|"))
     return Calendar::seconds_from_1960;
-  constexpr std::string_view kDateStems =
-      "date ddmmyy mmddyy mmyy monyy yymm yymon yyq yyweek year week worddat julian nldate eurdf e8601da b8601da "
-      "is8601da";
-  return starts_like(kDateStems) ? Calendar::days_from_1960 : Calendar::none;
+  const bool is_date =
+      is_named(
+          "date day downame hdate hebdate julday julian minguo monname month monyy nengo pdjulg pdjuli qtr qtrr "
+          "weekdate weekdatx weekday weeku weekv weekw worddate worddatx year yymon yyqz yyweeku yyweekv yyweekw") ||
+      is_named("ddmmyy mmddyy yymmdd mmyy yymm yyq yyqr", "|b|c|d|n|p|s|") || is_named("nldate", kNational) ||
+      is_named(kIso, "|da|") || is_named(kEuropean, "|dd|de|dn|dwn|mn|my|wdx|wkx|");
+  return is_date ? Calendar::days_from_1960 : Calendar::none;
 }
 
 bool is_excel_date(Index id, std::string_view code) {
-  // These built-in formats show dates. Those from 27 on belong to East Asian locales.
-  if (code.empty()) return (id >= 14 && id <= 17) || id == 22 || (id >= 27 && id <= 36) || (id >= 50 && id <= 58);
-  std::string letters;  // the pattern without quoted text, [colours] and escaped characters
-  for (Index i = 0; i < code.size(); ++i) {
+  // These built-in formats show dates. Those from 27 on belong to East Asian locales, and from 71 on to Thai.
+  if (code.empty()) {
+    return (id >= 14 && id <= 17) || id == 22 || (id >= 27 && id <= 36 && id != 32 && id != 33) ||
+           (id >= 50 && id <= 58) || (id >= 71 && id <= 74) || id == 77 || id == 81;
+  }
+  if (fold(code).starts_with("[$-f800]") || fold(code).starts_with("[$-x-sysdate]")) return true;  // the system's own
+  std::string letters;  // the pattern for positive numbers, without quoted text, [colours] and escaped characters
+  for (Index i = 0; i < code.size() && code[i] != ';'; ++i) {
     if (code[i] == '"' || code[i] == '[') {
       i = std::min(code.find(code[i] == '"' ? '"' : ']', i + 1), code.size());
     } else if (code[i] == '\\' || code[i] == '_' || code[i] == '*') {
@@ -98,10 +117,14 @@ bool is_excel_date(Index id, std::string_view code) {
     }
   }
   letters = fold(letters);
-  // A date has a year, a day or a month's name; "m" alone may mean minutes. "#" and "?" stand for digits of a number,
-  // and "Standard" is the German name of the format General.
-  return letters.find_first_of("#?") == std::string::npos && letters != "standard" &&
-         (letters.find_first_of("yd") != std::string::npos || letters.find("mmm") != std::string::npos);
+  const auto has = [&](const char* part) { return letters.find(part) != std::string::npos; };
+  // These stand for the digits of a number. In a time, zeros after the seconds are their fraction.
+  if (has("#") || has("?") || (has("0") && !has("s.0") && !has("s,0"))) return false;
+  if (has("yy") || has("dd") || has("mmm")) return true;
+  // Single letters count only if all are those of a date, which "General" and its translations are not. "e" and "b" are
+  // the years of an era and of the Buddhist calendar, and "m" is the minute if it comes with an hour or a second.
+  if (letters.find_first_of("cfijklnoqruvwx") != std::string::npos) return false;
+  return letters.find_first_of("ydeb") != std::string::npos || (has("m") && !has("h") && !has("s") && !has(":"));
 }
 
 std::optional<std::string> date_text(double count, Calendar calendar) {

@@ -11,6 +11,8 @@ namespace synthctl {
 struct MemoryFile {
   std::shared_ptr<const std::string> bytes;
   std::size_t position = 0;
+  std::size_t last_wanted = 0;  ///< the bytes that the last read asked for
+  std::size_t last_given = 0;
 
   /// Moves the position as lseek does. Returns the new position, or -1 if it would lie outside the bytes.
   long long seek(long long offset, int whence) {
@@ -23,9 +25,10 @@ struct MemoryFile {
   }
   /// Copies up to `count` bytes to `target`, and returns the number copied.
   std::size_t read(void* target, std::size_t count) {
-    count = bytes->copy(static_cast<char*>(target), count, position);
-    position += count;
-    return count;
+    last_wanted = count;
+    last_given = bytes->copy(static_cast<char*>(target), count, position);
+    position += last_given;
+    return last_given;
   }
 };
 

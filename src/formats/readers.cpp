@@ -5,7 +5,8 @@
 #include <utility>
 
 #include "base/limits.hpp"
-#include "formats/workbook.hpp"
+#include "formats/xlsx_package.hpp"
+#include "system/converter.hpp"
 
 namespace synthctl {
 namespace {
@@ -24,6 +25,14 @@ std::optional<Package> package_of(std::string_view head) {
   return head.starts_with("HEADER RECORD*******LIB") ? std::optional(Package::sas_transport) : std::nullopt;
 }
 
+// Recognises a compound file, or the record with which a workbook starts. The record's type is 09 00, 09 02, 09 04 or
+// 09 08 in the formats from Excel 2 on, and its size is small.
+bool is_old_excel(std::string_view head) {
+  if (head.starts_with("\xD0\xCF\x11\xE0")) return true;
+  return head.size() >= 8 && head[0] == 9 && "\0\2\4\x08"sv.find(head[1]) != std::string_view::npos &&
+         "\4\6\x08\x10"sv.find(head[2]) != std::string_view::npos && head[3] == 0;
+}
+
 // A format that cannot be read. It is recognised only so that the error can say how to convert it.
 struct OtherFormat {
   std::string_view mark;  // the signature, which starts `offset` bytes into the file
@@ -32,10 +41,12 @@ struct OtherFormat {
 };
 
 constexpr const char* kRAdvice = "an R data file. In R, load it and use write.csv";
-constexpr std::array<OtherFormat, 19> kOtherFormats{{
+constexpr std::array<OtherFormat, 21> kOtherFormats{{
     {"PAR1\x15", "a Parquet file. Pipe it in: duckdb -csv -c \"FROM 'FILE.parquet'\" | synthctl run SPEC --data -"},
     {"ARROW1\0"sv, "an Arrow or Feather file. Write it as CSV"},
-    {"\xD0\xCF\x11\xE0", "an old Excel workbook (.xls), or one with a password. Save it as .xlsx or CSV"},
+    {"**COMPRESSED**", "a SAS file from PROC CPORT. In SAS, restore it with PROC CIMPORT, and use the .sas7bdat"},
+    {"\xC2\xEA\x81\x63", "a SAS catalog, which holds formats and no data. Use the .sas7bdat", 12},
+    {"ENCRYPTEDSAV", "an SPSS file with a password. Save it without one", 36},
     {"RDX2\n", kRAdvice},
     {"RDX3\n", kRAdvice},
     {"X\n\0\0\0"sv, kRAdvice},
@@ -63,9 +74,12 @@ void refuse_other_formats(const std::string& name, std::string_view head) {
   // A CSV header could start with "PAR1" too, but text has no zero bytes.
   if (head.starts_with("PAR1") && head.find('\0') != std::string_view::npos)
     fail("{} is {}.", name, kOtherFormats[0].advice);
+  if (head.find("urn:schemas-microsoft-com:office:") != std::string_view::npos && head.find('<') <= 3)
+    fail("{} is a workbook saved as XML or as a web page. Open it in Excel, and save it as .xlsx or CSV.", name);
   const std::string start = head.starts_with('<') ? fold(printable(head.substr(0, 14))) : "";
-  if (start.starts_with("<!doctype html") || start.starts_with("<html"))
-    fail("{} is a web page, not a table. Download the file itself.", name);
+  if (start.starts_with("<!doctype html") || start.starts_with("<html") || start.starts_with("<table"))
+    fail("{} is a web page, not a table. Download the file itself; or, if Excel opens it, save it there as .xlsx.",
+         name);
 }
 
 // How likely a member of an archive is to be the panel, from least to most.
@@ -78,13 +92,13 @@ MemberRank table_rank(const ZipArchive::Member& member) {
   const std::string path = fold(member.name);
   const std::string file = path.substr(path.rfind('/') + 1);
   const std::string extension = file.substr(file.rfind('.') + 1);
-  if (path.starts_with("__macosx/") || file.starts_with('.') ||
+  if (path.starts_with("__macosx/") || file.starts_with('.') || file.starts_with("~$") ||
       is_among(extension, "|pdf|html|htm|xml|json|md|doc|docx|png|jpg|do|r|py|"))
     return MemberRank::not_a_table;
   const auto is_about_data = [](const std::string& word) {
     return is_among(word, "|metadata|readme|codebook|license|footnote|footnotes|");
   };
-  const bool is_table = is_among(extension, "|csv|tsv|tab|txt|dat|dta|sav|zsav|por|sas7bdat|xpt|xlsx|xlsm|gz|zip|");
+  const bool is_table = is_among(extension, "|csv|tsv|tab|txt|dat|dta|sav|zsav|por|sas7bdat|xpt|xls|xlsx|xlsm|gz|zip|");
   return is_table && std::ranges::none_of(words_in(file), is_about_data) ? MemberRank::table : MemberRank::doubtful;
 }
 
@@ -130,17 +144,30 @@ void note_other_members(const ZipArchive& archive, const ZipArchive::Member& cho
        listing(large_tables));
 }
 
+void check_no_member(const Input& workbook, const PanelRequest& request) {
+  if (!request.options.member.empty())
+    fail("{} is a workbook, so read.member does not apply. Use read.sheet.", workbook.name());
+}
+
+// Text in ASCII is never converted, so without this check a misspelt encoding could go unnoticed.
+void check_encoding(const std::string& encoding) {
+  if (encoding.empty() || Converter::open(encoding)) return;
+  fail("read.encoding: {} is not a known encoding. Try \"UTF-8\", \"windows-1252\" or one from `iconv -l`.",
+       in_quotes(encoding));
+}
+
 Panel read_nested(Input input, PanelRequest request, Index depth);
 
 Panel read_archive(Input& input, PanelRequest request, Index depth) {
   const ZipArchive archive(input);
-  if (Workbook::is_workbook(archive) && request.options.member.empty()) return read_workbook(archive, request);
-  if (archive.find("xl/workbook.bin") != nullptr)
-    fail("{} is a binary Excel workbook (.xlsb). Save it as .xlsx or CSV.", input.name());
+  if (const auto main_path = main_part(archive)) {
+    if (main_path->ends_with(".bin"))
+      fail("{} is a binary Excel workbook (.xlsb). Save it as .xlsx or CSV.", input.name());
+    check_no_member(input, request);
+    return read_xlsx(archive, *main_path, request);
+  }
   if (archive.find("mimetype") != nullptr && archive.find("content.xml") != nullptr)
     fail("{} is an OpenDocument file. Save it as .xlsx or CSV.", input.name());
-  if (Workbook::is_workbook(archive))
-    fail("{} is a workbook, so read.member does not apply. Use read.sheet.", input.name());
   const std::string named = std::exchange(request.options.member, "");
   const auto& member = named.empty() ? largest_table(archive) : named_member(archive, named);
   Panel panel = read_nested(archive.open(member), std::move(request), depth + 1);
@@ -155,11 +182,20 @@ Panel read_nested(Input input, PanelRequest request, Index depth) {
   const std::string head(input.peek(512));
   if (head.starts_with("\x1F\x8B")) return read_nested(gunzip(std::move(input)), std::move(request), depth + 1);
   if (head.starts_with("PK\x05\x06")) fail("{} is an empty zip archive, with no table in it.", input.name());
-  if (head.starts_with("PK\x03\x04")) return read_archive(input, std::move(request), depth);
+  // An archive that was to be split, but fitted into one piece, starts with a marker.
+  for (const char* start : {"PK\x03\x04", "PK\x07\x08PK\x03\x04", "PK00PK\x03\x04"}) {
+    if (head.starts_with(start)) return read_archive(input, std::move(request), depth);
+  }
+  if (is_old_excel(head)) {
+    check_no_member(input, request);
+    check_encoding(request.options.encoding);
+    return read_xls(input, request);
+  }
   refuse_other_formats(input.name(), head);
   const auto package = package_of(head);
+  if (package) check_encoding(request.options.encoding);
   Panel panel = package ? read_statistical(input, *package, request) : read_csv(input, request);
-  if (!request.options.sheet.empty() || !request.options.member.empty()) {
+  if (!request.options.sheet.empty() || (!request.options.member.empty() && package != Package::sas_transport)) {
     warn(panel.warnings, WarningCode::unused_key,
          "The data file has no sheets or members, so read.sheet and read.member are not used.");
   }

@@ -6,6 +6,7 @@
 
 namespace synthctl {
 
+class Spreadsheet;
 class ZipArchive;
 
 /// The file formats of statistical packages: .dta, .sav, .por, .sas7bdat and .xpt.
@@ -20,6 +21,11 @@ Panel read_panel(Input input, const PanelRequest& request);
 /// The readers of single formats, among which `read_panel` chooses.
 Panel read_csv(Input& input, const PanelRequest& request);
 Panel read_statistical(Input& input, Package package, const PanelRequest& request);
-Panel read_workbook(const ZipArchive& archive, const PanelRequest& request);
+Panel read_xls(Input& input, const PanelRequest& request);
+/// `main_path` is the path of the workbook's main part in the archive.
+Panel read_xlsx(const ZipArchive& archive, const std::string& main_path, const PanelRequest& request);
+
+/// Chooses a sheet of a workbook in either format, and reads the panel from it.
+Panel read_workbook(const Spreadsheet& book, const PanelRequest& request);
 
 }  // namespace synthctl

@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <exception>
 
-#include "base/text_decoder.hpp"
-#include "base/utf8.hpp"
+#include "formats/code_pages.hpp"
 #include "formats/date_formats.hpp"
 #include "formats/memory_file.hpp"
+#include "formats/package_files.hpp"
 #include "formats/readers.hpp"
 #include "formats/typed_table.hpp"
 #include "panel/number.hpp"
@@ -30,27 +30,46 @@ PackageTraits traits_of(Package package) {
   }
 }
 
-// Returns a text from ReadStat as trimmed UTF-8. Old Stata formats name no encoding: R writes UTF-8 into them, while
-// Stata on Windows writes its code page, which is taken to be Windows-1252.
-std::string valid_text(const char* text) {
-  const std::string_view view = text == nullptr ? "" : text;
-  return std::string(utf8::is_valid(view) ? trim(view) : trim(repair_utf8(view)));
+[[noreturn]] void refuse_incomplete(const std::string& source, Package package) {
+  fail("{} is a {} file that has lost its end, or is damaged. Copy or save it again.", source, traits_of(package).name);
 }
+
+PackageFindings prepare_package(std::string& bytes, const std::string& source, Package package,
+                                const PanelRequest& request) {
+  try {
+    switch (package) {
+      case Package::stata: return prepare_dta(bytes);
+      case Package::spss: return prepare_sav(bytes);
+      case Package::sas: return prepare_sas7bdat(bytes, source, request);
+      case Package::sas_transport: return prepare_xpt(bytes, source, request);
+      default: return {.encoding = ""};
+    }
+  } catch (const BrokenStructure&) {
+    refuse_incomplete(source, package);
+  }
+}
+
+std::string_view view_of(const char* text) { return text == nullptr ? "" : text; }
 
 // Parses a file twice: first for its variables and value labels, and then for its rows. One pass is not enough, because
 // Stata stores the labels after the data.
 class StatisticalReader {
  public:
-  StatisticalReader(Input& input, Package package, const PanelRequest& request)
-      : request_(request), package_(package), file_{.bytes = std::make_shared<const std::string>(input.read_all())} {
+  StatisticalReader(Input& input, Package package, const PanelRequest& request) : request_(request), package_(package) {
     head_.source = input.name();
     head_.line_word = "observation";
+    std::string bytes = input.read_all();
+    findings_ = prepare_package(bytes, head_.source, package, request);
+    file_.bytes = std::make_shared<const std::string>(std::move(bytes));
+    // A portable file has its own table of characters, which ReadStat applies.
+    if (!request.options.encoding.empty() && package != Package::spss_portable)
+      findings_.encoding = request.options.encoding;
+    decoder_ = FieldDecoder(findings_.encoding.value_or(""));
   }
 
   Panel read() {
-    check_not_truncated();
     parse(/*with_values=*/false);
-    check_long_strings();
+    check_labels_are_whole();
     for (Index j = 0; j < columns_.size(); ++j) {
       if (labels_.contains(columns_[j].label_set)) head_.labels[j] = labels_[columns_[j].label_set];
     }
@@ -65,6 +84,8 @@ class StatisticalReader {
         panel.variable_faults.emplace(value.variable.value_or(0), *fault);
     }
     panel.notes.insert(panel.notes.begin(), fmt::format("{} file", traits_of(package_).name));
+    panel.notes.insert(panel.notes.end(), findings_.notes.begin(), findings_.notes.end());
+    merge_warnings(panel.warnings, findings_.warnings);
     if (!panel.unit_codes.empty()) panel.notes.emplace_back("units: named by their value labels");
     return panel;
   }
@@ -72,7 +93,8 @@ class StatisticalReader {
  private:
   struct StoredColumn {
     Calendar calendar;
-    std::string label_set;   // the name of the column's value labels
+    std::string label_set;  // the name of the column's value labels
+    bool is_text;
     bool is_long_string;     // it has Stata's type strL
     double last = kMissing;  // the column's number in the last row; if it repeats, its text is reused
   };
@@ -116,11 +138,11 @@ class StatisticalReader {
                                                                                  readstat_parser_free);
     readstat_parser_t* parser = owner.get();
     use_memory(parser);
-    if (!request_.options.encoding.empty()) {
-      readstat_set_file_character_encoding(parser, request_.options.encoding.c_str());
-    } else if (package_ == Package::stata) {
-      readstat_set_handler_character_encoding(parser, nullptr);
-    }
+    // ReadStat hands over texts as they are stored, because its own conversion lacks some code pages, and can move a
+    // letter from one text into the next. Being told an encoding keeps it from refusing the file's.
+    readstat_set_handler_character_encoding(parser, nullptr);
+    if (findings_.encoding) readstat_set_file_character_encoding(parser, "ASCII");
+    readstat_set_metadata_handler(parser, guarded<&Self::take_encoding, readstat_metadata_t*>);
     readstat_set_variable_handler(parser, guarded<&Self::add_variable, int, readstat_variable_t*, const char*>);
     if (with_values) {
       readstat_set_value_handler(parser, guarded<&Self::add_value, int, readstat_variable_t*, readstat_value_t>);
@@ -132,67 +154,81 @@ class StatisticalReader {
     if (error == READSTAT_OK) return;
     fail("{} cannot be read as a file of {} ({}). Check that it is whole{}, or export it as CSV.", head_.source,
          traits_of(package_).name, readstat_error_message(error),
-         error == READSTAT_ERROR_CONVERT_BAD_STRING ? ", name its encoding in read.encoding" : "");
+         error == READSTAT_ERROR_UNSUPPORTED_CHARSET ? ", name its encoding in read.encoding" : "");
   }
 
-  // Refuses a file that was cut short, which ReadStat may not notice. A SAS transport file consists of 80-byte records,
-  // and a Stata file that starts with a tag ends with </stata_dta>.
-  void check_not_truncated() const {
-    const std::string& bytes = *file_.bytes;
-    const bool is_cut = package_ == Package::sas_transport
-                            ? bytes.size() % 80 != 0
-                            : bytes.starts_with('<') && bytes.rfind("</stata_dta>") == std::string::npos;
-    if (is_cut)
-      fail("{} is a {} file that has lost its end. Copy or save it again.", head_.source, traits_of(package_).name);
-  }
-
-  // Refuses a column of long strings (strL) in Stata's format 119 if the request needs it, because ReadStat 1.1.8
-  // returns blanks for its cells.
-  void check_long_strings() const {
-    if (!file_.bytes->starts_with("<stata_dta><header><release>119")) return;
-    for (Index j = 0; j < columns_.size(); ++j) {
-      const auto names_it = [&](const Names& names) { return find_name(names, head_.header[j]).has_value(); };
-      const bool is_needed = (request_.guess_keys && request_.unit.empty()) ||
-                             std::ranges::any_of(std::array{request_.unit, request_.time, request_.variables,
-                                                            request_.attributes, request_.rows.where.names()},
-                                                 names_it);
-      if (!columns_[j].is_long_string || !is_needed) continue;
-      fail(
-          "{}: {} is a strL, which cannot be read in Stata's format 119. In Stata, run `compress` or `recast str244 "
-          "{}`, or `saveold`, and save again.",
-          head_.source, in_quotes(head_.header[j]), printable(head_.header[j]));
+  // Returns a text from ReadStat as trimmed UTF-8.
+  std::string decoded(std::string_view stored) {
+    auto text = decoder_.decode(stored);
+    if (!text) {
+      fail("{} has text that cannot be read as {}, such as {}. Name its true encoding in read.encoding.", head_.source,
+           in_quotes(decoder_.encoding()), in_quotes(stored));
     }
+    const std::string_view trimmed = trim(*text);
+    return trimmed.size() == text->size() ? std::move(*text) : std::string(trimmed);
+  }
+
+  // Stata's formats before 117 end with the value labels, and nothing marks their end. ReadStat stops without an error
+  // at a label set that was cut. In a whole file, its last read finds nothing where the next set's length would be.
+  void check_labels_are_whole() const {
+    if (package_ != Package::stata || file_.bytes->starts_with('<')) return;
+    const auto lacks_labels = [&](const StoredColumn& column) {
+      return !column.label_set.empty() && !labels_.contains(column.label_set);
+    };
+    if ((file_.last_wanted > 4 || file_.last_given > 0) && std::ranges::any_of(columns_, lacks_labels))
+      refuse_incomplete(head_.source, package_);
+  }
+
+  void take_encoding(readstat_metadata_t* metadata) {
+    if (!findings_.encoding) decoder_ = FieldDecoder(std::string(view_of(readstat_get_file_encoding(metadata))));
   }
 
   void add_variable(int /*index*/, readstat_variable_t* variable, const char* labels) {
     if (table_) return;  // The first pass has recorded the variables.
-    const std::string format = valid_text(readstat_variable_get_format(variable));
-    const bool is_text = readstat_variable_get_type_class(variable) == READSTAT_TYPE_CLASS_STRING;
+    const bool is_long_string = std::ranges::binary_search(findings_.long_string_columns, columns_.size());
+    const bool is_text = is_long_string || readstat_variable_get_type_class(variable) == READSTAT_TYPE_CLASS_STRING;
+    const std::string format = is_text ? "" : printable(view_of(readstat_variable_get_format(variable)));
     Calendar calendar = package_ >= Package::sas ? sas_calendar(format) : spss_calendar(format);
     if (package_ == Package::stata) calendar = stata_calendar(format);
     if (calendar == Calendar::counts) head_.time_codes[columns_.size()] = TimeCode::counts;
     if (calendar == Calendar::weeks_from_1960) head_.time_codes[columns_.size()] = TimeCode::stata_weeks;
-    head_.header.push_back(valid_text(readstat_variable_get_name(variable)));
+    head_.header.push_back(decoded(view_of(readstat_variable_get_name(variable))));
     head_.decimals.push_back(is_text ? std::nullopt : std::optional('.'));
     columns_.push_back({.calendar = calendar,
-                        .label_set = valid_text(labels),
-                        .is_long_string = is_text && readstat_variable_get_storage_width(variable) == 0});
+                        .label_set = std::string(view_of(labels)),
+                        .is_text = is_text,
+                        .is_long_string = is_long_string});
   }
 
-  void add_label(const char* set, readstat_value_t value, const char* label) {
-    if (readstat_value_type_class(value) != READSTAT_TYPE_CLASS_NUMERIC || valid_text(label).empty()) return;
-    labels_[valid_text(set)][exact_text(readstat_double_value(value))] = valid_text(label);
+  // SPSS can label strings as well as numbers.
+  void add_label(const char* set, readstat_value_t value, const char* stored_label) {
+    ValueLabels& labels = labels_[std::string(view_of(set))];
+    const std::string code = readstat_value_type_class(value) == READSTAT_TYPE_CLASS_STRING
+                                 ? decoded(view_of(readstat_string_value(value)))
+                                 : exact_text(readstat_double_value(value));
+    if (std::string label = decoded(view_of(stored_label)); !label.empty()) labels[code] = std::move(label);
   }
 
-  void add_value(int /*row*/, readstat_variable_t* variable, readstat_value_t value) {
+  std::string long_string(double cell) {
+    const auto key = std::bit_cast<std::uint64_t>(cell);
+    if (key == 0) return "";
+    const auto found = findings_.long_strings.find(key);
+    if (found == findings_.long_strings.end()) refuse_incomplete(head_.source, package_);
+    return decoded(found->second);
+  }
+
+  void add_value(int row, readstat_variable_t* variable, readstat_value_t value) {
+    if (static_cast<Index>(row) < findings_.is_deleted.size() && findings_.is_deleted[static_cast<Index>(row)]) return;
     const auto position = static_cast<Index>(readstat_variable_get_index(variable));
     StoredColumn& column = columns_.at(position);
     std::string& text = row_[position].text;
-    if (readstat_value_is_missing(value, variable) != 0) {
+    if (column.is_long_string) {
+      text = long_string(readstat_double_value(value));
+    } else if (readstat_value_is_missing(value, variable) != 0) {
       text.clear();
       column.last = kMissing;
-    } else if (readstat_value_type_class(value) == READSTAT_TYPE_CLASS_STRING) {
-      text = valid_text(readstat_string_value(value));
+    } else if (column.is_text) {
+      text = decoded(view_of(readstat_string_value(value)));
     } else if (const double number = readstat_double_value(value); number != column.last) {
       column.last = number;
       if (const auto date = date_text(number, column.calendar)) {
@@ -204,13 +240,16 @@ class StatisticalReader {
         text = exact_text(number);
       }
     }
-    if (position + 1 == row_.size()) table_->add_row(row_, ++rows_);
+    // SAS keeps the numbers of its observations when it deletes some, and so do the messages.
+    if (position + 1 == row_.size()) table_->add_row(row_, static_cast<Index>(row) + 1);
   }
 
   // Refuses a time column whose numbers are codes for labelled periods. Stata's `encode` numbers texts 1, 2, ... in
   // alphabetical order, which need not be the order of time.
   void check_time_labels(Index column) {
     for (const auto& [code, label] : head_.labels[column]) {
+      // A text such as "2012Q2" is a period itself, whatever its label says.
+      if (columns_[column].is_text && code.size() >= 4 && parse_time(code).is_time()) continue;
       if (!parse_time(label).is_time() || parse_plain(label) == parse_plain(code)) continue;
       fail("{}: {} holds codes, such as {} for {}. Turn it into dates, or into text{}.", head_.source,
            in_quotes(head_.header[column]), code, in_quotes(label), package_ == Package::stata ? " with `decode`" : "");
@@ -233,13 +272,14 @@ class StatisticalReader {
 
   const PanelRequest& request_;
   Package package_;
+  PackageFindings findings_;
   MemoryFile file_;
+  FieldDecoder decoder_;
   TableHead head_;
   std::vector<StoredColumn> columns_;
   std::map<std::string, ValueLabels> labels_;
   std::optional<TypedTable> table_;
   TypedRow row_;
-  Index rows_ = 0;
   std::exception_ptr failure_;  // what a handler threw
 };
 

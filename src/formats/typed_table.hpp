@@ -5,10 +5,15 @@
 
 namespace synthctl {
 
+/// Whether a cell of a sheet has its own value, or that of a merged range that starts above it or to its left.
+enum class CellSource : std::uint8_t { own, merged_from_above, merged_from_left };
+
 /// A cell of a format that tells numbers from text.
 struct TypedCell {
   std::string text{};  ///< trimmed; a number is in the C locale's notation
   bool is_number = false;
+  bool is_error = false;  ///< the text is an error of a sheet, such as #N/A, or says that a formula has no result
+  CellSource source = CellSource::own;
 };
 using TypedRow = std::vector<TypedCell>;
 

@@ -12,12 +12,17 @@ constexpr std::size_t kDeepestXml = 100;
 
 std::string_view local_name(std::string_view name) { return name.substr(name.rfind(':') + 1); }
 
+// Whether an element belongs to an extension of the format. A <Choice> needs one, and has a <Fallback> beside it for
+// readers without it.
+bool is_extension(std::string_view name) { return name == "Choice" || name == "extLst"; }
+
 // The state of one parse, which Expat passes to each callback.
 struct XmlRun {
   const XmlHandlers& handlers;
   const std::string& source;
   XML_Parser parser;
   std::size_t depth = 0;
+  std::size_t extension_depth = 0;  // the depth of the extension that is being passed over, or 0
   std::exception_ptr failure{};
 
   // Runs a callback's action. An exception must not pass through the C library, so it is stored here, and `parse_xml`
@@ -51,17 +56,21 @@ void parse_xml(Input input, const XmlHandlers& handlers) {
     XmlRun::guard(self, [&](XmlRun& run) {
       if (++run.depth > kDeepestXml)
         fail("{} is nested more deeply than any workbook. Save the workbook again.", run.source);
-      run.handlers.start({.name = local_name(name), .attributes = attributes});
+      const XmlTag tag{.name = local_name(name), .attributes = attributes};
+      if (run.extension_depth == 0 && is_extension(tag.name)) run.extension_depth = run.depth;
+      if (run.extension_depth == 0) run.handlers.start(tag);
     });
   });
   XML_SetEndElementHandler(parser.get(), [](void* self, const char* name) {
     XmlRun::guard(self, [&](XmlRun& run) {
-      --run.depth;
-      run.handlers.end(local_name(name));
+      if (run.extension_depth == 0) run.handlers.end(local_name(name));
+      if (run.extension_depth == run.depth--) run.extension_depth = 0;
     });
   });
   XML_SetCharacterDataHandler(parser.get(), [](void* self, const char* text, int size) {
-    XmlRun::guard(self, [&](XmlRun& run) { run.handlers.text({text, static_cast<std::size_t>(size)}); });
+    XmlRun::guard(self, [&](XmlRun& run) {
+      if (run.extension_depth == 0) run.handlers.text({text, static_cast<std::size_t>(size)});
+    });
   });
   // A document type can define entities that expand without bound. No spreadsheet writes one, so it is refused.
   XML_SetStartDoctypeDeclHandler(parser.get(), [](void* self, const char*, const char*, const char*, int) {

@@ -25,7 +25,7 @@ struct XmlHandlers {
   std::function<bool()> is_done = [] { return false; };
 };
 
-/// Streams an XML file through the handlers, which may throw.
+/// Streams an XML file through the handlers, which may throw. Extensions of the format are left out.
 void parse_xml(Input input, const XmlHandlers& handlers);
 
 }  // namespace synthctl

@@ -94,7 +94,7 @@ SpecDocument::~SpecDocument() = default;
 
 std::string SpecDocument::read_text(const std::string& path) {
   if (is_among(fold(printable(as_text(as_path(path).extension()))),
-               "|.csv|.tsv|.dta|.xlsx|.sav|.sas7bdat|.xpt|.zip|.gz|")) {
+               "|.csv|.tsv|.dta|.xls|.xlsx|.sav|.sas7bdat|.xpt|.zip|.gz|")) {
     fail("{} looks like data, not a spec. `synthctl init {}` prints a spec for it.", printable(path), printable(path));
   }
   DecodedText decoded = decode_text(Input::open(path, "spec file", limits::kSpecBytes));

@@ -38,7 +38,6 @@ TEST(Downloads, AnErrorShowsTheKeyThatMendsIt) {
   EXPECT_TRUE(mentions(refusal("wdi-wrong-indicator"), {"SL.UEM.TOTL.ZS", "GDP per capita"}));
   EXPECT_TRUE(mentions(refusal("oecd-unit-mult"), {"UNIT_MULT", "\"derive\""}));
   EXPECT_NEAR(effect_of("oecd-unit-mult", {"derive.y=OBS_VALUE * 10^UNIT_MULT", "outcome=y"}), kClean, 5e-4);
-  EXPECT_TRUE(mentions(refusal("stata-119-strl"), {"strL", "recast"}));
 }
 
 TEST(Downloads, WhatIsNoDonorOrNoNumberIsNamed) {

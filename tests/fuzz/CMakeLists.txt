@@ -1,5 +1,5 @@
 # Without Clang's libFuzzer the targets are only compiled, so that they cannot fall behind the code.
-foreach(parser csv time spec expression workbook)
+foreach(parser csv time spec expression workbook xls package)
   if(SYNTHCTL_FUZZERS)
     add_executable(${parser}_fuzzer ${parser}_fuzzer.cpp)
     target_link_options(${parser}_fuzzer PRIVATE -fsanitize=fuzzer)

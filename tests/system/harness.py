@@ -14,6 +14,7 @@ DATA = Path(os.environ.get("SYNTHCTL_DATA", ROOT / "data")).resolve()
 FINLAND = ROOT / "configs/finland.json"
 PENN = ROOT / "data/penn.csv"
 CASES = ROOT / "tests/cases"
+OUTSIDE_CASES = Path(os.environ.get("SYNTHCTL_CASES", ROOT / "data/cases")).resolve()
 SKIPPED = 77
 
 

@@ -1,6 +1,5 @@
 """Workbooks and archives as other programs write them, and `init` on the layouts of the usual sources."""
 
-import csv
 import datetime
 import gzip
 import io
@@ -8,63 +7,12 @@ import json
 import zipfile
 
 import jsonschema
-import openpyxl
 import xlsxwriter
-from harness import ROOT, Case, load, main
-
-FILES = ROOT / "tests/cases/files"
-SPEC = FILES / "clean/spec.json"
-TEXT = (FILES / "clean/clean.csv").read_bytes()
-HEADER, *ROWS = csv.reader(io.StringIO(TEXT.decode()))
-ROWS = [[country, int(year), float(gdp), float(openness)] for country, year, gdp, openness in ROWS]
-CLEAN = -3513.787
+from harness import Case, load, main
+from sample_files import CLEAN, FILES, HEADER, ROWS, SPEC, TEXT, FileCase, with_part, workbook, zipped
 
 
-def zipped(members, method=zipfile.ZIP_DEFLATED):
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w", method) as archive:
-        for name, content in members.items():
-            archive.writestr(name, content)
-    return buffer.getvalue()
-
-
-def workbook(sheets, epoch=None, iso_dates=False):
-    book = openpyxl.Workbook(iso_dates=iso_dates)
-    book.remove(book.active)
-    book.epoch = epoch or book.epoch
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
-    buffer = io.BytesIO()
-    book.save(buffer)
-    return buffer.getvalue()
-
-
-def with_part(book, name, change):
-    with zipfile.ZipFile(io.BytesIO(book)) as archive:
-        return zipped(
-            {each: change(archive.read(each)) if each == name else archive.read(each) for each in archive.namelist()}
-        )
-
-
-class Files(Case):
-    def run_on(self, content, *keys, status=0):
-        (self.dir / "data").write_bytes(content)
-        return self.synthctl(
-            "run", SPEC, "--data", "data", "--json", *(word for key in keys for word in ["--set", key]), status=status
-        )
-
-    def assert_clean(self, content, *keys, warnings=()):
-        result = json.loads(self.run_on(content, *keys).stdout)
-        self.assertAlmostEqual(result["average_effect"], CLEAN, 3)
-        self.assertEqual([warning["code"] for warning in result["warnings"]], list(warnings))
-
-    def assert_refused(self, content, *parts, keys=()):
-        message = self.run_on(content, *keys, status=2).stderr
-        for part in parts:
-            self.assertIn(part, " ".join(message.split()))
-
+class Files(FileCase):
     def test_archives_are_found_by_their_content(self):
         self.assert_clean(gzip.compress(TEXT))
         self.assert_clean(gzip.compress(TEXT[:999]) + gzip.compress(TEXT[999:]) + bytes(9))
