@@ -59,6 +59,7 @@ class XlsWorkbook final : public Spreadsheet {
     switch (record.type) {
       case RecordType::password: refuse_password(tables_.source);
       case RecordType::code_page: return use_code_page(record.data.number(0, 2));
+      case RecordType::calculated_by: tables_.awaits_calculation = false; break;
       case RecordType::date_system:
         if (record.data.number(0, 2) == 1) tables_.calendar = Calendar::days_from_1904;
         break;

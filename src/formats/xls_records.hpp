@@ -24,6 +24,7 @@ enum class RecordType : std::uint16_t {
   merged_ranges = 0x00E5,
   shared_strings = 0x00FC,
   shared_text = 0x00FD,
+  calculated_by = 0x01C1,  ///< the version of Excel that last calculated the workbook
   dimensions = 0x0200,
   number = 0x0203,
   text = 0x0204,

@@ -10,7 +10,6 @@ namespace {
 
 constexpr Index kXlsColumns = 256;
 constexpr Index kXlsRows = 65'536;
-constexpr std::uint64_t kResultOfXlwt = 0xFFFF'0000'0000'FF03;
 
 // Calls `take` with each record of a sheet. A chart within the sheet has a start and an end of its own, and its records
 // are left out, because it stores its points as if they were cells.
@@ -135,12 +134,12 @@ class XlsSheet {
   // A formula's result is a double, unless its last two bytes are FFFF. Then the first byte gives its type.
   //
   // A library that writes formulas without calculating them stores a zero or the empty text, and asks Excel to
-  // calculate on opening; xlwt stores a result of its own instead. LibreOffice asks for a calculation with true results
-  // too. Such a cell is therefore taken as uncalculated only if no formula in its column has another result.
+  // calculate on opening. LibreOffice asks for that with true results too. Such a cell is therefore taken as
+  // uncalculated only if no formula in its column has another result.
   void add_formula(const BinaryView& data) {
     XlsCell& cell = add_cell(data);
     awaits_text_.reset();
-    const bool asks_for_calculation = (data.number(14, 2) & 3U) != 0;
+    const bool asks_for_calculation = tables_.awaits_calculation || (data.number(14, 2) & 3U) != 0;
     if (data.number(12, 2) != 0xFFFF) {
       const auto number = std::bit_cast<double>(data.number(6, 8));
       cell.value = styled_number(number, cell.style);
@@ -152,7 +151,7 @@ class XlsSheet {
       cell.value = type == 1 ? boolean(data.number(8, 1)) : xls_error_cell(data.number(8, 1));
     } else {
       cell.value = TypedCell{};
-      cell.may_be_uncalculated = asks_for_calculation || data.number(6, 8) == kResultOfXlwt;
+      cell.may_be_uncalculated = asks_for_calculation;
     }
     if (!cell.may_be_uncalculated) has_result_[cell.column] = true;
   }

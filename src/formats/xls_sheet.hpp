@@ -17,6 +17,7 @@ struct XlsTables {
   Index shared_string_count = 0;
   std::vector<bool> is_date_style{};
   Calendar calendar = Calendar::days_from_1900;
+  bool awaits_calculation = true;  ///< no version of Excel has marked the workbook as calculated
 
   /// Takes a text of `length` characters from a record, and returns it in UTF-8.
   std::string take_text(RecordCursor& cursor, std::uint64_t length) const;

@@ -91,6 +91,7 @@ std::optional<Index> Panel::find_unit(const std::string& name) const {
   if (exact != units.end() && *exact == name) return static_cast<Index>(exact - units.begin());
   if (const auto found = find_name(units, name)) return found;
   if (unit_columns.size() > 1) return find_joined(units, name);
+  if (unit_codes.contains(name)) return unit_codes.at(name);
   const auto code = numeric_code(name);
   if (!code) return std::nullopt;
   if (const auto labelled = unit_codes.find(exact_text(*code)); labelled != unit_codes.end()) return labelled->second;

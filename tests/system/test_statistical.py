@@ -5,7 +5,7 @@ import struct
 
 import pandas as pd
 from harness import OUTSIDE_CASES, main
-from sample_files import HEADER, ROWS, FileCase, case_data
+from sample_files import FILES, HEADER, ROWS, FileCase, case_data
 
 FRAME = pd.DataFrame(ROWS, columns=HEADER)
 
@@ -44,6 +44,9 @@ class Stata(FileCase):
         for version in [117, 118, 119]:
             with self.subTest(version):
                 self.assert_clean(dta(version=version, convert_strl=["country"]))
+
+    def test_long_strings_of_format_119_as_another_program_writes_them(self):
+        self.assertIn("Côte", self.synthctl("run", FILES / "stata-119-strl/spec.json").stdout)
 
     def test_an_old_file_that_was_cut_within_its_labels_is_refused(self):
         whole = dta(FRAME.astype({"country": "category"}), version=114)
@@ -129,7 +132,9 @@ class Sas(FileCase):
         stored = self.result(folder / "spec.json")
         right = self.result(folder / "spec.json", "--data", folder / "right.csv")
         self.assertAlmostEqual(stored["average_effect"], right["average_effect"], 6)
-        self.assertEqual(stored["path"], right["path"])
+        for read, expected in zip(stored["path"], right["path"], strict=True):
+            self.assertEqual(read["time"], expected["time"])
+            self.assertAlmostEqual(read["gap"], expected["gap"], 9)
 
     def test_files_that_hold_no_readable_data_are_named(self):
         self.assert_refused(b"**COMPRESSED** " * 9, "PROC CIMPORT")

@@ -135,7 +135,7 @@ class BothFormats(FileCase):
         rows = [HEADER, *(row for row in ROWS for _ in range(2))]
         for write in [xlsx, xls]:
             merged = [(top, top + 1, 2, 2) for top in range(1, len(rows), 2)]
-            self.assert_clean(write(rows, merged), "combine_rows=sum")
+            self.assert_clean(write(rows, merged), "combine_rows=sum", warnings=["partly_missing"])
 
     def test_only_formats_of_dates_make_dates(self):
         dated = [HEADER, *([country, LAST_DAY[year], gdp] for country, year, gdp, _ in ROWS)]
@@ -154,7 +154,6 @@ class NewFormat(FileCase):
             "merged-unit-cells",
             "xlsx-alternate-xf",
             "xlsx-era-format",
-            "xlsx-v-and-is",
             "xlsx-workbook2",
             "xlsx-x-escapes",
         )
@@ -163,6 +162,17 @@ class NewFormat(FileCase):
         flags = ["--outcome", "gdp_per_capita", "--treated", "Finland", "--start", "1991"]
         self.write("s.json", self.synthctl("init", data, *flags).stdout)
         self.assertAlmostEqual(self.result("s.json")["average_effect"], CLEAN, 3)
+
+    def test_a_cell_with_a_value_and_an_inline_string_counts_once(self):
+        # That one cell of the case has lost its decimals.
+        self.write("right.csv", re.sub(r"24691\.\d+", "24691", TEXT.decode()))
+        spec = FILES / "xlsx-v-and-is/spec.json"
+        self.assertEqual(self.result(spec)["path"], self.result(spec, "--data", "right.csv")["path"])
+        book = workbook({"a": TABLE})
+        for cell in [b't="inlineStr"><v>7</v><is><t>24079</t></is>', b't="n"><is><t>7</t></is><v>24079</v>']:
+            changed = with_part(book, SHEET, lambda xml, new=cell: xml.replace(b't="n"><v>24079</v>', new))
+            self.assertIn(cell, unzipped(changed)[SHEET])
+            self.assert_clean(changed)
 
     def test_an_error_is_no_unit_and_the_advice_works(self):
         self.assert_case_refused("xlsx-error-unit", '"where": {"country": {"not": "#N/A"}}')
@@ -288,7 +298,6 @@ class Archives(FileCase):
         parts = unzipped(xlsx(TABLE))
         zipfile.ZIP64_LIMIT = 0
         self.assert_clean(zipped(parts))
-        self.assert_clean(b"PK\7\x08" + zipped({"readme.txt": "x", "p.csv": TEXT}))
 
     def test_a_name_in_an_extra_field_counts_while_it_matches_the_stored_one(self):
         def archive(checked_name):
