@@ -1,5 +1,7 @@
 // Finds the encoding of an SPSS file, and counts its rows if its header does not. The layout is in the appendix "System
 // File Format" of the developers' guide to GNU PSPP.
+#include <cstdlib>
+
 #include "formats/code_pages.hpp"
 #include "formats/package_files.hpp"
 

@@ -26,6 +26,13 @@ Index find_xpt_header(std::string_view bytes, const std::string& name, Index fro
   return bytes.size();
 }
 
+// Reads a number that is padded with spaces or zeros.
+Index xpt_number(std::string_view field) {
+  Index number = 0;
+  for (const char digit : trim(field)) number = 10 * number + (is_digit(digit) ? static_cast<Index>(digit - '0') : 0);
+  return number;
+}
+
 // A data set has five records of headers, then a description of each variable, and then its rows. Its last record is
 // filled with spaces, so anything else after the last whole row is a row that was cut.
 XptMember read_xpt_member(std::string_view bytes, Index start) {
@@ -37,9 +44,7 @@ XptMember read_xpt_member(std::string_view bytes, Index start) {
     return printable(trim(field.substr(0, field.find('\0'))));
   };
   member.name = name_at(2 * kXptRecord + 8);
-  Index count = 0;
-  for (const char digit : view.part(4 * kXptRecord + 53, 5))
-    count = 10 * count + (is_digit(digit) ? static_cast<Index>(digit - '0') : 0);
+  const Index count = xpt_number(view.part(4 * kXptRecord + 53, 5));
   Index row_bytes = 0;
   for (Index k = 0; k < count; ++k) {
     const Index at = 5 * kXptRecord + k * kXptVariableBytes;
@@ -50,6 +55,9 @@ XptMember read_xpt_member(std::string_view bytes, Index start) {
   if (first_row > view.bytes.size()) throw BrokenStructure();
   const Index left_over = row_bytes == 0 ? 0 : (view.bytes.size() - first_row) % row_bytes;
   if (left_over >= kXptRecord || !view.bytes.ends_with(std::string(left_over, ' '))) throw BrokenStructure();
+  // From version 8 on, SAS states the number of rows in the record before them. Otherwise that field is zero.
+  const Index stated_rows = xpt_number(view.part(first_row - kXptRecord + 48, 15));
+  if (row_bytes > 0 && stated_rows > (view.bytes.size() - first_row) / row_bytes) throw BrokenStructure();
   return member;
 }
 

@@ -104,6 +104,14 @@ class Sas(FileCase):
         for name in [b"DATEGRP", b"WEEKEND", b"DTYPEFM", b"YYQUART"]:
             self.assert_clean(whole.replace(b"YEARFMT", name))
 
+    def test_a_transport_file_must_have_as_many_rows_as_it_states(self):
+        def stating(rows):
+            header = b"OBS     HEADER RECORD!!!!!!!"
+            return case_data("sas-eurdfdt").replace(header + b"0" * 15, header + b"%15d" % rows)
+
+        self.assert_clean(stating(len(ROWS)), "outcome=gdp")
+        self.assert_refused(stating(len(ROWS) + 10), "lost its end", keys=["outcome=gdp"])
+
     def test_one_of_several_data_sets_is_read(self):
         self.assert_cases_clean("xpt-two-members")
         file = case_data("xpt-two-members")

@@ -164,8 +164,8 @@ class NewFormat(FileCase):
         self.assertAlmostEqual(self.result("s.json")["average_effect"], CLEAN, 3)
 
     def test_a_cell_with_a_value_and_an_inline_string_counts_once(self):
-        # That one cell of the case has lost its decimals.
-        self.write("right.csv", re.sub(r"24691\.\d+", "24691", TEXT.decode()))
+        # That one cell of the case is rounded.
+        self.write("right.csv", TEXT.decode().replace("24690.7", "24691"))
         spec = FILES / "xlsx-v-and-is/spec.json"
         self.assertEqual(self.result(spec)["path"], self.result(spec, "--data", "right.csv")["path"])
         book = workbook({"a": TABLE})
