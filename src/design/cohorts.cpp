@@ -23,12 +23,14 @@ Cohort cohort_within_record(const Design& design, const Assignment::Treatment& t
 }
 
 // Keeps at most `length` analysed periods from the start on.
-void shorten(Schedule& schedule, Index length) {
+void shorten_schedule(Schedule& schedule, Index length) {
   if (schedule.periods.size() <= schedule.pre_periods() + length) return;
   schedule.periods.resize(schedule.pre_periods() + length);
   schedule.limits.until = schedule.periods.back() + 1;
 }
 
+// Reports a schedule that has too few periods before its start, or none after it. `may_lie_ahead` allows the latter,
+// for a study that is only planned.
 void check_schedule(const Design& design, const Schedule& schedule, Index unit, bool may_lie_ahead, FaultList& faults) {
   const TimeAxis& axis = design.panel->axis;
   if (design.is_refit && (schedule.pre_periods() < kLeastPrePeriods || !schedule.has_begun()))
@@ -49,6 +51,7 @@ void check_schedule(const Design& design, const Schedule& schedule, Index unit, 
   }
 }
 
+// The periods that `period` and `horizon` ask for at this start, less those in which no unit has an outcome.
 Indices wanted_periods(const Design& design, Index start, const Indices& observed, Warnings& warnings) {
   const Spec& spec = *design.spec;
   Indices wanted = find_periods(*spec.period, design.panel->axis, start, "period", warnings);
@@ -81,7 +84,7 @@ std::vector<Cohort> find_cohorts(const Design& design, const Assignment& units, 
           fmt::format("{} ({})", printable(design.unit_name(unit)), design.panel->axis.describe(own.schedule.periods)));
     }
     own.schedule.set_start(treatment.start, design.spec->anticipation.value_or(0));
-    if (units.length) shorten(own.schedule, *units.length);
+    if (units.length) shorten_schedule(own.schedule, *units.length);
     const bool may_lie_ahead =
         design.spec->may_look_ahead() && !periods.empty() && units.earliest_start() > periods.back();
     check_schedule(design, own.schedule, unit, may_lie_ahead, faults);
