@@ -20,7 +20,7 @@ install_missing "${lint_packages[@]}"
 folders=(src include tests bench examples)
 find "${folders[@]}" -name '*.[ch]pp' -print0 | xargs -0 clang-format --dry-run --Werror
 shellcheck -x scripts/*.sh scripts/release/*.sh .ci/run packaging/synthctl.bash packaging/launcher.sh.in
-mypy --strict --cache-dir=build/mypy configs/*.py examples/*/*.py scripts/*.py
+mypy --strict --cache-dir=build/mypy configs/*.py examples/*/*.py scripts/*.py bench/real_panels
 find_ruff
 "$ruff" check --quiet --cache-dir=build/ruff-cache .
 "$ruff" format --quiet --diff --check --cache-dir=build/ruff-cache .

@@ -1,0 +1,1 @@
+"""Intervals, methods and warnings on real panels that are given a false treatment."""

@@ -1,0 +1,41 @@
+"""Measures intervals, methods and warnings on real panels that are given a false treatment.
+
+Run it from the project's folder: python3 -m bench.real_panels [accuracy|warnings]
+It reads the panels from the folder that SYNTHCTL_DATA names, and prints the tables of docs/choosing-a-method.md.
+"""
+
+import argparse
+import os
+import sys
+from pathlib import Path
+
+from .accuracy import print_accuracy
+from .audit import print_audit
+from .panels import read_panels
+from .runner import Runner
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(
+        prog="python3 -m bench.real_panels", description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("mode", nargs="?", choices=["accuracy", "warnings"], default="accuracy")
+    parser.add_argument("--synthctl", type=Path, default=Path("build/synthctl"), help="default: %(default)s")
+    parser.add_argument("--draws", type=int, default=48, help="studies of each panel; in accuracy, of each design too")
+    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--cache", type=Path, help="a file that keeps the runs of each build, so that none is repeated")
+    options = parser.parse_args()
+    if options.draws < 1:
+        parser.error("--draws must be at least 1")
+    try:
+        panels = read_panels(Path(os.environ.get("SYNTHCTL_DATA", "../shared/data")))
+    except FileNotFoundError as error:
+        sys.exit(f"{error.filename} is missing. Set SYNTHCTL_DATA to the folder of the real panels.")
+    if not options.synthctl.is_file():
+        sys.exit(f"{options.synthctl} is missing. Build it, or name the program with --synthctl.")
+    print_tables = print_accuracy if options.mode == "accuracy" else print_audit
+    print_tables(Runner(options.synthctl, options.cache), panels, options.draws, options.seed)
+
+
+if __name__ == "__main__":
+    main()
