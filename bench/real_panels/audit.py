@@ -71,8 +71,8 @@ class Check:
 
 CHECKS = (
     Check("poor_fit", (Method.OUTCOME_ONLY, Method.STANDARD), "beyond all donors"),
-    Check("poor_fit", (Method.OUTCOME_ONLY, Method.STANDARD, Method.DEMEAN, Method.AUGMENTED), "A lasting gap"),
-    Check("poor_fit", (Method.SDID, Method.DID), "not constant"),
+    Check("poor_fit", (Method.OUTCOME_ONLY, Method.STANDARD, Method.AUGMENTED), "A lasting gap"),
+    Check("poor_fit", (Method.SDID, Method.DEMEAN, Method.DID), "not constant"),
     Check("predictors_cost_fit", WITH_PREDICTORS),
     Check("impossible_counterfactual", (Method.SDID, Method.AUGMENTED, Method.DEMEAN, Method.DID)),
     Check("upper_tier_poor_fit", (Method.UNIQUE_CV,)),
@@ -154,13 +154,28 @@ class ErrorScale:
 
     def __init__(self, trials: Sequence[Trial]) -> None:
         errors: dict[tuple[str, Method], list[float]] = defaultdict(list)
+        self.plain: dict[tuple[str, int], float] = {}
         for trial in trials:
             if trial.fault is Fault.NONE:
                 errors[trial.study.panel, trial.method].append(trial.error)
+                if trial.method is Method.OUTCOME_ONLY:
+                    self.plain[trial.study.panel, trial.study.seed] = trial.error
         self.typical = {key: fmean(values) for key, values in errors.items()}
 
     def of(self, trials: Sequence[Trial]) -> list[float]:
         return [trial.error / self.typical[trial.study.panel, trial.method] for trial in trials]
+
+    def over_outcome_only(self, trials: Sequence[Trial]) -> str:
+        """The error over outcome-only's in the same studies without a fault, which an effect does not change.
+
+        A warning that fires mostly for small units, whose errors are small under any method, can still show here.
+        """
+        own = plain = 0.0
+        for trial in trials:
+            typical = self.typical[trial.study.panel, Method.OUTCOME_ONLY]
+            own += trial.error / typical
+            plain += self.plain[trial.study.panel, trial.study.seed] / typical
+        return f"{own / plain:.2f}" if trials else ""
 
 
 def area_under_curve(warned: Sequence[float], silent: Sequence[float]) -> float:
@@ -175,10 +190,11 @@ def misses(trials: Sequence[Trial]) -> str:
 
 def comparison(warned: Sequence[Trial], silent: Sequence[Trial], scale: ErrorScale) -> list[str]:
     if not warned or not silent:
-        return ["", "", ""]
+        return ["", "", "", ""]
     errors, others = scale.of(warned), scale.of(silent)
     return [
         f"{fmean(errors):.2f} / {fmean(others):.2f}",
+        f"{scale.over_outcome_only(warned)} / {scale.over_outcome_only(silent)}",
         f"{area_under_curve(errors, others):.2f}",
         f"{misses(warned)} / {misses(silent)}",
     ]
@@ -215,7 +231,7 @@ def fault_rows(trials: Sequence[Trial], scale: ErrorScale) -> Iterator[list[str]
                 check.code,
                 method.value,
                 f"{len(warned)} of {len(own)}",
-                f"{fmean(scale.of(warned)):.2f}" if warned else "",
+                scale.over_outcome_only(warned),
                 misses(warned),
                 share([check.fires(trial) for trial in own if trial.excludes(trial.study.true_effect)]),
             ]
@@ -225,9 +241,21 @@ def print_audit(runner: Runner, panels: Sequence[Panel], draws: int, seed: int) 
     trials = list(run_trials(runner, panels, draws, seed))
     scale = ErrorScale(trials)
     print("Errors are in typical errors. A pair is with the warning / without it. A finding is an interval without 0.")
-    header = ["Warning", "Method", "Fires", "Serious", "Error", "AUC", "Misses", "Share of findings"]
+    header = [
+        "Warning",
+        "Method",
+        "Fires",
+        "Serious",
+        "Error",
+        "Over outcome-only",
+        "AUC",
+        "Misses",
+        "Share of findings",
+    ]
     for title, has_effect in (("With no effect", False), ("With a planted effect", True)):
         own = [trial for trial in trials if trial.fault is Fault.NONE and trial.has_effect == has_effect]
         print_table(title, header, audit_rows(own, scale))
-    header = ["Fault", "Warning", "Method", "Fires", "Error if it fires", "Misses if it fires", "Share of misses"]
-    print_table("With a planted fault", header, fault_rows(trials, scale))
+    header = ["Fault", "Warning", "Method", "Fires", "Error over outcome-only", "Misses", "Share of misses"]
+    print_table(
+        "With a planted fault; errors and misses are of the runs with the warning", header, fault_rows(trials, scale)
+    )
