@@ -1,4 +1,4 @@
-// Methods and tests on factor panels with a known effect: the tables of docs/choosing-a-method.md.
+// Methods and tests on factor panels with a known effect: the simulated tables of docs/choosing-a-method.md.
 // Usage: simulation [methods|intervals|several|power [PANELS]]
 #include <algorithm>
 #include <cmath>

@@ -28,6 +28,10 @@ url.germany-thousands.csv := $(MLSYNTH)/scpi_germany.csv
 url.geolift.csv := $(MLSYNTH)/geolift_test_data.csv
 url.teachers.csv := $(MLSYNTH)/Teachingaugsynth.scv
 url.quota.csv := $(dir $(MLSYNTH))benchmarks/reference/sdid_quota/quota_panel.csv
+# These three have no treatment, and serve bench/real_panels.
+url.quarterly-gdp.csv := $(MLSYNTH)/balanced_gdp.csv
+url.unemployment.csv := $(MLSYNTH)/urate_cps.csv
+url.walmart.csv := $(MLSYNTH)/walmart_weekly_sales.csv
 
 with.germany-published-weights := sparse,regression_weights
 with.germany-standard := placebo,stability

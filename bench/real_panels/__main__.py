@@ -1,7 +1,8 @@
 """Measures intervals, methods and warnings on real panels that are given a false treatment.
 
 Run it from the project's folder: python3 -m bench.real_panels [accuracy|warnings]
-It reads the panels from the folder that SYNTHCTL_DATA names, and prints the tables of docs/choosing-a-method.md.
+It prints the tables of docs/choosing-a-method.md. The panels come from data/, which `make -C configs data` fills,
+or from the folder that SYNTHCTL_DATA names.
 """
 
 import argparse
@@ -28,9 +29,9 @@ def main() -> None:
     if options.draws < 1:
         parser.error("--draws must be at least 1")
     try:
-        panels = read_panels(Path(os.environ.get("SYNTHCTL_DATA", "../shared/data")))
+        panels = read_panels(Path(os.environ.get("SYNTHCTL_DATA") or "data"))
     except FileNotFoundError as error:
-        sys.exit(f"{error.filename} is missing. Set SYNTHCTL_DATA to the folder of the real panels.")
+        sys.exit(f"{error.filename} is missing. Run `make -C configs data`, or set SYNTHCTL_DATA to its folder.")
     if not options.synthctl.is_file():
         sys.exit(f"{options.synthctl} is missing. Build it, or name the program with --synthctl.")
     print_tables = print_accuracy if options.mode == "accuracy" else print_audit

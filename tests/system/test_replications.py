@@ -15,6 +15,9 @@ PUBLIC_NAMES = {
     "geolift.csv": "geolift_test_data.csv",
     "teachers.csv": "Teachingaugsynth.scv",
     "quota.csv": "../benchmarks/reference/sdid_quota/quota_panel.csv",
+    "quarterly-gdp.csv": "balanced_gdp.csv",
+    "unemployment.csv": "urate_cps.csv",
+    "walmart.csv": "walmart_weekly_sales.csv",
 }
 
 
