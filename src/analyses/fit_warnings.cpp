@@ -126,16 +126,12 @@ void warn_if_predictors_cost_fit(const Design& design, const Estimate& estimate,
   const Effects best = plain.estimate->effects();
   // Many donors can fit a short pre-period perfectly, so a ratio alone says little.
   if (effects.pre_rmspe <= kSeveralTimes * best.pre_rmspe) return;
-  Warning& warning = warn(warnings, WarningCode::predictors_cost_fit,
-                          "Matching the predictors costs much of the fit: the RMSPE before the start is {}. The method "
-                          "outcome-only reaches {}, with an average effect of {} in place of {}. Drop predictors that "
-                          "have no bearing on the outcome, or add lags of it.",
-                          rounded_text(effects.pre_rmspe), rounded_text(best.shown(best.pre_rmspe)),
-                          rounded_text(best.average_effect), rounded_text(effects.average_effect));
-  if (differs_much(best.average_effect, effects)) {
-    warning.doubt =
-        fmt::format("the predictors spoil the fit, and without them it is {}", rounded_text(best.average_effect));
-  }
+  warn(warnings, WarningCode::predictors_cost_fit,
+       "Matching the predictors costs much of the fit: the RMSPE before the start is {}. The method "
+       "outcome-only reaches {}, with an average effect of {} in place of {}. Drop predictors that "
+       "have no bearing on the outcome, or add lags of it.",
+       rounded_text(effects.pre_rmspe), rounded_text(best.shown(best.pre_rmspe)), rounded_text(best.average_effect),
+       rounded_text(effects.average_effect));
 }
 
 void warn_of_balance(const Estimate& estimate, Warnings& warnings) {

@@ -51,8 +51,13 @@ struct EarlierStart {
 void warn_of_false_effect(const std::vector<EarlierStart>& runs, const Baseline& baseline) {
   const Effects own = baseline.estimate.effects();
   if (std::abs(own.average_effect) <= own.noise) return;
+  // A refit that has lost predictors is a poorer model than the study's, so only what exceeds its own misfit counts.
   const auto share = [&](const EarlierStart& run) {
-    return run.refit.estimate ? run.refit.estimate->effects().average_effect / own.average_effect : 0;
+    if (!run.refit.estimate) return 0.0;
+    const Effects found = run.refit.estimate->effects();
+    const bool is_poorer = baseline.design.spec->matches_predictors() &&
+                           has_warning(run.refit.estimate->warnings, WarningCode::predictor_dropped);
+    return found.average_effect / own.average_effect - (is_poorer ? found.pre_rmspe / std::abs(own.average_effect) : 0);
   };
   const EarlierStart& worst = *std::ranges::max_element(runs, {}, share);
   if (share(worst) < 0.5) return;

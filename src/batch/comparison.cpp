@@ -118,7 +118,7 @@ std::string comparison_figure(const Comparison& rows) {
     if (!row.error.empty()) continue;
     chart.rows.push_back({.label = row.name,
                           .marks = {{.value = row.average_effect}},
-                          .note = std::isnan(row.p_value) ? "" : "p = " + p_text(row.p_value)});
+                          .note = std::isnan(row.p_value) ? "" : "placebo p = " + p_text(row.p_value)});
     if (!row.interval.empty()) chart.rows.back().range = {interval_of(row).lower, interval_of(row).upper};
     if (std::ranges::count(outcomes, row.outcome) == 0) outcomes.push_back(row.outcome);
   }
@@ -144,9 +144,9 @@ std::string comparison_text(const Comparison& rows) {
   const auto ranks = validation_ranks(rows);
   const bool several_groups = std::ranges::any_of(ranks, [](const auto& place) { return place && place->group > 1; });
   const bool ranked = std::ranges::any_of(ranks, [](const auto& place) { return place && place->size > 1; });
-  DisplayTable table{
-      .headings = {"Spec", "Method", "Criterion", "Effect", "Ratio", "p", "Search", ranked ? "Validation rank" : ""},
-      .text_columns = {0, 1, 6, 7}};
+  DisplayTable table{.headings = {"Spec", "Method", "Criterion", "Effect", "Ratio", "Its p", "Search",
+                                  ranked ? "Validation rank" : ""},
+                     .text_columns = {0, 1, 6, 7}};
   Index failed = 0;
   for (const ComparisonRow& row : rows) {
     const auto& place = ranks[table.rows.size()];

@@ -123,6 +123,17 @@ class Binder {
   void find_observed_periods() {
     const Panel& panel = *design_.panel;
     observed_ = panel.observed_periods(design_.outcomes.front(), units_.all_units(), first_indices(panel.axis.size()));
+    // A lag leaves a derived variable empty after each excluded period. No further exclusion could mend that, so such a
+    // period is passed over like one without any outcome.
+    const CellLimits& limits = design_.stages.limits;
+    if (!limits.excluded.empty() || !limits.partly_excluded.empty()) {
+      for (const Indices* variables : {&design_.outcomes, &design_.covariates}) {
+        for (const Index variable : *variables) {
+          if (panel.inputs.contains(variable))
+            observed_ = panel.observed_periods(variable, units_.all_units(), observed_);
+        }
+      }
+    }
     if (observed_.empty()) {
       fail("{}: the outcome {} has no value for any unit in use.", panel.source, in_quotes(spec_->outcome[0].variable));
     }

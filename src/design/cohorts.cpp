@@ -58,7 +58,8 @@ Indices wanted_periods(const Design& design, Index start, const Indices& observe
   if (spec.horizon) wanted.erase(std::ranges::upper_bound(wanted, start + *spec.horizon), wanted.end());
   const Indices skipped = without(wanted, observed);
   if (!skipped.empty()) {
-    warn(warnings, WarningCode::periods_skipped, "No unit has an outcome in {}; these periods are not analysed.",
+    warn(warnings, WarningCode::periods_skipped, "No unit has {} in {}; these periods are not analysed.",
+         design.covariates.empty() || spec.derive.empty() ? "an outcome" : "an outcome with its covariates",
          design.panel->axis.describe(skipped));
   }
   return intersection(wanted, observed);

@@ -28,6 +28,10 @@ std::vector<UnitRows> untreated_rows(const Design& design, const Indices& period
   const auto add = [&](Index unit) {
     UnitRows own{.periods = {}, .values = Dense(periods.size(), variables.size())};
     for (Index t = 0; t < periods.size() && periods[t] < first_affected[unit]; ++t) {
+      // A period that is excluded for some start may be this unit's own excluded one.
+      if (first_affected[unit] != kNever &&
+          std::ranges::binary_search(design.stages.limits.partly_excluded, periods[t]))
+        continue;
       auto row = own.values.row(std::ssize(own.periods));
       for (Index k = 0; k < variables.size(); ++k) row[k] = panel.value(unit, periods[t], variables[k]);
       if (row.allFinite()) own.periods.push_back(t);

@@ -1,4 +1,5 @@
 #include "design/data_check.hpp"
+#include "preparation/derivation.hpp"
 #include "spec/periods.hpp"
 
 #include <algorithm>
@@ -58,9 +59,32 @@ class DataCheck {
                        : R"(Give such predictors a "training" period with data.)");
   }
 
+  // If the spec interpolates the cell's variable and the cell lies between two values, only a treatment keeps it empty.
+  [[nodiscard]] std::optional<Index> border_that_stops_fill(const Panel::CellKey& cell) const {
+    const auto [unit, period, variable] = cell;
+    const Indices inputs = file_variables(panel_, variable);
+    for (const auto& [name, fill] : design_.spec->fill) {
+      const Index input = find_name(design_.stages.as_read->variables, name).value();
+      if (fill != Fill::linear || std::ranges::count(inputs, input) == 0 ||
+          !std::isnan(panel_.value(unit, period, input)))
+        continue;
+      const Indices known = panel_.observed_periods(input, {unit}, first_indices(panel_.axis.size()));
+      const auto next = std::ranges::upper_bound(known, period);
+      if (next == known.begin() || next == known.end()) continue;
+      const FilledGap gap{.before = *std::prev(next), .after = *next};
+      for (const TreatedSpan& span : design_.stages.limits.treated) {
+        if (span.unit == unit && gap.crosses(span)) return span.first_affected;
+      }
+    }
+    return std::nullopt;
+  }
+
   [[nodiscard]] std::string why_missing(const Panel::CellKey& cell) const {
     if (const auto remark = panel_.remarks.find(cell); remark != panel_.remarks.end())
       return ", as the source withholds it: " + in_quotes(remark->second.text);
+    if (const auto border = border_that_stops_fill(cell))
+      return fmt::format(", and \"fill\" does not interpolate across the treatment that affects it from {}",
+                         panel_.axis.label(*border));
     return panel_.line(cell[0], cell[1]) == 0 ? ", as there is no row" : "";
   }
 
@@ -140,8 +164,11 @@ void check_data(Design& design, Warnings& warnings) {
   for (const TreatedUnit& treated : design.treated) {
     for (std::string& fault : check.check_unit(treated.unit, *treated.schedule)) {
       check.faults.add(std::move(fault),
-                       "A treated unit needs all its data. Narrow the periods, or use \"fill\", which does not "
-                       "interpolate across its start.");
+                       design.spec->fill.empty()
+                           ? "A treated unit needs all its data. Narrow the periods, or use \"fill\", which does not "
+                             "interpolate across its start."
+                           : "A treated unit needs all its data. Narrow the periods, or leave one out with "
+                             "period.exclude. \"fill\" does not interpolate across its start.");
     }
   }
   const bool may_drop = design.spec->incomplete_donors == IncompleteDonors::drop;

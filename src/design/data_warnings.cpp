@@ -11,6 +11,8 @@
 namespace synthctl {
 namespace {
 
+constexpr Index kManyPostPeriods = 5;
+
 // Warns of cells that may not mean what they were read as: codes for missing values, footnotes read as negative
 // numbers, and values that the source withholds or flags.
 void warn_of_cells(const Design& design, Index variable, const std::set<Index>& periods, Warnings& warnings) {
@@ -86,7 +88,9 @@ void warn_of_uneven_steps(const Design& design, const Schedule& schedule, Warnin
 
 void warn_of_periods(const Design& design, Warnings& warnings) {
   for (const Schedule* schedule : design.schedules()) {
+    Index last_used = 0;
     const auto is_late = [&](const Indices& periods) {
+      if (!periods.empty()) last_used = std::max(last_used, periods.back());
       return !periods.empty() && periods.back() >= schedule->first_affected;
     };
     Names late;
@@ -108,8 +112,11 @@ void warn_of_periods(const Design& design, Warnings& warnings) {
       warn(found, WarningCode::uses_treated_periods,
            "Treated {}periods (from {} on) are used by {}, so the treatment can influence the weights.",
            schedule->anticipated.empty() ? "" : "or anticipating ", design.panel->axis.label(schedule->first_affected),
-           listing(late))
-          .doubt = "the fit uses treated periods, which hides some of it";
+           listing(late));
+      // Published studies often fit up to the period in which the treatment begins. One period of many hides little.
+      const bool is_slight = last_used == schedule->first_affected &&
+                             schedule->periods.size() - schedule->pre_periods() >= kManyPostPeriods;
+      if (!is_slight) found.back().doubt = "the fit uses treated periods, which hides some of it";
     }
     if (!overlapping.empty()) {
       warn(found, WarningCode::training_overlap,

@@ -66,8 +66,7 @@ void warn_of_poor_main_step(const Study& study, const CrossValidation& validatio
   warn(fit.warnings, WarningCode::upper_tier_poor_fit,
        "The main step fits badly: its pre-period RMSPE is {}, against {} for the training weights. {}. Use the method "
        "outcome-only or standard, which fit the pre-period itself; a weight_floor seldom helps.",
-       rounded_text(main), rounded_text(training), cause)
-      .doubt = "the main step of cross-validation fits badly";
+       rounded_text(main), rounded_text(training), cause);
 }
 
 // The user's v is applied to both steps, and its training fit is compared with the optimum.

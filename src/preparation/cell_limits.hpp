@@ -30,7 +30,7 @@ struct CellLimits {
   /// The periods that `period.exclude` leaves out for every unit, ascending.
   Indices excluded;
   /// The periods that a relative `period.exclude` leaves out for only some of several starts, ascending. Their values
-  /// stay for the other starts, but nothing is interpolated from them.
+  /// stay for the other starts, but nothing is interpolated from them and no lag reads them.
   Indices partly_excluded;
 
   /// For each of `units` units, the first period in which some treatment affects it, or kNever.

@@ -63,8 +63,8 @@ std::string why_undefined(Operation operation, double left, double right) {
 // Evaluates an expression's postfix steps on a stack whose entries are whole series of one unit.
 class Evaluator {
  public:
-  Evaluator(Panel& panel, const Expression& expression, const std::string& key)
-      : panel_(panel), steps_(expression.steps), key_(key) {
+  Evaluator(Panel& panel, const Expression& expression, const std::string& key, const Indices& hidden)
+      : panel_(panel), steps_(expression.steps), key_(key), hidden_(hidden) {
     for (const Expression::Step& step : steps_) {
       sources_.push_back(step.operation == Operation::variable ? find_name(panel.variables, step.name) : std::nullopt);
       if (sources_.back()) inputs_.push_back(*sources_.back());
@@ -123,7 +123,8 @@ class Evaluator {
   }
 
   // The series lagged by `periods`, with missing values at its beginning.
-  static Series looked_back(Series series, double periods) {
+  [[nodiscard]] Series looked_back(Series series, double periods) const {
+    for (const Index period : hidden_) series[period] = {.value = kMissing};
     const Index size = series.size();
     series.insert(series.begin(), std::min(size, static_cast<Index>(periods)), {kMissing});
     series.resize(size);
@@ -142,6 +143,7 @@ class Evaluator {
   Panel& panel_;
   const std::vector<Expression::Step>& steps_;
   const std::string& key_;
+  const Indices& hidden_;                      // the periods that no later period may look back to
   std::vector<std::optional<Index>> sources_;  // for each step, the variable that it reads, if any
   Indices inputs_;
   Index unit_ = 0;
@@ -180,8 +182,9 @@ void note_derived(Panel& panel, Index variable, const std::string& what) {
                                     unusable > 0 ? fmt::format(", {} undefined", unusable) : ""));
 }
 
-Index derive_variable(Panel& panel, const std::string& name, const Expression& expression, const std::string& key) {
-  Evaluator evaluator(panel, expression, key);
+Index derive_variable(Panel& panel, const std::string& name, const Expression& expression, const std::string& key,
+                      const Indices& hidden) {
+  Evaluator evaluator(panel, expression, key, hidden);
   const Index variable = add_derived(panel, name, evaluator.inputs());
   for (Index unit = 0; unit < panel.units.size(); ++unit) evaluator.fill(unit, variable);
   return variable;

@@ -8,8 +8,10 @@ namespace synthctl {
 
 /// Adds the variable `name`, computed within each unit, and returns its position. An existing variable of that name is
 /// renamed with " (as read)". A missing input gives a missing result, and a cell that cannot be computed is a fault
-/// only if the study needs it. `key` names the expression in messages.
-Index derive_variable(Panel& panel, const std::string& name, const Expression& expression, const std::string& key);
+/// only if the study needs it. `key` names the expression in messages. A lag, a difference or a growth that looks back
+/// to one of the periods `hidden` is missing.
+Index derive_variable(Panel& panel, const std::string& name, const Expression& expression, const std::string& key,
+                      const Indices& hidden = {});
 
 /// Adds the variable `name` without values, for the caller to compute from the variables `inputs`, and returns its
 /// position.

@@ -43,7 +43,8 @@ PreparedPanel prepare_panel(const Spec& spec, std::shared_ptr<const Panel> as_re
   }
   std::vector<FilledGap> gaps = fill_missing(spec, limits, *panel);
   for (const auto& [name, expression] : spec.derive) {
-    const Index variable = derive_variable(*panel, name, expression, in_quotes("derive." + name));
+    const Index variable =
+        derive_variable(*panel, name, expression, in_quotes("derive." + name), limits.partly_excluded);
     // A lag or a constant gives the excluded periods values again, which a later lag would carry into other periods.
     blank_periods(limits.excluded, *panel);
     note_derived(*panel, variable, fmt::format("derive: {} = {}", printable(name), printable(expression.text)));

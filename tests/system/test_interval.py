@@ -140,6 +140,27 @@ class Interval(Case):
         result = self.study(cells, {"u0": 8, "u1": 11}, analyses=["interval"])
         self.assertEqual(result["interval"]["placebos"], 7 * 6)
 
+    def test_the_path_of_the_effect_does_not_matter_where_it_is_not_analysed(self):
+        """Placebos with the later start read the first unit's cells beyond its horizon."""
+        starts = {"u0": 6, "u1": 8, "u2": 11}
+        lagged = {"derive": {"last": "lag(y)"}, "predictors": ["last", "y"], "predictor_weights": "equal"}
+        for keys in [{}, {"method": "sdid"}, {"donors": {"not_yet_treated": True}}, lagged]:
+            found = []
+            for growth in [0, 5]:
+                cells = factor_panel(43, 8)
+                for unit, start in starts.items():
+                    for t in range(start + 2, PERIODS):
+                        cells[unit][t] += growth * (t - start)
+                analyses = {"interval": {"draws": 39}, "standard_error": False}
+                found.append(self.study(cells, starts, horizon=1, analyses=analyses, **keys)["interval"])
+            with self.subTest(keys=keys):
+                self.assert_fields(found[0], {"average_effect": found[1]["average_effect"]})
+
+    def test_one_donor_gives_no_interval(self):
+        result = self.study(factor_panel(44, 2), {"u0": 10}, analyses=["interval"])
+        self.assertIsNone(result["interval"])
+        self.assertIn("two placebos", result["warnings"][-1]["message"])
+
     def test_what_implies_it(self):
         cells, starts = factor_panel(42, 12), {"u0": 10, "u1": 10, "u2": 10}
         for keys, placebos in [

@@ -2,9 +2,10 @@
 
 import csv
 import json
+import random
 import shutil
 import subprocess
-from itertools import chain
+from itertools import chain, product
 from statistics import fmean
 
 from harness import PROGRAM, ROOT, Case, main
@@ -36,6 +37,37 @@ class PipelineCases(Case):
     def assert_same_estimate(self, refit, own):
         self.assert_close(refit["donor_weights"], own["donor_weights"])
         self.assert_close(*({point["time"]: point["gap"] for point in each["path"]} for each in (refit, own)))
+
+    def small_study(self, changes, status=0, **keys):
+        """Eight units over 2000 to 2015, of which u0 and u1 are treated. `changes` replaces some cells of y."""
+        dice = random.Random(1)
+        rows = ["unit,year,y,x"]
+        for unit, year in product(range(8), range(2000, 2016)):
+            x, noise = dice.gauss(0, 1), dice.gauss(0, 1)
+            rows.append(f"u{unit},{year},{changes.get((unit, year), 50 + unit % 5 + 2 * x + noise)},{x}")
+        self.write("d.csv", "\n".join(rows))
+        spec = {"data": "d.csv", "unit": "unit", "time": "year", "outcome": "y", "treated": ["u0", "u1"]}
+        file = self.write("s.json", {**spec, "treatment_start": [2008, 2012], **keys})
+        return self.synthctl("run", file, status=status).stderr if status else self.result(file)
+
+    def test_a_cell_that_is_excluded_for_one_start_reaches_no_lag_and_no_slope(self):
+        period = {"relative": True, "exclude": [-2]}
+        for keys in [
+            {"derive": {"last": "lag(y)"}, "predictors": ["last", "x"]},
+            {"derive": {"change": "diff(y)"}, "outcome": "change"},
+            {"covariates": ["x"], "donors": {"not_yet_treated": True}, "horizon": 3},
+        ]:
+            plain, spiked = (self.small_study(cell, period=period, **keys) for cell in [{}, {(0, 2006): 500}])
+            self.assertEqual(plain["average_effect"], spiked["average_effect"], keys)
+
+    def test_a_lagged_covariate_passes_over_the_period_after_an_exclusion(self):
+        result = self.small_study({}, derive={"last": "lag(x)"}, covariates=["last"], period={"exclude": [2004]})
+        self.assertEqual([point["time"] for point in result["path"]][:4], [2001, 2002, 2003, 2006])
+        self.assertIn("periods_skipped", [warning["code"] for warning in result["warnings"]])
+
+    def test_a_hole_that_fill_leaves_names_the_treatment(self):
+        error = self.small_study({(0, 2007): ""}, status=2, fill={"y": "linear"})
+        self.assertIn("does not interpolate across the treatment that affects it from 2008", error)
 
     def test_a_placebo_in_time_has_its_own_index_base(self):
         """The treated unit jumps by 20% in 2006, the placebo start."""

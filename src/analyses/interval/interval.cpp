@@ -100,7 +100,8 @@ OutcomeInterval interval_of_outcome(const Baseline& baseline, const std::vector<
 
 AverageInterval analyse_interval(const Baseline& baseline) {
   const std::vector<PlaceboScore> scores = placebo_scores(baseline);
-  if (scores.empty()) throw NotApplicable("no placebo could be fitted");
+  // With one donor, the only placebo is the study turned round, which has no gap once the estimated one is off.
+  if (scores.size() < 2) throw NotApplicable("it needs at least two placebos. Add donors");
 
   Warnings of_level;
   const AttainedLevel attained = attainable_level(baseline.options<IntervalOptions>().level, scores.size() + 1,

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "analyses/interval/removed_gap.hpp"
 #include "analyses/placebo/assignments.hpp"
 #include "base/random.hpp"
 
@@ -11,27 +12,6 @@ namespace {
 
 // One treated unit has each donor as a placebo in turn, up to this number. Beyond it they are drawn.
 constexpr Index kMostDonorsInTurn = 1000;
-
-// The mean gap at each event time, for every cell that a treatment affects. Where the study has no gap for an event
-// time, as beyond its horizon, the gap of the latest earlier event time is used.
-std::vector<RemovedEffect> estimated_gaps(const Baseline& baseline) {
-  const Design& design = baseline.design;
-  std::vector<RemovedEffect> gaps;
-  for (Index outcome = 0; outcome < design.outcomes.size(); ++outcome) {
-    const std::vector<MeanPoint> events = shown_path(baseline.estimate, Clock::event, outcome);
-    for (const TreatedUnit& treated : design.ever_treated()) {
-      const Schedule& schedule = *treated.schedule;
-      for (Index period = schedule.first_affected; period < std::min(schedule.end, design.panel->axis.size());
-           ++period) {
-        const auto next = std::ranges::upper_bound(events, schedule.event_time(period), {}, &MeanPoint::time);
-        if (next == events.begin() || std::prev(next)->time < schedule.event_time(schedule.first_affected)) continue;
-        gaps.push_back({.unit = treated.unit, .period = period, .outcome = outcome, .amount = std::prev(next)->gap()});
-      }
-    }
-  }
-  return gaps;
-}
-
 std::vector<PlaceboScore> score_each_donor(const Baseline& baseline, const Design& design,
                                            const PlaceboScorer& scorer) {
   const auto& options = baseline.options<IntervalOptions>();
@@ -61,9 +41,7 @@ std::vector<PlaceboScore> score_reassignments(const Baseline& baseline, const De
 
 std::vector<PlaceboScore> fit_and_score(const Baseline& baseline) {
   const bool removes_gap = placebos_fit_treated_cells(baseline.design);
-  Warnings none;
-  const Design design =
-      removes_gap ? revise(baseline.design, {.removed_effects = estimated_gaps(baseline)}, none) : baseline.design;
+  const Design design = removes_gap ? without_estimated_gap(baseline.design, baseline.estimate) : baseline.design;
   const PlaceboScorer scorer(baseline, removes_gap);
   const bool is_one_unit = design.has_one_treated() && !design.spec->cluster;
   auto scores =

@@ -13,7 +13,7 @@ constexpr double kUnlikeShare = 0.95;
 constexpr Index kMostDonorsLeftOut = 10;
 
 void warn_if_unlike_placebos(const OutcomeInterval& interval, const std::vector<PlaceboScore>& scores,
-                             Warnings& warnings) {
+                             const Baseline& baseline) {
   const ScaledEffect& own = interval.own;
   const auto better = static_cast<Index>(std::ranges::count_if(scores, [&](const PlaceboScore& score) {
     return !at_least(score.outcomes.front().pre_rmspe, own.pre_rmspe, own.noise);
@@ -22,12 +22,16 @@ void warn_if_unlike_placebos(const OutcomeInterval& interval, const std::vector<
       !at_least(static_cast<double>(better), kUnlikeShare * static_cast<double>(scores.size())))
     return;
   Warning& warning = warn(
-      warnings, WarningCode::unlike_placebos,
+      baseline.warnings, WarningCode::unlike_placebos,
       "The RMSPE before the start, {}, is above that of {} of {}. The placebos are then a poor guide to the error, and "
       "the interval may be too narrow. Use an outcome per head or in logs, or donors that are more alike.",
       rounded_text(own.pre_rmspe), better, counted(scores.size(), "placebo"));
-  if (interval.average_effect.excludes_zero())
-    warning.doubt = "the fit is worse than almost every placebo's, so the interval may be too narrow";
+  // The standard error and the placebo test rest on the same comparison, so their intervals count too.
+  const auto shows_effect = [](const EffectInterval& other) {
+    return other.range.lower <= other.range.upper && other.range.excludes_zero();
+  };
+  if (interval.average_effect.excludes_zero() || std::ranges::any_of(baseline.highlights.intervals, shows_effect))
+    warning.doubt = "the fit is worse than almost every placebo's, so the error may be large";
 }
 
 // The donors in use, the heaviest first. Among equal weights, as under did, those come first whose own change from
@@ -73,7 +77,7 @@ void warn_if_one_donor_decides(double effect, const Baseline& baseline) {
 
 void warn_of_interval(const OutcomeInterval& interval, const std::vector<PlaceboScore>& scores,
                       const Baseline& baseline) {
-  warn_if_unlike_placebos(interval, scores, baseline.warnings);
+  warn_if_unlike_placebos(interval, scores, baseline);
   if (interval.average_effect.excludes_zero()) warn_if_one_donor_decides(interval.own.effect, baseline);
 }
 

@@ -30,7 +30,8 @@ OtherAssignments::OtherAssignments(const Baseline& baseline, const Options& opti
   }
 
   if (candidates_.size() < treated_.size() + (design_.spec->donors.not_yet_treated ? 0 : 1)) {
-    throw NotApplicable(fmt::format("it deals {} among {}, which leaves no donor", counted(treated_.size(), "start"),
+    throw NotApplicable(fmt::format("it reassigns {} among {}, which leaves no donor",
+                                    counted(treated_.size(), "start"),
                                     counted(candidates_.size(), cluster_noun(design_))));
   }
   list_if_few();

@@ -197,7 +197,7 @@ void present_reassignments(const Reassignments& test, Presentation& out) {
   Section section{"Placebo test"};
   if (draws > 0) {
     section.say(
-        fmt::format("The starts were dealt again among {} {}s, and the whole study was estimated anew. The mean gap's "
+        fmt::format("The starts were reassigned among {} {}s, and the whole study was estimated anew. The mean gap's "
                     "RMSPE is {} times as large after the start as before it. Of {} {}, {} {} at least that ratio, so "
                     "p = (1 + {}) / (1 + {}) = {}.",
                     options.include_treated ? "all" : "the untreated", noun, rounded_text(test.own.ratio()),

@@ -17,8 +17,6 @@ constexpr Index kWindowDraws = 99;
 
 // A test has false alarms if, with nothing added, it rejects in more than this times alpha of the windows.
 constexpr double kFalseAlarmFactor = 3;
-// The largest step between the grid's falls, in percent. kCurveSteps such steps reach a fall of 100%.
-constexpr double kLargestFallStep = 5;
 
 bool is_enough_power(double rate) { return rate >= kWantedPower - tolerance::kLevel; }
 
@@ -113,7 +111,9 @@ class PowerStudy {
     power.reaches_alpha =
         std::ranges::any_of(windows_, [&](const Window& window) { return rejects(window.test->least_p_value); });
     std::set<double> effects(options_.effects.begin(), options_.effects.end());
-    if (effects.empty()) effects = spanning_grid(power.reaches_alpha);
+    if (effects.empty()) {
+      for (const double sign : {1.0, -1.0}) effects.merge(spanning_grid(power.reaches_alpha, sign));
+    }
     effects.insert(0);
     power.effects.assign(effects.begin(), effects.end());
     power.rates = rates_at(power.effects);
@@ -170,8 +170,9 @@ class PowerStudy {
     return to_vector(total / static_cast<double>(windows_.size()));
   }
 
-  // The default effects: rises in equal round steps up to where the power stops growing, and falls in the same steps.
-  [[nodiscard]] std::set<double> spanning_grid(bool can_reject) const {
+  // The default effects of one sign: equal round steps, up to where the power stops growing.
+  [[nodiscard]] std::set<double> spanning_grid(bool can_reject, double sign) const {
+    const bool is_bounded = sign < 0 && options_.scale == EffectScale::percent;  // no fall reaches 100%
     const Effects own = baseline_.estimate.effects();
     const double noise = options_.scale == EffectScale::percent ? 0.1 : std::max(own.pre_rmspe, 1e6 * own.noise);
     const int first = static_cast<int>(std::floor(portable::log(noise > 0 ? noise : 1) / portable::log(10)));
@@ -179,8 +180,10 @@ class PowerStudy {
     Vector tops;
     for (int exponent = first - 1; exponent <= first + 2; ++exponent) {
       for (const double digit : {1, 2, 5}) {
+        const double top = kCurveSteps * digit * portable::power_of_ten(exponent);
+        if (is_bounded && top > 100) continue;
         steps.emplace_back(digit, exponent);
-        tops.push_back(kCurveSteps * digit * portable::power_of_ten(exponent));
+        tops.push_back(sign * (is_bounded ? std::min(top, 95.0) : top));
       }
     }
     const Vector rates = rates_at(tops);
@@ -190,12 +193,9 @@ class PowerStudy {
     std::set<double> grid;
     for (Index k = 1; k <= kCurveSteps; ++k) {
       const double multiple = static_cast<double>(k) * digit;
-      const double rise =
+      const double size =
           exponent < 0 ? multiple / portable::power_of_ten(-exponent) : multiple * portable::power_of_ten(exponent);
-      grid.insert(rise);
-      const double fall =
-          options_.scale == EffectScale::percent ? std::min(rise, kLargestFallStep * static_cast<double>(k)) : rise;
-      if (options_.scale == EffectScale::absolute || fall < 100) grid.insert(-fall);
+      if (!is_bounded || size < 100) grid.insert(sign * size);
     }
     return grid;
   }

@@ -198,8 +198,7 @@ void warn_of_unused_donor(const Stability& stability, Indices unused, const Base
        "Without {}, whose weight is 0, the average effect is {} in place of {}. Under this method a donor without "
        "weight still shapes the fit, so the estimate depends on the pool. The method outcome-only has no such "
        "dependence.",
-       name, moved, rounded_text(own.average_effect))
-      .doubt = fmt::format("without {}, which has no weight, it is {}", name, moved);
+       name, moved, rounded_text(own.average_effect));
 }
 
 Stability analyse_stability(const Baseline& baseline) {

@@ -53,7 +53,7 @@ class ModelFitter {
   [[nodiscard]] double transformed(Index unit, Index period, Index variable, Transform transform) const {
     if (transform == Transform::none) return panel_.value(unit, period, variable);
     if (transform == Transform::log) return portable::log(positive(unit, period, variable, "log"));
-    if (period == 0) return kMissing;
+    if (period == 0 || std::ranges::binary_search(design_.stages.limits.partly_excluded, period - 1)) return kMissing;
     if (transform == Transform::growth) {
       const double before = positive(unit, period - 1, variable, "growth");
       return positive(unit, period, variable, "growth") / before - 1;

@@ -76,7 +76,15 @@ void present_finding(Presentation& out) {
                                   range_text(headline->by_outcome.front())));
   if (const Vector& plain = out.highlights.effects_without_covariates; !plain.empty())
     opening.push_back(fmt::format("Without the covariates, the effect is {}.", rounded_text(plain.front(), 5)));
-  if (measure_of(out.design, 0) == Measure::perhaps_log) opening.push_back(log_caveat(out));
+  // An expression that is a plain log has been recognised already, so any other is something else, such as 100 *
+  // log(y).
+  const bool is_derived = find_name(out.spec().derive.names(), out.spec().outcome.front().variable).has_value();
+  if (measure_of(out.design, 0) == Measure::perhaps_log && !is_derived) opening.push_back(log_caveat(out));
+  const auto is_slight_use = [](const Warning& each) {
+    return each.code == WarningCode::uses_treated_periods && each.doubt.empty();
+  };
+  if (std::ranges::any_of(out.report.warnings, is_slight_use))
+    opening.emplace_back("The fit uses a treated period (see the warnings).");
   sentences.insert(sentences.begin(), opening.begin(), opening.end());
   sentences.insert(sentences.end(), out.caveats.begin(), out.caveats.end());
   if (const std::string proof = proof_sentence(out, !doubts.empty()); !proof.empty()) sentences.push_back(proof);

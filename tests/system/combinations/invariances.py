@@ -51,10 +51,12 @@ def measured(result, factor):
         return {"donor_weights": in_use(record["donor_weights"]), **effects}
 
     parts = {f"{name} {label}": estimate(refit) for (name, label), refit in refits_of(result).items()}
-    for test in ("placebo", "t_test", "conformal", "power"):
+    for test in ("placebo", "t_test", "conformal", "power", "interval"):
         parts[test] = only(result.get(test) or {}, ("p_value", "false_positive_rate", "windows"))
     if result.get("standard_error"):
         parts["standard_error"] = result["standard_error"]["value"] / factor
+    if result.get("interval"):
+        parts["ends"] = [end and end / factor for end in result["interval"]["average_effect"]]
     return {"estimate": estimate(result), **parts}
 
 

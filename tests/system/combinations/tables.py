@@ -74,6 +74,17 @@ def stability_rows(stability):
     return [{"name": name, **spread} for group in spreads for name, spread in group.items()]
 
 
+def interval_rows(result):
+    interval = result.get("interval") or {}
+    quantities = ("average_effect", "percent_effect", "cumulative_effect", "total_effect")
+    return [
+        {**own, "quantity": name, "estimate": estimate[name], "lower": own[name][0], "upper": own[name][1]}
+        for own, estimate in zip(interval.get("outcomes", [interval]), result.get("outcomes", [result]))
+        for name in quantities
+        if own.get(name)
+    ]
+
+
 def analysis_tables(result):
     def part(analysis, field, otherwise=None):
         return (result.get(analysis) or {}).get(field, otherwise)
@@ -81,6 +92,7 @@ def analysis_tables(result):
     near_optimal = result.get("near_optimal") or []
     return {
         "event_study": result.get("event_study"),
+        "interval": interval_rows(result),
         "placebo_periods": part("placebo", "periods"),
         "conformal": part("conformal", "periods"),
         "prediction_intervals": part("prediction_intervals", "periods"),

@@ -1,0 +1,121 @@
+#include "analyses/interval/removed_gap.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/portable_math.hpp"
+#include "design/revision.hpp"
+#include "fit/averages.hpp"
+
+namespace synthctl {
+namespace {
+
+// Finds the amounts for one outcome, by rising event time. A donor that is treated later is at an earlier event time,
+// so its own amount is known by the time that it is needed.
+class GapRemover {
+ public:
+  GapRemover(const Design& design, const Estimate& estimate, Index outcome)
+      : design_(design), estimate_(estimate), outcome_(outcome) {
+    for (const MeanPoint& point : shown_path(estimate, Clock::event, outcome)) study_gaps_[point.time] = point.gap();
+  }
+
+  void add_to(std::vector<RemovedEffect>& effects) {
+    const std::vector<TreatedUnit> treated = design_.ever_treated();
+    const auto last = static_cast<long>(design_.panel->axis.size() - design_.schedules().front()->start);
+    double mean_gap = 0;  // it holds on where no unit has a gap
+    for (long event = -static_cast<long>(design_.spec->anticipation.value_or(0)); event < last; ++event) {
+      mean_gap = study_gaps_.contains(event) ? study_gaps_.at(event) : continued_gap(event).value_or(mean_gap);
+      for (Index k = 0; k < treated.size(); ++k) {
+        const auto period = period_at(*treated[k].schedule, event);
+        if (!period) continue;
+        const bool has_fit = k < estimate_.units.size();
+        const double own =
+            has_fit && is_apart(*treated[k].schedule, *period) ? own_gap(estimate_.units[k], *period) : kMissing;
+        const double amount = std::isfinite(own) ? own : mean_gap;
+        amounts_[{treated[k].unit, *period}] = amount;
+        effects.push_back({.unit = treated[k].unit, .period = *period, .outcome = outcome_, .amount = amount});
+      }
+    }
+  }
+
+ private:
+  [[nodiscard]] std::optional<Index> period_at(const Schedule& schedule, long event) const {
+    const long period = static_cast<long>(schedule.start) + event;
+    if (period < 0 || period >= static_cast<long>(design_.panel->axis.size())) return std::nullopt;
+    return period;
+  }
+
+  // Whether the period comes after the treatment's end, or is excluded for this start.
+  [[nodiscard]] bool is_apart(const Schedule& schedule, Index period) const {
+    return period >= schedule.end || (std::ranges::binary_search(design_.stages.limits.partly_excluded, period) &&
+                                      !std::ranges::binary_search(schedule.periods, period));
+  }
+
+  // It is not finite if the unit or one of its donors has no value there.
+  [[nodiscard]] double own_gap(const UnitEstimate& unit, Index period) const {
+    const auto value_of = [&](Index each) { return design_.panel->value(each, period, design_.outcomes[outcome_]); };
+    double gap = value_of(unit.treated.unit) - unit.paths[outcome_].intercept;
+    for (const Index j : nonzero_positions(unit.fit.donor_weights)) {
+      const auto removed = amounts_.find({unit.donors[j], period});
+      gap -= unit.fit.donor_weights[j] * (value_of(unit.donors[j]) - (removed == amounts_.end() ? 0 : removed->second));
+    }
+    return gap;
+  }
+
+  [[nodiscard]] std::optional<double> continued_gap(long event) const {
+    double total = 0;
+    double weight = 0;
+    for (const UnitEstimate& unit : estimate_.units) {
+      const auto period = period_at(unit.schedule(), event);
+      const double gap = period && !is_apart(unit.schedule(), *period) ? own_gap(unit, *period) : kMissing;
+      if (!std::isfinite(gap)) continue;
+      total += unit.treated.weight * gap;
+      weight += unit.treated.weight;
+    }
+    return weight > 0 ? std::optional(total / weight) : std::nullopt;
+  }
+
+  const Design& design_;
+  const Estimate& estimate_;
+  Index outcome_;
+  std::map<long, double> study_gaps_;                  // by event time
+  std::map<std::pair<Index, Index>, double> amounts_;  // by unit and period
+};
+
+// Whether the outcome is a column of the file, or its log, from which `derive` may make predictors such as a lag.
+bool is_source_of_derived(const Spec& spec, const OutcomeSpec& outcome) {
+  const auto reads_it = [&](const auto& derived) {
+    return find_name(derived.second.variables(), outcome.variable).has_value();
+  };
+  return std::ranges::any_of(spec.derive, reads_it) && outcome.transform != OutcomeTransform::index &&
+         !find_name(spec.derive.names(), outcome.variable) && !find_name(spec.fill.names(), outcome.variable);
+}
+
+}  // namespace
+
+// Where other variables are derived from an outcome, the gap comes off the values that were read, so that they lose it
+// too.
+Design without_estimated_gap(const Design& design, const Estimate& estimate) {
+  Revision revision;
+  std::shared_ptr<Panel> data;
+  for (Index outcome = 0; outcome < design.outcomes.size(); ++outcome) {
+    const OutcomeSpec& own = design.spec->outcome[outcome];
+    if (!is_source_of_derived(*design.spec, own)) {
+      GapRemover(design, estimate, outcome).add_to(revision.removed_effects);
+      continue;
+    }
+    std::vector<RemovedEffect> effects;
+    GapRemover(design, estimate, outcome).add_to(effects);
+    if (!data) data = std::make_shared<Panel>(*design.stages.as_read);
+    const Index variable = find_name(data->variables, own.variable).value();
+    for (const RemovedEffect& effect : effects) {
+      double& cell = data->cell(effect.unit, effect.period, variable);
+      cell = own.transform ? cell * portable::exp(-effect.amount) : cell - effect.amount;
+    }
+  }
+  revision.data = data;
+  Warnings given_for_the_study;
+  return revise(design, std::move(revision), given_for_the_study);
+}
+
+}  // namespace synthctl

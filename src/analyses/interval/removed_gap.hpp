@@ -1,0 +1,16 @@
+#pragma once
+
+#include "fit/estimate.hpp"
+
+/// The data as they would be without the treatment, as far as the estimate can tell. The interval's placebos are fitted
+/// on them.
+namespace synthctl {
+
+/// The study on data from which the mean gap at each event time has been taken off every cell that a treatment affects.
+///
+/// A placebo with another start also reads treated cells that the study does not analyse. Beyond the study's last event
+/// time, the mean gap is continued with the same weights. A cell that is excluded, or that comes after the end of its
+/// treatment, loses its own gap, since nothing says that it is like the others at its event time.
+Design without_estimated_gap(const Design& design, const Estimate& estimate);
+
+}  // namespace synthctl
