@@ -33,6 +33,20 @@ def as_resolved(study, result):
     return own
 
 
+def with_resolved_parts(study, result):
+    """Writes out the default period of the aggregate `each`, where the resolved spec lists its parts.
+
+    A fold is a run of the resolved spec. That shows under penalized, which moves the fold back to choose lambda.
+    """
+    own = study.changed()
+    resolved = result["spec"].get("predictors", [])
+    if study.method == "penalized" and all(each["aggregate"] != "each" for each in resolved):
+        for predictor in own.spec.get("predictors", []):
+            if isinstance(predictor, dict) and predictor.get("aggregate") == "each":
+                predictor.setdefault("period", fit_period(study))
+    return own
+
+
 def without_donors(study, donors):
     """A treated unit that serves as a donor stays treated, and donors.where bars it from the pools."""
     own = without_units(study, [unit for unit in donors if unit not in study.starts])

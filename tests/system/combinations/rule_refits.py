@@ -127,7 +127,8 @@ def check_folds(program, study, result, dice):
     positions = study.positions()
     fit = sorted(named_periods(own_studies.fit_period(study), study.first_start, study.length) - study.excluded)
     block = [t for t in fit if positions[fold["from"]] <= t <= positions[fold["to"]]]
-    run, _ = run_with_usable_predictors(program, own_studies.without_block(study, block), "fold")
+    pinned = own_studies.with_resolved_parts(study, result)
+    run, _ = run_with_usable_predictors(program, own_studies.without_block(pinned, block), "fold")
     require(run.result is not None, f"{what} has an estimate, but its own run is refused: {run.error}")
     bias = statistics.fmean(point["gap"] for point in run.result["path"] if positions[point["time"]] in block)
     require_same(fold["effect"], run.result["average_effect"] - bias, f"{what} against its own run")
