@@ -155,11 +155,15 @@ void warn_of_balance(const Estimate& estimate, Warnings& warnings) {
 void warn_of_impossible_sign(const Design& design, const Estimate& estimate, Index outcome, Warnings& warnings) {
   Interval observed;
   Interval synthetic;
+  Interval synthetic_after;
   for (const UnitEstimate& unit : estimate.units) {
     if (design.slopes.empty() && unit.fit.time_weights.empty() && std::ranges::min(unit.fit.donor_weights) >= 0)
       continue;  // a convex mix stays within the range of the donors' values
-    for (const double value : unit.paths[outcome].synthetic)
-      synthetic.include(unit.paths[outcome].effects.shown(value));
+    const Path& path = unit.paths[outcome];
+    for (Index t = 0; t < path.synthetic.size(); ++t) {
+      synthetic.include(path.effects.shown(path.synthetic[t]));
+      if (t >= unit.schedule().pre_periods()) synthetic_after.include(path.effects.shown(path.synthetic[t]));
+    }
   }
   if (synthetic.lower > synthetic.upper) return;
   for (const Index unit : design.all_units()) {
@@ -173,8 +177,12 @@ void warn_of_impossible_sign(const Design& design, const Estimate& estimate, Ind
        "The synthetic {} reaches {}, but no observed value is {}. This method shifts or extrapolates from the donors, "
        "which does not suit an outcome near its limit. Use its log, or the method outcome-only without demean.",
        in_quotes(design.spec->outcome[outcome].variable), rounded_text(too_low ? synthetic.lower : synthetic.upper),
-       too_low ? "negative" : "positive")
-      .doubt = fmt::format("the synthetic outcome turns {}, which no real one does", too_low ? "negative" : "positive");
+       too_low ? "negative" : "positive");
+  // Time weights align the paths only in the periods that they weigh, so an earlier value has no bearing on the effect.
+  const bool is_after_start = too_low ? synthetic_after.lower < 0 : synthetic_after.upper > 0;
+  if (design.spec->method->criterion == Criterion::unit_and_time && !is_after_start) return;
+  warnings.back().doubt =
+      fmt::format("the synthetic outcome turns {}, which no real one does", too_low ? "negative" : "positive");
 }
 
 void warn_of_rounded_identities(const Design& design, const Estimate& estimate, Warnings& warnings) {

@@ -48,6 +48,7 @@ class Batch(Case):
         ]
         [row], result = self.rows(*words), self.result(*words)
         for name, ends in [
+            ("interval", result["interval"]["average_effect"]),
             ("placebo", result["placebo"]["confidence_set"]["intervals"][0]),
             ("standard_error", result["standard_error"]["interval"]),
             ("t_test", result["t_test"]["interval"]),
@@ -55,7 +56,10 @@ class Batch(Case):
         ]:
             self.assertEqual(row[f"{name}_lower"], ends[0], name)
         self.assertEqual(row["t_test_p_value"], result["t_test"]["p_value"])
-        self.assertIn("from the placebo test", (self.dir / "out/figures/comparison.svg").read_text(encoding="utf-8"))
+        figure = self.dir / "out/figures/comparison.svg"
+        self.assertIn("94.1% for the average effect", figure.read_text(encoding="utf-8"))
+        self.rows(*words, "--set", "analyses.interval=false")
+        self.assertIn("from the placebo test", figure.read_text(encoding="utf-8"))
 
     def test_only_specs_that_predict_the_same_thing_are_ranked_together(self):
         rows = self.rows(

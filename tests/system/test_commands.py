@@ -130,7 +130,7 @@ class Run(Case):
     def test_options_may_come_before_the_spec_and_set_keeps_lists_whole(self):
         result = self.result("--set", 'donors=["Japan","Norway"]', "--with", "sparse", "--with", "placebo", FINLAND)
         self.assertEqual(list(result["donor_weights"]), ["Japan", "Norway"])
-        self.assertEqual(set(result["spec"]["analyses"]), {"sparse", "placebo"})
+        self.assertEqual(set(result["spec"]["analyses"]), {"sparse", "placebo", "interval"})
 
     def test_a_staggered_report_shows_the_gap_once_and_both_carry_the_version(self):
         self.synthctl(
@@ -173,7 +173,7 @@ class Run(Case):
 
     def test_progress_shows_only_on_a_terminal(self):
         words = [PROGRAM, "run", FINLAND, "--set", "analyses.stability.runs=4000", "--threads", "1"]
-        self.assertEqual(self.call(*words).stderr, "")
+        self.assertRegex(self.call(*words).stderr, r"\Asynthctl: warning: [^\r\n]*\[depends_on_unused_donor\]\n\Z")
         reader, terminal = pty.openpty()
         with (
             subprocess.Popen(words, stdout=subprocess.DEVNULL, stderr=terminal) as process,

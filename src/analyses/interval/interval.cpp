@@ -127,7 +127,8 @@ void highlight_interval(const AverageInterval& interval, const Baseline& baselin
       baseline.highlights.headline.emplace(HeadlineInterval{.level = interval.level, .by_outcome = {}});
   for (const OutcomeInterval& each : interval.outcomes) headline.by_outcome.push_back(each.average_effect);
   baseline.highlights.measures["interval_p_value"] = interval.outcomes.front().p_value;
-  baseline.add_interval("interval", level_text(interval.level) + " interval", headline.by_outcome.front());
+  baseline.add_interval("interval", level_text(interval.level) + " for the average effect",
+                        headline.by_outcome.front());
   baseline.highlights.lead_with_last_interval();
 }
 
