@@ -66,7 +66,7 @@ void resolve_audit(Options& options, const Design& design) {
 }
 
 struct Audit {
-  Vector weights;  //< the audited donor weights, scaled to sum 1
+  Vector weights;  ///< the audited donor weights, scaled to sum 1
   double weight_sum = 0;
   double rmspe = 0;
   SearchReport optimum{};

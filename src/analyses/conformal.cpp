@@ -29,13 +29,13 @@ struct ConformalPeriod {
   double effect = 0;
   Interval interval;   ///< the outermost effects found that the test does not reject; infinite if it rejects none
   double p_value = 0;  ///< of the null effect in this period
-  bool proved = true;  //< whether every refit for this period was proved optimal
+  bool proved = true;  ///< whether every refit for this period was proved optimal
 };
 
 struct Conformal {
-  Index rank = 0;  //< the number of cyclic shifts whose statistic is at least the true one, which is among them
+  Index rank = 0;  ///< the number of cyclic shifts whose statistic is at least the true one, which is among them
   Index shifts = 0;
-  double level = 0;  //< the attained level of each period's interval
+  double level = 0;  ///< the attained level of each period's interval
   std::vector<ConformalPeriod> periods{};
   Interval average{};  ///< the constant effects that the joint test does not reject
   double average_level = 0;

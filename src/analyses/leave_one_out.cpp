@@ -15,7 +15,7 @@ struct OmissionOptions {
 
 struct Omission {
   Index unit = 0;
-  double weight = 0;  //< the donor's weight in the main estimate
+  double weight = 0;  ///< the donor's weight in the main estimate
   Refit refit;
 };
 

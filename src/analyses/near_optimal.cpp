@@ -35,7 +35,7 @@ struct EffectRange {
   Interval outer{};   // the search's bounds on that range
   bool proved = true;
   std::array<AttainedEnd, 2> ends{};
-  std::vector<Interval> gaps{};  //< the range of each period's gap, from the start on
+  std::vector<Interval> gaps{};  ///< the range of each period's gap, from the start on
   bool gaps_proved = true;
 };
 using EffectRanges = std::vector<EffectRange>;

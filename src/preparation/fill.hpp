@@ -17,7 +17,7 @@ struct FilledGap {
   /// treatment starts within it.
   bool is_between_surveys = false;
 
-  /// Whether `border` is the first period of something that holds at the gap's later end and not at its earlier one.
+  /// Whether a change in the period `border`, such as a treatment's start, separates the two values around the gap.
   [[nodiscard]] bool crosses(Index border) const { return before < border && border <= after; }
   [[nodiscard]] bool crosses(const TreatedSpan& span) const {
     return crosses(span.first_affected) || crosses(span.start) || crosses(span.end);

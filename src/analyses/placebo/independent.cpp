@@ -10,11 +10,11 @@ namespace {
 
 struct GroupPlacebo {
   std::vector<PlaceboRun> runs;  ///< each donor at each start
-  Index averages = 0;            //< the number of placebo averages that the effect is compared with
-  bool exhaustive = false;       //< whether those are all possible averages, and not a random sample
-  Index rank = 0;                //< of the average effect among them, by absolute size
+  Index averages = 0;            ///< the number of placebo averages that the effect is compared with
+  bool exhaustive = false;       ///< whether those are all possible averages, and not a random sample
+  Index rank = 0;                ///< of the average effect among them, by absolute size
   double level = 0;
-  std::map<long, std::pair<double, Interval>> by_event_time;  //< the p-value, and the averages' central range
+  std::map<long, std::pair<double, Interval>> by_event_time;  ///< the p-value, and the averages' central range
 
   [[nodiscard]] double p_value() const { return static_cast<double>(rank) / static_cast<double>(averages + 1); }
 };

@@ -54,7 +54,7 @@ struct StabilityRun {
 
 struct Stability {
   using Spreads = std::vector<std::pair<std::string, Spread>>;
-  std::vector<StabilityRun> runs;  //< empty if only a summary will be reported
+  std::vector<StabilityRun> runs;  ///< empty if only a summary will be reported
   Spreads donor_weights;           ///< a dropped donor counts as 0
   Spreads predictor_weights;
   Spreads importance;  ///< of the outcome model's covariates
