@@ -71,7 +71,8 @@ double DualBound::terms(Index donor) const {
 
 bool is_bound_met(double bound, double loss, const Matrix& outcomes, Values weights) {
   if (bound >= loss * (1 - tolerance::kProofGap)) return true;
-  // Near a perfect fit no relative gap can be met, so a share of the terms that cancel in Zw is allowed too.
+  // Near a perfect fit, rounding exceeds any relative gap. So an absolute slack of kNoLoss * sum_j w_j |Z_j| is allowed
+  // too, which is the size of the rounding in Zw.
   const Indices in_use = nonzero_positions(weights);
   const double terms = dot(outcomes.select_columns(in_use).column_norms(), select(weights, in_use));
   return bound >= loss * (1 - tolerance::kProofGap) - tolerance::kNoLoss * terms;

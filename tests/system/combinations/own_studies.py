@@ -210,9 +210,9 @@ def without_block(study, block):
 
 
 def fit_period(study):
-    """For a study with one start."""
-    before = study.pre_periods(min(study.starts))
-    return study.spec.get("fit_period", {"from": Time(before[0]), "to": Time(before[-1])})
+    """For a study with one start. The default runs up to the start or its anticipation, over any excluded period."""
+    first, last = study.pre_periods(min(study.starts))[0], study.first_start - study.spec.get("anticipation", 0) - 1
+    return study.spec.get("fit_period", {"from": Time(first), "to": Time(last)})
 
 
 def with_one_predictor(study, predictor):
