@@ -106,7 +106,7 @@ class Sas(FileCase):
 
     def test_a_transport_file_must_have_as_many_rows_as_it_states(self):
         def stating(rows):
-            header = b"OBS     HEADER RECORD!!!!!!!"
+            header = b"OBSV8   HEADER RECORD!!!!!!!"
             return case_data("sas-eurdfdt").replace(header + b"0" * 15, header + b"%15d" % rows)
 
         self.assert_clean(stating(len(ROWS)), "outcome=gdp")
