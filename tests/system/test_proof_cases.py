@@ -10,7 +10,7 @@ from pathlib import Path
 
 from harness import CASES, DATA, FINLAND, ROOT, Case, load, main
 
-PROOF_CASES = Path(os.environ.get("SYNTHCTL_PROOF_CASES", ROOT / "data/proof-real")).resolve()
+PROOF_CASES = Path(os.environ.get("SYNTHCTL_CASES", ROOT / "data/cases")).resolve() / "proof-real"
 QUALIFIER = "for predictors made exactly collinear"
 SHARES = CASES / "proof/shares-7-decimals/spec.json"
 
@@ -183,7 +183,7 @@ class DegenerateData(ProofCase):
 class RealInputs(ProofCase):
     def setUp(self):
         super().setUp()
-        self.needs(PROOF_CASES.exists(), "set SYNTHCTL_PROOF_CASES to the folder of the real proof cases")
+        self.needs(PROOF_CASES.exists(), "set SYNTHCTL_CASES to the folder that has proof-real/")
 
     def test_forgeries_are_refused_and_their_honest_originals_are_not(self):
         for case, alone, with_spec in [

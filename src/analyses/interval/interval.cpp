@@ -100,7 +100,8 @@ OutcomeInterval interval_of_outcome(const Baseline& baseline, const std::vector<
 
 AverageInterval analyse_interval(const Baseline& baseline) {
   const std::vector<PlaceboScore> scores = placebo_scores(baseline);
-  if (scores.empty()) throw NotApplicable("no placebo could be fitted");
+  // With one donor, the only placebo is the study turned round, which has no gap once the estimated one is off.
+  if (scores.size() < 2) throw NotApplicable("it needs at least two placebos. Add donors");
 
   Warnings of_level;
   const AttainedLevel attained = attainable_level(baseline.options<IntervalOptions>().level, scores.size() + 1,
@@ -126,7 +127,8 @@ void highlight_interval(const AverageInterval& interval, const Baseline& baselin
       baseline.highlights.headline.emplace(HeadlineInterval{.level = interval.level, .by_outcome = {}});
   for (const OutcomeInterval& each : interval.outcomes) headline.by_outcome.push_back(each.average_effect);
   baseline.highlights.measures["interval_p_value"] = interval.outcomes.front().p_value;
-  baseline.add_interval("interval", level_text(interval.level) + " interval", headline.by_outcome.front());
+  baseline.add_interval("interval", level_text(interval.level) + " for the average effect",
+                        headline.by_outcome.front());
   baseline.highlights.lead_with_last_interval();
 }
 
