@@ -4,13 +4,11 @@ inputs on which release 2 claimed too much or too little."""
 import csv
 import itertools
 import json
-import os
 import random
-from pathlib import Path
 
-from harness import CASES, DATA, FINLAND, ROOT, Case, load, main
+from harness import CASES, DATA, FINLAND, OUTSIDE_CASES, Case, load, main
 
-PROOF_CASES = Path(os.environ.get("SYNTHCTL_CASES", ROOT / "data/cases")).resolve() / "proof-real"
+PROOF_CASES = OUTSIDE_CASES / "proof-real"
 QUALIFIER = "for predictors made exactly collinear"
 SHARES = CASES / "proof/shares-7-decimals/spec.json"
 
