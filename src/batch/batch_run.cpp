@@ -52,6 +52,10 @@ std::string inputs_fingerprint(const SpecDocument& document, const Spec& spec, c
   return fmt::format("{:016x}", hash);
 }
 
+bool has_extra_files(const OutputFolder& folder, ExtraFiles extras) {
+  return (!extras.charts || folder.read("charts.json")) && (!extras.for_host || folder.read(".host-summary"));
+}
+
 // If the folder holds a complete result of the same inputs, fills in the row from it and returns true.
 bool reuse_finished_result(const OutputFolder& folder, ComparisonRow& row) {
   auto finished = read_stamp(folder);
@@ -68,13 +72,13 @@ void run_job(Job& job, const SpecDocument& document, PanelCache& panels, const B
   const OutputFolder folder(options.folder + "/" + job.row.name, job.inputs);
   const std::string data_path = job.spec->data_path;
   job.row.inputs = inputs_fingerprint(document, *job.spec, *panel, options.extent);
-  job.was_skipped = options.resume && reuse_finished_result(folder, job.row);
+  job.was_skipped = options.resume && has_extra_files(folder, options.extras) && reuse_finished_result(folder, job.row);
   if (!job.was_skipped) {
     const Result result =
         run_spec(std::move(*job.spec), panel, workers, {.extent = options.extent, .is_compared = true});
     const Report report = result.report(options.extent);
     job.row.fill_in(result, report);
-    OutputFiles files = to_files(report);
+    OutputFiles files = to_files(report, options.extras);
     files.insert(files.end() - 1, {.name = kStampFile, .content = to_text(row_to_json(job.row))});
     job.began_writing = true;
     job.file_warnings = folder.write(files, Durability::on_disk);

@@ -9,6 +9,7 @@ namespace synthctl {
 struct BatchOptions {
   std::string folder;
   Extent extent = Extent::figures;
+  ExtraFiles extras{};
   bool resume = false;    ///< skip specs whose folder is complete and whose inputs are unchanged
   bool is_shard = false;  ///< the rows then get their data files' checksums, for `merge` to compare
   Workers workers{};

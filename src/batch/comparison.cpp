@@ -7,7 +7,6 @@
 #include <set>
 
 #include "report/estimate/phrases.hpp"
-#include "report/render/chart_frame.hpp"
 #include "report/render/render.hpp"
 
 namespace synthctl {
@@ -111,7 +110,7 @@ bool add_placebo_errors(const Comparison& rows, DisplayTable& table) {
   return true;
 }
 
-std::string comparison_figure(const Comparison& rows) {
+Figure comparison_figure(const Comparison& rows) {
   RowChart chart{.text = {.title = "", .x_label = "Average effect", .y_label = ""}};
   Names outcomes;
   for (const ComparisonRow& row : rows) {
@@ -128,7 +127,7 @@ std::string comparison_figure(const Comparison& rows) {
   if (!labels.empty())
     chart.legend = {{.label = labels.size() == 1 ? labels.front() : "Intervals, of different kinds or levels",
                      .line = Stroke{.colour = colour::kInk, .width = 1.3}}};
-  return draw(chart, "The average effect under each spec.");
+  return {.name = "comparison", .caption = "The average effect under each spec.", .chart = std::move(chart)};
 }
 
 }  // namespace
@@ -192,9 +191,16 @@ std::string comparison_text(const Comparison& rows) {
   return to_plain_text({.title = title, .subtitle = "", .finding = {}, .sections = {section}}, Length::full);
 }
 
-Warnings write_comparison(const Comparison& rows, const std::string& folder, bool with_figure, const Names& inputs) {
+Warnings write_comparison(const Comparison& rows, const std::string& folder, bool with_figure, const Names& inputs,
+                          ExtraFiles extras) {
   OutputFiles files{{.name = "comparison.csv", .content = to_csv(comparison_table(rows))}};
-  if (with_figure) files.push_back({.name = "figures/comparison.svg", .content = comparison_figure(rows)});
+  if (with_figure) files.push_back({.name = "figures/comparison.svg", .content = to_svg(comparison_figure(rows))});
+  if (extras.charts) files.push_back({.name = "charts.json", .content = to_charts_json({comparison_figure(rows)})});
+  if (extras.for_host) {
+    files.push_back({.name = ".host-charts", .content = to_charts_json({comparison_figure(rows)})});
+    files.push_back({.name = ".host-tables",
+                     .more = [&rows](const Sink& sink) { write_frame("comparison", comparison_table(rows), sink); }});
+  }
   files.push_back({.name = "comparison.json", .content = comparison_json(rows)});
   return OutputFolder(folder, inputs, ".synthctl-batch-files").write(files);
 }

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "base/json.hpp"
-#include "report/render/output_folder.hpp"
+#include "report/render/render.hpp"
 #include "run/result.hpp"
 
 /// The table that sets a batch's specs side by side, and its files.
@@ -51,6 +51,6 @@ std::string comparison_json(const Comparison& rows);
 std::string comparison_text(const Comparison& rows);
 /// Writes comparison.csv, its figure if wanted, and last comparison.json. Returns the warnings of OutputFolder::write.
 [[nodiscard]] Warnings write_comparison(const Comparison& rows, const std::string& folder, bool with_figure,
-                                        const Names& inputs);
+                                        const Names& inputs, ExtraFiles extras = {});
 
 }  // namespace synthctl

@@ -5,6 +5,7 @@
 #include "base/limits.hpp"
 #include "batch/batch_run.hpp"
 #include "batch/shards.hpp"
+#include "cli/hosted.hpp"
 #include "cli/progress.hpp"
 #include "cli/terminal.hpp"
 
@@ -31,15 +32,40 @@ void print_grouped(const char* kind, const Comparison& rows, Messages messages_o
   }
 }
 
-// Prints the batch's warnings, errors and table, and returns the exit status of its worst spec.
-ExitStatus report_batch(const Comparison& rows, const Arguments& arguments) {
+// A host gets each distinct warning once, with its code.
+void send_batch_warnings(const Comparison& rows) {
+  Warnings distinct;
+  std::map<std::string, Names> specs;
+  for (const ComparisonRow& row : rows) {
+    for (const Warning& warning : row.warnings) {
+      if (!specs.contains(warning.message) && distinct.size() < limits::kFaultsShown) distinct.push_back(warning);
+      specs[warning.message].push_back(row.name);
+    }
+  }
+  for (Warning& warning : distinct) {
+    warning.message = listing(specs[warning.message], 4) + ": " + warning.message;
+    send_warning(warning);
+  }
+  if (specs.size() > distinct.size()) {
+    send_event("warning", fmt::format("and {} more; see each spec's own warnings.", specs.size() - distinct.size()));
+  }
+}
+
+void print_batch_warnings(const Comparison& rows) {
+  if (is_hosted()) return send_batch_warnings(rows);
   print_grouped("warning", rows, [](const ComparisonRow& row) {
     Names messages;
     for (const auto& [code, message, doubt] : row.warnings)
       messages.push_back(fmt::format("{} [{}]", message, code_name(code)));
     return messages;
   });
-  print_grouped("error", rows, [](const ComparisonRow& row) { return row.error.empty() ? Names{} : Names{row.error}; });
+}
+
+// Prints the batch's warnings, errors and table, and returns the exit status of its worst spec.
+ExitStatus report_batch(const Comparison& rows, const Arguments& arguments) {
+  print_batch_warnings(rows);
+  print_grouped(is_hosted() ? "spec_failed" : "error", rows,
+                [](const ComparisonRow& row) { return row.error.empty() ? Names{} : Names{row.error}; });
   if (arguments.json) {
     print_output(comparison_json(rows));
   } else if (!arguments.quiet) {
@@ -60,22 +86,30 @@ ExitStatus batch_command(const Arguments& arguments) {
   const auto shard = arguments.shard ? std::optional(Shard::parse(*arguments.shard)) : std::nullopt;
   OutputFolder(folder).check_writable();
   std::vector<BatchEntry> entries = plan_batch(arguments.paths, arguments.overrides, arguments.grids);
+  for (BatchEntry& entry : entries) {
+    if (is_hosted() && entry.document) wrap_single_values(*entry.document);
+  }
   find_earlier_folders(entries, folder);
   const std::string plan = shard ? plan_fingerprint(entries) : "";
   if (shard) entries = shard->select(std::move(entries));
 
   Progress progress(arguments);
-  const BatchOutcome outcome = run_batch(entries, {.folder = folder,
-                                                   .extent = arguments.no_figures ? Extent::tables : Extent::figures,
-                                                   .resume = arguments.resume,
-                                                   .is_shard = shard.has_value(),
-                                                   .workers = progress.workers()});
+  const ExtraFiles extras{.charts = arguments.charts, .for_host = is_hosted()};
+  BatchOutcome outcome = run_batch(entries, {.folder = folder,
+                                             .extent = arguments.no_figures ? Extent::tables : Extent::figures,
+                                             .extras = extras,
+                                             .resume = arguments.resume,
+                                             .is_shard = shard.has_value(),
+                                             .workers = progress.workers()});
   progress.end();
+  for (ComparisonRow& row : outcome.rows) {
+    if (is_hosted()) row.error = in_callers_terms(row.error);
+  }
   print_warnings(outcome.file_warnings);
   if (shard) {
     print_warnings(write_shard(outcome.rows, *shard, plan, !arguments.no_figures, folder));
   } else {
-    print_warnings(write_comparison(outcome.rows, folder, !arguments.no_figures, outcome.inputs));
+    print_warnings(write_comparison(outcome.rows, folder, !arguments.no_figures, outcome.inputs, extras));
   }
   if (outcome.skipped > 0 && !arguments.quiet) {
     print_message("note", fmt::format("skipped {} with unchanged inputs.", counted(outcome.skipped, "finished spec")));

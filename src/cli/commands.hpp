@@ -18,6 +18,7 @@ struct Arguments {
   bool quiet = false;
   bool require_optimal = false;
   bool no_figures = false;
+  bool charts = false;
   bool certificate = false;
   std::size_t threads = 0;  ///< 0 stands for all cores
 
@@ -41,6 +42,7 @@ ExitStatus check_command(const Arguments& arguments);
 ExitStatus verify_command(const Arguments& arguments);
 ExitStatus init_command(const Arguments& arguments);
 ExitStatus schema_command(const Arguments& arguments);
+ExitStatus copy_command(const Arguments& arguments);
 
 /// Parses a command line and runs its command.
 ExitStatus dispatch(const Names& words);

@@ -5,6 +5,7 @@
 
 #include <CLI/CLI.hpp>
 
+#include "cli/hosted.hpp"
 #include "cli/terminal.hpp"
 #include "spec/catalogue.hpp"
 
@@ -43,11 +44,12 @@ class CommandLine {
         ->required()
         ->type_name("");
     add_command("schema", "Print the JSON Schema of a spec", schema_command, "synthctl schema > synthctl.schema.json");
+    add_copy();
     app_.footer(kExamples);
   }
 
   ExitStatus run(const Names& words) {
-    if (words.size() > 1 && words[1][0] != '-' && !find_name(names_, words[1])) {
+    if (words.size() > 1 && words[1][0] != '-' && words[1] != "copy" && !find_name(names_, words[1])) {
       fail("there is no command {}.{}", in_quotes(words[1]), suggestion(words[1], names_));
     }
     try {
@@ -135,7 +137,10 @@ class CommandLine {
             "--threads", [this](const std::string& text) { arguments_.threads = parse_threads(text); },
             "Default: all cores. Never changes a result")
         ->type_name("N");
-    command.add_flag("--no-figures", arguments_.no_figures, "Write only JSON and CSV: no figures, report or LaTeX");
+    CLI::Option* no_figures =
+        command.add_flag("--no-figures", arguments_.no_figures, "Write only JSON and CSV: no figures, report or LaTeX");
+    command.add_flag("--charts", arguments_.charts, "Also write the figures as data, in charts.json")
+        ->excludes(no_figures);
     add_proof_flag(command);
   }
 
@@ -197,6 +202,15 @@ class CommandLine {
     add_set(command);
   }
 
+  // Only the packages for R and Python use this command, so an empty group keeps it out of the help.
+  void add_copy() {
+    CLI::App& command = *app_.add_subcommand("copy", "Copy a folder of results")->group("")->callback([this] {
+      command_ = copy_command;
+    });
+    add_path(command, "DIR", "A folder that a run wrote");
+    add_text(command, "--out", "DIR", arguments_.out, "Write its files there")->required();
+  }
+
   CLI::App app_{"The synthetic control method, with a proved optimum.", "synthctl"};
   Names names_;
   Arguments arguments_;
@@ -207,7 +221,11 @@ class CommandLine {
 
 ExitStatus dispatch(const Names& words) {
   try {
-    return CommandLine().run(words);
+    if (words.size() < 3 || words[1] != "--hosted") return CommandLine().run(words);
+    start_hosting(words[2]);
+    Names others = words;
+    others.erase(others.begin() + 1, others.begin() + 3);
+    return CommandLine().run(others);
   } catch (const InputError& error) {
     print_message("error", error.what());
     return ExitStatus::bad_input;

@@ -2,6 +2,7 @@
 
 #include <filesystem>
 
+#include "cli/hosted.hpp"
 #include "formats/readers.hpp"
 #include "spec/spec_json.hpp"
 #include "system/files.hpp"
@@ -11,6 +12,7 @@ namespace synthctl {
 Inputs read_inputs(const Arguments& arguments) {
   SpecDocument document = SpecDocument::from_file(arguments.paths.front());
   arguments.overrides.apply(document);
+  if (is_hosted()) wrap_single_values(document);
   Inputs inputs{.spec = parse_spec(document), .panel = {}, .files = document.files()};
   const std::string& data = inputs.spec.data_path;
   if (data == "-" && arguments.paths.front() == "-") {

@@ -3,6 +3,7 @@
 #include <cstdio>
 
 #include "base/diagnostics.hpp"
+#include "cli/hosted.hpp"
 #include "system/process.hpp"
 
 namespace synthctl {
@@ -20,7 +21,7 @@ std::string clock_text(double seconds) {
 
 Progress::Progress(const Arguments& arguments)
     : workers_{.threads = arguments.threads == 0 ? available_cores() : arguments.threads} {
-  if (arguments.quiet || !can_show_progress()) return;
+  if (arguments.quiet || !(is_hosted() || can_show_progress())) return;
   workers_.progress = [this](std::string_view stage, std::size_t done, std::size_t total) {
     const std::scoped_lock lock(mutex_);
     if (done == 0) started_ = Clock::now();
@@ -48,10 +49,14 @@ void Progress::draw_until_ended() {
   std::unique_lock lock(mutex_);
   bool is_visible = false;
   while (!ending_.wait_for(lock, std::chrono::milliseconds(is_visible ? 100 : 200), [this] { return has_ended_; })) {
-    std::fputs((kClearLine + line()).c_str(), stderr);
+    if (is_hosted()) {
+      send_event("progress", line());
+    } else {
+      std::fputs((kClearLine + line()).c_str(), stderr);
+    }
     is_visible = true;
   }
-  if (is_visible) std::fputs(kClearLine, stderr);
+  if (is_visible && !is_hosted()) std::fputs(kClearLine, stderr);
 }
 
 void Progress::end() {

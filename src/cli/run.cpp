@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "certificate/write/certificate_files.hpp"
+#include "cli/hosted.hpp"
 #include "cli/inputs.hpp"
 #include "cli/progress.hpp"
 #include "cli/terminal.hpp"
@@ -21,6 +22,7 @@ Extent extent_wanted(const Arguments& arguments) {
 
 ExitStatus run_command(const Arguments& arguments) {
   if (arguments.certificate && !arguments.out) fail("--certificate writes a file, so it needs --out DIR.");
+  if (arguments.charts && !arguments.out) fail("--charts writes a file, so it needs --out DIR.");
   Progress progress(arguments);
   const Workers& workers = progress.workers();
   Inputs inputs = read_inputs(arguments);
@@ -41,7 +43,8 @@ ExitStatus run_command(const Arguments& arguments) {
   // The files are written before anything is printed, as a closed pipe would end the command.
   Warnings file_warnings;
   if (arguments.out) {
-    std::ranges::move(to_files(report), std::back_inserter(files));
+    std::ranges::move(to_files(report, {.charts = arguments.charts, .for_host = is_hosted()}),
+                      std::back_inserter(files));
     file_warnings = folder.write(files);
   }
   progress.end();

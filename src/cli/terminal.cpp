@@ -4,6 +4,8 @@
 #include <cstdio>
 #include <cstring>
 
+#include "cli/hosted.hpp"
+
 namespace synthctl {
 
 void print_output(std::string_view text) {
@@ -15,12 +17,18 @@ void print_output(std::string_view text) {
 void print_message(const char* kind, const std::string& message) {
   Names lines = split(message, '\n');
   for (std::string& line : lines) line = printable(line);
+  if (is_hosted()) return send_event(kind, join(lines, "\n"));
   std::fputs(fmt::format("synthctl: {}: {}\n", kind, join(lines, "\n")).c_str(), stderr);
 }
 
 void print_warnings(const Warnings& warnings) {
-  for (const auto& [code, message, doubt] : warnings)
-    print_message("warning", fmt::format("{} [{}]", message, code_name(code)));
+  for (const Warning& warning : warnings) {
+    if (is_hosted()) {
+      send_warning(warning);
+    } else {
+      print_message("warning", fmt::format("{} [{}]", warning.message, code_name(warning.code)));
+    }
+  }
 }
 
 }  // namespace synthctl

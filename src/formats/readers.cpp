@@ -4,6 +4,7 @@
 #include <array>
 #include <utility>
 
+#include "base/frame_format.hpp"
 #include "base/limits.hpp"
 #include "formats/workbook.hpp"
 
@@ -156,6 +157,7 @@ Panel read_nested(Input input, PanelRequest request, Index depth) {
   if (head.starts_with("\x1F\x8B")) return read_nested(gunzip(std::move(input)), std::move(request), depth + 1);
   if (head.starts_with("PK\x05\x06")) fail("{} is an empty zip archive, with no table in it.", input.name());
   if (head.starts_with("PK\x03\x04")) return read_archive(input, std::move(request), depth);
+  if (head.starts_with(kFrameMark)) return read_frame(input, request);
   refuse_other_formats(input.name(), head);
   const auto package = package_of(head);
   Panel panel = package ? read_statistical(input, *package, request) : read_csv(input, request);

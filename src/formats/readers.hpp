@@ -19,6 +19,7 @@ Panel read_panel(Input input, const PanelRequest& request);
 
 /// The readers of single formats, among which `read_panel` chooses.
 Panel read_csv(Input& input, const PanelRequest& request);
+Panel read_frame(Input& input, const PanelRequest& request);
 Panel read_statistical(Input& input, Package package, const PanelRequest& request);
 Panel read_workbook(const ZipArchive& archive, const PanelRequest& request);
 

@@ -9,6 +9,7 @@
 #include "formats/memory_file.hpp"
 #include "formats/readers.hpp"
 #include "formats/typed_table.hpp"
+#include "formats/value_labels.hpp"
 #include "panel/number.hpp"
 
 namespace synthctl {
@@ -58,12 +59,9 @@ class StatisticalReader {
     table_.emplace(head_, request_);
     parse(/*with_values=*/true);
     const TableShape& shape = table_->shape();
-    if (shape.time_column) check_time_labels(*shape.time_column);
+    check_time_labels(head_, shape, package_ == Package::stata);
     Panel panel = table_->finish();
-    for (const auto& value : shape.values) {
-      if (auto fault = fault_of_coded_numbers(value.column))
-        panel.variable_faults.emplace(value.variable.value_or(0), *fault);
-    }
+    check_number_labels(head_, shape, package_ == Package::stata, panel);
     panel.notes.insert(panel.notes.begin(), fmt::format("{} file", traits_of(package_).name));
     if (!panel.unit_codes.empty()) panel.notes.emplace_back("units: named by their value labels");
     return panel;
@@ -205,30 +203,6 @@ class StatisticalReader {
       }
     }
     if (position + 1 == row_.size()) table_->add_row(row_, ++rows_);
-  }
-
-  // Refuses a time column whose numbers are codes for labelled periods. Stata's `encode` numbers texts 1, 2, ... in
-  // alphabetical order, which need not be the order of time.
-  void check_time_labels(Index column) {
-    for (const auto& [code, label] : head_.labels[column]) {
-      if (!parse_time(label).is_time() || parse_plain(label) == parse_plain(code)) continue;
-      fail("{}: {} holds codes, such as {} for {}. Turn it into dates, or into text{}.", head_.source,
-           in_quotes(head_.header[column]), code, in_quotes(label), package_ == Package::stata ? " with `decode`" : "");
-    }
-  }
-
-  // Returns a fault if most of a column's labels are numbers other than their codes, such as the code 1 for "10.5".
-  // That happens when Stata's `encode` is used on numbers that were stored as text.
-  std::optional<std::string> fault_of_coded_numbers(Index column) {
-    const ValueLabels& labels = head_.labels[column];
-    const auto is_other_number = [](const auto& entry) {
-      return decimal_clue(entry.second) != DecimalClue::not_a_number &&
-             parse_number(entry.second, '.') != parse_plain(entry.first);
-    };
-    if (2 * static_cast<Index>(std::ranges::count_if(labels, is_other_number)) <= labels.size()) return std::nullopt;
-    const auto& [code, label] = *std::ranges::find_if(labels, is_other_number);
-    return fmt::format("it holds codes, such as {} for {}. Turn it into numbers{}.", code, in_quotes(label),
-                       package_ == Package::stata ? " with `decode` and `destring`" : "");
   }
 
   const PanelRequest& request_;

@@ -11,6 +11,10 @@ inline constexpr double kChartWidth = 680;
 std::string draw(const LineChart& chart, std::string_view description);
 std::string draw(const RowChart& chart, std::string_view description);
 
+/// The axis that covers all of a chart's values.
+Axis vertical_axis(const LineChart& chart);
+Axis horizontal_axis(const RowChart& chart);
+
 /// Drops ticks until their labels fit side by side in `width` pixels.
 void drop_crowded_ticks(Axis& axis, double width);
 /// The next three draw downwards from the pixel `top`, and return the pixel at which they end.

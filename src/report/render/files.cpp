@@ -8,7 +8,7 @@ std::string to_svg(const Figure& figure) {
   return std::visit([&](const auto& chart) { return draw(chart, figure.caption); }, figure.chart);
 }
 
-OutputFiles to_files(const Report& report) {
+OutputFiles to_files(const Report& report, ExtraFiles extras) {
   OutputFiles files;
   for (const auto& [name, table] : report.tables) files.push_back({.name = name + ".csv", .content = to_csv(table)});
   for (const auto& table : report.long_tables)
@@ -22,6 +22,16 @@ OutputFiles to_files(const Report& report) {
     for (const auto& [name, table] : report.typeset)
       files.push_back({.name = name + ".tex", .content = to_latex(table)});
     files.push_back({.name = "report.html", .content = to_html(report, drawings)});
+  }
+  if (extras.charts) files.push_back({.name = "charts.json", .content = to_charts_json(report.figures)});
+  if (extras.for_host) {
+    const auto write_tables = [&report](const Sink& sink) {
+      for (const auto& [name, table] : report.tables) write_frame(name, table, sink);
+      for (const auto& [name, table] : report.long_tables) write_frame(name, table, sink);
+    };
+    files.push_back({.name = ".host-charts", .content = to_charts_json(report.figures)});
+    files.push_back({.name = ".host-tables", .more = write_tables});
+    files.push_back({.name = ".host-summary", .content = to_plain_text(report.document)});
   }
   files.push_back({.name = "result.json",
                    .more = [&report](const Sink& sink) { write_json(report.fields, report.long_lists, sink); }});

@@ -10,21 +10,6 @@ namespace {
 constexpr double kPlotHeight = 320;
 constexpr double kInset = 10;  // keeps the first and last points off the frame
 
-Axis vertical_axis(const LineChart& chart) {
-  Vector values;
-  if (chart.zero_line) values.push_back(0);
-  for (const auto& series : chart.series) {
-    for (const Point& point : series.points) values.push_back(point.y);
-  }
-  for (const auto* ranges : {&chart.band, &chart.bars}) {
-    for (const auto& range : *ranges) values.insert(values.end(), {range.lower, range.upper});
-  }
-  for (const auto& band : chart.quantile_bands) {
-    for (const auto& range : band) values.insert(values.end(), {range.lower, range.upper});
-  }
-  return value_axis(values, chart.y_suffix);
-}
-
 class LinePlot {
  public:
   explicit LinePlot(const LineChart& chart) : chart_(chart), x_axis_(chart.x_axis), y_axis_(vertical_axis(chart)) {}
@@ -131,6 +116,21 @@ class LinePlot {
 };
 
 }  // namespace
+
+Axis vertical_axis(const LineChart& chart) {
+  Vector values;
+  if (chart.zero_line) values.push_back(0);
+  for (const auto& series : chart.series) {
+    for (const Point& point : series.points) values.push_back(point.y);
+  }
+  for (const auto* ranges : {&chart.band, &chart.bars}) {
+    for (const auto& range : *ranges) values.insert(values.end(), {range.lower, range.upper});
+  }
+  for (const auto& band : chart.quantile_bands) {
+    for (const auto& range : band) values.insert(values.end(), {range.lower, range.upper});
+  }
+  return value_axis(values, chart.y_suffix);
+}
 
 std::string draw(const LineChart& chart, std::string_view description) { return LinePlot(chart).draw(description); }
 

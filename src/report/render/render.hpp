@@ -14,11 +14,24 @@ void write_csv(const LongTable& table, const Sink& sink);
 /// A LaTeX tabular for the booktabs package.
 std::string to_latex(const DisplayTable& table);
 std::string to_svg(const Figure& figure);
+/// The text of charts.json, from which another program can draw the figures.
+std::string to_charts_json(const std::vector<Figure>& figures);
+/// A table with its types, in the format of base/frame_format.hpp.
+void write_frame(const std::string& name, const Table& table, const Sink& sink);
+void write_frame(const std::string& name, const LongTable& table, const Sink& sink);
 /// A page that needs no other file, no network and no script. `drawings` are the report's figures as SVG.
 std::string to_html(const Report& report, const Names& drawings);
 
+/// The files that a folder gets only on request.
+struct ExtraFiles {
+  bool charts = false;    ///< charts.json
+  bool for_host = false;  ///< hidden files with the charts, the typed tables and the summary, for R and Python
+};
+/// The names of the files for a host start with this.
+inline constexpr std::string_view kHostFilePrefix = ".host-";
+
 /// Every file of a run, with result.json last. The large ones are made from the report while they are written, so the
 /// report must outlive them.
-OutputFiles to_files(const Report& report);
+OutputFiles to_files(const Report& report, ExtraFiles extras = {});
 
 }  // namespace synthctl

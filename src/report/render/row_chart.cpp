@@ -12,16 +12,6 @@ namespace {
 constexpr double kWidestLabel = 270;
 constexpr double kLineHeight = 15.5;
 
-Axis horizontal_axis(const RowChart& chart) {
-  Vector values{0};
-  for (const auto& row : chart.rows) {
-    for (const auto& mark : row.marks) values.push_back(mark.value);
-    if (row.bar) values.push_back(*row.bar);
-    if (row.range) values.insert(values.end(), {row.range->first, row.range->second});
-  }
-  return value_axis(values, chart.x_suffix);
-}
-
 TextStyle label_style(const RowChart::Row& row) { return {.anchor = Anchor::end, .bold = row.bold}; }
 
 // Draws one row's bar or guide line, its whisker and its marks, at the height `y`.
@@ -42,6 +32,16 @@ void draw_values(Svg& svg, const RowChart::Row& row, const Axis& axis, double le
 }
 
 }  // namespace
+
+Axis horizontal_axis(const RowChart& chart) {
+  Vector values{0};
+  for (const auto& row : chart.rows) {
+    for (const auto& mark : row.marks) values.push_back(mark.value);
+    if (row.bar) values.push_back(*row.bar);
+    if (row.range) values.insert(values.end(), {row.range->first, row.range->second});
+  }
+  return value_axis(values, chart.x_suffix);
+}
 
 std::string draw(const RowChart& chart, std::string_view description) {
   Svg svg;
