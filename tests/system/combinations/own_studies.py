@@ -21,6 +21,18 @@ def without_units(study, units):
     return own
 
 
+def as_resolved(study, result):
+    """Writes out what all treated units decide together, and what a refit without some of them keeps.
+
+    That is the pool, the horizon and the parts of the aggregate `each`.
+    """
+    own = without_units(study, [unit for unit in study.cells if unit not in {*study.starts, *result["donor_weights"]}])
+    own.spec["horizon"] = result["spec"].get("horizon")
+    if study.is_staggered:
+        set_predictors(own, all_predictors(study))
+    return own
+
+
 def without_donors(study, donors):
     """A treated unit that serves as a donor stays treated, and donors.where bars it from the pools."""
     own = without_units(study, [unit for unit in donors if unit not in study.starts])
@@ -67,23 +79,25 @@ def moved_back(period, distance):
 def split_each(study, predictor):
     """The predictors that the aggregate `each` makes of a period that the user gave."""
     if predictor.get("aggregate") != "each" or "period" not in predictor:
-        return [predictor]
+        return [dict(predictor)]
     period = as_range_or_list(predictor["period"])
     start = study.first_start
     parts = []
     for t in sorted(named_periods(period, start, study.length)):
-        if has_values(study, predictor["variable"], t):
+        # A relative period is passed over for all treated units if it is empty for one of them.
+        delays = [other - start for other in study.starts.values()] if period.get("relative") else [0]
+        if all(has_values(study, predictor["variable"], t + delay) for delay in delays):
             own = {"at": [t - start], "relative": True} if period.get("relative") else [Time(t)]
             name = f"{predictor.get('name', predictor['variable'])}_{t}"
             parts.append({**predictor, "aggregate": "mean", "period": own, "name": name})
     return parts
 
 
-def has_values(study, variable, period):
-    """Whether any unit has the variable in that period. `past` is made from the period and an earlier one."""
+def has_values(study, variable, period, entry=0):
+    """Whether a record that begins at `entry` can have the variable. `past` needs an earlier period too."""
     expression = study.spec.get("derive", {}).get(variable)
     steps = {"lag(w)": [0, 1], "growth(w)": [0, 1], "diff(w, 2)": [0, 2]}.get(expression, [0])
-    return all(period - step >= 0 and period - step not in study.excluded for step in steps)
+    return all(period - step >= entry and period - step not in study.excluded for step in steps)
 
 
 def set_predictors(own, predictors):
@@ -101,7 +115,7 @@ def all_predictors(study):
     return [part for given in study.spec.get("predictors", []) for part in split_each(study, as_object(given))]
 
 
-def moved_predictor(predictor, distance):
+def moved_predictor(study, predictor, distance):
     """None if it falls before the data."""
     rule = predictor.get("in_time", "shift")
     rule = {"action": rule} if isinstance(rule, str) else rule
@@ -113,6 +127,9 @@ def moved_predictor(predictor, distance):
         moved["period"] = moved_back(moved["period"], distance)
     if "training" in moved:
         moved["training"] = {**moved["training"], "period": moved_back(moved["training"]["period"], distance)}
+    if "variable" in rule and study.method in CROSS_VALIDATED:  # another variable is for the main step alone
+        moved["training"] = {"variable": predictor["variable"], **moved.get("training", {})}
+        moved.setdefault("special", any(outcome["variable"] == predictor["variable"] for outcome in study.outcomes))
     moved.update({key: rule[key] for key in ("variable", "period", "training") if key in rule})
     is_lost = moved.get("period", True) is None or moved.get("training", {}).get("period", True) is None
     return None if is_lost else moved
@@ -122,21 +139,27 @@ def end_periods(study, own, stops):
     """Ends each treated unit's analysed periods before its own stop."""
     period = own.spec.setdefault("period", {})
     own.ends = {}
+    if any(set(range(own.starts[unit], stop)) <= study.excluded for unit, stop in stops.items()):
+        own.assigned_by = "name"  # such a study is refused, where a column would make a donor of the unit
+        period["to"] = Time(min(stops.values()) - 1)
+        return
     if len(set(stops.values())) > 1 or period.get("relative"):
         own.assigned_by, own.ends = "treatment_column", stops
     if not period.get("relative"):
         period["to"] = Time(min(max(stops.values()) - 1, period.get("to", study.length)))
 
 
-def moved_earlier(study, distance, length=None):
+def moved_earlier(study, distance, horizon, length=None):
     """The placebo in time, or with `length` the power window; and whether a predictor fell before the data.
 
     Cells that are truly treated or anticipated are emptied, since nothing may be interpolated from them.
+    `horizon` is that of the resolved spec. A window's length replaces it, unless it decides who is a donor.
     """
     own = without_analyses(study).with_cells(
         lambda unit, variable, t, value: None if study.is_affected(unit, t) and variable != CENSUS else value
     )
     own.starts = {unit: start - distance for unit, start in study.starts.items()}
+    own.spec["horizon"] = None if length and not study.donor_rules.get("not_yet_treated") else horizon
     stops = {unit: study.first_affected(unit) for unit in study.starts}
     for unit, start in own.starts.items() if length else ():
         after = [t for t in range(start, stops[unit]) if t not in study.excluded]
@@ -147,34 +170,35 @@ def moved_earlier(study, distance, length=None):
     for holder, key in [(own.spec, study.fit_key), (model, "period"), (model, "explain_period")]:
         if key in holder:
             holder[key] = moved_back(holder[key], distance) or [Time(-1)]  # no file has that period
-    wanted = [predictor for predictor in all_predictors(study) if predictor.get("in_time") != "drop"]
-    moved = [moved_predictor(predictor, distance) for predictor in wanted]
+    given = map(as_object, study.spec.get("predictors", []))
+    moved = [moved_predictor(study, predictor, distance) for predictor in given if predictor.get("in_time") != "drop"]
     set_predictors(own, [predictor for predictor in moved if predictor])
     return own, None in moved
 
 
 def without_block(study, block):
-    """A fold of the t-test. Periods that were left to their default follow the fit period."""
+    """A fold of the t-test, which sees no treated period either. Default periods follow the fit period."""
     start = study.first_start
-    unseen = {*block, *range(start, study.length)}
 
     def held_out(period):
-        kept = sorted(named_periods(period, start, study.length) - unseen)
-        return [Time(t) for t in kept] or None
+        period = as_range_or_list(period)
+        spell = (lambda t: t - start) if period.get("relative") else Time
+        return {**period, "exclude": [*period.get("exclude", []), *map(spell, block), {"from": spell(start)}]}
 
     own = without_analyses(study)
-    before = {"to": Time(start - study.spec.get("anticipation", 0) - 1)}
-    own.spec["fit_period"] = held_out(study.spec.get("fit_period", before))
+    own.spec["fit_period"] = held_out(fit_period(study))
+    predictors = all_predictors(study)
     model = own.spec.get("outcome_model", {})
-    for key in ("period", "explain_period"):
-        if key in model:
-            model[key] = held_out(model[key]) or [Time(-1)]
-    predictors = [
-        {**predictor, "period": held_out(predictor["period"])} if "period" in predictor else predictor
-        for predictor in all_predictors(study)
-    ]
-    set_predictors(own, [predictor for predictor in predictors if predictor.get("period", True)])
+    for holder in [model, *predictors]:
+        holder.update({key: held_out(holder[key]) for key in ("period", "explain_period") if key in holder})
+    set_predictors(own, [each for each in predictors if named_periods(each.get("period", {}), start, study.length)])
     return own
+
+
+def fit_period(study):
+    """For a study with one start."""
+    before = study.pre_periods(min(study.starts))
+    return study.spec.get("fit_period", {"from": Time(before[0]), "to": Time(before[-1])})
 
 
 def with_one_predictor(study, predictor):
