@@ -67,6 +67,8 @@ void wrap_by_schema(Json& value, const Json& part, const Json& schema) {
   const auto is_plain = [&](const Json* form) { return !is_list(form) && !is_object(form); };
   const auto list = std::ranges::find_if(forms, is_list);
   const bool fits = value.is_object() ? std::ranges::any_of(forms, is_object) : std::ranges::any_of(forms, is_plain);
+  // R has one empty list for both of JSON's.
+  if (value == Json::array() && list == forms.end() && std::ranges::any_of(forms, is_object)) value = Json::object();
   if (list != forms.end() && !value.is_array() && !value.is_null() && !fits) value = Json::array({value});
 
   if (value.is_array() && list != forms.end() && (*list)->contains("items")) {

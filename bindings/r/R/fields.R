@@ -1,0 +1,51 @@
+# Turns parsed JSON into R's usual shapes. jsonlite's own simplification would take longer than most studies.
+
+# A list of plain values becomes a vector, in which null is NA and every number is a double.
+as_vector <- function(items) {
+  items[lengths(items) == 0] <- NA
+  values <- unlist(items)
+  if (is.integer(values)) storage.mode(values) <- "double"
+  values
+}
+
+has_lists <- function(items) any(vapply(items, is.list, NA, USE.NAMES = FALSE))
+
+# A list of objects that have the same plain fields becomes a data frame. Any other gives NULL.
+as_records <- function(items, keys) {
+  fields <- names(items[[1]])
+  if (is.null(fields) || has_lists(items[[1]])) return(NULL)
+  cells <- unlist(items, recursive = FALSE)
+  if (!is.list(cells) || !identical(names(cells), rep(fields, length(items)))) return(NULL)
+  names(cells) <- NULL
+  if (is.list(unlist(cells, recursive = FALSE))) return(NULL)
+  firsts <- (seq_along(items) - 1) * length(fields)
+  columns <- lapply(seq_along(fields), function(field) as_vector(cells[firsts + field]))
+  names(columns) <- fields
+  new_data_frame(restore_keys(columns, keys))
+}
+
+warnings_frame <- function(items) {
+  new_data_frame(list(
+    code = vapply(items, `[[`, "", "code"),
+    message = vapply(items, `[[`, "", "message"),
+    serious = vapply(items, function(item) isTRUE(item[["serious"]]), NA)
+  ))
+}
+
+# `name` is the field's own. Weights become named vectors, and all other objects stay lists, so that $ works on them.
+# With `keys` NULL, no data frames are made.
+simplify_field <- function(value, name = "", keys = NULL) {
+  if (!is.list(value)) return(if (is.integer(value)) as.double(value) else value)
+  fields <- names(value)
+  if (name == "warnings" && is.null(fields)) return(warnings_frame(value))
+  if (length(value) == 0) return(if (name == "matched_exactly") character() else value)
+  if (is.null(fields)) {
+    if (!is.list(value[[1]]) && !has_lists(value)) return(as_vector(value))
+    return((if (!is.null(keys)) as_records(value, keys)) %||% lapply(value, simplify_field, "", keys))
+  }
+  if ((endsWith(name, "_weights") || endsWith(name, "importance")) && !has_lists(value)) return(as_vector(value))
+  for (k in seq_along(value)) {
+    if (!is.null(value[[k]])) value[[k]] <- simplify_field(value[[k]], fields[[k]], keys)
+  }
+  value
+}
