@@ -1,4 +1,5 @@
 // The command `check`, which shows what a spec would estimate without fitting anything.
+#include "cli/hosted.hpp"
 #include "cli/inputs.hpp"
 #include "cli/progress.hpp"
 #include "cli/terminal.hpp"
@@ -80,7 +81,7 @@ Section planned_predictors_section(const Design& design) {
 }
 
 Document describe_design(const Design& design) {
-  Document document{.title = design.spec->source + " and its data can be used.",
+  Document document{.title = (is_hosted() ? "The spec" : design.spec->source) + " and its data can be used.",
                     .subtitle = "",
                     .finding = {},
                     .sections = {data_section(*design.panel), study_section(design)}};

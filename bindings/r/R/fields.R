@@ -49,3 +49,25 @@ simplify_field <- function(value, name = "", keys = NULL) {
   }
   value
 }
+
+# Reading the refits of a placebo test can take longer than computing them, and most callers use their tables instead.
+# So the fields are first read from a file that leaves long lists out. A field that had one is read from result.json
+# when it is asked for.
+convert_or_defer <- function(value, name, keys) {
+  if (name == "spec") return(simplify_field(value))
+  if (!is.list(value) || !any(endsWith(names(unlist(value)) %||% "", "left_out"))) return(simplify_field(value, name, keys))
+  structure(list(name = name, keys = keys), class = "synthctl_deferred")
+}
+
+# The last such field is remembered, so that a loop over fit$placebo$units reads it once.
+last_deferred <- new.env()
+
+undeferred <- function(field, fit) {
+  if (!inherits(field, "synthctl_deferred")) return(field)
+  wanted <- list(field = field, json = attr(fit, "files")[["result.json"]])
+  if (!identical(wanted, last_deferred$wanted)) {
+    value <- simplify_field(parse_json(as_text(wanted$json))[[field$name]], field$name, field$keys)
+    list2env(list(wanted = wanted, value = value), last_deferred)
+  }
+  last_deferred$value
+}

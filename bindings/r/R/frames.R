@@ -12,8 +12,9 @@ without_declared_missing <- function(column) {
 
 labels_json <- function(column) {
   labels <- attr(column, "labels", exact = TRUE)
-  labels <- if (is.numeric(labels) && !is.null(names(labels))) labels[is.finite(labels)]
-  json_list(sprintf("{\"code\":%s,\"label\":%s}", number_text(as.double(labels)), json_strings(names(labels) %||% "")))
+  if (!is.numeric(labels) || is.null(names(labels))) return("[]")
+  labels <- labels[is.finite(labels)]
+  json_list(sprintf("{\"code\":%s,\"label\":%s}", number_text(labels), json_strings(names(labels))))
 }
 
 # Returns the members of the column's description, as JSON, and the values to write.

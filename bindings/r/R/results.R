@@ -21,12 +21,10 @@ write_files <- function(files, folder) {
 
 read_result <- function(folder, data) {
   files <- read_files(folder, ".synthctl-files")
-  fields <- parse_json(as_text(files[["result.json"]]))
-  spec <- simplify_field(fields$spec)
-  keys <- callers_keys(data, spec)
-  fit <- simplify_field(fields, keys = keys)
-  fit$spec <- spec
-  p_values <- lapply(c("placebo", "interval", "conformal"), function(analysis) fit[[analysis]][["p_value"]])
+  fields <- parse_json(as_text(files[[".host-fields"]]))
+  keys <- callers_keys(data, fields$spec)
+  fit <- Map(convert_or_defer, fields, names(fields), list(keys))
+  p_values <- lapply(c("placebo", "interval", "conformal"), function(analysis) fields[[analysis]][["p_value"]])
   fit$p_value <- c(unlist(p_values), NA_real_)[[1]]
   fit$tables <- read_tables(files[[".host-tables"]], keys)
   structure(fit, files = files, class = "synthctl")
@@ -42,7 +40,20 @@ read_batch <- function(folder, data, summary, keep_results) {
 }
 
 # A plain list would answer fit$placebo with placebo_in_time, if it had only that.
-`$.synthctl` <- function(x, name) .subset2(x, name)
+`$.synthctl` <- function(x, name) undeferred(.subset2(x, name), x)
+
+`[[.synthctl` <- function(x, i, ...) {
+  field <- undeferred(.subset2(x, i[[1]]), x)
+  if (length(i) > 1) field[[i[-1]]] else field
+}
+
+`[.synthctl` <- function(x, i) lapply(.subset(x, i), undeferred, x)
+
+as.list.synthctl <- function(x, ...) x[seq_along(x)]
+
+with.synthctl <- function(data, expr, ...) eval(substitute(expr), as.list(data), parent.frame())
+
+str.synthctl <- function(object, ...) utils::str(as.list(object), ...)
 
 print.synthctl <- function(x, ...) {
   print(printed_text(as_text(attr(x, "files")[[".host-summary"]])))

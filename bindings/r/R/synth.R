@@ -77,7 +77,7 @@ synth <- function(data.prep.obj = NULL, X1 = NULL, X0 = NULL, Z0 = NULL, Z1 = NU
   spread <- apply(X, 1, stats::sd)
   mismatch <- (matrices$X1 - matrices$X0 %*% w) / replace(spread, spread == 0, 1)
   loss.v <- crossprod(matrices$Z1 - matrices$Z0 %*% w) / nrow(Z)
-  loss.w <- crossprod(unname(mismatch), v * unname(mismatch))
+  loss.w <- matrix(sum(v * mismatch^2), dimnames = list("w.weight", "w.weight"))
   if (is.null(given)) v <- structure(as.list(v), names = names(v) %||% paste0("p", seq_along(v)),
                                      class = "data.frame", row.names = "synthctl")
   if (verbose) cat("MSPE (loss.v): ", loss.v, "\nStatus of the search: ", fit$search$status, "\n", sep = "")

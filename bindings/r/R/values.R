@@ -2,6 +2,7 @@
 
 # Text without a declared encoding is taken as UTF-8 if it is valid as such, so that the C locale does it no harm.
 as_utf8 <- function(text) {
+  if (!any(grepl("[^ -~]", text, perl = TRUE, useBytes = TRUE))) return(text)
   is_unmarked <- Encoding(text) == "unknown" & validUTF8(text)
   if (any(is_unmarked)) Encoding(text)[is_unmarked] <- "UTF-8"
   iconv(enc2utf8(text), "UTF-8", "UTF-8", sub = "byte")
@@ -39,6 +40,7 @@ text_of <- function(values) {
 }
 
 json_strings <- function(text) {
+  if (!any(grepl("[^ !#-[\\]-~]", text, perl = TRUE, useBytes = TRUE))) return(sprintf("\"%s\"", text))
   text <- gsub("([\"\\\\])", "\\\\\\1", as_utf8(text), useBytes = TRUE)
   if (any(grepl("[\001-\037]", text, useBytes = TRUE))) {
     for (code in 1:31) text <- gsub(intToUtf8(code), sprintf("\\u%04x", code), text, fixed = TRUE, useBytes = TRUE)

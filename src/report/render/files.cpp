@@ -3,6 +3,15 @@
 #include "report/render/render.hpp"
 
 namespace synthctl {
+namespace {
+
+// result.json, with a mark in place of the items of each long list. A host can read this at once, and the rest later.
+std::string fields_without_long_lists(const Report& report) {
+  const LongList mark{.size = 1, .item = [](std::size_t) { return record({{"left_out", true}}); }};
+  return to_text(report.fields, LongLists(report.long_lists.size(), mark));
+}
+
+}  // namespace
 
 std::string to_svg(const Figure& figure) {
   return std::visit([&](const auto& chart) { return draw(chart, figure.caption); }, figure.chart);
@@ -29,6 +38,7 @@ OutputFiles to_files(const Report& report, ExtraFiles extras) {
       for (const auto& [name, table] : report.tables) write_frame(name, table, sink);
       for (const auto& [name, table] : report.long_tables) write_frame(name, table, sink);
     };
+    files.push_back({.name = ".host-fields", .content = fields_without_long_lists(report)});
     files.push_back({.name = ".host-charts", .content = to_charts_json(report.figures)});
     files.push_back({.name = ".host-tables", .more = write_tables});
     files.push_back({.name = ".host-summary", .content = to_plain_text(report.document)});

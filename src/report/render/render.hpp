@@ -25,7 +25,7 @@ std::string to_html(const Report& report, const Names& drawings);
 /// The files that a folder gets only on request.
 struct ExtraFiles {
   bool charts = false;    ///< charts.json
-  bool for_host = false;  ///< hidden files with the charts, the typed tables and the summary, for R and Python
+  bool for_host = false;  ///< the hidden files that the packages for R and Python read
 };
 /// The names of the files for a host start with this.
 inline constexpr std::string_view kHostFilePrefix = ".host-";
