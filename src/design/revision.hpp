@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "design/design.hpp"
+#include "design/bind.hpp"
 
 /// The one entry of every refit. A placebo, a window of the power analysis, a fold and a resample are each a changed
 /// spec on the same data, and `revise` gives the design that a run of that spec would have.
@@ -25,6 +25,9 @@ Roles roles_in(const Design& design);
 /// The roles of a placebo in which only the donor `unit` is treated. The study's treated units take no part.
 Roles donor_as_treated(const Design& design, Index unit, std::shared_ptr<const Schedule> schedule);
 
+/// The roles in the study without one donor, which may also be a unit that is treated later.
+Roles without_donor(const Design& design, Index unit);
+
 /// How a refit differs from the study. Whatever is not set stays as it is.
 struct Revision {
   std::optional<Roles> roles{};
@@ -41,6 +44,7 @@ struct Revision {
   /// Other values in place of those that were read, with the same units, periods and variables.
   std::shared_ptr<const Panel> data{};
   std::vector<RemovedEffect> removed_effects{};
+  Preparation preparation = Preparation::as_own_run;
 };
 
 /// Throws an InputError where a run of its own would.
