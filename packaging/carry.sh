@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Fills the new folder $1 with the program as a package carries it: bin/synthctl, the shared libraries that not every
 # system has, their licences, and the source. The program is built, unless SYNTHCTL_PROGRAM names one that already is.
+# CMAKE_ARGS go to CMake, and BUILD_DIR names a folder of the checkout to build in.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 folder=$1
@@ -9,9 +10,15 @@ mkdir -p "$folder"/{bin,lib,libexec,licences}
 source "$root/scripts/packages.sh"
 
 build_program() {
-  build=$(mktemp -d)
-  trap 'rm -rf "$build"' EXIT
-  if ! cmake -S "$root" -B "$build" --log-level=WARNING >&2; then
+  local options
+  read -ra options <<< "--log-level=WARNING ${CMAKE_ARGS:-}"
+  build=${BUILD_DIR:+$root/$BUILD_DIR}
+  if [[ -z $build ]]; then
+    build=$(mktemp -d)
+    trap 'rm -rf "$build"' EXIT
+  fi
+  if command -v ninja > /dev/null; then export CMAKE_GENERATOR=${CMAKE_GENERATOR:-Ninja}; fi
+  if ! cmake -S "$root" -B "$build" "${options[@]}" >&2; then
     echo "synthctl cannot be built here yet. On Debian or Ubuntu, run: sudo apt install ${build_packages[*]}" >&2
     echo "With Homebrew, run: brew install ${homebrew_packages[*]}" >&2
     exit 1

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Checks format, clang-tidy, the shell scripts, the Python, and that private functions have names of their own.
+# Checks format, clang-tidy, the shell scripts, the Python, the R, and that private functions have names of their own.
 # Run scripts/test.sh first, for its build folder.
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -19,11 +19,13 @@ find_ruff() {
 install_missing "${lint_packages[@]}"
 folders=(src include tests bench examples)
 find "${folders[@]}" -name '*.[ch]pp' -print0 | xargs -0 clang-format --dry-run --Werror
-shellcheck -x scripts/*.sh scripts/release/*.sh .ci/run packaging/synthctl.bash packaging/launcher.sh.in
+shellcheck -x scripts/*.sh scripts/release/*.sh bench/*.sh packaging/*.sh .ci/run packaging/synthctl.bash packaging/launcher.sh.in
 mypy --strict --cache-dir=build/mypy configs/*.py examples/*/*.py scripts/*.py
+mypy --config-file=bindings/python/pyproject.toml --cache-dir=build/mypy bindings/python/synthctl bindings/python/*.py
 find_ruff
 "$ruff" check --quiet --cache-dir=build/ruff-cache .
 "$ruff" format --quiet --diff --check --cache-dir=build/ruff-cache .
+scripts/lint-r.sh
 python3 scripts/namesakes.py src
 # The sources are checked in the units in which they are compiled; the header filter reaches the files that those include.
 python3 -c 'import json; [print(unit["file"]) for unit in json.load(open("build/compile_commands.json"))]' |

@@ -12,7 +12,7 @@ on_path <- function(name) {
   candidates[is_program(candidates)]
 }
 
-synthctl_program <- function() {
+synthctl_program <- function(required = TRUE) {
   named <- Sys.getenv("SYNTHCTL")
   if (nzchar(named)) {
     found <- c(if (is_program(named)) normalizePath(named), on_path(named))
@@ -24,6 +24,7 @@ synthctl_program <- function() {
   own <- file.path(installed_folder(), "bin", name)
   found <- c(own[is_program(own)], on_path(name))
   if (length(found) > 0) return(found[[1]])
+  if (!required) return(NULL)
   abort("The program synthctl, which does this package's statistics, was not found. Get it in one of these ways:\n",
         "* synthctl::install_synthctl(FILE), with a release archive or a wheel of synthctl.\n",
         "* synthctl::install_synthctl(SOURCE), with the git URL or the folder of its source, which builds it.\n",
