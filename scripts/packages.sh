@@ -6,7 +6,7 @@ build_packages=(g++ cmake make ninja-build libeigen3-dev libnlopt-dev libglpk-de
 test_packages=(libgtest-dev python3 python3-jsonschema python3-openpyxl python3-xlsxwriter python3-xgboost
   python3-pandas r-cran-jsonlite parallel strace curl git man-db dpkg-dev file)
 browser_packages=(chromium chromium-driver python3-selenium fonts-liberation)
-binding_packages=(python3-pandas python3-matplotlib python3-venv r-cran-generics r-cran-ggplot2 r-cran-jsonlite
+binding_packages=(python3-pandas python3-matplotlib python3-pip python3-venv r-cran-generics r-cran-ggplot2 r-cran-jsonlite
   r-cran-processx r-cran-remotes r-cran-testthat git)
 lint_packages=(clang-format clang-tidy shellcheck mypy r-cran-lintr)
 fuzz_packages=(clang libclang-rt-dev)

@@ -60,7 +60,9 @@ def write_wheel(folder: str, files: dict[str, bytes], has_program: bool) -> str:
     purity = "false" if has_program else "true"
     files[f"{about}/METADATA"] = metadata()
     files[f"{about}/LICENSE"] = (ROOT / "LICENSE").read_bytes()
-    files[f"{about}/WHEEL"] = f"Wheel-Version: 1.0\nGenerator: synthctl\nRoot-Is-Purelib: {purity}\nTag: {tag}\n".encode()
+    files[f"{about}/WHEEL"] = (
+        f"Wheel-Version: 1.0\nGenerator: synthctl\nRoot-Is-Purelib: {purity}\nTag: {tag}\n".encode()
+    )
     if has_program:
         files[f"{about}/entry_points.txt"] = b"[console_scripts]\nsynthctl = synthctl.__main__:main\n"
     record = "".join(record_line(name, content) for name, content in files.items())

@@ -1,4 +1,7 @@
-"""Calls synthctl on a pandas data frame, and gets data frames back. Usage: finland.py penn.csv"""
+"""Calls synthctl on a pandas data frame, and gets data frames back. Usage: finland.py penn.csv
+
+This function stands alone, and returns only the tables. The package synthctl (docs/python.md) returns everything.
+"""
 
 import json
 import subprocess

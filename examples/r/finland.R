@@ -1,4 +1,5 @@
 # Calls synthctl on a data frame, and gets data frames back. Usage: Rscript finland.R penn.csv
+# This function stands alone, and returns only the tables. The package synthctl (docs/r.md) returns everything.
 
 # jsonlite would drop the names of c(Ohio = 2000, Iowa = 2005).
 keep_names <- function(value) if (is.list(value) || !is.null(names(value))) lapply(as.list(value), keep_names) else value

@@ -34,7 +34,7 @@ outputs:
         - gmp
         - libboost-headers
         - libutf8proc
-        - minizip 1.*
+        - minizip >=4.1
         - nlohmann_json
         - nlopt
         - readstat
@@ -48,6 +48,7 @@ outputs:
       - script:
           - synthctl run "$PREFIX/share/synthctl/configs/finland.json" --with placebo --certificate --require-optimal --out results
           - synthctl verify results/certificate.json
+          - synthctl init "$PREFIX/share/synthctl/data/pwt91-extract.xlsx" --outcome rgdpna --treated Finland --start 1991
 
   - package:
       name: synthctl-python

@@ -1,5 +1,6 @@
 import csv
 import os
+import re
 import sys
 
 from harness import PENN, PROGRAM, ROOT, Case, main
@@ -65,6 +66,25 @@ print(*got["treated_units"].unit, *got["treated_units"].start, *got["weights"].u
         for command in [["Rscript", self.write("call.R", in_r)], [sys.executable, "-B", "-c", in_python]]:
             printed = self.call(*command, env={**os.environ, "PATH": f"{PROGRAM.parent}:{os.environ['PATH']}"}).stdout
             self.assertEqual(printed.split(), ["01001", "100000", "9", "7", "007", "-x", "NA"])
+
+    def test_the_stata_example_would_find_what_it_reads(self):
+        """Stata is not here, so this runs the example's spec and command, and applies its names and its pattern."""
+        script = (ROOT / "examples/stata/finland.do").read_text(encoding="utf-8")
+        self.write("panel.csv", PENN.read_text(encoding="utf-8"))
+        direct = self.result(self.write("study.json", "".join(re.findall(r"file write spec `\"(.*)\"' _n", script))))
+        command = re.search(r"shell synthctl (.*)", script)[1].replace("`name'", "study")
+        self.call("sh", "-c", f"'{PROGRAM}' {command}")
+        for path in re.findall(r'"(results/.*?)"', script):
+            self.assertTrue((self.dir / path.replace("`name'", "study")).exists(), path)
+        (row,) = csv.DictReader((self.dir / "results/comparison.csv").read_text().splitlines())
+        names = re.search(r"foreach number in (.*) \{", script)[1].split()
+        self.assertEqual(
+            [float(row[name]) for name in names if name in row],
+            [direct["average_effect"], direct["placebo"]["p_value"], *direct["interval"]["average_effect"]],
+        )
+        pattern = re.search(r'ustrregexm\(message, "(.*)"\)', script)[1]
+        codes = re.findall(pattern, (self.dir / "synthctl.log").read_text(encoding="utf-8"), re.MULTILINE)
+        self.assertEqual(codes, [warning["code"] for warning in direct["warnings"]])
 
     def test_every_design_gives_a_report_and_a_batch(self):
         specs = sorted(ROOT.glob("tests/cases/designs/*/spec.json"))

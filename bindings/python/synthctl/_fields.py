@@ -72,7 +72,11 @@ class Interval(tuple[float, float]):
         return self.fields[key] if isinstance(key, str) else super().__getitem__(key)
 
     def __getattr__(self, name: str) -> Any:
-        return getattr(self.__dict__.get("fields", Fields()), name) if name[0] != "_" else super().__getattribute__(name)
+        return (
+            getattr(self.__dict__.get("fields", Fields()), name) if name[0] != "_" else super().__getattribute__(name)
+        )
 
     def __repr__(self) -> str:
-        return f"Interval(lower={self.lower:.6g}, upper={self.upper:.6g}, level={self.level:.3g}, source={self.source!r})"
+        return (
+            f"Interval(lower={self.lower:.6g}, upper={self.upper:.6g}, level={self.level:.3g}, source={self.source!r})"
+        )

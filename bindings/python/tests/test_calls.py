@@ -33,7 +33,9 @@ class Results(Case):
         self.assertEqual(result.interval.level, direct["interval"]["level"])
         self.assertEqual(result.interval.p_value, direct["interval"]["p_value"])
         self.assertEqual(result.p_value, direct["placebo"]["p_value"])
-        self.assertEqual((result.placebo.rank, result.total_effect), (direct["placebo"]["rank"], direct["total_effect"]))
+        self.assertEqual(
+            (result.placebo.rank, result.total_effect), (direct["placebo"]["rank"], direct["total_effect"])
+        )
         plain = synthctl.run(panel(), **KEYS)
         self.assertEqual((plain.interval, plain.p_value, hasattr(plain, "placebo")), (None, None, False))
         unbounded = synthctl.Interval.of({"conformal": {"average_effect": [None, 2], "average_effect_level": 0.9}})
@@ -94,7 +96,9 @@ class Messages(Case):
             warnings.simplefilter("always")
             result = synthctl.run(frame, **KEYS, analyses="placebo")
         described = [(each.code, each.message, each.serious) for each in result.warnings]
-        self.assertEqual([(each.message.code, each.message.message, each.message.serious) for each in caught], described)
+        self.assertEqual(
+            [(each.message.code, each.message.message, each.message.serious) for each in caught], described
+        )
         self.assertEqual({each.filename for each in caught}, {__file__})
         self.assertEqual({each.category for each in caught}, {synthctl.SynthctlWarning, synthctl.SeriousWarning})
 
