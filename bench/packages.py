@@ -16,7 +16,6 @@ from pathlib import Path
 
 import numpy
 import pandas
-
 import synthctl
 
 

@@ -10,7 +10,6 @@ from pathlib import Path
 
 import numpy
 import pandas
-
 import synthctl
 
 os.environ["MPLBACKEND"] = "agg"

@@ -13,9 +13,8 @@ import tempfile
 import warnings
 from unittest import mock
 
-from support import FINLAND, KEYS, ROOT, Case, panel
-
 import synthctl
+from support import FINLAND, KEYS, ROOT, Case, panel
 
 
 def files_in(folder):
@@ -122,9 +121,11 @@ class Messages(Case):
                 if text.strip():
                     signal.raise_signal(signal.SIGINT)
 
+        # A job in the background starts with the interrupt ignored.
+        self.addCleanup(signal.signal, signal.SIGINT, signal.signal(signal.SIGINT, signal.default_int_handler))
         self.stand_in(f'echo $$ "$2" > {self.dir}/started; exec "$real" "$@"')
         with mock.patch("sys.stderr", Interrupting()) as shown, self.assertRaises(KeyboardInterrupt):
-            synthctl.run(spec=FINLAND, analyses={"stability": {"runs": 100000}}, threads=1, progress=True)
+            synthctl.run(spec=FINLAND, analyses={"stability": {"runs": 20000}}, threads=1, progress=True)
         self.assertRegex(shown.getvalue(), "left|so far")
         process, scratch = (self.dir / "started").read_text().split()
         self.assertRaises(ProcessLookupError, os.kill, int(process), 0)

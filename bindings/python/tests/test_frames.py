@@ -8,9 +8,8 @@ import unittest
 
 import numpy
 import pandas
-from support import KEYS, UNITS, Case, panel
-
 import synthctl
+from support import KEYS, UNITS, Case, panel
 
 METHOD_KEYS = {
     "adh-cv": {"validation_period": {"from": 2008, "to": 2011}},

@@ -146,7 +146,8 @@ synthctl_verify <- function(certificate, data = NULL, ..., spec = NULL, progress
     abort_input("`certificate` must be a result of synthctl(), or the paths of certificates.")
   }
   input <- if (is_tied_to_data) single_spec(scratch, data, spec, list(...))
-  outcome <- call_program(scratch, c("verify", words, if (is_tied_to_data) c("--spec", input$word)), input$stdin, progress)
+  if (is_tied_to_data) words <- c(words, "--spec", input$word)
+  outcome <- call_program(scratch, c("verify", words), input$stdin, progress)
   if (outcome$status != 0) raise_failure(outcome)
   printed_text(outcome$output, scratch)
 }

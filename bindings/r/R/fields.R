@@ -55,7 +55,8 @@ simplify_field <- function(value, name = "", keys = NULL) {
 # when it is asked for.
 convert_or_defer <- function(value, name, keys) {
   if (name == "spec") return(simplify_field(value))
-  if (!is.list(value) || !any(endsWith(names(unlist(value)) %||% "", "left_out"))) return(simplify_field(value, name, keys))
+  is_whole <- !any(endsWith(names(unlist(value)) %||% "", "left_out"))
+  if (is_whole) return(simplify_field(value, name, keys))
   structure(list(name = name, keys = keys), class = "synthctl_deferred")
 }
 

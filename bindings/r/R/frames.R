@@ -23,7 +23,8 @@ encode_column <- function(column, rows) {
   # No study can use a column of lists or matrices, so its content is left out.
   if (is.list(column) || length(column) != rows) column <- rep("(several values)", rows)
   if (is_plain_number(column)) {
-    return(list(members = c(type = "\"number\"", labels = labels_json(column)), values = without_declared_missing(column)))
+    members <- c(type = "\"number\"", labels = labels_json(column))
+    return(list(members = members, values = without_declared_missing(column)))
   }
   inner <- if (inherits(column, "integer64")) as.character(column) else as.vector(unclass(column))
   is_first <- !duplicated(inner)

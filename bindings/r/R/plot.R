@@ -129,13 +129,21 @@ draw_legend <- function(entries) {
 
 chart_theme <- function(chart) {
   blank <- ggplot2::element_blank()
-  across <- if (chart$kind == "rows") ggplot2::theme(panel.grid.major.y = blank) else ggplot2::theme(panel.grid.major.x = blank)
+  across <- ggplot2::theme(panel.grid.major.x = blank)
+  if (chart$kind == "rows") across <- ggplot2::theme(panel.grid.major.y = blank)
   ggplot2::theme_minimal() + across +
     ggplot2::theme(legend.position = "bottom", legend.key.width = ggplot2::unit(2, "lines"), panel.grid.minor = blank,
                    plot.background = ggplot2::element_rect(fill = "white", colour = NA))
 }
 
+# R's default PDF device has only the letters of Latin-1, so these signs of the program's own are spelt plainly.
+plain_signs <- function(text) {
+  gsub("\u2026", "...", gsub("\u2212", "-", text, fixed = TRUE), fixed = TRUE)
+}
+
 draw_chart <- function(chart) {
+  texts <- c("title", "x_axis", "y_axis", "legend")
+  chart[texts] <- rapply(chart[texts], plain_signs, "character", how = "replace")
   look_of <- function(layer) paste(unlist(layer[setdiff(names(layer), c(coordinate_names, "name"))]), collapse = " ")
   looks <- vapply(chart$layers, look_of, "")
   label <- function(text, width) if (nzchar(text)) wrap(text, width)

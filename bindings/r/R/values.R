@@ -51,7 +51,9 @@ json_strings <- function(text) {
 
 json_list <- function(items) paste0("[", paste(items, collapse = ","), "]")
 
-json_object <- function(items) paste0("{", paste(sprintf("%s:%s", json_strings(names(items)), items), collapse = ","), "}")
+json_object <- function(items) {
+  paste0("{", paste(sprintf("%s:%s", json_strings(names(items)), items), collapse = ","), "}")
+}
 
 json_scalars <- function(values, where) {
   if (anyNA(values) || (is_plain_number(values) && !all(is.finite(values)))) {
@@ -63,6 +65,7 @@ json_scalars <- function(values, where) {
 # A value with names becomes an object, and a data frame a list of its rows. `where` is its place in the spec.
 to_json <- function(value, where = NULL) {
   if (is.null(value)) return("null")
+  place <- paste(where, collapse = ".")
   if (inherits(value, "POSIXlt")) value <- as.POSIXct(value)
   if (is.data.frame(value)) {
     value <- lapply(seq_len(nrow(value)), function(row) Filter(Negate(anyNA), lapply(value, `[[`, row)))
@@ -71,12 +74,12 @@ to_json <- function(value, where = NULL) {
     places <- if (is.null(names(value))) list(where) else lapply(names(value), function(name) c(where, name))
     items <- as.character(Map(to_json, value, places[seq_len(min(length(places), length(value)))]))
   } else if (is.atomic(value)) {
-    items <- json_scalars(value, paste(where, collapse = "."))
+    items <- json_scalars(value, place)
   } else {
-    abort_input("\"", paste(where, collapse = "."), "\" cannot be a ", class(value)[[1]], ". Name columns in quotes.")
+    abort_input("\"", place, "\" cannot be a ", class(value)[[1]], ". Name columns in quotes.")
   }
   if (is.null(names(value))) return(if (is.atomic(value) && length(value) == 1) items else json_list(items))
-  if (!all(nzchar(names(value)))) abort_input("\"", paste(where, collapse = "."), "\" must name all its items, or none.")
+  if (!all(nzchar(names(value)))) abort_input("\"", place, "\" must name all its items, or none.")
   json_object(stats::setNames(items, names(value)))
 }
 

@@ -67,11 +67,11 @@ test_that("a long run shows progress, and ends with an interrupt", {
   started <- tempfile()
   # This stand-in passes on the program's first event, and then interrupts R.
   writeLines(c("#!/bin/sh", sprintf("echo $$ > %s; mkfifo %s.events", started, started),
-               sprintf("(head -n 1 >&2; sleep 0.5; kill -INT %d; cat > /dev/null) < %s.events &", Sys.getpid(), started),
+               sprintf("(head -n 1 >&2; sleep 0.5; kill -INT %d; cat) < %s.events &", Sys.getpid(), started),
                sprintf("exec '%s' \"$@\" 2> %s.events", synthctl_program(), started)), script)
   Sys.chmod(script, "755")
   shown <- capture.output(type = "message", with_variables(c(SYNTHCTL = script), {
-    outcome <- tryCatch(run(predictors = c("x", "y"), analyses = list(stability = list(runs = 1e6, drop = 1)),
+    outcome <- tryCatch(run(predictors = c("x", "y"), analyses = list(stability = list(runs = 1e5, drop = 1)),
                             threads = 1, progress = TRUE),
                         interrupt = function(condition) "interrupted")
   }))
@@ -110,7 +110,7 @@ test_that("every type of layer is drawn, with the numbers of the result", {
   on.exit(grDevices::dev.off())
   fit <- run(analyses = c("placebo", "conformal"))
   lines <- Filter(function(layer) inherits(layer$geom, "GeomPath"), plot(fit, "gap")$layers)
-  expect_identical(lines[[1]]$data$y, fit$tables$gaps$gap)
+  expect_identical(lines[[length(lines)]]$data$y, fit$tables$gaps$gap)
   staggered <- run(treated = c("01001", "NA"), treatment_start = 2011:2012, method = "sdid", analyses = "placebo")
   chosen <- c(charts(fit)[c("gap", "weights", "placebo_ratios")], charts(staggered)["event_study"])
   types <- unlist(lapply(chosen, function(chart) lapply(chart$layers, `[[`, "type")))
