@@ -21,7 +21,7 @@ std::optional<std::string>& scratch_folder() {
 constexpr std::array<std::pair<std::string_view, std::string_view>, 14> kCallersTerms{{
     {"the spec on standard input: ", ""},
     {"the spec on standard input", "the spec"},
-    {"it lacks ", "the call lacks "},
+    {"add --spec SPEC to check", "give the data and the spec too, to check"},
     {" `synthctl init DATA` prints a complete spec.", ""},
     {" (or --data FILE)", ""},
     {" \"data\" is relative to the spec file; --data FILE overrides it.", ""},
@@ -110,12 +110,13 @@ std::string in_callers_terms(std::string message) {
       const std::string start = folder + separator;
       for (Index at = message.find(start); at != std::string::npos; at = message.find(start, at)) {
         const Index end = message.find(".json: ", at);
-        const bool heads_message = end != std::string::npos && message.find(": ", at + start.size()) == end + 5;
-        message.erase(at, heads_message ? end + 7 - at : start.size());
+        const bool names_spec = end != std::string::npos && message.find_first_of(" /", at + start.size()) == end + 6;
+        message.erase(at, names_spec ? end + 7 - at : start.size());
       }
     }
   }
   for (const auto& [phrase, replacement] : kCallersTerms) replace_phrase(message, phrase, replacement);
+  if (message.starts_with("it lacks ")) message.replace(0, 2, "the call");
   return message;
 }
 

@@ -9,6 +9,8 @@
 namespace synthctl {
 
 void print_output(std::string_view text) {
+  const std::string rewritten = is_hosted() ? in_callers_terms(std::string(text)) : "";
+  if (is_hosted()) text = rewritten;
   if (std::fwrite(text.data(), 1, text.size(), stdout) == text.size() && std::fflush(stdout) == 0) return;
   if (errno == EPIPE) throw ClosedPipe();
   throw std::runtime_error(fmt::format("cannot write to standard output: {}.", std::strerror(errno)));

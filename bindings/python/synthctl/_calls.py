@@ -213,7 +213,7 @@ def check(data: Any = None, spec: Spec | None = None, **keys: Any) -> str:
     if outcome.status != 0:
         raise outcome.failure()
     outcome.warn()
-    return Text(outcome.output.replace(f"{scratch}{os.sep}", "").rstrip("\n"))
+    return Text(outcome.output.rstrip("\n"))
 
 
 def verify(
@@ -257,7 +257,7 @@ def verify(
         outcome = call(scratch, ["verify", *words], stdin=piped, progress=progress)
     if outcome.status != 0:
         raise outcome.failure()
-    return Text(outcome.output.replace(f"{scratch}{os.sep}", "").rstrip("\n"))
+    return Text(outcome.output.rstrip("\n"))
 
 
 def penn() -> pandas.DataFrame:

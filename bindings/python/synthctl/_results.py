@@ -140,8 +140,8 @@ class Result:
     def __getitem__(self, name: str) -> Any:
         return self.fields[name]
 
-    def __contains__(self, name: str) -> bool:
-        return name in self.fields
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.fields)
 
     def __dir__(self) -> list[str]:
         return sorted({*super().__dir__(), *self.fields})

@@ -52,10 +52,7 @@ flags <- function(threads, ...) {
   c(sprintf("--%s", chartr("_", "-", names(is_on)[is_on])), sprintf("--threads=%s", as.character(threads)))
 }
 
-printed_text <- function(text, scratch = NULL) {
-  if (!is.null(scratch)) text <- gsub(paste0(scratch, "/"), "", text, fixed = TRUE)
-  structure(sub("\n+$", "", text), class = "synthctl_text")
-}
+printed_text <- function(text) structure(sub("\n+$", "", text), class = "synthctl_text")
 
 print.synthctl_text <- function(x, ...) {
   cat(x, "\n", sep = "")
@@ -118,7 +115,7 @@ synthctl_check <- function(data = NULL, ..., spec = NULL) {
   outcome <- call_program(scratch, c("check", input$word), input$stdin)
   if (outcome$status != 0) raise_failure(outcome)
   raise_warnings(outcome)
-  printed_text(outcome$output, scratch)
+  printed_text(outcome$output)
 }
 
 # Writes a result's certificates into the scratch folder, and returns their files.
@@ -149,7 +146,7 @@ synthctl_verify <- function(certificate, data = NULL, ..., spec = NULL, progress
   if (is_tied_to_data) words <- c(words, "--spec", input$word)
   outcome <- call_program(scratch, c("verify", words), input$stdin, progress)
   if (outcome$status != 0) raise_failure(outcome)
-  printed_text(outcome$output, scratch)
+  printed_text(outcome$output)
 }
 
 write_results <- function(fit, folder) {
