@@ -75,6 +75,14 @@ def write_wheel(folder: str, files: dict[str, bytes], has_program: bool) -> str:
     return f"{NAME}-{tag}.whl"
 
 
+def prepare_metadata_for_build_wheel(metadata_directory: str, config_settings: Any = None) -> str:
+    """Lets pip look for the dependencies before it starts the long build."""
+    about = Path(metadata_directory) / f"{NAME}.dist-info"
+    about.mkdir()
+    (about / "METADATA").write_bytes(metadata())
+    return about.name
+
+
 def build_wheel(wheel_directory: str, config_settings: Any = None, metadata_directory: str | None = None) -> str:
     files = {f"synthctl/{file.name}": file.read_bytes() for file in sorted(PACKAGE.glob("*.py"))}
     files["synthctl/py.typed"] = b""

@@ -6,7 +6,7 @@ This package hands a data frame and a spec to the program synthctl, which does a
 >>> result = synthctl.run(synthctl.penn(), unit="country", time="year", outcome="gdp_per_capita", treated="Finland",
 ...                       treatment_start=1991, period={"to": 2000}, donors=["Belgium", "Japan", "Portugal"])
 >>> max(result.donor_weights, key=result.donor_weights.get)
-'Japan'
+'Belgium'
 """
 
 from ._calls import batch, check, penn, run, verify

@@ -101,7 +101,7 @@ class Tables(Mapping[str, Any]):
     def _typed(self, column: Mapping[str, Any], values: Any) -> Any:
         name, kind = column["name"], column["type"]
         if kind == "text":
-            texts = [*column["texts"], None]
+            texts = [*(text or None for text in column["texts"]), None]  # an empty text is missing, as in CSV
             cells = [texts[code] for code in values.tolist()]
         elif kind == "truth" or name in TIME_COLUMNS or name == "error":
             convert = bool if kind == "truth" else float

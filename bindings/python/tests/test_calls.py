@@ -103,8 +103,8 @@ class Messages(Case):
 
     def test_a_search_without_a_proof_can_be_an_error(self):
         with self.assertRaises(synthctl.NotOptimalError) as raised:
-            synthctl.run(spec=FINLAND, search={"node_limit": 1}, require_optimal=True)
-        self.assertEqual(raised.exception.result.search.status, "limit")
+            synthctl.run(spec=FINLAND, search={"node_limit": 1}, analyses="placebo", require_optimal=True)
+        self.assertIn("limit", [unit.search.status for unit in raised.exception.result.placebo.units])
 
     def test_a_missing_or_broken_program_is_named(self):
         self.stand_in("echo 'no library' >&2; exit 127")

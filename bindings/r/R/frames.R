@@ -51,7 +51,8 @@ new_data_frame <- function(columns, rows = length(columns[[1]])) {
 read_column <- function(column, connection, rows) {
   if (column$type == "text") {
     codes <- readBin(connection, "integer", rows, endian = "little")
-    return(c(NA, as.character(column$texts))[codes + 2L])
+    texts <- as.character(column$texts)
+    return(c(NA, replace(texts, !nzchar(texts), NA))[codes + 2L]) # an empty text is missing, as in CSV
   }
   values <- readBin(connection, "double", rows, endian = "little")
   values[is.na(values)] <- NA
