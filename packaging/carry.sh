@@ -47,7 +47,7 @@ copy_licences() {
   fi
   for package in "${build_packages[@]}" libsuitesparse-dev libstdc++6 \
     "$(dpkg-query -W -f '${Depends}' libboost-dev 2> /dev/null)"; do
-    [[ $package == *lib* && -f /usr/share/doc/$package/copyright ]] || continue
+    [[ ($package == lib* || $package == *-dev) && -f /usr/share/doc/$package/copyright ]] || continue
     cp "/usr/share/doc/$package/copyright" "$folder/licences/$package.txt"
     dpkg-query -W -f '${Package} ${Version}\n' "$package" >> "$folder/licences/VERSIONS.txt"
   done

@@ -91,7 +91,15 @@ class Installing(Case):
                 self.assertLessEqual(
                     {file.relative_to(ROOT).as_posix() for file in ROOT.glob("src/**/*pp")}, set(source.getnames())
                 )
-        for name in ["lib/libnlopt", "lib/libreadstat", "SOURCE.txt", "libglpk-dev.txt", "GPL-3", "py.typed"]:
+        for name in [
+            "lib/libnlopt",
+            "lib/libreadstat",
+            "SOURCE.txt",
+            "libglpk-dev.txt",
+            "nlohmann",
+            "GPL-3",
+            "py.typed",
+        ]:
             self.assertIn(name, names)
 
     def test_python_from_the_wheel_runs_its_page(self):

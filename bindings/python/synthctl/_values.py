@@ -32,7 +32,7 @@ def unboxed(value: Any) -> Any:
             return value.astype("datetime64[us]").item()
         # A float of single precision stands for its short decimal, as it does in a column.
         return float(str(value)) if value.dtype.kind == "f" else value.item()
-    if hasattr(value, "freqstr") and hasattr(value, "start_time"):
+    if type(value).__name__ == "Period":
         return str(value) if value.freqstr[0] in "AYQM" else value.start_time
     return value
 

@@ -60,7 +60,7 @@ class Frames(Case):
             periods = pandas.Series(periods)
             with self.subTest(str(periods.dtype)):
                 frame = panel().assign(time=pandas.concat([periods] * 8, ignore_index=True))
-                result = synthctl.run(frame, **{**KEYS, "treatment_start": periods[12]})
+                result = synthctl.run(frame, **{**KEYS, "treatment_start": periods[12]}, period=pandas.Index(periods))
                 self.assertEqual(result.average_effect, effect)
                 pandas.testing.assert_series_equal(result.tables["gaps"].time, periods, check_names=False)
 
