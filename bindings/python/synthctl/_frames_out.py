@@ -64,6 +64,7 @@ def encode_numbers(values: Any, is_whole: bool) -> Encoded | None:
 
 def encode_pandas(series: Any) -> Encoded:
     import numpy
+    import pandas
 
     kind = series.dtype.kind
     if kind in "fiu":
@@ -73,9 +74,9 @@ def encode_pandas(series: Any) -> Encoded:
         if encoded := encode_numbers(values, is_whole=kind != "f"):
             return encoded
     try:
-        codes, distinct = series.factorize()
+        codes, distinct = pandas.factorize(series.to_numpy() if series.dtype == object else series)
     except (TypeError, NotImplementedError):  # its cells are lists or the like, which no study can use
-        codes, distinct = series.map(str).factorize()
+        codes, distinct = pandas.factorize(series.map(str))
     return encode_distinct(codes, list(distinct))
 
 
