@@ -181,6 +181,15 @@ class CommandLine {
     add_proof_flag(command);
   }
 
+  // Only the packages for R and Python use this command, so an empty group keeps it out of the help.
+  void add_copy() {
+    CLI::App& command = *app_.add_subcommand("copy", "Copy a folder of results")->group("")->callback([this] {
+      command_ = copy_command;
+    });
+    add_path(command, "DIR", "A folder that a run wrote");
+    add_text(command, "--out", "DIR", arguments_.out, "Write its files there")->required();
+  }
+
   void add_check() {
     CLI::App& command = add_command("check", "Validate a spec and its data, and show what would be estimated",
                                     check_command, "synthctl check study.json");
@@ -200,15 +209,6 @@ class CommandLine {
     add_text(command, "--unit", "COLUMN", arguments_.unit, "The column of units. Default: guessed");
     add_text(command, "--time", "COLUMN", arguments_.time, "The column of periods. Default: guessed");
     add_set(command);
-  }
-
-  // Only the packages for R and Python use this command, so an empty group keeps it out of the help.
-  void add_copy() {
-    CLI::App& command = *app_.add_subcommand("copy", "Copy a folder of results")->group("")->callback([this] {
-      command_ = copy_command;
-    });
-    add_path(command, "DIR", "A folder that a run wrote");
-    add_text(command, "--out", "DIR", arguments_.out, "Write its files there")->required();
   }
 
   CLI::App app_{"The synthetic control method, with a proved optimum.", "synthctl"};
