@@ -30,7 +30,7 @@ for (k in seq_len(ncol(studies))) {
   spec <- studies[1, k]
   panel <- read.csv(studies[2, k], check.names = FALSE)
   times <- fastest(list(function() run_program(spec, studies[2, k]),
-                        function() synthctl(panel, spec = spec, analyses = "placebo", threads = 1)), 15)
+                        function() synthctl(panel, spec = spec, analyses = "placebo", threads = 1)), 7)
   extra <- times[, 2] - times[, 1]
   name <- tools::file_path_sans_ext(basename(spec))
   cat(sprintf("| R | %s | %.0f ms | %.0f ms | %.0f ms |\n", name, times[1, 1], extra[[1]], extra[[2]]))

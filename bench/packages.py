@@ -44,7 +44,7 @@ def main() -> None:
     warnings.simplefilter("ignore")
     for spec, data in zip(sys.argv[1::2], sys.argv[2::2], strict=True):
         call = partial(synthctl.run, pandas.read_csv(data), spec, analyses="placebo", threads=1)
-        program, package = fastest([partial(run_program, spec, data), call], 15)
+        program, package = fastest([partial(run_program, spec, data), call], 7)
         extra = package - program
         print(f"| Python | {Path(spec).stem} | {program[0]:.0f} ms | {extra[0]:.0f} ms | {extra[1]:.0f} ms |")
 
