@@ -20,7 +20,7 @@ install_missing "${lint_packages[@]}"
 folders=(src include tests bench examples)
 find "${folders[@]}" -name '*.[ch]pp' -print0 | xargs -0 clang-format --dry-run --Werror
 shellcheck -x scripts/*.sh scripts/release/*.sh bench/*.sh packaging/*.sh .ci/run packaging/synthctl.bash packaging/launcher.sh.in
-mypy --strict --cache-dir=build/mypy configs/*.py examples/*/*.py scripts/*.py
+mypy --strict --cache-dir=build/mypy configs/*.py examples/*/*.py scripts/*.py bench/real_panels
 mypy --config-file=bindings/python/pyproject.toml --cache-dir=build/mypy bindings/python/synthctl bindings/python/*.py
 find_ruff
 "$ruff" check --quiet --cache-dir=build/ruff-cache .

@@ -33,6 +33,20 @@ def as_resolved(study, result):
     return own
 
 
+def with_resolved_parts(study, result):
+    """Writes out the default period of the aggregate `each`, where the resolved spec lists its parts.
+
+    A fold is a run of the resolved spec. That shows under penalized, which moves the fold back to choose lambda.
+    """
+    own = study.changed()
+    resolved = result["spec"].get("predictors", [])
+    if study.method == "penalized" and all(each["aggregate"] != "each" for each in resolved):
+        for predictor in own.spec.get("predictors", []):
+            if isinstance(predictor, dict) and predictor.get("aggregate") == "each":
+                predictor.setdefault("period", fit_period(study))
+    return own
+
+
 def without_donors(study, donors):
     """A treated unit that serves as a donor stays treated, and donors.where bars it from the pools."""
     own = without_units(study, [unit for unit in donors if unit not in study.starts])
@@ -196,9 +210,9 @@ def without_block(study, block):
 
 
 def fit_period(study):
-    """For a study with one start."""
-    before = study.pre_periods(min(study.starts))
-    return study.spec.get("fit_period", {"from": Time(before[0]), "to": Time(before[-1])})
+    """For a study with one start. The default runs up to the start or its anticipation, over any excluded period."""
+    first, last = study.pre_periods(min(study.starts))[0], study.first_start - study.spec.get("anticipation", 0) - 1
+    return study.spec.get("fit_period", {"from": Time(first), "to": Time(last)})
 
 
 def with_one_predictor(study, predictor):
