@@ -11,7 +11,10 @@ namespace synthctl {
 void check_time_labels(const TableHead& head, const TableShape& shape, bool is_stata) {
   if (!shape.time_column) return;
   const ValueLabels labels = head.style(*shape.time_column).labels;
+  const bool is_text = !head.decimals[*shape.time_column];  // only a column of numbers has its decimal mark already
   for (const auto& [code, label] : labels) {
+    // A text such as "2012Q2" is a period itself, whatever its label says.
+    if (is_text && code.size() >= 4 && parse_time(code).is_time()) continue;
     if (!parse_time(label).is_time() || parse_plain(label) == parse_plain(code)) continue;
     fail("{}: {} holds codes, such as {} for {}. Turn it into dates, or into text{}.", head.source,
          in_quotes(head.header[*shape.time_column]), code, in_quotes(label), is_stata ? " with `decode`" : "");
