@@ -6,6 +6,7 @@
 #include <nlohmann/json.hpp>
 
 #include "base/frame_format.hpp"
+#include "base/json.hpp"
 #include "formats/readers.hpp"
 #include "formats/typed_table.hpp"
 #include "formats/value_labels.hpp"

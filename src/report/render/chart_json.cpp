@@ -1,6 +1,7 @@
 // Writes charts as JSON, for other programs to draw. Charts of both kinds become two axes and a list of layers, so that
 // whoever can draw the few types of layers can draw every chart.
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <nlohmann/json.hpp>
 
