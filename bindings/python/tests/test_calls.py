@@ -167,6 +167,20 @@ class Certificates(Case):
             synthctl.verify(synthctl.run(panel(), **KEYS))
 
 
+class CertificatesAndData(Case):
+    def test_a_certificate_is_about_its_own_data_only(self):
+        result = synthctl.run(panel(), **KEYS, predictors=["x", "y"], certificate=True, out=self.dir)
+        self.assertIn("give the data", synthctl.verify(result))
+        verdict = synthctl.verify(result, panel())
+        self.assertRegex(verdict, "^Proved in exact arithmetic")
+        self.assertNotIn("give the data", verdict)
+        panel().to_csv(self.dir / "panel.csv")
+        again = synthctl.verify(self.dir / "certificate.json", self.dir / "panel.csv", **KEYS, predictors=["x", "y"])
+        self.assertRegex(again, "^Proved in exact arithmetic")
+        with self.assertRaises(synthctl.InputError):
+            synthctl.verify(result, panel().assign(y=lambda rows: rows.y + (rows.index == 3)))
+
+
 class Figures(Case):
     def setUp(self):
         super().setUp()

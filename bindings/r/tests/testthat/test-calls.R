@@ -100,6 +100,8 @@ test_that("a certificate is verified, and an edited one is not", {
   folder <- tempfile()
   fit <- run(predictors = c("x", "y"), certificate = TRUE, out = folder)
   expect_match(synthctl_verify(fit), "Proved in exact arithmetic")
+  expect_match(synthctl_verify(fit, make_panel()), "Proved in exact arithmetic")
+  expect_error(synthctl_verify(fit, transform(make_panel(), y = y + z)), class = "synthctl_input_error")
   file <- file.path(folder, "certificate.json")
   writeLines(sub("\"rmspe\": ", "\"rmspe\": 1", read_text(file)), file, useBytes = TRUE)
   expect_error(synthctl_verify(file), "proves nothing", class = "synthctl_input_error")
