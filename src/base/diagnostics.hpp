@@ -48,6 +48,8 @@ class FaultList {
   void add(std::string fault, const std::string& advice = {});
   /// Records advice. Each distinct piece of advice is shown once, below the list of faults.
   void advise(const std::string& advice);
+  /// Puts one piece of advice in place of all others, once the faults turn out to have a common cause.
+  void replace_advice(const std::string& advice) { advice_ = {advice}; }
   [[nodiscard]] bool empty() const { return count_ == 0; }
   /// Throws an InputError that names `source` and lists the first faults. Does nothing if there is no fault.
   void raise(const std::string& source) const;

@@ -18,6 +18,8 @@ namespace synthctl {
   CODE(marked_periods)               \
   CODE(mixed_measures)               \
   CODE(total_among_rows)             \
+  CODE(labels_filled_down)           \
+  CODE(derived_after_combining)      \
   CODE(partly_missing)               \
   CODE(partial_period)               \
   CODE(cells_filled)                 \

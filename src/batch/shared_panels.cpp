@@ -51,6 +51,7 @@ std::optional<Panel> WidePanel::select(const Names& variables) const {
   selected.variables.clear();
   selected.dummies.clear();
   selected.in_percent.clear();
+  selected.combined.clear();
   selected.variable_faults.clear();
   std::map<Index, Index> new_position;
   for (const Index old : *positions) new_position.emplace(old, new_position.size());
@@ -58,6 +59,7 @@ std::optional<Panel> WidePanel::select(const Names& variables) const {
     const Index own = new_position.at(old);
     selected.variables.push_back(panel.variables[old]);
     if (panel.in_percent.contains(old)) selected.in_percent.insert(own);
+    if (panel.combined.contains(old)) selected.combined[own] = panel.combined.at(old);
     if (panel.variable_faults.contains(old)) selected.variable_faults[own] = panel.variable_faults.at(old);
     if (!panel.dummies.contains(old)) continue;
     for (const Index dummy : panel.dummies.at(old)) selected.dummies[own].push_back(new_position.at(dummy));

@@ -3,26 +3,21 @@
 #include <algorithm>
 #include <cmath>
 
+#include "cli/starter_period.hpp"
 #include "design/bind.hpp"
 #include "design/data_check.hpp"
 #include "design/suspect_donors.hpp"
+#include "panel/advice.hpp"
+#include "panel/frequency.hpp"
+#include "panel/time_parser.hpp"
+#include "spec/keys.hpp"
 #include "spec/periods.hpp"
 
 namespace synthctl {
 namespace {
 
-// Sets the spec's `period` to run from the treated unit's first observed outcome to its last.
-void narrow_to_treated(Spec& spec, const Panel& panel) {
-  if (spec.period || spec.treated.empty()) return;
-  const auto unit = panel.find_unit(spec.treated.front());
-  const auto outcome = find_name(panel.variables, spec.outcome.front().variable);
-  if (!unit || !outcome) return;  // bind_spec will report the unknown name
-  const Indices observed = panel.observed_periods(*outcome, {*unit}, first_indices(panel.axis.size()));
-  if (observed.empty()) return;
-  spec.period = {.times = {},
-                 .from = time_text(panel.axis.times[observed.front()]),
-                 .to = time_text(panel.axis.times[observed.back()])};
-}
+constexpr Index kUnitColumnsTried = 8;
+constexpr Index kRoundsOfChoices = 6;
 
 // Whether a variable is a code for the units: a whole number that never changes within a unit, and that no two share.
 bool is_identifier(const Design& design, const Source& source) {
@@ -90,19 +85,20 @@ class StarterMaker {
   StarterMaker(Spec spec, const std::function<Panel(const PanelRequest&)>& read) : spec_(std::move(spec)), read_(read) {
     spec_.method = &method_without_predictors();
     spec_.predictor_weights.common = WeightRule::optimal;
+    const bool guesses_unit = spec_.unit.empty();
     read_data();
+    if (guesses_unit) search_unit_column();
   }
 
   Starter make() {
     if (spec_.outcome.empty()) guess_outcome();
     if (!spec_.outcome.empty()) prepare_advertising();
     if (!spec_.outcome.empty()) apply_multiplier();
-    if (ask_for_what_is_missing()) {
-      ask_which_rows();
-      return {.spec = std::move(spec_), .hints = hints_};
-    }
-    exclude_groups();
-    narrow_to_treated(spec_, *panel_);
+    const bool asks_for_rows = choose_rows();
+    if (!asks_for_rows && !spec_.outcome.empty()) align_periods();
+    if (ask_for_what_is_missing() || asks_for_rows) return {.spec = std::move(spec_), .hints = hints_};
+    const auto outcome = find_name(panel_->variables, spec_.outcome.front().variable);
+    choose_periods(outcome, exclude_overlaps(outcome));
     spec_.incomplete_donors = IncompleteDonors::drop;
     try {
       Warnings ignored;
@@ -111,12 +107,10 @@ class StarterMaker {
         spec_.incomplete_donors = IncompleteDonors::error;
       return {.spec = std::move(spec_), .hints = hints_, .predictors = candidate_predictors(design)};
     } catch (const InputError& error) {
-      spec_.incomplete_donors = IncompleteDonors::error;
-      if (ask_which_rows()) return {.spec = std::move(spec_), .hints = hints_};
       const auto place = [](const std::string& column) { return column.empty() ? "the header" : in_quotes(column); };
       fail(
           "{}\n"
-          "Units were taken from {} and periods from {}; --unit and --time choose others, and --set any other key.",
+          "Units were taken from {} and periods from {}; --unit and --time choose others.",
           error.what(), place(panel_->unit_column()), place(panel_->time_column()));
     }
   }
@@ -200,32 +194,143 @@ class StarterMaker {
     return hints_.size() > before;
   }
 
-  // If a unit has several rows in one period, puts in a `where` with a placeholder for each column that tells them
-  // apart. Returns whether there is such a column.
-  bool ask_which_rows() {
-    for (auto [column, values] : panel_->splits) {
-      std::ranges::sort(values);
-      std::erase_if(spec_.where, [&name = column](const auto& condition) { return condition.first == name; });
-      spec_.where.emplace_back(column, Condition{.values = {{.text = "<one value>"}}, .from = {}, .to = {}});
-      hints_.push_back(
-          fmt::format("Rows of one unit and period differ in {0}. Choose --set 'where.{1}=VALUE' from such as: {2}; "
-                      "or add them up with --set combine_rows=sum",
-                      in_quotes(column), printable(column), printable(listing(values, 20))));
-    }
-    return !panel_->splits.empty();
+  [[nodiscard]] std::optional<Index> treated_unit() const {
+    return spec_.treated.empty() ? std::nullopt : panel_->find_unit(spec_.treated.front());
   }
 
-  // Excludes totals and groups, such as "World", from the donors, unless the user has chosen the donors.
-  void exclude_groups() {
-    const auto treated = spec_.treated.empty() ? std::nullopt : panel_->find_unit(spec_.treated.front());
-    if (spec_.donors.include || !spec_.donors.exclude.empty()) return;
-    Indices others = first_indices(panel_->units.size());
-    if (treated) std::erase(others, *treated);
-    const Indices groups = groups_among(*panel_, others, treated ? Indices{*treated} : Indices{});
-    if (groups.empty() || groups.size() == others.size()) return;
-    for (const Index unit : groups) spec_.donors.exclude.push_back(panel_->units[unit]);
-    hints_.push_back(fmt::format("Totals and groups are no donors, so \"donors\" excludes {}.",
-                                 printable(listing(spec_.donors.exclude, 4))));
+  // The column of units is guessed from the first rows, and the treated unit may come later. If the guessed column
+  // lacks it, the other columns of text are tried.
+  void search_unit_column() {
+    if (spec_.treated.empty() || treated_unit() || spec_.unit.empty()) return;
+    Names columns;
+    for (const Panel::Split& split : panel_->splits) columns.push_back(split.column);
+    for (const Panel::UnitLabel& label : panel_->unit_labels) columns.push_back(label.column);
+    for (const std::string& name : panel_->headers.front()) {
+      const bool is_tried = find_name(columns, name) || find_name(spec_.unit, name) || find_name(spec_.time, name);
+      if (!is_tried && !find_name(panel_->variables, name) && std::ranges::count_if(name, is_digit) < 4)
+        columns.push_back(name);
+    }
+    const Spec guessed = spec_;
+    const auto as_guessed = panel_;
+    for (Index k = 0; k < std::min(columns.size(), kUnitColumnsTried); ++k) {
+      spec_.unit = {columns[k]};
+      try {
+        read_data();
+        if (treated_unit()) return;
+      } catch (const InputError&) {
+        continue;  // That column cannot hold the units.
+      }
+    }
+    spec_ = guessed;
+    panel_ = as_guessed;
+  }
+
+  // Takes units that date the same quarters differently to one frequency.
+  void align_periods() {
+    const auto frequency = spec_.frequency || !panel_->splits.empty() ? std::nullopt : aligning_frequency(*panel_);
+    if (!frequency) return;
+    hints_.push_back(
+        fmt::format("The units date the same {}s differently, so \"frequency\" aligns them.", name_of(*frequency)));
+    spec_.frequency = frequency;
+    if (!spec_.panel_request().rows.combines()) spec_.combine_rows.common = {Combination::mean};
+    read_data();
+  }
+
+  // Tries a column such as "quarter" as the second part of the period. Returns whether it is one.
+  bool add_part_of_period(const std::string& column) {
+    spec_.time.push_back(column);
+    try {
+      read_data();
+      return true;
+    } catch (const InputError&) {
+      spec_.time.pop_back();
+      return false;
+    }
+  }
+
+  void set_condition(const std::string& column, const std::string& value) {
+    std::erase_if(spec_.where, [&](const auto& condition) { return condition.first == column; });
+    spec_.where.emplace_back(column, Condition{.values = {{.text = value}}, .from = {}, .to = {}});
+  }
+
+  // Where a unit has several rows in one period, keeps the total of each column that tells them apart, and asks for a
+  // value of each column that has no total. Choosing rows can show further columns, so the file is read again after
+  // each choice, and all are asked for at once. Returns whether any value is asked for.
+  bool choose_rows() {
+    std::vector<Panel::Split> open;
+    for (Index round = 0; round < kRoundsOfChoices && !panel_->splits.empty(); ++round) {
+      const Panel::Split split = panel_->splits.front();
+      if (part_named(split.column) && spec_.time.size() == 1 && add_part_of_period(split.column)) continue;
+      const auto total = total_value(split);
+      set_condition(split.column, total.value_or(split.values.front()));
+      if (total) {
+        hints_.push_back(fmt::format("Rows of one unit and period differ in {}, and \"where\" keeps those with {}.",
+                                     in_quotes(split.column), in_quotes(*total)));
+      } else {
+        open.push_back(split);
+      }
+      read_data();
+    }
+    for (auto& [column, values] : open) {
+      Names unit{column};
+      unit.insert(unit.end(), spec_.unit.begin(), spec_.unit.end());
+      std::ranges::sort(values);
+      set_condition(column, "<one value>");
+      hints_.push_back(
+          fmt::format("Rows of one unit and period differ in {0}. Choose --set 'where.{1}=VALUE' from such as: {2}; "
+                      "or add them up with --set combine_rows=sum; or make it part of the unit with --set 'unit={3}'",
+                      in_quotes(column), printable(column), printable(listing(values, 20)), json_list(unit)));
+    }
+    return !open.empty();
+  }
+
+  [[nodiscard]] std::optional<Index> start_period() const {
+    if (!spec_.treatment_start || !spec_.treatment_start->common) return std::nullopt;
+    try {
+      return find_start(spec_.treatment_start->common->front(), panel_->axis, "treatment_start");
+    } catch (const InputError&) {
+      return std::nullopt;  // bind_spec will report it
+    }
+  }
+
+  // Excludes totals, groups and other units that overlap with a treated one, unless the user has chosen the donors.
+  // Returns the donors that are left.
+  Indices exclude_overlaps(std::optional<Index> outcome) {
+    Indices treated;
+    for (const std::string& name : spec_.treated) {
+      if (const auto unit = panel_->find_unit(name)) treated.push_back(*unit);
+    }
+    std::ranges::sort(treated);
+    Indices donors = without(first_indices(panel_->units.size()), treated);
+    if (spec_.donors.include || !spec_.donors.exclude.empty()) return donors;
+    const auto found = overlapping_donors(*panel_, {.treated = treated,
+                                                    .donors = donors,
+                                                    .periods = first_indices(start_period().value_or(0)),
+                                                    .prepared = panel_.get(),
+                                                    .outcome = outcome.value_or(0)});
+    if (found.empty() || found.size() == donors.size()) return donors;
+    for (const auto& each : found) spec_.donors.exclude.push_back(panel_->units[each.first]);
+    hints_.push_back(fmt::format("\"donors\" excludes {} that may overlap with the treated unit: {}.",
+                                 counted(found.size(), "unit"), describe_overlaps(*panel_, found)));
+    std::erase_if(donors, [&](Index unit) { return found.contains(unit); });
+    return donors;
+  }
+
+  void choose_periods(std::optional<Index> outcome, const Indices& donors) {
+    const auto treated = treated_unit();
+    if (spec_.period || !treated || !outcome) return;  // bind_spec will report an unknown name
+    // Holes that `fill` will close are no reason to stop at them.
+    const auto periods =
+        starter_periods(*panel_, *outcome, *treated, donors, spec_.fill.empty() ? start_period() : std::nullopt);
+    if (!periods) return;
+    const TimeAxis& axis = panel_->axis;
+    spec_.period = {
+        .times = {}, .from = time_text(axis.times[periods->first]), .to = time_text(axis.times[periods->last])};
+    const Indices own = panel_->observed_periods(*outcome, {*treated}, first_indices(axis.size()));
+    if (own.front() == periods->first && own.back() == periods->last) return;
+    hints_.push_back(fmt::format(
+        "\"period\" runs from {} to {}, since beyond that {}.", axis.label(periods->first), axis.label(periods->last),
+        periods->is_narrowed_for_donors ? "few donors are complete" : "the treated unit has holes"));
   }
 
   Spec spec_;
@@ -237,7 +342,13 @@ class StarterMaker {
 }  // namespace
 
 Starter starter_spec(Spec spec, const std::function<Panel(const PanelRequest&)>& read) {
-  return StarterMaker(std::move(spec), read).make();
+  try {
+    return StarterMaker(std::move(spec), read).make();
+  } catch (const InputError& error) {
+    const std::string_view message = error.what();
+    if (message.find("\": ") == std::string_view::npos && message.find("read.") == std::string_view::npos) throw;
+    fail("{}\ninit takes any key of the spec as --set 'KEY=VALUE', with the value in JSON.", message);
+  }
 }
 
 }  // namespace synthctl

@@ -1,5 +1,7 @@
 #include "design/data_check.hpp"
+#include "panel/frequency.hpp"
 #include "preparation/derivation.hpp"
+#include "spec/keys.hpp"
 #include "spec/periods.hpp"
 
 #include <algorithm>
@@ -191,6 +193,13 @@ void check_data(Design& design, Warnings& warnings) {
   }
   if (design.spec->cluster) check_groups(design, *design.spec->cluster, "cluster", check.faults);
   if (design.spec->donors.same) check_groups(design, *design.spec->donors.same, "group", check.faults);
+  if (const auto frequency =
+          check.faults.empty() || design.is_refit ? std::nullopt : aligning_frequency(*design.panel)) {
+    check.faults.replace_advice(
+        fmt::format("The units date the same {0}s differently. To align them, set \"frequency\": \"{0}\", "
+                    "\"combine_rows\": \"mean\".",
+                    name_of(*frequency)));
+  }
   check.faults.raise(design.panel->source);
 }
 

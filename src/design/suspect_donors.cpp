@@ -2,27 +2,14 @@
 
 #include <algorithm>
 
-#include "panel/group_names.hpp"
+#include "design/relatives.hpp"
+#include "panel/advice.hpp"
 
 namespace synthctl {
 namespace {
 
-// A total under any name: within half a percent of the sum of all other units, in every period.
-std::optional<Index> find_sum_of_rest(const Design& design) {
-  if (design.donors.size() < 4) return std::nullopt;
-  const Indices units = design.all_units();
-  const Index variable = design.outcomes.front();
-  Indices candidates = design.donors;
-  for (const Index period : design.schedule().periods) {
-    double total = 0;
-    for (const Index unit : units) total += design.panel->value(unit, period, variable);
-    std::erase_if(candidates, [&](Index unit) {
-      return !(std::abs(2 * design.panel->value(unit, period, variable) - total) < 0.0025 * std::abs(total));
-    });
-    if (candidates.empty()) return std::nullopt;
-  }
-  return candidates.front();
-}
+constexpr Index kReasonsShown = 4;
+constexpr Index kExclusionsShown = 300;
 
 // Such as the week of the year, or a flag for holidays.
 bool is_calendar_column(const Design& design, Index unit) {
@@ -51,41 +38,80 @@ std::string quoted_units(const Design& design, const Indices& units) {
   return listing(names, 60);
 }
 
+// The key that leaves out these donors, as it goes into a spec.
+std::string exclusion_of(const Design& design, const Indices& units) {
+  if (units.size() > kExclusionsShown) return R"("donors": {"exclude": [...]}, as `synthctl init` does)";
+  Names names;
+  for (const Index unit : units) names.push_back(design.unit_name(unit));
+  return fmt::format(R"("donors": {{"exclude": {}}})", json_list(names));
+}
+
+void warn_of_overlaps(const Design& design, Warnings& warnings) {
+  Indices treated = design.all_units();
+  treated.resize(design.treated.size());
+  const Schedule& earliest = *design.schedules().front();
+  const auto found = overlapping_donors(
+      *design.stages.as_read,
+      {.treated = treated,
+       .donors = design.donors,
+       .periods = {earliest.periods.begin(), earliest.periods.begin() + static_cast<long>(earliest.pre_periods())},
+       .prepared = design.panel.get(),
+       .outcome = design.outcomes.front()});
+  if (found.empty()) return;
+  Indices units;
+  for (const auto& each : found) units.push_back(each.first);
+  warn(warnings, WarningCode::total_as_donor,
+       "A donor that overlaps with a treated unit shares its treatment, which hides the effect. {}. If so, add {}.",
+       describe_overlaps(*design.panel, found), exclusion_of(design, units))
+      .doubt = "a donor seems to include the treated unit, or to be a part of it";
+}
+
 }  // namespace
 
-Indices groups_among(const Panel& panel, const Indices& donors, const Indices& treated) {
-  const Aggregates aggregates(panel.units);
-  Indices groups = donors;
-  std::erase_if(groups, [&](Index donor) {
-    const auto holds = [&](Index unit) { return Aggregates::holds(panel.units[donor], panel.units[unit]); };
-    return !aggregates.is_group(panel.units[donor]) && std::ranges::none_of(treated, holds);
-  });
-  return groups;
+std::map<Index, std::string> overlapping_donors(const Panel& as_read, const OverlapSearch& search) {
+  Relatives relatives(as_read, search.treated);
+  find_relatives_by_name(as_read, relatives);
+  find_relatives_by_code(as_read, relatives);
+  Indices pool = search.donors;
+  pool.insert(pool.end(), search.treated.begin(), search.treated.end());
+  find_twins(*search.prepared, search.outcome, search.periods, relatives);
+  find_relatives_by_sums(as_read, pool, search.periods, relatives);
+  std::map<Index, std::string> found;
+  for (const Index donor : search.donors) {
+    if (const auto reason = relatives.reasons().find(donor); reason != relatives.reasons().end()) found.insert(*reason);
+  }
+  return found;
+}
+
+std::string describe_overlaps(const Panel& panel, const std::map<Index, std::string>& donors) {
+  Names groups;
+  Names clauses;
+  for (const auto& [unit, reason] : donors) {
+    (reason.empty() ? groups : clauses).push_back(in_quotes(panel.units[unit]) + (reason.empty() ? "" : " " + reason));
+  }
+  if (clauses.size() > kReasonsShown) {
+    const Index more = clauses.size() - kReasonsShown;
+    clauses.resize(kReasonsShown);
+    clauses.push_back(fmt::format("{} more are alike", more));
+  }
+  if (!groups.empty()) {
+    clauses.insert(clauses.begin(),
+                   listing(groups, kReasonsShown) +
+                       (groups.size() == 1 ? " looks like a total or a group" : " look like totals or groups"));
+  }
+  return join(clauses, "; ");
 }
 
 void warn_of_donors(const Design& design, Warnings& warnings) {
-  Indices treated = design.all_units();
-  treated.resize(design.treated.size());
-  Indices groups = groups_among(*design.panel, design.donors, treated);
-  if (const auto total = find_sum_of_rest(design); total && std::ranges::count(groups, *total) == 0)
-    groups.push_back(*total);
-  if (!groups.empty()) {
-    warn(warnings, WarningCode::total_as_donor,
-         "{} looks like a total or a group, which may include the treated unit. If so, list {} in \"donors\": "
-         "{{\"exclude\": [...]}}.",
-         groups.size() == 1 ? "The donor " + quoted_units(design, groups)
-                            : "Each of the donors " + quoted_units(design, groups),
-         groups.size() == 1 ? "it" : "them")
-        .doubt = "a donor looks like a total that includes the treated unit";
-  }
+  warn_of_overlaps(design, warnings);
   if (design.panel->layout != Layout::column_per_unit) return;
   Indices columns = design.donors;
   std::erase_if(columns, [&](Index unit) { return !is_calendar_column(design, unit); });
   if (columns.empty()) return;
   warn(warnings, WarningCode::not_a_unit,
        "Every column but the period's is taken as a unit, but these donors look like counters or flags: {}. If so, "
-       "list them in \"donors\": {{\"exclude\": [...]}}.",
-       quoted_units(design, columns))
+       "add {}.",
+       quoted_units(design, columns), exclusion_of(design, columns))
       .doubt = "a column that is no unit seems to be a donor";
 }
 

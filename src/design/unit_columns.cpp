@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "panel/advice.hpp"
 #include "panel/coming_periods.hpp"
 #include "panel/number.hpp"
 #include "spec/periods.hpp"
@@ -72,6 +73,34 @@ std::optional<Assignment::Treatment> given_start(const Spec& spec, const Panel& 
                "\"donors\": {\"exclude\": [...]}.");
     return std::nullopt;
   }
+}
+
+// Refuses a treatment column that marks the group of treated units in all periods, and shows how to add their start.
+void refuse_group_flag(const std::string& column, const Panel& panel, const std::vector<Assignment::Treatment>& treated,
+                       const Indices& periods) {
+  const Index flag = find_name(panel.variables, column).value();
+  const auto is_ever_untreated = [&](const Assignment::Treatment& each) {
+    return std::ranges::any_of(periods, [&](Index period) { return panel.value(each.unit, period, flag) == 0; });
+  };
+  if (periods.size() < panel.axis.size() - panel.coming_periods || std::ranges::any_of(treated, is_ever_untreated))
+    return;
+  const auto after = std::ranges::find_if(panel.available, [&](const std::string& name) {
+    const Names words = words_in(name);
+    return !find_name({name}, column) && std::ranges::any_of(words, [](const std::string& word) {
+      return word == "after" || (word.starts_with("post") && (word.size() == 4 || is_digit(word[4])));
+    });
+  });
+  Names units;
+  for (const Assignment::Treatment& each : treated) units.push_back(panel.units[each.unit]);
+  const std::string advice =
+      after == panel.available.end()
+          ? fmt::format(R"(In place of "treatment_column", give "treated": {} and their "treatment_start".)",
+                        json_list(units))
+          : fmt::format(R"(Multiply it by the flag of the treated periods: "derive": {{"treated_now": {}}}, )"
+                        R"("treatment_column": "treated_now".)",
+                        json_string(fmt::format("`{}` * `{}`", column, *after)));
+  fail("{}: {} never changes within a unit, so it says who is treated, but not from when. {}", panel.source,
+       in_quotes(column), advice);
 }
 
 // The periods in which a start is looked for: those of `period`, or all if `period` is relative to the start.
@@ -170,6 +199,7 @@ std::vector<Assignment::Treatment> treated_by_column(const Spec& spec, const Pan
          in_quotes(spec.start_column ? *spec.start_column : *spec.treatment_column),
          spec.start_column ? "has no start within" : "is never 1 in");
   }
+  if (spec.treatment_column) refuse_group_flag(*spec.treatment_column, panel, treated, periods);
   return treated;
 }
 

@@ -21,13 +21,16 @@ struct DelimiterCandidate {
   HeaderSearch::Choice header{};
 };
 
-// Searches for the header under one delimiter. Each line is split on its own, so that a stray quotation mark in a title
-// cannot swallow the lines below it.
+// Searches for the header under one delimiter. A quoted field may go on over several lines, but a line whose quotation
+// mark is never closed is passed over alone. So a stray mark in a title cannot swallow the lines below it.
 DelimiterCandidate try_delimiter(const std::vector<std::string_view>& lines, char delimiter, HeaderSearch search) {
   for (Index i = 0; i < lines.size(); ++i) {
-    if (lines[i].find(delimiter) == std::string_view::npos) continue;
-    RecordReader reader(lines_of(lines[i]), delimiter);
-    if (reader.next() && !search.add(reader.fields(), i + 1)) break;
+    if (lines[i].find(delimiter) == std::string_view::npos && lines[i].find('"') == std::string_view::npos) continue;
+    Index next = i;
+    RecordReader reader([&] { return next < lines.size() ? std::optional(lines[next++]) : std::nullopt; }, delimiter);
+    if (!reader.next()) continue;
+    if (!search.add(reader.fields(), i + 1)) break;
+    if (count_filled(reader.fields()) >= 2) i = next - 1;
   }
   return {.delimiter = delimiter, .header = search.best()};
 }
@@ -91,8 +94,12 @@ CsvDialect guess_dialect(const std::string& source, std::string_view start, cons
   const auto is_column = [&](const Names& names) { return !names.empty() && find_name(head.header, names.front()); };
   const bool is_long = is_column(request.unit) && is_column(request.time) && is_column(request.variables);
   const bool needs_clues = !request.options.decimal && !plain_numbers;
-  while ((needs_clues || !is_long || head.rows.size() < kRowsSampled) && reader.next()) {
-    if (count_filled(reader.fields()) >= 2) head.rows.emplace_back(reader.fields().begin(), reader.fields().end());
+  bool has_blank_labels = false;  // as below a merged cell, whose pattern only a longer sample can show
+  while ((needs_clues || !is_long || has_blank_labels || head.rows.size() < kRowsSampled) && reader.next()) {
+    if (reader.line() > request.options.last_line.value_or(reader.line())) break;
+    has_blank_labels |= reader.fields().size() > 1 && reader.fields().front().empty();
+    if (head.samples(count_filled(reader.fields())))
+      head.rows.emplace_back(reader.fields().begin(), reader.fields().end());
   }
 
   // R's write.table starts each row with a row name that has no header. A delimiter at the end of each row also adds a

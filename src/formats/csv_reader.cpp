@@ -44,13 +44,14 @@ Panel read_csv(Input& input, const PanelRequest& request) {
   records.skip_lines(dialect.header_line - 1);
   records.next();  // Skips the header, which `guess_dialect` has read.
   while (records.next()) table.add_row(records.fields(), records.line());
-  if (records.has_overlong_field()) {
+  const bool is_in_table = records.line() <= request.options.last_line.value_or(records.line());
+  if (is_in_table && records.has_overlong_field()) {
     fail(
         "{}: the quoted field that starts on line {} is longer than the limit of {} MiB. Shorten it, or check its "
         "closing quotation mark.",
         input.name(), records.line(), limits::kLineBytes >> 20U);
   }
-  if (records.has_open_quote()) {
+  if (is_in_table && records.has_open_quote()) {
     fail("{}: a quotation mark on line {} is never closed. Close it, or remove it.", input.name(), records.line());
   }
 

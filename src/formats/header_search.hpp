@@ -11,12 +11,9 @@ namespace synthctl {
 /// The header is looked for in this many lines.
 inline constexpr Index kLinesSearched = 200;
 
-/// Counts the fields that are not empty.
-Index count_filled(Fields fields);
-
 /// Takes the first lines of a table, and chooses as its header the line with the most column names that the request
 /// wants. Names count double on a line that is about as wide as the usual row. Among equals, the first such wide line
-/// wins.
+/// wins. If that line is the lower row of a header of several rows, the header starts above it.
 class HeaderSearch {
  public:
   /// The line that was chosen as the header, and the evidence for it.
@@ -46,7 +43,10 @@ class HeaderSearch {
     Index names;
     Index width;
     Index filled;
+    Names headings{};  // the line's cells, unless it has a number that is no year
   };
+
+  [[nodiscard]] Index top_of_header(Index position) const;
 
   Names keys_;  // the folded names of the unit and time columns
   Names variables_;

@@ -50,7 +50,8 @@ const TableShape& TypedTable::shape() {
   respelt_.resize(head_.header.size());
   TableHead head = head_;
   for (const auto& [row, line] : sample_) {
-    if (std::ranges::count_if(row, [](const TypedCell& cell) { return !cell.text.empty(); }) < 2) continue;
+    const auto filled = std::ranges::count_if(row, [](const TypedCell& cell) { return !cell.text.empty(); });
+    if (!head.samples(static_cast<Index>(filled))) continue;
     Names& cells = head.rows.emplace_back();
     for (Index j = 0; j < row.size(); ++j) cells.emplace_back(spelling(row[j], head_.decimals[j], respelt_[j]));
   }

@@ -78,10 +78,12 @@ SheetCandidate examine_sheet(const Spreadsheet& book, const Sheet& sheet, const 
   const auto header = std::ranges::find(rows, candidate.header.line, &SheetRow::number);
   if (header == rows.end()) return candidate;
   candidate.head.header = header_names(*header, {header + 1, rows.end()});
+  // The last heading of a header of several rows may cover columns that have no cell in its own row.
+  candidate.head.header.resize(std::max(candidate.head.header.size(), candidate.header.usual_width));
   try {
     TypedTable table(candidate.head, request);
     for (auto row = header + 1; row != rows.end(); ++row) {
-      row->cells.resize(header->cells.size());
+      row->cells.resize(candidate.head.header.size());
       table.add_row(row->cells, row->number);
     }
     candidate.has_panel = !table.shape().variables.empty();

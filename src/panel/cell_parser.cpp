@@ -26,12 +26,13 @@ char CellParser::decimal_for(std::string_view text, Index column, Index variable
   const DecimalClue clue = decimal_clue(text);
   std::string& ambiguous = notations_[variable].ambiguous;
   if (clue == DecimalClue::ambiguous && ambiguous.empty())
-    ambiguous = fmt::format("{} (line {})", in_quotes(text), line);
+    ambiguous = fmt::format("{} ({} {})", in_quotes(text), line_word_, line);
   return clue == DecimalClue::comma ? ',' : '.';
 }
 
 // Parses a cell that is not simply a number: a marker of a missing value, a number with a flag, or other text.
-ParsedCell CellParser::parse_marker_or_flagged(std::string_view text, char decimal, Notation& notation) {
+ParsedCell CellParser::parse_marker_or_flagged(std::string_view text, char decimal, Notation& notation) const {
+  if (std::ranges::find(zero_, text) != zero_.end()) return {.value = 0};
   if (is_withheld_marker(text)) return {.value = kMissing, .fault = FaultKind::withheld};
   if (is_missing_marker(text)) return {.value = kMissing};
   const auto [bare, flag] = split_flag(text);
@@ -73,7 +74,7 @@ void CellParser::finish(Panel& panel, bool has_combined) const {
     }
     if (notation.with_percent != 0 && notation.without_percent != 0) {
       panel.variable_faults.emplace(
-          variable, fmt::format("line {} has a percent sign and line {} has none. Write them in one way.",
+          variable, fmt::format("{0} {1} has a percent sign and {0} {2} has none. Write them in one way.", line_word_,
                                 notation.with_percent, notation.without_percent));
     } else if (notation.with_percent != 0) {
       panel.in_percent.insert(variable);

@@ -16,7 +16,11 @@ struct ParsedCell {
 class CellParser {
  public:
   CellParser(const TableHead& head, const PanelRequest& request, Index variables)
-      : decimals_(head.decimals), missing_(request.options.missing), notations_(variables) {}
+      : decimals_(head.decimals),
+        line_word_(head.line_word),
+        missing_(request.options.missing),
+        zero_(request.options.zero),
+        notations_(variables) {}
 
   /// Parses one trimmed cell. `column` selects the decimal mark, and `line` is kept for messages.
   ParsedCell parse(std::string_view text, Index column, Index variable, Index line);
@@ -36,10 +40,12 @@ class CellParser {
   };
 
   char decimal_for(std::string_view text, Index column, Index variable, Index line);
-  static ParsedCell parse_marker_or_flagged(std::string_view text, char decimal, Notation& notation);
+  ParsedCell parse_marker_or_flagged(std::string_view text, char decimal, Notation& notation) const;
 
   std::vector<std::optional<char>> decimals_;
+  std::string line_word_;
   Names missing_;
+  Names zero_;
   std::vector<Notation> notations_;
 };
 

@@ -40,6 +40,7 @@ ConditionTest::ConditionTest(std::string key, Condition condition, ColumnStyle s
       condition_(std::move(condition)),
       labels_(std::move(style.labels)),
       decimal_(style.decimal),
+      holds_numbers_(style.holds_numbers),
       date_order_(date_order),
       matched_(condition_.values.size()) {
   for (Index k = 0; k < matched_.size(); ++k) {
@@ -51,7 +52,9 @@ ConditionTest::ConditionTest(std::string key, Condition condition, ColumnStyle s
 bool ConditionTest::is_listed(std::string_view text) {
   bool listed = false;
   const auto label = labels_.find(std::string(text));
-  for (const std::string_view spelling : {text, label == labels_.end() ? text : label->second}) {
+  // The value "" also matches a marker of a missing value. Among names, "NA" and "None" may be real values.
+  const bool is_empty = is_among(text, "|NULL|null|NaN|nan|#N/A|<NA>|") || (holds_numbers_ && is_missing_marker(text));
+  for (const std::string_view spelling : {text, is_empty ? "" : text, label == labels_.end() ? text : label->second}) {
     for (auto [entry, end] = wanted_.equal_range(canonical_spelling(spelling, decimal_, date_order_)); entry != end;
          ++entry) {
       matched_[entry->second] = listed = true;

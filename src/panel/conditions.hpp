@@ -40,6 +40,7 @@ class ConditionTest {
   Condition condition_;
   ValueLabels labels_;
   char decimal_;
+  bool holds_numbers_;
   std::optional<DateOrder> date_order_;
   std::multimap<std::string, Index> wanted_;  // from a canonical spelling to the position of the condition's value
   std::vector<bool> matched_;

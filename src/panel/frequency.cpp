@@ -60,9 +60,29 @@ struct CoarsePeriod {
   Index last;
 };
 
+// Whether the units' rows are already periods of this kind under other dates: no unit has two rows in one new period,
+// and most rows are in the period after that of the unit's row before.
+bool only_renames_periods(const Panel& panel, const Vector& days, TimeKind kind) {
+  Times holding;
+  for (const double day : days) holding.push_back(period_holding(kind, day));
+  Index steps = 0;
+  Index single_steps = 0;
+  for (const Panel::Block& block : panel.blocks) {
+    const Time* last = nullptr;
+    for (Index t = 0; t < holding.size(); ++t) {
+      if (block.lines[t] == 0) continue;
+      if (last != nullptr && *last == holding[t]) return false;
+      steps += last != nullptr ? 1 : 0;
+      single_steps += last != nullptr && last->end() == holding[t].start ? 1 : 0;
+      last = &holding[t];
+    }
+  }
+  return steps > 0 && 4 * single_steps >= 3 * steps && std::ranges::adjacent_find(holding) != holding.end();
+}
+
 // Groups the old periods into new ones of the given kind, and leaves out a first or last group that is only partly
 // covered.
-std::vector<CoarsePeriod> whole_periods(Panel& panel, const Times& periods, TimeKind kind) {
+std::vector<CoarsePeriod> whole_periods(Panel& panel, const Times& periods, TimeKind kind, bool only_renames) {
   const Vector days = anchors_of(periods);
   std::vector<CoarsePeriod> groups;
   for (Index t = 0; t < days.size(); ++t) {
@@ -70,6 +90,7 @@ std::vector<CoarsePeriod> whole_periods(Panel& panel, const Times& periods, Time
     if (groups.empty() || groups.back().time != time) groups.push_back({.time = time, .first = t, .last = t});
     ++groups.back().last;
   }
+  if (only_renames) return groups;
   if (usual_step(days) > 1.2 * (groups.front().time.end() - groups.front().time.start)) {
     fail("\"frequency\" is finer than the data's periods, such as {}. It can only make them coarser.",
          panel.axis.label(0));
@@ -122,6 +143,7 @@ class Coarsener {
     for (Index t = group.first; t < group.last; ++t) {
       const double value = panel_.value(unit, t, variable);
       if (rule.adds()) {
+        if (total.is_mixed_by(value, rule.how)) panel_.combined.emplace(variable, rule.how);
         total.add(value, rule.weight_sum ? panel_.value(unit, t, *rule.weight_sum) : 1);
       } else if (!agree(common, value)) {
         panel_.add_fault({unit, t, variable},
@@ -165,6 +187,15 @@ double usual_step(Values days) {
   return steps[(steps.size() - 1) / 2];
 }
 
+std::optional<Frequency> aligning_frequency(const Panel& panel) {
+  const auto periods = panel.axis.calendar();
+  if (!periods) return std::nullopt;
+  for (const Frequency frequency : {Frequency::week, Frequency::month, Frequency::quarter, Frequency::year}) {
+    if (only_renames_periods(panel, anchors_of(*periods), kind_of(frequency))) return frequency;
+  }
+  return std::nullopt;
+}
+
 void coarsen(Panel& panel, Frequency frequency, const std::vector<VariableRule>& rules) {
   const auto periods = panel.axis.calendar();
   if (!periods) {
@@ -176,11 +207,12 @@ void coarsen(Panel& panel, Frequency frequency, const std::vector<VariableRule>&
          panel.axis.label(0), panel.axis.label(panel.axis.size() - 1));
   }
   if (periods->front().kind == kind_of(frequency) && panel.axis.times.front().kind != TimeKind::number) return;
-  const std::vector<CoarsePeriod> groups = whole_periods(panel, *periods, kind_of(frequency));
-  warn_of_short_groups(panel, *periods, groups);
+  const bool only_renames = only_renames_periods(panel, anchors_of(*periods), kind_of(frequency));
+  const std::vector<CoarsePeriod> groups = whole_periods(panel, *periods, kind_of(frequency), only_renames);
+  if (!only_renames) warn_of_short_groups(panel, *periods, groups);
   Coarsener coarsener(panel, rules);
   for (Index unit = 0; unit < panel.blocks.size(); ++unit) panel.blocks[unit] = coarsener.merge_unit(unit, groups);
-  coarsener.warn_of_gaps();
+  if (!only_renames) coarsener.warn_of_gaps();
   panel.move_faults([&](Panel::CellKey cell) -> std::optional<Panel::CellKey> {
     const auto group = std::ranges::upper_bound(groups, cell[1], {}, &CoarsePeriod::last);
     if (group == groups.end() || cell[1] < group->first) return std::nullopt;

@@ -9,6 +9,10 @@ namespace synthctl {
 /// only a part of the first or the last new period, that period is dropped with a warning.
 void coarsen(Panel& panel, Frequency frequency, const std::vector<VariableRule>& rules);
 
+/// If units date the same periods differently, as firms do whose quarters end in different months, returns the
+/// frequency under which they share their periods.
+std::optional<Frequency> aligning_frequency(const Panel& panel);
+
 /// Returns the lower median of the differences between neighbouring values, or 1 if there are fewer than two values.
 double usual_step(Values days);
 

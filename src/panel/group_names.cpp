@@ -8,7 +8,8 @@ namespace {
 // The names in these lists are written as `plain_name` returns them: in lower case, with single spaces and no signs.
 constexpr std::string_view kTotals =
     "|total|totals|grand total|subtotal|sub total|sum|average|mean|all|overall|world|gesamt|insgesamt|summe|ensemble|"
-    "both sexes|national|nationwide|";
+    "both sexes|national|nationwide|ambos sexos|all persons|totale|totaal|totalt|i alt|yhteensä|razem|ogółem|"
+    "gesamtergebnis|nacional|national average|weighted average|whole country|hela riket|koko maa|hele landet|";
 constexpr std::string_view kRegions =
     "|africa|americas|asia|europe|oceania|antarctica|north america|south america|latin america|central america|"
     "northern america|caribbean|south asia|middle east|asia pacific|eurozone|global|rest of the world|rest of world|"
@@ -17,7 +18,10 @@ constexpr std::string_view kRegions =
 // end of a phrase marks the boundary of a word.
 constexpr std::string_view kGroupPhrases =
     "euro area|european union|european economic|european free trade|oecd| income|sub saharan|asia pacific|"
-    "asia and pacific|and the pacific|america caribbean|and the caribbean|europe central asia|and central asia|"
+    "asia and pacific|and the pacific|america caribbean|america the caribbean|and the caribbean|america and "
+    "caribbean|east asia the pacific|"
+    "central asia and|euro zone|member states|other europe|other africa|other asia|former ussr|bundesgebiet|"
+    "europe central asia|and central asia|"
     "east north africa|and north africa|africa eastern|africa western|arab world|small states|demographic dividend|"
     "and the baltics|fragile and conflict|ibrd| ida only| ida total| ida blend| countries | economies | excluding | "
     "excl |emerging and developing|eastern europe|western europe|northern europe|southern europe|eastern africa|"
@@ -38,9 +42,6 @@ constexpr std::string_view kUsGroups =
     "|united states|united states of america|us|u s|usa|new england|mideast|great lakes|plains|southeast|southwest|"
     "rocky mountain|far west|northeast|midwest|south|west|middle atlantic|east north central|west north central|"
     "south atlantic|east south central|west south central|mountain|pacific|";
-// The prefixes of NUTS codes, the EU's codes for regions, in which each further character names a smaller region.
-constexpr std::string_view kNutsCountries =
-    "|AT|BE|BG|CH|CY|CZ|DE|DK|EE|EL|ES|FI|FR|HR|HU|IE|IT|LT|LU|LV|MT|NL|NO|PL|PT|RO|SE|SI|SK|TR|UK|";
 
 std::string plain_name(std::string_view name) { return join(words_in(name), " "); }
 
@@ -58,8 +59,8 @@ bool is_fips(const std::string& code) { return code.size() == 5 && std::ranges::
 
 bool names_a_total(std::string_view name) {
   const std::string plain = plain_name(name);
-  return is_among(plain, kTotals) || plain.starts_with("total ") || plain.starts_with("all ") ||
-         plain.ends_with(" total");
+  return is_among(plain, kTotals) || plain.starts_with("total ") ||
+         (plain.starts_with("all ") && !plain.starts_with("all saints")) || plain.ends_with(" total");
 }
 
 Aggregates::Aggregates(const Names& units) {
@@ -82,17 +83,10 @@ bool Aggregates::is_group(const std::string& unit) const {
   if (is_among(name, kRegions) || name == "world" || (within_us_ && is_among(name, kUsGroups))) return true;
   if ((within_canada_ && name == "canada") || (within_germany_ && is_among(name, "|deutschland|germany|"))) return true;
   static const Names phrases = split(kGroupPhrases, '|');
+  if (unit.find("IBRD") != std::string::npos) return true;  // as in "South Asia (IDA & IBRD)"
   const std::string spaced = " " + name + " ";
   return std::ranges::any_of(phrases,
                              [&](const std::string& phrase) { return spaced.find(phrase) != std::string::npos; });
-}
-
-bool Aggregates::holds(const std::string& whole, const std::string& part) {
-  if (is_fips(whole) && is_fips(part))
-    return whole != part && whole.ends_with("000") && part.starts_with(whole.substr(0, 2));
-  const auto is_code_letter = [](char letter) { return is_digit(letter) || (letter >= 'A' && letter <= 'Z'); };
-  return whole.size() < part.size() && part.size() <= 5 && part.starts_with(whole) &&
-         is_among(whole.substr(0, 2), kNutsCountries) && std::ranges::all_of(part, is_code_letter);
 }
 
 }  // namespace synthctl

@@ -18,9 +18,6 @@ class Aggregates {
 
   /// Whether the unit's name or code is that of a known group.
   [[nodiscard]] bool is_group(const std::string& unit) const;
-  /// Whether one region contains another, judged by their NUTS or FIPS codes: DE2 contains DE21, and 06000 contains
-  /// 06037.
-  [[nodiscard]] static bool holds(const std::string& whole, const std::string& part);
 
  private:
   bool within_us_ = false;

@@ -2,36 +2,48 @@
 
 #include <algorithm>
 
+#include "panel/joined_headers.hpp"
 #include "panel/number.hpp"
-#include "panel/table_shape.hpp"
 #include "panel/time_parser.hpp"
 
 namespace synthctl {
 namespace {
-
-// Any number can be a period, so a plain number counts here only if it could be a year.
-bool looks_like_time(const std::string& cell) {
-  const auto reading = parse_time(cell);
-  const Time found = reading.day_first.value_or(Time{TimeKind::date});
-  return reading.is_time() && (found.kind != TimeKind::number || (found.start >= 1500 && found.start <= 2200));
-}
 
 // Whether a unit's name has no lower-case letters, like "DEU" or "DE21".
 bool is_code_like(const std::string& name) {
   return std::ranges::none_of(name, [](char letter) { return letter >= 'a' && letter <= 'z'; });
 }
 
+// Whether the first column holds periods, as in a table with a column for each unit whose units have numeric codes.
+bool has_period_in_each_row(const TableHead& head) { return head.count_cells(0, looks_like_time) == head.rows.size(); }
+
 }  // namespace
 
 Index count_period_columns(const TableHead& head, const PanelRequest& request) {
-  return static_cast<Index>(std::ranges::count_if(head.header, [&](const std::string& name) {
-    return parse_time(name).is_time() || (!request.variables.empty() && period_after(name, request.variables[0]));
-  }));
+  auto count = static_cast<Index>(
+      std::ranges::count_if(head.header, [](const std::string& name) { return parse_time(name).is_time(); }));
+  if (!request.variables.empty()) count += periods_joined_to(head.header, request.variables[0]).columns.size();
+  const bool has_outcome = !request.variables.empty() && find_name(head.header, request.variables[0]);
+  if (count >= 2 || !request.time.empty() || has_outcome) return count;
+  Index joined = 0;
+  for (const ColumnsOfVariable& each : variables_joined_to_periods(head.header)) joined += each.columns.size();
+  return 2 * joined > head.header.size() ? joined : count;
 }
 
 std::optional<Index> guess_time_column(const TableHead& head, const PanelRequest& request) {
+  // If most headers are periods, a column "Year" describes the units, and a corner "TIME" describes the headers.
+  const bool has_outcome = !request.variables.empty() && find_name(head.header, request.variables[0]);
+  const auto is_known = [&](const std::string& unit) { return head.has_heading(unit); };
+  const Index periods =
+      has_outcome || std::ranges::any_of(request.known_units, is_known) ? 0 : count_period_columns(head, request);
+  if (periods > 2 && 2 * periods > head.header.size() && !has_period_in_each_row(head)) return std::nullopt;
   const auto holds_times = [&](Index j) { return 10 * head.count_cells(j, looks_like_time) >= 9 * head.rows.size(); };
-  if (const auto whole = head.first_named({"time", "time_period", "date", "year_qtr"})) return whole;
+  // Eurostat's files with labels have an empty column "Time" beside "TIME_PERIOD".
+  const auto is_filled = [](const std::string& cell) { return !cell.empty(); };
+  for (const char* name : {"time", "time_period", "date", "year_qtr"}) {
+    const auto whole = find_name(head.header, name);
+    if (whole && (head.rows.empty() || head.count_cells(*whole, is_filled) > 0)) return whole;
+  }
   // A column of full periods, such as "month" with "Jan., 2020", is preferred to a column of years beside it.
   for (const char* name : {"day", "week", "month", "quarter", "period"}) {
     if (const auto finer = find_name(head.header, name); finer && holds_times(*finer)) return finer;
@@ -54,7 +66,7 @@ std::optional<Index> guess_unit_column(const TableHead& head, const PanelRequest
                                        std::optional<Index> time_column) {
   const Names& known = request.known_units;
   const auto is_known = [&](const std::string& cell) { return find_name(known, cell).has_value(); };
-  if (std::ranges::any_of(head.header, is_known)) return std::nullopt;
+  if (std::ranges::any_of(known, [&](const std::string& unit) { return head.has_heading(unit); })) return std::nullopt;
   Indices candidates = first_indices(head.header.size());
   std::erase_if(candidates, [&](Index j) { return j == time_column || !head.holds_text(j); });
   for (const Index j : candidates) {

@@ -6,7 +6,7 @@
 namespace synthctl {
 
 /// Counts the headers that are periods, such as "1990", or that join the first requested variable to a period, such as
-/// "gdp1990".
+/// "gdp1990". If there are none and no time column is named, headers that join other variables to periods count too.
 Index count_period_columns(const TableHead& head, const PanelRequest& request);
 
 /// Finds the column of periods by a usual name, such as "date" or "year", or else by its cells.

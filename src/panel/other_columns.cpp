@@ -38,7 +38,7 @@ bool is_total_cell(std::string_view text) {
                                   static_cast<char>(text[2] | ' ')};
   const std::string_view letters(start.data(), 3);
   const bool may_be = letters == "tot" || letters == "all" || letters == "bot" || letters == "sub" ||
-                      letters == "gra" || letters == "ins" || letters == "ges";
+                      letters == "gra" || letters == "ins" || letters == "ges" || letters == "amb";
   return may_be && names_a_total(text);
 }
 
@@ -64,9 +64,10 @@ OtherColumns::OtherColumns(const TableHead& head, const TableShape& shape, const
           {.column = j, .is_multiplier = is_multiplier, .by_variable = std::vector<Names>(shape.variables.size())});
     }
   }
-  // If an expression of `derive` reads a multiplier, the user applies it, and so it may vary.
+  // If an expression reads a multiplier, the user applies it, and so it may vary.
   const auto is_input = [&](const std::string& name) { return is_among(join(words_in(name), " "), kMultipliers); };
-  if (std::ranges::any_of(request.rows.derived_from, is_input))
+  const auto reads_one = [&](const auto& derived) { return std::ranges::any_of(derived.second.variables(), is_input); };
+  if (std::ranges::any_of(request.rows.derived_from, is_input) || std::ranges::any_of(request.rows.derived, reads_one))
     std::erase_if(scales_, std::mem_fn(&Scale::is_multiplier));
   if (request.rows.combines()) total_watches_.resize(columns_.size());
   if (shape.unit_column && shape.unit_column == keys.compound_column()) {
@@ -98,9 +99,11 @@ void OtherColumns::observe(const Row& row, std::optional<Index> variable) {
 }
 
 void OtherColumns::explain_duplicate(const Row& row, Index earlier_line, Panel& panel) {
+  // After the first duplicates only some are looked at, to find a column that changes late in a sorted file.
+  const bool is_explained = panel.differences.size() < kDuplicatesExplained;
+  if (!is_explained && row.line % 17 != 0) return;
   const auto start = std::ranges::lower_bound(row_starts_, std::pair<Index, Index>{earlier_line, 0});
-  if (start == row_starts_.end() || start->first != earlier_line || panel.differences.size() >= kDuplicatesExplained)
-    return;
+  if (start == row_starts_.end() || start->first != earlier_line) return;
   int best = 5;  // worse than any rank
   Names reasons;
   std::vector<Panel::Split> splits;
@@ -121,15 +124,15 @@ void OtherColumns::explain_duplicate(const Row& row, Index earlier_line, Panel& 
     splits.push_back({.column = header_[column], .values = {earlier, own}});
   }
   if (reasons.empty()) return;
-  panel.differences.emplace(row.line, listing(reasons, 3));
+  if (is_explained) panel.differences.emplace(row.line, listing(reasons, 3));
   if (best > 2) return;  // Flags and measurements are no use for choosing rows.
   // Columns that differ together, such as a code and its label, offer the same choice of rows, so only one of them is
   // recorded.
   auto known = std::ranges::find_first_of(panel.splits, splits, {}, &Panel::Split::column, &Panel::Split::column);
   if (known == panel.splits.end()) known = panel.splits.insert(known, {.column = splits.front().column, .values = {}});
   for (const std::string& value : std::ranges::find(splits, known->column, &Panel::Split::column)->values) {
-    if (known->values.size() < kValuesShown && std::ranges::count(known->values, value) == 0)
-      known->values.push_back(value);
+    const bool has_room = known->values.size() < (is_total_cell(value) ? 2 * kValuesShown : kValuesShown);
+    if (has_room && std::ranges::count(known->values, value) == 0) known->values.push_back(value);
   }
 }
 

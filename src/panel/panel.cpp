@@ -5,8 +5,8 @@
 #include <cmath>
 #include <utility>
 
+#include "panel/advice.hpp"
 #include "panel/number.hpp"
-#include "panel/time_parser.hpp"
 
 namespace synthctl {
 namespace {
@@ -32,25 +32,6 @@ std::optional<Index> find_joined(const Names& units, const std::string& name) {
     if (std::ranges::count_if(units, matches) == 1) return std::ranges::find_if(units, matches) - units.begin();
   }
   return std::nullopt;
-}
-
-// Says how to get rid of duplicate rows. If some column is known to tell them apart, the advice names it.
-std::string duplicate_advice(const Panel& panel) {
-  if (panel.splits.empty()) {
-    return panel.layout == Layout::long_table
-               ? "Check that \"unit\" and \"time\" name the right columns. Remove the duplicates, choose rows with "
-                 "\"where\", or merge them with \"combine_rows\"."
-               : "Remove the duplicates or, if the rows hold different variables, set read.variable_column.";
-  }
-  const auto& [column, values] = panel.splits.front();
-  if (!panel.time_columns.empty() && part_named(column)) {
-    return fmt::format("To take {1} as part of the period, set \"time\": [{0}, {1}].", in_quotes(panel.time_columns[0]),
-                       in_quotes(column));
-  }
-  return fmt::format(
-      "Keep one kind of row, as with \"where\": {{{0}: {1}}}; merge them with \"combine_rows\": \"sum\" or \"mean\"; "
-      "or list {0} in \"unit\" too.",
-      in_quotes(column), in_quotes(values.front()));
 }
 
 }  // namespace
@@ -149,7 +130,8 @@ std::pair<std::string, std::string> Panel::explain_unusable(const CellKey& cell)
     }
     case CellFault::Kind::disagreeing:
       return {fmt::format("{}: {} has more than one value.", where, name),
-              "Give such a variable a rule in \"combine_rows\". A treatment cannot start inside a period, and a wide "
+              "Give such a variable a rule in \"combine_rows\"; with \"mean\", text becomes shares. A treatment cannot "
+              "start inside a period, and a wide "
               "table's other columns must be constant within a unit."};
     case CellFault::Kind::derived: {
       const Names lines = split(fault.text, '\n');
@@ -160,7 +142,9 @@ std::pair<std::string, std::string> Panel::explain_unusable(const CellKey& cell)
               "Correct infinite values or leave their cells empty; the log of zero is a usual cause."};
     default:
       return {fmt::format("{}: {} is {}, which is not a number.", where, name, in_quotes(fault.text)),
-              "Correct such cells, list texts that mean \"no value\" in read.missing, or set read.decimal."};
+              text_advice.empty()
+                  ? "Correct such cells, list texts that mean \"no value\" in read.missing, or set read.decimal."
+                  : text_advice};
   }
 }
 

@@ -28,6 +28,7 @@ using ValueLabels = std::map<std::string, std::string>;
 struct ColumnStyle {
   ValueLabels labels;
   char decimal;
+  bool holds_numbers = false;  ///< the sampled cells have numbers and no names, so that "NA" means no value
   bool operator==(const ColumnStyle&) const = default;
 };
 
@@ -67,6 +68,13 @@ struct Panel {
     bool operator==(const Split&) const = default;
   };
 
+  /// A column that gives each unit one text, such as its code, its full name or its region.
+  struct UnitLabel {
+    std::string column;
+    Names texts;  ///< by unit; empty where the unit has no text, or more than one
+    bool operator==(const UnitLabel&) const = default;
+  };
+
   std::string source;                       ///< the data file's name, for messages
   std::string line_word = "line";           ///< what messages call a position in the file: line, row or observation
   Names unit_columns;                       ///< the columns that name the unit; none if the units are headers
@@ -87,15 +95,19 @@ struct Panel {
   /// are empty. If the text varies within a unit, the two that sort first are kept.
   std::map<std::string, std::vector<Names>> attributes;
   std::map<std::string, ColumnStyle> attribute_styles;
-  std::map<Index, Indices> dummies;              ///< for each variable of text, the dummies made from it
-  std::map<Index, Indices> inputs;               ///< for each derived variable, the file's variables behind it
-  std::map<Index, Index> untransformed;          ///< for an outcome's log or index, the original variable
-  std::set<Index> in_percent;                    ///< the variables whose cells end in a percent sign
-  std::map<CellKey, CellFault> faults;           ///< why cells are unusable; only the first 100,000 are kept
-  std::map<CellKey, CellFault> remarks;          ///< why cells are doubtful; likewise limited
+  std::vector<UnitLabel> unit_labels;     ///< whether or not the spec uses these columns
+  std::map<Index, Combination> combined;  ///< the variables of which some cell is a sum, or a mean of unequal values
+  std::map<Index, Indices> dummies;       ///< for each variable of text, the dummies made from it
+  std::map<Index, Indices> inputs;        ///< for each derived variable, the file's variables behind it
+  std::map<Index, Index> untransformed;   ///< for an outcome's log or index, the original variable
+  std::set<Index> in_percent;             ///< the variables whose cells end in a percent sign
+  std::map<CellKey, CellFault> faults;    ///< why cells are unusable; only the first 100,000 are kept
+  std::map<CellKey, CellFault> remarks;   ///< why cells are doubtful; likewise limited
   std::map<Index, std::string> variable_faults;  ///< why a whole variable cannot be used
   std::map<Index, std::string> differences;      ///< by a duplicate row's line, how it differs from the first
   std::vector<Split> splits;                     ///< the columns that may explain duplicate rows
+  Index second_table_line = 0;                   ///< the line from which the rows seem to start again, or 0
+  std::string text_advice;                       ///< the keys for the texts that stand among numbers, if any fit
   Names notes;                                   ///< what was read and guessed, for `synthctl check`
   Warnings warnings;
 

@@ -114,10 +114,21 @@ std::optional<Index> PanelBuilder::put_now(const Panel::CellKey& cell, double va
   if (unit >= totals_.size()) totals_.resize(unit + 1);
   const Index position = period * panel_.variables.size() + variable;
   if (position >= totals_[unit].size()) totals_[unit].resize(panel_.blocks[unit].values.size());
+  Terms& terms = terms_[variable];
+  if (!terms.are_mixed) {
+    terms.has_number |= std::isfinite(value);
+    terms.are_mixed = totals_[unit][position].is_mixed_by(value, rule.how);
+  }
   totals_[unit][position].add(value, weight);
   has_combined_ |= !is_unset(panel_.value(unit, period, variable));
   // The zero marks the cell as given, until `close_totals` writes the sum or the mean there.
   return place(cell, 0, line, Combination::same);
+}
+
+void PanelBuilder::put_text(const Panel::CellKey& cell, std::string_view text, double weight) {
+  Categories& categories = categories_[cell[2]];
+  if (rules_[cell[2]].adds()) return categories.add(cell[0], cell[1], text, weight);
+  categories.put(cell[0], cell[1], text);
 }
 
 // Writes a value into the panel. A second value for the same cell must equal the first under Combination::same, and is
@@ -156,7 +167,9 @@ void PanelBuilder::close_totals() {
       if (!rule.adds() || is_unset(values[i])) continue;
       values[i] = totals[i].value(rule.how);
       if (rule.weight_sum) values[i - i % width + *rule.weight_sum] = totals[i].weight();
-      if (!totals[i].is_partial() || !rule.warns_of_missing_terms()) continue;
+      const bool lacks_texts = totals[i].lacks_some() && std::isinf(values[i]) && !terms_[i % width].has_number &&
+                               categories_.contains(i % width);
+      if (!(totals[i].is_partial() || lacks_texts) || !rule.warns_of_missing_terms()) continue;
       ++partial;
       names.insert(in_quotes(panel_.variables[i % width]));
     }
@@ -248,6 +261,24 @@ void PanelBuilder::describe(Index unit, const std::string& attribute, std::strin
   keep_two_least(by_unit[unit], text);
 }
 
+// Under `frequency`, a dummy is averaged, with the weights of the variable that it comes from.
+void PanelBuilder::make_dummies() {
+  for (const auto& [variable, categories] : categories_) {
+    const VariableRule rule = rules_[variable];
+    if (!terms_[variable].has_number) categories.make_dummies(panel_, variable, rule);
+    rules_.resize(panel_.variables.size(), {.how = Combination::mean, .weight_sum = rule.weight_sum});
+  }
+}
+
+void PanelBuilder::sort_labels(const Indices& unit_of) {
+  for (Panel::UnitLabel& label : panel_.unit_labels) {
+    Names as_read = std::exchange(label.texts, Names(panel_.units.size()));
+    for (Index unit = 0; unit < as_read.size(); ++unit) {
+      if (as_read[unit] > label.texts[unit_of[unit]]) label.texts[unit_of[unit]] = std::move(as_read[unit]);
+    }
+  }
+}
+
 Panel PanelBuilder::finish(const ValueLabels& labels) {
   if (panel_.blocks.empty() || times_.size() == 0) refuse_table_without_rows(panel_.source);
   check_size(true);
@@ -255,14 +286,17 @@ Panel PanelBuilder::finish(const ValueLabels& labels) {
   for (const auto& [cell, line, value, weight] : std::exchange(deferred_, {}))
     put_now({cell[0], cell[1], cell[2]}, value, line, weight);
   close_totals();
-  for (const auto& [variable, categories] : categories_) categories.make_dummies(panel_, variable);
-  rules_.resize(panel_.variables.size(), {.how = Combination::mean});
+  for (Index variable = 0; variable < terms_.size(); ++variable) {
+    if (terms_[variable].are_mixed) panel_.combined[variable] = rules_[variable].how;
+  }
+  make_dummies();
   const Indices period_of = times_.settle(panel_);
   panel_.move_faults([&](Panel::CellKey cell) { return Panel::CellKey{cell[0], period_of[cell[1]], cell[2]}; });
   if (period_of != first_indices(period_of.size())) {
     for (Index unit = 0; unit < panel_.blocks.size(); ++unit) sort_block(unit, period_of);
   }
   const Indices unit_of = sort_units(labels);
+  sort_labels(unit_of);
   for (const auto& [attribute, by_unit] : std::exchange(panel_.attributes, {})) {
     panel_.attributes[attribute].resize(panel_.units.size());
     for (Index unit = 0; unit < by_unit.size(); ++unit) {

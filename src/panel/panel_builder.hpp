@@ -14,7 +14,8 @@ namespace synthctl {
 class PanelBuilder {
  public:
   /// `panel` has its source and variables set, and there is a rule for each variable.
-  PanelBuilder(Panel panel, std::vector<VariableRule> rules) : panel_(std::move(panel)), rules_(std::move(rules)) {}
+  PanelBuilder(Panel panel, std::vector<VariableRule> rules)
+      : panel_(std::move(panel)), rules_(std::move(rules)), terms_(rules_.size()) {}
 
   Panel& panel() { return panel_; }
   /// Each variable's rule. After `finish`, the dummies have rules too.
@@ -31,7 +32,7 @@ class PanelBuilder {
   /// returns the line of the earlier one, or 0 if that line is unknown.
   std::optional<Index> put(const Panel::CellKey& cell, double value, Index line, double weight = 1);
   /// Stores the text of a cell that is not a number, for a variable that may become dummies.
-  void put_text(const Panel::CellKey& cell, std::string_view text) { categories_[cell[2]].put(cell[0], cell[1], text); }
+  void put_text(const Panel::CellKey& cell, std::string_view text, double weight);
   /// Stores a unit's text in a column that describes units, such as its region.
   void describe(Index unit, const std::string& attribute, std::string_view text);
   /// Whether some cell was formed from several rows.
@@ -45,6 +46,11 @@ class PanelBuilder {
   struct Spelling {
     Index unit;
     Index rows = 0;
+  };
+  // What the rows that were added up for one variable had in them.
+  struct Terms {
+    bool has_number = false;
+    bool are_mixed = false;  // see Total::is_mixed_by
   };
   // A value of a large, sparse panel that is held back until the panel is known to be within the limits.
   struct Deferred {
@@ -60,6 +66,8 @@ class PanelBuilder {
   std::optional<Index> place(const Panel::CellKey& cell, double value, Index line, Combination how);
   std::optional<Index> put_now(const Panel::CellKey& cell, double value, Index line, double weight);
   void close_totals();
+  void make_dummies();
+  void sort_labels(const Indices& unit_of);
   void sort_block(Index unit, const Indices& period_of);
   Names commonest_spellings();
   Indices sort_units(const ValueLabels& labels);
@@ -67,6 +75,7 @@ class PanelBuilder {
 
   Panel panel_;
   std::vector<VariableRule> rules_;
+  std::vector<Terms> terms_;  // by variable
   Dictionary spellings_;
   std::vector<Spelling> spelling_uses_;
   // The units' folded names. They are used only if rows are added up, because the rows of all spellings of a unit must

@@ -4,9 +4,17 @@
 #include <cstdint>
 #include <optional>
 
-#include "base/text.hpp"
+#include "panel/formula.hpp"
 
 namespace synthctl {
+
+/// The kinds of period. Those of the calendar are in order from the longest to the shortest.
+enum class TimeKind : std::uint8_t { number, fiscal_year, half_year, quarter, month, week, date };
+
+/// The names of those kinds in the spec's key read.periods, in the same order.
+inline Names time_kind_names() {
+  return {"years", "fiscal-years", "half-years", "quarters", "months", "weeks", "dates"};
+}
 
 /// Whether 01/02/2020 is 1 February or 2 January.
 enum class DateOrder : std::uint8_t { day_first, month_first };
@@ -24,7 +32,11 @@ struct ReadOptions {
   std::optional<char> decimal;
   std::string encoding;
   std::optional<std::size_t> header_line;  ///< counted from 1
+  std::optional<std::size_t> last_line;    ///< where the table ends, if more follows
+  Names skip_columns;                      ///< columns that are not read, by header or as "column 7"
   Names missing;                           ///< further texts that stand for a missing value
+  Names zero;                              ///< texts that stand for 0
+  std::optional<TimeKind> periods;         ///< the kind of period to keep, in a file that has several kinds
   std::optional<DateOrder> date_order;
   std::optional<Layout> layout;
   std::string variable_column;  ///< the column that names each row's variable
@@ -72,6 +84,7 @@ enum class Frequency : std::uint8_t { week, month, quarter, year };
 /// How rows are filtered and combined while the file is read.
 struct RowPreparation {
   ByName<Condition> where{};                 ///< by column
+  ByName<Expression> derived{};              ///< the variables that are computed on each row
   std::optional<CombineRule> common_rule{};  ///< for every variable that has no rule of its own
   ByName<CombineRule> rules{};               ///< by variable
   std::optional<Frequency> frequency{};

@@ -46,6 +46,13 @@ class Total {
 
   /// The sum of the weights of the values that were not missing.
   [[nodiscard]] double weight() const { return weight_.value(); }
+  /// Whether adding `value` would make the result differ from its terms: as any second term does in a sum, and as an
+  /// unequal one does in a mean.
+  [[nodiscard]] bool is_mixed_by(double value, Combination how) const {
+    if (weight() == 0 || !std::isfinite(value)) return false;
+    return how == Combination::sum || std::abs(value * weight() - sum_.value()) > 1e-12 * std::abs(sum_.value());
+  }
+  [[nodiscard]] bool lacks_some() const { return lacks_some_; }
   /// Whether the result is a number although some values were missing.
   [[nodiscard]] bool is_partial() const { return lacks_some_ && !unusable_ && weight() > 0; }
   /// Returns the sum or the mean: NaN if there was no value, and infinity if the result is unusable.

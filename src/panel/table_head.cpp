@@ -5,6 +5,11 @@
 #include "panel/number.hpp"
 
 namespace synthctl {
+namespace {
+
+bool is_text_cell(const std::string& cell) { return !is_number_cell(cell) && !is_missing_marker(cell); }
+
+}  // namespace
 
 std::optional<Index> TableHead::find(const std::string& name) const {
   if (name.empty()) return std::nullopt;
@@ -34,12 +39,30 @@ std::optional<Index> TableHead::first_named(std::initializer_list<const char*> n
   return std::nullopt;
 }
 
-bool TableHead::holds_text(Index column) const {
-  const auto is_text = [](const std::string& cell) {
-    return decimal_clue(cell) == DecimalClue::not_a_number && !is_missing_marker(cell);
-  };
-  return 2 * count_cells(column, is_text) > rows.size();
+bool TableHead::has_heading(const std::string& name) const {
+  return find_name(header, name) ||
+         std::ranges::any_of(tiers, [&](const Names& tier) { return find_name(tier, name).has_value(); });
 }
+
+bool TableHead::holds_text(Index column) const { return 2 * count_cells(column, is_text_cell) > rows.size(); }
+
+bool TableHead::has_number(Index column) const {
+  return std::ranges::any_of(rows,
+                             [&](const Names& row) { return column < row.size() && is_number_cell(row[column]); });
+}
+
+ColumnStyle TableHead::style(Index column) const {
+  const auto has_text = [&](const Names& row) { return column < row.size() && is_text_cell(row[column]); };
+  return {.labels = labels.contains(column) ? labels.at(column) : ValueLabels{},
+          .decimal = decimals[column].value_or('.'),
+          .holds_numbers = std::ranges::none_of(rows, has_text) && has_number(column)};
+}
+
+Index count_filled(Fields fields) {
+  return fields.size() - static_cast<Index>(std::ranges::count_if(fields, &std::string_view::empty));
+}
+
+bool is_number_cell(std::string_view cell) { return !cell.empty() && decimal_clue(cell) != DecimalClue::not_a_number; }
 
 bool Row::is_too_long() const {
   return fields.size() > width && !std::ranges::all_of(fields.subspan(width), &std::string_view::empty);

@@ -2,8 +2,11 @@
 
 #include <algorithm>
 
+#include "panel/advice.hpp"
 #include "panel/frequency.hpp"
 #include "panel/group_names.hpp"
+#include "panel/header_rows.hpp"
+#include "panel/number.hpp"
 #include "panel/variable_rules.hpp"
 
 namespace synthctl {
@@ -15,40 +18,85 @@ void record_line(Names& lines, Index line) {
   if (lines.size() < kMostLinesKept) lines.push_back(std::to_string(line));
 }
 
-bool is_row_of_totals(const Row& row, std::string_view unit) {
+// Whether a row calls itself a total: in its first cell, in a key column, or in a cell beyond the header's last column,
+// as Google Analytics does.
+bool is_row_of_totals(const Row& row, const TableShape& shape) {
   const auto first = std::ranges::find_if_not(row.fields, &std::string_view::empty);
-  return names_a_total(*first) || names_a_total(unit);
+  return names_a_total(*first) || names_a_total(row.at(shape.unit_column)) ||
+         names_a_total(row.at(shape.time_column)) ||
+         (row.is_too_long() && row.at(shape.unit_column).empty() && names_a_total(row.fields.back()));
 }
 
 }  // namespace
 
 TableReader::TableReader(TableHead head, const PanelRequest& request)
     : request_(request),
-      width_(head.header.size()),
       head_(std::move(head)),
+      header_rows_left_(complete_header(head_, request)),
+      width_(head_.header.size()),
+      merged_(head_, request),
       keys_(head_, request),
       filter_(head_, request),
+      derivation_(head_, request),
       shape_(find_shape(head_, joined_name(keys_.unit_names()), joined_name(keys_.time_names()), request)),
       builder_(start_panel()),
       parser_(head_, request, shape_.variables.size()),
       others_(head_, shape_, keys_, request),
+      unit_labels_(head_, shape_, width_ + keys_.compound_parts().size()),
       cells_(shape_.values.size()),
       cell_of_variable_(shape_.variables.size()) {
   head_.rows = {};
   for (Index k = 0; k < shape_.values.size(); ++k) {
-    const auto& value = shape_.values[k];
-    if (value.variable) cell_of_variable_[*value.variable] = k;
-    if (value.is_constant || shape_.layout == Layout::long_table) continue;
-    column_keys_.push_back(shape_.unit_column ? builder_.time(value.label, '.', 1).value()
-                                              : builder_.unit(value.label));
-    if (column_keys_.back() == periods_.size()) periods_.push_back(column_keys_.back());
+    if (const auto variable = shape_.values[k].variable) cell_of_variable_[*variable] = k;
   }
+  if (shape_.layout != Layout::long_table) plan_wide_columns();
+  const auto is_measured = [](const std::string& name) { return is_among(fold(name), "|value|obs_value|"); };
   for (const std::string& variable : shape_.variables) {
+    // The request may name the variable itself, or one of its dummies, such as "region=north".
     const auto is_named = [&](const std::string& name) {
-      return find_name({variable}, name.substr(0, name.find('='))).has_value();
+      for (Index sign = name.find('='); sign != std::string::npos; sign = name.find('=', sign + 1)) {
+        if (find_name({variable}, name.substr(0, sign))) return true;
+      }
+      return find_name({variable}, name).has_value();
     };
     may_hold_text_.push_back(std::ranges::any_of(request.categories, is_named));
-    if (is_among(fold(variable), "|value|obs_value|")) measured_ = may_hold_text_.size() - 1;
+    const auto derived = find_name(request.rows.derived.names(), variable);
+    if (is_measured(variable) ||
+        (derived && std::ranges::any_of(request.rows.derived[*derived].second.variables(), is_measured)))
+      measured_ = may_hold_text_.size() - 1;
+  }
+}
+
+// Finds the period or unit of each value column, and the columns that repeat an earlier one's.
+void TableReader::plan_wide_columns() {
+  std::map<std::pair<std::optional<Index>, std::string>, Index> first_columns;
+  Names to_skip = request_.options.skip_columns;
+  for (Index k = 0; k < shape_.values.size() && !shape_.values[k].is_constant; ++k) {
+    const auto& value = shape_.values[k];
+    // Codes such as 2018.1 and 2018.10 are the same number and yet two periods, so numbers are compared as text.
+    const TimeReading reading =
+        shape_.unit_column && !parse_plain(value.label) ? parse_time(value.label) : TimeReading{};
+    const std::string key = reading.day_first ? reading.day_first->label() : value.label;
+    const Index first = first_columns.try_emplace({value.variable, key}, k).first->second;
+    const bool is_added_up = request_.rows.combines() && value.label == shape_.values[first].label;
+    if (first == k || is_added_up) {
+      column_keys_.push_back(shape_.unit_column ? builder_.time(value.label, '.', 1).value()
+                                                : builder_.unit(value.label));
+      if (column_keys_.back() == periods_.size()) periods_.push_back(column_keys_.back());
+      continue;
+    }
+    column_keys_.push_back(column_keys_[first]);
+    const Index earlier = shape_.values[first].column;
+    const std::string& name = head_.header[value.column];
+    repeated_columns_[k] =
+        fmt::format("columns {} ({}) and {} ({}) are both for {}.", earlier + 1, in_quotes(head_.header[earlier]),
+                    value.column + 1, in_quotes(name), printable(key));
+    to_skip.push_back(fold(name) == fold(head_.header[earlier]) ? fmt::format("column {}", value.column + 1) : name);
+  }
+  for (auto& repeated : repeated_columns_) {
+    repeated.second +=
+        fmt::format("\nChoose one column of each pair. To keep the first, set \"read\": {{\"skip_columns\": {}}}.",
+                    json_list(to_skip));
   }
 }
 
@@ -67,7 +115,9 @@ PanelBuilder TableReader::start_panel() {
   if (shape_.time_column) panel.axis.code = head_.time_codes[*shape_.time_column];
   panel.variables = shape_.variables;
   panel.available = shape_.available.empty() ? head_.header : shape_.available;
-  panel.headers = {head_.header};
+  panel.headers = head_.tiers;
+  panel.headers.insert(panel.headers.begin(), head_.header);
+  if (!head_.tiers.empty()) panel.notes.push_back(fmt::format("header: {} rows, joined", head_.tiers.size()));
   panel.unnamed = shape_.unnamed;
   panel.layout = shape_.layout;
   panel.row_per_variable = shape_.variable_column.has_value();
@@ -85,7 +135,8 @@ PanelBuilder TableReader::start_panel() {
 }
 
 bool TableReader::needs(Index column) const {
-  return shape_.is_key(column) || column == keys_.compound_column() || std::ranges::count(head_.reserved, column) > 0 ||
+  return shape_.is_key(column) || derivation_.reads(column) || column == keys_.compound_column() ||
+         std::ranges::count(head_.reserved, column) > 0 ||
          std::ranges::count(shape_.values, column, &TableShape::ValueColumn::column) > 0 ||
          std::ranges::count(shape_.attributes, column, &std::pair<std::string, Index>::second) > 0;
 }
@@ -96,21 +147,52 @@ std::optional<Index> TableReader::variable_of_row(std::string_view name) {
   return row_variable_numbers_.emplace_back(find_name(shape_.variables, name));
 }
 
+// Reads the row's value columns into `cells_`, and returns whether the row has a number in a column in use.
+bool TableReader::parse_cells(Row& row, Index variable) {
+  bool has_number = !derivation_.empty() && derivation_.compute(row);
+  for (Index k = 0; k < cells_.size(); ++k) {
+    const auto& value = shape_.values[k];
+    if (derivation_.makes(value.column)) {
+      cells_[k] = derivation_.value(value.column).cell;
+      continue;
+    }
+    cells_[k] = parser_.parse(row[value.column], value.column, value.variable.value_or(variable), row.line);
+    has_number |= std::isfinite(cells_[k].value);
+  }
+  return has_number;
+}
+
+// Whether a text is a period of a kind that read.periods leaves out.
+bool TableReader::is_of_other_kind(std::string_view period) {
+  if (const auto known = period_texts_.find(period)) return are_of_other_kind_[*known];
+  const TimeReading reading = parse_time(period);
+  if (!reading.is_time()) return false;
+  period_texts_.add(period);
+  return are_of_other_kind_.emplace_back(!reading.can_be(request_.options.periods.value_or(TimeKind::number)));
+}
+
 void TableReader::add_row(Fields fields, Index line) {
-  if (std::ranges::all_of(fields, &std::string_view::empty)) return;
-  Row row{.fields = fields, .width = width_, .line = line};
+  if (std::ranges::all_of(fields, &std::string_view::empty) || line > request_.options.last_line.value_or(line)) return;
+  if (header_rows_left_ > 0) {
+    --header_rows_left_;
+    return;
+  }
+  Row row{.fields = merged_.fill(fields), .width = width_, .line = line};
   keys_.extend(row);
+  // A wide table's header may be repeated further down, where its years would pass for a unit's values.
+  if (!shape_.time_column && !row.at(shape_.unit_column).empty() &&
+      row.at(shape_.unit_column) == head_.header[shape_.unit_column.value_or(0)])
+    return record_line(skipped_lines_, line);
   // In a row with too many fields, the cells may be under the wrong headers, so `where` is not trusted to drop it.
   const Verdict verdict = row.is_too_long() ? Verdict::keep : filter_(row);
   if (verdict == Verdict::drop) return;
+  if (request_.options.periods && is_of_other_kind(row.at(shape_.time_column))) {
+    ++rows_of_other_periods_;
+    return;
+  }
   const auto variable = shape_.variable_column ? variable_of_row(row[*shape_.variable_column]) : 0;
   if (!variable) return skip_row_of_other_variable(row);
-  bool has_number = false;
-  for (Index k = 0; k < cells_.size(); ++k) {
-    const auto& value = shape_.values[k];
-    cells_[k] = parser_.parse(row[value.column], value.column, value.variable.value_or(*variable), line);
-    has_number |= std::isfinite(cells_[k].value);
-  }
+  const bool has_number = parse_cells(row, *variable);
   const auto period = period_of_row(row, has_number);
   if (!period) return skip_row(row, *variable, has_number);
   if (verdict == Verdict::unclear)
@@ -128,7 +210,7 @@ std::optional<Index> TableReader::period_of_row(const Row& row, bool has_number)
   const std::string_view unit = row.at(shape_.unit_column);
   if ((shape_.unit_column && unit.empty()) || row.is_too_long()) return std::nullopt;
   const bool is_short = row.fields.size() < width_;
-  if (is_short && is_row_of_totals(row, unit)) return std::nullopt;
+  if (is_short && is_row_of_totals(row, shape_)) return std::nullopt;
   // A title, a footnote or a repeated header has no number in a column in use, so skipping it loses nothing.
   if (!has_number && (!shape_.time_column || (is_short && !builder_.knows_unit(unit)))) return std::nullopt;
   if (!shape_.time_column) return 0;
@@ -144,10 +226,26 @@ void TableReader::skip_row(const Row& row, Index variable, bool has_number) {
     return;
   if (has_number && is_annual_mean(row.at(shape_.time_column))) {
     ++annual_means_;
-  } else if (has_number && !is_row_of_totals(row, unit)) {
-    report_row(row);
+  } else if (has_number && !is_row_of_totals(row, shape_)) {
+    const bool is_bare = unit.empty() && row.at(shape_.time_column).empty() && !row.is_too_long();
+    if (is_bare && bare_rows_.empty() && !cells_.empty()) {
+      bare_rows_.emplace_back(row.line, cells_.front().value);
+    } else {
+      report_row(row);
+    }
   } else {
     record_line(skipped_lines_, row.line);
+  }
+}
+
+// A row with neither unit nor period is an unlabelled total if its first value is the sum of the other rows'.
+void TableReader::check_bare_totals() {
+  for (const auto& [line, value] : bare_rows_) {
+    if (std::abs(value - sum_of_first_values_) <= 1e-6 * std::abs(value) && rows_stored_ > 1) {
+      record_line(skipped_lines_, line);
+    } else {
+      report_row({.fields = {}, .width = head_.header.size(), .line = line});
+    }
   }
 }
 
@@ -155,20 +253,40 @@ void TableReader::skip_row_of_other_variable(const Row& row) {
   ++rows_of_other_variables_;
   const std::string_view unit = row.at(shape_.unit_column);
   if (unit.empty() || row[*shape_.variable_column].empty() || units_of_other_variables_.find(unit)) return;
+  const auto has_number = [&](const auto& value) {
+    return !derivation_.makes(value.column) && is_number_cell(row[value.column]);
+  };
+  if (std::ranges::none_of(shape_.values, has_number)) return;  // It is a footer's row, or has nothing to lose.
   units_of_other_variables_.add(unit);
   first_other_variables_.emplace_back(row.line, row[*shape_.variable_column]);
 }
 
+// Whether a wide table's row without numbers may be a note: it has one text, perhaps merged over the row, or it has
+// words in some value columns and nothing in the others.
+bool TableReader::is_note(const Row& row) const {
+  const std::string_view unit = row.at(shape_.unit_column);
+  if (std::ranges::all_of(row.fields, [&](std::string_view text) { return text.empty() || text == unit; })) return true;
+  const auto has_words = [&](const auto& value) {
+    return std::ranges::count_if(row[value.column], is_letter) >= 4 && !value.is_constant &&
+           (!is_missing_marker(row[value.column]) || is_missing_marker(unit));
+  };
+  const auto is_empty = [&](const auto& value) { return row[value.column].empty(); };
+  return std::ranges::any_of(shape_.values, has_words) && std::ranges::any_of(shape_.values, is_empty);
+}
+
 // Stores a wide table's row that has no values, so that its unit does not leave the donor pool unnoticed. A repeated
-// header is not stored. A name alone on its row may be a footnote, so it becomes a unit only once more data follow.
+// header is not stored. A row that may be a note becomes a unit only once more data follow.
 // Returns whether the row was stored.
 bool TableReader::keep_empty_unit(const Row& row, Index variable) {
   const std::string_view unit = row.at(shape_.unit_column);
-  if (std::ranges::count_if(row.fields, [](std::string_view text) { return !text.empty(); }) == 1) {
+  const auto is_heading = [&](const Names& tier) { return tier[shape_.unit_column.value_or(0)] == unit; };
+  if (unit == builder_.panel().unit_column() ||
+      (shape_.unit_column < width_ && std::ranges::any_of(head_.tiers, is_heading)))
+    return false;
+  if (is_note(row)) {
     lone_names_.emplace_back(unit);
     return false;
   }
-  if (unit == builder_.panel().unit_column()) return false;
   store(row, builder_.unit(unit), 0, variable);
   return true;
 }
@@ -176,7 +294,9 @@ bool TableReader::keep_empty_unit(const Row& row, Index variable) {
 // Stores the row's values. In a wide table, each value's column gives its period or its unit, and that argument is
 // ignored.
 void TableReader::store(const Row& row, Index unit, Index period, Index variable) {
-  ++rows_stored_;
+  if (rows_stored_++ == 0) first_data_line_ = row.line;
+  if (!cells_.empty() && std::isfinite(cells_.front().value)) sum_of_first_values_ += cells_.front().value;
+  unit_labels_.observe(row, unit);
   for (const std::string& name : lone_names_) builder_.unit(name);
   lone_names_.clear();
   for (const auto& [name, column] : shape_.attributes) builder_.describe(unit, name, row[column]);
@@ -189,7 +309,13 @@ void TableReader::store(const Row& row, Index unit, Index period, Index variable
     } else if (value.column < row.fields.size()) {
       const Index cell_unit = shape_.unit_column ? unit : column_keys_[k];
       const Index cell_period = shape_.time_column ? period : column_keys_[k];
-      store_cell(row, k, {cell_unit, cell_period, value.variable.value_or(variable)});
+      const Panel::CellKey key{cell_unit, cell_period, value.variable.value_or(variable)};
+      if (const auto repeated = repeated_columns_.find(k); repeated != repeated_columns_.end()) {
+        builder_.panel().add_fault(
+            key, {.kind = Panel::CellFault::Kind::derived, .text = repeated->second, .line = row.line});
+        cells_[k] = {.value = kInfinity};
+      }
+      store_cell(row, k, key);
     }
   }
 }
@@ -199,11 +325,14 @@ void TableReader::store_cell(const Row& row, Index position, const Panel::CellKe
   auto [value, fault] = cells_[position];
   Panel& panel = builder_.panel();
   double weight = 1;
-  if (const auto weights = builder_.rules()[key[2]].weight; weights && std::isfinite(value)) {
+  const bool is_category = fault == Panel::CellFault::Kind::text && may_hold_text_[key[2]];
+  if (const auto weights = builder_.rules()[key[2]].weight; weights && (std::isfinite(value) || is_category)) {
     weight = cells_[cell_of_variable_[*weights]].value;
     if (!(weight >= 0 && weight < kInfinity)) {
-      value = kInfinity;
-      const std::string_view weight_text = row[shape_.values[cell_of_variable_[*weights]].column];
+      const Index column = shape_.values[cell_of_variable_[*weights]].column;
+      const std::string weight_text = derivation_.makes(column) ? exact_text(weight) : std::string(row[column]);
+      value = weight = kInfinity;
+      if (is_category) panel.faults.erase(key);  // An earlier row's text is no fault if the texts become shares.
       panel.add_fault(key,
                       {.kind = Panel::CellFault::Kind::derived,
                        .text = fmt::format("{} {}: the weight {} is {}, and not a number from 0 up.", head_.line_word,
@@ -212,11 +341,25 @@ void TableReader::store_cell(const Row& row, Index position, const Panel::CellKe
     }
   }
   const auto earlier_line = builder_.put(key, value, row.line, weight);
-  if (earlier_line && !panel.differences.contains(row.line)) others_.explain_duplicate(row, *earlier_line, panel);
+  if (earlier_line && *earlier_line != row.line && !panel.differences.contains(row.line))
+    note_duplicate(row, *earlier_line);
   if (!fault) return;
-  const std::string_view text = row[shape_.values[position].column];
-  if (*fault == Panel::CellFault::Kind::text && may_hold_text_[key[2]]) builder_.put_text(key, text);
-  panel.add_fault(key, {.kind = *fault, .text = std::string(text.substr(0, 200)), .line = row.line});
+  const Index column = shape_.values[position].column;
+  if (is_category) builder_.put_text(key, row[column], weight);
+  const std::string_view text = derivation_.makes(column) ? derivation_.value(column).text : row[column].substr(0, 200);
+  panel.add_fault(key, {.kind = *fault, .text = std::string(text), .line = row.line});
+}
+
+// Looks for the cause of a duplicate row. If the first duplicate repeats the first row of data, and the next repeats a
+// later one, the file seems to hold a second table.
+void TableReader::note_duplicate(const Row& row, Index earlier_line) {
+  others_.explain_duplicate(row, earlier_line, builder_.panel());
+  if (earlier_line == 0 || duplicates_.size() == 2 || (!duplicates_.empty() && duplicates_.back().first == row.line))
+    return;
+  duplicates_.emplace_back(row.line, earlier_line);
+  if (duplicates_.size() == 2 && duplicates_[0].second == first_data_line_ && earlier_line > first_data_line_ &&
+      earlier_line < duplicates_[0].first)
+    builder_.panel().second_table_line = duplicates_[0].first;
 }
 
 // Records why a row that has numbers cannot be placed in the panel.
@@ -284,6 +427,8 @@ void TableReader::note_unread_parts(Panel& panel) const {
   if (!unused.empty()) panel.notes.push_back("columns not read: " + listing(unused, kMostLinesKept));
   if (rows_of_other_variables_ > 0)
     panel.notes.push_back(fmt::format("skipped, as of other variables: {}", counted(rows_of_other_variables_, "row")));
+  if (rows_of_other_periods_ > 0)
+    panel.notes.push_back(fmt::format("skipped, as other kinds of period: {}", counted(rows_of_other_periods_, "row")));
   if (annual_means_ > 0)
     panel.notes.push_back(fmt::format("skipped, as annual means: {}", counted(annual_means_, "row")));
   if (!skipped_lines_.empty()) {
@@ -299,13 +444,21 @@ void TableReader::note_unread_parts(Panel& panel) const {
 }
 
 Panel TableReader::finish() {
+  check_bare_totals();
   faults_.raise(head_.source);
+  if (rows_stored_ == 0 && rows_of_other_periods_ > 0)
+    fail("{}: no period is of the kind that read.periods names. The first is {}.", head_.source,
+         in_quotes(period_texts_.texts().front()));
   filter_.finish(builder_.panel());
   check_row_variables(builder_.panel());
   warn_of_lost_units(builder_.panel());
+  builder_.panel().unit_labels = unit_labels_.finish();
   Panel panel = builder_.finish(shape_.unit_column ? head_.labels[*shape_.unit_column] : ValueLabels{});
   parser_.finish(panel, builder_.has_combined() || request_.rows.frequency);
+  derivation_.finish(panel, shape_);
+  merged_.finish(panel, builder_.has_combined());
   others_.finish(panel, builder_.has_combined());
+  panel.text_advice = advice_on_texts(panel, request_.options);
   note_unread_parts(panel);
   if (request_.rows.combines()) {
     panel.notes.push_back(fmt::format("combine_rows: {} became {} by {}", counted(rows_stored_, "row"),

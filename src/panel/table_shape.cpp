@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <set>
 
+#include "panel/advice.hpp"
+#include "panel/joined_headers.hpp"
 #include "panel/key_guesses.hpp"
 #include "panel/number.hpp"
 #include "panel/time_parser.hpp"
@@ -33,6 +35,9 @@ class ShapeFinder {
     if (request_.guess_keys && time.empty()) shape_.time_column = guess_time_column(head_, request_);
     if (request_.guess_keys && unit.empty())
       shape_.unit_column = guess_unit_column(head_, request_, shape_.time_column);
+    // The corner of a wide table may say what the headers are, as Eurostat's "TIME" does, while its column has units.
+    if (shape_.time_column && shape_.time_column == shape_.unit_column && count_period_columns(head_, request_) >= 2)
+      shape_.time_column.reset();
     shape_.layout = request_.options.layout.value_or(guess_layout());
     if (shape_.layout == Layout::column_per_unit) shape_.unit_column.reset();
     if (shape_.layout == Layout::column_per_period) shape_.time_column.reset();
@@ -43,16 +48,19 @@ class ShapeFinder {
     if (shape_.unit_column == shape_.time_column) fail("\"unit\" and \"time\" name the same column. Name two.");
     if (shape_.layout == Layout::long_table) {
       if (!find_stacked_values()) find_variable_columns();
-    } else if (!find_stem_columns()) {
+      refuse_wide_table();
+    } else if (!find_joined_columns()) {
       find_wide_columns();
     }
     for (const std::string& name : request_.attributes) {
       const auto column = find_name(head_.header, name);
-      if (column && shape_.unit_column) shape_.attributes.emplace_back(name, *column);
+      if (column && shape_.unit_column && !find_name(request_.rows.derived.names(), name))
+        shape_.attributes.emplace_back(name, *column);
     }
     if (shape_.layout == Layout::column_per_period) {
       add_constants();
       warn_of_lost_periods();
+      warn_of_nameless_columns();
     }
     return std::move(shape_);
   }
@@ -63,6 +71,9 @@ class ShapeFinder {
       faults.advise(
           fmt::format("The first column has no header. If it holds the {}s, set \"{}\": \"column 1\".", key, key));
     }
+    if (has_repeated_headers()) {
+      faults.advise("Many columns share a header. If it has another row above, set read.header_line to that row.");
+    }
     if (name.empty()) {
       faults.add(fmt::format("\"{}\" must name the column of {}s.{}", key, key, suggestion(key, head_.header)));
     } else {
@@ -71,12 +82,17 @@ class ShapeFinder {
     }
   }
 
+  [[nodiscard]] bool has_repeated_headers() const {
+    const std::set<std::string> distinct(head_.header.begin(), head_.header.end());
+    return request_.options.header_line && 2 * distinct.size() < head_.header.size();
+  }
+
   // A table is wide if one key column is missing and the header takes its place: with two or more periods, or with a
   // known unit.
   [[nodiscard]] Layout guess_layout() const {
     if (shape_.unit_column && !shape_.time_column && count_period_columns(head_, request_) >= 2)
       return Layout::column_per_period;
-    const auto is_header = [&](const std::string& unit) { return find_name(head_.header, unit).has_value(); };
+    const auto is_header = [&](const std::string& unit) { return head_.has_heading(unit); };
     if (shape_.time_column && !shape_.unit_column && std::ranges::any_of(request_.known_units, is_header)) {
       return Layout::column_per_unit;
     }
@@ -85,9 +101,44 @@ class ShapeFinder {
 
   // Finds the column that a variable is read from. The dummy "region=north" comes from the column "region".
   [[nodiscard]] std::optional<Index> column_of(const std::string& variable) const {
-    const auto found = head_.find(variable);
-    const Index sign = variable.find('=');
-    return found || sign == std::string::npos ? found : head_.find(variable.substr(0, sign));
+    auto found = head_.find(variable);
+    for (Index sign = variable.find('='); !found && sign != std::string::npos; sign = variable.find('=', sign + 1))
+      found = head_.find(variable.substr(0, sign));
+    return found;
+  }
+
+  // A wide table may have a column of the name that "time" gives, such as each unit's year of founding. It is then
+  // taken for a long table, in which the outcome has no column.
+  void refuse_wide_table() const {
+    if (request_.variables.empty() || shape_.variable_column || column_of(request_.variables.front())) return;
+    const std::string& outcome = request_.variables.front();
+    const Index joined = periods_joined_to(head_.header, outcome).columns.size();
+    const auto plain = static_cast<Index>(std::ranges::count_if(head_.header, looks_like_time));
+    if (request_.options.layout || (joined < 2 && 2 * plain <= head_.header.size())) return;
+    fail(
+        "{}: there is no column {}, but the headers have periods. The table was taken as long because it has the "
+        "column "
+        "{} that \"time\" names. To take the periods from the headers, set \"read\": {{\"layout\": "
+        "\"column-per-period\"}}.",
+        head_.source, in_quotes(outcome), in_quotes(head_.column_name(shape_.time_column.value_or(0))));
+  }
+
+  // Warns of numbers that have no header and follow a period's column. The period's heading may cover them too, and
+  // then the column that was read is only one of several.
+  void warn_of_nameless_columns() {
+    Names nameless;
+    for (const auto& value : shape_.values) {
+      const Index next = value.column + 1;
+      if (!value.is_constant && next < head_.header.size() && head_.header[next].empty() && may_hold_values(next) &&
+          head_.has_number(next))
+        nameless.push_back(head_.column_name(next));
+    }
+    if (nameless.size() < 2) return;
+    warn(shape_.warnings, WarningCode::column_passed_over,
+         "Beside the periods are columns of numbers with no header, which were not read. Each period's first column "
+         "was. If that is right, set \"read\": {{\"skip_columns\": {}}}; otherwise give each column a header.",
+         json_list(nameless))
+        .doubt = "each period has several columns, and the first was read";
   }
 
   void add_column(Index column, bool is_constant) {
@@ -138,8 +189,9 @@ class ShapeFinder {
                !is_letter(name[variable.size()]) && !is_letter(name[std::min(variable.size() + 1, name.size() - 1)]) &&
                mentions_year(name.substr(variable.size()));
       };
-      const bool is_like_period = by_stems_ ? std::ranges::any_of(shape_.variables, has_stem) : mentions_year(name);
-      if (!used.contains(j) && may_hold_values(j) && is_like_period) lost.push_back(in_quotes(name));
+      if (used.contains(j) || !may_hold_values(j)) continue;
+      if (by_stems_ ? std::ranges::any_of(shape_.variables, has_stem) : mentions_year(name))
+        lost.push_back(in_quotes(name));
     }
     if (lost.empty()) return;
     warn(shape_.warnings, WarningCode::column_passed_over,
@@ -149,21 +201,74 @@ class ShapeFinder {
         .doubt = "some periods may not have been read";
   }
 
-  // Handles the wide form of Stata's and R's `reshape`, whose headers join a variable to a period: gdp1990, gdp1991,
-  // trade1990. Returns whether the table has that form.
-  bool find_stem_columns() {
-    if (shape_.layout != Layout::column_per_period) return false;
+  // Adds a variable's columns, unless none of them is left after read.skip_columns and read.periods.
+  void add_joined(const ColumnsOfVariable& found) {
+    const Index before = shape_.values.size();
+    for (const auto& [column, key] : found.columns) {
+      if (may_hold_values(column) && !is_of_other_kind(column, key))
+        shape_.values.push_back({.column = column, .label = key, .variable = shape_.variables.size()});
+    }
+    if (shape_.values.size() > before) shape_.variables.push_back(found.variable);
+  }
+
+  // Whether a column's period is of a kind that read.periods leaves out. Such a column counts as dealt with.
+  bool is_of_other_kind(Index column, const std::string& period) {
+    const auto kind = request_.options.periods;
+    if (!kind || shape_.layout != Layout::column_per_period || parse_time(period).can_be(*kind)) return false;
+    taken_.insert(column);
+    return true;
+  }
+
+  // Handles a wide table whose headers join a variable to a period or a unit: gdp1990, gdp1991, trade1990. Returns
+  // whether the table has that form.
+  bool find_joined_columns() {
+    const bool by_period = shape_.layout == Layout::column_per_period;
     for (const std::string& name : request_.variables) {
-      if (find_name(shape_.variables, name)) continue;
-      const Index before = shape_.values.size();
-      for (Index j = 0; j < head_.header.size(); ++j) {
-        if (auto period = period_after(head_.header[j], name))
-          shape_.values.push_back({.column = j, .label = *period, .variable = shape_.variables.size()});
-      }
-      if (shape_.values.size() > before) shape_.variables.push_back(name);
+      if (by_period && !find_name(shape_.variables, name)) add_joined(periods_joined_to(head_.header, name));
+    }
+    const auto is_period = [](const std::string& name) { return parse_time(name).is_time(); };
+    if (by_period && shape_.values.empty() && std::ranges::count_if(head_.header, is_period) >= 2) return false;
+    std::vector<ColumnsOfVariable> all;
+    if (!by_period) {
+      all = variables_joined_to_units(head_, request_.known_units);
+    } else if (request_.all_variables || shape_.variables.size() < std::max<Index>(request_.variables.size(), 1)) {
+      all = variables_joined_to_periods(head_.header);
     }
     shape_.available = shape_.variables;
+    Names names;
+    for (const ColumnsOfVariable& each : all) names.push_back(each.variable);
+    if (!names.empty()) shape_.available = names;
+    for (const std::string& name : request_.variables) {
+      const auto found = find_name(shape_.variables, name) ? std::nullopt : find_name(names, name);
+      if (found) add_joined(all[*found]);
+    }
+    if (!all.empty() && !request_.variables.empty() && !find_name(shape_.variables, request_.variables.front()))
+      add_under_alias(all);
+    for (const ColumnsOfVariable& each : all) {
+      const auto is_read = [&](const auto& value) { return value.column == each.columns.front().first; };
+      if (request_.all_variables && std::ranges::none_of(shape_.values, is_read) && has_like_periods(each))
+        add_joined(each);
+    }
     return by_stems_ = !shape_.values.empty();
+  }
+
+  // Whether a variable's periods are of the same kind as those that are read already.
+  [[nodiscard]] bool has_like_periods(const ColumnsOfVariable& found) const {
+    if (shape_.values.empty() || shape_.layout != Layout::column_per_period) return true;
+    const auto known = parse_time(shape_.values.front().label).resolve(DateOrder::day_first);
+    return std::ranges::all_of(
+        found.columns, [&](const auto& column) { return known && parse_time(column.second).can_be(known->kind); });
+  }
+
+  // The headers have no variable of the outcome's name. If they have only one, the outcome may be another name for it.
+  void add_under_alias(const std::vector<ColumnsOfVariable>& all) {
+    const std::string& outcome = request_.variables.front();
+    shape_.indicator = in_quotes(all.front().variable);
+    if (all.size() > 1 || !shape_.values.empty() || !accept_alias(outcome)) {
+      fail("{}: no header has the variable {}.{}", head_.source, in_quotes(outcome),
+           suggestion(outcome, shape_.available));
+    }
+    add_joined({.variable = outcome, .columns = all.front().columns});
   }
 
   // Returns the requested variables that a wide table's rows must hold, which are all but the constant columns. If none
@@ -272,7 +377,11 @@ class ShapeFinder {
       // A header with a remark, such as "2020 (rank)", is not a period if the plain "2020" is a header too.
       const bool is_period = reading.is_time() && (reading.mark.empty() || !reading.day_first ||
                                                    !unmarked.contains(reading.day_first->start));
-      if ((by_period ? is_period : !head_.header[j].empty()) && may_hold_values(j))
+      // Eurostat merges each period's heading over a column of values and a column of flags.
+      const bool holds_flags = j > 0 && head_.header[j] == head_.header[j - 1] && is_period && !head_.has_number(j);
+      if (holds_flags) taken_.insert(j);
+      if ((by_period ? is_period : !head_.header[j].empty()) && may_hold_values(j) && !holds_flags &&
+          !is_of_other_kind(j, head_.header[j]))
         shape_.values.push_back({.column = j, .label = head_.header[j]});
     }
     if (shape_.values.empty()) fail("{}: no column's header is a period or a unit. Check read.layout.", head_.source);
@@ -295,20 +404,11 @@ class ShapeFinder {
   const TableHead& head_;
   const PanelRequest& request_;
   TableShape shape_;
-  std::set<Index> taken_;  // the columns that `add_column` has added
+  std::set<Index> taken_;  // the columns that `add_column` has added, and those that are left out on purpose
   bool by_stems_ = false;  // the headers are like gdp1990
 };
 
 }  // namespace
-
-std::optional<std::string> period_after(const std::string& header, const std::string& variable) {
-  const std::string folded = fold(header);
-  const std::string stem = fold(variable);
-  if (!folded.starts_with(stem) || folded.size() < stem.size() + 4) return std::nullopt;
-  std::string rest = folded.substr(stem.size());
-  if (rest[0] == '_' || rest[0] == '.' || rest[0] == ' ') rest.erase(0, 1);
-  return is_digit(rest[0]) && parse_time(rest).is_time() ? std::optional(rest) : std::nullopt;
-}
 
 TableShape find_shape(const TableHead& head, const std::string& unit, const std::string& time,
                       const PanelRequest& request) {

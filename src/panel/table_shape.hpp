@@ -38,8 +38,4 @@ struct TableShape {
 TableShape find_shape(const TableHead& head, const std::string& unit, const std::string& time,
                       const PanelRequest& request);
 
-/// Returns the period in a header that joins `variable` to a period: "gdp1990" and "gdp_1990" give "1990". Returns
-/// nothing for other headers.
-std::optional<std::string> period_after(const std::string& header, const std::string& variable);
-
 }  // namespace synthctl

@@ -9,9 +9,6 @@
 
 namespace synthctl {
 
-/// The kinds of period. Those of the calendar are in order from the longest to the shortest.
-enum class TimeKind : std::uint8_t { number, fiscal_year, half_year, quarter, month, week, date };
-
 /// A period: either a plain number, such as 1990 or 17, or a span of the calendar.
 struct Time {
   TimeKind kind = TimeKind::number;

@@ -93,9 +93,14 @@ Times TimeColumn::interpret_spellings(Panel& panel) const {
     times.push_back(
         (fiscal ? reading.fiscal : reading.under(panel.axis.date_order.value_or(DateOrder::day_first))).value());
     if (times.back().kind != times.front().kind) {
-      fail("{}: the periods mix {} ({}) and {} ({}, {} {}). Write them all in one way.", panel.source,
-           plural_name(times.front().kind), in_quotes(texts.front()), plural_name(times.back().kind),
-           in_quotes(texts[times.size() - 1]), panel.line_word, line);
+      const auto keeping = [](const Time& time) {
+        return fmt::format(R"("read": {{"periods": "{}"}})", time_kind_names()[static_cast<Index>(time.kind)]);
+      };
+      fail(
+          "{}: the periods mix {} ({}) and {} ({}, {} {}). Keep one kind, with {} or with {}; or write them all in one "
+          "way.",
+          panel.source, plural_name(times.front().kind), in_quotes(texts.front()), plural_name(times.back().kind),
+          in_quotes(texts[times.size() - 1]), panel.line_word, line, keeping(times.front()), keeping(times.back()));
     }
   }
   // Codes such as 20189 and 201810 get here if some week is not an ISO week, such as week 0. They are refused, because

@@ -11,20 +11,20 @@
 namespace synthctl {
 namespace {
 
-// The months' names in English, German and French, each after a space. A word names a month if it has three or more
-// letters and starts a name of only that month.
-constexpr std::array<std::string_view, 12> kMonths{" january janvier",
-                                                   " february février",
-                                                   " march märz mrz mars",
-                                                   " april avril",
-                                                   " may mai",
-                                                   " june juni juin",
-                                                   " july juli juillet",
-                                                   " august août",
-                                                   " september septembre",
-                                                   " october oktober octobre",
-                                                   " november novembre",
-                                                   " december dezember décembre"};
+// The months' names in English, German, French and Spanish, each after a space. A word names a month if it has three or
+// more letters and starts a name of only that month.
+constexpr std::array<std::string_view, 12> kMonths{" january janvier enero",
+                                                   " february février febrero",
+                                                   " march märz mrz mars marzo",
+                                                   " april avril abril",
+                                                   " may mai mayo",
+                                                   " june juni juin junio",
+                                                   " july juli juillet julio",
+                                                   " august août agosto",
+                                                   " september septembre septiembre",
+                                                   " october oktober octobre octubre",
+                                                   " november novembre noviembre",
+                                                   " december dezember décembre diciembre"};
 
 bool is_word_byte(char letter) { return is_letter(letter) || (letter & '\x80') != 0; }
 
@@ -42,15 +42,15 @@ struct Tokens {
 
   void add_word(std::string_view word) {
     // These prefixes and suffixes add nothing, as in "FY2012", "X1990" and "April 1st".
-    if (is_among(word, "|yr|fy|x|y|st|nd|rd|th|")) return;
+    if (is_among(word, "|yr|fy|cy|x|y|st|nd|rd|th|er|")) return;
     const auto starts_so = [start = " " + std::string(word)](std::string_view names) {
       return names.find(start) != std::string_view::npos;
     };
     if (word.size() >= 3 && std::ranges::count_if(kMonths, starts_so) == 1) {
       return add('B', static_cast<int>(std::ranges::find_if(kMonths, starts_so) - kMonths.begin()) + 1);
     }
-    if (is_among(word, "|q|t|qtr|quarter|quartal|trimestre|")) return add('q', 0);
-    if (is_among(word, "|m|month|")) return add('m', 0);
+    if (is_among(word, "|q|t|k|qtr|quarter|quartal|trimestre|")) return add('q', 0);
+    if (is_among(word, "|m|mm|month|")) return add('m', 0);
     if (is_among(word, "|w|wk|week|kw|")) return add('w', 0);
     add(is_among(word, "|h|s|") ? 'h' : '?', 0);
   }
@@ -136,6 +136,8 @@ std::optional<Time> unambiguous_time(const Tokens& tokens, double clock) {
   if (shape == "Y") return Time{TimeKind::number, static_cast<double>(at[0])};
   if (shape == "Yn" || shape == "YB") return part_of_year(TimeKind::month, at[0], at[1]);
   if (shape == "nY" || shape == "BY") return part_of_year(TimeKind::month, at[1], at[0]);
+  // A span of months, such as Jan-Mar 2019 or Apr 2018-Mar 2019, goes by its last month.
+  if (shape == "BBY" || shape == "BYBY") return part_of_year(TimeKind::month, at.back(), at[at.size() - 2]);
   if (shape.size() != 3) return std::nullopt;
   if (shape[0] == 'Y' && shape[2] == 'n') return numbered_part(shape[1], at[0], at[2]);
   if (shape.ends_with("nY")) return numbered_part(shape[0], at[2], at[1]);
@@ -172,6 +174,24 @@ Index start_of_mark(std::string_view text) {
   return is_among(fold(text.substr(word)), kWords) ? word : text.size();
 }
 
+// Removes the words with which agencies introduce a period, as in "Year ending Dec 2019" or "Week commencing 6 Jan
+// 2020", from a folded text. What remains names the period.
+void remove_introduction(std::string& text) {
+  constexpr std::string_view kIntroductions =
+      "|year|years|year ending|year ended|year end|year to|ye|fye|12 months to|12 months ending|12 months ended|"
+      "calendar year|financial year|fiscal year|financial year ending|fiscal year ending|school year|academic year|"
+      "quarter ending|quarter ended|3 months to|month ending|month of|week ending|week ended|week commencing|"
+      "week beginning|week starting|week of|w/c|w/e|mid|end|end of|as of|as at|stichtag|stand|jahr|année|año|";
+  for (Index end = std::min<Index>(text.size(), 24); end-- > 2;) {
+    if ((text[end] != ' ' && text[end] != '-' && text[end] != '_') || !is_among(text.substr(0, end), kIntroductions))
+      continue;
+    text.erase(0, end + 1);
+    break;
+  }
+  if (const Index word = text.find(" to "); word != std::string::npos) text.replace(word, 4, "-");
+  if (text.size() == 8 && text.ends_with("jj00")) text.resize(4);  // Statistics Netherlands writes a year so.
+}
+
 // Parses a period from which any remarks have been removed.
 TimeReading parse_unmarked(std::string_view text, char decimal) {
   if (const auto month = dotted_month(text)) return {.day_first = month, .month_first = month};
@@ -190,6 +210,7 @@ TimeReading parse_unmarked(std::string_view text, char decimal) {
   }
   std::string folded = fold(text);
   if (const Index dash = folded.find("–"); dash != std::string::npos) folded.replace(dash, 3, "-");
+  remove_introduction(folded);
   const auto clock = take_clock(folded);
   if (!clock) return {};
   Tokens tokens = tokenise(folded);
@@ -230,6 +251,12 @@ TimeReading parse_time(std::string_view text, char decimal) {
   const bool is_part =
       std::ranges::any_of(inside, is_letter) && part.day_first && part.day_first->kind != TimeKind::number;
   return is_part ? part : reading;
+}
+
+bool looks_like_time(std::string_view text) {
+  const TimeReading reading = parse_time(text);
+  const Time found = reading.day_first.value_or(Time{TimeKind::date});
+  return reading.is_time() && (found.kind != TimeKind::number || (found.start >= 1500 && found.start <= 2200));
 }
 
 std::optional<TimeKind> part_named(std::string_view column) {

@@ -16,6 +16,11 @@ struct TimeReading {
   std::string mark{};       ///< a remark that followed the period, such as "(provisional)"
 
   [[nodiscard]] bool is_time() const { return day_first || month_first; }
+  /// Whether the text can be a period of that kind.
+  [[nodiscard]] bool can_be(TimeKind kind) const {
+    return (fiscal && kind == TimeKind::fiscal_year) ||
+           (is_time() && (day_first ? day_first : month_first)->kind == kind);
+  }
   [[nodiscard]] bool is_ambiguous() const { return day_first && month_first && day_first != month_first; }
   [[nodiscard]] const std::optional<Time>& under(DateOrder order) const {
     return order == DateOrder::day_first ? day_first : month_first;
@@ -30,6 +35,9 @@ struct TimeReading {
 
 /// Returns every meaning that the text can have as a period. `decimal` is the decimal mark of its column.
 TimeReading parse_time(std::string_view text, char decimal = '.');
+
+/// Whether a text is a period of the calendar. Any number can be a period, so here it must be one that could be a year.
+bool looks_like_time(std::string_view text);
 
 /// Returns the part of a year that a column's name suggests, such as quarters for "qtr". TimeKind::date stands for the
 /// day of the month.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "preparation/combined_operands.hpp"
 #include "preparation/derivation.hpp"
 #include "preparation/transforms.hpp"
 
@@ -42,6 +43,7 @@ PreparedPanel prepare_panel(const Spec& spec, std::shared_ptr<const Panel> as_re
                                        panel->axis.describe(limits.excluded)));
   }
   std::vector<FilledGap> gaps = fill_missing(spec, limits, *panel);
+  warn_of_combined_operands(spec, *panel);
   for (const auto& [name, expression] : spec.derive) {
     const Index variable =
         derive_variable(*panel, name, expression, in_quotes("derive." + name), limits.partly_excluded);

@@ -13,6 +13,13 @@ void infer_logs(Spec& spec) {
     if (!outcome.is_log && !outcome.transform && derived &&
         spec.derive[*derived].second.steps.back().operation == Operation::log)
       outcome.is_log = true;
+    // A mean of logs is a log too, but a sum of logs is not.
+    const auto of_rows = derived ? std::nullopt : find_name(spec.derive_rows.names(), outcome.variable);
+    const auto own_rule = find_name(spec.combine_rows.each.names(), outcome.variable);
+    const auto rule = own_rule ? spec.combine_rows.each[*own_rule].second : spec.combine_rows.common;
+    if (!outcome.is_log && !outcome.transform && of_rows && (!rule || rule->how != Combination::sum) &&
+        spec.derive_rows[*of_rows].second.steps.back().operation == Operation::log)
+      outcome.is_log = true;
   }
 }
 

@@ -134,14 +134,6 @@ std::optional<TextPlace> read_steps(const std::string& text, Postfix& postfix) {
 
 }  // namespace
 
-Names Expression::variables() const {
-  Names names;
-  for (const Step& step : steps) {
-    if (step.operation == Operation::variable && std::ranges::count(names, step.name) == 0) names.push_back(step.name);
-  }
-  return names;
-}
-
 Expression parse_expression(std::string text, const std::string& key) {
   // The parser recurses at each bracket, so these limits keep it from overflowing the stack.
   if (text.size() > limits::kExpressionBytes ||

@@ -21,6 +21,7 @@ inline Names names_of(TreatmentEnds /*unused*/) { return {"error", "stop"}; }
 inline Names names_of(DateOrder /*unused*/) { return {"dmy", "mdy"}; }
 inline Names names_of(Combination /*unused*/) { return {"sum", "mean"}; }
 inline Names names_of(Frequency /*unused*/) { return {"week", "month", "quarter", "year"}; }
+inline Names names_of(TimeKind /*unused*/) { return time_kind_names(); }
 inline Names names_of(Fill /*unused*/) { return {"zero", "linear"}; }
 inline Names names_of(OutcomeTransform /*unused*/) { return {"log", "index"}; }
 inline Names names_of(Layout /*unused*/) { return {"long", "column-per-period", "column-per-unit"}; }
@@ -62,7 +63,11 @@ void visit_keys(auto& visit, ReadOptions& read) {
   visit({.name = "decimal", .meaning = "The decimal mark.", .characters = ".,"}, read.decimal);
   visit({"encoding", "The file's encoding, as iconv names it."}, read.encoding);
   visit({"header_line", "The line of the header, from 1.", {.least = 1, .most = 1000}}, read.header_line);
+  visit({"last_line", "The table's last line, if others follow it.", {.least = 2, .most = 1e15}}, read.last_line);
+  visit({"skip_columns", "Columns that are not to be read."}, read.skip_columns);
   visit({"missing", "Further texts or numbers that mean a missing value."}, read.missing);
+  visit({"zero", "Texts that mean zero, such as a dash."}, read.zero);
+  visit({"periods", "The kind of period to keep, if the file has several kinds."}, read.periods);
   visit({"date_order", "Whether the day or the month comes first in dates."}, read.date_order);
   visit({"layout", "The shape of the table."}, read.layout);
   visit({"variable_column", "The column that names each row's variable."}, read.variable_column);
@@ -182,6 +187,7 @@ void visit_keys(auto& visit, Spec& spec) {
   visit({"where", "The rows to keep, by a condition on each of some columns."}, spec.where);
   visit({"unit", "The column of units, or several to be joined."}, spec.unit);
   visit({"time", "The column of periods, or a year and a part of it."}, spec.time);
+  visit({"derive_rows", "New variables, computed on each row before rows are combined."}, spec.derive_rows);
   visit({"combine_rows", "What to make of several rows in one unit and period."}, spec.combine_rows);
   visit({"frequency", "Coarser periods, formed by combine_rows."}, spec.frequency);
   visit({"fill", "What takes the place of each variable's missing values."}, spec.fill);

@@ -183,6 +183,7 @@ struct Spec {
   ByName<Condition> where;
   OneOrMore<std::string> unit;
   OneOrMore<std::string> time;
+  ByName<Expression> derive_rows;
   CombineSpec combine_rows;
   std::optional<Frequency> frequency;
   ByName<Fill> fill;

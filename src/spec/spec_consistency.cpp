@@ -40,6 +40,12 @@ void check_preparation(const Spec& spec) {
         "\"frequency\" needs \"combine_rows\": \"sum\" for flows such as sales, \"mean\" for levels and rates, or a "
         "rule for each variable.");
   }
+  for (const auto& [name, expression] : spec.derive_rows) {
+    if (expression.looks_back()) {
+      fail("{} sees one row at a time, so it cannot use lag, diff or growth. Move it to \"derive\".",
+           in_quotes("derive_rows." + name));
+    }
+  }
   // Rows are combined and filled before `derive` runs, so those keys cannot name a derived variable. A variable that is
   // derived from itself is in the file too, and may be named.
   const Names derived = spec.derive.names();
@@ -47,8 +53,10 @@ void check_preparation(const Spec& spec) {
        {std::pair{"combine_rows", spec.combine_rows.each.names()}, {"fill", spec.fill.names()}}) {
     for (const std::string& name : names) {
       if (!find_name(derived, name) || find_name(spec.inputs_of(name), name)) continue;
-      fail("\"{}\" comes before \"derive\", so it cannot name {}. Name {} instead.", key, in_quotes(name),
-           printable(listing(spec.inputs_of(name))));
+      fail(
+          "\"{}\" comes before \"derive\", so it cannot name {}. Name {} instead, or move its expression to "
+          "\"derive_rows\".",
+          key, in_quotes(name), printable(listing(spec.inputs_of(name))));
     }
   }
   for (const OutcomeSpec& outcome : spec.outcome) {

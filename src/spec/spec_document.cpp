@@ -39,7 +39,7 @@ void expand_short_form(Json& root, const Names& steps) {
 // whole: "derive.gdp.pc" gives "derive" and "gdp.pc". A condition's "from", "to" or "not" is still split off.
 Names steps_of_key(const std::string& key) {
   for (const std::string by_name : {"predictor_weights", "treated_weights", "treatment_start", "grid", "where",
-                                    "donors.where", "combine_rows", "fill", "derive"}) {
+                                    "donors.where", "combine_rows", "fill", "derive", "derive_rows"}) {
     if (!key.starts_with(by_name + ".")) continue;
     Names steps = split(by_name, '.');
     const std::string name = key.substr(by_name.size() + 1);

@@ -37,6 +37,7 @@ Names predictor_variables(const PredictorSpec& predictor) {
 
 RowPreparation row_preparation(const Spec& spec) {
   RowPreparation rows{.where = spec.where,
+                      .derived = spec.derive_rows,
                       .common_rule = spec.combine_rows.common,
                       .rules = spec.combine_rows.each,
                       .frequency = spec.frequency};
@@ -98,8 +99,12 @@ PanelRequest Spec::panel_request() const {
   }
   add_once(numbers, request.rows.derived_from);
   add_once(numbers, fill.names());
-  for (const auto& [name, rule] : request.rows.rules) add_once(numbers, {name, rule.weight});
   add_once(request.variables, numbers);
+  // A predictor may hold text even if it has a rule, which then says how its rows are weighted in the shares.
+  for (const auto& [name, rule] : request.rows.rules) {
+    add_once(request.variables, {name, rule.weight});
+    add_once(numbers, {rule.weight});
+  }
   std::erase_if(request.categories, [&](const std::string& name) { return find_name(numbers, name).has_value(); });
   return request;
 }

@@ -18,6 +18,16 @@ extern "C" int LLVMFuzzerTestOneInput(const char* bytes, std::size_t size) {
   if ((choice & 32U) != 0) request.rows.where.emplace_back("a", Condition{{}, Literal{"2000"}, {}});
   if ((choice & 64U) != 0) request.time = {"year", "month"};
   if ((choice & 128U) != 0) request.categories = {"a"};
+  if (choice % 8 == 7) {
+    const Expression ratio{.text = "y / a",
+                           .steps = {{.operation = Operation::variable, .name = "y"},
+                                     {.operation = Operation::variable, .name = "a"},
+                                     {.operation = Operation::divide}}};
+    request.rows.derived.emplace_back("y", ratio);
+    request.options.zero = {"-"};
+    if ((choice & 16U) != 0) request.options.periods = TimeKind::number;
+    if ((choice & 24U) == 16) request.options.skip_columns = {"column 3"};
+  }
   try {
     const Panel panel = read_panel(Input::from_memory("fuzz", {bytes + 1, size - 1}), request);
     FaultList faults;

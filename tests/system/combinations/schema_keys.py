@@ -1,11 +1,13 @@
 """Which keys of the schema the drawn specs use, and why the others are not drawn."""
 
 READING_KEYS = ("delimiter", "decimal", "encoding", "header_line", "missing", "date_order", "layout", "sheet", "member")
+READING_KEYS += ("last_line", "skip_columns", "zero", "periods")
 NOT_DRAWN = {
     "$schema": "It is free text.",
     "description": "It is free text.",
     "labels": "Labels change texts in figures and the report, and no number.",
     "extends": "It is resolved before the spec is read, and test_commands.py covers it.",
+    "derive_rows": "It changes how rows become cells, and test_derive_rows.py compares it with files combined there.",
     "grid": "Each alternative becomes a plain spec, and test_batch.py covers that.",
     **{
         f"read.{key}": "It changes how text becomes cells, which the tests of formats and panels cover."
