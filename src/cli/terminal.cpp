@@ -6,6 +6,7 @@
 #include <cstring>
 
 #include "base/utf8.hpp"
+#include "cli/hosted.hpp"
 
 namespace synthctl {
 namespace {
@@ -34,6 +35,8 @@ std::string with_escapes(std::string_view text) {
 }  // namespace
 
 void print_output(std::string_view text) {
+  const std::string rewritten = is_hosted() ? in_callers_terms(std::string(text)) : "";
+  if (is_hosted()) text = rewritten;
   const bool is_plain =
       std::ranges::all_of(text, [](char byte) { return (byte >= ' ' && byte < '\x7F') || byte == '\n'; });
   const std::string escaped = is_plain ? "" : with_escapes(text);
@@ -44,12 +47,18 @@ void print_output(std::string_view text) {
 }
 
 void print_message(const char* kind, const std::string& message) {
+  if (is_hosted()) return send_event(kind, with_escapes(message));
   std::fputs(fmt::format("synthctl: {}: {}\n", kind, with_escapes(message)).c_str(), stderr);
 }
 
 void print_warnings(const Warnings& warnings) {
-  for (const auto& [code, message, doubt] : warnings)
-    print_message("warning", fmt::format("{} [{}]", message, code_name(code)));
+  for (const Warning& warning : warnings) {
+    if (is_hosted()) {
+      send_warning(warning);
+    } else {
+      print_message("warning", fmt::format("{} [{}]", warning.message, code_name(warning.code)));
+    }
+  }
 }
 
 }  // namespace synthctl

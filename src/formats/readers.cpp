@@ -4,6 +4,7 @@
 #include <array>
 #include <utility>
 
+#include "base/frame_format.hpp"
 #include "base/limits.hpp"
 #include "formats/xlsx_package.hpp"
 #include "system/converter.hpp"
@@ -191,6 +192,7 @@ Panel read_nested(Input input, PanelRequest request, Index depth) {
     check_encoding(request.options.encoding);
     return read_xls(input, request);
   }
+  if (head.starts_with(kFrameMark)) return read_frame(input, request);
   refuse_other_formats(input.name(), head);
   const auto package = package_of(head);
   if (package) check_encoding(request.options.encoding);

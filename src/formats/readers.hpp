@@ -20,6 +20,7 @@ Panel read_panel(Input input, const PanelRequest& request);
 
 /// The readers of single formats, among which `read_panel` chooses.
 Panel read_csv(Input& input, const PanelRequest& request);
+Panel read_frame(Input& input, const PanelRequest& request);
 Panel read_statistical(Input& input, Package package, const PanelRequest& request);
 Panel read_xls(Input& input, const PanelRequest& request);
 /// `main_path` is the path of the workbook's main part in the archive.
