@@ -9,10 +9,11 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ._errors import InputError, NotOptimalError, SeriousWarning
-from ._frames_out import columns_of, write_frame
+from ._errors import InputError, NotOptimalError, SeriousWarning, SynthctlWarning
+from ._frames_out import columns_of, write_frame, zone_of
 from ._program import NOT_OPTIMAL, call, scratch_folder
 from ._results import Batch, Result, Text, copy_out, write_files
+from ._specs import check_pairing, reusable, stale_defaults, with_shared_keys
 from ._values import key_of, spec_json
 
 if TYPE_CHECKING:
@@ -30,6 +31,7 @@ class Inputs:
 
     def __init__(self, scratch: Path, data: Any) -> None:
         self._scratch = scratch
+        self.warnings: list[SynthctlWarning] = []
         self._path = os.path.expanduser(data) if isinstance(data, (str, os.PathLike)) else None
         self.has_frame = data is not None and self._path is None
         self.columns = columns_of(data) if self.has_frame else []
@@ -41,7 +43,11 @@ class Inputs:
         if base is not None and not isinstance(base, (Mapping, str, os.PathLike)):
             raise InputError(f"a spec must be a dict or a file's path, not a {type(base).__name__}.")
         given = base if isinstance(base, Mapping) else {} if base is None else {"extends": base}
-        spec = spec_json({key_of(key): value for key, value in [*given.items(), *keys.items()]})
+        given, keys = reusable(given), reusable(keys)
+        merged = {key_of(key): value for key, value in [*given.items(), *keys.items()]}
+        check_pairing(merged)
+        self.warnings += stale_defaults(given, keys)
+        spec = spec_json(merged, zone_of(self.columns, merged.get("time")))
         if self._path is not None:
             spec["data"] = self._path
         if spec.get("data") == FRAME_NAME and not self.has_frame:
@@ -124,6 +130,7 @@ def run(
         if outcome.status not in (0, NOT_OPTIMAL):
             raise outcome.failure()
         result = Result(scratch / "out", inputs.columns)
+    outcome.warnings += inputs.warnings
     if out is not None:
         outcome.warnings += copy_out(result, out).warnings
     outcome.warn()
@@ -163,8 +170,8 @@ def batch(
     Args:
         data: As for `run`.
         spec: As for `run`.
-        specs: Several specs in place of `spec`: {name: spec}, or a list. Each is a dict or a file's path, and `keys`
-            apply to all.
+        specs: Several specs: {name: spec}, or a list. A dict replaces keys of `spec`, and must not contradict `keys`.
+            A file's path stands in place of `spec`, and `keys` replace the file's own.
         out: A folder that gets the comparison, and a folder of results for each spec.
         resume: Skip the specs that `out` already has, if their keys and data are unchanged.
         keep_results: If false, only the comparison is kept in memory.
@@ -175,16 +182,20 @@ def batch(
     """
     if resume and out is None:
         raise InputError("resume needs `out`, the folder that has the earlier results.")
-    if spec is not None and specs is not None:
-        raise InputError("give either `spec` or `specs`. Keys that all specs share go as keyword arguments.")
+    keys = reusable(keys)
     with scratch_folder() as scratch:
         inputs = Inputs(scratch, data)
         files: list[Path] = []
-        for name, base in [("spec", spec)] if specs is None else named_specs(specs):
+        for name, own in named_specs({"spec": {}} if specs is None else specs):
             stem = re.sub(r"[^\w.+]+", "-", str(name))[:60]
             while any(file.stem.lower() == stem.lower() for file in files):
                 stem += f"-{len(files) + 1}"
-            files.append(inputs.write_spec(stem, base, keys))
+            if isinstance(own, Mapping):
+                files.append(inputs.write_spec(stem, spec, with_shared_keys(name, reusable(own), keys)))
+            elif spec is None:
+                files.append(inputs.write_spec(stem, own, keys))
+            else:
+                raise InputError('with `spec`, each of `specs` must be a dict. A file names its base in "extends".')
         if not files:
             raise InputError("`specs` is empty. Give at least one spec.")
         folder = scratch / "out" if out is None else Path(out).expanduser()
@@ -195,6 +206,7 @@ def batch(
         results = Batch(folder, inputs.columns, outcome.output, keep_results)
     if all(isinstance(error, str) for error in results.comparison["error"]):
         raise outcome.failure()
+    outcome.warnings += inputs.warnings
     outcome.warnings += [SeriousWarning("spec_failed", message) for message in outcome.failed_specs]
     outcome.warn()
     if outcome.status == NOT_OPTIMAL:
@@ -208,10 +220,12 @@ def check(data: Any = None, spec: Spec | None = None, **keys: Any) -> str:
     The arguments are those of `run`, and so are the errors and warnings.
     """
     with scratch_folder() as scratch:
-        word, piped = Inputs(scratch, data).single_spec(spec, keys)
+        inputs = Inputs(scratch, data)
+        word, piped = inputs.single_spec(spec, keys)
         outcome = call(scratch, ["check", word], stdin=piped)
     if outcome.status != 0:
         raise outcome.failure()
+    outcome.warnings += inputs.warnings
     outcome.warn()
     return Text(outcome.output.rstrip("\n"))
 

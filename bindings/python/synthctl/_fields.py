@@ -6,13 +6,14 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from ._values import text_of
+from ._values import key_of, text_of
 
 
 class Fields(dict[str, Any]):
     """An object of result.json: a dict whose keys are attributes too, as in `result.placebo.rank`.
 
     Units are named by texts, but one that is a number in the data can also be looked up by that number.
+    The field lambda is the attribute `lambda_`.
     """
 
     __slots__ = ()
@@ -22,10 +23,17 @@ class Fields(dict[str, Any]):
             return self[text_of(key)]
         raise KeyError(key)
 
+    def __contains__(self, key: object) -> bool:
+        return super().__contains__(text_of(key))
+
+    def get(self, key: Any, default: Any = None) -> Any:
+        return super().get(text_of(key), default)
+
     def __getattr__(self, name: str) -> Any:
-        if name not in self:
+        key = name if name in self else key_of(name)
+        if key not in self:
             raise AttributeError(f"There is no field {name!r}. There are: {', '.join(self)}.")
-        return self[name]
+        return self[key]
 
 
 class Interval(tuple[float, float]):

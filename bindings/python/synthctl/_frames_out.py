@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import datetime
 import json
+import zoneinfo
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -42,6 +44,16 @@ def columns_of(data: Any) -> list[tuple[str, Any]]:
         if name is not None and name not in data.columns
     ]
     return [(text_of(name), series) for name, series in [*levels, *data.items()]]
+
+
+def zone_of(columns: Sequence[tuple[str, Any]], time: Any) -> datetime.tzinfo | None:
+    """The time zone of the column `time`; or, if only a spec's file names that column, of the first that has one."""
+    named = [series for name, series in columns if isinstance(time, str) and name.lower() == time.lower()]
+    for series in named or [series for _, series in columns]:
+        zone = getattr(series.dtype, "time_zone" if is_polars(series) else "tz", None)
+        if zone is not None:
+            return zoneinfo.ZoneInfo(zone) if isinstance(zone, str) else zone
+    return None
 
 
 def encode_distinct(codes: Any, distinct: Sequence[Any]) -> Encoded:

@@ -18,6 +18,9 @@ from ._errors import InputError
 # Beyond this size, a whole number is handed over as text, so that a long code keeps all its digits.
 LARGEST_WHOLE = 10**15
 
+# At these places of a spec, a column stands for its values, whatever its index holds.
+LISTS_OF_UNITS = {".treated", ".donors", ".donors.include", ".donors.exclude"}
+
 
 def is_number(value: Any) -> bool:
     return isinstance(value, (numbers.Real, decimal.Decimal)) and not isinstance(value, bool)
@@ -55,9 +58,11 @@ def key_of(name: Any) -> str:
     return text[:-1] if text.endswith("_") and keyword.iskeyword(text[:-1]) else text
 
 
-def to_json(value: Any, where: str = "") -> Any:
-    """The value as JSON's own types. `where` is its place in the spec, for errors."""
+def to_json(value: Any, where: str = "", zone: datetime.tzinfo | None = None) -> Any:
+    """The value as JSON's own types. `where` is its place in the spec, and `zone` the time zone of the data."""
     value = unboxed(value)
+    if zone is not None and isinstance(value, datetime.datetime) and value.tzinfo is not None:
+        value = value.astimezone(zone)
     if value is None or isinstance(value, (bool, str)):
         return value
     if isinstance(value, numbers.Integral):
@@ -68,27 +73,35 @@ def to_json(value: Any, where: str = "") -> Any:
         return text_of(value)
     if isinstance(value, os.PathLike):
         return os.fspath(value)
-    if isinstance(value, Mapping) or is_named_series(value):
-        return {key_of(name): to_json(item, f"{where}.{name}") for name, item in value.items()}
+    if isinstance(value, Mapping) or (is_named_series(value) and where not in LISTS_OF_UNITS):
+        return {key_of(name): to_json(item, f"{where}.{name}", zone) for name, item in value.items()}
     if isinstance(value, Iterable) and not isinstance(value, bytes) and not hasattr(value, "columns"):
-        items = [to_json(item, where) for item in value]
-        if isinstance(value, AbstractSet) and not hasattr(value, "mapping"):  # a dict's keys have an order already
+        items = [to_json(item, where, zone) for item in value]
+        if is_unordered(value):
             items.sort(key=lambda item: (0, item, "") if is_number(item) else (1, 0, str(item)))
         return items
     shown = "a data frame" if hasattr(value, "columns") else repr(value)
     raise InputError(f'"{where[1:]}" cannot be {shown}. Give a text, a finite number, a date, a list or a dict.')
 
 
+def is_unordered(value: Any) -> bool:
+    return isinstance(value, AbstractSet) and not hasattr(value, "mapping")  # a dict's keys have an order
+
+
+def is_series(value: Any) -> bool:
+    return hasattr(value, "iloc") and value.ndim == 1
+
+
 def is_named_series(value: Any) -> bool:
     """Whether this is a pandas Series whose index holds names, and not the numbers of a frame's rows."""
-    if not (hasattr(value, "iloc") and value.ndim == 1 and value.index.nlevels == 1):
+    if not (is_series(value) and value.index.nlevels == 1):
         return False
     return value.index.name is not None or value.index.dtype.kind not in "iu"
 
 
-def spec_json(keys: Mapping[str, Any]) -> dict[str, Any]:
+def spec_json(keys: Mapping[str, Any], zone: datetime.tzinfo | None = None) -> dict[str, Any]:
     """The spec as JSON. The program puts a single value into a list, except in the two keys that it reads first."""
-    spec: dict[str, Any] = to_json(keys)
+    spec: dict[str, Any] = to_json(keys, zone=zone)
     if isinstance(spec.get("analyses"), (str, list)):
         analyses = {}
         for item in as_list(spec["analyses"]):
