@@ -25,6 +25,8 @@ write_spec <- function(scratch, name, data, base, keys, is_piped = FALSE) {
   }
   if (anyDuplicated(names(keys))) abort_input("\"", names(keys)[anyDuplicated(names(keys))], "\" is given twice.")
   if (!is.null(base) && !is.list(base) && !is_path(base)) abort_input("a spec must be a list or a file's path.")
+  if (inherits(base, "synthctl")) abort_input("a spec cannot be a result. Give its spec, as in spec = fit$spec.")
+  warn_of_stale_defaults(base, keys)
   spec <- if (is_path(base)) list(extends = path.expand(base)) else as.list(base)
   spec[names(keys)] <- keys
   if (is_path(data)) spec$data <- path.expand(data)
@@ -36,7 +38,7 @@ write_spec <- function(scratch, name, data, base, keys, is_piped = FALSE) {
   }
   if (is.data.frame(data)) spec$data <- frame_name
   file <- file.path(scratch, paste0(name, ".json"))
-  write_text(spec_json(spec), file)
+  write_text(spec_json(in_zone_of_data(spec, data)), file)
   file
 }
 
@@ -49,6 +51,8 @@ single_spec <- function(scratch, data, base, keys) {
 
 flags <- function(threads, ...) {
   is_on <- vapply(list(...), isTRUE, NA)
+  is_off <- vapply(list(...), function(value) is.null(value) || isFALSE(value), NA)
+  for (name in names(is_on)[!is_on & !is_off]) abort_input("`", name, "` must be TRUE or FALSE.")
   c(sprintf("--%s", chartr("_", "-", names(is_on)[is_on])), sprintf("--threads=%s", as.character(threads)))
 }
 
@@ -88,14 +92,19 @@ spec_names <- function(specs) {
 synthctl_batch <- function(data = NULL, ..., spec = NULL, specs = NULL, out = NULL, resume = FALSE,
                            keep_results = TRUE, require_optimal = FALSE, threads = NULL, progress = interactive()) {
   if (resume && is.null(out)) abort_input("resume needs `out`, the folder that has the earlier results.")
-  if (!is.null(spec) && !is.null(specs)) abort_input("give either `spec` or `specs`. Shared keys go as arguments.")
-  specs <- if (is.null(specs)) list(spec = spec) else as.list(specs)
+  specs <- if (is.null(specs)) list(spec = list()) else as.list(specs)
   if (length(specs) == 0) abort_input("`specs` is empty. Give at least one spec.")
   scratch <- new_scratch()
   on.exit(unlink(scratch, recursive = TRUE))
   hand_over_data(data, scratch)
   keys <- list(...)
-  files <- unlist(Map(function(name, base) write_spec(scratch, name, data, base, keys), spec_names(specs), specs))
+  write_one <- function(name, own) {
+    is_keys <- is.list(own) && !inherits(own, "synthctl")
+    if (is_keys) return(write_spec(scratch, name, data, spec, with_shared_keys(name, own, keys)))
+    if (!is.null(spec)) abort_input("with `spec`, each of `specs` must be a list. A file's base is its \"extends\".")
+    write_spec(scratch, name, data, own, keys)
+  }
+  files <- unlist(Map(write_one, spec_names(specs), specs))
   folder <- if (is.null(out)) file.path(scratch, "out") else path.expand(out)
   options <- flags(threads, resume = resume, require_optimal = require_optimal)
   outcome <- call_program(scratch, c("batch", unname(files), "--out", folder, options), progress = progress)

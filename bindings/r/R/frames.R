@@ -19,6 +19,7 @@ labels_json <- function(column) {
 
 # Returns the members of the column's description, as JSON, and the values to write.
 encode_column <- function(column, rows) {
+  load_methods_of(column)
   if (inherits(column, "POSIXlt")) column <- as.POSIXct(column)
   # No study can use a column of lists or matrices, so its content is left out.
   if (is.list(column) || length(column) != rows) column <- rep("(several values)", rows)

@@ -73,6 +73,12 @@ print.synthctl_batch <- function(x, ...) {
 
 weights.synthctl <- function(object, ...) object$donor_weights
 
+coef.synthctl <- function(object, ...) c(average_effect = object$average_effect)
+
+fitted.synthctl <- function(object, ...) stats::setNames(object$path$synthetic, text_of(object$path$time))
+
+residuals.synthctl <- function(object, ...) stats::setNames(object$path$gap, text_of(object$path$time))
+
 # The first interval for the average effect that the result has. An unbounded end is infinite.
 main_interval <- function(fit) {
   sources <- list(

@@ -26,6 +26,22 @@ check_matrices <- function(matrices) {
   if (rows[["Z0"]] != rows[["Z1"]]) abort_input("Z0 and Z1 must have the same rows, one for each period.")
 }
 
+# Synth pairs rows and columns by position, and so does synth(). The same names in another order are likely a slip.
+warn_of_other_orders <- function(matrices, custom.v) {
+  pairs <- list(
+    "The rows of X1 and X0" = lapply(matrices[c("X1", "X0")], rownames),
+    "The rows of Z1 and Z0" = lapply(matrices[c("Z1", "Z0")], rownames),
+    "The columns of X0 and Z0" = lapply(matrices[c("X0", "Z0")], colnames),
+    "custom.v and the rows of X0" = list(names(custom.v), rownames(matrices$X0))
+  )
+  for (what in names(pairs)) {
+    if (setequal(pairs[[what]][[1]], pairs[[what]][[2]]) && any(pairs[[what]][[1]] != pairs[[what]][[2]])) {
+      raise_warning("other_order", serious = TRUE,
+                    paste(what, "have the same names in another order, but are paired by position. Reorder them."))
+    }
+  }
+}
+
 given_weights <- function(custom.v, predictors) {
   if (is.null(custom.v) || predictors == 1) return(if (predictors == 1) 1)
   values <- unlist(custom.v, use.names = FALSE)
@@ -63,6 +79,13 @@ fit_matrices <- function(X, Z, weights) {
 
 synth <- function(data.prep.obj = NULL, X1 = NULL, X0 = NULL, Z0 = NULL, Z1 = NULL, custom.v = NULL, ...,
                   verbose = FALSE) {
+  if (!is.null(data.prep.obj) && !is.list(data.prep.obj)) {
+    abort_input("the first argument must be the result of dataprep(). Give matrices by name, as in X1 = X1.")
+  }
+  # Any option of an optimiser is passed over, so a misspelt custom.v would be too.
+  for (name in grep("^custom", ...names(), ignore.case = TRUE, value = TRUE)) {
+    abort_input("there is no argument ", name, ". Did you mean custom.v?")
+  }
   matrices <- if (is.null(data.prep.obj)) list(X1 = X1, X0 = X0, Z1 = Z1, Z0 = Z0) else data.prep.obj
   matrices <- lapply(stats::setNames(nm = c("X1", "X0", "Z1", "Z0")), function(name) matrices[[name]])
   check_matrices(matrices)
@@ -70,6 +93,7 @@ synth <- function(data.prep.obj = NULL, X1 = NULL, X0 = NULL, Z0 = NULL, Z1 = NU
   Z <- cbind(matrices$Z1, matrices$Z0)
   dimnames(X) <- list(rownames(matrices$X0), if (!is.null(colnames(matrices$X0))) c("", colnames(matrices$X0)))
   given <- given_weights(custom.v, nrow(X))
+  warn_of_other_orders(matrices, custom.v)
   fit <- fit_matrices(X, Z, given)
 
   w <- matrix(fit$w, dimnames = list(colnames(matrices$X0), "w.weight"))

@@ -17,6 +17,13 @@ is_plain_number <- function(values) {
   is.numeric(unclass(values)) && !inherits(values, texts)
 }
 
+# Without the methods of bit64, which readRDS() does not load, its integers would be read as tiny doubles.
+load_methods_of <- function(values) {
+  if (inherits(values, "integer64") && !requireNamespace("bit64", quietly = TRUE)) {
+    abort_input("values of the class integer64 cannot be read without the package bit64. Install it.")
+  }
+}
+
 # Names or periods, spelt as the program spells them in its results. Times are those of their own time zone.
 text_of <- function(values) {
   inner <- unclass(values)
@@ -56,6 +63,7 @@ json_object <- function(items) {
 }
 
 json_scalars <- function(values, where) {
+  load_methods_of(values)
   if (anyNA(values) || (is_plain_number(values) && !all(is.finite(values)))) {
     abort_input("\"", where, "\" cannot be NA or infinite. Use NULL to leave a key out, and \"NA\" for a name.")
   }
@@ -83,6 +91,12 @@ to_json <- function(value, where = NULL) {
   json_object(stats::setNames(items, names(value)))
 }
 
+# Units may come as a tibble of one column, or with the names that sapply() gives them.
+plain_units <- function(units) {
+  if (is.data.frame(units) && ncol(units) == 1 && !names(units) %in% c("include", "exclude")) units <- units[[1]]
+  if (is.atomic(units) && identical(names(units), as.character(units))) unname(units) else units
+}
+
 # The spec as JSON. The program puts a single value into a list, except in the two keys that it reads first.
 spec_json <- function(spec) {
   analyses <- spec[["analyses"]]
@@ -91,6 +105,10 @@ spec_json <- function(spec) {
     is_bare <- !nzchar(names(analyses) %||% character(length(analyses))) & vapply(analyses, is.character, NA)
     chosen <- unique(unlist(analyses[is_bare]))
     spec$analyses <- c(stats::setNames(as.list(rep(TRUE, length(chosen))), chosen), analyses[!is_bare])
+  }
+  for (key in intersect(c("treated", "donors"), names(spec))) spec[key] <- list(plain_units(spec[[key]]))
+  if (is.data.frame(spec[["grid"]])) {
+    abort_input("\"grid\" must be a list of each key's values, which are all combined. Chosen ones go in `specs`.")
   }
   if (length(spec[["grid"]]) > 0) spec$grid <- lapply(spec[["grid"]], as.list)
   if (length(spec) == 0) "{}" else to_json(spec)

@@ -12,8 +12,8 @@ synthctl_batch(data = NULL, ..., spec = NULL, specs = NULL, out = NULL,
 }
 \arguments{
   \item{data, ..., spec, require_optimal, threads, progress}{As for \code{\link{synthctl}}.}
-  \item{specs}{Several specs in place of \code{spec}, as a list, whose names are used. Each is a list or a path,
-    and the keys in \code{...} apply to all.}
+  \item{specs}{Several specs, as a list, whose names are used. One that is a list replaces keys of \code{spec}, and must not
+    contradict \code{...}. One that is a path stands in place of \code{spec}, and \code{...} replaces the file's keys.}
   \item{out}{A folder that gets the comparison, and a folder of results for each spec.}
   \item{resume}{Whether to skip the specs that \code{out} already has, if their keys and data are unchanged.}
   \item{keep_results}{If false, only the comparison is kept in memory.}

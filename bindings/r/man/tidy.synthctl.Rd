@@ -4,6 +4,9 @@
 \alias{summary.synthctl}
 \alias{confint.synthctl}
 \alias{weights.synthctl}
+\alias{coef.synthctl}
+\alias{fitted.synthctl}
+\alias{residuals.synthctl}
 \alias{tidy}
 \alias{glance}
 \title{Summarise a result}
@@ -17,6 +20,9 @@
 \method{summary}{synthctl}(object, ...)
 \method{confint}{synthctl}(object, parm, level = NULL, ...)
 \method{weights}{synthctl}(object, ...)
+\method{coef}{synthctl}(object, ...)
+\method{fitted}{synthctl}(object, ...)
+\method{residuals}{synthctl}(object, ...)
 }
 \arguments{
   \item{x, object}{A result of \code{\link{synthctl}}.}
@@ -33,6 +39,7 @@ small while the interval for the average holds zero.
 \value{
 \code{tidy()} has \code{term}, \code{estimate}, \code{std.error}, \code{p.value}, \code{conf.low}, \code{conf.high}, \code{conf.level} and
 \code{conf.method}. What no analysis gave is \code{NA}. \code{confint()} returns a matrix, and \code{weights()} the donors' weights.
+\code{coef()} is the average effect. \code{fitted()} is the synthetic outcome and \code{residuals()} the gap, in every period.
 }
 \examples{
 \dontshow{if (!is.null(synthctl_program(required = FALSE))) withAutoprint(\{}

@@ -50,3 +50,12 @@ test_that("one predictor and one period will do, and faulty matrices are refused
   expect_error(synth(prepared), "Z0 has a missing .* row 1 and column 2", class = "synthctl_input_error")
   expect_error(synth(X1 = prepared$X1), "X0 is missing", class = "synthctl_input_error")
 })
+
+test_that("names in another order are warned of, and misplaced arguments are refused", {
+  prepared <- prepare(predictors, donors)
+  expect_warning(synth(prepared, custom.v = stats::setNames(1:4, rev(predictors))), class = "synthctl_other_order")
+  expect_error(synth(prepared, custom_v = 1:4), "Did you mean custom.v", class = "synthctl_input_error")
+  expect_error(synth(prepared$X1, prepared$X0), "by name", class = "synthctl_input_error")
+  prepared$Z0 <- prepared$Z0[, rev(donors)]
+  expect_warning(synth(prepared), "columns of X0 and Z0", class = "synthctl_other_order")
+})
