@@ -42,7 +42,7 @@ def stale_defaults(base: Mapping[str, Any], keys: Mapping[str, Any]) -> list[Syn
     names = ", ".join(f'"{key}"' for key in sorted(kept))
     message = (
         f"A result's spec has its defaults filled in, so these keys stay as in the earlier run: {names}. "
-        "Give them anew, or as None for their defaults; or start from your own keys."
+        "Give them anew, or start from your own keys."
     )
     return [SynthctlWarning("kept_from_spec", message)]
 

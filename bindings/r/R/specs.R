@@ -26,7 +26,7 @@ warn_of_stale_defaults <- function(base, keys) {
   if (length(kept) == 0) return()
   raise_warning("kept_from_spec", paste0(
     "A result's spec has its defaults filled in, so these keys stay as in the earlier run: ",
-    toString(dQuote(sort(kept), FALSE)), ". Give them anew, or as NULL for their defaults; or start from your own keys."
+    toString(dQuote(sort(kept), FALSE)), ". Give them anew, or start from your own keys."
   ))
 }
 
