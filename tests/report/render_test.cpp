@@ -1,6 +1,6 @@
+#include "report/render/render.hpp"
 #include "report/model/axis.hpp"
 #include "report/model/table.hpp"
-#include "report/render/render.hpp"
 #include "report/render/svg.hpp"
 #include "support/studies.hpp"
 
