@@ -76,6 +76,7 @@ void ComparisonRow::fill_in(const Result& result, const Report& report) {
   measures = result.highlights.measures;
 
   measures.erase("p_value");
+  if (const double moved = result.estimate.search().predictors_moved; moved > 0) measures["predictors_moved"] = moved;
   constexpr double kLargest = std::numeric_limits<double>::max();
   for (const auto& [source, label, estimate, range] : result.highlights.intervals) {
     measures[source + "_lower"] = range.lower;
