@@ -125,7 +125,11 @@ class Certificates(Case):
         verify(reversed(rows), 0)
         for column, words in [
             ("gdp_per_capita", r'z has .*"1985"\) for the donor "Japan"'),
-            ("openness", "x has .*openness"),
+            # The predictor's scale changes, and with it the whole row, so the first difference is another donor's.
+            (
+                "openness",
+                r'x has .*"openness"\) for the donor "Portugal".*stands out .*"openness"\) for the donor "Japan"',
+            ),
         ]:
             changed = [list(row) for row in rows]
             row = next(row for row in changed if {"Japan", "1985"} <= set(row))

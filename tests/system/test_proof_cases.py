@@ -66,6 +66,15 @@ class MovedPredictors(ProofCase):
         compared = self.synthctl("batch", SHARES, "--grid", "weight_floor=null,0.01", "--out", "batch").stdout
         self.assertIn(QUALIFIER, on_one_line(compared))
 
+    def test_a_comparison_has_the_move_beside_the_status(self):
+        moved = self.run_certified(SHARES)[0]["search"]["predictors_moved"]
+        self.assertGreater(moved, 0)
+        self.synthctl("batch", SHARES, "--grid", "method=standard,outcome-only", "--no-figures", "--out", "batch")
+        with open(self.dir / "batch/comparison.csv", encoding="utf-8", newline="") as file:
+            standard, outcome_only = csv.DictReader(file)
+        self.assertEqual((standard["search_status"], float(standard["predictors_moved"])), ("optimal", moved))
+        self.assertEqual((outcome_only["search_status"], outcome_only["predictors_moved"]), ("optimal", ""))
+
     def test_a_certificate_cannot_hide_the_move(self):
         self.run_certified(SHARES)
         certificate = load(self.dir / "out/certificate.json")
@@ -105,6 +114,50 @@ class MovedPredictors(ProofCase):
         self.assertLess(largest_change(), 1e-13)
         self.assertNotIn("nearly_collinear", messages(result))
         self.assertNotIn(QUALIFIER, summary + self.verdict(spec, "--set", "rounding=exact"))
+
+
+class OrderOfPredictors(ProofCase):
+    def refusal(self, spec, certificate):
+        self.write("forged.json", certificate)
+        return self.synthctl("verify", "forged.json", "--spec", spec, status=2).stderr
+
+    def test_predictors_that_tie_may_come_in_any_order(self):
+        """The predictors a and b are equal, so the spec's order decides which is the earlier row of X."""
+        draw = random.Random(1)
+        units = []
+        for level in [9, 1, 2, 3, 5, 7]:
+            outcome = [round(draw.gauss(10, 1), 2) for _ in range(6)]
+            units.append({"y": outcome, "a": [level] * 6, "b": [level] * 6, "c": [draw.randint(0, 50)] * 6})
+        spec = self.write_panel(units, predictors=["a", "b", "c"])
+        self.run_certified(spec)
+        for order in itertools.permutations("abc"):
+            self.assertIn("bit for bit", self.verdict(spec, "--set", "predictors=" + json.dumps(order)))
+        certificate = load(self.dir / "out/certificate.json")
+        swapped = [{"a": "c", "c": "a"}.get(name, name) for name in certificate["predictors"]]
+        self.assertIn("its x has", self.refusal(spec, certificate | {"predictors": swapped}))
+
+    def test_a_series_keeps_its_rows_and_its_one_weight_in_any_order(self):
+        predictors = [{"variable": "gdp_per_capita", "aggregate": "series"}, "openness"]
+        spec = self.write("spec.json", load(FINLAND) | {"data": str(DATA / "penn.csv"), "predictors": predictors})
+        self.run_certified(spec)
+        certificate = load(self.dir / "out/certificate.json")
+        names, x = certificate["predictors"], certificate["x"]
+        series = [row for row, name in enumerate(names) if name != "openness"]
+        renamed = ["openness" if row == series[-1] else name for row, name in enumerate(names)]
+        said = self.refusal(spec, certificate | {"predictors": renamed})
+        self.assertIn('more rows for the predictor "openness"', said)
+        # The other predictor parts the series, so that no two neighbouring rows of it have different weights.
+        order = [series[0], names.index("openness"), *series[1:]]
+        parted = {
+            "predictors": [names[row] for row in order],
+            "x": [x[row] for row in order],
+            "identities": [
+                {"row": order.index(each["row"]), "coefficients": [each["coefficients"][row] for row in order]}
+                for each in certificate["identities"]
+            ],
+            "predictor_weights": [2] + [1] * len(series),
+        }
+        self.assertIn("different weights to the rows of the series", self.refusal(spec, certificate | parted))
 
 
 class DegenerateData(ProofCase):

@@ -1,6 +1,7 @@
 #include "certificate/check/same_problem.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 #include <nlohmann/json.hpp>
 
@@ -46,39 +47,102 @@ Positions match_donors(const Names& stated, const Names& rebuilt) {
   return columns;
 }
 
+// The rebuilt problem's row of X for each of the certificate's predictor names. The rows of a series all have its name,
+// and are matched in their order.
+Positions match_rows(const Names& stated, const Names& rebuilt) {
+  std::multimap<std::string, std::size_t> unmatched;
+  for (std::size_t m = 0; m < rebuilt.size(); ++m) unmatched.emplace(rebuilt[m], m);
+  Positions rows;
+  for (const std::string& name : stated) {
+    const auto found = unmatched.lower_bound(name);
+    if (found == unmatched.end() || found->first != name)
+      fail("it has more rows for the predictor {} than the spec gives", in_quotes(name));
+    rows.push_back(found->second);
+    unmatched.erase(found);
+  }
+  return rows;
+}
+
+// The order of the rows of X is no part of the problem. Predictors are sorted by their values, so other data may change
+// it, and so may the spec's order where two of them tie. This puts the rebuilt X and its identities in the order
+// `rows`.
+Document with_rows_in_order(const Document& rebuilt, const Positions& rows) {
+  const auto in_order = [&](const Document& list) {
+    Document sorted = Document::array();
+    for (const std::size_t m : rows) sorted.push_back(list[m]);
+    return sorted;
+  };
+  Document result = rebuilt;
+  result["x"] = in_order(rebuilt["x"]);
+  for (Document& identity : result["identities"]) {
+    identity["row"] =
+        static_cast<std::size_t>(std::ranges::find(rows, identity["row"].get<std::size_t>()) - rows.begin());
+    identity["coefficients"] = in_order(identity["coefficients"]);
+  }
+  return result;
+}
+
+struct CellPair {
+  std::size_t row;
+  std::size_t column;  // in the rebuilt problem
+  double stated;
+  double rebuilt;
+  double row_scale = 1;  // the median of stated / rebuilt over the row
+
+  [[nodiscard]] double change_beyond_scale() const { return std::abs(stated - row_scale * rebuilt); }
+};
+
+// The cells of a matrix in the certificate, each with the rebuilt cell for its row and donor.
+std::vector<CellPair> pair_cells(const Document& stated, const Document& rebuilt, const char* name,
+                                 const Positions& columns) {
+  if (!stated.is_array() || stated.size() != rebuilt.size())
+    fail("its {} has {}, and the spec gives {}", name, counted(stated.size(), "row"), rebuilt.size());
+  std::vector<CellPair> cells;
+  for (std::size_t i = 0; i < rebuilt.size(); ++i) {
+    if (stated[i].size() != columns.size()) fail("row {} of its {} has not one cell for each donor", i, name);
+    std::vector<double> ratios;
+    for (std::size_t j = 0; j < columns.size(); ++j) {
+      const CellPair cell{.row = i,
+                          .column = columns[j],
+                          .stated = stated[i].at(j).get<double>(),
+                          .rebuilt = rebuilt[i][columns[j]].get<double>()};
+      if (cell.rebuilt != 0) ratios.push_back(cell.stated / cell.rebuilt);
+      cells.push_back(cell);
+    }
+    if (ratios.size() < 3) continue;  // of two ratios, either may be the odd one
+    std::ranges::sort(ratios);
+    for (std::size_t k = i * columns.size(); k < cells.size(); ++k) cells[k].row_scale = ratios[ratios.size() / 2];
+  }
+  return cells;
+}
+
+// One changed value in the data reaches many cells, through a predictor's scale, a mean or a covariate's slope. So the
+// first cell that differs may belong to a donor whose data are the same. This finds the cell that has changed far more
+// than any other donor's, once each row's change of scale is taken out. It returns null if no cell stands out so.
+const CellPair* outstanding_cell(const std::vector<CellPair>& cells) {
+  constexpr double kFarMore = 10;
+  const CellPair& largest = *std::ranges::max_element(cells, std::less{}, &CellPair::change_beyond_scale);
+  const bool has_rival = std::ranges::any_of(cells, [&](const CellPair& cell) {
+    return cell.column != largest.column && kFarMore * cell.change_beyond_scale() >= largest.change_beyond_scale();
+  });
+  return has_rival ? nullptr : &largest;
+}
+
 // Compares the matrix in the field `name`. With several outcomes, Z has the periods in `row_names` once for each.
 void compare_cells(const Document& certificate, const Document& rebuilt, const char* name, const Names& row_names,
                    const Positions& columns) {
-  const Document& stated = certificate.at(name);
-  const Document& right = rebuilt.at(name);
-  if (!stated.is_array() || stated.size() != right.size())
-    fail("its {} has {}, and the spec gives {}", name, counted(stated.size(), "row"), right.size());
-  for (std::size_t i = 0; i < right.size(); ++i) {
-    if (stated[i].size() != columns.size()) fail("row {} of its {} has not one cell for each donor", i, name);
-    for (std::size_t j = 0; j < columns.size(); ++j) {
-      const auto own = stated[i].at(j).get<double>();
-      const auto other = right[i][columns[j]].get<double>();
-      if (own == other) continue;
-      fail("its {} has {} in row {} ({}) for the donor {}, where the spec and its data give {}", name, exact_text(own),
-           i, in_quotes(row_names[i % row_names.size()]), in_quotes(rebuilt["donors"][columns[j]].get<std::string>()),
-           exact_text(other));
-    }
-  }
-}
-
-// Predictors are sorted by their values, so other data may put them in another order. A cell that differs is then the
-// better thing to name. This moves each rebuilt row of X to where the certificate has a row of that name.
-Document with_rows_in_order(Document rebuilt, const Names& order) {
-  Names names = rebuilt["predictors"].get<Names>();
-  for (std::size_t m = 0; m < names.size(); ++m) {
-    const auto found = std::find(names.begin() + static_cast<std::ptrdiff_t>(m), names.end(), order[m]);
-    if (found == names.end()) continue;
-    for (auto k = static_cast<std::size_t>(found - names.begin()); k > m; --k) {
-      std::swap(names[k], names[k - 1]);
-      rebuilt["x"][k].swap(rebuilt["x"][k - 1]);
-    }
-  }
-  return rebuilt;
+  const std::vector<CellPair> cells = pair_cells(certificate.at(name), rebuilt.at(name), name, columns);
+  const auto first = std::ranges::find_if(cells, [](const CellPair& cell) { return cell.stated != cell.rebuilt; });
+  if (first == cells.end()) return;
+  const auto place = [&](const CellPair& cell) {
+    return fmt::format("row {} ({}) for the donor {}", cell.row, in_quotes(row_names[cell.row % row_names.size()]),
+                       in_quotes(rebuilt["donors"][cell.column].get<std::string>()));
+  };
+  const CellPair* outstanding = outstanding_cell(cells);
+  const bool is_elsewhere = outstanding != nullptr && outstanding != &*first;
+  fail("its {} has {} in {}, where the spec and its data give {}{}", name, exact_text(first->stated), place(*first),
+       exact_text(first->rebuilt),
+       is_elsewhere ? ". The difference that stands out is in " + place(*outstanding) : std::string());
 }
 
 void compare_identities(const Document& stated, const Document& rebuilt, const Names& predictors) {
@@ -110,7 +174,8 @@ void compare_number(const Document& certificate, const Document& rebuilt, const 
 void check_series_weights(const Document& certificate, const Names& predictors) {
   const Fractions weights = read_numbers(certificate.at("predictor_weights"), predictors.size(), "predictor_weights");
   for (std::size_t m = 1; m < predictors.size(); ++m) {
-    if (predictors[m] == predictors[m - 1] && weights[m] != weights[m - 1])
+    const auto first_row = static_cast<std::size_t>(std::ranges::find(predictors, predictors[m]) - predictors.begin());
+    if (weights[m] != weights[first_row])
       fail("it gives different weights to the rows of the series {}", in_quotes(predictors[m]));
   }
 }
@@ -129,12 +194,12 @@ void check_same_problem(const Document& certificate, const Document& rebuilt) {
   compare_names(listed, predictors, "predictor");
   compare_number(certificate, rebuilt, "weight_floor");
   compare_cells(certificate, rebuilt, "z", periods, columns);
-  compare_cells(certificate, with_rows_in_order(rebuilt, listed), "x", listed, columns);
-  compare_order(listed, predictors, "predictor");
-  compare_identities(certificate.at("identities"), rebuilt["identities"], predictors);
+  const Document reordered = with_rows_in_order(rebuilt, match_rows(listed, predictors));
+  compare_cells(certificate, reordered, "x", listed, columns);
+  compare_identities(certificate.at("identities"), reordered["identities"], listed);
   // Release 2 did not write this field.
   if (certificate.contains("predictors_moved")) compare_number(certificate, rebuilt, "predictors_moved");
-  check_series_weights(certificate, predictors);
+  check_series_weights(certificate, listed);
 }
 
 }  // namespace synthctl::checker
