@@ -4,6 +4,7 @@
 
 #include "design/relatives.hpp"
 #include "panel/group_names.hpp"
+#include "panel/plain_name.hpp"
 
 namespace synthctl {
 namespace {
@@ -58,14 +59,12 @@ constexpr std::string_view kLevelWords =
     "|state|stname|statename|region|regionname|province|provincia|parent|country|land|bundesland|county|division|"
     "continent|territory|canton|prefecture|district|market|area|group|";
 
-std::string words_of(std::string_view name) { return join(words_in(name), " "); }
-
 // The names of all units in one column.
 class NameColumn {
  public:
   NameColumn(const Names& texts, Relatives& relatives) : texts_(texts), relatives_(relatives) {
     for (const std::string& text : texts) {
-      const std::string& name = names_.emplace_back(words_of(text));
+      const std::string& name = names_.emplace_back(plain_name(text));
       if (!name.empty()) units_.emplace(name, names_.size() - 1);
     }
     for (const std::string& entry : split(kStatesByCode, '|')) {
@@ -90,7 +89,7 @@ class NameColumn {
     std::unordered_map<std::string_view, std::optional<Index>> wholes;
     for (Index unit = 0; unit < names_.size(); ++unit) {
       const auto [entry, is_new] = wholes.try_emplace(label.texts[unit]);
-      if (is_new) entry->second = find_place(words_of(label.texts[unit]));
+      if (is_new) entry->second = find_place(plain_name(label.texts[unit]));
       if (entry->second) relatives_.link(*entry->second, unit, evidence);
     }
   }
@@ -132,7 +131,7 @@ class NameColumn {
     const std::string& text = texts_[unit];
     const Index comma = text.rfind(", ");
     if (comma == std::string::npos) return false;
-    const std::string suffix = words_of(text.substr(comma + 2));
+    const std::string suffix = plain_name(text.substr(comma + 2));
     if (suffix == "china") return true;
     const auto whole = find_place(suffix);
     if (whole) relatives_.link(*whole, unit, "their names");
@@ -163,7 +162,7 @@ class NameColumn {
         if (const auto found = units_.find(region); found != units_.end()) parts.push_back(found->second);
       }
       for (Index unit = 0; unit < names_.size() && parts.size() >= 2; ++unit) {
-        if (!is_among(words_of(texts_[unit].substr(0, texts_[unit].find(" ("))), country) || names_[unit].empty())
+        if (!is_among(plain_name(texts_[unit].substr(0, texts_[unit].find(" ("))), country) || names_[unit].empty())
           continue;
         for (const Index part : parts) relatives_.link(unit, part, "their names");
         relatives_.add(unit, "is a country among its own regions");

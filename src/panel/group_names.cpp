@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "panel/plain_name.hpp"
+
 namespace synthctl {
 namespace {
 
@@ -43,7 +45,26 @@ constexpr std::string_view kUsGroups =
     "rocky mountain|far west|northeast|midwest|south|west|middle atlantic|east north central|west north central|"
     "south atlantic|east south central|west south central|mountain|pacific|";
 
-std::string plain_name(std::string_view name) { return join(words_in(name), " "); }
+// Has a bit for each letter of the text. Some letters share a bit.
+std::uint64_t letter_bits(std::string_view text) {
+  std::uint64_t bits = 0;
+  for (const char letter : text) bits |= std::uint64_t{1} << (static_cast<unsigned char>(letter) % 64U);
+  return bits;
+}
+
+// A phrase is searched for only if the name has all its letters, which rules out most phrases at little cost.
+bool has_group_phrase(const std::string& name) {
+  static const auto phrases = [] {
+    std::vector<std::pair<std::uint64_t, std::string>> all;
+    for (const std::string& phrase : split(kGroupPhrases, '|')) all.emplace_back(letter_bits(phrase), phrase);
+    return all;
+  }();
+  const std::string spaced = " " + name + " ";
+  const std::uint64_t letters = letter_bits(spaced);
+  return std::ranges::any_of(phrases, [&](const auto& phrase) {
+    return (phrase.first & ~letters) == 0 && spaced.find(phrase.second) != std::string::npos;
+  });
+}
 
 // Recognises Eurostat's groups, such as EU28, EU27_2020 and EA19, and Our World in Data's, such as OWID_WRL. OWID_KOS
 // (Kosovo) and OWID_CYN (Northern Cyprus) are single places.
@@ -82,11 +103,8 @@ bool Aggregates::is_group(const std::string& unit) const {
   const std::string name = plain_name(unit.substr(0, unit.find(" (")));
   if (is_among(name, kRegions) || name == "world" || (within_us_ && is_among(name, kUsGroups))) return true;
   if ((within_canada_ && name == "canada") || (within_germany_ && is_among(name, "|deutschland|germany|"))) return true;
-  static const Names phrases = split(kGroupPhrases, '|');
   if (unit.find("IBRD") != std::string::npos) return true;  // as in "South Asia (IDA & IBRD)"
-  const std::string spaced = " " + name + " ";
-  return std::ranges::any_of(phrases,
-                             [&](const std::string& phrase) { return spaced.find(phrase) != std::string::npos; });
+  return has_group_phrase(name);
 }
 
 }  // namespace synthctl
