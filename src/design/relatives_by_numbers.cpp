@@ -23,6 +23,7 @@ class SumSearch {
  public:
   SumSearch(const Panel& panel, Index variable, const Indices& periods, Relatives& relatives)
       : panel_(panel),
+        variable_(variable),
         periods_(periods.size()),
         relatives_(relatives),
         evidence_(fmt::format("the sums of {}", in_quotes(panel.variables[variable]))) {
@@ -51,6 +52,7 @@ class SumSearch {
       const Index other = set[set[0] == whole ? 1 : 0];
       bool is_found = is_loose && count >= 4 && is_nearly(whole, rest);
       for (const Index divisor : {Index{1}, Index{2}, Index{3}, count}) {
+        if (divisor > 1 && relatives_.is_treated(whole) && !stays_a_share(whole, set, divisor)) continue;
         if (divisor == 1 || count >= std::max<Index>(divisor == count ? 0 : 2 * divisor, 4))
           is_found = is_found || matches(whole, rest, divisor, count, other, kEvidenceForOneSet);
       }
@@ -113,6 +115,16 @@ class SumSearch {
     const auto terms = static_cast<double>(count);
     const double rounding = step_ * std::min((terms + 1) / 2, 0.5 + std::sqrt(terms));
     return std::min(rounding, 0.005 * std::abs(total)) + 1e-9 * std::abs(total);
+  }
+
+  // Whether a unit is still the others' sum over `divisor` in the panel's last period, as far as values show. A treated
+  // unit that is its donors' mean only until the treatment is no group: the donors fit it exactly.
+  [[nodiscard]] bool stays_a_share(Index whole, const Indices& set, Index divisor) const {
+    const Index period = panel_.axis.size() - 1;
+    double sum = 0;
+    for (const Index unit : set) sum += unit == whole ? 0 : panel_.value(unit, period, variable_);
+    const double own = panel_.value(whole, period, variable_);
+    return !(std::abs(own - sum / static_cast<double>(divisor)) > tolerance(own, set.size()));
   }
 
   [[nodiscard]] bool is_nearly(Index whole, const Vector& sum) const {
@@ -195,6 +207,7 @@ class SumSearch {
   }
 
   const Panel& panel_;
+  Index variable_;
   Index periods_;
   Relatives& relatives_;
   std::string evidence_;

@@ -60,9 +60,11 @@ void warn_of_overlaps(const Design& design, Warnings& warnings) {
   if (found.empty()) return;
   Indices units;
   for (const auto& each : found) units.push_back(each.first);
+  const std::string way_out = units.size() == design.donors.size() ? "no donor is left, and the study needs other units"
+                                                                   : "add " + exclusion_of(design, units);
   warn(warnings, WarningCode::total_as_donor,
-       "A donor that overlaps with a treated unit shares its treatment, which hides the effect. {}. If so, add {}.",
-       describe_overlaps(*design.panel, found), exclusion_of(design, units))
+       "A donor that overlaps with a treated unit shares its treatment, which hides the effect. {}. If so, {}.",
+       describe_overlaps(*design.panel, found), way_out)
       .doubt = "a donor seems to include the treated unit, or to be a part of it";
 }
 

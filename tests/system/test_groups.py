@@ -124,6 +124,16 @@ class Groups(TableCase):
             changed = {**values, "x": [*related[:11], 1, 2, 3]}
             self.assertEqual(self.suspects(changed, "a"), {"x"})
 
+    def test_a_treated_mean_is_a_group_only_if_it_stays_the_mean(self):
+        values = series(OTHERS)
+        mean = [total / len(OTHERS) for total in added(values, OTHERS)]
+        self.assertEqual(self.suspects({**values, "a": [*mean[:11], *(y + 50 for y in mean[11:])]}, "a"), set())
+        rows = [[unit, t, y] for unit, path in {**values, "a": mean}.items() for t, y in zip(YEARS, path)]
+        keys = {"unit": "unit", "time": "year", "outcome": "y", "treated": "a", "treatment_start": 2011}
+        message = warnings_of(self.run_spec(self.table_spec([["unit", "year", "y"], *rows], **keys)))[CODE]
+        self.assertIn("no donor is left", message)
+        self.assertEqual(advised_keys(message), [])
+
     def test_smooth_or_small_numbers_prove_nothing(self):
         lines = {f"u{k}": [k * (10 + t) for t in range(len(YEARS))] for k in range(1, 9)}
         self.assertEqual(self.suspects(lines, "u3"), set())
