@@ -118,14 +118,15 @@ void name_columns(TableHead& head, const PanelRequest& request) {
   Names wanted = request.rows.where.names();
   for (const Names* names : {&request.attributes, &request.variables, &request.time, &request.unit})
     wanted.insert(wanted.end(), names->begin(), names->end());
-  for (const std::string& name : wanted) {
-    for (const Names& tier : head.tiers) {
+  for (const Names& tier : head.tiers) {  // If two headings of one column are wanted, the lower one names it.
+    for (const std::string& name : wanted) {
       const auto column = find_name(tier, name);
       if (column && std::ranges::count(tier, tier[*column]) == 1) head.header[*column] = tier[*column];
     }
-    if (fold(name) == "column 1" && (head.tiers.front()[0].empty() || head.tiers.back()[0].empty()))
-      head.header[0].clear();
   }
+  const auto is_first_column = [](const std::string& name) { return fold(name) == "column 1"; };
+  if (std::ranges::any_of(wanted, is_first_column) && (head.tiers.front()[0].empty() || head.tiers.back()[0].empty()))
+    head.header[0].clear();
 }
 
 void skip_columns(TableHead& head, const Names& names) {

@@ -18,11 +18,26 @@ void record_line(Names& lines, Index line) {
   if (lines.size() < kMostLinesKept) lines.push_back(std::to_string(line));
 }
 
+// Whether a row has a unit and a period where the table has columns for them. A number there may be a value that a
+// missing field has shifted, so it counts only if the row reaches the last column of values.
+bool has_its_keys(const Row& row, const TableShape& shape) {
+  const auto is_reached = [&](const auto& value) {
+    return value.column < row.fields.size() || value.column >= row.width;
+  };
+  const bool is_whole = !row.is_too_long() && std::ranges::all_of(shape.values, is_reached);
+  const std::string_view unit = row.at(shape.unit_column);
+  const std::string_view period = row.at(shape.time_column);
+  const bool is_name = !unit.empty() && (is_letter(unit[0]) || (unit[0] & '\x80') != 0) && !is_missing_marker(unit);
+  const bool is_code = is_whole && !unit.empty() && is_digit(unit[0]);
+  return (!shape.unit_column || is_name || is_code) &&
+         (!shape.time_column || looks_like_time(period) || (is_whole && parse_time(period).is_time()));
+}
+
 // Whether a row calls itself a total: in its first cell, in a key column, or in a cell beyond the header's last column,
-// as Google Analytics does.
+// as Google Analytics does. Before a unit and a period, a first cell such as "All ages" only says what the row counts.
 bool is_row_of_totals(const Row& row, const TableShape& shape) {
   const auto first = std::ranges::find_if_not(row.fields, &std::string_view::empty);
-  return names_a_total(*first) || names_a_total(row.at(shape.unit_column)) ||
+  return (names_a_total(*first) && !has_its_keys(row, shape)) || names_a_total(row.at(shape.unit_column)) ||
          names_a_total(row.at(shape.time_column)) ||
          (row.is_too_long() && row.at(shape.unit_column).empty() && names_a_total(row.fields.back()));
 }

@@ -2,7 +2,7 @@
 
 import openpyxl
 from harness import main
-from tables import CLEAN, COUNTRIES, FILES, GDP, YEARS, TableCase, warnings_of
+from tables import CLEAN, COUNTRIES, FILES, GDP, YEARS, TableCase, advised_keys, warnings_of
 
 INIT = ["d.csv", "--outcome", "gdp", "--treated", "Finland", "--start", "1991"]
 WIDE = [["country", *YEARS], *([country, *(GDP[country, year] for year in YEARS)] for country in COUNTRIES)]
@@ -83,6 +83,7 @@ class Tables(TableCase):
         rows = [[year, *(GDP[country, year] if name == "gdp" else year for name, country in columns)] for year in YEARS]
         header = [["Price", *(name for name, _ in columns)], ["Ticker", *(unit for _, unit in columns)], ["Date"]]
         self.assert_clean(self.run_spec(self.table_spec([*header, *rows], time="Date")))
+        self.assert_clean(self.run_spec(self.table_spec([*header, *rows], unit="Ticker", time="Date")))
 
     def test_a_heading_over_two_columns_of_a_long_table_names_neither(self):
         rows = [["country", "year", "gdp", ""], ["", "", "error", "level"], *([c, t, 5, y] for c, t, y in LONG[1:])]
@@ -132,6 +133,56 @@ class Tables(TableCase):
     def test_a_unit_that_is_merely_absent_is_not_filled_in(self):
         rows = [row if row[:2] != ["France", 1985] else ["", *row[1:]] for row in LONG]
         self.assertIn("has values but no unit", self.refusal(self.table_spec(rows, unit="country", time="year")))
+
+    def donors_of(self, spec):
+        return set(self.run_spec(spec)["spec"]["donors"])
+
+    def test_a_remark_or_a_code_is_not_filled_down_for_where(self):
+        everyone = set(COUNTRIES) - {"Finland"}
+        others = [[f"Zone {k}", *range(k, k + len(YEARS))] for k in range(len(COUNTRIES))]
+        notes = [["note", *WIDE[0]], ["new", *WIDE[1]], ["closed", *others[0]], *(["", *row] for row in WIDE[2:])]
+        self.assertEqual(
+            self.donors_of(self.table_spec(notes, unit="country", where={"note": {"not": "closed"}})), everyone
+        )
+        codes = [["key", *WIDE[0]], *([row[0].upper(), *row] for row in WIDE[1:]), *(["", *row] for row in others)]
+        where = {"key": [country.upper() for country in COUNTRIES]}
+        self.assertEqual(self.donors_of(self.table_spec(codes, unit="country", where=where)), everyone)
+
+    def test_dropping_a_label_that_may_head_a_block_is_refused_with_both_ways_out(self):
+        first, second, third = (row[0] for row in WIDE[-3:])
+        labels = {COUNTRIES[0]: "old", first: "new"}
+        rows = [["kind", *WIDE[0]], *([labels.get(row[0], ""), *row] for row in WIDE[1:])]
+        spec = self.table_spec(rows, unit="country", where={"kind": {"not": "new"}})
+        (_, by_row), (_, by_block) = advised_keys(self.refusal(spec))
+        everyone = set(COUNTRIES) - {"Finland"}
+        self.assertEqual(self.donors_of({**spec, "where": by_row}), everyone - {first})
+        self.assertEqual(self.donors_of({**spec, "where": by_block}), everyone - {first, second, third})
+
+    def test_blocks_that_repeat_the_units_can_be_dropped(self):
+        men = [[row[0], *range(len(YEARS))] for row in WIDE[1:]]
+        labels = merged(["men"] * len(men) + ["women"] * len(men))
+        rows = [["sex", *WIDE[0]], *([label, *row] for label, row in zip(labels, [*men, *WIDE[1:]]))]
+        for condition in ["women", {"not": "men"}]:
+            self.assert_clean(self.run_spec(self.table_spec(rows, unit="country", where={"sex": condition})))
+
+    def test_where_can_drop_rows_without_a_unit(self):
+        rows = [WIDE[0], *(each for row in WIDE[1:] for each in (row, ["", *range(len(YEARS))]))]
+        for condition in [COUNTRIES, {"not": ""}]:
+            self.assert_clean(self.run_spec(self.table_spec(rows, unit="country", where={"country": condition})))
+
+    def test_all_ages_before_a_unit_makes_no_row_of_totals(self):
+        for table, keys in [(WIDE, {}), (LONG, {"time": "year"})]:
+            rows = [["age", *table[0], "note"]]
+            rows += [["All ages", *row, *([] if row[0] == COUNTRIES[-1] else ["final"])] for row in table[1:]]
+            spec = self.table_spec([*rows, ["Total", 1234.5]], unit="country", **keys)
+            self.assert_clean(self.run_spec(spec), ["short_rows"])
+            self.assertIn(COUNTRIES[-1], self.donors_of(spec))
+        rows = [
+            ["age", *WIDE[0]],
+            *(["All ages", *row] for row in WIDE[1:]),
+            ["All ages", "Korea", "Rep.", *WIDE[1][1:]],
+        ]
+        self.assertIn("fields, but the header has", self.refusal(self.table_spec(rows, unit="country")))
 
     def test_rows_of_totals(self):
         total = round(sum(GDP.values()), 1)
