@@ -56,6 +56,26 @@ void time_placebo_studies(const Workbench& bench) {
   }
 }
 
+// The warnings' refits are made only where the interval excludes zero, so the other rows show the interval's own cost.
+void time_interval(const Workbench& bench) {
+  print_heading("The interval in a placebo study",
+                {"Spec", "Refits for warnings", "Without the interval", "With it", "More"});
+  for (const char* name : {"germany-standard", "germany-unique-cv", "california", "basque", "texas"}) {
+    const Names with = Workbench::study(name, {"--with", "placebo"});
+    const Names without = with + Names{"--set", "analyses.interval=false"};
+    Cost least_with{.seconds = kInfinity};
+    Cost least_without{.seconds = kInfinity};
+    for (int turn = 0; turn < 21; ++turn) {  // in turns, so that both meet the same background load
+      least_with.seconds = std::min(least_with.seconds, bench.run_once(with).seconds);
+      least_without.seconds = std::min(least_without.seconds, bench.run_once(without).seconds);
+    }
+    static_cast<void>(bench.run_once(with + Names{"--json"}));
+    const Json ends = bench.output()["interval"]["average_effect"];
+    print_row({name, ends[0] > 0 || ends[1] < 0 ? "yes" : "no", least_without.time(), least_with.time(),
+               fmt::format("{:.0f}%", 100 * (least_with.seconds / least_without.seconds - 1))});
+  }
+}
+
 void time_floors_and_certificates(const Workbench& bench) {
   print_heading("Placebo studies under a weight floor", {"Spec", "Floor 1e-8", "1e-4", "1e-2"});
   for (const std::string name : {"germany-unique-cv", "california", "basque", "texas"}) {

@@ -7,6 +7,7 @@
 #include "base/input.hpp"
 #include "base/limits.hpp"
 #include "certificate/write/certified_problem.hpp"
+#include "cli/hosted.hpp"
 #include "cli/inputs.hpp"
 #include "cli/progress.hpp"
 #include "cli/terminal.hpp"
@@ -34,6 +35,9 @@ std::optional<Design> design_to_verify(const Arguments& arguments) {
   return checked_design(std::move(inputs.spec), inputs.panel, warnings);
 }
 
+// The R and Python packages write the spec to a scratch file, whose name would mean nothing to their users.
+std::string spec_in_message(const std::string& path) { return is_hosted() ? "this study" : printable(path); }
+
 }  // namespace
 
 ExitStatus verify_command(const Arguments& arguments) {
@@ -49,7 +53,7 @@ ExitStatus verify_command(const Arguments& arguments) {
       progress.end();
       print_output((arguments.paths.size() > 1 ? printable(path) + ": " : "") + verdict + "\n");
     } catch (const InputError& error) {
-      fail("{} proves nothing{}: {}.", input.name(), design ? " about " + printable(*arguments.spec) : "",
+      fail("{} proves nothing{}: {}.", input.name(), design ? " about " + spec_in_message(*arguments.spec) : "",
            printable(error.what()));
     }
   }

@@ -33,8 +33,10 @@ BranchAndBound::BranchAndBound(const ScaledProblem& problem, Rigour rigour, Incu
 }
 
 double BranchAndBound::open_bound() const {
-  return std::min(
-      {disputed_, queue_.empty() ? kInfinity : queue_.top().bound, ties_.empty() ? kInfinity : least_tie_bound_});
+  double least = disputed_;
+  if (!queue_.empty()) least = std::min(least, queue_.top().bound);
+  if (!ties_.empty()) least = std::min(least, least_tie_bound_);
+  return least;
 }
 
 bool BranchAndBound::has_work() const {

@@ -281,6 +281,10 @@ Spec parse(const Json& json) {
   }
   Spec spec = read_keys(json);
   if (spec.predictors.empty() && json.value("method", Json()).is_null()) spec.method = &method_without_predictors();
+  // Starts that are given by unit name the treated units already.
+  if (spec.treated.empty() && spec.treatment_start) {
+    for (const auto& start : spec.treatment_start->each) spec.treated.push_back(start.first);
+  }
   set_aside_other_methods_keys(json, spec);
   if (!spec.predictor_weights.common && spec.predictor_weights.each.empty()) {
     spec.predictor_weights.common = spec.method->searches() ? WeightRule::optimal : WeightRule::equal;

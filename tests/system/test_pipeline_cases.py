@@ -65,6 +65,10 @@ class PipelineCases(Case):
         self.assertEqual([point["time"] for point in result["path"]][:4], [2001, 2002, 2003, 2006])
         self.assertIn("periods_skipped", [warning["code"] for warning in result["warnings"]])
 
+    def test_starts_by_unit_name_the_treated_units(self):
+        by_unit = self.small_study({}, treated=None, treatment_start={"u1": 2012, "u0": 2008})
+        self.assertEqual(by_unit["average_effect"], self.small_study({})["average_effect"])
+
     def test_a_hole_that_fill_leaves_names_the_treatment(self):
         error = self.small_study({(0, 2007): ""}, status=2, fill={"y": "linear"})
         self.assertIn("does not interpolate across the treatment that affects it from 2008", error)

@@ -226,7 +226,8 @@ class InferenceWarnings(WarningCase):
 
     def test_level_not_attainable(self):
         """With 8 units, the highest level is 7/8."""
-        high, low = (self.study(panel(), analyses={"placebo": {"level": level}}) for level in (0.95, 0.8))
+        options = ({"level": level} for level in (0.95, 0.8))
+        high, low = (self.study(panel(), analyses={"placebo": own, "interval": own}) for own in options)
         self.assert_warns(high, "level_not_attainable", "95%", "87.5%")
         self.assert_silent(low, "level_not_attainable")
 
