@@ -63,8 +63,8 @@ void time_interval(const Workbench& bench) {
   for (const char* name : {"germany-standard", "germany-unique-cv", "california", "basque", "texas"}) {
     const Names with = Workbench::study(name, {"--with", "placebo"});
     const Names without = with + Names{"--set", "analyses.interval=false"};
-    Cost least_with{.seconds = kInfinity};
-    Cost least_without{.seconds = kInfinity};
+    Cost least_with{.seconds = kInfinity, .megabytes = 0};
+    Cost least_without{.seconds = kInfinity, .megabytes = 0};
     for (int turn = 0; turn < 21; ++turn) {  // in turns, so that both meet the same background load
       least_with.seconds = std::min(least_with.seconds, bench.run_once(with).seconds);
       least_without.seconds = std::min(least_without.seconds, bench.run_once(without).seconds);

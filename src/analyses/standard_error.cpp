@@ -277,6 +277,12 @@ Implied standard_error_is_implied(const Spec& spec) {
 
 }  // namespace
 
+bool standard_error_implies_interval(const Spec& spec) {
+  const auto* options = spec.analyses.find<StandardErrorOptions>();
+  return options != nullptr && (spec.method->companion == Companion::standard_error ||
+                                options->method == Resampling::placebo || options->method == Resampling::automatic);
+}
+
 std::optional<Index> standard_error_draws(const Spec& spec) {
   const auto* options = spec.analyses.find<StandardErrorOptions>();
   return options == nullptr ? std::nullopt : std::optional(options->draws);

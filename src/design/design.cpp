@@ -48,6 +48,7 @@ Vector Design::outcomes_of(Index unit, const Indices& periods) const {
 
 double Design::covariate_part(Index unit, Index period, Index outcome) const {
   if (slopes.empty()) return 0;
+  if (covariates.size() == 1) return slopes[outcome][0] * panel->value(unit, period, covariates[0]);
   Vector terms;
   for (Index k = 0; k < covariates.size(); ++k)
     terms.push_back(slopes[outcome][k] * panel->value(unit, period, covariates[k]));

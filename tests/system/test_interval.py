@@ -167,6 +167,8 @@ class Interval(Case):
             ({"analyses": {}}, None),
             ({"analyses": {"placebo": {"draws": 19}}}, 19),
             ({"analyses": {"placebo": {"draws": 19}, "interval": False}}, None),
+            ({"analyses": {"standard_error": {"draws": 30}}}, 30),
+            ({"analyses": {"standard_error": {"method": "jackknife"}}}, None),
             ({"method": "sdid", "analyses": {}}, 200),
             ({"method": "did", "analyses": {"standard_error": {"draws": 30}}}, 30),
             ({"method": "sdid", "analyses": {"standard_error": False}}, None),

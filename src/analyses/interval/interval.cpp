@@ -15,7 +15,7 @@ constexpr Index kUsualDraws = 999;
 // The placebo test and the standard error each bring this analysis with them. The placebo test's confidence set is only
 // for a constant effect, and the standard error's interval is often too narrow on real panels.
 Implied interval_is_implied(const Spec& spec) {
-  const bool wants_inference = spec.analyses.find<PlaceboOptions>() != nullptr || standard_error_draws(spec);
+  const bool wants_inference = spec.analyses.find<PlaceboOptions>() != nullptr || standard_error_implies_interval(spec);
   return wants_inference ? Implied::unless_declined : Implied::no;
 }
 
