@@ -126,8 +126,9 @@ void time_other_methods(const Workbench& bench) {
         Workbench::study("geolift-pooled", {"--set", fmt::format(R"(analyses={{"power": {{"test": "{}"}}}})", test),
                                             "--set", fmt::format("method={}", method)}));
   }
-  row("california-sdid with its standard error", Workbench::study("california-sdid"));
-  row("castle-staggered with 999 reassignments", Workbench::study("castle-staggered", {"--with", "placebo"}));
+  row("california-sdid with its standard error and the interval", Workbench::study("california-sdid"));
+  row("castle-staggered with 999 reassignments and the interval",
+      Workbench::study("castle-staggered", {"--with", "placebo"}));
   row("germany-prediction-intervals", Workbench::study("germany-prediction-intervals"));
   row("outcome-only, 200 staggered units on 500 donors, 60 periods",
       bench.simulated({.units = 700, .periods = 60, .treated = 200, .first_start = 31, .starts = 20, .effect = 1},
