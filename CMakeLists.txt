@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(synthctl VERSION 1.1.0 LANGUAGES CXX DESCRIPTION "The synthetic control method, with a proved optimum")
+project(synthctl VERSION 1.2.0 LANGUAGES CXX DESCRIPTION "The synthetic control method, with a proved optimum")
 
 option(SYNTHCTL_TESTS "Build the tests" OFF)
 option(SYNTHCTL_BENCHMARKS "Build the benchmarks and the simulation" OFF)

@@ -1,7 +1,7 @@
 # Three conda packages: the program, and its packages for Python and for R. From the root of a checkout:
 #   rattler-build build --recipe packaging/conda --channel conda-forge --output-dir build-conda
 context:
-  version: 1.1.0
+  version: 1.2.0
 
 recipe:
   name: synthctl

@@ -16,7 +16,7 @@ from ._plot import draw
 from ._program import find_program
 from ._results import Batch, Result
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 
 __all__ = [
     "Batch",

@@ -23,6 +23,6 @@ The program's path.
 \examples{
 \dontshow{if (!is.null(synthctl_program(required = FALSE))) withAutoprint(\{}
 synthctl_program()
-# install_synthctl("synthctl-1.1.0-linux-x86_64.tar.gz")
+# install_synthctl("synthctl-1.2.0-linux-x86_64.tar.gz")
 \dontshow{\})}
 }
