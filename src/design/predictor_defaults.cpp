@@ -35,7 +35,7 @@ class PredictorDefaults {
         units_(units.all_units()),
         start_(units.earliest_start()),
         staggered_(units.is_staggered()),
-        is_plain_(has_plain_periods(first) && design.stages.limits.excluded.empty() &&
+        is_plain_(has_plain_periods(spec, first) && design.stages.limits.excluded.empty() &&
                   design.stages.limits.partly_excluded.empty()),
         fit_(first.fit),
         fit_period_(staggered_ ? relative_period_spec(fit_, start_) : period_spec(fit_, panel_.axis)),
@@ -289,7 +289,9 @@ PredictorsFilledIn fill_in_predictors(Spec& spec, const Design& design, const As
   return result;
 }
 
-bool has_plain_periods(const Schedule& schedule) {
+bool has_plain_periods(const Spec& spec, const Schedule& schedule) {
+  // An exclusion stays where it is in a moved study, so even one at the fit period's end can become a hole there.
+  if (!(spec.method->cross_validates() ? spec.validation_period : spec.fit_period)->exclude.empty()) return false;
   const Index last = schedule.periods[schedule.pre_periods() - 1];
   return last + 1 == schedule.pre_periods() && has_no_hole(schedule.fit) &&
          (!schedule.has_begun() || last + 1 == schedule.first_affected);

@@ -22,7 +22,7 @@ PredictorsFilledIn fill_in_predictors(Spec& spec, const Design& design, const As
                                       Warnings& warnings);
 
 /// Whether the analysed periods before the start begin with the data, and neither they nor the fit period have a hole.
-bool has_plain_periods(const Schedule& schedule);
+bool has_plain_periods(const Spec& spec, const Schedule& schedule);
 
 /// Removes the predictors that have these names, with the weights that the spec gives them.
 void remove_predictors(Spec& spec, const Names& names);

@@ -36,7 +36,7 @@ class SchedulePlanner {
     movable->predictors = std::move(predictors.movable);
     movable->predictor_weights.each = std::move(predictors.movable_weights);
     remove_predictors(*movable, predictors.lost);
-    if (given_model && !has_plain_periods(first)) {
+    if (given_model && !has_plain_periods(spec_, first)) {
       movable->outcome_model->period = given_model->period;
       movable->outcome_model->explain_period = given_model->explain_period;
     }

@@ -69,6 +69,19 @@ class PipelineCases(Case):
         by_unit = self.small_study({}, treated=None, treatment_start={"u1": 2012, "u0": 2008})
         self.assertEqual(by_unit["average_effect"], self.small_study({})["average_effect"])
 
+    def test_a_placebo_that_lacks_the_last_period_has_no_part_in_its_test(self):
+        """The treatment stops after 2011, so the hole of u2 in that year is not filled once u2 is treated."""
+        keys = {"treated": None, "treatment_start": None, "fill": {"y": "linear"}, "analyses": ["placebo"]}
+        keys.update(derive={"on": "x == 9"}, treatment_column="on", treatment_ends="stop")
+        self.small_study({(2, 2011): ""}, fill={"y": "linear"})
+        rows = (self.dir / "d.csv").read_text(encoding="utf-8").split("\n")
+        on = tuple(f"u0,{year}," for year in (2009, 2010, 2011))
+        self.write("d.csv", "\n".join(row.rpartition(",")[0] + ",9" if row.startswith(on) else row for row in rows))
+        placebo = self.result("s.json", *settings(**keys))["placebo"]
+        lower, upper = (placebo["periods"][-1][side] for side in ("p_lower", "p_upper"))
+        self.assertEqual(placebo["placebos"], 7)
+        self.assertAlmostEqual(lower + upper, (6 + 2) / 7)
+
     def test_a_hole_that_fill_leaves_names_the_treatment(self):
         error = self.small_study({(0, 2007): ""}, status=2, fill={"y": "linear"})
         self.assertIn("does not interpolate across the treatment that affects it from 2008", error)

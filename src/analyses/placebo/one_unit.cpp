@@ -44,6 +44,15 @@ PlaceboRun run_placebo(const Baseline& baseline, Index unit) {
   return run;
 }
 
+// A placebo may lack the last period, as `fill` does not interpolate its outcome across the end of its treatment.
+std::optional<PlaceboGap> gap_in_period(const UnitEstimate& unit, Index period) {
+  const Indices& periods = unit.schedule().periods;
+  const auto found = std::ranges::lower_bound(periods, period);
+  if (found == periods.end() || *found != period) return std::nullopt;
+  return PlaceboGap{.gap = unit.path().gap[static_cast<Index>(found - periods.begin())],
+                    .effects = &unit.path().effects};
+}
+
 using Runs = std::vector<const PlaceboRun*>;
 
 template <class Score>
@@ -140,13 +149,12 @@ Placebo analyse_placebo(const Baseline& baseline) {
     result.ranks.push_back(
         rank_among(placebos, own.score(outcome), [&](const PlaceboRun& run) { return run.score(outcome); }));
   }
-  for (Index row = treated.schedule().pre_periods(); row < treated.schedule().periods.size(); ++row) {
-    const auto gap_of = [&](const UnitEstimate& unit) {
-      return PlaceboGap{.gap = unit.path().gap[row], .effects = &unit.path().effects};
-    };
+  for (const Index period : std::span(treated.schedule().periods).subspan(treated.schedule().pre_periods())) {
     std::vector<PlaceboGap> gaps;
-    for (const PlaceboRun* run : placebos) gaps.push_back(gap_of(run->fitted()));
-    result.periods.push_back(test_period(static_cast<long>(treated.schedule().periods[row]), gap_of(treated), gaps));
+    for (const PlaceboRun* run : placebos) {
+      if (const auto gap = gap_in_period(run->fitted(), period)) gaps.push_back(*gap);
+    }
+    result.periods.push_back(test_period(static_cast<long>(period), gap_in_period(treated, period).value(), gaps));
   }
   if (own.ratio_range) {
     const Index best =

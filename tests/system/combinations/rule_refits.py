@@ -170,6 +170,8 @@ def check_power(program, study, result, _dice):
         own.spec["analyses"][test] = {**study.options(test), **({"null_effect": 0} if test == "conformal" else {})}
         own.spec["analyses"][test].pop("scheme", None)  # a window is always tested by reassignment, and the run says so
         run, _ = run_with_usable_predictors(program, own, "window")
+        if run.result and "fill" in study.spec and "short_record" in warning_codes(run.result):
+            return 0  # the own run ends its window with a treatment that stops, across which nothing is interpolated
         if run.result and run.result[test] and run.result[test]["p_value"] is not None:
             verdicts.append(run.result[test]["p_value"] <= options["alpha"] + 1e-12)
     own = {"windows": len(verdicts), "false_positive_rate": statistics.fmean(verdicts or [0])}
