@@ -117,7 +117,7 @@ class NullTest {
     double effect = estimate;
     for (int tries = 0; tries < 30 && !accepts(effect); ++tries) effect += last_residual_;
     for (const double other : more) accepts(other);
-    if (found.lower > found.upper) return found;
+    if (is_empty(found)) return found;
     return {outermost(found.lower, -step, rejecting_ranks), outermost(found.upper, step, rejecting_ranks)};
   }
 
@@ -363,7 +363,7 @@ Section conformal_section(const Conformal& conformal, const Presentation& out) {
 }
 
 std::string accepted_text(const Conformal& conformal) {
-  if (conformal.average.lower > conformal.average.upper) return "no constant effect was found that passes it";
+  if (is_empty(conformal.average)) return "no constant effect was found that passes it";
   const std::string interval =
       fmt::format("{} set of constant effects {}", level_text(conformal.average_level), range_text(conformal.average));
   return conformal.has_holes ? interval + ", though it rejects some effects within that" : interval;

@@ -81,7 +81,7 @@ TTest analyse_t_test(const Baseline& baseline) {
   const Schedule& schedule = design.schedule();
   Indices before = schedule.fit;
   std::erase_if(before, [&](Index period) { return period >= schedule.start; });
-  const Index after = schedule.periods.size() - schedule.pre_periods();
+  const Index after = schedule.post_periods();
   const Index length = std::min(before.size() / options.folds, after);
   if (length == 0 || before.size() < length + kLeastPrePeriods) {
     throw NotApplicable(fmt::format("{} before the treatment are too few for {} folds",

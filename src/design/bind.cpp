@@ -84,21 +84,18 @@ class Binder {
   // A panel that was prepared under other limits is kept if the new limits would not change it.
   void prepare_values(Preparation preparation) {
     PanelStages& stages = design_.stages;
-    const CellLimits old = stages.limits;
-    add_treated_spans(*spec_, units_.treated, stages.limits);
-    if (preparation == Preparation::as_in_study) {
-      design_.panel = stages.unadjusted = stages.prepared->panel;
-      return;
+    CellLimits limits = stages.limits;
+    add_treated_spans(*spec_, units_.treated, limits);
+    if (preparation == Preparation::as_own_run) {
+      find_exclusions(*spec_, units_, stages.as_read->axis, limits);
+      const auto changes_fill = [&](const TreatedSpan& span) { return stages.would_change_fill(span); };
+      if (!stages.prepared || limits.excluded != stages.limits.excluded ||
+          limits.partly_excluded != stages.limits.partly_excluded ||
+          std::ranges::any_of(limits.treated, changes_fill)) {
+        stages.prepared = std::make_shared<const PreparedPanel>(prepare_panel(*spec_, stages.as_read, limits));
+      }
     }
-    find_exclusions(*spec_, units_, stages.as_read->axis, stages.limits);
-    const auto changes_fill = [&](const TreatedSpan& span) {
-      return stages.prepared->depends_on(span) && std::ranges::count(old.treated, span) == 0;
-    };
-    if (!stages.prepared || old.excluded != stages.limits.excluded ||
-        old.partly_excluded != stages.limits.partly_excluded ||
-        std::ranges::any_of(stages.limits.treated, changes_fill)) {
-      stages.prepared = std::make_shared<const PreparedPanel>(prepare_panel(*spec_, stages.as_read, stages.limits));
-    }
+    stages.limits = std::move(limits);
     design_.panel = stages.unadjusted = stages.prepared->panel;
   }
 

@@ -114,8 +114,7 @@ void warn_of_periods(const Design& design, Warnings& warnings) {
            schedule->anticipated.empty() ? "" : "or anticipating ", design.panel->axis.label(schedule->first_affected),
            listing(late));
       // Published studies often fit up to the period in which the treatment begins. One period of many hides little.
-      const bool is_slight = last_used == schedule->first_affected &&
-                             schedule->periods.size() - schedule->pre_periods() >= kManyPostPeriods;
+      const bool is_slight = last_used == schedule->first_affected && schedule->post_periods() >= kManyPostPeriods;
       if (!is_slight) found.back().doubt = "the fit uses treated periods, which hides some of it";
     }
     if (!overlapping.empty()) {

@@ -25,6 +25,10 @@ Indices Schedule::fit_rows() const {
   return rows;
 }
 
+bool PanelStages::would_change_fill(const TreatedSpan& span) const {
+  return prepared->depends_on(span) && std::ranges::count(limits.treated, span) == 0;
+}
+
 std::vector<const Schedule*> Design::schedules() const {
   std::vector<const Schedule*> distinct;
   for (const TreatedUnit& unit : treated) {

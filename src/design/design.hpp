@@ -55,6 +55,8 @@ struct Schedule {
 
   /// How many analysed periods come before the start.
   [[nodiscard]] Index pre_periods() const;
+  /// How many analysed periods there are from the start on.
+  [[nodiscard]] Index post_periods() const { return periods.size() - pre_periods(); }
   [[nodiscard]] bool has_begun() const { return periods.back() >= start; }
   /// The number of periods since the start. The first treated period has the event time 0.
   [[nodiscard]] long event_time(Index period) const { return static_cast<long>(period) - static_cast<long>(start); }
@@ -94,6 +96,9 @@ struct PanelStages {
   /// The panel after indices were made and `removed_effects` were taken off, but before the covariates' part is
   /// subtracted.
   std::shared_ptr<const Panel> unadjusted{};
+
+  /// Whether this treatment, if it were added to the limits, would keep some gap from being filled as it is.
+  [[nodiscard]] bool would_change_fill(const TreatedSpan& span) const;
 };
 
 /// A spec that has been bound to a panel and checked. It holds all that a fit needs.

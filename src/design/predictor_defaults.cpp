@@ -291,7 +291,7 @@ PredictorsFilledIn fill_in_predictors(Spec& spec, const Design& design, const As
 
 bool has_plain_periods(const Spec& spec, const Schedule& schedule) {
   // An exclusion stays where it is in a moved study, so even one at the fit period's end can become a hole there.
-  if (!(spec.method->cross_validates() ? spec.validation_period : spec.fit_period)->exclude.empty()) return false;
+  if (!fit_period_of(spec)->exclude.empty()) return false;
   const Index last = schedule.periods[schedule.pre_periods() - 1];
   return last + 1 == schedule.pre_periods() && has_no_hole(schedule.fit) &&
          (!schedule.has_begun() || last + 1 == schedule.first_affected);

@@ -24,6 +24,9 @@ PredictorsFilledIn fill_in_predictors(Spec& spec, const Design& design, const As
 /// Whether the analysed periods before the start begin with the data, and neither they nor the fit period have a hole.
 bool has_plain_periods(const Spec& spec, const Schedule& schedule);
 
+/// The key that names the periods of the fit: `validation_period` under cross-validation, and else `fit_period`.
+auto& fit_period_of(auto& spec) { return spec.method->cross_validates() ? spec.validation_period : spec.fit_period; }
+
 /// Removes the predictors that have these names, with the weights that the spec gives them.
 void remove_predictors(Spec& spec, const Names& names);
 

@@ -10,10 +10,6 @@
 namespace synthctl {
 namespace {
 
-std::optional<PeriodSpec>& fit_period_of(Spec& spec) {
-  return spec.method->cross_validates() ? spec.validation_period : spec.fit_period;
-}
-
 // Whether a period that was rewritten still names anything. For a relative one, the start decides that later.
 bool names_a_period(const PeriodSpec& period, const TimeAxis& axis, Index start) {
   PeriodSpec whole = period;

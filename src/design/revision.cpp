@@ -21,10 +21,8 @@ std::shared_ptr<const Spec> changed_copy(const Spec& spec, const std::function<v
 bool keeps_schedules_and_values(const Design& study, const Revision& revision) {
   if (revision.earlier > 0 || !revision.held_out.empty() || revision.change_design_keys || revision.data) return false;
   if (!revision.roles) return true;
-  return std::ranges::none_of(revision.roles->treated, [&](const TreatedUnit& each) {
-    return study.stages.prepared->depends_on(each.span()) &&
-           std::ranges::count(study.stages.limits.treated, each.span()) == 0;
-  });
+  return std::ranges::none_of(revision.roles->treated,
+                              [&](const TreatedUnit& each) { return study.stages.would_change_fill(each.span()); });
 }
 
 // Repeats only the stages that come after the schedules: the weights, the donor rules and the covariates.
@@ -132,6 +130,13 @@ Roles roles_in(const Design& design) {
 Roles donor_as_treated(const Design& design, Index unit, std::shared_ptr<const Schedule> schedule) {
   Roles roles{.treated = {{.unit = unit, .schedule = std::move(schedule)}}, .donors = design.donors};
   std::erase(roles.donors, unit);
+  return roles;
+}
+
+Roles swapped_with_treated(const Design& design, Index unit) {
+  const TreatedUnit& treated = design.treated.front();
+  Roles roles = donor_as_treated(design, unit, treated.schedule);
+  roles.donors.insert(std::ranges::lower_bound(roles.donors, treated.unit), treated.unit);
   return roles;
 }
 

@@ -25,6 +25,9 @@ Roles roles_in(const Design& design);
 /// The roles of a placebo in which only the donor `unit` is treated. The study's treated units take no part.
 Roles donor_as_treated(const Design& design, Index unit, std::shared_ptr<const Schedule> schedule);
 
+/// The roles of a placebo in which the donor `unit` is treated, and the study's one treated unit is a donor.
+Roles swapped_with_treated(const Design& design, Index unit);
+
 /// The roles in the study without one donor, which may also be a unit that is treated later.
 Roles without_donor(const Design& design, Index unit);
 

@@ -51,7 +51,7 @@ class SchedulePlanner {
 
   // By default the fit period is all that comes before the treatment and its anticipation.
   void fill_in_fit_period(const Schedule& first) {
-    auto& fit = spec_.method->cross_validates() ? spec_.validation_period : spec_.fit_period;
+    auto& fit = fit_period_of(spec_);
     if (fit) return;
     fit.emplace();
     if (units_.is_staggered()) {
@@ -69,7 +69,7 @@ class SchedulePlanner {
   Indices fit_periods(const Cohort& cohort) {
     const Schedule& schedule = cohort.schedule;
     const bool validates = spec_.method->cross_validates();
-    const PeriodSpec& given = validates ? *spec_.validation_period : *spec_.fit_period;
+    const PeriodSpec& given = *fit_period_of(spec_);
     const std::string key = validates ? "validation_period" : "fit_period";
     const Indices wanted = intersection(periods(given, schedule.start, key), observed_);
     Indices fit = intersection(wanted, schedule.periods);

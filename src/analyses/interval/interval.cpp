@@ -51,7 +51,7 @@ void add_other_terms(const Baseline& baseline, Index outcome, OutcomeInterval& r
   double unit_periods = 0;
   bool count_alike = true;
   for (const UnitEstimate& unit : estimate.units) {
-    const auto periods = static_cast<double>(unit.schedule().periods.size() - unit.schedule().pre_periods());
+    const auto periods = static_cast<double>(unit.schedule().post_periods());
     mean_periods += unit.treated.weight * periods;
     unit_periods += periods;
     count_alike &= unit.treated.weight == estimate.units.front().treated.weight;

@@ -21,11 +21,9 @@ std::vector<PlaceboScore> score_each_donor(const Baseline& baseline, const Desig
     Random(*options.seed).shuffle(donors);
     donors.resize(*options.draws);
   }
-  const TreatedUnit& treated = design.treated.front();
+
   return parallel_map(baseline.workers, "interval", donors.size(), [&](Index k) {
-    Roles roles = donor_as_treated(design, donors[k], treated.schedule);
-    roles.donors.insert(std::ranges::lower_bound(roles.donors, treated.unit), treated.unit);
-    return scorer.score(refit(design, design.unit_name(donors[k]), {.roles = std::move(roles)}));
+    return scorer.score(refit(design, design.unit_name(donors[k]), {.roles = swapped_with_treated(design, donors[k])}));
   });
 }
 
@@ -46,9 +44,7 @@ std::vector<PlaceboScore> fit_and_score(const Baseline& baseline) {
   const bool is_one_unit = design.has_one_treated() && !design.spec->cluster;
   auto scores =
       is_one_unit ? score_each_donor(baseline, design, scorer) : score_reassignments(baseline, design, scorer);
-  std::vector<RefitStatus> refits;
-  for (const PlaceboScore& score : scores) refits.push_back(score.refit);
-  report_refits("interval", refits, baseline.warnings);
+  report_refits("interval", refits_of(scores), baseline.warnings);
   return scores;
 }
 

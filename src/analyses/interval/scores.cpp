@@ -42,10 +42,7 @@ Keys IntervalOptions::keys() {
           {kSeed, &seed}};
 }
 
-double ScaledEffect::score() const {
-  if (scale() > noise) return effect / scale();
-  return std::abs(effect) <= noise ? 0 : std::copysign(kInfinity, effect);
-}
+double ScaledEffect::score() const { return Effects{.pre_rmspe = scale(), .noise = noise}.standardise(effect); }
 
 // Each unit's changes are averaged, and not its levels. A mean level jumps wherever a unit's record begins, and that
 // jump would count as volatility.

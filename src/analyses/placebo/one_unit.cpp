@@ -34,8 +34,8 @@ void add_ambiguity(const Design& design, Estimate& estimate, PlaceboRun& run) {
 PlaceboRun run_placebo(const Baseline& baseline, Index unit) {
   const TreatedUnit& treated = baseline.design.treated.front();
   const auto& options = baseline.options<PlaceboOptions>();
-  Roles roles = donor_as_treated(baseline.design, unit, treated.schedule);
-  if (options.include_treated) roles.donors.insert(std::ranges::lower_bound(roles.donors, treated.unit), treated.unit);
+  Roles roles = options.include_treated ? swapped_with_treated(baseline.design, unit)
+                                        : donor_as_treated(baseline.design, unit, treated.schedule);
   PlaceboRun run{.unit = unit, .refit = {}};
   run.refit = refit(baseline.design, baseline.design.unit_name(unit), {.roles = std::move(roles)},
                     [&](const Design& design, Estimate& estimate) { add_ambiguity(design, estimate, run); });

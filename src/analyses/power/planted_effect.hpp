@@ -20,7 +20,7 @@ inline double planted_effect(EffectShape shape, const Design& design, Index unit
 /// By how much an effect of size 1 changes the treated units' weighted mean, in each period from their common start on.
 inline Vector mean_planted_effects(EffectShape shape, const Design& design) {
   const Schedule& schedule = design.schedule();
-  Vector effects(schedule.periods.size() - schedule.pre_periods());
+  Vector effects(schedule.post_periods());
   for (const TreatedUnit& treated : design.treated) {
     for (Index k = 0; k < effects.size(); ++k)
       effects[k] +=

@@ -25,8 +25,7 @@ void resolve_power(Options& options, const Design& design) {
   if (!own.length && !design.has_begun())
     fail(R"(the treatment has not begun, so power needs "analyses.power.length": for how many periods it will run.)");
   Index longest = 0;
-  for (const Schedule* schedule : design.schedules())
-    longest = std::max(longest, schedule->periods.size() - schedule->pre_periods());
+  for (const Schedule* schedule : design.schedules()) longest = std::max(longest, schedule->post_periods());
   own.length = own.length.value_or(longest);
   if (own.scale == EffectScale::percent && !own.effects.empty() && std::ranges::min(own.effects) <= -100)
     fail(
