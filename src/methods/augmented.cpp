@@ -6,8 +6,9 @@
 
 #include "methods/penalty.hpp"
 #include "methods/problems.hpp"
-#include "numerics/decompositions.hpp"
+#include "numerics/gram_simplex.hpp"
 #include "numerics/least_squares.hpp"
+#include "numerics/ridge_path.hpp"
 
 namespace synthctl {
 namespace {
@@ -72,87 +73,88 @@ Dense matched_rows(const Study& study) {
   return z;
 }
 
-// Refits the simplex weights with one row of Z left out. A tall Z is factorised once as QR. The smaller matrix (I - a
-// qq')R then gives the same loss as the other rows, where q is the omitted row of Q and a = 1 / (1 + sqrt(1 - q'q)).
+// Refits the simplex weights with one row of Z left out. That changes Z'Z by a term of rank one, and the weights little,
+// so each refit starts from the weights on all rows and takes few pivots or none.
 //
 // Under `demean`, the first `demeaned` rows of Z have had their mean removed. The other periods must not reveal the
 // omitted one through that mean, so they are centred again without it. That takes T / (T - 1) times the omitted row's
 // square off the loss.
 class RowOmitter {
  public:
-  RowOmitter(const Dense& z, Index demeaned) : z_(z), demeaned_(demeaned) {
-    if (!is_tall(rows_of(z), columns_of(z))) return;
-    basis_ = to_dense(row_space(to_matrix(z.transpose()), tolerance::kExactRank));
-    factor_ = product(basis_, z);
-  }
+  RowOmitter(const Matrix& z, Index demeaned, Values weights)
+      : z_(z), demeaned_(demeaned), weights_(weights), solver_(GramMatrix(z)) {}
 
-  [[nodiscard]] Vector fit_without(Index row, Values guess) const {
+  // The donors in use, and their weights. Of several donors with the same values, one may stand for all.
+  const GramSimplex::Face& fit_without(Index row) {
     const auto periods = static_cast<double>(demeaned_);
-    const double share = demeaned_ == 0 ? 1 : periods / (periods - 1);
-    const double rest = basis_.size() == 0 ? 0 : 1 - share * basis_.col(row).squaredNorm();
-    if (rest > tolerance::kLeastLeverageGap) {
-      Dense others = factor_;
-      for (Index j = 0; j < columns_of(z_); ++j)
-        others.col(j) -= basis_.col(row) * (share * z_(row, j) / (1 + std::sqrt(rest)));
-      return best_mix(others, {}, guess).weights;
-    }
-    Indices others = first_indices(rows_of(z_));
+    solver_.omit_row(row, demeaned_ == 0 ? 1 : periods / (periods - 1));
+    solver_.start_from(weights_);
+    if (solver_.descend() && solver_.is_clear() && (solver_.is_well_conditioned() || solver_.refine()))
+      return solver_.face();
+
+    Indices others = first_indices(z_.rows());
     std::erase(others, row);
-    Dense rows = rows_at(z_, others);
-    if (demeaned_ > 0) rows.topRows(demeaned_ - 1).rowwise() += z_.row(row) / (periods - 1);
-    return best_mix(rows, {}, guess).weights;
+    Matrix rows = z_.select_rows(others);
+    for (Index t = 0; t + 1 < demeaned_; ++t) {
+      for (Index j = 0; j < rows.columns(); ++j) rows(t, j) += z_(row, j) / (periods - 1);
+    }
+    const Vector weights = fit_region({.columns = first_indices(rows.columns())}, {{.rows = &rows}}, weights_).value().weights;
+    general_.columns = nonzero_positions(weights);
+    general_.weights = select(weights, general_.columns);
+    return general_;
   }
 
  private:
-  const Dense& z_;
+  const Matrix& z_;
   Index demeaned_;
-  Dense basis_;   // Q', or empty if Z is not tall
-  Dense factor_;  // R
+  Values weights_;
+  GramSimplex solver_;
+  GramSimplex::Face general_;  // the last answer of the general solver
 };
 
 // Chooses lambda by leaving out each period in turn and refitting w. With G = CC' + lambda I and g the gaps of the
-// refitted w, the error in the omitted period t is (inverse(G) g)_t / inverse(G)_tt. So one eigendecomposition serves
+// refitted w, the error in the omitted period t is (inverse(G) g)_t / inverse(G)_tt. So one decomposition of C serves
 // every period and every lambda. The choice is the largest lambda within one standard error of the best.
 //
 // Under `demean` each fold has an intercept of its own. The same formula then holds with the unit vector of period t
 // less its mean over the periods, u, in place of that unit vector: the error is u' inverse(G) g / u' inverse(G) u.
-Penalty choose_ridge(const Dense& z, const Dense& c, Index periods, bool is_demeaned, Values weights) {
+Penalty choose_ridge(const Matrix& z, const Dense& c, Index periods, bool is_demeaned, Values weights) {
   if (periods < 3) fail("choosing lambda needs at least 3 fit periods. Set \"lambda\".");
-  const GramSpectrum spectrum = gram_spectrum(c);
-  const Dense rotation = spectrum.vectors.transpose();
+  RidgePath path(to_matrix(c));
+  const double largest = path.largest_eigenvalue();
+  Vector lambdas;
+  for (Index k = 0; k < kPenalties; ++k)
+    lambdas.push_back(largest * std::pow(kPenaltyRange, static_cast<double>(k) / (kPenalties - 1)));
+  path.set_penalties(lambdas);
+
+  RowOmitter omitter(z, is_demeaned ? periods : 0, weights);
+  const double mean_share = is_demeaned ? 1 / static_cast<double>(periods) : 0;
+  Column mean_loadings = Column::Zero(static_cast<Eigen::Index>(path.basis().columns()));
+  for (Index t = 0; t < periods; ++t) mean_loadings += mean_share * column(path.basis().row(t));
+  const Matrix rotated_donors = path.coordinates_of_columns(z);
+  Column loadings = mean_loadings;
+  Column rotated_gaps = mean_loadings;
+  Matrix errors(periods, kPenalties);
+  for (Index t = 0; t < periods; ++t) {
+    const GramSimplex::Face& refit = omitter.fit_without(t);
+    double gap = 0;
+    rotated_gaps.setZero();
+    for (Index k = 0; k < refit.columns.size(); ++k) {
+      gap -= refit.weights[k] * z(t, refit.columns[k]);
+      rotated_gaps -= refit.weights[k] * column(rotated_donors.row(refit.columns[k]));
+    }
+    loadings = column(path.basis().row(t)) - mean_loadings;
+    path.ratios({.u = values_of(loadings), .g = values_of(rotated_gaps), .u_dot_u = 1 - mean_share, .u_dot_g = gap},
+                errors.row(t));
+  }
   Penalty choice;
   for (Index k = 0; k < kPenalties; ++k) {
-    choice.trials.push_back(
-        {.lambda = spectrum.values[0] * std::pow(kPenaltyRange, static_cast<double>(k) / (kPenalties - 1)),
-         .error = 0});
-  }
-  const RowOmitter omitter(z, is_demeaned ? periods : 0);
-  const double mean_share = is_demeaned ? 1 / static_cast<double>(periods) : 0;
-  const Column mean_loadings = rotation.leftCols(periods).rowwise().sum() * mean_share;
-  const Dense rotated_z = product(rotation, z);
-  Dense errors(periods, kPenalties);
-  for (Index t = 0; t < periods; ++t) {
-    const Vector refitted = omitter.fit_without(t, weights);
-    const double gap = -z.row(t).dot(column(refitted));
-    const Column rotated = -times_sparse(rotated_z, refitted);
-    const Column loadings = rotation.col(t) - mean_loadings;
-    for (Index k = 0; k < kPenalties; ++k) {
-      const double lambda = choice.trials[k].lambda;
-      const Column share = loadings.array() / (spectrum.values.array() + lambda);
-      // If the eigenvectors do not span all rows, G is lambda I on the remaining directions.
-      const double outside = rows_of(rotation) < rows_of(z) ? 1 / lambda : 0;
-      const double error = (share.dot(rotated) + outside * (gap - loadings.dot(rotated))) /
-                           (share.dot(loadings) + outside * (1 - mean_share - loadings.dot(loadings)));
-      errors(t, k) = error * error;
-    }
-  }
-  for (Index k = 0; k < kPenalties; ++k) {
-    const Values own(errors.col(k).data(), periods);
-    choice.trials[k].error = mean(own);
-    choice.trials[k].standard_error = std::sqrt(sample_variance(own) / static_cast<double>(periods));
+    Vector squares = errors.column(k);
+    for (double& error : squares) error *= error;
+    choice.trials.push_back({.lambda = lambdas[k], .error = mean(squares), .standard_error = std::sqrt(sample_variance(squares) / static_cast<double>(periods))});
   }
   const auto best = std::ranges::min(choice.trials, {}, &Penalty::Candidate::error);
-  const double close = best.error + *best.standard_error + tolerance::kLevel * tolerance::kLevel * spectrum.values[0];
+  const double close = best.error + *best.standard_error + tolerance::kLevel * tolerance::kLevel * largest;
   choice.lambda =
       std::ranges::find_if(choice.trials, [&](const auto& candidate) { return candidate.error <= close; })->lambda;
   return choice;
@@ -161,14 +163,15 @@ Penalty choose_ridge(const Dense& z, const Dense& c, Index periods, bool is_deme
 Fit fit_augmented(const Study& study) {
   const Dense z = matched_rows(study);
   const Dense c = centred_rows(z);
-  const SimplexFit simplex = best_mix(z);
+  const Matrix rows = to_matrix(z);
+  const SimplexFit simplex = fit_simplex({{.rows = &rows}});
   const auto& lambda = study.spec().own<AugmentedOptions>().lambda;
   const auto details = std::make_shared<Augmentation>();
   details->penalty = {.lambda = lambda.value_or(1)};
   Column correction = Column::Zero(z.cols());
   // If C is zero, the donors do not differ, and there is nothing to regress on.
   if (c.norm() > tolerance::kExactRank * z.norm()) {
-    if (!lambda) details->penalty = choose_ridge(z, c, study.fit.size(), study.spec().demean, simplex.weights);
+    if (!lambda) details->penalty = choose_ridge(rows, c, study.fit.size(), study.spec().demean, simplex.weights);
     correction = ridge_regression(c, -times_sparse(z, simplex.weights), details->penalty.lambda);
   }
   details->extrapolation = root_mean_square(values_of(correction));

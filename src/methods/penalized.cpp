@@ -7,6 +7,7 @@
 #include "methods/penalty.hpp"
 #include "methods/predictor_weights.hpp"
 #include "numerics/decompositions.hpp"
+#include "numerics/gram_simplex.hpp"
 #include "search/inner_problem.hpp"
 
 namespace synthctl {
@@ -38,25 +39,43 @@ struct Penalization : MethodDetails {
 };
 
 // One study's problem, set up once so that it can be solved for many values of lambda.
-struct PenalizedProblem {
+class PenalizedProblem {
+ public:
   explicit PenalizedProblem(const Study& study)
       : rows(matching_rows(study)),
-        problem(nested_problem(study, rows)),
         weights(predictor_weights_for(study, rows)),
-        distances(predictor_distances(rows, weights)) {
-    if (!study.predictors.empty()) return;
+        problem_(nested_problem(study, rows)),
+        distances_(predictor_distances(rows, weights)),
+        solver_(GramMatrix(problem_.predictors.rows, problem_.predictors.row_weights(weights))),
+        matches_outcomes_(study.predictors.empty()) {}
+  PenalizedProblem(const PenalizedProblem&) = delete;
+  PenalizedProblem& operator=(const PenalizedProblem&) = delete;
+
+  // Each solve starts from the last one's weights.
+  [[nodiscard]] SimplexFit solve(double lambda) {
+    solver_.set_costs(values_of(lambda / 2 * column(distances_)));
+    // Donors with the same predictors may differ in their outcomes, which then break the tie.
+    if (auto fit = solver_.clear_fit(); fit && (fit->unique || matches_outcomes_)) return std::move(*fit);
+    if (!matches_outcomes_) return solve_inner(problem_, weights, distances_, lambda);
     // Without predictors, the outcomes take their place and share one weight. A long series can then be replaced by its
     // triangular factor, which has the same |Zw|.
-    problem.predictors.rows = shortened(problem.outcomes);
-    problem.predictors.owner.resize(problem.predictors.rows.rows());
+    if (!shortened_) {
+      shortened_ = problem_;
+      shortened_->predictors.rows = shortened(problem_.outcomes);
+      shortened_->predictors.owner.resize(shortened_->predictors.rows.rows());
+    }
+    return solve_inner(*shortened_, weights, distances_, lambda);
   }
 
-  [[nodiscard]] SimplexFit solve(double lambda) const { return solve_inner(problem, weights, distances, lambda); }
-
   PredictorRows rows;
-  NestedProblem problem;
   Vector weights;
-  Vector distances;
+
+ private:
+  NestedProblem problem_;
+  Vector distances_;
+  GramSimplex solver_;
+  bool matches_outcomes_;
+  std::optional<NestedProblem> shortened_;
 };
 
 // Chooses the lambda with the least MSPE on the last periods before the start. The study is moved back by those
@@ -80,7 +99,7 @@ Penalty choose_penalty(const Study& study, Warnings& warnings) {
   for (const Warning& warning : moved)
     warnings.push_back({.code = warning.code, .message = "In choosing lambda: " + warning.message});
   const Study earlier = make_study(design, design.treated.front());
-  const PenalizedProblem problem(earlier);
+  PenalizedProblem problem(earlier);
   const Dense test = earlier.outcome_differences(earlier.post_rows());
 
   Penalty choice;
@@ -103,7 +122,7 @@ Fit fit_penalized(const Study& study) {
   const auto& lambda = study.spec().own<PenalizedOptions>().lambda;
   const auto details = std::make_shared<Penalization>();
   details->penalty = lambda ? Penalty{*lambda} : choose_penalty(study, warnings);
-  const PenalizedProblem problem(study);
+  PenalizedProblem problem(study);
   const SimplexFit best = problem.solve(details->penalty.lambda);
   Fit fit = fixed_fit(study, best.weights);
   if (!study.predictors.empty()) fit.predictor_weights = describe_weights(problem.weights, problem.rows, best.weights);

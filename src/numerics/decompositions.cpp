@@ -5,7 +5,6 @@
 #include <cmath>
 
 #include <Eigen/Cholesky>
-#include <Eigen/Eigenvalues>
 #include <Eigen/QR>
 
 #include "numerics/least_squares.hpp"
@@ -76,20 +75,6 @@ Dense shortest_least_squares(const Dense& matrix, const Dense& targets) {
 }
 
 Dense product(const Dense& left, const Dense& right) { return left * right; }
-
-GramSpectrum gram_spectrum(const Dense& matrix) {
-  const bool tall = matrix.rows() > matrix.cols();
-  const Dense transposed = matrix.transpose();
-  const Eigen::SelfAdjointEigenSolver<Dense> solver(tall ? product(transposed, matrix) : product(matrix, transposed));
-  GramSpectrum own{.values = solver.eigenvalues().reverse().cwiseMax(0.0),
-                   .vectors = solver.eigenvectors().rowwise().reverse()};
-  if (!tall) return own;
-  // If A'Av = sv, then Av is an eigenvector of AA', of length sqrt(s).
-  const Eigen::Index rank = (own.values.array() > tolerance::kSameNumber * own.values[0]).count();
-  Dense images = product(matrix, own.vectors.leftCols(rank));
-  for (Eigen::Index k = 0; k < rank; ++k) images.col(k).normalize();
-  return {.values = own.values.head(rank), .vectors = images};
-}
 
 // The solution is inverse(A'A + pI) A'b, which equals A' inverse(AA' + pI) b. The smaller of the two systems is solved.
 Column ridge_regression(const Dense& matrix, const Column& target, double penalty) {

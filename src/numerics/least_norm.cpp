@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "numerics/gram_simplex.hpp"
 #include "numerics/least_squares.hpp"
 #include "numerics/simd.hpp"
 #include "numerics/simplex_fit.hpp"
@@ -113,8 +114,8 @@ Vector simplex_ridge(const Matrix& matrix, double ridge) {
     const Vector target = scatter(Vector{1.0}, {matrix.rows()}, rows.rows());
     if (auto solution = nonnegative_ridge(rows, target, ridge / (size * size))) return shares(std::move(*solution));
   }
-  // Otherwise the rows of sqrt(ridge) I are appended to A. That is slower with many columns, but accurate however small
-  // the ridge is.
+  if (auto fit = GramSimplex(GramMatrix(matrix, {}, ridge)).clear_fit()) return std::move(fit->weights);
+  // Otherwise the rows of sqrt(ridge) I are appended to A. That is slower, but accurate however small the ridge is.
   Matrix both = matrix;
   for (Index j = 0; j < columns; ++j) both.append_row(scatter(Vector{std::sqrt(ridge)}, {j}, columns));
   return fit_simplex({{.rows = &both}}).weights;

@@ -11,14 +11,6 @@ Dense product(const Dense& left, const Dense& right);
 /// For each column b of `targets`, the shortest x among those that minimise |Ax - b|.
 Dense shortest_least_squares(const Dense& matrix, const Dense& targets);
 
-/// The eigenvalues of AA', largest first, with one eigenvector in each column of `vectors`. If A has more rows than
-/// columns, the eigenvalues that are zero are left out.
-struct GramSpectrum {
-  Column values;
-  Dense vectors;
-};
-GramSpectrum gram_spectrum(const Dense& matrix);
-
 /// The x that minimises |Ax - b|^2 + penalty |x|^2, for penalty > 0.
 Column ridge_regression(const Dense& matrix, const Column& target, double penalty);
 

@@ -7,6 +7,7 @@
 
 #include "fit/path.hpp"
 #include "methods/predictor_weights.hpp"
+#include "numerics/gram_simplex.hpp"
 
 namespace synthctl {
 namespace {
@@ -54,10 +55,16 @@ Indices nearest_donors(const Decoupling& decoupling, Index count) {
 void fit_every_pool(const Study& study, const Dense& differences, Decoupling& decoupling) {
   const Vector actual = select(values_of(study.outcomes.front().treated), study.fit);
   const Vector sorted = select(decoupling.distances, decoupling.nearest);
+  const Matrix rows = to_matrix(differences);
+  GramSimplex solver{GramMatrix(rows)};
+  solver.allow_only({});
   Vector weights;
   for (Index size = 1; size <= sorted.size(); ++size) {
+    solver.allow(decoupling.nearest[size - 1]);
     if (size < sorted.size() && sorted[size] - sorted[size - 1] <= tolerance::kSameFit * sorted[size]) continue;
-    weights = best_mix(differences, nearest_donors(decoupling, size), weights).weights;
+    auto fit = solver.clear_fit();
+    if (!fit) fit = fit_region({.columns = nearest_donors(decoupling, size)}, {{.rows = &rows}}, weights);
+    weights = std::move(fit.value().weights);
     const FitQuality quality = fit_quality(actual, values_of(times_sparse(differences, weights)));
     decoupling.pools.push_back({.size = size,
                                 .r_squared = quality.r_squared,
