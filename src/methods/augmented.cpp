@@ -7,7 +7,6 @@
 #include "methods/penalty.hpp"
 #include "methods/problems.hpp"
 #include "numerics/gram_simplex.hpp"
-#include "numerics/least_squares.hpp"
 #include "numerics/ridge_path.hpp"
 
 namespace synthctl {
@@ -56,7 +55,9 @@ struct Augmentation : MethodDetails {
   }
 };
 
-Dense centred_rows(const Dense& matrix) { return centred(matrix.transpose()).transpose(); }
+Dense centred_rows(const Dense& matrix) {
+  return less_each_column(matrix, times_sparse(matrix, Vector(columns_of(matrix), 1.0)) / static_cast<double>(matrix.cols()));
+}
 
 // The rows that the method fits. They are Z and, with use_predictors, one more for each predictor, scaled to the
 // standard deviation of all the centred outcomes.
@@ -82,13 +83,15 @@ Dense matched_rows(const Study& study) {
 class RowOmitter {
  public:
   RowOmitter(const Matrix& z, Index demeaned, Values weights)
-      : z_(z), demeaned_(demeaned), weights_(weights), solver_(GramMatrix(z)) {}
+      : z_(z), demeaned_(demeaned), weights_(weights), solver_(GramMatrix(z)) {
+    solver_.start_from(weights);
+    start_ = solver_.face();
+  }
 
   // The donors in use, and their weights. Of several donors with the same values, one may stand for all.
   const GramSimplex::Face& fit_without(Index row) {
     const auto periods = static_cast<double>(demeaned_);
-    solver_.omit_row(row, demeaned_ == 0 ? 1 : periods / (periods - 1));
-    solver_.start_from(weights_);
+    solver_.omit_row(row, demeaned_ == 0 ? 1 : periods / (periods - 1), start_);
     if (solver_.descend() && solver_.is_clear() && (solver_.is_well_conditioned() || solver_.refine()))
       return solver_.face();
 
@@ -109,6 +112,7 @@ class RowOmitter {
   Index demeaned_;
   Values weights_;
   GramSimplex solver_;
+  GramSimplex::Face start_;
   GramSimplex::Face general_;  // the last answer of the general solver
 };
 
@@ -118,9 +122,9 @@ class RowOmitter {
 //
 // Under `demean` each fold has an intercept of its own. The same formula then holds with the unit vector of period t
 // less its mean over the periods, u, in place of that unit vector: the error is u' inverse(G) g / u' inverse(G) u.
-Penalty choose_ridge(const Matrix& z, const Dense& c, Index periods, bool is_demeaned, Values weights) {
+Penalty choose_ridge(const Matrix& z, const Matrix& c, Index periods, bool is_demeaned, Values weights) {
   if (periods < 3) fail("choosing lambda needs at least 3 fit periods. Set \"lambda\".");
-  RidgePath path(to_matrix(c));
+  RidgePath path(c);
   const double largest = path.largest_eigenvalue();
   Vector lambdas;
   for (Index k = 0; k < kPenalties; ++k)
@@ -133,18 +137,16 @@ Penalty choose_ridge(const Matrix& z, const Dense& c, Index periods, bool is_dem
   for (Index t = 0; t < periods; ++t) mean_loadings += mean_share * column(path.basis().row(t));
   const Matrix rotated_donors = path.coordinates_of_columns(z);
   Column loadings = mean_loadings;
-  Column rotated_gaps = mean_loadings;
+  Matrix rotated_misses(1, rotated_donors.columns());
   Matrix errors(periods, kPenalties);
   for (Index t = 0; t < periods; ++t) {
     const GramSimplex::Face& refit = omitter.fit_without(t);
-    double gap = 0;
-    rotated_gaps.setZero();
-    for (Index k = 0; k < refit.columns.size(); ++k) {
-      gap -= refit.weights[k] * z(t, refit.columns[k]);
-      rotated_gaps -= refit.weights[k] * column(rotated_donors.row(refit.columns[k]));
-    }
+    // The misses Zw are minus the gaps, which changes only the error's sign.
+    double miss = 0;
+    for (Index k = 0; k < refit.columns.size(); ++k) miss += refit.weights[k] * z(t, refit.columns[k]);
+    combine_rows(rotated_donors, refit.columns, refit.weights, rotated_misses.row(0));
     loadings = column(path.basis().row(t)) - mean_loadings;
-    path.ratios({.u = values_of(loadings), .g = values_of(rotated_gaps), .u_dot_u = 1 - mean_share, .u_dot_g = gap},
+    path.ratios({.u = values_of(loadings), .g = rotated_misses.row(0), .u_dot_u = 1 - mean_share, .u_dot_g = miss},
                 errors.row(t));
   }
   Penalty choice;
@@ -163,6 +165,7 @@ Penalty choose_ridge(const Matrix& z, const Dense& c, Index periods, bool is_dem
 Fit fit_augmented(const Study& study) {
   const Dense z = matched_rows(study);
   const Dense c = centred_rows(z);
+  const Matrix centred_donors = to_matrix(c);
   const Matrix rows = to_matrix(z);
   const SimplexFit simplex = fit_simplex({{.rows = &rows}});
   const auto& lambda = study.spec().own<AugmentedOptions>().lambda;
@@ -171,8 +174,8 @@ Fit fit_augmented(const Study& study) {
   Column correction = Column::Zero(z.cols());
   // If C is zero, the donors do not differ, and there is nothing to regress on.
   if (c.norm() > tolerance::kExactRank * z.norm()) {
-    if (!lambda) details->penalty = choose_ridge(rows, c, study.fit.size(), study.spec().demean, simplex.weights);
-    correction = ridge_regression(c, -times_sparse(z, simplex.weights), details->penalty.lambda);
+    if (!lambda) details->penalty = choose_ridge(rows, centred_donors, study.fit.size(), study.spec().demean, simplex.weights);
+    correction = -column(ridge_regression(centred_donors, rows.times(simplex.weights), details->penalty.lambda));
   }
   details->extrapolation = root_mean_square(values_of(correction));
   // The correction sums to zero in theory. This removes its rounding error, which a small lambda magnifies.

@@ -76,15 +76,6 @@ Dense shortest_least_squares(const Dense& matrix, const Dense& targets) {
 
 Dense product(const Dense& left, const Dense& right) { return left * right; }
 
-// The solution is inverse(A'A + pI) A'b, which equals A' inverse(AA' + pI) b. The smaller of the two systems is solved.
-Column ridge_regression(const Dense& matrix, const Column& target, double penalty) {
-  const bool tall = matrix.rows() > matrix.cols();
-  const Dense transposed = matrix.transpose();
-  Dense system = tall ? product(transposed, matrix) : product(matrix, transposed);
-  system.diagonal().array() += penalty;
-  return tall ? solve_symmetric(system, transposed * target) : Column(transposed * solve_symmetric(system, target));
-}
-
 Column solve_symmetric(const Dense& matrix, const Column& target) { return Eigen::LDLT<Dense>(matrix).solve(target); }
 
 }  // namespace synthctl

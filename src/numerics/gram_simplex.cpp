@@ -37,9 +37,14 @@ void GramSimplex::set_costs(Values costs) {
   costs_.resize(padded(costs.size()));
 }
 
-void GramSimplex::omit_row(Index row, double share) {
+void GramSimplex::omit_row(Index row, double share, const Face& start) {
   omitted_row_ = row;
   omitted_share_ = share;
+  face_ = start;
+  const double root = std::sqrt(share);
+  for (Index k = 0; k < face_.columns.size(); ++k) factors_[k] = root * gram_.rows()(row, face_.columns[k]);
+  if (!face_.factor.subtract_square(factors_.data(), tolerance::kLeastLeverageGap, work_.data()))
+    start_from(scatter(start.weights, start.columns, gram_.size()));
 }
 
 // An entry of H, given that row of G.
@@ -70,9 +75,11 @@ void GramSimplex::start_from(Values guess) {
   face_.columns.clear();
   face_.weights.clear();
   face_.factor.clear();
-  for (Index j = 0; j < guess.size(); ++j) {
-    if (guess[j] > 0 && allows(j)) admit(face_, j, guess[j]);
-  }
+  simd::run_widest([&] {
+    for (Index j = 0; j < guess.size(); ++j) {
+      if (guess[j] > 0 && allows(j)) admit(face_, j, guess[j]);
+    }
+  });
 }
 
 // Follows a failed `admit`. The column is an affine combination y of the face, so moving weight to it along y changes
@@ -192,9 +199,15 @@ bool GramSimplex::is_clear() const {
   if (std::ranges::min(face_.weights) <= tolerance::kNoMismatch) return false;
   const double misfit = std::sqrt(level_);
   const double least_slope = tolerance::kClearSlope * misfit + tolerance::kCancelled * terms_;
+  const auto is_close = [&](Index j) {
+    return !(-descents_[j] > least_slope * lengths_[j] + tolerance::kClearSlope * level_);
+  };
+  // Usually only the face's own columns are close, and a count shows that.
+  Index close = 0;
+  for (Index j = 0; j < gram_.size(); ++j) close += static_cast<Index>(is_close(j)) & static_cast<Index>(allows(j));
+  if (close == static_cast<Index>(std::ranges::count_if(face_.columns, is_close))) return true;
   for (Index j = 0; j < gram_.size(); ++j) {
-    const double margin = least_slope * lengths_[j] + tolerance::kClearSlope * level_;
-    if (!(-descents_[j] > margin) && allows(j) && !has_twin_in_use(j)) return false;
+    if (is_close(j) && allows(j) && !has_twin_in_use(j)) return false;
   }
   return true;
 }

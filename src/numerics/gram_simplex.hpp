@@ -43,8 +43,9 @@ class GramSimplex {
   [[nodiscard]] bool allows(Index column) const { return eligibility_[column] != 0; }
   /// Equal columns must have equal costs.
   void set_costs(Values costs);
-  /// Takes `share` times the square of one row off the loss, in place of any earlier such row. Call `start_from` next.
-  void omit_row(Index row, double share);
+  /// Takes `share` times the square of one row off the loss, in place of any earlier such row. The next descent starts
+  /// from `start`, which is a face of the problem with all rows.
+  void omit_row(Index row, double share, const Face& start);
 
   /// Starts the next descent from these weights, which only saves time.
   void start_from(Values guess);

@@ -11,9 +11,6 @@ Dense product(const Dense& left, const Dense& right);
 /// For each column b of `targets`, the shortest x among those that minimise |Ax - b|.
 Dense shortest_least_squares(const Dense& matrix, const Dense& targets);
 
-/// The x that minimises |Ax - b|^2 + penalty |x|^2, for penalty > 0.
-Column ridge_regression(const Dense& matrix, const Column& target, double penalty);
-
 /// Solves Sx = b for a symmetric positive semi-definite S, of which only the lower triangle is read.
 Column solve_symmetric(const Dense& matrix, const Column& target);
 

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "numerics/simd.hpp"
+
 namespace synthctl {
 
 void Matrix::append_row(Values values) {
@@ -46,10 +48,13 @@ Matrix Matrix::scaled(double factor) const {
 }
 
 Vector Matrix::column_norms() const {
-  Vector norms(columns_);
+  Vector norms(padded(columns_));
   for (Index i = 0; i < rows_; ++i) {
-    for (Index j = 0; j < columns_; ++j) norms[j] += (*this)(i, j) * (*this)(i, j);
+    const double* values = row(i).data();
+    for (Index j = 0; j < norms.size(); j += 4)
+      simd::at(&norms[j]).lanes += simd::at(values + j).lanes * simd::at(values + j).lanes;
   }
+  norms.resize(columns_);
   for (double& norm : norms) norm = std::sqrt(norm);
   return norms;
 }

@@ -1,8 +1,10 @@
 #include "numerics/ridge_path.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
+#include "numerics/least_squares.hpp"
 #include "numerics/simd.hpp"
 
 namespace synthctl {
@@ -104,7 +106,7 @@ double RidgePath::largest_eigenvalue() const {
 
 void RidgePath::set_penalties(Values lambdas) {
   lambdas_.assign(lambdas.begin(), lambdas.end());
-  multipliers_ = inverse_pivots_ = Matrix(diagonal_.size(), lambdas.size());
+  multipliers_ = inverse_pivots_ = Matrix(diagonal_.size(), (lambdas.size() + 7) / 8 * 8);
   for (Index i = 0; i < diagonal_.size(); ++i) {
     for (Index k = 0; k < lambdas.size(); ++k) {
       if (i > 0) multipliers_(i, k) = off_diagonal_[i] * inverse_pivots_(i - 1, k);
@@ -118,24 +120,70 @@ void RidgePath::ratios(const Pair& pair, std::span<double> result) const {
   const bool spans_all = basis_.columns() == basis_.rows();
   const double mixed_outside = spans_all ? 0 : pair.u_dot_g - dot(pair.u, pair.g);
   const double own_outside = spans_all ? 0 : pair.u_dot_u - dot(pair.u, pair.u);
+  // The sums for four penalties. Each step waits for the last, so two such sets advance side by side.
+  struct Sums {
+    simd::Doubles u{};
+    simd::Doubles g{};
+    simd::Doubles mixed{};
+    simd::Doubles own{};
+  };
+  const auto advance = [&](Sums& sums, Index i, Index first) {
+    const simd::Doubles multipliers = simd::at(multipliers_.row(i).data() + first).lanes;
+    sums.u = pair.u[i] - multipliers * sums.u;
+    sums.g = pair.g[i] - multipliers * sums.g;
+    const simd::Doubles scaled = sums.u * simd::at(inverse_pivots_.row(i).data() + first).lanes;
+    sums.mixed += scaled * sums.g;
+    sums.own += scaled * sums.u;
+  };
   simd::run_widest([&] {
-    for (Index first = 0; first < lambdas_.size(); first += 4) {
-      simd::Doubles u = {};
-      simd::Doubles g = {};
-      simd::Doubles mixed = {};
-      simd::Doubles own = {};
+    for (Index first = 0; first < lambdas_.size(); first += 8) {
+      Sums low;
+      Sums high;
       for (Index i = 0; i < diagonal_.size(); ++i) {
-        const simd::Doubles multipliers = simd::at(multipliers_.row(i).data() + first).lanes;
-        u = pair.u[i] - multipliers * u;
-        g = pair.g[i] - multipliers * g;
-        const simd::Doubles scaled = u * simd::at(inverse_pivots_.row(i).data() + first).lanes;
-        mixed += scaled * g;
-        own += scaled * u;
+        advance(low, i, first);
+        advance(high, i, first + 4);
       }
-      for (Index k = first; k < std::min(first + 4, lambdas_.size()); ++k)
+      std::array<double, 8> mixed{};
+      std::array<double, 8> own{};
+      simd::at(mixed.data()).lanes = low.mixed;
+      simd::at(&mixed[4]).lanes = high.mixed;
+      simd::at(own.data()).lanes = low.own;
+      simd::at(&own[4]).lanes = high.own;
+      for (Index k = first; k < std::min(first + 8, lambdas_.size()); ++k)
         result[k] = (lambdas_[k] * mixed[k - first] + mixed_outside) / (lambdas_[k] * own[k - first] + own_outside);
     }
   });
+}
+
+void combine_rows(const Matrix& matrix, const Indices& rows, Values factors, std::span<double> result) {
+  simd::run_widest([&] {
+    simd::combine(
+        result.data(), 0.0, factors.data(), rows.size(), [&](Index k) { return matrix.row(rows[k]).data(); },
+        padded(matrix.columns()));
+  });
+}
+
+// The solution is inverse(A'A + pI) A'b, which equals A' inverse(AA' + pI) b. The smaller of the two systems is solved.
+Vector ridge_regression(const Matrix& matrix, Values target, double penalty) {
+  const bool is_tall = matrix.rows() > matrix.columns();
+  const Matrix transposed = is_tall ? Matrix() : matrix.transposed();
+  const Matrix& tall = is_tall ? matrix : transposed;
+  Dense system = Dense::Zero(static_cast<Eigen::Index>(tall.columns()), static_cast<Eigen::Index>(tall.columns()));
+  Vector products(padded(tall.columns()));
+  Vector factors(tall.rows());
+  simd::run_widest([&] {
+    for (Index j = 0; j < tall.columns(); ++j) {
+      for (Index i = 0; i < tall.rows(); ++i) factors[i] = tall(i, j);
+      const Index offset = j / 4 * 4;
+      simd::combine(
+          &products[offset], 0.0, factors.data(), tall.rows(), [&](Index i) { return tall.row(i).data() + offset; },
+          products.size() - offset);
+      products[j] += penalty;
+      std::copy_n(&products[j], tall.columns() - j, &system(j, j));
+    }
+  });
+  if (is_tall) return to_vector(solve_symmetric(system, column(matrix.transposed_times(target))));
+  return matrix.transposed_times(values_of(solve_symmetric(system, column(target))));
 }
 
 }  // namespace synthctl

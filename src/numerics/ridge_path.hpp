@@ -2,7 +2,7 @@
 
 #include "numerics/matrix.hpp"
 
-/// Products with inverse(CC' + lambda I) for many values of lambda at once, for the cross-validation of a ridge penalty.
+/// Ridge regression, and the products with inverse(CC' + lambda I) by which its penalty is cross-validated.
 namespace synthctl {
 
 /// Householder reflections give C = UBV', where B is bidiagonal. So U'CC'U = BB' is tridiagonal, and a system with it
@@ -40,5 +40,11 @@ class RidgePath {
   Matrix multipliers_;
   Matrix inverse_pivots_;
 };
+
+/// Writes the sum of factors[k] times the row rows[k]. `result` must be a row of a Matrix of the same width.
+void combine_rows(const Matrix& matrix, const Indices& rows, Values factors, std::span<double> result);
+
+/// The x that minimises |Ax - b|^2 + penalty |x|^2, for penalty > 0.
+Vector ridge_regression(const Matrix& matrix, Values target, double penalty);
 
 }  // namespace synthctl

@@ -4,9 +4,9 @@
 #include <cmath>
 
 #include "numerics/decompositions.hpp"
-#include "numerics/gram_simplex.hpp"
 #include "numerics/least_norm.hpp"
 #include "numerics/nnls.hpp"
+#include "numerics/quick_fit.hpp"
 
 namespace synthctl {
 namespace {
@@ -134,31 +134,21 @@ void hold_rows(SimplexRegion& region, const Objective& objective, Values weights
   }
 }
 
-// The quick solver's answer to a plain least-squares problem, if it has one. With far more columns than rows, the
-// general solver is as fast, and a perfect fit is likely.
-std::optional<SimplexFit> quick_fit(const SimplexRegion& region, const std::vector<Objective>& objectives, Values guess) {
-  if (objectives.empty() || region.columns.empty() || !region.constraints.empty()) return std::nullopt;
-  const Objective& first = objectives.front();
-  const Matrix& rows = *first.rows;
-  if (!first.weights.empty() || !first.targets.empty() || region.columns.size() > 8 * rows.rows()) return std::nullopt;
-  const bool uses_all = region.columns.size() == rows.columns();
-  const Matrix some = uses_all ? Matrix() : rows.select_columns(region.columns);
-  GramSimplex solver(GramMatrix(uses_all ? rows : some));
-  solver.start_from(uses_all || guess.empty() ? guess : select(guess, region.columns));
-  auto fit = solver.clear_fit();
-  // Columns that are twins in the first objective may differ in a later one.
-  if (!fit || (!fit->unique && objectives.size() > 1)) return std::nullopt;
-  if (!uses_all) fit->weights = scatter(fit->weights, region.columns, rows.columns());
-  return fit;
-}
-
 }  // namespace
 
 std::optional<SimplexFit> fit_region(SimplexRegion region, const std::vector<Objective>& objectives, Values guess) {
-  if (auto quick = quick_fit(region, objectives, guess)) return quick;
   SimplexFit fit{.weights = Vector(guess.begin(), guess.end())};
   bool surely_tied = false;
   for (Index level = 0; level < objectives.size(); ++level) {
+    // Columns that are equal in this objective may differ in a later one.
+    if (auto quick = quick_fit(region, objectives[level], fit.weights);
+        quick && (quick->unique || level + 1 == objectives.size())) {
+      return {{.weights = std::move(quick->weights),
+               .misses = std::move(level == 0 ? quick->misses : fit.misses),
+               .unique = fit.unique && quick->unique,
+               .tied_objectives = quick->unique ? fit.tied_objectives : level + 1,
+               .by_norm = quick->by_norm}};
+    }
     auto minimum = minimise_over(region, objectives[level], fit.weights);
     if (!minimum && level == 0) return std::nullopt;
     if (!minimum) break;  // the set of tied weights is no wider than rounding error

@@ -86,6 +86,37 @@ class UpdatedCholesky {
     cells_.resize(size() * (size() + 1) / 2);
   }
 
+  /// Subtracts vv' from H, where v is `values`, unless that takes nearly all of H in some direction: 1 - v' inverse(H) v
+  /// must exceed `least_rest`. With p = inverse(L) v, the new factor is L times that of I - pp', which is known in closed
+  /// form. `values` is overwritten, and `work` needs room for 2 size() values.
+  bool subtract_square(double* values, double least_rest, double* work) {
+    forward(values);
+    double* diagonal = work;
+    double* below = work + size();  // entry (i, k) of the factor of I - pp' is p_i below_k, for i > k
+    double rest = 1;
+    for (Index k = 0; k < size(); ++k) {
+      const double next = rest - values[k] * values[k];
+      if (!(next > least_rest)) return false;
+      diagonal[k] = std::sqrt(next / rest);
+      below[k] = -values[k] / (rest * diagonal[k]);
+      rest = next;
+    }
+    double carried = 0;
+    for (Index i = 0; i < size(); ++i) {
+      double* own = cells_.data() + i * (i + 1) / 2;
+      double later = values[i] / own[i];
+      own[i] /= diagonal[i];
+      for (Index k = i; k-- > 0;) {
+        const double entry = own[k];
+        own[k] = entry * diagonal[k] + later * below[k];
+        later += entry * values[k];
+      }
+      ones_[i] = (ones_[i] - values[i] * carried) / diagonal[i];
+      carried += below[i] * ones_[i];
+    }
+    return true;
+  }
+
  private:
   Vector cells_;  // the rows of L, one after another
   Vector ones_;
