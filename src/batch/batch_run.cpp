@@ -5,6 +5,7 @@
 #include <set>
 
 #include "batch/panel_cache.hpp"
+#include "batch/write_queue.hpp"
 #include "run/run.hpp"
 #include "spec/spec_json.hpp"
 
@@ -18,7 +19,6 @@ struct Job {
   Names inputs{};              // its spec and data files
   Index number_in_cache = 0;
   bool was_skipped = false;
-  bool began_writing = false;
   Warnings file_warnings{};
 };
 
@@ -66,27 +66,41 @@ bool reuse_finished_result(const OutputFolder& folder, ComparisonRow& row) {
   return true;
 }
 
-void run_job(Job& job, const SpecDocument& document, PanelCache& panels, const BatchOptions& options,
-             const Workers& workers) {
+// A report, with the result that it refers to.
+struct ReportedResult {
+  ReportedResult(Result computed, Extent extent) : result(std::move(computed)), report(result.report(extent)) {}
+
+  Result result;
+  Report report;
+};
+
+// Returns the files that are to be written, or nothing if the spec is skipped.
+std::optional<WriteQueue::Entry> run_job(Job& job, const SpecDocument& document, PanelCache& panels,
+                                         const BatchOptions& options, const Workers& workers) {
   const auto panel = panels.take(job.number_in_cache);
   const OutputFolder folder(options.folder + "/" + job.row.name, job.inputs);
   const std::string data_path = job.spec->data_path;
   job.row.inputs = inputs_fingerprint(document, *job.spec, *panel, options.extent);
   job.was_skipped = options.resume && has_extra_files(folder, options.extras) && reuse_finished_result(folder, job.row);
+  std::optional<WriteQueue::Entry> entry;
   if (!job.was_skipped) {
-    const Result result =
-        run_spec(std::move(*job.spec), panel, workers, {.extent = options.extent, .is_compared = true});
-    const Report report = result.report(options.extent);
-    job.row.fill_in(result, report);
-    OutputFiles files = to_files(report, options.extras);
+    const auto done = std::make_shared<const ReportedResult>(
+        run_spec(std::move(*job.spec), panel, workers, {.extent = options.extent, .is_compared = true}), options.extent);
+    job.row.fill_in(done->result, done->report);
+    OutputFiles files = to_files(done->report, options.extras);
     files.insert(files.end() - 1, {.name = kStampFile, .content = to_text(row_to_json(job.row))});
-    job.began_writing = true;
-    job.file_warnings = folder.write(files, Durability::on_disk);
+    // A write that fails leaves the earlier files whole, as it does in a single run.
+    const auto record_end = [&job](FolderWrite& write) {
+      job.file_warnings = std::move(write.warnings);
+      if (write.error) record_failure(job.row, [&] { std::rethrow_exception(write.error); });
+    };
+    entry = {.write = {.folder = folder, .files = std::move(files)}, .source = done, .when_done = record_end};
   }
   // This comes after the stamp, which must hold no path.
   if (const auto checksum = panels.data_checksum(job.number_in_cache)) {
     job.row.data_checksums = {{printable(data_path), fmt::format("{}:{:08x}", checksum->size, checksum->crc)}};
   }
+  return entry;
 }
 
 // The results that an earlier batch wrote for a spec that now fails would pass for current ones.
@@ -127,12 +141,16 @@ BatchOutcome run_batch(const std::vector<BatchEntry>& entries, const BatchOption
   const Workers outer{.threads = many ? options.workers.threads : 1, .progress = options.workers.progress};
   const Workers inner{.threads = many ? 1 : options.workers.threads,
                       .progress = jobs.size() == 1 ? options.workers.progress : nullptr};
+  WriteQueue queue(options.folder, outer.threads);
   parallel_for(outer, "specs", jobs.size(), [&](Index i) {
     Job& job = jobs[i];
-    if (job.spec) record_failure(job.row, [&] { run_job(job, *entries[i].document, panels, options, inner); });
-    // A write that fails leaves the earlier files whole, as it does in a single run.
-    if (!job.row.error.empty() && !job.began_writing) remove_stale_results(job, entries[i], options.folder);
+    const auto start = WriteQueue::Clock::now();
+    std::optional<WriteQueue::Entry> files;
+    if (job.spec) record_failure(job.row, [&] { files = run_job(job, *entries[i].document, panels, options, inner); });
+    if (!job.row.error.empty()) remove_stale_results(job, entries[i], options.folder);
+    if (files) queue.add(std::move(*files), WriteQueue::Clock::now() - start);
   });
+  queue.finish();
 
   BatchOutcome outcome{.inputs = {inputs.begin(), inputs.end()}};
   for (Job& job : jobs) {

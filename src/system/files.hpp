@@ -24,6 +24,24 @@ std::FILE* open_to_write(const std::string& path);
 bool flush_to_disk(std::FILE* file);
 bool flush_folder(const std::string& path);
 
+/// Stores all that was written to a folder's file system in one call, which costs far less than a call for each of
+/// many small files. Make the object before writing, as it reports only the faults that happen from then on.
+class FileSystemFlusher {
+ public:
+  explicit FileSystemFlusher(const std::string& folder);
+  FileSystemFlusher(const FileSystemFlusher&) = delete;
+  FileSystemFlusher& operator=(const FileSystemFlusher&) = delete;
+  ~FileSystemFlusher();
+
+  /// Whether `flush` is as safe for the files in this existing folder as flush_to_disk and flush_folder are. That is
+  /// known only of the usual local file systems of Linux.
+  [[nodiscard]] bool covers(const std::string& folder) const;
+  [[nodiscard]] std::error_code flush() const;
+
+ private:
+  std::intptr_t handle_ = -1;
+};
+
 /// Renames a file in one step, replacing `to` if it exists.
 std::error_code replace_file(const std::string& from, const std::string& to);
 
@@ -34,16 +52,18 @@ std::error_code check_folder_access(const std::string& path);
 /// tell.
 std::optional<std::filesystem::path> standard_output_file();
 
-/// The file system's lock on a folder. The constructor waits while another thread or process holds it. The system
-/// releases it when the process ends, even by a kill.
+/// What to do if another thread or process has a folder.
+enum class IfBusy : std::uint8_t { wait, give_up };
+
+/// The file system's lock on a folder. The system releases it when the process ends, even by a kill.
 class FolderLock {
  public:
-  explicit FolderLock(const std::string& path);
+  FolderLock(const std::string& path, IfBusy if_busy);
   FolderLock(const FolderLock&) = delete;
   FolderLock& operator=(const FolderLock&) = delete;
   ~FolderLock();
 
-  /// False if the file system refused the lock, as network file systems may.
+  /// False if the file system refused the lock, as network file systems may, or if it was given up on.
   [[nodiscard]] bool is_held() const { return handle_ != -1; }
 
  private:

@@ -40,10 +40,12 @@ bool is_overdue(const std::string& marker_path, const std::string& own_marker_pa
 
 }  // namespace
 
-ExclusiveAccess::ExclusiveAccess(const std::string& folder) : folder_(folder), lock_(folder) {
+ExclusiveAccess::ExclusiveAccess(const std::string& folder, IfBusy if_busy) : folder_(folder), lock_(folder, if_busy) {
+  if (if_busy == IfBusy::give_up && !lock_.is_held()) return;
   try {
     for (place_marker(); sees_other_writer(); place_marker()) {
       withdraw();
+      if (if_busy == IfBusy::give_up) return;
       // The pause differs from run to run, so that two that met do not meet again.
       std::this_thread::sleep_for(std::chrono::milliseconds(5 + hash_bytes(marker_) % 50));
     }
@@ -85,6 +87,7 @@ bool ExclusiveAccess::sees_other_writer() const {
 void ExclusiveAccess::withdraw() {
   std::error_code ignored;
   if (!marker_.empty()) std::filesystem::remove(as_path(folder_ + "/" + marker_), ignored);
+  marker_.clear();
   deferred_.reset();
 }
 

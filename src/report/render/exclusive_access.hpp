@@ -15,12 +15,15 @@ namespace synthctl {
 /// that do so at the same time, at least one sees the other, withdraws and tries again.
 class ExclusiveAccess {
  public:
-  /// Waits for its turn. Throws if the folder cannot be written, or if another run's marker is over a minute old and
-  /// that run cannot be shown to have ended.
-  explicit ExclusiveAccess(const std::string& folder);
+  /// Throws if the folder cannot be written, or if another run's marker is over a minute old and that run cannot be
+  /// shown to have ended. A caller that has access to other folders must not wait, as two such could wait for each other.
+  explicit ExclusiveAccess(const std::string& folder, IfBusy if_busy = IfBusy::wait);
   ExclusiveAccess(const ExclusiveAccess&) = delete;
   ExclusiveAccess& operator=(const ExclusiveAccess&) = delete;
   ~ExclusiveAccess() { withdraw(); }
+
+  /// False if it gave up.
+  [[nodiscard]] bool is_granted() const { return !marker_.empty(); }
 
  private:
   void place_marker();

@@ -20,7 +20,8 @@ FileTransaction::FileTransaction(std::string folder, const std::string& staging_
 
 FileTransaction::~FileTransaction() {
   std::error_code ignored;
-  if (!keeps_staging_) std::filesystem::remove_all(as_path(staging_), ignored);
+  if (!keeps_staging_ && !std::filesystem::remove(as_path(staging_), ignored))
+    std::filesystem::remove_all(as_path(staging_), ignored);
   for (const std::string& path : prunable_) {
     // This fails for a folder that is not empty. A link to a folder is the user's, and is left alone.
     if (!std::filesystem::is_symlink(as_path(path), ignored)) std::filesystem::remove(as_path(path), ignored);
@@ -82,10 +83,14 @@ void FileTransaction::flush() {
 }
 
 void FileTransaction::commit(const std::function<void()>& changes) {
+  attempt(changes);
+  prunable_ = touched_;
+  prunable_.erase(folder_);
+}
+
+void FileTransaction::attempt(const std::function<void()>& changes) {
   try {
     changes();
-    prunable_ = touched_;
-    prunable_.erase(folder_);
   } catch (const std::exception& error) {
     if (roll_back()) throw;
     keeps_staging_ = true;

@@ -40,8 +40,12 @@ class FileTransaction {
   void rename(const std::string& name, const std::string& new_name);
   /// With Durability::on_disk, the changes so far reach the disk before any later one.
   void flush();
+  /// Whether anything was moved since the last flush.
+  [[nodiscard]] bool needs_flush() const { return !unflushed_.empty(); }
 
-  /// Calls `changes`, which uses the four functions above. If it throws, its changes are undone.
+  /// Calls `changes`, which uses the functions above. If it throws, all changes of the transaction are undone.
+  void attempt(const std::function<void()>& changes);
+  /// Attempts the last changes.
   void commit(const std::function<void()>& changes);
 
  private:

@@ -11,6 +11,7 @@ namespace {
 
 std::atomic<int> writers = 0;
 std::atomic<int> pending_signal = 0;
+thread_local int writers_in_thread = 0;
 
 void end_if_idle() {
   if (pending_signal != 0 && writers == 0) end_by_interrupt(pending_signal);
@@ -27,7 +28,8 @@ void install_signal_handlers() { catch_interrupts(on_signal); }
 
 DeferInterrupts::DeferInterrupts() {
   ++writers;
-  if (pending_signal == 0) return;
+  // A thread that is writing already must go on, or its other writes would never end.
+  if (writers_in_thread++ > 0 || pending_signal == 0) return;
   // An interrupt has already arrived, so no new write may start. This thread sleeps until the other writers finish,
   // and the last of them ends the process.
   --writers;
@@ -38,6 +40,7 @@ DeferInterrupts::DeferInterrupts() {
 }
 
 DeferInterrupts::~DeferInterrupts() {
+  --writers_in_thread;
   --writers;
   end_if_idle();
 }

@@ -2,10 +2,10 @@
 
 #include <algorithm>
 #include <filesystem>
+#include <utility>
 
 #include "base/input.hpp"
 #include "base/limits.hpp"
-#include "report/render/exclusive_access.hpp"
 #include "report/render/write_error.hpp"
 #include "system/files.hpp"
 
@@ -21,6 +21,18 @@ std::optional<std::string> read_if_readable(const std::string& path) {
   } catch (const InputError&) {
     return std::nullopt;
   }
+}
+
+// The files of the last write, and whatever else has the name of a file in `next`. The file that marks the earlier set
+// as complete comes first, as it must go first.
+Names names_in_the_way(const Manifest& earlier, const Manifest& next) {
+  Names names;
+  for (const Manifest::Entry& entry : next.entries) {
+    if (earlier.find(entry.name) == nullptr) names.push_back(entry.name);
+  }
+  for (const Manifest::Entry& entry : earlier.entries) names.push_back(entry.name);
+  std::ranges::reverse(names);
+  return names;
 }
 
 }  // namespace
@@ -74,17 +86,8 @@ std::string OutputFolder::name_to_keep(const std::string& name) const {
   return kept;
 }
 
-// Moves away the files of the last write and whatever else has the name of a file in `next`, and then the manifest.
-Warnings OutputFolder::make_room(const Manifest& next, FileTransaction& transaction) const {
-  const Manifest earlier = read_manifest();
-  Names names;
-  for (const Manifest::Entry& entry : next.entries) {
-    if (earlier.find(entry.name) == nullptr) names.push_back(entry.name);
-  }
-  for (const Manifest::Entry& entry : earlier.entries) names.push_back(entry.name);
-  std::ranges::reverse(names);  // the file that marks the earlier set as complete must go first
-
-  Warnings warnings;
+void OutputFolder::move_away(std::span<const std::string> names, const Manifest& earlier, const Manifest& next,
+                             FileTransaction& transaction, Warnings& warnings) const {
   for (const std::string& name : names) {
     if (!is_present(name)) continue;
     if (next.find(name) == nullptr && is_input(name)) continue;  // `write` has refused to replace an input
@@ -98,41 +101,69 @@ Warnings OutputFolder::make_room(const Manifest& next, FileTransaction& transact
                                          : "has changed since synthctl wrote it",
            printable(path_of(kept)));
     }
-    if (name == names.front()) transaction.flush();
   }
-  if (is_present(manifest_name_)) transaction.remove(manifest_name_);
-  return warnings;
+}
+
+OutputFolder::Update::Update(const OutputFolder& folder, const OutputFiles& files, Durability durability, IfBusy if_busy)
+    : folder_(folder), files_(files) {
+  std::error_code error;
+  const bool is_new = fs::create_directories(as_path(folder.path_), error);
+  if (error) cannot_write(folder.path_, error);
+  for (std::size_t k = 0; k < files.size() && !is_new; ++k) {
+    const std::string path = folder.path_of(files[k].name);
+    const fs::file_status status = fs::status(as_path(path), error);
+    if (fs::is_directory(status)) cannot_write(path, std::make_error_code(std::errc::is_a_directory));
+    if (fs::exists(status) && folder.is_input(files[k].name))
+      fail("--out would overwrite {}, which is an input. Choose another folder.", printable(path));
+  }
+  if (access_.emplace(folder.path_, if_busy).is_granted())
+    transaction_.emplace(folder.path_, folder.manifest_name_ + ".partial", durability);
+}
+
+// In this order the manifest lists every file of ours in the folder at each moment, in case the process is killed.
+bool OutputFolder::Update::take_step() {
+  FileTransaction& transaction = transaction_.value();
+  const std::string& manifest_name = folder_.manifest_name_;
+  const Step step = std::exchange(next_step_, static_cast<Step>(static_cast<int>(next_step_) + 1));
+  if (step == Step::stage) {
+    for (const OutputFile& file : files_) next_.entries.push_back({.name = file.name, .checksum = transaction.stage(file)});
+    transaction.stage({.name = manifest_name, .content = next_.text()});
+    return true;
+  }
+  if (step == Step::mark) {
+    transaction.commit([&] {
+      if (!files_.empty()) transaction.install(files_.back().name);
+    });
+    return true;
+  }
+  bool has_changed = false;
+  transaction.attempt([&] {
+    if (step == Step::unmark) {
+      earlier_ = folder_.read_manifest();
+      in_the_way_ = names_in_the_way(earlier_, next_);
+      if (in_the_way_.empty()) return;
+      folder_.move_away(std::span(in_the_way_).first(1), earlier_, next_, transaction, warnings_);
+      in_the_way_.erase(in_the_way_.begin());
+    } else {
+      folder_.move_away(in_the_way_, earlier_, next_, transaction, warnings_);
+      if (folder_.is_present(manifest_name)) transaction.remove(manifest_name);
+      transaction.install(manifest_name);
+      for (std::size_t k = 0; k + 1 < files_.size(); ++k) transaction.install(files_[k].name);
+    }
+    has_changed = transaction.needs_flush();
+    transaction.flush();
+  });
+  return has_changed;
+}
+
+void OutputFolder::Update::fail_with(std::error_code cause) {
+  transaction_.value().attempt([&] { cannot_write(folder_.path_, cause); });
 }
 
 Warnings OutputFolder::write(const OutputFiles& files, Durability durability) const {
-  std::error_code error;
-  for (const OutputFile& file : files) {
-    const fs::file_status status = fs::status(as_path(path_of(file.name)), error);
-    if (fs::is_directory(status)) cannot_write(path_of(file.name), std::make_error_code(std::errc::is_a_directory));
-    if (fs::exists(status) && is_input(file.name)) {
-      fail("--out would overwrite {}, which is an input. Choose another folder.", printable(path_of(file.name)));
-    }
-  }
-  fs::create_directories(as_path(path_), error);
-  if (error) cannot_write(path_, error);
-
-  const ExclusiveAccess access(path_);
-  FileTransaction transaction(path_, manifest_name_ + ".partial", durability);
-  Manifest next;
-  for (const OutputFile& file : files) next.entries.push_back({.name = file.name, .checksum = transaction.stage(file)});
-  transaction.stage({.name = manifest_name_, .content = next.text()});
-
-  // In this order the manifest lists every file of ours in the folder at each moment, in case the process is killed.
-  Warnings warnings;
-  transaction.commit([&] {
-    warnings = make_room(next, transaction);
-    transaction.install(manifest_name_);
-    for (const OutputFile& file : files) {
-      if (&file == &files.back()) transaction.flush();
-      transaction.install(file.name);
-    }
-  });
-  return warnings;
+  Update update(*this, files, durability, IfBusy::wait);
+  while (!update.is_done()) update.take_step();
+  return update.warnings();
 }
 
 Warnings OutputFolder::clear() const {
@@ -141,7 +172,11 @@ Warnings OutputFolder::clear() const {
   {
     const ExclusiveAccess access(path_);
     FileTransaction transaction(path_, manifest_name_ + ".partial", Durability::cached);
-    transaction.commit([&] { warnings = make_room({}, transaction); });
+    transaction.commit([&] {
+      const Manifest earlier = read_manifest();
+      move_away(names_in_the_way(earlier, {}), earlier, {}, transaction, warnings);
+      if (is_present(manifest_name_)) transaction.remove(manifest_name_);
+    });
   }
   std::error_code ignored;
   if (!fs::is_symlink(as_path(path_), ignored)) fs::remove(as_path(path_), ignored);  // fails unless it is empty

@@ -1,8 +1,10 @@
 #pragma once
 
 #include <optional>
+#include <span>
 
 #include "base/diagnostics.hpp"
+#include "report/render/exclusive_access.hpp"
 #include "report/render/file_transaction.hpp"
 #include "report/render/manifest.hpp"
 
@@ -37,6 +39,37 @@ class OutputFolder {
   /// The content of a file of the last write, or nothing if there is no such file.
   [[nodiscard]] std::optional<std::string> read(const std::string& name) const;
 
+  [[nodiscard]] const std::string& path() const { return path_; }
+
+  /// A write in its steps. The changes of each step must reach the disk before the next, if they are to outlast a power
+  /// cut. Many folders can take a step together, and then share one wait for the disk.
+  class Update {
+   public:
+    /// Makes the folder, and gets access to it. `folder` and `files` must outlive the update.
+    Update(const OutputFolder& folder, const OutputFiles& files, Durability durability, IfBusy if_busy);
+
+    [[nodiscard]] bool has_access() const { return access_->is_granted(); }
+    [[nodiscard]] bool is_done() const { return next_step_ == Step::none; }
+    /// Takes the next step, and returns whether it changed anything. If it throws, the folder is left as it was.
+    bool take_step();
+    /// Undoes the steps so far, and throws the error that the folder cannot be written for this cause.
+    void fail_with(std::error_code cause);
+    [[nodiscard]] const Warnings& warnings() const { return warnings_; }
+
+   private:
+    enum class Step : std::uint8_t { stage, unmark, replace, mark, none };
+
+    const OutputFolder& folder_;
+    const OutputFiles& files_;
+    std::optional<ExclusiveAccess> access_;
+    std::optional<FileTransaction> transaction_;
+    Step next_step_ = Step::stage;
+    Manifest earlier_;
+    Manifest next_;
+    Names in_the_way_;
+    Warnings warnings_;
+  };
+
  private:
   [[nodiscard]] std::string path_of(const std::string& name) const { return path_ + "/" + name; }
   [[nodiscard]] Manifest read_manifest() const;
@@ -44,7 +77,8 @@ class OutputFolder {
   [[nodiscard]] bool is_input(const std::string& name) const;
   [[nodiscard]] bool can_discard(const std::string& name, const Manifest& earlier, const Manifest& next) const;
   [[nodiscard]] std::string name_to_keep(const std::string& name) const;
-  [[nodiscard]] Warnings make_room(const Manifest& next, FileTransaction& transaction) const;
+  void move_away(std::span<const std::string> names, const Manifest& earlier, const Manifest& next,
+                 FileTransaction& transaction, Warnings& warnings) const;
 
   std::string path_;
   Names inputs_;

@@ -21,6 +21,12 @@ bool flush_to_disk(std::FILE* file) { return std::fflush(file) == 0 && _commit(_
 // There is nothing to do, because replace_file writes each rename through to the disk.
 bool flush_folder(const std::string& /*path*/) { return true; }
 
+// Windows lets only administrators flush a whole volume.
+FileSystemFlusher::FileSystemFlusher(const std::string& /*folder*/) {}
+FileSystemFlusher::~FileSystemFlusher() = default;
+bool FileSystemFlusher::covers(const std::string& /*folder*/) const { return handle_ != -1; }
+std::error_code FileSystemFlusher::flush() const { return std::make_error_code(std::errc::not_supported); }
+
 // A virus scanner or an indexer may hold a new file open for a moment, so a refusal is retried for a second.
 std::error_code replace_file(const std::string& from, const std::string& to) {
   for (int tries = 0;; ++tries) {
@@ -48,12 +54,12 @@ std::optional<std::filesystem::path> standard_output_file() {
 
 // Windows cannot lock a folder, so a file in it is opened without sharing. The system deletes that file when it is
 // closed, even if the process is killed.
-FolderLock::FolderLock(const std::string& path) {
+FolderLock::FolderLock(const std::string& path, IfBusy if_busy) {
   HANDLE file = INVALID_HANDLE_VALUE;
   for (int denials = 0; denials < 20; Sleep(20)) {
     file = CreateFileW(widened(path + "/.synthctl-lock").c_str(), GENERIC_WRITE, 0, nullptr, OPEN_ALWAYS,
                        FILE_FLAG_DELETE_ON_CLOSE, nullptr);
-    if (file != INVALID_HANDLE_VALUE) break;
+    if (file != INVALID_HANDLE_VALUE || if_busy == IfBusy::give_up) break;
     // Access is also denied for a moment while the last holder's file is being deleted, so that is retried too.
     if (GetLastError() != ERROR_SHARING_VIOLATION) ++denials;
   }
