@@ -121,15 +121,7 @@ void time_growth(const Workbench& bench) {
   row("outcome-only, 100 periods", "donor", 1500, [&](Index donors) { return outcome_only(donors, 100); });
   row("outcome-only, 1500 donors", "period", 100, [&](Index periods) { return outcome_only(1500, periods); });
   row("batch of Californian specs, no figures", "spec", 1000, [&](Index specs) {
-    // Ten treated states, over and over: the seed tells the specs apart and changes nothing.
-    Names seeds;
-    for (Index seed = 0; seed < specs / 10; ++seed) seeds.push_back(std::to_string(seed));
-    Names arguments = Workbench::study(
-        "california", {"--no-figures", "--out", bench.path(fmt::format("batch{}", specs)), "--grid",
-                       "search.seed=" + join(seeds, ","), "--grid",
-                       "treated=California,Colorado,Georgia,Illinois,Maine,Nevada,Ohio,Texas,Utah,Virginia"});
-    arguments.front() = "batch";
-    return bench.run_once(arguments);
+    return bench.run_once(Workbench::batch(specs, bench.path(fmt::format("batch{}", specs))));
   });
 }
 

@@ -91,6 +91,17 @@ Names Workbench::study(const std::string& name, const Names& more) {
          more;
 }
 
+// Ten treated states, over and over: the seed tells the specs apart and changes nothing.
+Names Workbench::batch(Index specs, const std::string& folder) {
+  Names seeds;
+  for (Index seed = 0; seed < specs / 10; ++seed) seeds.push_back(std::to_string(seed));
+  Names arguments =
+      study("california", {"--no-figures", "--out", folder, "--grid", "search.seed=" + join(seeds, ","), "--grid",
+                           "treated=California,Colorado,Georgia,Illinois,Maine,Nevada,Ohio,Texas,Utah,Virginia"});
+  arguments.front() = "batch";
+  return arguments;
+}
+
 Names Workbench::simulated(const FactorPanel& panel, const std::string& keys) const {
   std::ofstream data(path("panel.csv"));
   panel.write([&](const std::string& text) { data << text; });

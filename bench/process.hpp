@@ -31,6 +31,8 @@ class Workbench {
 
   /// `run` of configs/<name>.json on one thread, with its panel from the folder SYNTHCTL_DATA, or else data/.
   static Names study(const std::string& name, const Names& more = {});
+  /// `batch` of so many Californian specs into `folder`, on one thread and without figures.
+  static Names batch(Index specs, const std::string& folder);
   /// `run` of these further spec keys on a new factor panel, on one thread.
   [[nodiscard]] Names simulated(const FactorPanel& panel, const std::string& keys) const;
 
@@ -49,6 +51,8 @@ void time_floors_and_certificates(const Workbench& bench);
 void time_other_methods(const Workbench& bench);
 void time_large_pools(const Workbench& bench);
 void time_growth(const Workbench& bench);
+void time_orders(const Workbench& bench);
+void time_many_refits(const Workbench& bench);
 void time_reading(const Workbench& bench);
 void time_start(const Workbench& bench);
 void time_long_and_wide(const Workbench& bench);
