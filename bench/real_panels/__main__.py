@@ -1,6 +1,6 @@
 """Measures intervals, methods and warnings on real panels that are given a false treatment.
 
-Run it from the project's folder: python3 -m bench.real_panels [accuracy|warnings]
+Run it from the project's folder: python3 -m bench.real_panels [accuracy|designs|warnings]
 It prints the tables of docs/choosing-a-method.md. The panels come from data/, which `make -C configs data` fills,
 or from the folder that SYNTHCTL_DATA names.
 """
@@ -12,15 +12,18 @@ from pathlib import Path
 
 from .accuracy import print_accuracy
 from .audit import print_audit
+from .designs import print_designs
 from .panels import read_panels
 from .runner import Runner
+
+MODES = {"accuracy": print_accuracy, "designs": print_designs, "warnings": print_audit}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(
         prog="python3 -m bench.real_panels", description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    parser.add_argument("mode", nargs="?", choices=["accuracy", "warnings"], default="accuracy")
+    parser.add_argument("mode", nargs="?", choices=list(MODES), default="accuracy")
     parser.add_argument("--synthctl", type=Path, default=Path("build/synthctl"), help="default: %(default)s")
     parser.add_argument("--draws", type=int, default=48, help="studies of each panel; in accuracy, of each design too")
     parser.add_argument("--seed", type=int, default=1)
@@ -34,8 +37,7 @@ def main() -> None:
         sys.exit(f"{error.filename} is missing. Run `make -C configs data`, or set SYNTHCTL_DATA to its folder.")
     if not options.synthctl.is_file():
         sys.exit(f"{options.synthctl} is missing. Build it, or name the program with --synthctl.")
-    print_tables = print_accuracy if options.mode == "accuracy" else print_audit
-    print_tables(Runner(options.synthctl, options.cache), panels, options.draws, options.seed)
+    MODES[options.mode](Runner(options.synthctl, options.cache), panels, options.draws, options.seed)
 
 
 if __name__ == "__main__":

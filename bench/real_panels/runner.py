@@ -19,6 +19,8 @@ KEPT_FIELDS = (
     "path",
     "warnings",
     "interval",
+    "groups",
+    "group_differences",
     "standard_error",
     "placebo",
     "t_test",

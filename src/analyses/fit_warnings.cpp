@@ -37,7 +37,7 @@ bool is_beyond_donors(const Design& design, const UnitEstimate& unit) {
     const double side = unit.path().gap[t] > 0 ? 1 : -1;
     const auto is_passed = [&](Index donor) {
       const auto value_of = [&](Index each) {
-        return design.panel->value(each, unit.schedule().periods[t], design.outcomes.front());
+        return design.panel_for(unit.schedule())->value(each, unit.schedule().periods[t], design.outcomes.front());
       };
       return side * (value_of(unit.treated.unit) - value_of(donor)) > unit.path().effects.noise;
     };

@@ -35,6 +35,8 @@ namespace synthctl {
   CODE(missing_code)                 \
   CODE(donor_dropped)                \
   CODE(treated_left_out)             \
+  CODE(treated_periods_dropped)      \
+  CODE(incomplete_treated)           \
   CODE(short_record)                 \
   CODE(unused_key)                   \
   CODE(period_clipped)               \

@@ -47,7 +47,9 @@ std::string validation_key(const Result& result) {
     for (const Index period : unit.schedule().fit) {
       hash = hash_bytes(result.design.panel->axis.label(period), hash);
       for (const Index outcome : result.design.outcomes) {
-        hash = hash_bytes(fmt::format("{:.5e}", result.design.panel->value(unit.treated.unit, period, outcome)), hash);
+        hash = hash_bytes(
+            fmt::format("{:.5e}", result.design.panel_for(unit.schedule())->value(unit.treated.unit, period, outcome)),
+            hash);
       }
     }
   }

@@ -3,6 +3,7 @@
 #include "cli/inputs.hpp"
 #include "cli/progress.hpp"
 #include "cli/terminal.hpp"
+#include "design/treated_periods.hpp"
 #include "fit/study.hpp"
 #include "report/estimate/phrases.hpp"
 #include "report/render/render.hpp"
@@ -42,6 +43,8 @@ Section study_section(const Design& design) {
       if (treated.schedule.get() == schedule) units.push_back(treated.unit);
     }
     section.say(fmt::format("treated from {}: {}", axis.label(schedule->start), listing(design.unit_names(units))));
+    if (!schedule->paused.empty()) section.say("paused: " + axis.describe(schedule->paused));
+    if (!schedule->holes.empty()) section.say("missing, and left out: " + axis.describe(schedule->holes));
     if (!schedule->anticipated.empty()) section.say("anticipation: " + axis.describe(schedule->anticipated));
     section.say(fmt::format("before: {}; after: {}; {} period: {}", span_text(design, *schedule, false),
                             span_text(design, *schedule, true), spec.method->cross_validates() ? "validation" : "fit",
@@ -52,6 +55,10 @@ Section study_section(const Design& design) {
   if (spec.donors.not_yet_treated)
     section.say(fmt::format("also donors: units still untreated at event time {}", *spec.horizon + 1));
   if (spec.donors.same) section.say("each treated unit draws only on donors with its " + in_quotes(*spec.donors.same));
+  if (!design.treated_periods->left_out.empty())
+    section.say("left out of the effect: " + design.treated_periods->left_out_text());
+  for (const TreatedGroup& group : design.grouping ? design.grouping->groups : std::vector<TreatedGroup>{})
+    section.say(fmt::format("group {}: {}", printable(group.name), listing(design.unit_names(group.units))));
   if (!spec.covariates.empty()) section.say("covariates: " + listing(spec.covariates));
   if (!spec.donors.where.empty())
     section.say(fmt::format("donors.where: kept {} of {} untreated units", spec.donors.include->size(),

@@ -21,9 +21,11 @@ Indices find_units(const Panel& panel, const Names& names, const char* key) {
   return units;
 }
 
-// The value that `items` gives to each of `units`. Throws if `items` lacks one of these units or names another.
+// The value that `items` gives to each of `units`. Throws if `items` lacks one of these units or names another, which
+// is not in `set_aside`.
 template <class Item>
-std::vector<Item> value_for_each(const Panel& panel, const ByName<Item>& items, const Indices& units, const char* key) {
+std::vector<Item> value_for_each(const Panel& panel, const ByName<Item>& items, const Indices& units, const char* key,
+                                 const Indices& set_aside = {}) {
   const Indices named = find_units(panel, items.names(), key);
   std::vector<Item> values;
   for (const Index unit : units) {
@@ -32,7 +34,7 @@ std::vector<Item> value_for_each(const Panel& panel, const ByName<Item>& items, 
     values.push_back(items[static_cast<Index>(found - named.begin())].second);
   }
   for (const Index unit : named) {
-    if (std::ranges::count(units, unit) == 0) {
+    if (std::ranges::count(units, unit) + std::ranges::count(set_aside, unit) == 0) {
       fail("\"{}\" names {}, which is not treated.", key, in_quotes(panel.units[unit]));
     }
   }
@@ -47,8 +49,14 @@ std::vector<Assignment::Treatment> treated_by_name(Spec& spec, const Panel& pane
                                               : value_for_each(panel, each, units, "treatment_start");
   std::vector<Assignment::Treatment> treated;
   for (Index k = 0; k < units.size(); ++k) {
-    treated.push_back(
-        {.unit = units[k], .start = find_start(starts[starts.size() == 1 ? 0 : k], panel.axis, "treatment_start")});
+    const TimeText& start = starts[starts.size() == 1 ? 0 : k];
+    const bool is_early = starts.size() > 1 && is_before_data(start, panel.axis, "treatment_start");
+    if (is_early && !spec.min_pre_periods) {
+      fail(R"(treatment_start: {} is treated from {}, which is outside the data: they begin in {}. Check the )"
+           R"(start, or leave such units out with "min_pre_periods": 2.)",
+           in_quotes(panel.units[units[k]]), printable(start.text), panel.axis.label(0));
+    }
+    treated.push_back({.unit = units[k], .start = is_early ? 0 : find_start(start, panel.axis, "treatment_start")});
     spec.treated[k] = panel.units[units[k]];
   }
   std::ranges::sort(treated, {}, &Assignment::Treatment::unit);
@@ -126,6 +134,7 @@ void check_names(const Spec& spec, const Panel& panel) {
     const char* key = name == spec.donors.same ? "donors.same" : "donors.where";
     if (name == spec.start_column) key = "start_column";
     if (name == spec.cluster) key = "cluster";
+    if (name == spec.groups) key = "groups";
     faults.add(
         fmt::format("there is no column {} (\"{}\").{}", in_quotes(name), key, suggestion(name, panel.available)),
         panel.layout == Layout::column_per_unit ? "That key needs a table with the units in its rows." : "");
@@ -145,12 +154,16 @@ void check_names(const Spec& spec, const Panel& panel) {
   faults.raise(panel.source);
 }
 
-Assignment assign_units(Spec& spec, const Panel& panel, Warnings& warnings) {
+Assignment assign_units(Spec& spec, const Panel& panel, const Indices& set_aside, Warnings& warnings) {
   const Indices exclusions = find_units(panel, spec.donors.exclude, "donors.exclude");
-  const std::set<Index> excluded(exclusions.begin(), exclusions.end());
+  std::set<Index> excluded(exclusions.begin(), exclusions.end());
+  excluded.insert(set_aside.begin(), set_aside.end());
   Assignment result;
+  result.set_aside = set_aside;
   result.treated =
       spec.has_treatment_in_data() ? treated_by_column(spec, panel, excluded) : treated_by_name(spec, panel);
+  std::erase_if(result.treated,
+                [&](const Assignment::Treatment& each) { return std::ranges::count(set_aside, each.unit) > 0; });
   const Indices listed =
       spec.donors.include ? find_units(panel, *spec.donors.include, "donors") : first_indices(panel.units.size());
   for (const Index unit : listed) {
@@ -192,7 +205,7 @@ void weigh_treated_units(Design& design) {
     weights.push_back(given ? each.weight : 1);
   }
   if (given && !given->common && !design.is_refit)
-    weights = value_for_each(*design.panel, given->each, units, "treated_weights");
+    weights = value_for_each(*design.panel, given->each, units, "treated_weights", design.set_aside);
   // The only treated unit of a placebo has the weight 1, whatever the column says.
   if (given && given->common && !(design.is_refit && design.has_one_treated())) {
     for (Index k = 0; k < units.size(); ++k) weights[k] = weight_from_column(design, design.treated[k], *given->common);

@@ -10,6 +10,8 @@
 #include "design/data_warnings.hpp"
 #include "design/donor_rules.hpp"
 #include "design/schedules.hpp"
+#include "design/short_records.hpp"
+#include "design/treated_periods.hpp"
 #include "design/unit_columns.hpp"
 #include "preparation/coming_starts.hpp"
 #include "preparation/dummies.hpp"
@@ -22,8 +24,11 @@ namespace {
 void add_treated_spans(const Spec& spec, const std::vector<Assignment::Treatment>& treatments, CellLimits& limits) {
   for (const Assignment::Treatment& each : treatments) {
     const Index first_affected = each.start - std::min(each.start, spec.anticipation.value_or(0));
-    limits.treated.push_back(
-        {.unit = each.unit, .first_affected = first_affected, .start = each.start, .end = each.end});
+    limits.treated.push_back({.unit = each.unit,
+                              .first_affected = first_affected,
+                              .start = each.start,
+                              .end = each.end,
+                              .paused = each.paused});
   }
 }
 
@@ -56,19 +61,24 @@ class Binder {
   Rebound bind(Preparation preparation) {
     prepare_values(preparation);
     find_variables();
+    if (set_aside_short_records(design_, units_, warnings_))
+      prepare_values(preparation);  // exclusions follow the starts
     if (!design_.is_refit) expand_dummies(*spec_, *design_.panel, units_.all_units(), warnings_);
     find_observed_periods();
     fill_in_period();
-    fill_in_horizon();
+    if (fill_in_horizon()) set_aside_short_records(design_, units_, warnings_);
 
     std::vector<Cohort> cohorts = find_cohorts(design_, units_, observed_, warnings_);
     units_.has_uneven_records = cohorts.size() > 1;
-    make_indices(cohorts.front().schedule);
-    if (design_.stages.removed_effects) remove_effects(design_, *design_.stages.removed_effects);
+    const auto removed = design_.stages.removed_effects;
+    if (removed) remove_effects(design_, *removed, EffectsOn::levels);
+    make_indices(cohorts);
+    if (removed) remove_effects(design_, *removed, EffectsOn::outcomes);
     Names lost = plan_schedules(design_, *spec_, units_, std::move(cohorts), observed_, warnings_);
 
     design_.donors = units_.donors;
     design_.barred = units_.barred;
+    design_.set_aside = units_.set_aside;
     check_data(design_, warnings_);
     weigh_treated_units(design_);
     apply_donor_rules(design_, warnings_);
@@ -97,6 +107,7 @@ class Binder {
     }
     stages.limits = std::move(limits);
     design_.panel = stages.unadjusted = stages.prepared->panel;
+    stages.by_base.clear();
   }
 
   void find_variables() {
@@ -120,14 +131,15 @@ class Binder {
   void find_observed_periods() {
     const Panel& panel = *design_.panel;
     observed_ = panel.observed_periods(design_.outcomes.front(), units_.all_units(), first_indices(panel.axis.size()));
-    // A lag leaves a derived variable empty after each excluded period. No further exclusion could mend that, so such a
-    // period is passed over like one without any outcome.
+    // A lag leaves a derived variable empty after each excluded or absent period, and `fill` may give an absent period
+    // only some of its variables. Such a period is passed over like one without any outcome.
     const CellLimits& limits = design_.stages.limits;
-    if (!limits.excluded.empty() || !limits.partly_excluded.empty()) {
+    if (!limits.excluded.empty() || !limits.partly_excluded.empty() || !panel.absent_periods.empty()) {
       for (const Indices* variables : {&design_.outcomes, &design_.covariates}) {
         for (const Index variable : *variables) {
-          if (panel.inputs.contains(variable))
-            observed_ = panel.observed_periods(variable, units_.all_units(), observed_);
+          const Indices doubtful = panel.inputs.contains(variable) ? observed_ : panel.absent_periods;
+          observed_ =
+              without(observed_, without(doubtful, panel.observed_periods(variable, units_.all_units(), doubtful)));
         }
       }
     }
@@ -145,22 +157,33 @@ class Binder {
   }
 
   // Donors that are not yet treated need a horizon. By default it is the last event time of the last unit to start.
-  void fill_in_horizon() {
-    if (spec_->horizon || !spec_->donors.not_yet_treated) return;
+  // Returns whether that default applies.
+  bool fill_in_horizon() {
+    if (spec_->horizon || !spec_->donors.not_yet_treated) return false;
     const Index last_start = units_.latest_start();
     const Indices analysed =
         intersection(find_periods(*spec_->period, design_.panel->axis, last_start, "period", warnings_), observed_);
     spec_->horizon = analysed.empty() || analysed.back() < last_start ? 0 : analysed.back() - last_start;
+    return true;
   }
 
-  // The base of an index is the last analysed period before the start.
-  void make_indices(const Schedule& first) {
+  // The base of an index is the last analysed period before the start, so cohorts may need a panel each.
+  void make_indices(const std::vector<Cohort>& cohorts) {
     if (!has_index(*spec_)) return;
-    if (units_.earliest_start() != units_.latest_start())
-      fail("the transform index needs one start for all treated units, as their base period. Use the transform log.");
-    const auto indexed = std::make_shared<Panel>(*design_.panel);
-    index_outcomes(*spec_, first.periods[first.pre_periods() - 1], *indexed);
-    design_.panel = design_.stages.unadjusted = indexed;
+    std::map<Index, std::shared_ptr<const Panel>> by_base;
+    for (const Cohort& cohort : cohorts) {
+      const Index base = cohort.schedule.base_period();
+      if (by_base.contains(base)) continue;
+      const auto indexed = std::make_shared<Panel>(*design_.panel);
+      index_outcomes(*spec_, base, *indexed);
+      by_base[base] = indexed;
+    }
+    if (by_base.size() > 1 && !spec_->covariates.empty()) {
+      fail(R"(the treated units' indices have different base periods, so a covariate has no one slope on )"
+           R"(them. Use the transform log, or remove "covariates".)");
+    }
+    design_.panel = design_.stages.unadjusted = by_base.at(cohorts.front().schedule.base_period());
+    if (by_base.size() > 1) design_.stages.by_base = std::move(by_base);
     find_variables();
   }
 
@@ -180,9 +203,9 @@ class Binder {
   Indices observed_;  // the periods in which some unit in use has an outcome
 };
 
-}  // namespace
-
-Design bind_spec(Spec spec, std::shared_ptr<const Panel> panel, Warnings& warnings) {
+Design bind_units(Spec spec, std::shared_ptr<const Panel> panel, const Indices& set_aside, Warnings& warnings) {
+  std::optional<Spec> given_spec = spec.groups ? std::optional(spec) : std::nullopt;
+  const bool is_horizon_given = spec.horizon.has_value();
   PanelStages stages{.as_read = with_coming_starts(spec, std::move(panel))};
   check_names(spec, *stages.as_read);
   infer_logs(spec);
@@ -191,29 +214,58 @@ Design bind_spec(Spec spec, std::shared_ptr<const Panel> panel, Warnings& warnin
   // column is read from a panel that was prepared without any limit.
   if (spec.treatment_column)
     stages.prepared = std::make_shared<const PreparedPanel>(prepare_panel(spec, stages.as_read, {}));
-  const Panel& assigning = stages.prepared ? *stages.prepared->panel : *stages.as_read;
+  const auto assigning = stages.prepared ? stages.prepared->panel : stages.as_read;
   Warnings found;
-  Assignment units = assign_units(spec, assigning, found);
-  const auto later = later_treatments(spec, assigning, units.donors);
+  Assignment units = assign_units(spec, *assigning, set_aside, found);
+  const std::vector<Assignment::Treatment> treatments = units.treated;
+  const auto later = later_treatments(spec, *assigning, units.donors);
   add_treated_spans(spec, later, stages.limits);
   if (!later.empty()) stages.prepared = nullptr;
 
   Design design =
       Binder(std::move(spec), std::move(units), std::move(stages), false, found).bind(Preparation::as_own_run).design;
+  design.treated_periods =
+      std::make_shared<const TreatedPeriods>(count_treated_periods(design, treatments, later, *assigning));
+  warn_of_dropped_periods(design, is_horizon_given, found);
+  if (given_spec)
+    design.grouping =
+        std::make_shared<const Grouping>(find_groups(std::move(*given_spec), design, treatments, *assigning));
   for (const Warnings* more : {&design.panel->warnings, &design.spec->warnings, &std::as_const(found)})
     merge_warnings(warnings, *more);
   return design;
 }
 
-Rebound bind_refit(Spec spec, Assignment units, PanelStages stages, Preparation preparation) {
-  Warnings given_for_the_study;
-  return Binder(std::move(spec), std::move(units), std::move(stages), true, given_for_the_study).bind(preparation);
+}  // namespace
+
+Design bind_spec(Spec spec, std::shared_ptr<const Panel> panel, Warnings& warnings) {
+  return bind_units(std::move(spec), std::move(panel), {}, warnings);
 }
 
-void remove_effects(Design& design, const std::vector<RemovedEffect>& effects) {
+Design bind_group(const Design& study, const TreatedGroup& group, Warnings& warnings) {
+  Spec spec = study.grouping->given_spec;
+  spec.groups.reset();
+  spec.horizon = study.spec->horizon;
+  spec.analyses = AnalysesSpec();
+  return bind_units(std::move(spec), study.stages.as_read, without(study.grouping->treated, group.units), warnings);
+}
+
+Rebound bind_refit(Spec spec, Assignment units, PanelStages stages, Preparation preparation) {
+  if (preparation == Preparation::as_in_study) spec.min_pre_periods.reset();
+  Warnings found;
+  Rebound rebound = Binder(std::move(spec), std::move(units), std::move(stages), true, found).bind(preparation);
+  std::ranges::copy_if(found, std::back_inserter(rebound.warnings), [&](const Warning& warning) {
+    return warning.code == WarningCode::treated_left_out && !rebound.design.set_aside.empty();
+  });
+  return rebound;
+}
+
+void remove_effects(Design& design, const std::vector<RemovedEffect>& effects, EffectsOn stage) {
+  const auto is_due = [&](const RemovedEffect& effect) { return effect.is_level == (stage == EffectsOn::levels); };
+  if (std::ranges::none_of(effects, is_due)) return;
   const auto panel = std::make_shared<Panel>(*design.stages.unadjusted);
-  for (const auto& [unit, period, outcome, amount] : effects)
-    panel->cell(unit, period, design.outcomes[outcome]) -= amount;
+  for (const RemovedEffect& effect : effects) {
+    if (is_due(effect)) panel->cell(effect.unit, effect.period, design.outcomes[effect.outcome]) -= effect.amount;
+  }
   design.panel = design.stages.unadjusted = panel;
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "design/assignment.hpp"
+#include "design/grouping.hpp"
 
 /// From a spec and a panel to a checked design. A run and its refits both come through here.
 namespace synthctl {
@@ -8,6 +8,10 @@ namespace synthctl {
 /// Finds the spec's units, columns and periods in the panel, prepares the values, fills in the defaults, and checks
 /// every cell in use.
 Design bind_spec(Spec spec, std::shared_ptr<const Panel> panel, Warnings& warnings);
+
+/// The design of a run in which only this group of the study is treated, and the other groups are out of the pool. It
+/// has the study's horizon, so that the groups can be compared, and no analyses.
+Design bind_group(const Design& study, const TreatedGroup& group, Warnings& warnings);
 
 /// How a refit's values are filled and derived.
 enum class Preparation : std::uint8_t {
@@ -21,6 +25,7 @@ enum class Preparation : std::uint8_t {
 struct Rebound {
   Design design;
   Names lost_predictors;  ///< left out, as they have no data in the refit's periods
+  Warnings warnings{};    ///< of treated units that it has set aside
 };
 
 /// Binds the spec of a refit, whose units are given. `stages` are those of the original study. That study's treatments
@@ -28,7 +33,10 @@ struct Rebound {
 /// same values.
 Rebound bind_refit(Spec spec, Assignment units, PanelStages stages, Preparation preparation);
 
-/// Takes these amounts off the outcomes of the design's unadjusted panel.
-void remove_effects(Design& design, const std::vector<RemovedEffect>& effects);
+/// Whether an outcome is still the level from which an index will be made, or is as it will be fitted.
+enum class EffectsOn : std::uint8_t { levels, outcomes };
+
+/// Takes those amounts off the design's unadjusted panel that are meant for this stage.
+void remove_effects(Design& design, const std::vector<RemovedEffect>& effects, EffectsOn stage);
 
 }  // namespace synthctl

@@ -1,6 +1,7 @@
 #include "design/cohorts.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "spec/periods.hpp"
 
@@ -10,7 +11,8 @@ namespace {
 // Cuts `periods` to those from the unit's first outcome to its last. A unit without any outcome keeps them all, so
 // that the check of the data reports its cells as missing.
 Cohort cohort_within_record(const Design& design, const Assignment::Treatment& treatment, const Indices& periods) {
-  Cohort cohort{.schedule = {.end = treatment.end, .limits = treatment.limits, .periods = periods}};
+  Cohort cohort{
+      .schedule = {.end = treatment.end, .paused = treatment.paused, .limits = treatment.limits, .periods = periods}};
   const Indices given = design.panel->observed_periods(design.outcomes.front(), {treatment.unit}, periods);
   Schedule& schedule = cohort.schedule;
   cohort.is_short = given.empty() && !periods.empty();
@@ -22,16 +24,28 @@ Cohort cohort_within_record(const Design& design, const Assignment::Treatment& t
   return cohort;
 }
 
+// Under "incomplete_treated": "skip", moves the periods that the unit lacks from the schedule's periods to its holes. A
+// placebo also has the holes of the unit in whose place it stands.
+void skip_holes(const Design& design, const Assignment::Treatment& treatment, Schedule& schedule) {
+  if (design.spec->incomplete_treated != IncompleteTreated::skip) return;
+  for (const Index period : schedule.periods) {
+    if (!has_period(design, treatment, period)) schedule.holes.push_back(period);
+  }
+  schedule.periods = without(schedule.periods, schedule.holes);
+}
+
 // Keeps at most `length` analysed periods from the start on.
 void shorten_schedule(Schedule& schedule, Index length) {
   if (schedule.periods.size() <= schedule.pre_periods() + length) return;
   schedule.periods.resize(schedule.pre_periods() + length);
   schedule.limits.until = schedule.periods.back() + 1;
+  std::erase_if(schedule.holes, [&](Index period) { return period >= schedule.limits.until; });
 }
 
 // Reports a schedule that has too few periods before its start, or none after it. `may_lie_ahead` allows the latter,
 // for a study that is only planned.
-void check_schedule(const Design& design, const Schedule& schedule, Index unit, bool may_lie_ahead, FaultList& faults) {
+void check_schedule(const Design& design, const Schedule& schedule, Index unit, bool may_lie_ahead, bool is_alone,
+                    FaultList& faults) {
   const TimeAxis& axis = design.panel->axis;
   if (design.is_refit && (schedule.pre_periods() < kLeastPrePeriods || !schedule.has_begun()))
     fail("a start in {} leaves too few periods before or after it.", axis.label(schedule.start));
@@ -43,11 +57,15 @@ void check_schedule(const Design& design, const Schedule& schedule, Index unit, 
                design.spec->has_treatment_in_data()
                    ? R"(Widen "period", or leave such units out with "donors": {"exclude": [...]}.)"
                    : R"(Check "treatment_start" and "period".)");
+    if (!is_alone) faults.advise(R"("min_pre_periods": 2 leaves out all treated units with fewer.)");
     if (!schedule.anticipated.empty()) faults.advise("The periods of \"anticipation\" do not count as before.");
   } else if (!schedule.has_begun() && !may_lie_ahead) {
     faults.add(fmt::format("{}, but the analysed periods end in {}.", who,
                            axis.label((schedule.anticipated.empty() ? schedule.periods : schedule.anticipated).back())),
                R"(Check "treatment_start" and "period".)");
+    if (!is_alone && schedule.limits.until != kNever)
+      faults.advise(
+          R"("incomplete_treated": "skip" leaves out the treated units that have no outcome after their start.)");
   }
 }
 
@@ -67,17 +85,26 @@ Indices wanted_periods(const Design& design, Index start, const Indices& observe
 
 }  // namespace
 
+bool has_period(const Design& design, const Assignment::Treatment& treatment, Index period) {
+  const auto is_missing = [&](Index variable) {
+    return std::isnan(design.panel->value(treatment.unit, period, variable));
+  };
+  return std::ranges::none_of(design.outcomes, is_missing) && std::ranges::none_of(design.covariates, is_missing) &&
+         !std::ranges::binary_search(treatment.holes, period);
+}
+
 std::vector<Cohort> find_cohorts(const Design& design, const Assignment& units, const Indices& observed,
                                  Warnings& warnings) {
   std::map<Index, Indices> wanted;  // by start
-  std::map<std::array<Index, 4>, Cohort> cohorts;
+  std::map<Schedule::Key, Cohort> cohorts;
   FaultList faults;
   Names short_records;
+  Names incomplete;
   for (const Assignment::Treatment& treatment : units.treated) {
     const Index unit = treatment.unit;
     if (!wanted.contains(treatment.start))
       wanted[treatment.start] = wanted_periods(design, treatment.start, observed, warnings);
-    Indices periods = wanted[treatment.start];
+    Indices periods = without(wanted[treatment.start], treatment.paused);
     std::erase_if(periods, [&](Index period) { return period >= treatment.end || !treatment.limits.contains(period); });
     Cohort own = cohort_within_record(design, treatment, periods);
     if (own.is_short) {
@@ -85,10 +112,15 @@ std::vector<Cohort> find_cohorts(const Design& design, const Assignment& units, 
           fmt::format("{} ({})", printable(design.unit_name(unit)), design.panel->axis.describe(own.schedule.periods)));
     }
     own.schedule.set_start(treatment.start, design.spec->anticipation.value_or(0));
+    skip_holes(design, treatment, own.schedule);
+    if (!own.schedule.holes.empty()) {
+      incomplete.push_back(
+          fmt::format("{} ({})", printable(design.unit_name(unit)), design.panel->axis.describe(own.schedule.holes)));
+    }
     if (units.length) shorten_schedule(own.schedule, *units.length);
     const bool may_lie_ahead =
         design.spec->may_look_ahead() && !periods.empty() && units.earliest_start() > periods.back();
-    check_schedule(design, own.schedule, unit, may_lie_ahead, faults);
+    check_schedule(design, own.schedule, unit, may_lie_ahead, units.treated.size() == 1, faults);
     if (own.is_short && !faults.empty())
       faults.advise("A treated unit is analysed only from its first outcome to its last.");
     if (faults.empty()) cohorts.try_emplace(own.schedule.key(), own).first->second.units.push_back(unit);
@@ -98,6 +130,12 @@ std::vector<Cohort> find_cohorts(const Design& design, const Assignment& units, 
     warn(warnings, WarningCode::short_record,
          "Treated units that enter the data late or leave early are analysed over the periods that they have: {}.",
          listing(short_records, 20));
+  }
+  if (!incomplete.empty()) {
+    warn(warnings, WarningCode::incomplete_treated,
+         "The periods that a treated unit lacks are left out of its fit and its effect: {}. If they are missing "
+         "because of the treatment or the outcome, the effect is biased.",
+         listing(incomplete, 20));
   }
   std::vector<Cohort> result;
   for (auto& cohort : cohorts) result.push_back(std::move(cohort.second));

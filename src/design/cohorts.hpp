@@ -12,6 +12,9 @@ struct Cohort {
   bool is_short = false;  ///< whether the units' record lacks some of the periods that the spec asks for
 };
 
+/// Whether the treated unit has all its outcomes and covariates in this period.
+bool has_period(const Design& design, const Assignment::Treatment& treatment, Index period);
+
 /// The cohorts, the earliest start first. `observed` are the periods in which some unit has an outcome. A treated unit
 /// is analysed from its own first outcome to its last, or to the end of its treatment.
 std::vector<Cohort> find_cohorts(const Design& design, const Assignment& units, const Indices& observed,

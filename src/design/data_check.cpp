@@ -16,16 +16,30 @@ constexpr double kLargestValue = 1e100;
 // Collects the faults in the cells that a design reads.
 class DataCheck {
  public:
-  explicit DataCheck(const Design& design) : design_(design), panel_(*design.panel) {}
+  explicit DataCheck(const Design& design) : design_(design), panel_(design.panel.get()) {}
 
   // Adds the unit's unusable cells to `faults`, and returns a message for each value that the unit lacks. The caller
   // decides whether a lack is an error.
   Names check_unit(Index unit, const Schedule& schedule) {
+    Names lacking = check_outcomes(unit, schedule);
+    std::ranges::move(check_predictors(unit, schedule), std::back_inserter(lacking));
+    return lacking;
+  }
+
+  // The part of `check_unit` that concerns the outcomes and the covariates.
+  Names check_outcomes(Index unit, const Schedule& schedule) {
+    panel_ = design_.panel_for(schedule).get();
     Names lacking;
     for (const Index outcome : design_.outcomes)
       check_series(unit, {.variable = outcome, .periods = schedule.periods}, "outcome", lacking);
     for (const Index covariate : design_.covariates)
       check_series(unit, {.variable = covariate, .periods = schedule.periods}, "covariate", lacking);
+    return lacking;
+  }
+
+  Names check_predictors(Index unit, const Schedule& schedule) {
+    panel_ = design_.panel_for(schedule).get();
+    Names lacking;
     for (const PredictorPlan& predictor : schedule.predictors) {
       check_predictor(unit, predictor, predictor.main, "period", lacking);
       if (predictor.training) check_predictor(unit, predictor, *predictor.training, "training period", lacking);
@@ -37,7 +51,7 @@ class DataCheck {
   void check_predictors_exist(const Schedule& schedule) {
     for (const PredictorPlan& predictor : schedule.predictors) {
       for (const Source* source : {&predictor.main, predictor.training ? &*predictor.training : nullptr}) {
-        const auto has_any = [&](Index unit) { return has_values(panel_, unit, *source, Aggregate::mean); };
+        const auto has_any = [&](Index unit) { return has_values(*panel_, unit, *source, Aggregate::mean); };
         if (source == nullptr || design_.donors.empty() || std::ranges::any_of(design_.donors, has_any)) continue;
         absent_.push_back(source);
         report_absent(predictor, *source);
@@ -51,10 +65,10 @@ class DataCheck {
   void report_absent(const PredictorPlan& predictor, const Source& source) {
     const bool is_main = &source == &predictor.main;
     const CellLimits& limits = design_.stages.limits;
-    std::string periods = source.periods.empty() ? "before the data" : panel_.axis.describe(source.periods);
+    std::string periods = source.periods.empty() ? "before the data" : panel_->axis.describe(source.periods);
     if (source.periods.empty() && !limits.partly_excluded.empty()) periods += ", or left out by period.exclude";
     if (const Indices excluded = intersection(source.periods, limits.excluded); !excluded.empty())
-      periods += fmt::format("; period.exclude leaves out {}", panel_.axis.describe(excluded));
+      periods += fmt::format("; period.exclude leaves out {}", panel_->axis.describe(excluded));
     faults.add(fmt::format("the predictor {} has no value for any donor in its {}period ({}).",
                            in_quotes(predictor.name()), is_main ? "" : "training ", periods),
                is_main ? R"(Give such predictors a "period" with data.)"
@@ -64,13 +78,13 @@ class DataCheck {
   // If the spec interpolates the cell's variable and the cell lies between two values, only a treatment keeps it empty.
   [[nodiscard]] std::optional<Index> border_that_stops_fill(const Panel::CellKey& cell) const {
     const auto [unit, period, variable] = cell;
-    const Indices inputs = file_variables(panel_, variable);
+    const Indices inputs = file_variables(*panel_, variable);
     for (const auto& [name, fill] : design_.spec->fill) {
       const Index input = find_name(design_.stages.as_read->variables, name).value();
       if (fill != Fill::linear || std::ranges::count(inputs, input) == 0 ||
-          !std::isnan(panel_.value(unit, period, input)))
+          !std::isnan(panel_->value(unit, period, input)))
         continue;
-      const Indices known = panel_.observed_periods(input, {unit}, first_indices(panel_.axis.size()));
+      const Indices known = panel_->observed_periods(input, {unit}, first_indices(panel_->axis.size()));
       const auto next = std::ranges::upper_bound(known, period);
       if (next == known.begin() || next == known.end()) continue;
       const FilledGap gap{.before = *std::prev(next), .after = *next};
@@ -82,47 +96,48 @@ class DataCheck {
   }
 
   [[nodiscard]] std::string why_missing(const Panel::CellKey& cell) const {
-    if (const auto remark = panel_.remarks.find(cell); remark != panel_.remarks.end())
+    if (const auto remark = panel_->remarks.find(cell); remark != panel_->remarks.end())
       return ", as the source withholds it: " + in_quotes(remark->second.text);
     if (const auto border = border_that_stops_fill(cell))
       return fmt::format(", and \"fill\" does not interpolate across the treatment that affects it from {}",
-                         panel_.axis.label(*border));
-    return panel_.line(cell[0], cell[1]) == 0 ? ", as there is no row" : "";
+                         panel_->axis.label(*border));
+    return panel_->line(cell[0], cell[1]) == 0 ? ", as there is no row" : "";
   }
 
-  void check_cells(Index unit, const Source& source) { synthctl::check_cells(panel_, unit, source, faults); }
+  void check_cells(Index unit, const Source& source) { synthctl::check_cells(*panel_, unit, source, faults); }
 
   void check_series(Index unit, const Source& source, const char* role, Names& lacking) {
     check_cells(unit, source);
     Indices holes;
     for (const Index period : source.periods) {
-      if (std::isnan(panel_.value(unit, period, source.variable))) holes.push_back(period);
+      if (std::isnan(panel_->value(unit, period, source.variable))) holes.push_back(period);
     }
     if (holes.empty()) return;
-    const std::string what = fmt::format("the {} {} is missing", role, in_quotes(panel_.variables[source.variable]));
+    const std::string what = fmt::format("the {} {} is missing", role, in_quotes(panel_->variables[source.variable]));
     for (Index k = 0; k < holes.size() && holes.size() <= 3; ++k)
-      lacking.push_back(
-          fmt::format("{}: {}{}.", panel_.place(unit, holes[k]), what, why_missing({unit, holes[k], source.variable})));
+      lacking.push_back(fmt::format("{}: {}{}.", panel_->place(unit, holes[k]), what,
+                                    why_missing({unit, holes[k], source.variable})));
     if (holes.size() > 3) {
-      lacking.push_back(fmt::format("{}: {} in {} ({}).", panel_.place(unit, holes[0]), what,
-                                    counted(holes.size(), "period"), panel_.axis.describe(holes)));
+      lacking.push_back(fmt::format("{}: {} in {} ({}).", panel_->place(unit, holes[0]), what,
+                                    counted(holes.size(), "period"), panel_->axis.describe(holes)));
     }
   }
 
   void check_predictor(Index unit, const PredictorPlan& predictor, const Source& source, const char* which,
                        Names& lacking) {
     check_cells(unit, source);
-    if (has_values(panel_, unit, source, predictor.spec->aggregate) || std::ranges::count(absent_, &source) > 0) return;
+    if (has_values(*panel_, unit, source, predictor.spec->aggregate) || std::ranges::count(absent_, &source) > 0)
+      return;
     const Index first = *std::ranges::find_if(
-        source.periods, [&](Index t) { return std::isnan(panel_.value(unit, t, source.variable)); });
-    lacking.push_back(fmt::format("{}: the predictor {} has {} in its {} ({}).", panel_.place(unit, first),
+        source.periods, [&](Index t) { return std::isnan(panel_->value(unit, t, source.variable)); });
+    lacking.push_back(fmt::format("{}: the predictor {} has {} in its {} ({}).", panel_->place(unit, first),
                                   in_quotes(predictor.name()),
                                   predictor.spec->aggregate == Aggregate::series ? "a hole" : "no value", which,
-                                  panel_.axis.describe(source.periods)));
+                                  panel_->axis.describe(source.periods)));
   }
 
   const Design& design_;
-  const Panel& panel_;
+  const Panel* panel_;                 // the one for the schedule that is being checked
   std::vector<const Source*> absent_;  // the predictors' sources that were reported as missing for all donors
 };
 
@@ -163,15 +178,20 @@ void check_data(Design& design, Warnings& warnings) {
   DataCheck check(design);
   const auto schedules = design.schedules();
   for (const Schedule* schedule : schedules) check.check_predictors_exist(*schedule);
+  const char* advice =
+      design.spec->fill.empty()
+          ? R"(A treated unit needs all its data. Narrow the periods, or use "fill", which does not )"
+            R"(interpolate across its start.)"
+          : R"(A treated unit needs all its data. Narrow the periods, or leave one out with period.exclude. )"
+            R"("fill" does not interpolate across its start.)";
   for (const TreatedUnit& treated : design.treated) {
-    for (std::string& fault : check.check_unit(treated.unit, *treated.schedule)) {
-      check.faults.add(std::move(fault),
-                       design.spec->fill.empty()
-                           ? "A treated unit needs all its data. Narrow the periods, or use \"fill\", which does not "
-                             "interpolate across its start."
-                           : "A treated unit needs all its data. Narrow the periods, or leave one out with "
-                             "period.exclude. \"fill\" does not interpolate across its start.");
+    for (std::string& fault : check.check_outcomes(treated.unit, *treated.schedule)) {
+      check.faults.add(std::move(fault), advice);
+      check.faults.advise(
+          R"("incomplete_treated": "skip" leaves a treated unit's missing periods out of its fit and its effect.)");
     }
+    for (std::string& fault : check.check_predictors(treated.unit, *treated.schedule))
+      check.faults.add(std::move(fault), advice);
   }
   const bool may_drop = design.spec->incomplete_donors == IncompleteDonors::drop;
   std::erase_if(design.donors, [&](Index unit) {

@@ -64,6 +64,8 @@ void warn_of_uneven_steps(const Design& design, const Schedule& schedule, Warnin
   const Indices excluded = excluded_periods(*design.spec->period, axis, schedule.start, "period");
   std::set<Index> all(schedule.periods.begin(), schedule.periods.end());
   all.insert(schedule.anticipated.begin(), schedule.anticipated.end());
+  all.insert(schedule.paused.begin(), std::ranges::upper_bound(schedule.paused, schedule.periods.back()));
+  all.insert(schedule.holes.begin(), schedule.holes.end());
   for (const Index period : excluded) {
     if (period > schedule.periods.front() && period < schedule.periods.back()) all.insert(period);
   }
@@ -81,9 +83,11 @@ void warn_of_uneven_steps(const Design& design, const Schedule& schedule, Warnin
   const auto wide = std::ranges::find_if(steps, [&](double step) { return step > 1.5 * usual; });
   if (wide == steps.end()) return;
   const auto after = static_cast<Index>(wide - steps.begin());
-  warn(warnings, WarningCode::uneven_periods,
-       "The periods are unevenly spaced: {} is followed by {}. Each period counts once, whatever its length.",
-       axis.label(periods[after]), axis.label(periods[after + 1]));
+  warn(warnings, WarningCode::uneven_periods, "The periods are unevenly spaced: {} is followed by {}. {}",
+       axis.label(periods[after]), axis.label(periods[after + 1]),
+       periods[after + 1] == periods[after] + 1
+           ? "Each period counts once, whatever its length."
+           : "The periods between them count for event times and lags, but are not analysed.");
 }
 
 void warn_of_periods(const Design& design, Warnings& warnings) {

@@ -44,9 +44,18 @@ Names Design::unit_names(const Indices& units) const {
   return names;
 }
 
-Vector Design::outcomes_of(Index unit, const Indices& periods) const {
+void Design::use_base_of(const Schedule& schedule) {
+  if (!stages.by_base.empty()) panel = stages.unadjusted = panel_for(schedule);
+}
+
+double Design::rebasing_factor(Index unit, const Schedule& own, const Schedule& schedule, Index outcome) const {
+  if (stages.by_base.empty() || spec->outcome[outcome].transform != OutcomeTransform::index) return 1;
+  return panel_for(schedule)->value(unit, own.base_period(), outcomes[outcome]) / 100;
+}
+
+Vector Design::outcomes_of(Index unit, const Indices& periods, Index outcome) const {
   Vector values;
-  for (const Index period : periods) values.push_back(panel->value(unit, period, outcomes.front()));
+  for (const Index period : periods) values.push_back(panel->value(unit, period, outcomes[outcome]));
   return values;
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <tuple>
 
 #include "panel/panel.hpp"
 #include "preparation/preparation.hpp"
@@ -43,6 +44,8 @@ struct Schedule {
   Index start = 0;           ///< the first treated period
   Index first_affected = 0;  ///< the first period of anticipation, or else the start
   Index end = kNever;        ///< the first period after a treatment that stops
+  Indices paused{};          ///< the periods after the start in which the treatment is off; they are not analysed
+  Indices holes{};           ///< the periods that `incomplete_treated` leaves out, as the units lack them
   /// Narrower than the spec's periods where the units' record is short, and in a study that was moved back in time.
   PeriodLimits limits{};
   Indices periods{};      ///< the analysed periods, before the start and after it
@@ -58,12 +61,19 @@ struct Schedule {
   /// How many analysed periods there are from the start on.
   [[nodiscard]] Index post_periods() const { return periods.size() - pre_periods(); }
   [[nodiscard]] bool has_begun() const { return periods.back() >= start; }
+  /// Whether the treatment is on in this period, be it analysed or not.
+  [[nodiscard]] bool is_treated_in(Index period) const {
+    return start <= period && period < end && !std::ranges::binary_search(paused, period);
+  }
+  /// The last analysed period before the start, in which an index is 100.
+  [[nodiscard]] Index base_period() const { return periods[pre_periods() - 1]; }
   /// The number of periods since the start. The first treated period has the event time 0.
   [[nodiscard]] long event_time(Index period) const { return static_cast<long>(period) - static_cast<long>(start); }
   /// Sets the start, and moves the `anticipation` periods before it out of the analysed ones.
   void set_start(Index first_treated, Index anticipation);
   /// Tells this schedule from the others of a design, and orders them by their starts.
-  [[nodiscard]] std::array<Index, 4> key() const { return {start, periods.front(), periods.back(), end}; }
+  using Key = std::tuple<Index, Index, Index, Index, Indices, Indices>;
+  [[nodiscard]] Key key() const { return {start, periods.front(), periods.back(), end, paused, holes}; }
   /// The positions of `fit` in `periods`.
   [[nodiscard]] Indices fit_rows() const;
 };
@@ -74,7 +84,11 @@ struct TreatedUnit {
   double weight = 1;                         ///< in averages over the treated units
 
   [[nodiscard]] TreatedSpan span() const {
-    return {.unit = unit, .first_affected = schedule->first_affected, .start = schedule->start, .end = schedule->end};
+    return {.unit = unit,
+            .first_affected = schedule->first_affected,
+            .start = schedule->start,
+            .end = schedule->end,
+            .paused = schedule->paused};
   }
 };
 
@@ -84,6 +98,7 @@ struct RemovedEffect {
   Index period = 0;
   Index outcome = 0;  ///< a position in the spec's list of outcomes
   double amount = 0;
+  bool is_level = false;  ///< the amount comes off before any index is made, in the units that it has then
 };
 
 /// The stages through which a design's panel has passed. A refit starts again from the last one that its change does
@@ -96,10 +111,15 @@ struct PanelStages {
   /// The panel after indices were made and `removed_effects` were taken off, but before the covariates' part is
   /// subtracted.
   std::shared_ptr<const Panel> unadjusted{};
+  /// If the treated units' indices have different base periods, the panel for each of those. Otherwise it is empty.
+  std::map<Index, std::shared_ptr<const Panel>> by_base{};
 
   /// Whether this treatment, if it were added to the limits, would keep some gap from being filled as it is.
   [[nodiscard]] bool would_change_fill(const TreatedSpan& span) const;
 };
+
+struct Grouping;
+struct TreatedPeriods;
 
 /// A spec that has been bound to a panel and checked. It holds all that a fit needs.
 struct Design {
@@ -117,7 +137,10 @@ struct Design {
   std::vector<TreatedUnit> left_out;  ///< treated units that have no donor. They may be donors before their start
   Indices barred;                     ///< treated units that are never donors
   Indices incomplete_donors;          ///< dropped for lack of data; a study of other periods may have them back
+  Indices set_aside;  ///< treated units that take no part, as they have too few periods or belong to another group
   bool is_refit = false;
+  std::shared_ptr<const TreatedPeriods> treated_periods;  ///< how many the effect covers; not kept up in refits
+  std::shared_ptr<const Grouping> grouping;               ///< set only with the key `groups`
 
   /// The treated units, and then the donors.
   [[nodiscard]] Indices all_units() const;
@@ -145,8 +168,18 @@ struct Design {
   [[nodiscard]] const Time& time(Index period) const { return panel->axis.times[period]; }
   /// The position of a column that the spec names.
   [[nodiscard]] Index variable(const std::string& name) const;
-  /// One unit's values of the first outcome, as they are fitted.
-  [[nodiscard]] Vector outcomes_of(Index unit, const Indices& periods) const;
+  /// The values that are fitted for this schedule. They differ from `panel` only if indices have several base periods.
+  [[nodiscard]] const std::shared_ptr<const Panel>& panel_for(const Schedule& schedule) const {
+    return stages.by_base.empty() ? panel : stages.by_base.at(schedule.base_period());
+  }
+  /// Makes `panel` the one for this schedule.
+  void use_base_of(const Schedule& schedule);
+  /// By how much a unit's outcome, as it is fitted for `schedule`, moves if it moves by 1 as it is fitted for `own`.
+  /// That is 1 unless the outcome is an index with other base periods in the two.
+  [[nodiscard]] double rebasing_factor(Index unit, const Schedule& own, const Schedule& schedule,
+                                       Index outcome = 0) const;
+  /// One unit's values of an outcome, as they are fitted.
+  [[nodiscard]] Vector outcomes_of(Index unit, const Indices& periods, Index outcome = 0) const;
   /// What the covariates add to an outcome: the sum of their values times their slopes.
   [[nodiscard]] double covariate_part(Index unit, Index period, Index outcome = 0) const;
   /// An outcome with the covariates' part in it.

@@ -85,6 +85,7 @@ Indices donors_of(const Design& design, const TreatedUnit& treated) {
 void apply_donor_rules(Design& design, Warnings& warnings) {
   if (design.spec->donors.not_yet_treated && !design.is_refit) warn_of_incomplete_donors(design, warnings);
   leave_out_unmatched(design);
+  if (!design.stages.by_base.empty()) design.use_base_of(*design.schedules().front());
   std::erase_if(design.donors, [&](Index unit) { return !is_alike_to_any(design, unit); });
   if (design.left_out.empty()) return;
   Indices units;

@@ -49,7 +49,7 @@ class PredictorDefaults {
       if (!predictor.period && (!staggered_ || predictor.aggregate == Aggregate::each)) predictor.period = fit_period_;
       if (spec_.method->takes(SpecFeature::special_predictors) && !predictor.special) {
         predictor.special = std::ranges::any_of(spec_.outcome, [&](const OutcomeSpec& outcome) {
-          return variable(outcome.variable) == variable(predictor.variable);
+          return outcome.weight > 0 && variable(outcome.variable) == variable(predictor.variable);
         });
       }
     }

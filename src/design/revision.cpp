@@ -20,6 +20,7 @@ std::shared_ptr<const Spec> changed_copy(const Spec& spec, const std::function<v
 // Whether the study's schedules and prepared values are those that binding the revised spec would give.
 bool keeps_schedules_and_values(const Design& study, const Revision& revision) {
   if (revision.earlier > 0 || !revision.held_out.empty() || revision.change_design_keys || revision.data) return false;
+  if (!revision.removed_effects.empty() && !study.stages.by_base.empty()) return false;
   if (!revision.roles) return true;
   return std::ranges::none_of(revision.roles->treated,
                               [&](const TreatedUnit& each) { return study.stages.would_change_fill(each.span()); });
@@ -33,7 +34,7 @@ Design revise_in_place(Design design, Revision revision) {
     design.spec = changed_copy(*design.spec, revision.change_method_keys);
     design.movable_spec = changed_copy(*design.movable_spec, revision.change_method_keys);
   }
-  if (!revision.removed_effects.empty()) remove_effects(design, revision.removed_effects);
+  if (!revision.removed_effects.empty()) remove_effects(design, revision.removed_effects, EffectsOn::outcomes);
   if (revision.roles) {
     design.treated = std::move(revision.roles->treated);
     design.donors = std::move(revision.roles->donors);
@@ -54,15 +55,24 @@ Assignment revised_assignment(const Design& study, const Revision& revision) {
     roles.donors.insert(roles.donors.end(), study.incomplete_donors.begin(), study.incomplete_donors.end());
     std::ranges::sort(roles.donors);
   }
-  Assignment units{
-      .treated = {}, .donors = std::move(roles.donors), .barred = std::move(roles.barred), .length = revision.length};
+  Assignment units{.treated = {},
+                   .donors = std::move(roles.donors),
+                   .barred = std::move(roles.barred),
+                   .set_aside = {},
+                   .length = revision.length};
   for (const auto& [unit, schedule, weight] : roles.treated) {
-    Assignment::Treatment treatment{
-        .unit = unit, .start = schedule->start, .end = schedule->end, .limits = schedule->limits, .weight = weight};
+    Assignment::Treatment treatment{.unit = unit,
+                                    .start = schedule->start,
+                                    .end = schedule->end,
+                                    .paused = schedule->paused,
+                                    .holes = schedule->holes,
+                                    .limits = schedule->limits,
+                                    .weight = weight};
     if (revision.earlier > 0) {
       if (revision.earlier >= schedule->start) fail("the start would move before the data. Choose a later one.");
       treatment.start -= revision.earlier;
       treatment.end = kNever;
+      treatment.paused.clear();
       treatment.limits.until = std::min(treatment.limits.until, schedule->first_affected);
     }
     units.treated.push_back(treatment);
@@ -114,11 +124,26 @@ Design revise_by_binding(const Design& study, const Revision& revision, Warnings
     rebound.design.movable_spec = study.movable_spec;
   lost.insert(lost.end(), rebound.lost_predictors.begin(), rebound.lost_predictors.end());
   report_lost_predictors(rebound.design, revision, lost, warnings);
+  merge_warnings(warnings, rebound.warnings);
   if (const Indices dropped = without(rebound.design.incomplete_donors, study.incomplete_donors); !dropped.empty()) {
     warn(warnings, WarningCode::donor_dropped, "The refit goes without {}, for lack of data in its periods.",
          listing(study.unit_names(dropped)));
   }
   return std::move(rebound.design);
+}
+
+// Where indices have several base periods, an effect is in points of its unit's own index. It comes off the level, so
+// that it is gone under every base.
+void express_as_levels(const Design& study, std::vector<RemovedEffect>& effects) {
+  std::map<Index, Index> bases;
+  for (const TreatedUnit& each : study.ever_treated()) bases[each.unit] = each.schedule->base_period();
+  const Panel& panel = *study.panel;
+  for (RemovedEffect& effect : effects) {
+    effect.is_level = true;
+    if (study.spec->outcome[effect.outcome].transform != OutcomeTransform::index) continue;
+    const Index base = bases.contains(effect.unit) ? bases.at(effect.unit) : study.schedule().base_period();
+    effect.amount *= panel.value(effect.unit, base, panel.untransformed.at(study.outcomes[effect.outcome])) / 100;
+  }
 }
 
 }  // namespace
@@ -160,6 +185,7 @@ Design revise(const Design& study, Revision revision, Warnings& warnings) {
   Design base = study;
   // The removed effects are kept with the stages, so that a later binding, as in a method's tuning, removes them too.
   if (!revision.removed_effects.empty()) {
+    if (!study.stages.by_base.empty()) express_as_levels(study, revision.removed_effects);
     auto all = study.stages.removed_effects ? *study.stages.removed_effects : std::vector<RemovedEffect>{};
     all.insert(all.end(), revision.removed_effects.begin(), revision.removed_effects.end());
     base.stages.removed_effects = std::make_shared<const std::vector<RemovedEffect>>(std::move(all));

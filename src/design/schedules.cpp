@@ -28,9 +28,11 @@ class SchedulePlanner {
     for (Cohort& cohort : cohorts) cohort.schedule.fit = fit_periods(cohort);
 
     const std::optional<OutcomeModelSpec> given_model = spec_.outcome_model;
-    PredictorsFilledIn predictors = fill_in_predictors(spec_, design_, units_, first, warnings_);
+    PredictorsFilledIn predictors =
+        fill_in_predictors(spec_, design_, units_, units_.is_staggered() ? with_holes_in_fit(first) : first, warnings_);
     for (Cohort& cohort : cohorts) plan_predictors(cohort);
     if (design_.is_refit) drop_predictors_without_data(cohorts, predictors.lost);
+    for (const Cohort& cohort : cohorts) report_predictors_in_holes(cohort);
 
     const auto movable = std::make_shared<Spec>(spec_);
     movable->predictors = std::move(predictors.movable);
@@ -66,15 +68,28 @@ class SchedulePlanner {
     fit->to = time_text(design_.time(to_start ? first.first_affected - 1 : first.periods[first.pre_periods() - 1]));
   }
 
+  // The first start's fit period gives the default periods of predictors for all units, which one unit's holes must not
+  // narrow.
+  Schedule with_holes_in_fit(Schedule schedule) {
+    if (schedule.holes.empty()) return schedule;
+    const Indices named = periods(*fit_period_of(spec_), schedule.start, "fit_period");
+    std::ranges::copy(intersection(named, schedule.holes), std::back_inserter(schedule.fit));
+    std::ranges::sort(schedule.fit);
+    return schedule;
+  }
+
   Indices fit_periods(const Cohort& cohort) {
     const Schedule& schedule = cohort.schedule;
     const bool validates = spec_.method->cross_validates();
     const PeriodSpec& given = *fit_period_of(spec_);
     const std::string key = validates ? "validation_period" : "fit_period";
-    const Indices wanted = intersection(periods(given, schedule.start, key), observed_);
+    const Indices wanted = without(intersection(periods(given, schedule.start, key), observed_), schedule.holes);
     Indices fit = intersection(wanted, schedule.periods);
     if (fit.empty() || fit.front() >= schedule.start) {
       const std::string start = panel_.axis.label(schedule.start);
+      if (!intersection(periods(given, schedule.start, key), schedule.holes).empty())
+        fail(R"({} lacks every period of "{}". Widen that key, or leave the unit out.)",
+             listing(design_.unit_names(cohort.units)), key);
       if (design_.is_refit)
         fail("a start in {} moves the fit period before the analysed periods. Choose a later one.", start);
       fail(
@@ -129,23 +144,52 @@ class SchedulePlanner {
     return plan;
   }
 
+  // The treated unit's mean over the periods that it has must be compared with the donors' means over the same periods.
+  // Returns false if the holes are all of the predictor's periods.
+  static bool leave_out_holes(const Schedule& schedule, PredictorPlan& plan) {
+    for (Source* source : {&plan.main, plan.training ? &*plan.training : nullptr}) {
+      if (source == nullptr || source->periods.empty() || schedule.holes.empty()) continue;
+      source->periods = without(source->periods, schedule.holes);
+      if (source->periods.empty()) return false;
+    }
+    return true;
+  }
+
+  void report_predictors_in_holes(const Cohort& cohort) {
+    const std::vector<PredictorPlan>& plans = cohort.schedule.predictors;
+    if (plans.size() == spec_.predictors.size()) return;
+    Names lost;
+    for (const PredictorSpec& predictor : spec_.predictors) {
+      if (std::ranges::count(plans, &predictor, &PredictorPlan::spec) == 0) lost.push_back(in_quotes(*predictor.name));
+    }
+    const std::string units = listing(design_.unit_names(cohort.units));
+    if (plans.empty() && spec_.matches_predictors())
+      fail("every predictor lies in the periods that {} lacks. Give the predictors other periods.", units);
+    warn(warnings_, WarningCode::predictor_dropped, "The fit of {} goes without {}, as it lacks those periods.", units,
+         listing(lost, 30));
+  }
+
   void plan_predictors(Cohort& cohort) {
     Schedule& schedule = cohort.schedule;
     schedule.spec = design_.spec;
     schedule.predictors.clear();
     Index rows = 0;
     for (const PredictorSpec& predictor : spec_.predictors) {
-      schedule.predictors.push_back(plan_predictor(predictor, schedule));
-      rows += predictor.aggregate == Aggregate::series ? schedule.predictors.back().main.periods.size() : 1;
+      PredictorPlan plan = plan_predictor(predictor, schedule);
+      if (!leave_out_holes(schedule, plan)) continue;
+      rows += predictor.aggregate == Aggregate::series ? plan.main.periods.size() : 1;
+      schedule.predictors.push_back(std::move(plan));
     }
     if (rows > limits::kPredictorRows) {
       fail("the predictors have {} rows, over the limit of {}. Shorten the series.", rows, limits::kPredictorRows);
     }
     if (cohort.is_short || schedule.limits.first > 0) cut_predictors_to_record(cohort);
     if (const auto& model = spec_.outcome_model) {
-      schedule.model_periods = usable_periods(model->period, schedule.fit, schedule, "outcome_model.period");
-      schedule.explain_periods =
-          usable_periods(model->explain_period, schedule.model_periods, schedule, "outcome_model.explain_period");
+      schedule.model_periods =
+          without(usable_periods(model->period, schedule.fit, schedule, "outcome_model.period"), schedule.holes);
+      schedule.explain_periods = without(
+          usable_periods(model->explain_period, schedule.model_periods, schedule, "outcome_model.explain_period"),
+          schedule.holes);
     }
   }
 
@@ -178,11 +222,12 @@ class SchedulePlanner {
   // of predictors.
   void drop_predictors_without_data(std::vector<Cohort>& cohorts, Names& lost) {
     const Index lost_before = lost.size();
-    for (Index k = 0; k < spec_.predictors.size(); ++k) {
+    for (const PredictorSpec& predictor : spec_.predictors) {
       const auto lacks_it = [&](const Cohort& cohort) {
-        return lacks_data(cohort.schedule.predictors[k], cohort.units);
+        const auto plan = std::ranges::find(cohort.schedule.predictors, &predictor, &PredictorPlan::spec);
+        return plan != cohort.schedule.predictors.end() && lacks_data(*plan, cohort.units);
       };
-      if (std::ranges::any_of(cohorts, lacks_it)) lost.push_back(*spec_.predictors[k].name);
+      if (std::ranges::any_of(cohorts, lacks_it)) lost.push_back(*predictor.name);
     }
     if (lost.size() == lost_before) return;
     remove_predictors(spec_, lost);

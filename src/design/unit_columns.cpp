@@ -11,6 +11,21 @@
 namespace synthctl {
 namespace {
 
+constexpr double kMostArms = 20;
+
+// The advice for a treatment column with another value than 0 and 1. Small whole numbers name the arms of a trial.
+std::string advice_on_flag(const Spec& spec, double flag) {
+  std::string rule = "The treatment column must be 0 before a unit's treatment and 1 from then on.";
+  if (!(flag > 1 && flag <= kMostArms && flag == std::floor(flag))) return rule;
+  const std::string& column = *spec.treatment_column;
+  const bool is_in_file = spec.inputs_of(column) == Names{column};
+  return fmt::format(
+      R"({} If its values are kinds of treatment, set "derive": {{"treated_now": {}}}, "treatment_column": )"
+      R"("treated_now", and for the effect of each kind "groups": {}.)",
+      rule, json_string(fmt::format("`{}` > 0", column)),
+      is_in_file ? json_string(column) : "the column that names it");
+}
+
 // The unit's treatment by `treatment_column`, which starts in the first period with a 1. A cell of that column may be
 // empty only if the outcome is missing too, or if its whole row is absent and cannot hide the start.
 std::optional<Assignment::Treatment> flagged_treatment(const Spec& spec, const Panel& panel, Index unit,
@@ -33,19 +48,23 @@ std::optional<Assignment::Treatment> flagged_treatment(const Spec& spec, const P
       start = start.value_or(period);
     } else if (flag == 0 && start && spec.treatment_ends == TreatmentEnds::stop) {
       return Assignment::Treatment{.unit = unit, .start = *start, .end = period};
-    } else if (flag == 0 && start) {
-      faults.add(
-          fmt::format("{}: the treatment switches off; it began in {}.", panel.place(unit, period),
-                      panel.axis.label(*start)),
-          R"(Set "treatment_ends": "stop" to analyse it up to there, or leave the unit out with "donors": {"exclude": [...]}.)");
+    } else if (flag == 0 && start && spec.treatment_ends != TreatmentEnds::skip) {
+      faults.add(fmt::format("{}: the treatment switches off; it began in {}.", panel.place(unit, period),
+                             panel.axis.label(*start)),
+                 R"(Set "treatment_ends": "stop" to analyse it up to there, or "treatment_ends": "skip" to pass )"
+                 R"(over the periods in which it is off; or leave the unit out with "donors": {"exclude": [...]}.)");
       break;
     } else if (flag != 0 && !(std::isnan(flag) && may_be_empty(period, start.has_value()))) {
       faults.add(fmt::format("{}: {} is {}.", panel.place(unit, period), name,
                              std::isnan(flag) ? "missing" : exact_text(flag)),
-                 "The treatment column must be 0 before a unit's treatment and 1 from then on.");
+                 advice_on_flag(spec, flag));
     }
   }
-  return start ? std::optional(Assignment::Treatment{.unit = unit, .start = *start}) : std::nullopt;
+  if (!start) return std::nullopt;
+  Assignment::Treatment treatment{.unit = unit, .start = *start};
+  if (spec.treatment_ends == TreatmentEnds::skip)
+    treatment.paused = intersection(periods_switched_off(spec, panel, unit, *start), periods);
+  return treatment;
 }
 
 // The unit's cell in `start_column`, or nothing if that cell says that the unit is never treated.
@@ -65,12 +84,13 @@ std::optional<Assignment::Treatment> given_start(const Spec& spec, const Panel& 
   if (!text) return std::nullopt;
   try {
     if (is_after_data(*text, panel.axis, "start_column")) return std::nullopt;
-    const Index start = find_start(*text, panel.axis, "start_column");
+    const bool is_set_aside = spec.min_pre_periods && is_before_data(*text, panel.axis, "start_column");
+    const Index start = is_set_aside ? 0 : find_start(*text, panel.axis, "start_column");
     return start <= periods.back() ? std::optional(Assignment::Treatment{.unit = unit, .start = start}) : std::nullopt;
   } catch (const InputError& error) {
     faults.add(fmt::format("{}: {}", in_quotes(panel.units[unit]), error.what()),
-               "A unit that is never treated has an empty cell, 0 or Inf. Leave out one that was always treated with "
-               "\"donors\": {\"exclude\": [...]}.");
+               R"(A unit that is never treated has an empty cell, 0 or Inf. Leave out those that were always )"
+               R"(treated with "min_pre_periods": 2, or by name with "donors": {"exclude": [...]}.)");
     return std::nullopt;
   }
 }
@@ -121,6 +141,19 @@ std::string constant_text(const Panel& panel, Index unit, const std::string& col
                fmt::format("\"{}\" needs a column that is constant within each unit.", key));
   }
   return texts.size() == 1 ? texts[0] : "";
+}
+
+Indices periods_switched_off(const Spec& spec, const Panel& panel, Index unit, Index start) {
+  Indices off;
+  if (!spec.treatment_column) return off;
+  const Index column = find_name(panel.variables, *spec.treatment_column).value();
+  bool is_off = false;
+  for (Index period = start; period < panel.axis.size(); ++period) {
+    const double flag = panel.value(unit, period, column);
+    if (flag == 0 || flag == 1) is_off = flag == 0;
+    if (is_off) off.push_back(period);
+  }
+  return off;
 }
 
 std::vector<Assignment::Treatment> later_treatments(const Spec& spec, const Panel& panel, const Indices& donors) {

@@ -18,6 +18,10 @@ std::string constant_text(const Panel& panel, Index unit, const std::string& col
 std::vector<Assignment::Treatment> treated_by_column(const Spec& spec, const Panel& panel,
                                                      const std::set<Index>& excluded);
 
+/// The periods from `start` on in which the unit's cell of `treatment_column` is 0. An empty cell is like the one
+/// before it. There are none if the spec has no such column.
+Indices periods_switched_off(const Spec& spec, const Panel& panel, Index unit, Index start);
+
 /// The treatments of those donors that start after the analysed periods, but within the data.
 std::vector<Assignment::Treatment> later_treatments(const Spec& spec, const Panel& panel, const Indices& donors);
 

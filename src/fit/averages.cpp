@@ -76,8 +76,14 @@ std::vector<WeightedDonor> mean_donor_weights(const Estimate& estimate) {
 
 std::vector<PredictorSummary> mean_predictors(const Estimate& estimate) {
   std::vector<PredictorSummary> result;
-  for (const Balance& first : estimate.units.front().balance) {
-    PredictorSummary total = summarise(estimate.units.front(), first);
+  // A unit goes without the predictors that lie in its holes, so no one unit need have them all.
+  std::map<Index, std::pair<const UnitEstimate*, const Balance*>> in_spec_order;
+  for (const UnitEstimate& unit : estimate.units) {
+    for (const Balance& balance : unit.balance) in_spec_order.try_emplace(balance.place_in_spec, &unit, &balance);
+  }
+  for (const auto& [place, owner] : in_spec_order) {
+    const Balance& first = *owner.second;
+    PredictorSummary total = summarise(*owner.first, first);
     if (estimate.units.size() > 1) {
       total = {.balance = {.predictor = first.predictor,
                            .treated = 0,

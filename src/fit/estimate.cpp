@@ -11,7 +11,8 @@ namespace {
 
 constexpr double kInvisibleWeight = 1e-6;
 
-Balance balance_of(const StudyPredictor& predictor, Values donor_weights, std::optional<Index> position) {
+Balance balance_of(const Study& study, const StudyPredictor& predictor, Values donor_weights,
+                   std::optional<Index> position) {
   const Block& raw = predictor.raw;
   const auto rows = static_cast<double>(raw.treated.size());
   return {.predictor = predictor.plan->name(),
@@ -19,7 +20,8 @@ Balance balance_of(const StudyPredictor& predictor, Values donor_weights, std::o
           .synthetic = times_sparse(raw.donors, donor_weights).mean(),
           .donor_mean = raw.donors.mean(),
           .scale = raw.scale() / std::sqrt(rows),
-          .position = position};
+          .position = position,
+          .place_in_spec = static_cast<Index>(predictor.plan->spec - study.treated.schedule->spec->predictors.data())};
 }
 
 // Warns of a donor whose outcome is so large that it shapes the fit with a weight that every table prints as 0.
@@ -138,7 +140,8 @@ Estimate estimate_separately(const Design& design, const Workers& workers) {
         return is_one_of_many ? without_unused_donors(std::move(unit)) : unit;
       }
       UnitEstimate unit = describe_fit(study, shared.cohort_fit(treated));
-      unit.fit.search.rmspe = root_mean_square(select(unit.path().gap, study.fit));  // this unit's own RMSPE
+      unit.fit.search.rmspe =
+          root_mean_square(select(unit.paths[study.fitted_outcome()].gap, study.fit));  // this unit's own RMSPE
       return unit;
     } catch (const InputError& error) {
       if (design.has_one_treated()) throw;
@@ -263,10 +266,10 @@ UnitEstimate describe_fit(const Study& study, Fit fit) {
   if (!std::isfinite(sum(unit.path().gap))) throw std::runtime_error("the estimate is not finite");
   std::map<const PredictorPlan*, Balance> in_spec_order;
   for (Index m = 0; m < study.predictors.size(); ++m) {
-    in_spec_order.emplace(study.predictors[m].plan, balance_of(study.predictors[m], weights, m));
+    in_spec_order.emplace(study.predictors[m].plan, balance_of(study, study.predictors[m], weights, m));
   }
   for (const StudyPredictor& constant : study.constant_predictors) {
-    in_spec_order.emplace(constant.plan, balance_of(constant, weights, {}));
+    in_spec_order.emplace(constant.plan, balance_of(study, constant, weights, {}));
   }
   for (auto& [plan, balance] : in_spec_order) unit.balance.push_back(std::move(balance));
 

@@ -15,6 +15,7 @@ struct Balance {
   double donor_mean;
   double scale;                   ///< its standard deviation over the units
   std::optional<Index> position;  ///< in the fit's predictor weights; none if it was dropped as constant
+  Index place_in_spec = 0;
 };
 
 /// The fit of one treated unit, with all that is reported of it.

@@ -76,7 +76,7 @@ class WorkingSet {
 bool DonorScreen::applies(const Design& design, const TreatedUnit& treated) {
   const Spec& spec = *design.spec;
   return spec.method->criterion == Criterion::outcome_fit && spec.predictors.empty() && spec.outcome.size() == 1 &&
-         design.donors.size() > 300 + 10 * treated.schedule->fit.size();
+         design.stages.by_base.empty() && design.donors.size() > 300 + 10 * treated.schedule->fit.size();
 }
 
 DonorScreen::DonorScreen(const Design& design, const TreatedUnit& treated)

@@ -92,8 +92,10 @@ std::vector<Source> predictor_keys(const Study& study, const Indices& groups) {
 void sort_donors(Study& study) {
   const Panel& panel = *study.design->panel;
   std::vector<Source> keys;
-  for (const Index outcome : study.design->outcomes)
-    keys.push_back({.variable = outcome, .periods = study.treated.schedule->periods});
+  Indices outcomes = first_indices(study.design->outcomes.size());
+  std::stable_partition(outcomes.begin(), outcomes.end(), [&](Index k) { return study.spec().outcome[k].weight > 0; });
+  for (const Index k : outcomes)
+    keys.push_back({.variable = study.design->outcomes[k], .periods = study.treated.schedule->periods});
   const auto is_before = [&](Index left, Index right) { return std::is_lt(compare_units(panel, keys, left, right)); };
   // The first outcome nearly always decides the order, so it is read only once for each donor.
   std::vector<std::pair<double, Index>> by_first;
@@ -152,6 +154,15 @@ void add_predictor(Study& study, const PredictorPlan& plan) {
   study.predictors.push_back(std::move(predictor));
 }
 
+// If indices have several base periods, the study gets a design of its own, whose panel has the study's base.
+void use_own_base(Study& study) {
+  if (study.design->panel_for(*study.treated.schedule) == study.design->panel) return;
+  const auto rebased = std::make_shared<Design>(*study.design);
+  rebased->use_base_of(*study.treated.schedule);
+  study.design = rebased.get();
+  study.rebased = rebased;
+}
+
 }  // namespace
 
 Block Block::select_rows(const Indices& rows) const {
@@ -177,14 +188,16 @@ Dense Study::outcome_differences(const Indices& rows) const {
     return spec().demean ? centred(block.differences()) : block.differences();
   };
   if (outcomes.size() == 1) return differences_of(outcomes.front().select_rows(rows));
+  const Indices fitted = spec().fitted_outcomes();
+  if (fitted.size() == 1) return differences_of(outcomes[fitted.front()].select_rows(rows));
   // Scaled so that the mean square of Zw is the weighted mean of each outcome's MSPE over its variance.
   Vector weights;
   for (const OutcomeSpec& outcome : spec().outcome) weights.push_back(outcome.weight);
   weights = shares(std::move(weights));
   Dense all;
-  for (Index k = 0; k < outcomes.size(); ++k) {
+  for (const Index k : fitted) {
     const Block block = outcomes[k].select_rows(rows);
-    const double factor = std::sqrt(weights[k] * static_cast<double>(rows.size() * outcomes.size())) / block.scale();
+    const double factor = std::sqrt(weights[k] * static_cast<double>(rows.size() * fitted.size())) / block.scale();
     all = stacked(all, differences_of(block) * (std::isfinite(factor) ? factor : 0));
   }
   return all;
@@ -215,6 +228,7 @@ Study make_study(const Design& design, const TreatedUnit& treated, Indices pool,
               .constant_predictors = {},
               .warnings = {},
               .pool = std::move(pool)};
+  use_own_base(study);
   for (const Index outcome : design.outcomes) {
     study.outcomes.push_back(read_block(study, {.variable = outcome, .periods = schedule.periods}, Aggregate::series));
   }
@@ -237,6 +251,7 @@ Indices sorted_by_value(const Design& design, const TreatedUnit& treated, Indice
               .predictors = {},
               .constant_predictors = {},
               .warnings = {}};
+  use_own_base(study);
   if (!study.donors.empty()) sort_donors(study);
   return study.donors;
 }

@@ -45,9 +45,12 @@ struct Study {
   Column pool_totals{};  ///< the pool's total outcome in each period, if `donors` leaves some out
   /// The largest change to a cell of X, in either step, by which identities among the predictors were made exact.
   double predictors_moved = 0;
+  std::shared_ptr<const Design> rebased{};  ///< owns `design`, if that was copied for the base period of an index
 
   [[nodiscard]] const Spec& spec() const { return *design->spec; }
   [[nodiscard]] Index periods() const { return rows_of(outcomes.front().donors); }
+  /// For a method that fits one outcome, the position of that outcome. The others have the weight 0.
+  [[nodiscard]] Index fitted_outcome() const { return spec().fitted_outcomes().front(); }
   /// The rows from the start of treatment on.
   [[nodiscard]] Indices post_rows() const;
   /// Z over these rows: donor minus treated. Several outcomes are scaled and stacked.

@@ -28,14 +28,15 @@ double average_cohort(const Study& study, Block& before) {
     if (!are_one_cohort(*study.design, member, study.treated)) continue;
     ++count;
     total_weight += member.weight;
-    total += member.weight * column(study.design->outcomes_of(member.unit, member.schedule->fit));
+    total +=
+        member.weight * column(study.design->outcomes_of(member.unit, member.schedule->fit, study.fitted_outcome()));
   }
   if (count > 1) before.treated = total / total_weight;
   return count;
 }
 
 Fit fit_sdid(const Study& study) {
-  const Block& outcome = study.outcomes.front();
+  const Block& outcome = study.outcomes[study.fitted_outcome()];
   Block before = outcome.select_rows(study.fit);
   const double treated_units = average_cohort(study, before);
   const auto steps = before.donors.rows() - 1;

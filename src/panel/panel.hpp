@@ -83,6 +83,7 @@ struct Panel {
   std::map<std::string, Index> unit_codes;  ///< if value labels name the units: each numeric code's unit
   TimeAxis axis;
   Index coming_periods = 0;  ///< how many periods at the axis's end lie in the future, beyond the file
+  Indices absent_periods;    ///< the periods between the first and the last for which the file has no row
   Names variables;
   Names available;       ///< every variable in the file, for suggestions
   bool unnamed = false;  ///< the file is a wide table of one variable, so variable 0 has its name from the spec

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "panel/absent_periods.hpp"
 #include "panel/advice.hpp"
 #include "panel/frequency.hpp"
 #include "panel/group_names.hpp"
@@ -480,6 +481,7 @@ Panel TableReader::finish() {
                                       counted(panel.units.size(), "unit"), counted(panel.axis.size(), "period")));
   }
   if (request_.rows.frequency) coarsen(panel, *request_.rows.frequency, builder_.rules());
+  add_absent_periods(panel);
   return panel;
 }
 

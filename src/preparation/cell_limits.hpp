@@ -19,7 +19,9 @@ struct TreatedSpan {
   Index first_affected = 0;  ///< the first period of anticipation, or else the start
   Index start = 0;
   Index end = kNever;  ///< the first period after a treatment that stops
+  Indices paused{};    ///< the periods after the start in which a treatment that may resume is off, ascending
 
+  [[nodiscard]] bool is_paused(Index period) const { return std::ranges::binary_search(paused, period); }
   bool operator==(const TreatedSpan&) const = default;
 };
 

@@ -20,6 +20,9 @@ struct FilledGap {
   /// Whether a change in the period `border`, such as a treatment's start, separates the two values around the gap.
   [[nodiscard]] bool crosses(Index border) const { return before < border && border <= after; }
   [[nodiscard]] bool crosses(const TreatedSpan& span) const {
+    for (Index t = before; t < after && !span.paused.empty(); ++t) {
+      if (span.is_paused(t) != span.is_paused(t + 1)) return true;
+    }
     return crosses(span.first_affected) || crosses(span.start) || crosses(span.end);
   }
 };

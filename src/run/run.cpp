@@ -1,6 +1,7 @@
 #include "run/run.hpp"
 
 #include "analyses/fit_warnings.hpp"
+#include "analyses/groups/groups.hpp"
 #include "analyses/interval/scores.hpp"
 #include "design/bind.hpp"
 
@@ -51,17 +52,18 @@ Result run_spec(Spec spec, std::shared_ptr<const Panel> panel, const Workers& wo
   result.highlights.effects_without_covariates = effects_without_covariates(result.design);
 
   SharedRefits shared;
-  for (const AnalysisSpec* analysis : analyses_to_run(result.spec())) {
-    const Baseline baseline{.design = result.design,
-                            .estimate = result.estimate,
-                            .workers = workers,
-                            .warnings = result.warnings,
-                            .highlights = result.highlights,
-                            .own = analysis->options,
-                            .run = options,
-                            .shared = &shared};
-    result.findings.push_back(run_analysis(*analysis->info, baseline));
-  }
+  const auto run = [&](const AnalysisInfo& info, const Options& own) {
+    result.findings.push_back(run_analysis(info, {.design = result.design,
+                                                  .estimate = result.estimate,
+                                                  .workers = workers,
+                                                  .warnings = result.warnings,
+                                                  .highlights = result.highlights,
+                                                  .own = own,
+                                                  .run = options,
+                                                  .shared = &shared}));
+  };
+  for (const AnalysisSpec* analysis : analyses_to_run(result.spec())) run(*analysis->info, analysis->options);
+  if (result.design.grouping) run(kGroups, Options::none());
   return result;
 }
 

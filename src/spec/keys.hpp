@@ -17,7 +17,8 @@ inline Names names_of(Strategy /*unused*/) { return {"exact", "heuristic"}; }
 inline Names names_of(Response /*unused*/) { return {"growth", "log", "level"}; }
 inline Names names_of(Transform /*unused*/) { return {"none", "lag", "difference", "growth", "log"}; }
 inline Names names_of(IncompleteDonors /*unused*/) { return {"error", "drop"}; }
-inline Names names_of(TreatmentEnds /*unused*/) { return {"error", "stop"}; }
+inline Names names_of(IncompleteTreated /*unused*/) { return {"error", "skip"}; }
+inline Names names_of(TreatmentEnds /*unused*/) { return {"error", "stop", "skip"}; }
 inline Names names_of(DateOrder /*unused*/) { return {"dmy", "mdy"}; }
 inline Names names_of(Combination /*unused*/) { return {"sum", "mean"}; }
 inline Names names_of(Frequency /*unused*/) { return {"week", "month", "quarter", "year"}; }
@@ -99,7 +100,8 @@ void visit_keys(auto& visit, PredictorSpec& predictor) {
 
 void visit_keys(auto& visit, OutcomeSpec& outcome) {
   visit({.name = "variable", .meaning = "The column.", .required = true}, outcome.variable);
-  visit({"weight", "Its weight in the fit, among several outcomes.", kPositive}, outcome.weight);
+  visit({"weight", "Its weight in the fit, among several outcomes. With 0 it is only reported.", kNonNegative},
+        outcome.weight);
   visit({"transform", "Its log, or an index that is 100 in the last period before the treatment."}, outcome.transform);
   visit({"is_log", "Whether the column is in natural logs already."}, outcome.is_log);
 }
@@ -200,12 +202,21 @@ void visit_keys(auto& visit, Spec& spec) {
   visit({"anticipation", "Periods just before each start that count neither as before nor as after.", kPeriodCount},
         spec.anticipation);
   visit({"horizon", "The last period analysed, counted from each start, which is 0.", kPeriodCount}, spec.horizon);
-  visit({"treatment_ends", "What to do if the treatment column switches off: refuse it, or stop there."},
+  visit({"treatment_ends",
+         "What to do if the treatment column switches off: refuse it, stop there, or skip those periods."},
         spec.treatment_ends);
   visit({"treated_weights", "Weights of treated units in averages: a column, or a number for each.", kPositive},
         spec.treated_weights);
   visit({"cluster", "A column of groups that are treated together. Tests and standard errors take them whole."},
         spec.cluster);
+  visit({"groups", "A column that sorts the treated units into groups, each of which gets its own effect."},
+        spec.groups);
+  visit({"min_pre_periods",
+         "Treated units with fewer periods before their start are left out.",
+         {.least = 2, .most = limits::kPeriods}},
+        spec.min_pre_periods);
+  visit({"incomplete_treated", "What to do with the periods that a treated unit lacks. Default: error."},
+        spec.incomplete_treated);
   visit({"donors", "The donor pool."}, spec.donors);
   visit({"incomplete_donors", "What to do with donors that lack data."}, spec.incomplete_donors);
   visit({"period", "The periods of the outcome that are analysed. Default: all."}, spec.period);

@@ -124,6 +124,10 @@ bool is_after_data(const TimeText& text, const TimeAxis& axis, const std::string
   return axis.find(text.text, in_quotes(key)).first == axis.size() && !begins_within(text, axis, axis.size() - 1);
 }
 
+bool is_before_data(const TimeText& text, const TimeAxis& axis, const std::string& key) {
+  return axis.find(text.text, in_quotes(key)).last == 0;
+}
+
 Time coming_period(const TimeText& text, const TimeAxis& axis) {
   const Time& last = axis.times.back();
   const auto time = read_time(text, axis);

@@ -20,6 +20,9 @@ Index find_start(const TimeText& text, const TimeAxis& axis, const std::string& 
 /// Whether the time `text` begins only after the data's last period has ended.
 bool is_after_data(const TimeText& text, const TimeAxis& axis, const std::string& key);
 
+/// Whether the time `text` has ended before the data's first period begins.
+bool is_before_data(const TimeText& text, const TimeAxis& axis, const std::string& key);
+
 /// Reads a time that lies after the data as a period of the axis's kind. Throws if it is written as another kind.
 Time coming_period(const TimeText& text, const TimeAxis& axis);
 

@@ -28,6 +28,12 @@ Index Spec::method_position() const {
   return static_cast<Index>(std::ranges::find(all_methods(), method) - all_methods().begin());
 }
 
+Indices Spec::fitted_outcomes() const {
+  Indices positions = first_indices(outcome.size());
+  std::erase_if(positions, [&](Index k) { return outcome[k].weight == 0; });
+  return positions;
+}
+
 bool Spec::moves_in_time() const {
   return method->moves_in_time ||
          std::ranges::any_of(analyses, [](const AnalysisSpec& each) { return each.is_on && each.info->moves_in_time; });

@@ -169,7 +169,8 @@ struct LabelSpec {
 };
 
 enum class IncompleteDonors : std::uint8_t { error, drop };
-enum class TreatmentEnds : std::uint8_t { error, stop };
+enum class IncompleteTreated : std::uint8_t { error, skip };
+enum class TreatmentEnds : std::uint8_t { error, stop, skip };
 
 /// Returns every method's default options, in the order of `all_methods`.
 std::vector<Options> default_method_options();
@@ -198,6 +199,9 @@ struct Spec {
   std::optional<TreatmentEnds> treatment_ends;
   std::optional<CommonOrEach<std::string, double>> treated_weights;
   std::optional<std::string> cluster;
+  std::optional<std::string> groups;
+  std::optional<Index> min_pre_periods;
+  std::optional<IncompleteTreated> incomplete_treated;
   DonorSpec donors;
   IncompleteDonors incomplete_donors = IncompleteDonors::error;
   std::optional<PeriodSpec> period;
@@ -239,6 +243,8 @@ struct Spec {
     return method->ignores_predictors == nullptr ? method->takes(SpecFeature::predictor_weights)
                                                  : !method->ignores_predictors(*this);
   }
+  /// The positions of the outcomes that shape the donor weights, which are those with a positive weight.
+  [[nodiscard]] Indices fitted_outcomes() const;
   /// Whether a column of the data says who is treated.
   [[nodiscard]] bool has_treatment_in_data() const { return treatment_column || start_column; }
   /// Whether some analysis is on that needs no treated periods, so that the treatment may start after the data end.

@@ -21,7 +21,7 @@ void check_required(const Spec& spec) {
     fail(R"("{}" takes the place of "treated" and "treatment_start". Give one or the others.)",
          spec.start_column ? "start_column" : "treatment_column");
   }
-  if (spec.treatment_ends == TreatmentEnds::stop && !spec.treatment_column)
+  if (spec.treatment_ends.value_or(TreatmentEnds::error) != TreatmentEnds::error && !spec.treatment_column)
     fail(R"("treatment_ends" needs "treatment_column", which shows where. To stop all units alike, set "horizon".)");
   if (spec.start_column && spec.treatment_column)
     fail(R"("start_column" and "treatment_column" say the same. Keep one.)");
@@ -80,8 +80,12 @@ void check_method(const Spec& spec) {
     fail("the method {} needs \"validation_period\": the last periods before the treatment, usually the later half.",
          method.name);
   }
-  if (!method.takes(SpecFeature::several_outcomes) && spec.outcome.size() > 1) {
-    fail("the method {} takes one \"outcome\". Run one spec for each, for instance with a grid.", method.name);
+  if (spec.fitted_outcomes().empty())
+    fail(R"(every "outcome" has the weight 0, which leaves nothing to fit. At least one "weight" must be positive.)");
+  if (!method.takes(SpecFeature::several_outcomes) && spec.fitted_outcomes().size() > 1) {
+    fail(R"(the method {} takes one "outcome" to fit. Give the others "weight": 0, so that they are only )"
+         R"(reported, or run one spec for each, for instance with a grid.)",
+         method.name);
   }
   if (method.check != nullptr) method.check(spec);
   if (spec.weight_floor && spec.predictor_weights.common != WeightRule::optimal) {
@@ -96,7 +100,8 @@ void check_method(const Spec& spec) {
 // Checks that each name in labels.figures is a figure that some run can draw. A trailing number, as in "paths_2", is
 // ignored.
 void check_figure_names(const LabelSpec& labels) {
-  Names figures{"paths", "gap", "gap_percent", "weights", "balance", "event_study", "intervals"};
+  Names figures{"paths",       "gap",       "gap_percent", "weights",          "balance",
+                "event_study", "intervals", "groups",      "group_event_study"};
   const auto add_figures = [&](const auto& table) {
     for (const auto* info : table) {
       std::ranges::copy_if(info->figures, std::back_inserter(figures),

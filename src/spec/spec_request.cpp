@@ -71,7 +71,8 @@ PanelRequest Spec::panel_request() const {
                        .rows = row_preparation(*this)};
   add_once(request.unit, unit);
   add_once(request.time, time);
-  add_once(request.attributes, {cluster.value_or(""), start_column.value_or(""), donors.same.value_or("")});
+  add_once(request.attributes,
+           {cluster.value_or(""), start_column.value_or(""), donors.same.value_or(""), groups.value_or("")});
   add_once(request.attributes, donors.where.names());
 
   Names numbers;  // the variables that must hold numbers, and so cannot become dummies

@@ -118,7 +118,7 @@ tidy.synthctl <- function(x, ...) {
   if (isTRUE(abs(asked - interval$level) > 1e-9)) {
     raise_warning("other_level", sprintf("The interval has the level %.3f, and not %.3f.", interval$level, asked))
   }
-  new_data_frame(list(
+  whole <- new_data_frame(list(
     term = "average_effect",
     estimate = x$average_effect,
     std.error = x$standard_error[["value"]] %||% NA_real_,
@@ -128,6 +128,32 @@ tidy.synthctl <- function(x, ...) {
     conf.level = interval$level,
     conf.method = interval$source
   ))
+  if (is.null(x$tables[["groups"]])) return(whole)
+  groups <- x$tables[["groups"]]
+  differences <- x$tables[["group_differences"]]
+  rbind(
+    whole,
+    tidy_groups(groups, groups$group, groups$average_effect),
+    tidy_groups(differences, paste(differences$group, "minus", differences$reference), differences$difference)
+  )
+}
+
+# The rows of tidy() for the first outcome, from the table of groups or of their differences.
+tidy_groups <- function(table, terms, estimates) {
+  if (is.null(table)) return(NULL)
+  has_interval <- !is.na(table$level)
+  end <- function(values, unbounded) ifelse(has_interval & is.na(values), unbounded, as.double(values))
+  rows <- data.frame(
+    term = terms,
+    estimate = as.double(estimates),
+    std.error = NA_real_,
+    p.value = as.double(table$p_value),
+    conf.low = end(table$lower, -Inf),
+    conf.high = end(table$upper, Inf),
+    conf.level = as.double(table$level),
+    conf.method = ifelse(has_interval, "interval", NA_character_)
+  )
+  rows[table$outcome == table$outcome[1], ]
 }
 
 tidy.synthctl_batch <- function(x, ...) x$comparison

@@ -12,6 +12,7 @@
 \title{Summarise a result}
 \description{
 \code{tidy()} gives the average effect with its inference, and \code{glance()} the fit, each as a data frame of one row.
+With \code{groups}, \code{tidy()} has a further row for each group and for each difference.
 \code{summary()} gives the printed summary and the warnings.
 }
 \usage{

@@ -12,11 +12,11 @@ namespace {
 
 constexpr Index kUsualDraws = 999;
 
-// The placebo test and the standard error each bring this analysis with them. The placebo test's confidence set is only
-// for a constant effect, and the standard error's interval is often too narrow on real panels.
+// The placebo test, the standard error and the key `groups` each bring this analysis with them. The placebo test's
+// confidence set is only for a constant effect, and the standard error's interval is often too narrow on real panels.
 Implied interval_is_implied(const Spec& spec) {
   const bool wants_inference = spec.analyses.find<PlaceboOptions>() != nullptr || standard_error_implies_interval(spec);
-  return wants_inference ? Implied::unless_declined : Implied::no;
+  return wants_inference || spec.groups ? Implied::unless_declined : Implied::no;
 }
 
 // An interval that is implied costs no more draws than the analysis that implies it, and shares the placebo test's.
@@ -64,7 +64,6 @@ void add_other_terms(const Baseline& baseline, Index outcome, OutcomeInterval& r
   }
 }
 
-// The interval e +- q s for one outcome, where q is the `rank`-th largest |z| of the placebos.
 OutcomeInterval interval_of_outcome(const Baseline& baseline, const std::vector<PlaceboScore>& scores, Index outcome,
                                     Index rank) {
   OutcomeInterval result{.own = scaled_effect(baseline.estimate, outcome)};
@@ -73,28 +72,47 @@ OutcomeInterval interval_of_outcome(const Baseline& baseline, const std::vector<
         "before the start, {} changes by constant steps and is fitted exactly, which leaves no noise to scale it by",
         in_quotes(baseline.design.spec->outcome[outcome].variable)));
   }
-  const double own = result.own.score();
+  Vector placebos;
+  for (const PlaceboScore& score : scores) placebos.push_back(score.outcomes[outcome].score());
+  result = invert_scores(result.own, placebos, rank);
+  add_other_terms(baseline, outcome, result);
+  return result;
+}
+
+void highlight_interval(const AverageInterval& interval, const Baseline& baseline) {
+  HeadlineInterval& headline =
+      baseline.highlights.headline.emplace(HeadlineInterval{.level = interval.level, .by_outcome = {}});
+  for (const OutcomeInterval& each : interval.outcomes) headline.by_outcome.push_back(each.average_effect);
+  baseline.highlights.measures["interval_p_value"] = interval.outcomes.front().p_value;
+  baseline.add_interval("interval", level_text(interval.level) + " for the average effect",
+                        headline.by_outcome.front());
+  baseline.highlights.lead_with_last_interval();
+}
+
+}  // namespace
+
+OutcomeInterval invert_scores(const ScaledEffect& effect, Values placebos, Index rank) {
+  OutcomeInterval result{.own = effect};
+  const double own = effect.score();
   Vector sizes;
   Index as_large = 0;
   Index as_high = 0;
   Index as_low = 0;
-  for (const PlaceboScore& score : scores) {
-    const double z = score.outcomes[outcome].score();
+  for (const double z : placebos) {
     sizes.push_back(std::abs(z));
     as_large += at_least(std::abs(z), std::abs(own)) ? 1 : 0;
     as_high += at_least(z, own) ? 1 : 0;
     as_low += at_least(-z, -own) ? 1 : 0;
   }
-  result.p_value = rank_share(1 + as_large, scores.size());
-  result.p_greater = rank_share(1 + as_high, scores.size());
-  result.p_less = rank_share(1 + as_low, scores.size());
+  result.p_value = rank_share(1 + as_large, placebos.size());
+  result.p_greater = rank_share(1 + as_high, placebos.size());
+  result.p_less = rank_share(1 + as_low, placebos.size());
 
   std::ranges::sort(sizes, std::greater{});
   double margin = sizes[rank - 1] * result.own.scale();
   // A tie within rounding counts against the effect in the p-value, so the interval then reaches zero too.
   if (as_large >= rank) margin = std::max(margin, std::abs(result.own.effect));
   result.average_effect = {.lower = result.own.effect - margin, .upper = result.own.effect + margin};
-  add_other_terms(baseline, outcome, result);
   return result;
 }
 
@@ -121,18 +139,6 @@ AverageInterval analyse_interval(const Baseline& baseline) {
   warn_of_interval(result.outcomes.front(), scores, baseline);
   return result;
 }
-
-void highlight_interval(const AverageInterval& interval, const Baseline& baseline) {
-  HeadlineInterval& headline =
-      baseline.highlights.headline.emplace(HeadlineInterval{.level = interval.level, .by_outcome = {}});
-  for (const OutcomeInterval& each : interval.outcomes) headline.by_outcome.push_back(each.average_effect);
-  baseline.highlights.measures["interval_p_value"] = interval.outcomes.front().p_value;
-  baseline.add_interval("interval", level_text(interval.level) + " for the average effect",
-                        headline.by_outcome.front());
-  baseline.highlights.lead_with_last_interval();
-}
-
-}  // namespace
 
 extern const AnalysisInfo kInterval{.name = "interval",
                                     .meaning = "An interval for the average effect, from placebos.",

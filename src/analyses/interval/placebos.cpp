@@ -39,7 +39,10 @@ std::vector<PlaceboScore> score_reassignments(const Baseline& baseline, const De
 
 std::vector<PlaceboScore> fit_and_score(const Baseline& baseline) {
   const bool removes_gap = placebos_fit_treated_cells(baseline.design);
-  const Design design = removes_gap ? without_estimated_gap(baseline.design, baseline.estimate) : baseline.design;
+  const Design design =
+      removes_gap
+          ? without_estimated_gaps(baseline.design, {{.design = &baseline.design, .estimate = &baseline.estimate}})
+          : baseline.design;
   const PlaceboScorer scorer(baseline, removes_gap);
   const bool is_one_unit = design.has_one_treated() && !design.spec->cluster;
   auto scores =

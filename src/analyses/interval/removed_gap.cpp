@@ -32,7 +32,7 @@ class GapRemover {
         const double own =
             has_fit && is_apart(*treated[k].schedule, *period) ? own_gap(estimate_.units[k], *period) : kMissing;
         const double amount = std::isfinite(own) ? own : mean_gap;
-        amounts_[{treated[k].unit, *period}] = amount;
+        amounts_[{treated[k].unit, *period}] = {amount, treated[k].schedule.get()};
         effects.push_back({.unit = treated[k].unit, .period = *period, .outcome = outcome_, .amount = amount});
       }
     }
@@ -45,19 +45,27 @@ class GapRemover {
     return period;
   }
 
-  // Whether the period comes after the treatment's end, or is excluded for this start.
+  // Whether the period comes after the treatment's end, lies in a pause, or is excluded for this start.
   [[nodiscard]] bool is_apart(const Schedule& schedule, Index period) const {
-    return period >= schedule.end || (std::ranges::binary_search(design_.stages.limits.partly_excluded, period) &&
-                                      !std::ranges::binary_search(schedule.periods, period));
+    return (period >= schedule.start && !schedule.is_treated_in(period)) ||
+           (std::ranges::binary_search(design_.stages.limits.partly_excluded, period) &&
+            !std::ranges::binary_search(schedule.periods, period));
   }
 
   // It is not finite if the unit or one of its donors has no value there.
   [[nodiscard]] double own_gap(const UnitEstimate& unit, Index period) const {
-    const auto value_of = [&](Index each) { return design_.panel->value(each, period, design_.outcomes[outcome_]); };
+    const auto value_of = [&](Index each) {
+      return design_.panel_for(unit.schedule())->value(each, period, design_.outcomes[outcome_]);
+    };
     double gap = value_of(unit.treated.unit) - unit.paths[outcome_].intercept;
     for (const Index j : nonzero_positions(unit.fit.donor_weights)) {
       const auto removed = amounts_.find({unit.donors[j], period});
-      gap -= unit.fit.donor_weights[j] * (value_of(unit.donors[j]) - (removed == amounts_.end() ? 0 : removed->second));
+      double untreated = value_of(unit.donors[j]);
+      if (removed != amounts_.end()) {
+        const auto& [amount, schedule] = removed->second;
+        untreated -= amount * design_.rebasing_factor(unit.donors[j], *schedule, unit.schedule(), outcome_);
+      }
+      gap -= unit.fit.donor_weights[j] * untreated;
     }
     return gap;
   }
@@ -78,8 +86,9 @@ class GapRemover {
   const Design& design_;
   const Estimate& estimate_;
   Index outcome_;
-  std::map<long, double> study_gaps_;                  // by event time
-  std::map<std::pair<Index, Index>, double> amounts_;  // by unit and period
+  std::map<long, double> study_gaps_;  // by event time
+  std::map<std::pair<Index, Index>, std::pair<double, const Schedule*>>
+      amounts_;  // by unit and period, with the unit's schedule
 };
 
 // Whether the outcome is a column of the file, or its log, from which `derive` may make predictors such as a lag.
@@ -95,17 +104,17 @@ bool is_source_of_derived(const Spec& spec, const OutcomeSpec& outcome) {
 
 // Where other variables are derived from an outcome, the gap comes off the values that were read, so that they lose it
 // too.
-Design without_estimated_gap(const Design& design, const Estimate& estimate) {
+Design without_estimated_gaps(const Design& design, const std::vector<EstimatedPart>& parts) {
   Revision revision;
   std::shared_ptr<Panel> data;
   for (Index outcome = 0; outcome < design.outcomes.size(); ++outcome) {
     const OutcomeSpec& own = design.spec->outcome[outcome];
+    std::vector<RemovedEffect> effects;
+    for (const EstimatedPart& part : parts) GapRemover(*part.design, *part.estimate, outcome).add_to(effects);
     if (!is_source_of_derived(*design.spec, own)) {
-      GapRemover(design, estimate, outcome).add_to(revision.removed_effects);
+      revision.removed_effects.insert(revision.removed_effects.end(), effects.begin(), effects.end());
       continue;
     }
-    std::vector<RemovedEffect> effects;
-    GapRemover(design, estimate, outcome).add_to(effects);
     if (!data) data = std::make_shared<Panel>(*design.stages.as_read);
     const Index variable = find_name(data->variables, own.variable).value();
     for (const RemovedEffect& effect : effects) {

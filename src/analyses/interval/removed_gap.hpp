@@ -6,11 +6,18 @@
 /// on them.
 namespace synthctl {
 
-/// The study on data from which the mean gap at each event time has been taken off every cell that a treatment affects.
+/// A study, or the run of one of its groups, with its estimate.
+struct EstimatedPart {
+  const Design* design;
+  const Estimate* estimate;
+};
+
+/// The study on data from which each part's mean gap at each event time has been taken off every cell that its
+/// treatments affect.
 ///
 /// A placebo with another start also reads treated cells that the study does not analyse. Beyond the study's last event
-/// time, the mean gap is continued with the same weights. A cell that is excluded, or that comes after the end of its
-/// treatment, loses its own gap, since nothing says that it is like the others at its event time.
-Design without_estimated_gap(const Design& design, const Estimate& estimate);
+/// time, the mean gap is continued with the same weights. A cell that is excluded, lies in a pause, or comes after the
+/// end of its treatment, loses its own gap, since nothing says that it is like the others at its event time.
+Design without_estimated_gaps(const Design& design, const std::vector<EstimatedPart>& parts);
 
 }  // namespace synthctl

@@ -13,13 +13,19 @@
 namespace synthctl {
 namespace {
 
+// A unit with holes cannot take another unit's periods. If the spec allows such units, the draws go without them.
+Candidates candidates_for(const PlaceboOptions& options, const Spec& spec) {
+  if (!options.include_treated) return Candidates::untreated;
+  return spec.incomplete_treated == IncompleteTreated::skip ? Candidates::complete : Candidates::all;
+}
+
 class ReassignmentTest {
  public:
   explicit ReassignmentTest(const Baseline& baseline, EffectShape shape = EffectShape::constant)
       : baseline_(baseline),
         shape_(shape),
         options_(baseline.options<PlaceboOptions>()),
-        assignments_(baseline, {.candidates = options_.include_treated ? Candidates::all : Candidates::untreated,
+        assignments_(baseline, {.candidates = candidates_for(options_, *baseline.design.spec),
                                 .draws = *options_.draws,
                                 .seed = options_.seed}),
         true_schedules_(baseline.design.panel->units.size()) {
@@ -105,14 +111,23 @@ class ReassignmentTest {
 
   // How much of an effect on the truly treated cells shows in each of a unit's gaps.
   [[nodiscard]] Column exposure(const UnitEstimate& unit) const {
+    const Design& design = baseline_.design;
     const Indices& periods = unit.schedule().periods;
     Column shares = Column::Zero(std::ssize(periods));
     const auto add = [&](Index member, double weight) {
       const Schedule* truth = true_schedules_[member];
       if (weight == 0 || truth == nullptr) return;
-      for (Index t = periods.size(); t-- > 0 && periods[t] >= truth->start;) {
-        if (periods[t] < truth->end) shares[t] += weight * planted_effect(shape_, baseline_.design, member, periods[t]);
-      }
+      const double factor = weight * design.rebasing_factor(member, *truth, unit.schedule());
+      const auto effect_in = [&](Index period) {
+        return truth->is_treated_in(period) ? factor * planted_effect(shape_, design, *truth, member, period) : 0;
+      };
+      for (Index t = periods.size(); t-- > 0 && periods[t] >= truth->start;) shares[t] += effect_in(periods[t]);
+      // An effect in the base period of an index lowers every value of that index in proportion.
+      if (design.stages.by_base.empty() || design.spec->outcome.front().transform != OutcomeTransform::index) return;
+      const double in_base = effect_in(unit.schedule().base_period());
+      for (Index t = 0; t < periods.size(); ++t)
+        shares[t] -=
+            in_base * design.panel_for(unit.schedule())->value(member, periods[t], design.outcomes.front()) / 100;
     };
     add(unit.treated.unit, 1);
     for (Index j = 0; j < unit.donors.size(); ++j) add(unit.donors[j], -unit.fit.donor_weights[j]);
@@ -192,9 +207,10 @@ class ReassignmentTest {
     if (is_approximate && !set.contains(0) && estimate != 0) {
       Revision revision;
       for (const TreatedUnit& treated : baseline_.design.ever_treated()) {
-        const Index end = std::min(baseline_.design.panel->axis.size(), treated.schedule->end);
-        for (Index period = treated.schedule->start; period < end; ++period)
-          revision.removed_effects.push_back({.unit = treated.unit, .period = period, .amount = estimate});
+        for (Index period = 0; period < baseline_.design.panel->axis.size(); ++period) {
+          if (treated.schedule->is_treated_in(period))
+            revision.removed_effects.push_back({.unit = treated.unit, .period = period, .amount = estimate});
+        }
       }
       Warnings given_already;
       std::vector<AssignmentFit> again = draw_all(revise(baseline_.design, std::move(revision), given_already));

@@ -12,9 +12,12 @@ enum class EffectShape : std::uint8_t {
   proportional,  ///< it adds the cell's own value
 };
 
-/// By how much an effect of size 1 changes this cell of the first outcome.
-inline double planted_effect(EffectShape shape, const Design& design, Index unit, Index period) {
-  return shape == EffectShape::constant ? 1 : design.observed(unit, period);
+/// By how much an effect of size 1 changes this cell of the first outcome, for a unit that has this schedule.
+inline double planted_effect(EffectShape shape, const Design& design, const Schedule& schedule, Index unit,
+                             Index period) {
+  if (shape == EffectShape::constant) return 1;
+  return design.stages.by_base.empty() ? design.observed(unit, period)
+                                       : design.panel_for(schedule)->value(unit, period, design.outcomes.front());
 }
 
 /// By how much an effect of size 1 changes the treated units' weighted mean, in each period from their common start on.
@@ -23,8 +26,8 @@ inline Vector mean_planted_effects(EffectShape shape, const Design& design) {
   Vector effects(schedule.post_periods());
   for (const TreatedUnit& treated : design.treated) {
     for (Index k = 0; k < effects.size(); ++k)
-      effects[k] +=
-          treated.weight * planted_effect(shape, design, treated.unit, schedule.periods[schedule.pre_periods() + k]);
+      effects[k] += treated.weight *
+                    planted_effect(shape, design, schedule, treated.unit, schedule.periods[schedule.pre_periods() + k]);
   }
   return effects;
 }

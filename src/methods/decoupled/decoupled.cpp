@@ -52,7 +52,7 @@ Indices nearest_donors(const Decoupling& decoupling, Index count) {
 // Fits outcome-only on the L nearest donors, for every L. Donors at the same distance enter together, so that their
 // order cannot matter.
 void fit_every_pool(const Study& study, const Dense& differences, Decoupling& decoupling) {
-  const Vector actual = select(values_of(study.outcomes.front().treated), study.fit);
+  const Vector actual = select(values_of(study.outcomes[study.fitted_outcome()].treated), study.fit);
   const Vector sorted = select(decoupling.distances, decoupling.nearest);
   Vector weights;
   for (Index size = 1; size <= sorted.size(); ++size) {

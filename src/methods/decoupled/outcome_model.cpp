@@ -83,7 +83,7 @@ class ModelFitter {
   void estimate(const std::vector<CovariateSpec>& covariates) {
     const Indices& periods = schedule_.model_periods;
     const Transform log_or_level = spec_.response == Response::log ? Transform::log : Transform::none;
-    const Vector response = cells(design_.spec->outcome.front().variable,
+    const Vector response = cells(design_.spec->outcome[design_.spec->fitted_outcomes().front()].variable,
                                   spec_.response == Response::growth ? Transform::growth : log_or_level, periods);
     const Vector weights =
         spec_.weights ? cells(*spec_.weights, Transform::none, periods) : Vector(response.size(), 1.0);

@@ -88,7 +88,8 @@ struct Pooling : MethodDetails {
 Indices order_by_value(const std::vector<Study>& studies) {
   Indices order = first_indices(studies.size());
   std::ranges::stable_sort(order, {}, [&](Index k) {
-    return std::pair(studies[k].treated.schedule->key(), to_vector(studies[k].outcomes.front().treated));
+    return std::pair(studies[k].treated.schedule->key(),
+                     to_vector(studies[k].outcomes[studies[k].fitted_outcome()].treated));
   });
   return order;
 }

@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "design/treated_periods.hpp"
 #include "fit/effect_size.hpp"
 #include "report/estimate/presentation.hpp"
 
@@ -76,6 +77,9 @@ void present_finding(Presentation& out) {
   if (const auto& headline = out.highlights.headline)
     opening.push_back(fmt::format("The {} interval for the average effect is {}.", level_text(headline->level),
                                   range_text(headline->by_outcome.front())));
+  if (has_warning(out.report.warnings, WarningCode::treated_periods_dropped))
+    opening.push_back(
+        fmt::format("The effect leaves out {} (see the warnings).", out.design.treated_periods->left_out_text()));
   if (const Vector& plain = out.highlights.effects_without_covariates; !plain.empty())
     opening.push_back(fmt::format("Without the covariates, the effect is {}.", rounded_text(plain.front(), 5)));
   // An expression that is a plain log has been recognised already, so any other is something else, such as 100 *

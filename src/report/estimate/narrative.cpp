@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "design/treated_periods.hpp"
 #include "fit/effect_size.hpp"
 #include "report/estimate/presentation.hpp"
 
@@ -72,6 +73,22 @@ Section predictors_section(const Presentation& out) {
   return section;
 }
 
+std::string criterion_name(const Spec& spec) {
+  const Indices fitted = spec.fitted_outcomes();
+  if (fitted.size() > 1) return "The outcomes' scaled RMSPE";
+  return spec.outcome.size() > 1 ? "The RMSPE of " + outcome_phrase(spec, fitted.front()) : "The RMSPE";
+}
+
+// How many treated periods the effect leaves out, and by which keys.
+std::string left_out_sentence(const Design& design) {
+  const TreatedPeriods& count = *design.treated_periods;
+  Names causes;
+  for (const auto& [cut, number] : count.left_out)
+    causes.push_back(
+        fmt::format("{}by {}", count.left_out.size() > 1 ? fmt::format("{} ", number) : "", in_quotes(key_of(cut))));
+  return fmt::format("The effect leaves out {}, {}.", count.left_out_text(), listing(causes));
+}
+
 // The sentence that gives the minimised RMSPE, and says whether it is proved optimal.
 std::string search_sentence(const Presentation& out) {
   const SearchReport search = out.estimate.search();
@@ -80,9 +97,8 @@ std::string search_sentence(const Presentation& out) {
       out.design.is_staggered()
           ? fmt::format("the {} periods", period)
           : fmt::format("the {} period ({})", period, out.design.panel->axis.describe(out.design.schedule().fit));
-  const std::string criterion =
-      fmt::format("{} over {} is {}", out.design.outcomes.size() > 1 ? "The outcomes' scaled RMSPE" : "The RMSPE",
-                  where, rounded_text(out.estimate.effects().shown(search.rmspe), 7));
+  const std::string criterion = fmt::format("{} over {} is {}", criterion_name(out.spec()), where,
+                                            rounded_text(out.estimate.effects().shown(search.rmspe), 7));
   // With staggered starts the number is left out. It is pooled over the units in another way than the pre-period RMSPE,
   // and two slightly different values would confuse the reader.
   if (out.design.is_staggered() && search.is_proved()) {
@@ -143,6 +159,7 @@ Section effect_section(const Presentation& out) {
   section.show(table, Length::brief);
   add_row("Cumulative effect", [&](Index k) { return cumulative_effect(out.estimate, k); });
   section.show(std::move(table), Length::full);
+  if (!design.treated_periods->left_out.empty()) section.say(left_out_sentence(design));
   section.say(search_sentence(out));
   return section;
 }

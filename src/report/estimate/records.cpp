@@ -1,6 +1,8 @@
 #include "report/estimate/records.hpp"
 
 #include <algorithm>
+
+#include "design/treated_periods.hpp"
 #include "fit/effect_size.hpp"
 
 namespace synthctl {
@@ -227,6 +229,14 @@ void add_effects_without_covariates(Presentation& out) {
     append(out.report.fields["outcomes"][k], "effect_without_covariates", value(k));
 }
 
+Json treated_periods_json(const TreatedPeriods& count) {
+  Json left_out = Json::object();
+  for (const auto& [cut, number] : count.left_out) append(left_out, key_of(cut), to_json(Cell(number)));
+  Json json = record({{"total", count.total}, {"analysed", count.analysed}});
+  append(json, "left_out", std::move(left_out));
+  return json;
+}
+
 }  // namespace
 
 Table donor_table(const Design& design, const UnitEstimate& unit, Values values) {
@@ -281,8 +291,9 @@ Json present_refits(Presentation& out, const RefitSet& set) {
 
 void present_data(Presentation& out) {
   add_estimate(out.report.fields, out.design, out.estimate, Detail::full, false);
-  // This reserves the field's place. The warnings are filled in last, because presenting can add to them.
   add_effects_without_covariates(out);
+  out.field("treated_periods", treated_periods_json(*out.design.treated_periods));
+  // This reserves the field's place. The warnings are filled in last, because presenting can add to them.
   out.field("warnings", {});
   if (out.wants(Extent::tables)) {
     out.report.tables.emplace_back("weights", weights_table(out.design, out.estimate, false));

@@ -97,7 +97,7 @@ def check_periods(study, result, record, unit):
     end = study.ends.get(unit, study.length)
     if result["spec"].get("horizon") is not None:
         end = min(end, start + result["spec"]["horizon"] + 1)
-    expected = study.pre_periods(unit) + sorted(t for t in wanted if start <= t < end)
+    expected = study.pre_periods(unit) + sorted(t for t in wanted - study.pauses.get(unit, set()) if start <= t < end)
     analysed = [study.positions()[point["time"]] for point in record["path"] if not point.get("anticipation")]
     # A hole at the end of a treated unit's record shortens it.
     missing = [t for t in expected if t not in analysed and study.cells[unit]["y"][t] is not None]
@@ -155,6 +155,33 @@ def check_tests(result):
         require_same(refit["omitted_weight"], result["donor_weights"][refit["omitted"]], "omitted_weight")
 
 
+def check_treated_periods(study, result):
+    """Every treated unit-period with an outcome is either analysed, or counted as left out."""
+    count = result["treated_periods"]
+    require_same(count["analysed"] + sum(count["left_out"].values()), count["total"], "the sum of treated_periods")
+    records = result.get("treated_units", [{**result, "unit": min(study.starts)}])
+    if "path" in records[0]:
+        analysed = sum(len(split_path(study, each["path"], study.starts[each["unit"]])[1]) for each in records)
+        require_same(count["analysed"], analysed, "treated_periods.analysed against the paths")
+    cells = [
+        study.cells[unit]["y"][t]
+        for unit, start in study.starts.items()
+        for t in range(start, study.ends.get(unit, study.length))
+        if t not in study.pauses.get(unit, ())
+    ]
+    given = sum(cell is not None for cell in cells)
+    require(given <= count["total"] <= len(cells), f"{count['total']} treated periods are counted, of {len(cells)}")
+
+
+def check_differences(result):
+    effects = {group["group"]: group["average_effect"] for group in result.get("groups") or []}
+    for row in (result.get("group_differences") or [])[: len(effects) - 1]:
+        require_same(row["difference"], effects[row["group"]] - effects[row["reference"]], "a difference of groups")
+        if row["lower"] is not None:
+            rejects = row["p_value"] <= 1 - row["level"] + 1e-12
+            require(rejects == (row["lower"] > 0 or row["upper"] < 0), "a difference's interval against its p-value")
+
+
 def check_result(_program, study, result, _dice):
     positions = study.positions()
     alone = min(study.starts) if len(study.starts) == 1 else None
@@ -177,6 +204,8 @@ def check_result(_program, study, result, _dice):
         if name == "treated_units" and "path" in refit:
             check_periods(study, result, refit, unit)
     check_tests(result)
+    check_treated_periods(study, result)
+    check_differences(result)
     return 1
 
 

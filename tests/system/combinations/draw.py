@@ -6,6 +6,7 @@ from .draw_analyses import draw_analyses
 from .draw_design import draw_design
 from .draw_method import METHODS, draw_method
 from .draw_panel import draw_panel
+from .draw_records import draw_records
 from .refusals import plant_mistake
 
 
@@ -25,6 +26,7 @@ def draw_study(number):
     draw_design(dice, study, method)
     draw_method(dice, study, method)
     draw_analyses(dice, study)
+    draw_records(Dice(f"{number} records"), study)
     if dice.chance(0.03):
         plant_mistake(dice, study)
     return study

@@ -40,7 +40,7 @@ def draw_outcomes(dice, study, method):
     """agreement.py computes each of these outcomes for itself."""
     kind = dice.choices(["plain", "log", "index", "derived log", "ratio", "per head"], [10, 2, 3, 1, 1, 1])[0]
     outcome = "y"
-    if kind == "log" or (kind == "index" and not study.is_staggered):
+    if kind in ("log", "index"):
         outcome = {"variable": "y", "transform": kind}
     elif kind in ("derived log", "ratio", "per head"):
         outcome = "made"

@@ -37,7 +37,8 @@ def with_labels(value, study):
 def treatment_keys(study):
     starts = {unit: Time(start) for unit, start in study.starts.items()}
     if study.assigned_by == "treatment_column":
-        return {"treatment_column": "on", **({"treatment_ends": "stop"} if study.ends else {})}
+        ends = "skip" if study.pauses else "stop" if study.ends else None
+        return {"treatment_column": "on", **({"treatment_ends": ends} if ends else {})}
     if study.assigned_by == "start_column":
         return {"start_column": "since"}
     if study.assigned_by == "object":
@@ -78,7 +79,8 @@ def series_texts(study, unit, part):
         texts[name] = ["" if value is None else format(part(value) * factor, form) for value in series]
     if study.assigned_by == "treatment_column":
         treated = range(study.starts.get(unit, study.length), study.ends.get(unit, study.length))
-        texts["on"] = ["1" if t in treated else "0" for t in range(study.length)]
+        paused = study.pauses.get(unit, ())
+        texts["on"] = ["1" if t in treated and t not in paused else "0" for t in range(study.length)]
     return texts
 
 
@@ -120,6 +122,8 @@ def rows_by_variable(study):
 
 def panel_text(study):
     header, rows = rows_by_variable(study) if study.layout.shape == "row per variable" else rows_by_period(study)
+    absent = {str(study.label(t)) for t in study.layout.absent}
+    rows = [row for row in rows if row[header.index("time")] not in absent]
     if study.layout.shuffle_seed is not None:
         rng = random.Random(study.layout.shuffle_seed)
         rng.shuffle(rows)

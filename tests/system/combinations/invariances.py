@@ -22,6 +22,8 @@ def unordered(value):
         plain["warnings"] = warning_codes(value)
     if "error" in value and not isinstance(value["error"], float):
         plain["error"] = bool(value["error"])
+    if isinstance(value.get("treated"), list):
+        plain["treated"] = sorted(value["treated"])
     if isinstance(value.get("dropped"), str):
         plain["dropped"] = sorted(value["dropped"].split(" | "))
     return plain
@@ -57,6 +59,8 @@ def measured(result, factor):
         parts["standard_error"] = result["standard_error"]["value"] / factor
     if result.get("interval"):
         parts["ends"] = [end and end / factor for end in result["interval"]["average_effect"]]
+    parts["groups"] = [(group["interval"] or {}).get("p_value") for group in result.get("groups") or []]
+    parts["differences"] = [row["p_value"] for row in result.get("group_differences") or []]
     return {"estimate": estimate(result), **parts}
 
 
@@ -99,4 +103,56 @@ def check_threads(program, study, result, dice):
     return 1
 
 
-CHECKS = (check_order_and_names, check_units_of_measure, check_shape, check_threads)
+def check_absent_period(program, study, _result, dice):
+    """A period without rows gives what a period of blank rows gives."""
+    if study.layout.shape == "months" or not dice.chance(0.15):
+        return 0
+    period = dice.randint(1, study.length - 2)
+    blank = study.with_cells(lambda _unit, _variable, t, value: None if t == period else value)
+    if study.assigned_by == "treatment_column":  # blank rows would still say when a treatment starts and pauses
+        if study.ends or study.pauses:
+            return 0
+        blank.assigned_by = "start_column"
+    expected = program.run(blank, "blank").result
+    if expected is None:
+        return 0
+    absent = program.result(blank.changed(layout=replace(study.layout, absent=(period,))), "absent")
+    require_same(measured(expected, 1), measured(absent, 1), "with blank rows against none, result")
+    return 1
+
+
+def check_early_adopter(program, study, result, dice):
+    """A treated unit that min_pre_periods leaves out changes nothing."""
+    if "min_pre_periods" not in study.spec or isinstance(study.spec.get("treated_weights"), dict):
+        return 0
+    model = dice.choice(list(study.starts))
+    other = study.changed(
+        cells={**study.cells, "u99": study.cells[model]},
+        attributes={**study.attributes, "u99": study.attributes[model]},
+        starts={**study.starts, "u99": 1},
+    )
+    require_same(measured(result, 1), measured(program.result(other, "early"), 1), "with an early adopter, result")
+    return 1
+
+
+def check_outcome_without_weight(program, study, result, _dice):
+    if study.outcomes[-1].get("weight") != 0:
+        return 0
+    alone = study.changed()
+    alone.spec["outcome"] = study.outcomes[0]
+    expected, found = measured(program.result(alone, "alone"), 1), measured(result, 1)
+    if any(result.get(analysis, True) is None for analysis in ("conformal", "power")):  # they take one outcome
+        expected, found = ({**parts, "conformal": {}, "power": {}} for parts in (expected, found))
+    require_same(expected, found, "without the outcome of weight 0, result")
+    return 1
+
+
+CHECKS = (
+    check_order_and_names,
+    check_units_of_measure,
+    check_shape,
+    check_threads,
+    check_absent_period,
+    check_early_adopter,
+    check_outcome_without_weight,
+)

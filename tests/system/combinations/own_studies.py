@@ -7,6 +7,7 @@ def without_analyses(study):
     own = study.changed()
     own.spec["analyses"] = {"standard_error": False}
     own.spec.pop("detail", None)
+    own.spec.pop("groups", None)
     return own
 
 
@@ -15,6 +16,8 @@ def without_units(study, units):
     own = without_analyses(study)
     own.starts = {unit: start for unit, start in study.starts.items() if unit not in units}
     own.ends = {unit: end for unit, end in study.ends.items() if unit not in units}
+    own.pauses = {unit: periods for unit, periods in study.pauses.items() if unit not in units}
+    own.holes = {unit: periods for unit, periods in study.holes.items() if unit not in units}
     own.spec["donors"] = {**own.donor_rules, "exclude": sorted({*own.donor_rules.get("exclude", []), *units})}
     if isinstance(own.spec.get("treated_weights"), dict):
         own.spec["treated_weights"] = {unit: own.spec["treated_weights"][unit] for unit in own.starts}
@@ -59,11 +62,17 @@ def without_donors(study, donors):
 
 
 def with_donor_treated(study, donor, include_treated):
-    """For a study of one treated unit. The donor takes over its start and its end."""
+    """For a study of one treated unit. The donor takes over its start, its end, its pauses and its holes."""
     (treated,) = study.starts
     own = without_analyses(study) if include_treated else without_units(study, [treated])
     own.starts = {donor: study.starts[treated]}
     own.ends = {donor: study.ends[treated]} if study.ends else {}
+    own.pauses = {donor: study.pauses[treated]} if study.pauses else {}
+    if study.holes:
+        own.holes = {donor: study.holes[treated]}
+        own = own.with_cells(
+            lambda *cell: None if cell[:2] == (donor, "y") and cell[2] in own.holes[donor] else cell[3]
+        )
     if "include" in own.donor_rules:
         listed = [unit for unit in own.donor_rules["include"] if unit != donor] + [treated] * include_treated
         own.spec["donors"] = {**own.donor_rules, "include": listed}
@@ -152,7 +161,7 @@ def moved_predictor(study, predictor, distance):
 def end_periods(study, own, stops):
     """Ends each treated unit's analysed periods before its own stop."""
     period = own.spec.setdefault("period", {})
-    own.ends = {}
+    own.ends, own.pauses = {}, {}
     if any(set(range(own.starts[unit], stop)) <= study.excluded for unit, stop in stops.items()):
         own.assigned_by = "name"  # such a study is refused, where a column would make a donor of the unit
         period["to"] = Time(min(stops.values()) - 1)
@@ -176,7 +185,7 @@ def moved_earlier(study, distance, horizon, length=None):
     own.spec["horizon"] = None if length and not study.donor_rules.get("not_yet_treated") else horizon
     stops = {unit: study.first_affected(unit) for unit in study.starts}
     for unit, start in own.starts.items() if length else ():
-        after = [t for t in range(start, stops[unit]) if t not in study.excluded]
+        after = [t for t in range(start, stops[unit]) if t not in study.excluded | study.holes.get(unit, set())]
         stops[unit] = after[:length][-1] + 1 if after else stops[unit]
     end_periods(study, own, stops)
 

@@ -25,9 +25,11 @@ def plant_mistake(dice, study):
         period = study.pre_periods(treated)[3]
         study.cells[treated]["y"][period] = None
         spec.get("fill", {}).pop("y", None)
+        spec.pop("incomplete_treated", None)
         study.planted_mistake = (treated, str(study.label(period)))
     else:
         spec["period"] = {"from": Time(study.first_affected(treated) - 1)}
+        spec.pop("min_pre_periods", None)
         study.planted_mistake = (treated, "too few periods")
 
 
@@ -45,6 +47,8 @@ def cannot_be_filled(study, unit, period):
     if study.spec.get("fill", {}).get("y") != "linear" or not before or not after:
         return True
     borders = (study.first_affected(unit), study.starts[unit]) if unit in study.starts else ()
+    paused = study.pauses.get(unit, set())
+    borders += tuple(paused ^ {t + 1 for t in paused})
     return any(before[-1] < border <= after[0] for border in borders)
 
 

@@ -76,7 +76,13 @@ def check_lone_placebos(program, study, result, dice):
     refits = (result.get("placebo") or {}).get("units")
     if not refits or len(study.starts) == 1 or study.donor_rules.get("not_yet_treated"):
         return 0
-    if study.ends or any(study.entry(unit) > 0 for unit in study.starts) or "start" not in refits[0]:
+    if (
+        study.ends
+        or study.pauses
+        or study.holes
+        or any(study.entry(unit) > 0 for unit in study.starts)
+        or "start" not in refits[0]
+    ):
         return 0  # The start alone then does not say whose periods a placebo has.
     refit = dice.choice(refits)
     start = study.positions()[refit["start"]]
@@ -126,6 +132,7 @@ def check_folds(program, study, result, dice):
     what = f"the fold from {fold['from']}"
     positions = study.positions()
     fit = sorted(named_periods(own_studies.fit_period(study), study.first_start, study.length) - study.excluded)
+    fit = [t for t in fit if t not in study.holes.get(min(study.starts), ())]
     block = [t for t in fit if positions[fold["from"]] <= t <= positions[fold["to"]]]
     pinned = own_studies.with_resolved_parts(study, result)
     run, _ = run_with_usable_predictors(program, own_studies.without_block(pinned, block), "fold")
@@ -179,6 +186,23 @@ def check_power(program, study, result, _dice):
     return 1
 
 
+def check_groups(program, study, result, _dice):
+    for group in result.get("groups") or []:
+        members = [unit for unit in study.starts if study.attributes[unit]["region"] == group["group"]]
+        own = own_studies.without_units(study, [unit for unit in study.starts if unit not in members])
+        own.spec["horizon"] = result["spec"].get("horizon")
+        own.spec["analyses"]["interval"] = result["spec"]["analyses"]["interval"]
+        run = program.run(own, "group")
+        what = f"the group {group['group']} against its own run"
+        require((run.result is None) == bool(group["error"]), f"{what}: {group['error']} against {run.error}")
+        if run.result:
+            fields = ("average_effect", "interval")
+            require_same(only(group, fields), {"interval": None, **only(run.result, fields)}, what)
+            if "event_study" in run.result:
+                require_same(group["event_study"], run.result["event_study"], what)
+    return len(result.get("groups") or [])
+
+
 def check_batch(program, study, result, dice):
     """The neighbours read the same file, for other variables, rows and periods. One of them is refused."""
     if not dice.chance(0.6 if study.layout.shape == "row per variable" else 0.12):
@@ -214,5 +238,6 @@ CHECKS = (
     check_folds,
     check_standard_error,
     check_power,
+    check_groups,
     check_batch,
 )

@@ -22,6 +22,7 @@ class Layout:
     shape: str = "plain"  # of the table's rows; see shape_keys in files.py
     names: dict = field(default_factory=dict)  # other names for units and clusters
     shuffle_seed: int | None = None  # for the order of rows and columns
+    absent: tuple = ()  # the periods that get no rows
     powers_of_ten: dict = field(default_factory=dict)  # by variable, for other units of measure
 
 
@@ -33,6 +34,8 @@ class Study:
     attributes: dict  # {unit: {column: text}}
     starts: dict  # {treated unit: its first treated period}
     ends: dict = field(default_factory=dict)  # {treated unit: the period in which its treatment switches off}
+    pauses: dict = field(default_factory=dict)  # {treated unit: the periods in which its treatment is off for a while}
+    holes: dict = field(default_factory=dict)  # {treated unit: the periods that "incomplete_treated" leaves out}
     assigned_by: str = "name"  # or "list", "object", "treatment_column" or "start_column"
     layout: Layout = field(default_factory=Layout)
     fits_treated_periods: bool = False  # the spec points a fit or a predictor at them
@@ -100,6 +103,7 @@ class Study:
     def pre_periods(self, unit):
         """The analysed periods before a treated unit's start."""
         wanted = named_periods(self.spec.get("period", {}), self.starts[unit], self.length)
+        wanted -= self.holes.get(unit, set())
         return sorted(t for t in wanted if self.entry(unit) <= t < self.first_affected(unit))
 
     def entry(self, unit):

@@ -85,6 +85,19 @@ def interval_rows(result):
     ]
 
 
+def group_tables(study, result):
+    effects, events = [], []
+    for k, outcome in enumerate(study.outcomes):
+        for group in result.get("groups") or []:
+            labels = {"outcome": outcome["variable"], **only(group, ("group", "units"))}
+            own = group.get("outcomes", [group])[k]
+            interval = group["interval"] and group["interval"].get("outcomes", [group["interval"]])[k]
+            ends = {**interval, **dict(zip(("lower", "upper"), interval["average_effect"]))} if interval else {}
+            effects.append({**ends, **labels, "average_effect": own["average_effect"]})
+            events += [{**labels, **row} for row in own["event_study"]]
+    return {"groups": effects, "group_event_study": events, "group_differences": result.get("group_differences")}
+
+
 def analysis_tables(result):
     def part(analysis, field, otherwise=None):
         return (result.get(analysis) or {}).get(field, otherwise)
@@ -131,6 +144,7 @@ def check_tables(program, study, result, _dice):
         **refit_tables(result),
         **method_tables(study, result),
         **analysis_tables(result),
+        **group_tables(study, result),
     }
     for name, records in expected.items():
         require(not records or (folder / f"{name}.csv").exists(), f"{name}.csv is missing")

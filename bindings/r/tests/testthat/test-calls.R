@@ -17,6 +17,22 @@ test_that("the methods give the result's own numbers", {
   expect_null(run(analyses = "placebo_in_time")$placebo)
 })
 
+test_that("groups, pauses and holes come through, and tidy() has a row for each group", {
+  panel <- make_panel()
+  panel$kind <- factor(c("01001" = "01", "007" = "b")[panel$unit])
+  panel$on <- !is.na(panel$kind) & panel$time %in% c(2011, 2012, 2014)
+  panel$y[6] <- NA
+  fit <- run(panel, treated = NULL, treatment_start = NULL, treatment_column = "on", treatment_ends = "skip",
+             groups = "kind", incomplete_treated = "skip", min_pre_periods = 5)
+  expect_identical(fit$tables$groups$group, c("01", "b"))
+  expect_equal(fit$treated_periods$analysed, 6)
+  rows <- tidy(fit)
+  expect_identical(rows$term, c("average_effect", "01", "b", "b minus 01"))
+  expect_equal(rows$estimate[4], rows$estimate[3] - rows$estimate[2])
+  expect_identical(rows$conf.low[2], fit$groups[[1]]$interval$average_effect[[1]])
+  expect_s3_class(plot(fit, "group_event_study"), "ggplot")
+})
+
 test_that("a saved result writes the files of the command line, and its spec runs again", {
   direct <- command_line(make_panel(), '"analyses": ["placebo"]', words = "--certificate")
   before <- setwd(dirname(direct))
