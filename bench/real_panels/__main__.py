@@ -1,7 +1,7 @@
 """Measures intervals, methods, warnings and times on real panels that are given a false treatment.
 
-Run it from the project's folder: python3 -m bench.real_panels [accuracy|warnings|times]
-The first two print the tables of docs/choosing-a-method.md, and `times` looks for slow runs among usual specs.
+Run it from the project's folder: python3 -m bench.real_panels [accuracy|designs|warnings|times]
+The first three print the tables of docs/choosing-a-method.md, and `times` looks for slow runs among usual specs.
 The panels come from data/, which `make -C configs data` fills, or from the folder that SYNTHCTL_DATA names.
 """
 
@@ -12,16 +12,19 @@ from pathlib import Path
 
 from .accuracy import print_accuracy
 from .audit import print_audit
+from .designs import print_designs
 from .panels import read_panels
 from .runner import Runner
 from .timing import print_times
+
+MODES = {"accuracy": print_accuracy, "designs": print_designs, "warnings": print_audit}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(
         prog="python3 -m bench.real_panels", description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    parser.add_argument("mode", nargs="?", choices=["accuracy", "warnings", "times"], default="accuracy")
+    parser.add_argument("mode", nargs="?", choices=[*MODES, "times"], default="accuracy")
     parser.add_argument("--synthctl", type=Path, default=Path("build/synthctl"), help="default: %(default)s")
     parser.add_argument("--draws", type=int, default=48, help="studies of each panel; in accuracy, of each design too")
     parser.add_argument("--seed", type=int, default=1)
@@ -41,8 +44,7 @@ def main() -> None:
     if options.mode == "times":
         print_times(options.synthctl, panels, specs=options.specs, seed=options.seed, limit=options.limit, keep=options.keep)
         return
-    print_tables = print_accuracy if options.mode == "accuracy" else print_audit
-    print_tables(Runner(options.synthctl, options.cache), panels, options.draws, options.seed)
+    MODES[options.mode](Runner(options.synthctl, options.cache), panels, options.draws, options.seed)
 
 
 if __name__ == "__main__":
