@@ -49,6 +49,9 @@ TEST(BallProgram, TheBallIsReachedAtItsValueAndNotBelow) {
       const double least = program.least(costs);
       EXPECT_LE(distance_within(z, centre, costs, least + 1e-5), noise.norm() * (1 + 1e-9)) << seed;
       EXPECT_GT(distance_within(z, centre, costs, least - 1e-5), noise.norm()) << seed;
+      EXPECT_EQ(program.least(costs, least), least) << seed;
+      const double bound = program.least(costs, least - 0.3);
+      EXPECT_TRUE(least - 0.3 < bound && bound <= least) << seed;
     }
   }
 }

@@ -1,12 +1,15 @@
+import functools
 import itertools
 import os
+import re
 import resource
 import shutil
 import signal
 import subprocess
 import time
+from pathlib import Path
 
-from harness import CASES, FINLAND, PENN, PROGRAM, Case, main, tree
+from harness import CASES, FINLAND, PENN, PROGRAM, Case, load, main, tree
 
 
 def visible(files):
@@ -238,6 +241,83 @@ class Folders(Case):
         done = self.call(*self.injecting(no_locks), "--set", "treated=u1", "--out", "out", status=1)
         self.assertIn(f"remove out/{of_other_machine.name}", done.stderr)
         self.assertEqual(tree(self.out), before)
+
+
+class Batches(Case):
+    """A batch writes the folders of quick specs in groups. Each must be as safe as if it were written alone."""
+
+    def words(self, start, folder="out"):
+        seeds = ",".join(str(seed) for seed in range(40))
+        keys = ["--set", f"treatment_start={start}", "--grid", f"search.seed={seeds}"]
+        return [PROGRAM, "batch", FINLAND, *keys, "--no-figures", "--quiet", "--threads", "1", "--out", self.dir / folder]
+
+    def traced(self, *options):
+        self.needs(shutil.which("strace"), "strace")
+        return ["strace", "-f", "-o", self.dir / "trace", "-E", "ASAN_OPTIONS=detect_leaks=0", *options]
+
+    def sets(self, folder):
+        return {path.name: tree(path) for path in (self.dir / folder).iterdir() if path.is_dir()}
+
+    def setUp(self):
+        super().setUp()
+        self.call(*self.words(1992, "new"))
+        self.call(*self.words(1991))
+        self.old, self.new = self.sets("out"), self.sets("new")
+
+    def test_each_change_is_on_the_disk_before_those_that_rely_on_it(self):
+        self.call(*self.traced("-y", "-e", "trace=write,fsync,syncfs,/^rename"), *self.words(1992))
+        self.assertEqual(self.sets("out"), self.new)
+        unstored_bytes, unstored_moves, marked = set(), {}, 0
+        for line in (self.dir / "trace").read_text().splitlines():
+            call = line.split()[1].partition("(")[0]
+            if call == "syncfs":
+                unstored_bytes, unstored_moves = set(), {}
+            elif call == "fsync":
+                path = Path(re.search("<(.*?)>", line)[1])
+                unstored_bytes.discard(path)
+                unstored_moves.pop(path, None)
+            elif call == "write":
+                unstored_bytes.add(Path(re.search("<(.*?)>", line)[1]))
+            elif call.startswith("rename") and ".synthctl-files.partial" in line:
+                source, target = (Path(path) for path in re.findall('"(.*?)"', line))
+                self.assertNotIn(source, unstored_bytes)
+                earlier = unstored_moves.setdefault(min(source.parent, target.parent), [])
+                self.assertNotIn("old-result.json", earlier)
+                if target.name == "result.json":
+                    self.assertEqual(earlier, [])
+                    marked += 1
+                earlier.append(target.name)
+        self.assertEqual(marked, len(self.new))
+
+    def test_a_failed_rename_or_flush_leaves_each_folder_whole_and_the_others_go_on(self):
+        for fault in ["/^rename:error=ENOSPC:when=300", *(f"fsync:error=EIO:when={count}" for count in (121, 122, 123))]:
+            self.call(*self.words(1991))
+            self.call(*self.traced("-e", "trace=fsync,/^rename", f"--inject={fault}"), *self.words(1992), status=1)
+            rows = load(self.dir / "out/comparison.json")["specs"]
+            self.assertLess(sum(bool(row.get("error")) for row in rows), len(rows) / 2)
+            for row in rows:
+                expected = self.old if row.get("error") else self.new
+                self.assertEqual(tree(self.dir / "out" / row["spec"]), expected[row["spec"]], fault)
+
+    def test_ctrl_c_finishes_a_group_and_a_kill_is_resumed(self):
+        for name in ["INT", "KILL"]:
+            self.call(*self.words(1991))
+            options = self.traced("-e", "trace=/^rename", f"--inject=/^rename:signal={name}:when=300")
+            default = functools.partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+            self.call(*options, *self.words(1992), status=-signal.Signals[f"SIG{name}"], preexec_fn=default)
+            for spec, files in self.sets("out").items():
+                if name == "INT":
+                    self.assertIn(files, [self.old[spec], self.new[spec]])
+                elif "result.json" in files:
+                    self.assertIn(visible(files), [visible(self.old[spec]), visible(self.new[spec])])
+            self.call(*self.words(1992), "--resume")
+            self.assertEqual(self.sets("out"), self.new)
+
+    def test_batches_that_write_the_same_folders_at_once_take_turns(self):
+        runs = [subprocess.Popen(self.words(start), stderr=subprocess.DEVNULL) for start in (1991, 1992, 1991)]
+        self.assertEqual([run.wait(timeout=120) for run in runs], [0, 0, 0])
+        for spec, files in self.sets("out").items():
+            self.assertIn(files, [self.old[spec], self.new[spec]])
 
 
 main()
