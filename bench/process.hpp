@@ -49,6 +49,7 @@ void time_floors_and_certificates(const Workbench& bench);
 void time_other_methods(const Workbench& bench);
 void time_large_pools(const Workbench& bench);
 void time_growth(const Workbench& bench);
+void time_factor(const Workbench& bench);
 void time_reading(const Workbench& bench);
 void time_start(const Workbench& bench);
 void time_long_and_wide(const Workbench& bench);

@@ -59,4 +59,29 @@ void time_long_and_wide(const Workbench& bench) {
   }
 }
 
+void time_factor(const Workbench& bench) {
+  print_heading("The method factor", {"Task", "Time", "Memory"});
+  const Names castle = Workbench::study("castle-staggered", {"--set", "method=factor"});
+  for (const auto& [task, arguments] :
+       {std::pair{"castle-staggered", castle}, {"The same with the interval", castle + Names{"--with", "interval"}}}) {
+    const Cost cost = bench.run(arguments);
+    print_row({task, cost.time(), cost.memory()});
+  }
+  const auto seconds = [&](Index donors, Index periods) {
+    const Names arguments = bench.simulated(
+        {.units = donors + 1, .periods = periods},
+        fmt::format(R"("treated": "u0", "treatment_start": {}, "method": "factor")", periods * 4 / 5 + 1));
+    double least = kInfinity;
+    for (int turn = 0; turn < 5; ++turn) least = std::min(least, bench.run_once(arguments).seconds);
+    return least;
+  };
+  print_heading("Its growth", {"Donors", "Periods", "Time", "Ten times the donors", "Ten times the periods"});
+  for (const auto& [donors, periods] : {std::pair<Index, Index>{50, 40}, {1500, 100}, {100, 1500}, {400, 400}}) {
+    const double base = seconds(donors, periods);
+    const auto grown = [&](double time) { return fmt::format("{} ({:.1f}×)", Cost{time, 0}.time(), time / base); };
+    print_row({std::to_string(donors), std::to_string(periods), Cost{base, 0}.time(),
+               grown(seconds(10 * donors, periods)), grown(seconds(donors, 10 * periods))});
+  }
+}
+
 }  // namespace synthctl::bench

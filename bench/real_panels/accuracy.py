@@ -12,7 +12,7 @@ from .runner import Runner
 from .studies import LEVEL, Design, Json, Method, Shape, Study, draw_study
 from .tables import print_table
 
-WITH_INTERVAL = (Method.OUTCOME_ONLY, Method.SDID, Method.AUGMENTED, Method.STANDARD)
+WITH_INTERVAL = (Method.OUTCOME_ONLY, Method.SDID, Method.AUGMENTED, Method.STANDARD, Method.FACTOR)
 METHODS = (*WITH_INTERVAL, Method.DEMEAN, Method.AUGMENTED_DEMEAN, Method.DID, Method.PENALIZED)
 # The methods without an interval are compared for one treated unit only.
 ONE_UNIT = (Design.RANDOM, Design.LARGE, Design.ODD_TREND)

@@ -15,7 +15,7 @@ from .tables import print_table, share
 DESIGNS = (Design.RANDOM, Design.LARGE, Design.RANDOM, Design.ODD_TREND, Design.RANDOM, Design.THREE)
 MAIN_METHODS = (Method.OUTCOME_ONLY, Method.SDID, Method.AUGMENTED, Method.STANDARD)
 WITH_PREDICTORS = (Method.STANDARD, Method.STANDARD_COVARIATES)
-METHODS = (*MAIN_METHODS, Method.DEMEAN, Method.DID, Method.STANDARD_COVARIATES, Method.UNIQUE_CV)
+METHODS = (*MAIN_METHODS, Method.DEMEAN, Method.DID, Method.FACTOR, Method.STANDARD_COVARIATES, Method.UNIQUE_CV)
 
 
 class Fault(Enum):
@@ -76,6 +76,7 @@ CHECKS = (
     Check("predictors_cost_fit", WITH_PREDICTORS),
     Check("impossible_counterfactual", (Method.SDID, Method.AUGMENTED, Method.DEMEAN, Method.DID)),
     Check("upper_tier_poor_fit", (Method.UNIQUE_CV,)),
+    Check("depends_on_factors", (Method.FACTOR,)),
     Check("rounded_identity", (Method.STANDARD_COVARIATES,)),
     Check("huge_donor", (Method.OUTCOME_ONLY,)),
     Check("rests_on_one_donor", MAIN_METHODS),

@@ -39,6 +39,7 @@ class Method(Enum):
     AUGMENTED = "augmented"
     AUGMENTED_DEMEAN = "augmented, demean"
     DID = "did"
+    FACTOR = "factor"
     PENALIZED = "penalized"
     STANDARD = "standard"
     STANDARD_COVARIATES = "standard, covariates"

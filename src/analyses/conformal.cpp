@@ -85,6 +85,7 @@ class NullTest {
     study_.outcomes = {study_.outcomes.front().select_rows(rows)};
     study_.fit = first_indices(rows.size());
     observed_ = study_.outcomes.front().treated;
+    if (const auto prepare_donors = study_.spec().method->prepare_donors) fit_ = prepare_donors(study_);
     shape_ = shape.empty() ? Column(Column::Ones(std::ssize(post_rows))) : Column(column(shape));
   }
 
@@ -125,7 +126,7 @@ class NullTest {
 
  private:
   Path refit_whole() {
-    const Fit fit = fit_study(study_);
+    const Fit fit = fit_(study_);
     proved &= fit.search.is_proved();
     return make_path(study_, 0, fit.donor_weights, fit.time_weights);
   }
@@ -178,6 +179,7 @@ class NullTest {
 
   Study study_;
   std::shared_ptr<const PrePeriod> before_;  // null if the shortcut does not apply
+  OutcomeFitter fit_ = fit_study;
   Vector weights_;
   Column observed_;
   Column shape_;
@@ -188,7 +190,7 @@ void check_applies(const Spec& spec) {
   if (spec.method->cross_validates()) {
     throw NotApplicable("it refits on all periods, and cross-validation has no fit period to widen");
   }
-  if (spec.method->fits_post_periods()) {
+  if (spec.method->criterion == Criterion::unit_and_time) {
     throw NotApplicable(
         "it needs a fit that treats all periods alike, and this method weights them. Use its standard error");
   }
@@ -272,13 +274,16 @@ struct MergedStudy {
       if (!are_one_cohort(design, treated, design.treated.front()))
         throw NotApplicable("it fits the treated units' mean, and they have different donors. Use placebo");
     }
+    Warnings none;
+    // What was chosen for all treated units together, such as the number of factors, holds for their mean too.
+    if (const auto& joint = baseline.estimate.details)
+      design = revise(design, {.change_method_keys = [&](Spec& spec) { joint->hold_tuning(spec); }}, none);
     if (!design.has_one_treated()) design = mean_as_treated(design);
     unit = baseline.design.has_one_treated() ? baseline.only_unit() : estimate(design).units.front();
     // A penalty that was chosen on the pre-periods stays as it is.
     const auto hold_tuning = [&](Spec& spec) {
       if (unit.fit.details) unit.fit.details->hold_tuning(spec);
     };
-    Warnings none;
     design = revise(design, {.change_method_keys = hold_tuning}, none);
   }
 

@@ -144,7 +144,8 @@ class Resampler {
       Revision revision{.roles = roles_in(design_)};
       std::erase_if(revision.roles->treated, [&](const TreatedUnit& each) { return is_gone(each.unit); });
       std::erase_if(revision.roles->donors, is_gone);
-      if (const auto& details = baseline_.estimate.details)
+      // The number of factors is chosen anew, as that choice is part of the estimate's error.
+      if (const auto& details = baseline_.estimate.details; details && !design_.spec->method->has_factors())
         revision.change_method_keys = [&](Spec& spec) { details->hold_tuning(spec); };
       return refit(design_, label, std::move(revision));
     }

@@ -66,6 +66,8 @@ namespace synthctl {
   CODE(upper_tier_poor_fit)          \
   CODE(not_training_optimum)         \
   CODE(pool_size_changed)            \
+  CODE(depends_on_factors)           \
+  CODE(treated_in_factors)           \
   CODE(not_applicable)               \
   CODE(large_result)                 \
   CODE(file_kept)                    \

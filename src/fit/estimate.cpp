@@ -74,7 +74,7 @@ Estimate estimate_jointly(const Design& design, const Workers& workers) {
   const auto studies = parallel_map(workers, "treated units", design.treated.size(),
                                     [&](Index k) { return make_study(design, design.treated[k]); });
   JointFit joint = design.spec->method->fit_jointly(studies, workers);
-  Estimate result{.units = {}, .warnings = {}, .details = std::move(joint.details)};
+  Estimate result{.units = {}, .warnings = std::move(joint.warnings), .details = std::move(joint.details)};
   for (Index k = 0; k < studies.size(); ++k) result.units.push_back(describe_fit(studies[k], std::move(joint.fits[k])));
   return result;
 }
@@ -285,7 +285,7 @@ Estimate estimate(const Design& design, const Workers& workers) {
   Estimate result =
       (design.spec->method->fit_jointly != nullptr ? estimate_jointly : estimate_separately)(design, workers);
   result.slopes = design.slopes;
-  result.warnings = gather_warnings(design, result.units);
+  std::ranges::move(gather_warnings(design, result.units), std::back_inserter(result.warnings));
   return result;
 }
 

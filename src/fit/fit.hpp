@@ -71,6 +71,7 @@ Fit fit_study(const Study& study);
 struct JointFit {
   std::vector<Fit> fits;
   std::shared_ptr<const MethodDetails> details;
+  Warnings warnings{};  ///< those that concern the whole estimate, and not one unit's fit
 };
 
 }  // namespace synthctl

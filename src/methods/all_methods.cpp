@@ -12,7 +12,8 @@
   LINE(kSdid)                  \
   LINE(kDid)                   \
   LINE(kMatching)              \
-  LINE(kPooled)
+  LINE(kPooled)                \
+  LINE(kFactor)
 
 namespace synthctl {
 

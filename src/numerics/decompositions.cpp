@@ -91,6 +91,14 @@ GramSpectrum gram_spectrum(const Dense& matrix) {
   return {.values = own.values.head(rank), .vectors = images};
 }
 
+GramSpectrum tridiagonal_spectrum(const Column& diagonal, const Column& beside_diagonal) {
+  // Eigen's test of convergence expects entries of about unit size.
+  const double scale = std::max(diagonal.cwiseAbs().maxCoeff(), std::numeric_limits<double>::min());
+  Eigen::SelfAdjointEigenSolver<Dense> solver;
+  solver.computeFromTridiagonal(diagonal / scale, beside_diagonal / scale);
+  return {.values = scale * solver.eigenvalues().reverse(), .vectors = solver.eigenvectors().rowwise().reverse()};
+}
+
 // The solution is inverse(A'A + pI) A'b, which equals A' inverse(AA' + pI) b. The smaller of the two systems is solved.
 Column ridge_regression(const Dense& matrix, const Column& target, double penalty) {
   const bool tall = matrix.rows() > matrix.cols();

@@ -19,6 +19,9 @@ struct GramSpectrum {
 };
 GramSpectrum gram_spectrum(const Dense& matrix);
 
+/// The eigenvalues of the symmetric tridiagonal matrix with these entries, largest first, and its eigenvectors.
+GramSpectrum tridiagonal_spectrum(const Column& diagonal, const Column& beside_diagonal);
+
 /// The x that minimises |Ax - b|^2 + penalty |x|^2, for penalty > 0.
 Column ridge_regression(const Dense& matrix, const Column& target, double penalty);
 

@@ -54,6 +54,15 @@ inline constexpr double kSameChoice = 1e-8;
 /// A fit at given or numerically found predictor weights attains the optimum if it is within this.
 inline constexpr double kSameOptimum = 1e-6;
 
+// Singular vectors.
+
+/// Two singular values are tied within this. The error of their vectors is the rounding error over their distance.
+inline constexpr double kSameSingularValue = 1e-7;
+/// The Lanczos iteration has converged once the residual of an eigenvector is this share of its eigenvalue.
+inline constexpr double kLanczosResidual = 1e-14;
+/// Rounding error is relative to the largest eigenvalue, so one below this share of it is left to a later iteration.
+inline constexpr double kLanczosRange = 1e-3;
+
 // The exact search.
 
 /// A loss below this counts as zero, because the heavy rows that hold the constraints leave it no correct digits.

@@ -29,6 +29,7 @@ enum class Criterion : std::uint8_t {
   nested,              ///< |Z W(v)| over v, in the fit period
   nested_in_training,  ///< the same with the training predictors, in the validation period
   unit_and_time,       ///< a penalised fit of donor weights and of time weights, which sees the donors' post-periods
+  factor_model,        ///< the misfit of a regression on factors, which come from all the donors' analysed periods
   other,
 };
 
@@ -41,6 +42,9 @@ enum class Sharing : std::uint8_t {
 /// The analysis without which a method's estimate is not complete. It runs without being asked for.
 enum class Companion : std::uint8_t { none, standard_error, ambiguity };
 
+/// Fits studies that differ only in the treated unit's outcome.
+using OutcomeFitter = std::function<Fit(const Study&)>;
+
 /// Describes one method: its name, its fit, and what it accepts in a spec.
 struct MethodInfo {
   const char* name;
@@ -49,6 +53,8 @@ struct MethodInfo {
   Fit (*fit)(const Study&);
   /// Set only for a method that fits all treated units in one problem. `fit` is then for one unit alone.
   JointFit (*fit_jointly)(const std::vector<Study>&, const Workers&) = nullptr;
+  /// Set only for a method whose work on a study's donors can serve for many outcomes of its treated unit.
+  OutcomeFitter (*prepare_donors)(const Study&) = nullptr;
   Sharing sharing = Sharing::none;
   Companion companion = Companion::none;
   /// The optional parts of a spec that it takes, beyond those that follow from its criterion.
@@ -66,8 +72,9 @@ struct MethodInfo {
   [[nodiscard]] bool cross_validates() const { return criterion == Criterion::nested_in_training; }
   /// Whether it searches for predictor weights, which are then "optimal" unless the spec gives them.
   [[nodiscard]] bool searches() const { return criterion == Criterion::nested || cross_validates(); }
+  [[nodiscard]] bool has_factors() const { return criterion == Criterion::factor_model; }
   /// Whether its weights depend on the donors' outcomes after the start of treatment.
-  [[nodiscard]] bool fits_post_periods() const { return criterion == Criterion::unit_and_time; }
+  [[nodiscard]] bool fits_post_periods() const { return criterion == Criterion::unit_and_time || has_factors(); }
   [[nodiscard]] bool takes(SpecFeature feature) const;
   [[nodiscard]] bool accepts(const Key& key) const {
     return (!key.feature || takes(*key.feature)) && (key.owner == nullptr || key.owner == this);

@@ -97,8 +97,8 @@ struct Choice {
 /// A key that a method or an analysis declares, and the member of its options that holds the key's value.
 struct OwnKey {
   Key key;
-  std::variant<bool*, double*, Index*, std::optional<double>*, std::optional<Index>*, OneOrMore<TimeText>*,
-               OneOrMore<double>*, ByName<double>*, Choice>
+  std::variant<bool*, double*, Index*, std::optional<bool>*, std::optional<double>*, std::optional<Index>*,
+               OneOrMore<TimeText>*, OneOrMore<double>*, ByName<double>*, Choice>
       member;
 };
 using Keys = std::vector<OwnKey>;

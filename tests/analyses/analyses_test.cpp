@@ -51,7 +51,7 @@ TEST_P(EveryMethod, EachAnalysisWorksOrSaysWhyNotOnAnyNumberOfThreads) {
 }
 
 TEST_P(EveryMethod, EachRefitEqualsARunOfItsOwn) {
-  const Output result = run_with(method(), {kAll, "analyses.conformal=false"});
+  const Output result = run_with(method(), {kAll, "analyses.conformal=false", "analyses.placebo.include_treated=true"});
   const auto expect_equal = [&](const Output& refit, const Names& overrides) {
     const Output alone = run_with(method(), overrides);
     for (const char* key : {"donor_weights", "predictor_weights", "balance", "search", "path", "rmspe_ratio"}) {

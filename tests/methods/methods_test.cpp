@@ -115,7 +115,7 @@ TEST(Methods, AllRunWithOneDonorAndRecoverAnExactCopy) {
   for (const auto& entry : method_overrides()) {
     EXPECT_NEAR(run_method(kPanel, entry.first, {R"(donors=["u1"])", "neighbours=1"})["donor_weights"]["u1"], 1, 1e-12)
         << entry.first;
-    if (entry.first == "sdid" || entry.first == "did") continue;
+    if (entry.first == "sdid" || entry.first == "did" || entry.first == "factor") continue;
     const Output result = run_method(panel, entry.first, {"neighbours=1"});
     EXPECT_NEAR(result["average_effect"], 5, 1e-8) << entry.first;
     EXPECT_TRUE(result["rmspe_ratio"].is_null()) << entry.first;

@@ -77,6 +77,26 @@ TEST_F(OtherEstimators, Kansas) {
   EXPECT_NEAR(augmented["average_effect"], -0.04006, 1e-5);
 }
 
+// The effects with 0, 1, 2, ... factors, as trials and as runs of their own. fect 2.4.5 gives the same.
+void expect_factor_effects(const std::string& config, const Vector& effects, Index chosen) {
+  const Output result = run_config(config, {"method=factor"});
+  EXPECT_EQ(result["factor"]["factors"], chosen);
+  EXPECT_NEAR(result["average_effect"], effects[chosen], 1e-6);
+  for (Index factors = 0; factors < effects.size(); ++factors) {
+    EXPECT_NEAR(record_of(result["factor"]["trials"], "factors", factors)["average_effect"], effects[factors], 1e-6);
+    const Output given = run_config(config, {"method=factor", "factors=" + std::to_string(factors)});
+    EXPECT_NEAR(given["average_effect"], effects[factors], 1e-6) << factors;
+  }
+}
+
+TEST_F(OtherEstimators, FactorCalifornia) {
+  expect_factor_effects("california", {-27.349111, -13.891223, -0.404209, -1.872776}, 2);
+}
+
+TEST_F(OtherEstimators, FactorCastleDoctrine) {
+  expect_factor_effects("castle-staggered", {0.077193, 0.040237, 0.047262}, 1);
+}
+
 TEST_F(OtherEstimators, CastleDoctrine) {
   const Output result = run_config("castle-staggered");
   const Vector effects{.08402, .10428, .09046, .12092, .21194};

@@ -163,6 +163,7 @@ const std::map<std::string, Names>& method_overrides() {
       {"did", {"method=did"}},
       {"matching", {"method=matching"}},
       {"pooled", {"method=pooled"}},
+      {"factor", {"method=factor"}},
       {"augmented-predictors", {"method=augmented", "use_predictors=true"}},
       {"demeaned", {"method=outcome-only", "demean=true"}},
       {"floor", {"weight_floor=0.001"}},

@@ -24,8 +24,11 @@ class Batch(Case):
     def test_all_methods_side_by_side(self):
         self.needs_outside_panels()
         rows = self.rows(ROOT / "configs/california-all-methods.json", "--data", DATA / "california.csv")
-        self.assertEqual(len({row["method"] for row in rows}), 10)
-        self.assertTrue(all(-35 < row["average_effect"] < -10 and row["p_value"] for row in rows), rows)
+        self.assertEqual(len({row["method"] for row in rows}), 11)
+        self.assertTrue(all(row["p_value"] for row in rows), rows)
+        effects = {row["method"]: row["average_effect"] for row in rows}
+        self.assertAlmostEqual(effects.pop("factor"), -0.404209, places=6)
+        self.assertTrue(all(-35 < effect < -10 for effect in effects.values()), effects)
 
     def test_each_folder_equals_a_run_and_the_data_are_read_once(self):
         rows = self.rows(FINLAND, *GRID, "--data", "-", input=PENN.read_text())  # a pipe cannot be read twice

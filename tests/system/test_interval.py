@@ -10,7 +10,7 @@ from statistics import fmean, pstdev
 from harness import DATA, FINLAND, ROOT, Case, main
 
 PERIODS = 14
-METHODS = ["outcome-only", "augmented", "sdid", "did", "matching", "penalized", "pooled"]
+METHODS = ["outcome-only", "augmented", "sdid", "did", "matching", "penalized", "pooled", "factor"]
 
 
 def factor_panel(seed, units):

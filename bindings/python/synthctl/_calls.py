@@ -113,7 +113,7 @@ def run(
         period: The periods to analyse, such as {"from": 1960, "to": 2000} or range(1960, 2001).
         predictors: Columns, or dicts such as {"variable": "trade", "period": range(1981, 1991)}.
         method: "standard", which is the default with predictors; "outcome-only", which is the default without; "sdid",
-            "augmented", "penalized" and others.
+            "augmented", "penalized", "factor" and others.
         analyses: Names such as "placebo" and "leave_one_out", or {name: options}.
 
     Raises:

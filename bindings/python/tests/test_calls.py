@@ -40,6 +40,14 @@ class Results(Case):
         unbounded = synthctl.Interval.of({"conformal": {"average_effect": [None, 2], "average_effect_level": 0.9}})
         self.assertEqual(unbounded, (-math.inf, 2))
 
+    def test_the_method_factor_takes_its_key_and_gives_its_trials(self):
+        keys = {**KEYS, "method": "factor", "factors": 1}
+        result, direct = synthctl.run(panel(), **keys), self.command_line(panel(), keys)
+        self.assertEqual((result.factor.factors, result.factor), (1, direct["factor"]))
+        self.assertEqual(
+            list(result.tables["factor_trials"]["factors"]), [each.factors for each in result.factor.trials]
+        )
+
     def test_a_pickled_result_writes_the_files_of_the_command_line(self):
         self.command_line(panel(), {**KEYS, "analyses": ["placebo"]}, "--certificate")
         with contextlib.chdir(self.dir):

@@ -35,7 +35,7 @@ a list without names. One value may stand for a list. The usual keys are:
   \item{\code{period}}{The periods to analyse, such as \code{1960:2000} or \code{list(to = 2000)}.}
   \item{\code{predictors}}{Names of columns, or lists such as \code{list(variable = "openness", period = 1981:1990)}.}
   \item{\code{method}}{\code{"standard"}, which is the default with predictors; \code{"outcome-only"}, which is the default
-    without; \code{"sdid"}, \code{"augmented"}, \code{"penalized"} and others.}
+    without; \code{"sdid"}, \code{"augmented"}, \code{"penalized"}, \code{"factor"} and others.}
   \item{\code{analyses}}{Names such as \code{"placebo"} and \code{"leave_one_out"}, or with options, as in
     \code{list(placebo = list(level = 0.9))}.}
 }

@@ -30,9 +30,10 @@ OtherAssignments::OtherAssignments(const Baseline& baseline, const Options& opti
   }
 
   if (candidates_.size() < treated_.size() + (design_.spec->donors.not_yet_treated ? 0 : 1)) {
-    throw NotApplicable(fmt::format("it reassigns {} among {}, which leaves no donor",
-                                    counted(treated_.size(), "start"),
-                                    counted(candidates_.size(), cluster_noun(design_))));
+    throw NotApplicable(
+        fmt::format("it reassigns {} among {}, which leaves no donor{}", counted(treated_.size(), "start"),
+                    counted(candidates_.size(), cluster_noun(design_)),
+                    options_.candidates == Candidates::untreated ? ". Set \"include_treated\": true" : ""));
   }
   list_if_few();
 }

@@ -105,8 +105,8 @@ void warn_of_shape(const ConfidenceSet& set, Index perfect_fits, Index placebos,
     warn(warnings, WarningCode::confidence_set_unbounded,
          "placebo: the confidence set is unbounded (null ends): the test rejects no effect however large, as some "
          "placebos {}",
-         are_outranked || !options.include_treated ? "fit perfectly before the start, and so outrank any."
-                                                   : "would follow it. \"include_treated\": false may bound it.");
+         are_outranked || !options.includes_treated() ? "fit perfectly before the start, and so outrank any."
+                                                      : "would follow it. \"include_treated\": false may bound it.");
   }
 }
 

@@ -34,8 +34,8 @@ void add_ambiguity(const Design& design, Estimate& estimate, PlaceboRun& run) {
 PlaceboRun run_placebo(const Baseline& baseline, Index unit) {
   const TreatedUnit& treated = baseline.design.treated.front();
   const auto& options = baseline.options<PlaceboOptions>();
-  Roles roles = options.include_treated ? swapped_with_treated(baseline.design, unit)
-                                        : donor_as_treated(baseline.design, unit, treated.schedule);
+  Roles roles = options.includes_treated() ? swapped_with_treated(baseline.design, unit)
+                                           : donor_as_treated(baseline.design, unit, treated.schedule);
   PlaceboRun run{.unit = unit, .refit = {}};
   run.refit = refit(baseline.design, baseline.design.unit_name(unit), {.roles = std::move(roles)},
                     [&](const Design& design, Estimate& estimate) { add_ambiguity(design, estimate, run); });
@@ -102,14 +102,15 @@ ConfidenceSet invert_placebo_test(const Baseline& baseline, const Runs& placebos
     curves.push_back(ratio_curve(fitted, as_donor < fitted.donors.size() ? fitted.fit.donor_weights[as_donor] : 0));
   }
   ConfidenceSet set = invert_ratio_test(ratio_curve(treated, -1), curves, options.level, baseline.warnings);
-  set.is_approximate = options.include_treated && placebos_fit_treated_cells(baseline.design);
+  set.is_approximate = options.includes_treated() && placebos_fit_treated_cells(baseline.design);
   warn_of_shape(set, perfect_fits, placebos.size(), options, baseline.warnings);
   return set;
 }
 
 // The interval takes every placebo, also those that the fit filter drops from the test.
 void share_with_interval(const Baseline& baseline, const std::vector<PlaceboRun>& runs) {
-  if (interval_that_shares_placebos(baseline) == nullptr || !baseline.options<PlaceboOptions>().include_treated) return;
+  if (interval_that_shares_placebos(baseline) == nullptr || !baseline.options<PlaceboOptions>().includes_treated())
+    return;
   const PlaceboScorer scorer(baseline, false);
   std::vector<PlaceboScore>& scores = baseline.shared->placebo_scores.emplace();
   for (const PlaceboRun& run : runs) scores.push_back(scorer.score(run.refit));

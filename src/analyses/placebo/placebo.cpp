@@ -7,7 +7,17 @@ namespace {
 
 constexpr Index kFewPlacebos = 9;  // with fewer, p cannot reach 0.1
 
+void warn_if_treated_shape_factors(const Baseline& baseline) {
+  const auto& options = baseline.options<PlaceboOptions>();
+  const bool has_them_as_donors = baseline.design.has_one_treated() || options.scheme == Scheme::reassignment;
+  if (!baseline.design.spec->method->has_factors() || !options.includes_treated() || !has_them_as_donors) return;
+  warn(baseline.warnings, WarningCode::treated_in_factors,
+       "placebo: with \"include_treated\", treated periods enter the placebos' factors. The test of no effect stays "
+       "valid, but it can miss a large effect, and its confidence set is only approximate.");
+}
+
 Findings run_placebos(const Baseline& baseline) {
+  warn_if_treated_shape_factors(baseline);
   const bool is_clustered = baseline.design.spec->cluster.has_value();
   if (baseline.design.has_one_treated() && !is_clustered)
     return run_with<analyse_placebo, present_placebo, highlight_placebo>(baseline);
@@ -18,6 +28,7 @@ Findings run_placebos(const Baseline& baseline) {
 
 void resolve_placebos(Options& options, const Design& design) {
   PlaceboOptions& own = *options.get<PlaceboOptions>();
+  own.resolve_pools(*design.spec->method);
   own.draws = own.draws.value_or(reassigns(own, design) ? 999 : 10'000);
 }
 
@@ -106,8 +117,14 @@ Table period_tests_table(const std::vector<PeriodTest>& tests, const Design& des
   return table;
 }
 
+// As a donor, a treated unit would make its effect one of the factors, which every placebo then extrapolates.
+void PlaceboOptions::resolve_pools(const MethodInfo& method) {
+  treated_in_pools = treated_in_pools.value_or(!method.has_factors());
+}
+
 Keys PlaceboOptions::keys() {
-  return {{{"include_treated", "Put the treated units in the placebos' pools."}, &include_treated},
+  return {{{"include_treated", "Put the treated units in the placebos' pools. Default: true, but false under factor."},
+           &treated_in_pools},
           {{.name = "max_pre_mspe_ratio",
             .meaning = "Drop placebos whose pre-period MSPE is over this times the treated unit's.",
             .range = kPositive,

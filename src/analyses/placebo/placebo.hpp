@@ -13,7 +13,7 @@ namespace synthctl {
 enum class Scheme : std::uint8_t { reassignment, independent };
 
 struct PlaceboOptions {
-  bool include_treated = true;
+  std::optional<bool> treated_in_pools;  ///< the key `include_treated`
   std::optional<double> max_pre_mspe_ratio;
   double level = 0.95;
   std::optional<Index> draws;
@@ -22,6 +22,9 @@ struct PlaceboOptions {
   Detail detail = Detail::full;
 
   Keys keys();
+  /// Fills in the default of `include_treated`, which depends on the method.
+  void resolve_pools(const MethodInfo& method);
+  [[nodiscard]] bool includes_treated() const { return treated_in_pools.value(); }
 };
 
 /// Whether the test reassigns the starts among all units or clusters. Otherwise it treats one donor at a time.

@@ -49,8 +49,8 @@ Section placebo_section(const Placebo& placebo, const Presentation& out) {
     section.say(
         fmt::format("Each donor was treated in turn, {} {} in its pool. Of {}, {} {} a ratio at least that of {}, so p "
                     "= (1 + {}) / (1 + {}) = {}.",
-                    options.include_treated ? "with" : "without", treated, counted(placebo.placebos, "placebo"), above,
-                    above == 1 ? "has" : "have", treated, above, placebo.placebos, p_text(placebo.p_value())));
+                    options.includes_treated() ? "with" : "without", treated, counted(placebo.placebos, "placebo"),
+                    above, above == 1 ? "has" : "have", treated, above, placebo.placebos, p_text(placebo.p_value())));
   const auto filtered =
       std::ranges::count_if(placebo.runs, [](const PlaceboRun& run) { return run.refit.estimate && !run.counted; });
   if (filtered > 0) {
@@ -200,7 +200,7 @@ void present_reassignments(const Reassignments& test, Presentation& out) {
         fmt::format("The starts were reassigned among {} {}s, and the whole study was estimated anew. The mean gap's "
                     "RMSPE is {} times as large after the start as before it. Of {} {}, {} {} at least that ratio, so "
                     "p = (1 + {}) / (1 + {}) = {}.",
-                    options.include_treated ? "all" : "the untreated", noun, rounded_text(test.own.ratio()),
+                    options.includes_treated() ? "all" : "the untreated", noun, rounded_text(test.own.ratio()),
                     test.exhaustive ? "all" : "a seeded draw of", counted(draws, "reassignment"), test.rank - 1,
                     test.rank == 2 ? "has" : "have", test.rank - 1, draws, p_text(test.p_value())));
   }

@@ -19,7 +19,7 @@ class ReassignmentTest {
       : baseline_(baseline),
         shape_(shape),
         options_(baseline.options<PlaceboOptions>()),
-        assignments_(baseline, {.candidates = options_.include_treated ? Candidates::all : Candidates::untreated,
+        assignments_(baseline, {.candidates = options_.includes_treated() ? Candidates::all : Candidates::untreated,
                                 .draws = *options_.draws,
                                 .seed = options_.seed}),
         true_schedules_(baseline.design.panel->units.size()) {
@@ -87,7 +87,7 @@ class ReassignmentTest {
   // If the interval would make the same draws, they are scored for it too.
   [[nodiscard]] std::vector<AssignmentFit> draw_and_share() const {
     const IntervalOptions* interval = interval_that_shares_placebos(baseline_);
-    if (interval == nullptr || !options_.include_treated || interval->draws != options_.draws ||
+    if (interval == nullptr || !options_.includes_treated() || interval->draws != options_.draws ||
         interval->seed != options_.seed)
       return draw_all(baseline_.design);
     const PlaceboScorer scorer(baseline_, false);
@@ -186,7 +186,7 @@ class ReassignmentTest {
   // with the test at zero.
   [[nodiscard]] ConfidenceSet confidence_set(const Reassignments& result,
                                              const std::vector<AssignmentFit>& draws) const {
-    const bool is_approximate = options_.include_treated && placebos_fit_treated_cells(baseline_.design);
+    const bool is_approximate = options_.includes_treated() && placebos_fit_treated_cells(baseline_.design);
     ConfidenceSet set = invert_ratio_test(result.own.curve, curves_of(draws, 0), options_.level, baseline_.warnings);
     const double estimate = result.own.curve.effects.average_effect;
     if (is_approximate && !set.contains(0) && estimate != 0) {

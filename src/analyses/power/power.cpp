@@ -54,6 +54,7 @@ Options test_options(const Design& design, const PowerOptions& power) {
   Options options =
       std::ranges::find(design.spec->analyses, name, [](const AnalysisSpec& each) { return each.info->name; })->options;
   if (auto* placebo = options.get<PlaceboOptions>()) {
+    placebo->resolve_pools(*design.spec->method);
     const Index enough = std::max(kWindowDraws, static_cast<Index>(std::ceil(1 / power.alpha)));
     placebo->draws =
         design.has_one_treated() ? std::max<Index>(999, enough) : std::min(enough, placebo->draws.value_or(enough));
@@ -95,6 +96,12 @@ class PowerStudy {
         test_options_(test_options(baseline.design, options_)) {}
 
   Power run() {
+    const auto* placebo = test_options_.get<PlaceboOptions>();
+    if (placebo != nullptr && placebo->includes_treated() && baseline_.design.spec->method->has_factors()) {
+      throw NotApplicable(
+          "it adds each effect to placebos that are fitted once, and with the treated units in their pools an effect "
+          "would change their factors. Remove \"analyses.placebo.include_treated\"");
+    }
     if (options_.test != PowerTest::placebo) baseline_.require_one_start();
     const Index count = std::min(options_.windows, baseline_.design.schedules().front()->pre_periods());
     windows_ = parallel_map(baseline_.workers, "power", count, [&](Index k) { return try_window(k); });
@@ -217,7 +224,7 @@ class PowerStudy {
            level_text(power.false_positive_rate()), options_.alpha);
     }
     const auto* placebo = test_options_.get<PlaceboOptions>();
-    if (power.reaches_alpha && !power.has_false_alarms && placebo != nullptr && placebo->include_treated &&
+    if (power.reaches_alpha && !power.has_false_alarms && placebo != nullptr && placebo->includes_treated() &&
         !power.minimum_detectable_effect()) {
       const double at_most =
           rates_at({1e6 * std::max({1.0, power.effects.back(), baseline_.estimate.effects().pre_rmspe})})[0];

@@ -211,8 +211,10 @@ Stability analyse_stability(const Baseline& baseline) {
     return std::ranges::lower_bound(weights, unit, {}, &WeightedDonor::unit)->weight != 0;
   });
   if (unused.size() < *options.drop) {
-    throw NotApplicable(fmt::format("it drops {} in each run, and there are only {}",
-                                    counted(*options.drop, "unused donor"), unused.size()));
+    throw NotApplicable(
+        fmt::format("it drops {} in each run, and there are only {}. Use leave_one_out, or set \"rounding\": true in "
+                    "place of \"drop\"",
+                    counted(*options.drop, "unused donor"), unused.size()));
   }
   const auto redraw =
       options.rounding ? std::optional<DigitRedraw>(std::in_place, baseline.design, units) : std::nullopt;

@@ -47,7 +47,7 @@ def pooled_effects(weighted_gaps):
 def check_any_estimate(study, record, what):
     weights = record["donor_weights"].values()
     require_same(sum(weights), 1, f"{what}: the sum of the donor weights")
-    require(study.method == "augmented" or min(weights) >= 0, f"{what}: a donor weight is negative")
+    require(study.method in ("augmented", "factor") or min(weights) >= 0, f"{what}: a donor weight is negative")
     if record["predictor_weights"]:
         require_same(sum(record["predictor_weights"].values()), 1, f"{what}: the sum of the predictor weights")
     if record["rmspe_ratio"] is not None:

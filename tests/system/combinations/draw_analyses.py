@@ -8,7 +8,7 @@ SEED = [2, 77]
 
 
 def placebo_options(dice, study):
-    options = {"draws": dice.randint(4, 9), **dice.some(0.5, include_treated=[False])}
+    options = {"draws": dice.randint(4, 9), **dice.some(0.5, include_treated=[study.method == "factor"])}
     options.update(dice.some(0.15, max_pre_mspe_ratio=[2, 20], level=LEVEL, seed=SEED, detail=DETAIL))
     if len(study.starts) > 1 and "cluster" not in study.spec:
         options.update(dice.some(0.2, scheme=["independent"]))

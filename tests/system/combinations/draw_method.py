@@ -3,7 +3,18 @@
 from .study import CROSS_VALIDATED, Time, as_object
 
 SEARCHING = ("standard", *CROSS_VALIDATED)
-METHODS = (*SEARCHING, "decoupled", "outcome-only", "penalized", "augmented", "sdid", "did", "matching", "pooled")
+METHODS = (
+    *SEARCHING,
+    "decoupled",
+    "outcome-only",
+    "penalized",
+    "augmented",
+    "sdid",
+    "did",
+    "matching",
+    "pooled",
+    "factor",
+)
 
 
 def draw_period(dice, study, longest, shortest=1, latest_lead=3):
@@ -101,6 +112,7 @@ def own_keys(dice, study):
         "outcome-only": {"demean": [True]},
         "penalized": dice.choice([{"lambda": [0.01, 1]}, {"holdout": [1, 3]}]),
         "augmented": {"demean": [True], "lambda": [0.5, 20]},
+        "factor": {"factors": [0, 1, 2]},
         "matching": {"neighbours": [1, 2]},
         "pooled": {"demean": [True], "nu": [0, 0.5, 1]},
     }

@@ -6,7 +6,7 @@ from .study import CROSS_VALIDATED, Layout, Study
 
 def draw_starts(dice, units, method):
     first = dice.randint(13, 15) if method in CROSS_VALIDATED else dice.randint(10, 13)
-    kind = dice.choices(["one", "several", "staggered"], [1, 2, 3] if method == "pooled" else [5, 2, 3])[0]
+    kind = dice.choices(["one", "several", "staggered"], [1, 2, 3] if method in ("pooled", "factor") else [5, 2, 3])[0]
     treated = dice.sample(units, 1 if kind == "one" else dice.randint(2, 3))
     delays = [0, dice.randint(1, 4), dice.randint(0, 4)] if kind == "staggered" else [0, 0, 0]
     return {unit: first + delay for unit, delay in zip(treated, delays)}

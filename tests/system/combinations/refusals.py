@@ -90,6 +90,12 @@ def has_series(study, _match):
     return any(as_object(each).get("aggregate") == "series" for each in study.spec["predictors"])
 
 
+def has_few_donors(study, match):
+    """The message gives the size of the pool, which only a rule for donors or a hole can make so small."""
+    can_be_small = study.donor_rules or "incomplete_donors" in study.spec
+    return can_be_small and int(match["donors"]) <= study.spec["factors"]
+
+
 PLACE = r"(?P<unit>u\d+), (?P<period>[\dQ-]+)(?: \([^)]*\))?"
 PREDICTOR = r'the predictor "(?P<name>[^"]+)"'
 # The refusals that a drawn study may earn by chance, each with the test of whether it is true.
@@ -99,6 +105,7 @@ CAUSES = {
     rf"{PREDICTOR} has no value for any donor in its (training )?period \((?P<periods>[^)]*)\)": lacks_predictor,
     rf"{PLACE}: {PREDICTOR} has (no value|a hole) in its (training )?period \((?P<periods>[^)]*)\)": lacks_predictor,
     rf"{PREDICTOR} has no value in its period[.,]": has_empty_each,
+    r'"factors" cannot be \d, as "u\d+" has only (?P<donors>\d) donor': has_few_donors,
     '"optimal" could not be proved': has_series,
 }
 

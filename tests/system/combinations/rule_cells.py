@@ -31,6 +31,7 @@ def fit_of(study, record):
     start = positions[record["start"]] if "start" in record else study.first_start
     end = start - study.spec.get("anticipation", 0)
     fit = {**only(record, FIT), "criterion": record["search"]["rmspe"]}
+    fit["factors"] = record.get("factor", {}).get("factors")
     for k, outcome in enumerate(record.get("outcomes", [record])):
         fit[f"outcome {k}"] = only(outcome, ("covariates", "pre_rmspe"))
         fit[f"gaps {k}"] = [point["gap"] for point in outcome.get("path", []) if positions[point["time"]] < end]
@@ -40,13 +41,16 @@ def fit_of(study, record):
 def untouched_parts(study, result):
     """All that may not depend on treated or anticipated cells."""
     parts = {"estimate": fit_of(study, result), **only(result, ("placebo_in_time", "power", "regression_weights"))}
-    treated_in_pools = study.options("placebo").get("include_treated", True)
+    treated_in_pools = study.options("placebo").get("include_treated", study.method != "factor")
     for (name, label), refit in refits_of(result).items():
         if name == "placebo_in_time":
             continue
         fit = fit_of(study, refit)
         if name == "placebo" and treated_in_pools and study.method == "sdid" and fit != "failed":
             fit = only(fit, ("donor_weights", "covariates"))  # time weights are fitted to the donors' post-periods
+        if name == "placebo" and "treated_in_factors" in warning_codes(result):
+            require(treated_in_pools, "treated_in_factors is raised, though no placebo draws on a treated unit")
+            continue
         parts[f"{name} {label}"] = fit
     if (result.get("standard_error") or {}).get("method") == "placebo":
         parts["standard error"] = result["standard_error"]["value"]

@@ -22,6 +22,7 @@ def estimate_of(record, has_paths):
         "search": only(record["search"], ("status", "rmspe")),
         **only(record, EFFECTS + DETAILS + paths),
         "pooled": only(record.get("pooled", {}), ("nu", "pooled_rmspe", "separate_rmspe")),  # a refit has no frontier
+        "factor": only(record.get("factor", {}), ("factors",)),  # nor has it trials
         "outcomes": [only(outcome, EFFECTS + DETAILS + paths) for outcome in record.get("outcomes", [])],
     }
 
@@ -56,7 +57,7 @@ def has_one_treated(study):
 def check_placebos(program, study, result, dice):
     if not result.get("placebo") or not has_one_treated(study):
         return 0
-    include_treated = study.options("placebo").get("include_treated", True)
+    include_treated = study.options("placebo").get("include_treated", study.method != "factor")
     (treated,) = study.starts
     filled = [name for name, rule in study.spec.get("fill", {}).items() if rule == "linear"]
     is_interpolated = any(None in study.cells[treated][name] for name in filled)

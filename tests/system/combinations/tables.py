@@ -55,6 +55,7 @@ def method_tables(study, result):
         "time_weights": result.get("time_weights"),
         "training_weights": pairs(result.get("cross_validation", {}).get("training_weights", {}), "unit", "weight"),
         "lambda_trials": result.get("penalized", result.get("augmented", {})).get("lambda_trials"),
+        "factor_trials": result.get("factor", {}).get("trials"),
         "pooled_frontier": result.get("pooled", {}).get("frontier"),
         "decoupled_coefficients": (decoupled.get("outcome_model") or {}).get("terms"),
         "decoupled_distances": pairs(decoupled.get("distances", {}), "unit", "distance"),

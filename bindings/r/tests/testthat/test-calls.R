@@ -17,6 +17,14 @@ test_that("the methods give the result's own numbers", {
   expect_null(run(analyses = "placebo_in_time")$placebo)
 })
 
+test_that("the method factor takes its key and gives its trials", {
+  fit <- run(method = "factor", factors = 1)
+  direct <- jsonlite::fromJSON(file.path(command_line(make_panel(), '"method": "factor", "factors": 1'), "result.json"))
+  expect_identical(fit$factor$factors, 1)
+  expect_identical(fit$factor$trials$average_effect, direct$factor$trials$average_effect)
+  expect_identical(fit$average_effect, direct$average_effect)
+})
+
 test_that("a saved result writes the files of the command line, and its spec runs again", {
   direct <- command_line(make_panel(), '"analyses": ["placebo"]', words = "--certificate")
   before <- setwd(dirname(direct))
