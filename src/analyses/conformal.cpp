@@ -73,19 +73,30 @@ struct PrePeriod {
   Dense means;
 };
 
+// What all tests on one study share. A method that models the donors over all periods keeps that model in a test of one
+// period, as the test would otherwise be of another estimate than the study's.
+struct SharedByTests {
+  explicit SharedByTests(const Study& study) : before(PrePeriod::if_long(study)) {
+    if (const auto prepare_donors = study.spec().method->prepare_donors) fit_whole = prepare_donors(study);
+  }
+
+  std::shared_ptr<const PrePeriod> before;
+  OutcomeFitter fit_whole;
+};
+
 // The test on the pre-periods and some of the post-periods. It takes a null effect off those post-periods, and then
 // fits all of these periods.
 class NullTest {
  public:
   /// `shape` says by how much an effect of size 1 changes each of `post_rows`. By default it changes them all by 1.
-  NullTest(Study study, const Indices& post_rows, std::shared_ptr<const PrePeriod> before, Values shape = {})
-      : study_(std::move(study)), before_(std::move(before)) {
+  NullTest(Study study, const Indices& post_rows, const SharedByTests& shared, Values shape = {})
+      : study_(std::move(study)), before_(shared.before), fit_whole_(shared.fit_whole) {
     Indices rows = first_indices(study_.pre_periods);
     rows.insert(rows.end(), post_rows.begin(), post_rows.end());
+    if (fit_whole_) whole_.emplace(study_).fit = rows;
     study_.outcomes = {study_.outcomes.front().select_rows(rows)};
     study_.fit = first_indices(rows.size());
     observed_ = study_.outcomes.front().treated;
-    if (const auto prepare_donors = study_.spec().method->prepare_donors) fit_ = prepare_donors(study_);
     shape_ = shape.empty() ? Column(Column::Ones(std::ssize(post_rows))) : Column(column(shape));
   }
 
@@ -125,8 +136,15 @@ class NullTest {
   bool proved = true;
 
  private:
+  Fit fit_outcome() {
+    if (!whole_) return fit_study(study_);
+    for (Index t = 0; t < whole_->fit.size(); ++t)
+      whole_->outcomes.front().treated[whole_->fit[t]] = study_.outcomes.front().treated[t];
+    return fit_whole_(*whole_);
+  }
+
   Path refit_whole() {
-    const Fit fit = fit_(study_);
+    const Fit fit = fit_outcome();
     proved &= fit.search.is_proved();
     return make_path(study_, 0, fit.donor_weights, fit.time_weights);
   }
@@ -179,7 +197,8 @@ class NullTest {
 
   Study study_;
   std::shared_ptr<const PrePeriod> before_;  // null if the shortcut does not apply
-  OutcomeFitter fit_ = fit_study;
+  OutcomeFitter fit_whole_;                  // empty unless the method has prepared the donors
+  std::optional<Study> whole_;               // for `fit_whole_`: all periods, with this test's as the fit period
   Vector weights_;
   Column observed_;
   Column shape_;
@@ -299,15 +318,15 @@ Conformal analyse_conformal(const Baseline& baseline) {
   const Indices post_rows = study.post_rows();
   const std::vector<MeanPoint> path = mean_path(baseline.estimate, Clock::calendar);
 
-  const auto before = PrePeriod::if_long(study);
-  NullTest joint(study, post_rows, before);
+  const SharedByTests shared(study);
+  NullTest joint(study, post_rows, shared);
   const AttainedLevel attained =
       attainable_level(options.level, study.pre_periods + 1, "conformal", "periods", baseline.warnings);
   Conformal result{.rank = joint.rank(options.null_effect), .shifts = study.periods(), .level = attained.level};
   const Effects& effects = unit.path().effects;
   const double step = std::max({effects.pre_rmspe, effects.post_rmspe / 100, 1e4 * effects.noise});
   result.periods = parallel_map(baseline.workers, "conformal", post_rows.size(), [&](Index k) {
-    NullTest test(study, {post_rows[k]}, before);
+    NullTest test(study, {post_rows[k]}, shared);
     const double effect = unit.path().gap[post_rows[k]];
     const Interval interval = test.accepted_effects(effect, {options.null_effect}, step, attained.rejecting_ranks);
     const double p_value =
@@ -429,7 +448,7 @@ PreparedTest prepare_conformal_test(const Baseline& baseline, EffectShape shape)
   const Study study = make_study(merged->design, merged->unit.treated);
   const auto shifts = static_cast<double>(study.periods());
   return {.p_value = [merged, shifts,
-                      test = NullTest(study, study.post_rows(), PrePeriod::if_long(study),
+                      test = NullTest(study, study.post_rows(), SharedByTests(study),
                                       mean_planted_effects(shape, baseline.design))](
                          double effect) mutable { return static_cast<double>(test.rank(-effect)) / shifts; },
           .least_p_value = 1 / shifts};

@@ -55,6 +55,8 @@ struct Fit {
   std::shared_ptr<const WeightCone> cone{};  ///< the equally good predictor weights, if they were searched for
   std::shared_ptr<const MethodDetails> details{};
   Warnings warnings{};
+  /// Whether nothing bounds or penalises the weights, so that their length says how far the fit extrapolates.
+  bool has_free_weights = false;
 
   /// The donor weights of the training step, or null if the method has no such step.
   [[nodiscard]] const Vector* training_weights() const { return details ? details->training_weights() : nullptr; }

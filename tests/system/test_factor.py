@@ -201,9 +201,9 @@ class Factor(Case):
         self.assertIsNone(asked["power"])
 
     def test_the_conformal_test_refits_on_all_periods_with_the_chosen_number(self):
-        def rank(treated, donors, factors):
-            residuals = abs(treated - by_definition(treated, donors, list(range(len(treated))), factors)[0])
-            sums = [np.roll(residuals, shift)[18:].sum() for shift in range(len(treated))]
+        def rank(treated, donors, periods, factors):
+            residuals = abs(treated - by_definition(treated, donors, periods, factors)[0])[periods]
+            sums = [np.roll(residuals, shift)[18:].sum() for shift in range(len(periods))]
             return sum(each >= sums[0] for each in sums)
 
         cells = simulate(16, 14, 22)
@@ -211,9 +211,11 @@ class Factor(Case):
             result = self.study(cells, starts, analyses={"conformal": {"null_effect": 0.2}})
             null = cells[: len(starts)].mean(axis=0) - 0.2 * (np.arange(22) >= 18)
             tests = [list(range(22)), *([*range(18), t] for t in range(18, 22))]
-            ranks = [rank(null[each], cells[len(starts) :, each], result["factor"]["factors"]) for each in tests]
+            ranks = [rank(null, cells[len(starts) :], each, result["factor"]["factors"]) for each in tests]
             self.assertEqual(result["conformal"]["rank"], ranks[0])
             self.assert_close(column(result["conformal"]["periods"], "p_value"), np.divide(ranks[1:], 19))
+            for each in result["conformal"]["periods"]:
+                self.assertTrue(each["lower"] < each["effect"] < each["upper"], each)
 
     def test_a_swing_among_equally_good_numbers_is_warned_of(self):
         cells = simulate(17, 20, 20, factors=1)

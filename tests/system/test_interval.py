@@ -35,7 +35,10 @@ def score_of(result, cells, starts):
         return [fmean(values) for values in by_lead.values() for _ in values]
 
     rmspe = math.sqrt(fmean(gap**2 for gap in once_for_each_unit(gaps)))
-    return result["average_effect"], rmspe + pstdev(once_for_each_unit(changes))
+    squares = sum(weight**2 for weight in result["donor_weights"].values()) if "factor" in result else 0
+    return result["average_effect"], (rmspe + pstdev(once_for_each_unit(changes))) * math.sqrt(
+        1 + len(starts) * squares
+    )
 
 
 class Interval(Case):

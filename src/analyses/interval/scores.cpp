@@ -34,6 +34,21 @@ class MeansByLead {
   Vector weights_;
 };
 
+// With the treated units' weights a and the donors' mean weights w, equal shocks to all units move the mean gap
+// sqrt(1 + |w|^2 / |a|^2) times as much as those to the treated units alone. Free weights are long for a unit that is
+// unlike its donors, and its fit before the start does not show what that costs after it.
+double extrapolation_of(const Estimate& estimate) {
+  if (!estimate.units.front().fit.has_free_weights) return 1;
+  Vector treated;
+  Vector donors;
+  for (const UnitEstimate& unit : estimate.units) treated.push_back(unit.treated.weight);
+  for (const WeightedDonor& donor : mean_donor_weights(estimate)) donors.push_back(donor.weight);
+  // Sorted, so that the units' names do not change the rounding.
+  std::ranges::sort(treated);
+  std::ranges::sort(donors);
+  return std::sqrt(1 + dot(donors, donors) / dot(treated, treated));
+}
+
 }  // namespace
 
 Keys IntervalOptions::keys() {
@@ -66,7 +81,8 @@ ScaledEffect scaled_effect(const Estimate& estimate, Index outcome) {
   return {.effect = effects.average_effect,
           .pre_rmspe = effects.shown(gaps.spread_about(0)),
           .volatility = changes.spread_about(changes.mean()),
-          .noise = effects.noise};
+          .noise = effects.noise,
+          .extrapolation = extrapolation_of(estimate)};
 }
 
 PlaceboScorer::PlaceboScorer(const Baseline& baseline, bool is_gap_removed)

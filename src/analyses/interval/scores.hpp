@@ -14,14 +14,15 @@ struct IntervalOptions {
   Keys keys();
 };
 
-/// One outcome's average effect e, and the scale s = `pre_rmspe` + `volatility`.
+/// One outcome's average effect e, and the scale s = (`pre_rmspe` + `volatility`) `extrapolation`.
 struct ScaledEffect {
   double effect = 0;
-  double pre_rmspe = 0;   ///< of the mean gap before the start
-  double volatility = 0;  ///< the standard deviation of the treated outcome's changes before the start
-  double noise = 0;       ///< a gap this small is rounding
+  double pre_rmspe = 0;      ///< of the mean gap before the start
+  double volatility = 0;     ///< the standard deviation of the treated outcome's changes before the start
+  double noise = 0;          ///< a gap this small is rounding
+  double extrapolation = 1;  ///< above 1 only for a fit with free weights
 
-  [[nodiscard]] double scale() const { return pre_rmspe + volatility; }
+  [[nodiscard]] double scale() const { return (pre_rmspe + volatility) * extrapolation; }
   /// z = e / s. Without any scale it is infinite, or 0 if the effect is zero too.
   [[nodiscard]] double score() const;
 };

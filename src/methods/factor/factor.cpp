@@ -23,7 +23,9 @@ DonorFactors factors_of(const Study& study) {
 }
 
 Fit fit_with_factors(const Study& study, const FactorRegressions& regressions, Index factors) {
-  return fixed_fit(study, regressions.donor_weights(factors), equal_time_weights(study));
+  Fit fit = fixed_fit(study, regressions.donor_weights(factors), equal_time_weights(study));
+  fit.has_free_weights = true;
+  return fit;
 }
 
 // Sums in the order of the values, so that the units' names do not change the rounding.
@@ -198,8 +200,8 @@ JointFit fit_factor_jointly(const std::vector<Study>& all, const Workers& worker
 
 Fit fit_factor(const Study& study) { return fit_factor_jointly({study}, {}).fits.front(); }
 
-// For the conformal test, which has fixed the number of factors and then keeps only some of the periods. Those may
-// hold fewer factors, and then all that they hold are used.
+// For the conformal test, which has fixed the number of factors and has fit periods of its own. If those cannot tell
+// so many factors apart, fewer are used.
 OutcomeFitter prepare_factors(const Study& first) {
   return [donors = factors_of(first)](const Study& study) {
     const FactorRegressions regressions(donors, study);
