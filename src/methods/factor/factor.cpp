@@ -19,7 +19,7 @@ std::optional<Index> given_factors(const Study& study) { return study.spec().own
 // As many factors are found whether a number up to the default's limit is given or chosen, so both give the same
 // digits.
 DonorFactors factors_of(const Study& study) {
-  return {study.outcomes.front().donors, std::max(kMostTriedFactors, given_factors(study).value_or(0))};
+  return {fitted_block(study).donors, std::max(kMostTriedFactors, given_factors(study).value_or(0))};
 }
 
 Fit fit_with_factors(const Study& study, const FactorRegressions& regressions, Index factors) {
@@ -46,9 +46,9 @@ class FactorStudies {
   FactorStudies(const std::vector<Study>& studies, const Workers& workers) : studies_(studies) {
     Indices firsts;
     for (Index k = 0; k < studies.size(); ++k) {
-      const Dense& own = studies[k].outcomes.front().donors;
+      const Dense& own = fitted_block(studies[k]).donors;
       const auto same = std::ranges::find_if(firsts, [&](Index first) {
-        const Dense& other = studies[first].outcomes.front().donors;
+        const Dense& other = fitted_block(studies[first]).donors;
         return own.rows() == other.rows() && own.cols() == other.cols() && own == other;
       });
       pool_of_.push_back(static_cast<Index>(same - firsts.begin()));
@@ -129,7 +129,8 @@ class FactorStudies {
     Estimate estimate;
     for (Index k = 0; k < studies_.size(); ++k) {
       const Study& study = studies_[k];
-      Path path = make_path(study, 0, regressions_[k].donor_weights(factors), equal_time_weights(study));
+      Path path =
+          make_path(study, study.fitted_outcome(), regressions_[k].donor_weights(factors), equal_time_weights(study));
       estimate.units.push_back(
           {.treated = study.treated, .donors = {}, .fit = {}, .paths = {std::move(path)}, .balance = {}});
     }

@@ -15,8 +15,8 @@ struct FactorOptions {
 struct FactorChoice : MethodDetails {
   struct Trial {
     Index factors = 0;
-    std::optional<double> error{};  ///< the mean squared error of the fit periods, each predicted without itself
-    double average_effect = kMissing;
+    std::optional<double> error{};     ///< the mean squared error of the fit periods, each predicted without itself
+    double average_effect = kMissing;  ///< on the outcome that is fitted
   };
 
   Index factors = 0;

@@ -35,7 +35,7 @@ bool DonorFactors::is_tied_at(Index factors) const {
 // Gram-Schmidt makes each factor orthogonal to the constant and the earlier factors over the fit period. Each
 // regression is then the one before it plus one term.
 FactorRegressions::FactorRegressions(const DonorFactors& donors, const Study& study) : donors_(&donors) {
-  const Column outcome = column(select(values_of(study.outcomes.front().treated), study.fit));
+  const Column outcome = column(select(values_of(fitted_block(study).treated), study.fit));
   const Column means = column(select(values_of(donors.period_means), study.fit));
   const Dense factors = centred(rows_at(donors.paths, study.fit));
   Column residuals = centred(outcome - means);

@@ -5,6 +5,9 @@
 /// The two steps of the method factor: the factors of the donors' outcomes, and a treated unit's regression on them.
 namespace synthctl {
 
+/// The outcome that shapes the weights. Any others have the weight 0.
+inline const Block& fitted_block(const Study& study) { return study.outcomes[study.fitted_outcome()]; }
+
 /// The principal components of E, which is the donors' outcomes less each period's mean and then each donor's own.
 struct DonorFactors {
   /// Finds up to `most` factors. `outcomes` has a row for each period and a column for each donor.

@@ -22,8 +22,10 @@ Table factor_trials_table(const FactorChoice& choice) {
   return table;
 }
 
+Effects fitted_effects(const Presentation& out) { return out.estimate.effects(out.spec().fitted_outcomes().front()); }
+
 DisplayTable factor_trials_display(const FactorChoice& choice, const Presentation& out) {
-  const Effects effects = out.estimate.effects();
+  const Effects effects = fitted_effects(out);
   DisplayTable table{.headings = {"Factors", "Held-out MSPE"}};
   if (out.design.has_begun()) table.headings.emplace_back("Average effect");
   for (const auto& [factors, error, effect] : choice.trials) {
@@ -47,7 +49,9 @@ void FactorChoice::present(Presentation& out) const {
   out.table("factor_trials", factor_trials_table(*this));
   const char* origin =
       out.spec().own<FactorOptions>().factors ? "as given" : "chosen by leaving out each fit period in turn";
-  Section section{.title = "Factors"};
+  const std::string outcome =
+      out.spec().outcome.size() > 1 ? outcome_name(out.spec(), out.spec().fitted_outcomes().front()) : "";
+  Section section{.title = outcome.empty() ? "Factors" : "Factors of " + outcome};
   section.say(fmt::format("The model has {}, {}.{}", counted(factors, "factor"), origin,
                           factors == 0 ? " That is difference in differences." : ""));
   section.show(factor_trials_display(*this, out));
@@ -56,10 +60,11 @@ void FactorChoice::present(Presentation& out) const {
 
   if (!out.design.has_begun()) return;
   Interval effects;
-  for (const Trial& trial : trials) effects.include(out.estimate.effects().shown(trial.average_effect));
+  for (const Trial& trial : trials) effects.include(fitted_effects(out).shown(trial.average_effect));
   if (rounded_text(effects.lower) == rounded_text(effects.upper)) return;
-  out.caveats.push_back(fmt::format("The estimate has {}; with 0 to {}, the effect runs from {}.",
-                                    counted(factors, "factor"), trials.back().factors, range_text(effects)));
+  out.caveats.push_back(fmt::format("The estimate has {}; with 0 to {}, the effect{} runs from {}.",
+                                    counted(factors, "factor"), trials.back().factors,
+                                    outcome.empty() ? "" : " on " + outcome, range_text(effects)));
 }
 
 void warn_if_factors_decide(const FactorChoice& choice, double noise, Warnings& warnings) {
