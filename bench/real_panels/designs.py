@@ -153,7 +153,7 @@ def print_designs(runner: Runner, panels: Sequence[Panel], draws: int, seed: int
                         study, drawn, runner.run(study, study.uneven_spec(method))
                     ):
                         lower, upper = interval["average_effect"]
-                        misses = lower is not None and not lower <= truth <= upper
+                        misses = (lower is not None and truth < lower) or (upper is not None and truth > upper)
                         measured[hypothesis, method, record][panel.name].append(
                             Coverage(shape=shape, misses=misses, level=interval["level"], width=0)
                         )

@@ -63,6 +63,7 @@ void check_schedule(const Design& design, const Schedule& schedule, Index unit, 
     faults.add(fmt::format("{}, but the analysed periods end in {}.", who,
                            axis.label((schedule.anticipated.empty() ? schedule.periods : schedule.anticipated).back())),
                R"(Check "treatment_start" and "period".)");
+    if (!schedule.paused.empty()) faults.advise("The periods in which its treatment is off are not analysed.");
     if (!is_alone && schedule.limits.until != kNever)
       faults.advise(
           R"("incomplete_treated": "skip" leaves out the treated units that have no outcome after their start.)");

@@ -15,11 +15,11 @@ bool has_outcome_in_file(const Design& design, Index unit, Index period) {
   if (!std::isnan(design.observed(unit, period))) return true;
   const Panel& as_read = *design.stages.as_read;
   return std::ranges::binary_search(design.stages.limits.excluded, period) &&
-         std::ranges::none_of(design.spec->inputs_of(design.spec->outcome.front().variable),
-                              [&](const std::string& name) {
-                                const auto variable = find_name(as_read.variables, name);
-                                return variable && std::isnan(as_read.value(unit, period, *variable));
-                              });
+         std::ranges::any_of(design.spec->inputs_of(design.spec->outcome.front().variable),
+                             [&](const std::string& name) {
+                               const auto variable = find_name(as_read.variables, name);
+                               return variable && !std::isnan(as_read.value(unit, period, *variable));
+                             });
 }
 
 // Why a unit that is analysed goes without this treated period.

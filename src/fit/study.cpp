@@ -23,8 +23,7 @@ double aggregate(Vector& values, Aggregate kind) {
 
 // Reads a variable for the treated unit and the donors. Unless it is a series, each unit's values are aggregated into
 // one row, skipping the missing ones.
-Block read_block(const Study& study, const Source& source, Aggregate kind) {
-  const Panel& panel = *study.design->panel;
+Block read_block(const Study& study, const Panel& panel, const Source& source, Aggregate kind) {
   const Index rows = kind == Aggregate::series ? source.periods.size() : 1;
   Block block{.treated = Column(rows), .donors = Dense(rows, study.donors.size())};
   Vector values;
@@ -42,6 +41,15 @@ Block read_block(const Study& study, const Source& source, Aggregate kind) {
     for (Index i = 0; i < rows; ++i) (is_treated ? block.treated[i] : block.donors(i, j)) = values[i];
   }
   return block;
+}
+
+// An outcome with the weight 0 must not change the fit, so a predictor of that variable keeps the covariates' part.
+Block read_predictor(const Study& study, const Source& source, Aggregate kind) {
+  const Design& design = *study.design;
+  const auto outcome =
+      static_cast<Index>(std::ranges::find(design.outcomes, source.variable) - design.outcomes.begin());
+  const bool is_only_reported = outcome < design.outcomes.size() && study.spec().outcome[outcome].weight == 0;
+  return read_block(study, is_only_reported ? *design.stages.unadjusted : *design.panel, source, kind);
 }
 
 // The block's rows of X: donor minus treated, divided by the block's scale. There are none if all units have the same
@@ -135,11 +143,11 @@ bool comes_before(const StudyPredictor& left, const StudyPredictor& right) {
 
 void add_predictor(Study& study, const PredictorPlan& plan) {
   StudyPredictor predictor{.plan = &plan,
-                           .raw = read_block(study, plan.main, plan.spec->aggregate),
+                           .raw = read_predictor(study, plan.main, plan.spec->aggregate),
                            .scaled = {},
                            .raw_training = {},
                            .training = {}};
-  if (plan.training) predictor.raw_training = read_block(study, *plan.training, plan.spec->aggregate);
+  if (plan.training) predictor.raw_training = read_predictor(study, *plan.training, plan.spec->aggregate);
   auto scaled = scaled_differences(predictor.raw);
   auto training = plan.training ? scaled_differences(predictor.raw_training) : Dense{};
   if (!scaled || !training) {
@@ -230,7 +238,8 @@ Study make_study(const Design& design, const TreatedUnit& treated, Indices pool,
               .pool = std::move(pool)};
   use_own_base(study);
   for (const Index outcome : design.outcomes) {
-    study.outcomes.push_back(read_block(study, {.variable = outcome, .periods = schedule.periods}, Aggregate::series));
+    study.outcomes.push_back(
+        read_block(study, *study.design->panel, {.variable = outcome, .periods = schedule.periods}, Aggregate::series));
   }
   study.fit = schedule.fit_rows();
   for (const PredictorPlan& plan : schedule.predictors) add_predictor(study, plan);

@@ -5,6 +5,8 @@
 #include <cmath>
 
 #include "analyses/placebo/assignments.hpp"
+#include "analyses/placebo/exposure.hpp"
+#include "analyses/placebo/placebo.hpp"
 #include "design/data_check.hpp"
 
 namespace synthctl {
@@ -49,10 +51,45 @@ Roles roles_of_group(Roles roles, const Design& group) {
   return roles;
 }
 
-PlaceboScore score_difference(const Design& untreated, const Roles& roles, const std::array<const Design*, 2>& groups,
-                              const std::string& label) {
+// A placebo's statistic is z + u * slope, if the groups' errors differ by u.
+struct DifferenceScore {
+  double z = 0;
+  double slope = 0;
+};
+
+struct DifferencePlacebo {
+  RefitStatus refit;
+  std::vector<DifferenceScore> outcomes{};  // empty if a refit failed
+};
+
+// Errors of the two groups that differ by 1, and average to zero over their units.
+std::vector<UnitEffect> unit_difference(const Design& first, const Design& second) {
+  const double share =
+      static_cast<double>(second.treated.size()) / static_cast<double>(first.treated.size() + second.treated.size());
+  std::vector<UnitEffect> effects(first.panel->units.size());
+  for (const TreatedUnit& each : first.treated) effects[each.unit] = {.schedule = each.schedule.get(), .size = -share};
+  for (const TreatedUnit& each : second.treated)
+    effects[each.unit] = {.schedule = each.schedule.get(), .size = 1 - share};
+  return effects;
+}
+
+// By how much the effects move a placebo's average effect.
+double mean_exposure(const Design& design, const Estimate& placebo, const std::vector<UnitEffect>& effects,
+                     Index outcome) {
+  double total = 0;
+  double periods = 0;
+  for (const UnitEstimate& unit : placebo.units) {
+    const auto after = static_cast<Eigen::Index>(unit.schedule().post_periods());
+    total += unit.treated.weight * exposure(design, unit, effects, EffectShape::constant, outcome).tail(after).sum();
+    periods += unit.treated.weight * static_cast<double>(after);
+  }
+  return total / periods;
+}
+
+DifferencePlacebo score_difference(const Design& untreated, const Roles& roles,
+                                   const std::array<const Design*, 2>& groups, const std::string& label) {
   std::vector<Estimate> estimates;
-  PlaceboScore score;
+  DifferencePlacebo score;
   for (const Design* group : groups) {
     Roles own = roles_of_group(roles, *group);
     Refit placebo =
@@ -63,9 +100,50 @@ PlaceboScore score_difference(const Design& untreated, const Roles& roles, const
     if (score.refit.proved) score.refit = RefitStatus(placebo);
     estimates.push_back(std::move(*placebo.estimate));
   }
-  for (Index outcome = 0; outcome < untreated.outcomes.size(); ++outcome)
-    score.outcomes.push_back(scaled_difference(estimates[0], estimates[1], outcome));
+  const std::vector<UnitEffect> effects = unit_difference(*groups[0], *groups[1]);
+  for (Index outcome = 0; outcome < untreated.outcomes.size(); ++outcome) {
+    const ScaledEffect difference = scaled_difference(estimates[0], estimates[1], outcome);
+    const double moved = mean_exposure(untreated, estimates[1], effects, outcome) -
+                         mean_exposure(untreated, estimates[0], effects, outcome);
+    score.outcomes.push_back(
+        {.z = difference.score(), .slope = difference.scale() > difference.noise ? moved / difference.scale() : 0});
+  }
   return score;
+}
+
+// The largest error u >= 0 on this side (1 or -1) for which the placebo is as extreme as the study: |z + side u slope|
+// >= u / scale.
+double reach_of(const DifferenceScore& score, double side, double scale) {
+  if (at_least(std::abs(score.slope) * scale, 1)) return kInfinity;
+  return std::abs(score.z) / (1 / scale - std::copysign(1.0, score.z) * side * score.slope);
+}
+
+// The hypothesis that the true difference is t leaves the error u = d - t in the data. It is kept if at least `rank`
+// placebos are then as extreme as the study.
+OutcomeInterval invert_difference(const ScaledEffect& own, const std::vector<DifferenceScore>& scores, Index rank) {
+  const double difference = own.effect;
+  const auto margin = [&](double side) {
+    Vector reaches;
+    for (const DifferenceScore& score : scores) reaches.push_back(reach_of(score, side, own.scale()));
+    std::ranges::sort(reaches, std::greater{});
+    return reaches[rank - 1];
+  };
+  Index as_large = 0;
+  Index as_high = 0;
+  Index as_low = 0;
+  for (const DifferenceScore& score : scores) {
+    const double z = score.z + difference * score.slope;
+    as_large += at_least(reach_of(score, std::copysign(1.0, difference), own.scale()), std::abs(difference)) ? 1 : 0;
+    as_high += at_least(z, own.score()) ? 1 : 0;
+    as_low += at_least(-z, -own.score()) ? 1 : 0;
+  }
+  Interval range{.lower = difference - margin(1), .upper = difference + margin(-1)};
+  if (as_large >= rank) range.include(0);  // a tie within rounding counts against the difference
+  return {.own = own,
+          .average_effect = range,
+          .p_value = rank_share(1 + as_large, scores.size()),
+          .p_greater = rank_share(1 + as_high, scores.size()),
+          .p_less = rank_share(1 + as_low, scores.size())};
 }
 
 }  // namespace
@@ -89,7 +167,7 @@ AverageInterval test_difference(const Baseline& baseline, const Design& untreate
                             fmt::format("draw {}", draw + 1));
   });
   report_refits("groups", refits_of(scores), baseline.warnings);
-  std::erase_if(scores, [](const PlaceboScore& score) { return score.outcomes.empty(); });
+  std::erase_if(scores, [](const DifferencePlacebo& score) { return score.outcomes.empty(); });
   if (scores.size() < 2) throw NotApplicable("it needs at least two placebos. Add donors");
 
   Warnings of_level;
@@ -100,9 +178,9 @@ AverageInterval test_difference(const Baseline& baseline, const Design& untreate
     const ScaledEffect own = scaled_difference(*first.estimate, *second.estimate, outcome);
     if (own.scale() <= own.noise)
       throw NotApplicable("both groups are fitted exactly, which leaves no noise to scale it by");
-    Vector placebos;
-    for (const PlaceboScore& score : scores) placebos.push_back(score.outcomes[outcome].score());
-    result.outcomes.push_back(invert_scores(own, placebos, attained.rejecting_ranks));
+    std::vector<DifferenceScore> placebos;
+    for (const DifferencePlacebo& score : scores) placebos.push_back(score.outcomes[outcome]);
+    result.outcomes.push_back(invert_difference(own, placebos, attained.rejecting_ranks));
   }
   return result;
 }

@@ -35,8 +35,9 @@ extern const AnalysisInfo kGroups;
 ///
 /// The statistic is z = (e_2 - e_1) / sqrt(s_1^2 + s_2^2), with each group's effect e and scale s as in the analysis
 /// `interval`. Each placebo reassigns the starts of both groups among all their units and donors, on `untreated`, which
-/// is the study with each group's own gap taken off. A start keeps its group. Throws NotApplicable if there are too few
-/// placebos.
+/// is the study with each group's own gap taken off. A start keeps its group. To test a value of the difference, the
+/// error that this value implies is put back into the placebos, since without it they would be too quiet. Throws
+/// NotApplicable if there are too few placebos.
 AverageInterval test_difference(const Baseline& baseline, const Design& untreated, const GroupRun& first,
                                 const GroupRun& second);
 

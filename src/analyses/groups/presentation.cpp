@@ -196,7 +196,7 @@ void add_groups_figure(const GroupEffects& groups, Presentation& out, Index outc
                       .marks = {{.value = *lines[k].effect, .marker = is_difference ? Marker::diamond : Marker::dot}}};
     if (const OutcomeInterval* own = lines[k].own()) {
       row.range = {own->average_effect.lower, own->average_effect.upper};
-      row.note = std::isinf(own->average_effect.upper) ? "unbounded" : "";
+      row.note = std::isinf(own->average_effect.upper - own->average_effect.lower) ? "unbounded" : "";
     }
     chart.rows.push_back(std::move(row));
   }

@@ -64,6 +64,7 @@ void add_other_terms(const Baseline& baseline, Index outcome, OutcomeInterval& r
   }
 }
 
+// The interval e +- q s for one outcome, where q is the `rank`-th largest |z| of the placebos.
 OutcomeInterval interval_of_outcome(const Baseline& baseline, const std::vector<PlaceboScore>& scores, Index outcome,
                                     Index rank) {
   OutcomeInterval result{.own = scaled_effect(baseline.estimate, outcome)};
@@ -72,9 +73,27 @@ OutcomeInterval interval_of_outcome(const Baseline& baseline, const std::vector<
         "before the start, {} changes by constant steps and is fitted exactly, which leaves no noise to scale it by",
         in_quotes(baseline.design.spec->outcome[outcome].variable)));
   }
-  Vector placebos;
-  for (const PlaceboScore& score : scores) placebos.push_back(score.outcomes[outcome].score());
-  result = invert_scores(result.own, placebos, rank);
+  const double own = result.own.score();
+  Vector sizes;
+  Index as_large = 0;
+  Index as_high = 0;
+  Index as_low = 0;
+  for (const PlaceboScore& score : scores) {
+    const double z = score.outcomes[outcome].score();
+    sizes.push_back(std::abs(z));
+    as_large += at_least(std::abs(z), std::abs(own)) ? 1 : 0;
+    as_high += at_least(z, own) ? 1 : 0;
+    as_low += at_least(-z, -own) ? 1 : 0;
+  }
+  result.p_value = rank_share(1 + as_large, scores.size());
+  result.p_greater = rank_share(1 + as_high, scores.size());
+  result.p_less = rank_share(1 + as_low, scores.size());
+
+  std::ranges::sort(sizes, std::greater{});
+  double margin = sizes[rank - 1] * result.own.scale();
+  // A tie within rounding counts against the effect in the p-value, so the interval then reaches zero too.
+  if (as_large >= rank) margin = std::max(margin, std::abs(result.own.effect));
+  result.average_effect = {.lower = result.own.effect - margin, .upper = result.own.effect + margin};
   add_other_terms(baseline, outcome, result);
   return result;
 }
@@ -90,31 +109,6 @@ void highlight_interval(const AverageInterval& interval, const Baseline& baselin
 }
 
 }  // namespace
-
-OutcomeInterval invert_scores(const ScaledEffect& effect, Values placebos, Index rank) {
-  OutcomeInterval result{.own = effect};
-  const double own = effect.score();
-  Vector sizes;
-  Index as_large = 0;
-  Index as_high = 0;
-  Index as_low = 0;
-  for (const double z : placebos) {
-    sizes.push_back(std::abs(z));
-    as_large += at_least(std::abs(z), std::abs(own)) ? 1 : 0;
-    as_high += at_least(z, own) ? 1 : 0;
-    as_low += at_least(-z, -own) ? 1 : 0;
-  }
-  result.p_value = rank_share(1 + as_large, placebos.size());
-  result.p_greater = rank_share(1 + as_high, placebos.size());
-  result.p_less = rank_share(1 + as_low, placebos.size());
-
-  std::ranges::sort(sizes, std::greater{});
-  double margin = sizes[rank - 1] * result.own.scale();
-  // A tie within rounding counts against the effect in the p-value, so the interval then reaches zero too.
-  if (as_large >= rank) margin = std::max(margin, std::abs(result.own.effect));
-  result.average_effect = {.lower = result.own.effect - margin, .upper = result.own.effect + margin};
-  return result;
-}
 
 AverageInterval analyse_interval(const Baseline& baseline) {
   const std::vector<PlaceboScore> scores = placebo_scores(baseline);

@@ -33,10 +33,6 @@ struct AverageInterval {
 /// Computes the analysis. Throws NotApplicable if there are too few placebos, or no noise.
 AverageInterval analyse_interval(const Baseline& baseline);
 
-/// The p-values of an effect among the placebos' scores z, and its interval e +- q s, where q is the `rank`-th largest
-/// |z|.
-OutcomeInterval invert_scores(const ScaledEffect& effect, Values placebos, Index rank);
-
 /// The scores of the placebos that could be fitted. It fits them, unless the placebo test has done so.
 std::vector<PlaceboScore> placebo_scores(const Baseline& baseline);
 

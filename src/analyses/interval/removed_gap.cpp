@@ -15,7 +15,7 @@ namespace {
 class GapRemover {
  public:
   GapRemover(const Design& design, const Estimate& estimate, Index outcome)
-      : design_(design), estimate_(estimate), outcome_(outcome) {
+      : design_(design), estimate_(estimate), outcome_(outcome), residuals_(estimate.units.size()) {
     for (const MeanPoint& point : shown_path(estimate, Clock::event, outcome)) study_gaps_[point.time] = point.gap();
   }
 
@@ -28,10 +28,7 @@ class GapRemover {
       for (Index k = 0; k < treated.size(); ++k) {
         const auto period = period_at(*treated[k].schedule, event);
         if (!period) continue;
-        const bool has_fit = k < estimate_.units.size();
-        const double own =
-            has_fit && is_apart(*treated[k].schedule, *period) ? own_gap(estimate_.units[k], *period) : kMissing;
-        const double amount = std::isfinite(own) ? own : mean_gap;
+        const double amount = k < estimate_.units.size() ? amount_for(k, *period, mean_gap) : mean_gap;
         amounts_[{treated[k].unit, *period}] = {amount, treated[k].schedule.get()};
         effects.push_back({.unit = treated[k].unit, .period = *period, .outcome = outcome_, .amount = amount});
       }
@@ -39,6 +36,19 @@ class GapRemover {
   }
 
  private:
+  // A cell in a pause keeps the residual of its unit's last treated cell. Without any residual it would be too quiet
+  // for a placebo that is treated then.
+  double amount_for(Index position, Index period, double mean_gap) {
+    const UnitEstimate& unit = estimate_.units[position];
+    const bool is_left_out = is_apart(unit.schedule(), period);
+    if (!is_left_out && unit.schedule().paused.empty()) return mean_gap;
+    const double own = own_gap(unit, period);
+    if (!std::isfinite(own)) return mean_gap;
+    if (is_left_out) return own - residuals_[position];
+    residuals_[position] = own - mean_gap;
+    return mean_gap;
+  }
+
   [[nodiscard]] std::optional<Index> period_at(const Schedule& schedule, long event) const {
     const long period = static_cast<long>(schedule.start) + event;
     if (period < 0 || period >= static_cast<long>(design_.panel->axis.size())) return std::nullopt;
@@ -86,18 +96,24 @@ class GapRemover {
   const Design& design_;
   const Estimate& estimate_;
   Index outcome_;
+  Vector residuals_;                   // for each unit that has pauses, its latest gap less the mean gap
   std::map<long, double> study_gaps_;  // by event time
   std::map<std::pair<Index, Index>, std::pair<double, const Schedule*>>
       amounts_;  // by unit and period, with the unit's schedule
 };
 
-// Whether the outcome is a column of the file, or its log, from which `derive` may make predictors such as a lag.
+// Whether the outcome is a column of the file, or its log, from which `derive` may make predictors such as a lag. It
+// must not enter another outcome, which loses a gap of its own.
 bool is_source_of_derived(const Spec& spec, const OutcomeSpec& outcome) {
   const auto reads_it = [&](const auto& derived) {
     return find_name(derived.second.variables(), outcome.variable).has_value();
   };
-  return std::ranges::any_of(spec.derive, reads_it) && outcome.transform != OutcomeTransform::index &&
-         !find_name(spec.derive.names(), outcome.variable) && !find_name(spec.fill.names(), outcome.variable);
+  const auto is_made_of_it = [&](const OutcomeSpec& other) {
+    return &other != &outcome && find_name(spec.inputs_of(other.variable), outcome.variable).has_value();
+  };
+  return std::ranges::any_of(spec.derive, reads_it) && std::ranges::none_of(spec.outcome, is_made_of_it) &&
+         outcome.transform != OutcomeTransform::index && !find_name(spec.derive.names(), outcome.variable) &&
+         !find_name(spec.fill.names(), outcome.variable);
 }
 
 }  // namespace

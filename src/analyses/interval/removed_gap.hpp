@@ -17,7 +17,8 @@ struct EstimatedPart {
 ///
 /// A placebo with another start also reads treated cells that the study does not analyse. Beyond the study's last event
 /// time, the mean gap is continued with the same weights. A cell that is excluded, lies in a pause, or comes after the
-/// end of its treatment, loses its own gap, since nothing says that it is like the others at its event time.
+/// end of its treatment, loses its own gap, since nothing says that it is like the others at its event time. In a pause
+/// it keeps the residual of the last treated cell.
 Design without_estimated_gaps(const Design& design, const std::vector<EstimatedPart>& parts);
 
 }  // namespace synthctl

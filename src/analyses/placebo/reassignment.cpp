@@ -8,7 +8,7 @@
 #include "analyses/clusters.hpp"
 #include "analyses/interval/scores.hpp"
 #include "analyses/placebo/assignments.hpp"
-#include "analyses/power/planted_effect.hpp"
+#include "analyses/placebo/exposure.hpp"
 
 namespace synthctl {
 namespace {
@@ -28,10 +28,10 @@ class ReassignmentTest {
         assignments_(baseline, {.candidates = candidates_for(options_, *baseline.design.spec),
                                 .draws = *options_.draws,
                                 .seed = options_.seed}),
-        true_schedules_(baseline.design.panel->units.size()) {
+        true_effects_(baseline.design.panel->units.size()) {
     for (const MeanPoint& point : mean_path(baseline.estimate, Clock::event)) times_.push_back(point.time);
     for (const TreatedUnit& treated : ever_treated_by_value(baseline.design, baseline.estimate))
-      true_schedules_[treated.unit] = treated.schedule.get();
+      true_effects_[treated.unit].schedule = treated.schedule.get();
   }
 
   Reassignments run() {
@@ -109,33 +109,6 @@ class ReassignmentTest {
     });
   }
 
-  // How much of an effect on the truly treated cells shows in each of a unit's gaps.
-  [[nodiscard]] Column exposure(const UnitEstimate& unit) const {
-    const Design& design = baseline_.design;
-    const Indices& periods = unit.schedule().periods;
-    Column shares = Column::Zero(std::ssize(periods));
-    const auto add = [&](Index member, double weight) {
-      const Schedule* truth = true_schedules_[member];
-      if (weight == 0 || truth == nullptr) return;
-      const double factor = weight * design.rebasing_factor(member, *truth, unit.schedule());
-      const auto effect_in = [&](Index period) {
-        return truth->is_treated_in(period) ? factor * planted_effect(shape_, design, *truth, member, period) : 0;
-      };
-      for (Index t = periods.size(); t-- > 0 && periods[t] >= truth->start;) shares[t] += effect_in(periods[t]);
-      // An effect in the base period of an index lowers every value of that index in proportion.
-      if (design.stages.by_base.empty() || design.spec->outcome.front().transform != OutcomeTransform::index) return;
-      const double in_base = effect_in(unit.schedule().base_period());
-      for (Index t = 0; t < periods.size(); ++t)
-        shares[t] -=
-            in_base * design.panel_for(unit.schedule())->value(member, periods[t], design.outcomes.front()) / 100;
-    };
-    add(unit.treated.unit, 1);
-    for (Index j = 0; j < unit.donors.size(); ++j) add(unit.donors[j], -unit.fit.donor_weights[j]);
-    if (!unit.fit.time_weights.empty())
-      shares.array() -= dot(unit.fit.time_weights, select(values_of(shares), unit.schedule().fit_rows()));
-    return shares;
-  }
-
   // Averages a refit's gaps g and exposures x by event time. With the effect c taken off, the squared post-period RMSPE
   // is the weighted mean of (g - c x)^2. Completing the square in c gives the curve's variance, offset and slope.
   [[nodiscard]] AssignmentFit measure(const Refit& refit) const {
@@ -145,7 +118,7 @@ class ReassignmentTest {
     Column gaps = weights;
     Column exposures = weights;
     for (const UnitEstimate& unit : refit.estimate->units) {
-      const Column own = exposure(unit);
+      const Column own = exposure(baseline_.design, unit, true_effects_, shape_);
       for (Index t = 0, k = 0; t < unit.schedule().periods.size(); ++t) {
         const long time = unit.schedule().event_time(unit.schedule().periods[t]);
         while (k + 1 < times_.size() && times_[k] < time) ++k;
@@ -235,8 +208,8 @@ class ReassignmentTest {
   EffectShape shape_;
   const PlaceboOptions& options_;
   OtherAssignments assignments_;
-  std::vector<const Schedule*> true_schedules_;  // by unit; null if it is never treated
-  std::vector<long> times_;                      // the study's event times, ascending
+  std::vector<UnitEffect> true_effects_;  // by unit
+  std::vector<long> times_;               // the study's event times, ascending
 };
 
 Reassignments analyse_reassignments(const Baseline& baseline) { return ReassignmentTest(baseline).run(); }

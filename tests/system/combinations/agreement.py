@@ -177,9 +177,10 @@ def check_differences(result):
     effects = {group["group"]: group["average_effect"] for group in result.get("groups") or []}
     for row in (result.get("group_differences") or [])[: len(effects) - 1]:
         require_same(row["difference"], effects[row["group"]] - effects[row["reference"]], "a difference of groups")
-        if row["lower"] is not None:
+        if row["p_value"] is not None:
             rejects = row["p_value"] <= 1 - row["level"] + 1e-12
-            require(rejects == (row["lower"] > 0 or row["upper"] < 0), "a difference's interval against its p-value")
+            excludes_zero = (row["lower"] or 0) > 0 or (row["upper"] or 0) < 0
+            require(rejects == excludes_zero, "a difference's interval against its p-value")
 
 
 def check_result(_program, study, result, _dice):

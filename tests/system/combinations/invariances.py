@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from .compare import in_use, only, refits_of, require, require_same, warning_codes
+from .study import as_object
 
 NAMES = ["Zug", "Aarau", "Émmen", "Olten", "baden", "Wil SG", "Thun", "Chur", "Nyon", "Bulle", "Sion", "Uster"]
 # Other units of measure round differently, and a search or a bisection may then stop a step sooner.
@@ -60,7 +61,9 @@ def measured(result, factor):
     if result.get("interval"):
         parts["ends"] = [end and end / factor for end in result["interval"]["average_effect"]]
     parts["groups"] = [(group["interval"] or {}).get("p_value") for group in result.get("groups") or []]
-    parts["differences"] = [row["p_value"] for row in result.get("group_differences") or []]
+    parts["differences"] = [
+        row["p_value"] for row in (result.get("group_differences") or [])[: len(parts["groups"]) - 1]
+    ]
     return {"estimate": estimate(result), **parts}
 
 
@@ -141,8 +144,10 @@ def check_outcome_without_weight(program, study, result, _dice):
     alone = study.changed()
     alone.spec["outcome"] = study.outcomes[0]
     expected, found = measured(program.result(alone, "alone"), 1), measured(result, 1)
-    if any(result.get(analysis, True) is None for analysis in ("conformal", "power")):  # they take one outcome
-        expected, found = ({**parts, "conformal": {}, "power": {}} for parts in (expected, found))
+    apart = ["conformal", "power"] if any(result.get(name, True) is None for name in ("conformal", "power")) else []
+    if any(as_object(each)["variable"] == "z" for each in study.spec.get("predictors", [])):
+        apart += ["interval", "ends", "differences", "groups"]  # placebos read z with its estimated gap taken off
+    expected, found = ({**parts, **dict.fromkeys(apart)} for parts in (expected, found))
     require_same(expected, found, "without the outcome of weight 0, result")
     return 1
 

@@ -60,7 +60,8 @@ def has_no_treated_period(study, match):
     unit = match["unit"]
     start = study.starts[unit]
     end = min(study.ends.get(unit, study.length), start + study.spec.get("horizon", study.length) + 1)
-    return all(t in study.excluded or cannot_be_filled(study, unit, t) for t in range(start, end))
+    idle = study.excluded | study.pauses.get(unit, set())
+    return all(t in idle or cannot_be_filled(study, unit, t) for t in range(start, end))
 
 
 def lacks_predictor(study, match):
@@ -89,6 +90,11 @@ def has_empty_each(study, match):
     return any(split_each(study, each) == [] for each in named)
 
 
+def starts_in_last_holes(study, match):
+    """Whether a placebo start comes after all the periods that some treated unit has before its true start."""
+    return any(period_of(study, match["period"]) > study.pre_periods(unit)[-1] for unit in study.holes)
+
+
 def has_series(study, _match):
     """The search over a series is numerical, and may end without a proof."""
     return any(as_object(each).get("aggregate") == "series" for each in study.spec["predictors"])
@@ -104,6 +110,7 @@ CAUSES = {
     rf"{PLACE}: {PREDICTOR} has (no value|a hole) in its (training )?period \((?P<periods>[^)]*)\)": lacks_predictor,
     rf"{PREDICTOR} has no value in its period[.,]": has_empty_each,
     '"optimal" could not be proved': has_series,
+    r'placebo_in_time.start" is (?P<period>[\dQ-]+), but must lie': starts_in_last_holes,
 }
 
 
