@@ -23,22 +23,22 @@ bool has_outcome_in_file(const Design& design, Index unit, Index period) {
 }
 
 // Why a unit that is analysed goes without this treated period.
-Cut cut_of_period(const Design& design, const Schedule& schedule, const Indices& named, Index period) {
+PeriodCut cut_of_period(const Design& design, const Schedule& schedule, const Indices& named, Index period) {
   const auto& horizon = design.spec->horizon;
-  if (period >= schedule.end) return Cut::treatment_ends;
-  if (!std::ranges::binary_search(named, period)) return Cut::period;
-  if (horizon && period > schedule.start + *horizon) return Cut::horizon;
-  return std::ranges::binary_search(schedule.holes, period) ? Cut::incomplete_treated : Cut::period;
+  if (period >= schedule.end) return PeriodCut::treatment_ends;
+  if (!std::ranges::binary_search(named, period)) return PeriodCut::period;
+  if (horizon && period > schedule.start + *horizon) return PeriodCut::horizon;
+  return std::ranges::binary_search(schedule.holes, period) ? PeriodCut::incomplete_treated : PeriodCut::period;
 }
 
-Cut cut_of_unit(const Design& design, const Assignment::Treatment& treatment) {
-  if (std::ranges::count(design.set_aside, treatment.unit) == 0) return Cut::donors;
-  return has_too_few_pre_periods(design, treatment) ? Cut::min_pre_periods : Cut::incomplete_treated;
+PeriodCut cut_of_unit(const Design& design, const Assignment::Treatment& treatment) {
+  if (std::ranges::count(design.set_aside, treatment.unit) == 0) return PeriodCut::donors;
+  return has_too_few_pre_periods(design, treatment) ? PeriodCut::min_pre_periods : PeriodCut::incomplete_treated;
 }
 
 }  // namespace
 
-const char* key_of(Cut cut) {
+const char* key_of(PeriodCut cut) {
   constexpr std::array kKeys{"min_pre_periods", "donors", "treatment_ends", "period", "horizon", "incomplete_treated"};
   return kKeys.at(static_cast<Index>(cut));
 }
@@ -70,7 +70,7 @@ TreatedPeriods count_treated_periods(const Design& design, const std::vector<Ass
     count.total += periods.size();
     if (periods.empty()) continue;
     if (schedule == nullptr) {
-      count.left_out[is_later ? Cut::period : cut_of_unit(design, treatment)] += periods.size();
+      count.left_out[is_later ? PeriodCut::period : cut_of_unit(design, treatment)] += periods.size();
       continue;
     }
     Warnings given_already;
@@ -86,13 +86,13 @@ void warn_of_dropped_periods(const Design& design, bool is_horizon_given, Warnin
   const TreatedPeriods& count = *design.treated_periods;
   Names causes;
   for (const auto& [cut, number] : count.left_out) {
-    if (cut == Cut::donors) causes.push_back(fmt::format("Units without a donor have {} of them.", number));
-    if (cut == Cut::treatment_ends) {
+    if (cut == PeriodCut::donors) causes.push_back(fmt::format("Units without a donor have {} of them.", number));
+    if (cut == PeriodCut::treatment_ends) {
       causes.push_back(fmt::format(
           R"(The treatment resumes after it has stopped, for {} of them; "treatment_ends": "skip" counts those.)",
           number));
     }
-    if (cut == Cut::horizon && !is_horizon_given) {
+    if (cut == PeriodCut::horizon && !is_horizon_given) {
       causes.push_back(
           fmt::format(R"(With "not_yet_treated", "horizon" is by default {}, the last event time of the last unit to )"
                       R"(start, which cuts off {} of them; set it yourself.)",

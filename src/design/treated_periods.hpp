@@ -6,17 +6,17 @@
 namespace synthctl {
 
 /// What can keep a treated unit-period out of the effect. If several do, it counts for the first.
-enum class Cut : std::uint8_t { min_pre_periods, donors, treatment_ends, period, horizon, incomplete_treated };
+enum class PeriodCut : std::uint8_t { min_pre_periods, donors, treatment_ends, period, horizon, incomplete_treated };
 
 /// The key of the spec that makes this cut.
-const char* key_of(Cut cut);
+const char* key_of(PeriodCut cut);
 
 /// The unit-periods in which a treatment is on and there is an outcome, or a hole within the unit's record.
 struct TreatedPeriods {
   Index units = 0;  ///< all that the spec treats
   Index analysed = 0;
   Index total = 0;
-  std::map<Cut, Index> left_out{};
+  std::map<PeriodCut, Index> left_out{};
 
   /// "18 of the 22 treated unit-periods", for those that are left out.
   [[nodiscard]] std::string left_out_text() const;
