@@ -21,6 +21,7 @@ METHODS = {
     "did": 1,
     "matching": 1,
     "pooled": 1,
+    "factor": 1,
 }
 CROSS_VALIDATED = ("adh-cv", "unique-cv")
 SEARCHING = ("standard", *CROSS_VALIDATED)

@@ -85,7 +85,8 @@ std::optional<WriteQueue::Entry> run_job(Job& job, const SpecDocument& document,
   std::optional<WriteQueue::Entry> entry;
   if (!job.was_skipped) {
     const auto done = std::make_shared<const ReportedResult>(
-        run_spec(std::move(*job.spec), panel, workers, {.extent = options.extent, .is_compared = true}), options.extent);
+        run_spec(std::move(*job.spec), panel, workers, {.extent = options.extent, .is_compared = true}),
+        options.extent);
     job.row.fill_in(done->result, done->report);
     OutputFiles files = to_files(done->report, options.extras);
     files.insert(files.end() - 1, {.name = kStampFile, .content = to_text(row_to_json(job.row))});

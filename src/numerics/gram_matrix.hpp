@@ -5,8 +5,8 @@
 /// The products of a matrix's columns with each other, for solvers whose pivots must not grow with the number of rows.
 namespace synthctl {
 
-/// G = A'VA + ridge I, where the diagonal matrix V holds the weights of A's rows. A fit uses few of the columns, so each
-/// row of G is computed when it is first needed.
+/// G = A'VA + ridge I, where the diagonal matrix V holds the weights of A's rows. A fit uses few of the columns, so
+/// each row of G is computed when it is first needed.
 class GramMatrix {
  public:
   /// `rows` must outlive this object. If `row_weights` is empty, every row has the weight 1.
@@ -18,7 +18,9 @@ class GramMatrix {
   [[nodiscard]] double ridge() const { return ridge_; }
   [[nodiscard]] double diagonal(Index column) const { return diagonal_[column]; }
   /// A row of G, padded as a row of a Matrix is. It stays valid until the next call of `trim`.
-  const double* row(Index column) { return (products_[column].empty() ? compute_row(column) : products_[column]).data(); }
+  const double* row(Index column) {
+    return (products_[column].empty() ? compute_row(column) : products_[column]).data();
+  }
   /// Forgets the rows of G if they take much memory.
   void trim();
 

@@ -86,9 +86,9 @@ class UpdatedCholesky {
     cells_.resize(size() * (size() + 1) / 2);
   }
 
-  /// Subtracts vv' from H, where v is `values`, unless that takes nearly all of H in some direction: 1 - v' inverse(H) v
-  /// must exceed `least_rest`. With p = inverse(L) v, the new factor is L times that of I - pp', which is known in closed
-  /// form. `values` is overwritten, and `work` needs room for 2 size() values.
+  /// Subtracts vv' from H, where v is `values`, unless that takes nearly all of H in some direction: 1 - v' inverse(H)
+  /// v must exceed `least_rest`. With p = inverse(L) v, the new factor is L times that of I - pp', which is known in
+  /// closed form. `values` is overwritten, and `work` needs room for 2 size() values.
   bool subtract_square(double* values, double least_rest, double* work) {
     forward(values);
     double* diagonal = work;

@@ -131,7 +131,8 @@ TEST(BestSubset, EqualsBruteForceOnDonorsWithTwinsAndUnevenWeights) {
   for (Index trial = 0; trial < trials(30); ++trial) {
     Indices columns = first_indices(11);
     if (trial % 3 == 0) columns[4] = 3;
-    const Matrix rows = donor_like_matrix(random, 3 + random.below(15), 11, trial % 4 == 0 ? 3 : 0).select_columns(columns);
+    const Matrix rows =
+        donor_like_matrix(random, 3 + random.below(15), 11, trial % 4 == 0 ? 3 : 0).select_columns(columns);
     const Objective objective{.rows = &rows, .weights = random_weights(random, rows.rows(), trial % 2 == 0 ? 0 : 8)};
     const Index size = 1 + trial % 5;
     double least = kInfinity;

@@ -249,7 +249,18 @@ class Batches(Case):
     def words(self, start, folder="out"):
         seeds = ",".join(str(seed) for seed in range(40))
         keys = ["--set", f"treatment_start={start}", "--grid", f"search.seed={seeds}"]
-        return [PROGRAM, "batch", FINLAND, *keys, "--no-figures", "--quiet", "--threads", "1", "--out", self.dir / folder]
+        return [
+            PROGRAM,
+            "batch",
+            FINLAND,
+            *keys,
+            "--no-figures",
+            "--quiet",
+            "--threads",
+            "1",
+            "--out",
+            self.dir / folder,
+        ]
 
     def traced(self, *options):
         self.needs(shutil.which("strace"), "strace")
@@ -290,7 +301,10 @@ class Batches(Case):
         self.assertEqual(marked, len(self.new))
 
     def test_a_failed_rename_or_flush_leaves_each_folder_whole_and_the_others_go_on(self):
-        for fault in ["/^rename:error=ENOSPC:when=300", *(f"fsync:error=EIO:when={count}" for count in (121, 122, 123))]:
+        for fault in [
+            "/^rename:error=ENOSPC:when=300",
+            *(f"fsync:error=EIO:when={count}" for count in (121, 122, 123)),
+        ]:
             self.call(*self.words(1991))
             self.call(*self.traced("-e", "trace=fsync,/^rename", f"--inject={fault}"), *self.words(1992), status=1)
             rows = load(self.dir / "out/comparison.json")["specs"]
