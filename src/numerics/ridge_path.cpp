@@ -13,7 +13,11 @@ namespace {
 // Turns x into the v of the reflection I - vv' that takes x to a multiple of its first axis, and returns that multiple.
 double make_reflector(std::span<double> values) {
   const double length = norm(values);
-  if (length == 0) return 0;
+  // In a matrix of low rank, each reflection shrinks the rounding error that is left, until its squares underflow.
+  if (length < 1e-150) {
+    std::ranges::fill(values, 0);
+    return 0;
+  }
   const double image = values[0] > 0 ? -length : length;
   values[0] -= image;
   const double scale = 1 / std::sqrt(-image * values[0]);

@@ -101,6 +101,7 @@ TEST(RidgePath, EqualsDirectSolves) {
     Dense c = to_dense(random_matrix(random, 1 + random.below(20), 2 + random.below(20)));
     if (trial % 3 == 0) c.col(0).setZero();
     if (trial % 4 == 0) c.row(0) = c.bottomRows(1);
+    if (trial % 5 == 1) c.setOnes();
     const Dense gram = product(c, c.transpose());
     RidgePath path(to_matrix(c));
     Dense power = gram;

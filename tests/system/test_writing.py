@@ -303,7 +303,7 @@ class Batches(Case):
     def test_a_failed_rename_or_flush_leaves_each_folder_whole_and_the_others_go_on(self):
         for fault in [
             "/^rename:error=ENOSPC:when=300",
-            *(f"fsync:error=EIO:when={count}" for count in (121, 122, 123)),
+            *(f"fsync:error=EIO:when={count}" for count in (81, 82, 83)),
         ]:
             self.call(*self.words(1991))
             self.call(*self.traced("-e", "trace=fsync,/^rename", f"--inject={fault}"), *self.words(1992), status=1)
