@@ -163,7 +163,9 @@ double BallProgram::least(Values costs, double enough) {
       break;
     }
     tau = next;
-    // By weak duality, p'w + (|Zw - b|^2 - radius^2) / (2 tau) at this point of the path is a lower bound.
+    // By weak duality, p'w + (|Zw - b|^2 - radius^2) / (2 tau) at this point of the path is a lower bound. A tiny
+    // tau would magnify the rounding error of `room`, so that is allowed for first.
+    room += tolerance::kMayTie * (lift_ + std::abs(slack_));
     const double bound = value - tau * curvature / 2 - room / (2 * tau) - tolerance::kFineExtreme;
     if (tau > 0 && lowest + bound * (highest - lowest) > enough) return lowest + bound * (highest - lowest);
     if (std::ranges::count(support_, changing) > 0) {
