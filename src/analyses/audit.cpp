@@ -161,14 +161,17 @@ void present_audit(const Audit& audit, Presentation& out) {
                               ? "miss a perfect fit"
                               : fmt::format("have an RMSPE {}% {} {}", rounded_text(100 * std::abs(audit.excess()), 2),
                                             audit.excess() < 0 ? "below" : "above", best);
-  out.caveats.push_back(fmt::format("The audited weights {}, and an effect of {}.{}", fit,
-                                    rounded_text(audit.effects.average_effect, 5),
-                                    attainability_sentence(audit, out.spec())));
+  const std::string effect = rounded_text(audit.effects.average_effect, 5);
+  out.answer(judge_other_effects(fmt::format("They give {}, and {}", effect, fit),
+                                 {.lower = audit.effects.average_effect, .upper = audit.effects.average_effect},
+                                 out.estimate.effects(), "with the audited weights"));
   Section section{"Audit of given weights"};
   section.show({{"", "RMSPE", "Average effect"},
                 {{"Audited", rounded_text(audit.rmspe, 6), rounded_text(audit.effects.average_effect, 5)},
                  {audit.optimum.is_proved() ? "Optimal" : "Best found", rounded_text(audit.optimum.rmspe, 6),
                   rounded_text(audit.optimal_effect, 5)}}});
+  section.say(fmt::format("The audited weights {}, and an effect of {}.{}", fit, effect,
+                          attainability_sentence(audit, out.spec())));
   if (clean_difference(audit.weight_sum, 1) != 0)
     section.say(fmt::format("The weights sum to {:g}, and were scaled to 1.", audit.weight_sum));
   if (audit.optimum.predictors_moved > 0) section.say(fmt::format("The comparison is with {}.", best));
@@ -180,6 +183,7 @@ void present_audit(const Audit& audit, Presentation& out) {
 
 extern const AnalysisInfo kAudit{.name = "audit",
                                  .meaning = "Check a paper's donor weights against the optimum.",
+.question = "Do the audited weights find it too?",
                                  .run = run_with<analyse_audit, present_audit>,
                                  .options = Options::of<AuditOptions>,
                                  .resolve = resolve_audit};

@@ -369,6 +369,18 @@ std::string accepted_text(const Conformal& conformal) {
   return conformal.has_holes ? interval + ", though it rejects some effects within that" : interval;
 }
 
+Answer conformal_answer(const Conformal& conformal, const ConformalOptions& options) {
+  if (!conformal.has_power) return {.result = "The conformal test has no power here", .verdict = Verdict::cannot_tell};
+  const std::string result = "Conformal test, p = " + p_text(conformal.p_value());
+  if (options.null_effect != 0) {
+    return {.result = fmt::format("{}, but for an effect of {:g}, not of zero", result, options.null_effect),
+            .verdict = Verdict::cannot_tell};
+  }
+  Answer answer = judge_rank(result, conformal.rank, conformal.shifts, options.level);
+  if (answer.verdict == Verdict::no) answer.doubt = "the conformal test gives p = " + p_text(conformal.p_value());
+  return answer;
+}
+
 void present_conformal(const Conformal& conformal, Presentation& out) {
   Table table{{"time", "effect", "lower", "upper", "p_value"}};
   std::vector<Interval> gaps;
@@ -390,16 +402,15 @@ void present_conformal(const Conformal& conformal, Presentation& out) {
   out.field("conformal", std::move(json));
   Section section = conformal_section(conformal, out);
   if (conformal.has_power) {
-    out.state_beside_headline(
-        fmt::format("The conformal test gives p = {} ({}).", p_text(conformal.p_value()), accepted_text(conformal)),
-        section);
+    section.say(fmt::format("The conformal test gives p = {} ({}).", p_text(conformal.p_value()), accepted_text(conformal)));
+    if (!is_empty(conformal.average))
+      out.opening.offer_interval("the conformal test gives the " + accepted_text(conformal));
   } else {
     const auto clear = std::ranges::count_if(gaps, &Interval::excludes_zero);
-    out.state_beside_headline(
-        fmt::format("The {} conformal intervals exclude zero in {} of {}; the joint test has no power here.",
-                    level_text(conformal.level), clear, counted(gaps.size(), "period")),
-        section);
+    section.say(fmt::format("The {} conformal intervals exclude zero in {} of {}; the joint test has no power here.",
+                            level_text(conformal.level), clear, counted(gaps.size(), "period")));
   }
+  out.answer(conformal_answer(conformal, *out.spec().analyses.find<ConformalOptions>()));
   out.add(Topic::inference, std::move(section));
 }
 
@@ -432,6 +443,7 @@ PreparedTest prepare_conformal_test(const Baseline& baseline, EffectShape shape)
 
 extern const AnalysisInfo kConformal{.name = "conformal",
                                      .meaning = "A permutation test over time, with intervals.",
+.question = "Is the gap unusual among the periods?",
                                      .run = run_with<analyse_conformal, present_conformal, highlight_conformal>,
                                      .options = Options::of<ConformalOptions>};
 

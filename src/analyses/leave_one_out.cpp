@@ -4,6 +4,7 @@
 #include "analyses/refit.hpp"
 #include "analyses/refit_display.hpp"
 #include "report/estimate/phrases.hpp"
+#include "report/model/opening.hpp"
 
 namespace synthctl {
 namespace {
@@ -34,12 +35,33 @@ std::vector<Omission> analyse_leave_one_out(const Baseline& baseline) {
   return runs;
 }
 
+Answer leave_one_out_answer(const std::vector<Omission>& runs, const Effects& study) {
+  Interval effects;
+  Index failed = 0;
+  std::string weakest;
+  for (const Omission& run : runs) {
+    failed += run.refit.estimate ? 0 : 1;
+    if (!run.refit.estimate) continue;
+    const double effect = run.refit.estimate->effects().average_effect;
+    effects.include(effect);
+    if (effect == weakest_effect(effects, study)) weakest = first_words(run.refit.label, kNameWords);
+  }
+  Answer answer = judge_other_effects("The effect is " + effects_text(effects, study), effects, study, "without " + weakest);
+  if (answer.verdict == Verdict::no) {
+    answer.result += ", weakest without " + weakest;
+    answer.warning = WarningCode::rests_on_one_donor;
+  }
+  if (failed > 0) answer.distrust(counted(failed, "refit") + " failed");
+  return answer;
+}
+
 void present_leave_one_out(const std::vector<Omission>& runs, Presentation& out) {
   RefitSet set{.name = "leave_one_out",
                .labels = {{"omitted", "omitted_weight"}},
                .detail = out.spec().analyses.find<OmissionOptions>()->detail};
   for (const Omission& run : runs) set.add({out.design.unit_name(run.unit), run.weight}, run.refit);
   present_refit_list(out, set, "Leave one out", "Without");
+  out.answer(leave_one_out_answer(runs, out.estimate.effects()));
   Names better;
   for (const Omission& run : runs) {
     const double limit = out.estimate.search().rmspe * (1 - tolerance::kSameOptimum) - out.estimate.effects().noise;
@@ -59,6 +81,7 @@ void present_leave_one_out(const std::vector<Omission>& runs, Presentation& out)
 
 extern const AnalysisInfo kLeaveOneOut{.name = "leave_one_out",
                                        .meaning = "Refit without each donor in use.",
+.question = "Does it hold without each donor?",
                                        .run = run_with<analyse_leave_one_out, present_leave_one_out>,
                                        .options = Options::of<OmissionOptions>,
                                        .figures = {"leave_one_out"}};

@@ -167,6 +167,15 @@ std::string sign_sentence(const EffectRanges& ascending) {
                      changes_sign(shown.effect) ? "its sign does not survive" : verdict);
 }
 
+Answer near_optimal_answer(const EffectRange& widest, const Effects& study) {
+  const std::string tolerance = tolerance_text(widest.tolerance);
+  Answer answer = judge_other_effects(fmt::format("Fits within {} give {}", tolerance, effects_text(widest.effect, study)),
+                                      widest.effect, study, fmt::format("in a fit within {} of the best", tolerance));
+  if (!widest.proved && !keeps_effect(weakest_effect(widest.outer, study), study))
+    answer.distrust("the range is not proved");
+  return answer;
+}
+
 Json range_json(const EffectRange& range, const Table& gaps, const Presentation& out) {
   Json json = record({{"tolerance", range.tolerance}});
   append(json, "average_effect", to_json(range.effect));
@@ -229,11 +238,11 @@ void present_near_optimal(const EffectRanges& ranges, Presentation& out) {
   section.say("This is what software that stops short of the optimum could report. It is no confidence interval.");
   if (out.estimate.search().predictors_moved > 0)
     section.say(fmt::format("These ranges hold{}.", proof_qualifier(out.estimate.search())));
-  out.add(Topic::robustness, std::move(section));
-
   EffectRanges ascending = ranges;
   std::ranges::stable_sort(ascending, {}, &EffectRange::tolerance);
-  out.caveats.push_back(sign_sentence(ascending));
+  section.say(sign_sentence(ascending));
+  out.add(Topic::robustness, std::move(section));
+  out.answer(near_optimal_answer(ascending.back(), out.estimate.effects()));
   if (ascending.back().tolerance > 0) draw_ranges(ascending, out);
 }
 
@@ -253,6 +262,7 @@ void highlight_near_optimal(const EffectRanges& ranges, const Baseline& baseline
 extern const AnalysisInfo kNearOptimal{
     .name = "near_optimal",
     .meaning = "The least and greatest effect of fits that are almost optimal.",
+.question = "Does it hold in almost optimal fits?",
     .run = run_with<analyse_near_optimal, present_near_optimal, highlight_near_optimal>,
     .options = Options::of<NearOptimalOptions>,
     .figures = {"near_optimal"}};

@@ -1,5 +1,6 @@
 // The analysis `placebo_in_time`, which estimates the study again as if the treatment had started earlier.
 #include <algorithm>
+#include <cmath>
 
 #include "analyses/refit.hpp"
 #include "analyses/refit_display.hpp"
@@ -105,6 +106,31 @@ void add_earlier_start(Presentation& out, const EarlierStart& run, Index number)
       chart);
 }
 
+// The warning `fails_placebo_in_time` turns this answer into a no. A false effect that is as large but gives no such
+// warning has the other sign, or comes from a poorer model.
+Answer in_time_answer(const std::vector<EarlierStart>& runs, const Effects& study) {
+  const EarlierStart* largest = nullptr;
+  const auto effect_of = [&](const EarlierStart& run) { return study.shown(run.refit.estimate->effects().average_effect); };
+  Interval effects;
+  Index failed = 0;
+  for (const EarlierStart& run : runs) {
+    failed += run.refit.estimate ? 0 : 1;
+    if (!run.refit.estimate) continue;
+    effects.include(effect_of(run));
+    if (largest == nullptr || std::abs(effect_of(run)) > std::abs(effect_of(*largest))) largest = &run;
+  }
+  if (largest == nullptr) return {.result = "No refit could be made", .verdict = Verdict::cannot_tell};
+  Answer answer{.result = runs.size() == 1
+                              ? fmt::format("A start in {} gives {}", largest->refit.label, effects_text(effects, study))
+                              : fmt::format("{} give {}", counted(runs.size(), "start"), effects_text(effects, study)),
+                .verdict = Verdict::yes,
+                .warning = WarningCode::fails_placebo_in_time};
+  if (2 * std::abs(effect_of(*largest)) >= std::abs(study.shown(study.average_effect)))
+    answer.verdict = Verdict::cannot_tell;
+  if (failed > 0) answer.distrust(counted(failed, "refit") + " failed");
+  return answer;
+}
+
 void present_in_time(const std::vector<EarlierStart>& runs, Presentation& out) {
   RefitSet set{
       .name = "placebo_in_time", .labels = {{"start"}}, .detail = out.spec().analyses.find<InTimeOptions>()->detail};
@@ -113,12 +139,14 @@ void present_in_time(const std::vector<EarlierStart>& runs, Presentation& out) {
     if (runs[k].refit.estimate && out.wants(Extent::figures)) add_earlier_start(out, runs[k], k);
   }
   present_refit_list(out, set, "Placebo in time", "Start");
+  out.answer(in_time_answer(runs, out.estimate.effects()));
 }
 
 }  // namespace
 
 extern const AnalysisInfo kPlaceboInTime{.name = "placebo_in_time",
                                          .meaning = "Move the treatment back in time.",
+.question = "Does it vanish at a false, earlier start?",
                                          .run = run_with<analyse_placebo_in_time, present_in_time>,
                                          .options = Options::of<InTimeOptions>,
                                          .resolve = resolve_in_time,

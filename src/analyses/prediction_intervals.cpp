@@ -237,8 +237,17 @@ void present_prediction(const Prediction& prediction, Presentation& out) {
       "The {} intervals for each period's effect allow for the error of the weights and for that period's own noise:",
       level));
   section.show(intervals_display(out, gaps, "prediction_intervals.csv"));
-  out.state_beside_headline(sentence, section);
+  section.say(sentence);
   out.add(Topic::inference, std::move(section));
+  Answer answer = judge_interval(fmt::format("{} prediction interval {}", level, range_text(average)), average,
+                                 prediction.level, path.effects, "the prediction interval");
+  if (prediction.errors.back().excludes_zero()) {
+    answer = {.result = answer.result + ", which misses the estimate", .verdict = Verdict::cannot_tell};
+  } else {
+    out.opening.offer_interval(
+        fmt::format("if the gaps behave as before, the {} prediction interval is {}", level, range_text(average)));
+  }
+  out.answer(std::move(answer));
 }
 
 void highlight_prediction(const Prediction& prediction, const Baseline& baseline) {
@@ -256,6 +265,7 @@ void highlight_prediction(const Prediction& prediction, const Baseline& baseline
 extern const AnalysisInfo kPredictionIntervals{
     .name = "prediction_intervals",
     .meaning = "Intervals for each period's untreated outcome and effect.",
+.question = "Is it beyond the error of prediction?",
     .run = run_with<analyse_prediction, present_prediction, highlight_prediction>,
     .options = Options::of<PredictionOptions>};
 

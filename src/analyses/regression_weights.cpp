@@ -43,6 +43,8 @@ void present_regression_weights(const Vector& in_fit_order, Presentation& out) {
                   ? fmt::format("The negative weights sum to {:.3f}: a regression would extrapolate beyond the donors.",
                                 negative)
                   : "No weight is negative: a regression would not extrapolate.");
+  out.answer({.result = negative < 0 ? fmt::format("Its negative weights sum to {:.3f}", negative)
+                                     : "None of its weights is negative"});
   out.add(Topic::robustness, std::move(section));
 }
 
@@ -50,6 +52,7 @@ void present_regression_weights(const Vector& in_fit_order, Presentation& out) {
 
 extern const AnalysisInfo kRegressionWeights{.name = "regression_weights",
                                              .meaning = "The weights that a regression would use.",
+.question = "Would a regression extrapolate?",
                                              .run = run_with<analyse_regression_weights, present_regression_weights>};
 
 }  // namespace synthctl

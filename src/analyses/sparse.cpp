@@ -65,12 +65,27 @@ std::vector<SparseControl> analyse_sparse(const Baseline& baseline) {
   return controls;
 }
 
+// A control that fits far worse than the study's is no rival to it, whatever its effect.
+Answer sparse_answer(const std::vector<SparseControl>& runs, Index in_use, const Effects& study) {
+  constexpr double kRivalRmspe = 2;
+  Interval effects;
+  for (const SparseControl& run : runs) {
+    const Effects own = run.refit.estimate->effects();
+    if (run.size < in_use && own.pre_rmspe <= kRivalRmspe * study.pre_rmspe + study.noise)
+      effects.include(own.average_effect);
+  }
+  if (effects.lower > effects.upper)
+    return {.result = "No smaller control fits nearly as well", .verdict = Verdict::cannot_tell};
+  return judge_other_effects("Close fits give " + effects_text(effects, study), effects, study, "with fewer donors");
+}
+
 void present_sparse(const std::vector<SparseControl>& runs, Presentation& out) {
   RefitSet set{
       .name = "sparse", .labels = {{"size", "loss"}}, .detail = out.spec().analyses.find<SparseOptions>()->detail};
   for (const SparseControl& run : runs) set.add({run.size, run.loss}, run.refit);
   present_refit_list(out, set, "Sparse synthetic controls", "Size");
   const Index in_use = nonzero_positions(out.unit().fit.donor_weights).size();
+  out.answer(sparse_answer(runs, in_use, out.estimate.effects()));
   draw_refit_paths(out, set, "The best synthetic controls with fewer donors.", std::min(runs.size(), in_use - 1), "");
 }
 
@@ -78,6 +93,7 @@ void present_sparse(const std::vector<SparseControl>& runs, Presentation& out) {
 
 extern const AnalysisInfo kSparse{.name = "sparse",
                                   .meaning = "The best synthetic control of each size.",
+.question = "Does it hold with fewer donors?",
                                   .run = run_with<analyse_sparse, present_sparse>,
                                   .options = Options::of<SparseOptions>,
                                   .figures = {"sparse"}};

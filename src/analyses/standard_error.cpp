@@ -47,6 +47,7 @@ struct StandardError {
   Index replicates = 0;
   double value = 0;
   std::map<long, double> by_event_time{};
+  bool has_few_units = false;  ///< so few units are resampled that a warning calls the interval too narrow
 };
 
 Replicate replicate_of(const Refit& refit) {
@@ -188,6 +189,7 @@ void warn_of_few_placebos(Index count, const char* noun, double level, Warnings&
 }
 
 StandardError analyse_standard_error(const Baseline& baseline) {
+  const Index earlier_warnings = baseline.warnings.size();
   Resampler resampler(baseline);
   StandardError result{.method = resampler.method(), .level = baseline.options<StandardErrorOptions>().level};
   const std::vector<Replicate> replicates = resampler.replicates();
@@ -208,6 +210,9 @@ StandardError analyse_standard_error(const Baseline& baseline) {
   if (result.method == Resampling::placebo)
     warn_of_few_placebos(resampler.untreated(), cluster_noun(baseline.design), result.level, baseline.warnings);
   result.value = spread(effects, result.method);
+  result.has_few_units = std::ranges::any_of(std::span(baseline.warnings).subspan(earlier_warnings), [](const Warning& each) {
+    return each.code == WarningCode::few_treated || each.code == WarningCode::few_placebos;
+  });
 
   // The jackknife and the bootstrap cannot measure the noise at an event time that only one treated cluster reaches.
   std::map<long, std::set<std::string_view>> clusters_at;
@@ -243,11 +248,18 @@ void present_standard_error(const StandardError& error, Presentation& out) {
                                ? " That assumes that the treated are no noisier than the donors, and is too narrow for "
                                  "large or unusual units."
                                : " That assumes many treated units that are independent of each other.";
-  if (out.highlights.headline) {
-    out.add(Topic::inference, {.title = "Standard error", .passages = {{.text = sentence + assumption}}});
-  } else {
-    out.state(sentence + assumption);
+  out.add(Topic::inference, {.title = "Standard error", .passages = {{.text = sentence + assumption}}});
+  out.opening.offer_interval(fmt::format("its {} standard error gives a {} interval of {}", method,
+                                         level_text(error.level), range_text(interval)));
+  Answer answer = judge_interval(
+      fmt::format("SE {}, {} interval {}", rounded_text(error.value, 3), level_text(error.level), range_text(interval)),
+      interval, error.level, out.estimate.effects(), "the standard error's interval");
+  if (error.has_few_units) answer.distrust("it rests on too few units");
+  if (const auto& headline = out.highlights.headline; headline && !headline->by_outcome.front().excludes_zero()) {
+    answer.distrust("it is often too narrow");
+    answer.doubt.clear();  // the opening's own interval says as much
   }
+  out.answer(std::move(answer));
 }
 
 void highlight_standard_error(const StandardError& error, const Baseline& baseline) {
@@ -291,6 +303,7 @@ std::optional<Index> standard_error_draws(const Spec& spec) {
 extern const AnalysisInfo kStandardError{
     .name = "standard_error",
     .meaning = "A standard error of the average effect, with an interval.",
+.question = "Is it large beside its standard error?",
     .run = run_with<analyse_standard_error, present_standard_error, highlight_standard_error>,
     .options = Options::of<StandardErrorOptions>,
     .implied = standard_error_is_implied,

@@ -21,15 +21,24 @@ std::vector<const AnalysisSpec*> analyses_to_run(const Spec& spec) {
 }
 
 // An analysis that does not apply leaves a null field and a warning, and the run goes on.
-Findings run_analysis(const AnalysisInfo& info, const Baseline& baseline) {
-  baseline.workers.announce(info.name);
+Findings findings_of(const AnalysisInfo& info, const Baseline& baseline) {
   try {
     if (info.needs_treated_periods && !baseline.design.has_begun()) throw NotApplicable("the treatment has not begun");
     return info.run(baseline);
   } catch (const NotApplicable& reason) {
     warn(baseline.warnings, WarningCode::not_applicable, "There is no {} here: {}.", info.name, reason.what());
-    return [name = info.name](Presentation& out) { out.field(name, {}); };
+    return [name = info.name](Presentation& out) {
+      out.field(name, {});
+      out.answer({.result = "Does not apply here; see the warnings", .verdict = Verdict::cannot_tell});
+    };
   }
+}
+
+Findings run_analysis(const AnalysisInfo& info, const Baseline& baseline) {
+  baseline.workers.announce(info.name);
+  return [&info, present = findings_of(info, baseline)](Presentation& out) {
+    out.present_check(info.name, info.question, present);
+  };
 }
 
 }  // namespace

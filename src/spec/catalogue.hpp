@@ -84,6 +84,8 @@ enum class Implied : std::uint8_t { no, unless_declined, always };
 struct AnalysisInfo {
   const char* name;
   const char* meaning;
+  /// Its question in the table of checks. A test words it so that a yes supports the effect.
+  const char* question = meaning;
   Findings (*run)(const Baseline&);  ///< may throw NotApplicable
   Options (*options)() = Options::none;
   void (*resolve)(Options&, const Design&) = nullptr;  ///< checks its options against the data, and fills in defaults

@@ -27,7 +27,10 @@ Section ambiguity_section(const Ambiguity& ambiguity, const Presentation& out) {
     return section;
   }
   const MainStepRanges& main = *ambiguity.main_step;
-  if (ambiguity.dimension == 0) return section;
+  if (ambiguity.dimension == 0) {
+    section.say("Only one set of predictor weights is optimal in training, so their choice cannot move the effect.");
+    return section;
+  }
   section.say(
       fmt::format("In the main step they give average effects of {}, RMSPE ratios of {}, and the donor weights below. "
                   "Each of these bounds is attained, but was found, not proven: the true ranges may be wider.",
@@ -64,14 +67,16 @@ void present_main_step(const Ambiguity& ambiguity, Presentation& out, Json& json
   append(json, "attained_by", std::move(attained));
   json.update(
       record({{"main_step_ranges", ambiguity.dimension == 0 ? "exact" : "found"}, {"evaluations", main.evaluations}}));
-  if (ambiguity.dimension == 0) {
-    out.caveats.emplace_back(
-        "Only one set of predictor weights is optimal in training, so their choice cannot move the effect.");
-    return;
+}
+
+Answer ambiguity_answer(const Ambiguity& ambiguity, const Effects& study) {
+  if (!ambiguity.main_step || ambiguity.dimension == 0) {
+    return judge_other_effects(ambiguity.dimension == 0 ? "No other weights are as good" : "All give the same effect",
+                               {.lower = study.average_effect, .upper = study.average_effect}, study, "");
   }
-  out.caveats.push_back(
-      fmt::format("The choice among equally good predictor weights can move the average effect at least from {}.",
-                  range_text(main.average_effect, 5)));
+  const Interval& effects = ambiguity.main_step->average_effect;
+  return judge_other_effects("It moves at least from " + range_text(effects, 5), effects, study,
+                             "with equally good predictor weights");
 }
 
 }  // namespace
@@ -118,6 +123,7 @@ void present_ambiguity(const Ambiguity& ambiguity, Presentation& out) {
   }
   out.field("ambiguity", std::move(json));
   out.add(Topic::inference, ambiguity_section(ambiguity, out));
+  out.answer(ambiguity_answer(ambiguity, out.estimate.effects()));
 }
 
 }  // namespace synthctl

@@ -5,6 +5,8 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
+#include "report/model/opening.hpp"
+
 namespace synthctl {
 namespace {
 
@@ -15,7 +17,7 @@ constexpr std::array<Stroke, 6> kGroupStrokes{{{.colour = colour::kInk, .width =
                                                {.colour = colour::kGreen, .width = 2, .dashes = "9 3 2 3"},
                                                {.colour = colour::kPurple, .width = 2, .dashes = "3 3"},
                                                {.colour = colour::kOrange, .width = 2, .dashes = "14 4"}}};
-constexpr Index kMostGroupsInOpening = 3;
+constexpr Index kMostGroupsNamed = 3;
 
 // A group's effect on one outcome, or its difference from the first group, with the interval if there is one.
 struct GroupLine {
@@ -167,22 +169,22 @@ Section groups_section(const GroupEffects& groups, const Presentation& out) {
   return section;
 }
 
-std::string groups_sentence(const GroupEffects& groups, const Presentation& out) {
+std::string groups_result(const GroupEffects& groups, const Presentation& out) {
   std::vector<GroupLine> lines;
   for (const GroupRun& run : groups.runs) {
     if (run.estimate) lines.push_back(line_of(run, 0));
   }
-  if (lines.size() < 2) return "";
+  if (lines.empty()) return "No group could be estimated";
   const auto part = [](const GroupLine& line) {
-    return fmt::format("{} for {}", rounded_text(*line.effect), line.label);
+    return fmt::format("{} for {}", rounded_text(*line.effect), first_words(line.label, kNameWords));
   };
-  if (lines.size() > kMostGroupsInOpening) {
+  if (lines.size() > kMostGroupsNamed) {
     const auto [least, most] = std::ranges::minmax(lines, {}, &GroupLine::effect);
-    return fmt::format("By {}, the effect runs from {} to {}.", *out.spec().groups, part(least), part(most));
+    return fmt::format("By {}, the effect runs from {} to {}", *out.spec().groups, part(least), part(most));
   }
   Names parts;
   for (const GroupLine& line : lines) parts.push_back(part(line));
-  return fmt::format("By {}, the effect is {}.", *out.spec().groups, listing(parts));
+  return fmt::format("By {}, the effect is {}", *out.spec().groups, listing(parts));
 }
 
 void add_groups_figure(const GroupEffects& groups, Presentation& out, Index outcome) {
@@ -244,7 +246,12 @@ void add_group_event_study(const GroupEffects& groups, Presentation& out, Index 
 void present_groups(const GroupEffects& groups, Presentation& out) {
   if (out.wants(Extent::fields)) add_group_data(groups, out);
   out.add(Topic::estimate, groups_section(groups, out));
-  if (std::string sentence = groups_sentence(groups, out); !sentence.empty()) out.state(std::move(sentence));
+  Answer answer{.result = groups_result(groups, out)};
+  const auto doubted = std::ranges::count_if(groups.runs, [](const GroupRun& run) {
+    return std::ranges::any_of(run.warnings, [](const Warning& warning) { return !warning.doubt.empty(); });
+  });
+  if (doubted > 0) answer.result += fmt::format("; in doubt for {}", counted(static_cast<Index>(doubted), "group"));
+  out.answer(std::move(answer));
   if (!out.wants(Extent::figures)) return;
   for (Index outcome = 0; outcome < out.design.outcomes.size(); ++outcome) {
     add_groups_figure(groups, out, outcome);

@@ -91,9 +91,9 @@ std::string disagreement(const AverageInterval& interval, const Presentation& ou
   const bool test_rejects = at_least(1 - interval.level, *p_value);
   if (test_rejects == interval.outcomes.front().average_effect.excludes_zero()) return "";
   return test_rejects
-             ? "That test finds a gap in some periods, while the interval leaves open whether the average effect is "
+             ? "The placebo test finds a gap in some periods, while the interval leaves open whether the average effect is "
                "zero."
-             : "That test judges the gaps by the fit alone, and so can miss an average effect that the interval finds.";
+             : "The placebo test judges the gaps by the fit alone, and so can miss an average effect that the interval finds.";
 }
 
 }  // namespace
@@ -110,9 +110,15 @@ void present_interval(const AverageInterval& interval, Presentation& out) {
   out.field("interval", std::move(json));
   out.table("interval", interval_table(interval, out));
 
-  if (std::string sentence = disagreement(interval, out); !sentence.empty()) out.state(std::move(sentence));
-  std::vector<Section>& sections = out.sections[Topic::inference];
-  sections.insert(sections.begin(), interval_section(interval, out));
+  Section section = interval_section(interval, out);
+  if (std::string sentence = disagreement(interval, out); !sentence.empty()) section.say(std::move(sentence));
+  out.add_first(Topic::inference, std::move(section));
+
+  const Interval& range = interval.outcomes.front().average_effect;
+  Answer answer = judge_interval(fmt::format("{} interval {}", level_text(interval.level), range_text(range)), range,
+                                 interval.level, out.estimate.effects(), "the interval");
+  answer.doubt.clear();  // the opening's first sentence has this interval
+  out.answer(std::move(answer));
 }
 
 }  // namespace synthctl

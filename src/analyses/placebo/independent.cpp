@@ -127,7 +127,9 @@ void present_group_placebo(const GroupPlacebo& placebo, Presentation& out) {
   append(json, "units", present_separate_placebos(placebo.runs, out));
   out.field("placebo", std::move(json));
 
-  out.state(fmt::format("The placebo test gives p = {}.", p_text(placebo.p_value())));
+  Answer answer = placebo_answer(placebo.rank, placebo.averages, out);
+  answer.distrust("this scheme rejects too often");
+  out.answer(std::move(answer));
   Section section{"Placebo test"};
   section.say(
       fmt::format("Each treated unit was replaced by a donor treated from the same date. Of {} {} such averages, {} "

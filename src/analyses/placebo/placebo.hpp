@@ -94,6 +94,9 @@ Placebo analyse_placebo(const Baseline& baseline);
 void highlight_placebo(const Placebo& placebo, const Baseline& baseline);
 void present_placebo(const Placebo& placebo, Presentation& out);
 
+/// Puts the rank of any of the tests into the opening, and returns the answer for the table of checks.
+Answer placebo_answer(Index rank, Index placebos, Presentation& out);
+
 /// For several treated units: each donor treated alone from each start.
 std::vector<PlaceboRun> separate_placebos(const Baseline& baseline);
 /// Adds the tables of the separate placebos, and returns their field.

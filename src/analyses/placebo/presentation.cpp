@@ -135,16 +135,16 @@ bool ratio_cannot_judge(const Effects& own, Index perfect_fits, Index placebos) 
   return placebos > 0 && (own.fits_perfectly() || (perfect_fits > 0 && rank_share(1 + perfect_fits, placebos) > 0.1));
 }
 
-// The test's sentence of the opening paragraph. `usual` states its result where it has one.
-std::string placebo_sentence(const Presentation& out, Index placebos, std::string usual) {
-  if (placebos == 0) return "The placebo test has no p-value, as no placebo could be counted.";
-  if (!out.highlights.ratio_cannot_judge) return usual;
-  return fmt::format(
-      "The placebo test's RMSPE ratio cannot judge here (p = {}), as perfect fits before the start have no ratio.",
-      p_text(out.highlights.measure("p_value").value()));
-}
-
 }  // namespace
+
+Answer placebo_answer(Index rank, Index placebos, Presentation& out) {
+  out.opening.placebo = {.rank = rank, .placebos = placebos};
+  if (placebos == 0) return {.result = "No placebo could be counted", .verdict = Verdict::cannot_tell};
+  if (out.highlights.ratio_cannot_judge)
+    return {.result = "The ratio cannot judge perfect fits", .verdict = Verdict::cannot_tell};
+  return judge_rank(fmt::format("Ranks {} of {}, p = {}", rank, placebos + 1, p_text(rank_share(rank, placebos))), rank,
+                    placebos + 1, out.spec().analyses.find<PlaceboOptions>()->level);
+}
 
 void highlight_placebo(const Placebo& placebo, const Baseline& baseline) {
   baseline.highlights.measures["p_value"] = placebo.p_value();
@@ -181,9 +181,13 @@ void present_placebo(const Placebo& placebo, Presentation& out) {
   append(json, "units", present_refits(out, placebo_set(placebo, out.design)));
   out.field("placebo", std::move(json));
 
-  out.state(placebo_sentence(out, placebo.placebos,
-                             fmt::format("In the placebo test it ranks {} of {} (p = {}).", placebo.ranks[0],
-                                         placebo.placebos + 1, p_text(placebo.p_value()))));
+  Answer answer = placebo_answer(placebo.ranks[0], placebo.placebos, out);
+  if (const auto& ranks = placebo.rank_range) {
+    const auto worst = static_cast<Index>(ranks->upper);
+    if (judge_rank("", worst, placebo.placebos + 1, out.spec().analyses.find<PlaceboOptions>()->level).verdict != Verdict::yes)
+      answer.distrust(fmt::format("tied predictor weights give rank {}", worst));
+  }
+  out.answer(std::move(answer));
   out.add(Topic::inference, std::move(section));
   if (!out.wants(Extent::figures)) return;
   for (Index outcome = 0; outcome < out.design.outcomes.size(); ++outcome) add_placebo_gaps(placebo, out, outcome);
@@ -218,7 +222,7 @@ void present_reassignments(const Reassignments& test, Presentation& out) {
   append(json, "units", test.separate.empty() ? Json::array() : present_separate_placebos(test.separate, out));
   out.field("placebo", std::move(json));
 
-  out.state(placebo_sentence(out, draws, fmt::format("The placebo test gives p = {}.", p_text(test.p_value()))));
+  out.answer(placebo_answer(test.rank, draws, out));
   out.add(Topic::inference, std::move(section));
 
   if (!out.wants(Extent::figures) || draws == 0) return;

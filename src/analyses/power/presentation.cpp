@@ -31,6 +31,18 @@ std::string power_sentence(const Power& power, const PowerOptions& options) {
                      level_text(kWantedPower), level_text(power.false_positive_rate()));
 }
 
+Answer power_answer(const Power& power, const PowerOptions& options) {
+  if (!power.reaches_alpha) return {.result = "None, as it cannot reject at all"};
+  if (power.has_false_alarms)
+    return {.result = fmt::format("Unknown, with false alarms in {} of windows", level_text(power.false_positive_rate()))};
+  Names found;
+  for (const auto& least : {power.detectable_rise(), power.detectable_fall()}) {
+    if (least) found.push_back(effect_text(*least, options));
+  }
+  return {.result = fmt::format("{}, with {} power", found.empty() ? "None of those tried" : join(found, " or "),
+                                level_text(kWantedPower))};
+}
+
 void draw_power(const Power& power, const PowerOptions& options, Presentation& out) {
   const bool in_percent = options.scale == EffectScale::percent;
   LineChart chart{.text = {"", "Effect on " + outcome_phrase(out.spec()), "Windows in which the test rejects"},
@@ -68,9 +80,12 @@ void present_power(const Power& power, Presentation& out) {
   append(json, "curve", out.table("power", std::move(curve)));
   out.field("power", std::move(json));
 
-  out.state(power_sentence(power, options));
+  out.opening.power = power_sentence(power, options);
+  out.answer(power_answer(power, options));
+  if (power.has_false_alarms) out.test_with_false_alarms = kPowerTestNames.at(static_cast<Index>(options.test));
 
   Section section{.title = "Power", .passages = {{.text = "", .table = std::move(shown)}}};
+  section.say(out.opening.power);
   const TimeAxis& axis = out.design.panel->axis;
   section.say(
       fmt::format("This rests on {}, with starts from {} to {}. They {}, so these shares are far less sure than those "

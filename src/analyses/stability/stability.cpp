@@ -63,6 +63,8 @@ struct Stability {
   /// For each dropped donor, the largest move of the average effect in a run without it.
   std::map<Index, double> move_without;
   double largest_move = 0;  ///< of the average effect
+  Interval effects;         ///< the range of the average effect
+  Index failed = 0;         ///< the number of runs without an estimate
 };
 
 // The mean, standard deviation and range of named values, updated run by run. A name that a run lacks counts as 0 in
@@ -159,6 +161,7 @@ Stability run_all(const Baseline& baseline, const std::function<StabilityRun(Ind
       if (const auto& estimate = run.refit.estimate) {
         statistics.add(baseline.design, *estimate);
         const double move = estimate->effects().average_effect - baseline.estimate.effects().average_effect;
+        result.effects.include(estimate->effects().average_effect);
         result.largest_move = std::max(result.largest_move, std::abs(move));
         for (const Index unit : run.dropped)
           result.move_without[unit] = std::max(result.move_without[unit], std::abs(move));
@@ -168,6 +171,7 @@ Stability run_all(const Baseline& baseline, const std::function<StabilityRun(Ind
     }
   }
   report_refits("stability", failed_or_unproved, baseline.warnings, count);
+  result.failed = count - statistics.runs;
   if (statistics.runs == 0) return result;
   result.donor_weights = statistics.donors.spreads(statistics.runs);
   result.predictor_weights = statistics.predictors.spreads(statistics.runs);
@@ -282,18 +286,26 @@ void present_stability(const Stability& stability, Presentation& out) {
   out.field("stability", std::move(json));
   out.table("stability_summary", std::move(summary));
 
-  out.add(Topic::robustness, stability_section(stability, options));
+  const Effects study = out.estimate.effects();
+  Section section = stability_section(stability, options);
   if (options.rounding && !stability.measures.empty()) {
-    out.caveats.push_back(fmt::format("Redrawing the data's last digits{} moved the effect by up to {}.",
-                                      options.drop > 0 ? " and dropping unused donors" : "",
-                                      rounded_text(out.estimate.effects().shown(stability.largest_move), 2)));
+    section.say(fmt::format("Redrawing the data's last digits{} moved the effect by up to {}.",
+                            options.drop > 0 ? " and dropping unused donors" : "",
+                            rounded_text(study.shown(stability.largest_move), 2)));
   }
+  out.add(Topic::robustness, std::move(section));
+  Answer answer = judge_other_effects(
+      fmt::format("Over {}, it is {}", counted(options.runs, "run"), effects_text(stability.effects, study)),
+      stability.effects, study, options.rounding ? "after small changes to the data" : "without some unused donors");
+  if (stability.failed > 0) answer.distrust(counted(stability.failed, "run") + " failed");
+  out.answer(std::move(answer));
 }
 
 }  // namespace
 
 extern const AnalysisInfo kStability{.name = "stability",
                                      .meaning = "Refit without random unused donors, or on redrawn last digits.",
+.question = "Does it hold under small changes?",
                                      .run = run_with<analyse_stability, present_stability>,
                                      .options = Options::of<StabilityOptions>,
                                      .resolve = resolve_stability};

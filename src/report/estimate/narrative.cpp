@@ -51,7 +51,8 @@ Section donors_section(const Presentation& out) {
   const auto weights = mean_donor_weights(out.estimate);
   const auto in_use = std::ranges::count_if(weights, [](const WeightedDonor& donor) { return donor.weight != 0; });
   Section section{.title = fmt::format("Donors in use ({} of {}){}", in_use, weights.size(),
-                                       out.design.has_one_treated() ? "" : ", mean over the treated units")};
+                                       out.design.has_one_treated() ? "" : ", mean over the treated units"),
+                  .figures = {"weights"}};
   DisplayTable table = donors_display(out);
   table.file = "weights.csv";
   section.show(std::move(table));
@@ -60,7 +61,7 @@ Section donors_section(const Presentation& out) {
 
 Section predictors_section(const Presentation& out) {
   const auto predictors = mean_predictors(out.estimate);
-  Section section{.title = out.design.has_one_treated() ? "Predictors" : "Predictors, mean over the treated units"};
+  Section section{.title = out.design.has_one_treated() ? "Predictors" : "Predictors, mean over the treated units", .figures = {"balance"}};
   section.show(predictors_display(out));
   const bool trained = out.spec().method->cross_validates();
   if (std::ranges::any_of(predictors, &PredictorSummary::upper_tier)) {
@@ -143,7 +144,7 @@ Section effect_section(const Presentation& out) {
     table.rows.resize(1);
     return {.title = "Fit", .passages = {{.text = "", .table = table}, {.text = search_sentence(out)}}};
   }
-  Section section{.title = "Fit and effect"};
+  Section section{.title = "Fit and effect", .name = kEffectSection, .figures = {"intervals"}};
   const auto add_row = [&](const char* title, const std::function<std::optional<double>(Index)>& value_of) {
     Names row{title};
     for (Index k = 0; k < design.outcomes.size(); ++k) {
@@ -216,7 +217,7 @@ void present_covariates(Presentation& out) {
     }
   }
   out.table("covariates", std::move(table));
-  Section section{.title = "Covariates", .passages = {{.text = "", .table = std::move(shown)}}};
+  Section section{.title = "Covariates", .passages = {{.text = "", .table = std::move(shown)}}, .name = "covariates"};
   section.say(
       "Their part was taken off every outcome before fitting. That is sound only if the treatment does not affect "
       "them.");
@@ -237,6 +238,14 @@ Section time_weights_section(const Presentation& out) {
   table.file = "time_weights.csv";
   if (!equal) section.show(std::move(table));
   return section;
+}
+
+// What a method finds beside its weights. Its figures go to the last section that it adds.
+void present_details(const MethodDetails& details, Presentation& out) {
+  const Index first_figure = out.report.figures.size();
+  details.present(out);
+  for (Index k = first_figure; k < out.report.figures.size(); ++k)
+    out.sections[Topic::estimate].back().figures.push_back(out.report.figures[k].name);
 }
 
 }  // namespace
@@ -261,9 +270,9 @@ void present_text(Presentation& out) {
   if (!out.unit().balance.empty()) out.add(Topic::estimate, predictors_section(out));
   out.add(Topic::estimate, effect_section(out));
   if (!out.estimate.slopes.empty()) present_covariates(out);
-  if (out.estimate.details) out.estimate.details->present(out);
+  if (out.estimate.details) present_details(*out.estimate.details, out);
   if (design.has_one_treated()) {
-    if (out.unit().fit.details) out.unit().fit.details->present(out);
+    if (out.unit().fit.details) present_details(*out.unit().fit.details, out);
     if (!out.unit().fit.time_weights.empty()) out.add(Topic::estimate, time_weights_section(out));
   } else if (design.has_begun()) {
     out.add(Topic::estimate, event_study_section(out));

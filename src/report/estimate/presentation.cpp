@@ -12,6 +12,31 @@ Presentation::Presentation(const Design& studied, const Estimate& estimated, con
       clock(studied.is_staggered() ? Clock::event : Clock::calendar),
       report{.extent = extent} {}
 
+void Presentation::present_check(const std::string& name, std::string question,
+                                 const std::function<void(Presentation&)>& present) {
+  const Index first_figure = report.figures.size();
+  presenting_ = name;
+  answer_ = {.result = "See below"};
+  present(*this);
+  presenting_.clear();
+  answered.push_back({.name = name, .question = std::move(question), .answer = std::move(answer_)});
+  for (auto& topic : sections) {
+    const auto own = std::ranges::find(topic.second, name, &Section::name);
+    if (own == topic.second.end()) continue;
+    for (Index k = first_figure; k < report.figures.size(); ++k) own->figures.push_back(report.figures[k].name);
+  }
+}
+
+void Presentation::add(Topic topic, Section section) {
+  if (section.name.empty()) section.name = presenting_;
+  sections[topic].push_back(std::move(section));
+}
+
+void Presentation::add_first(Topic topic, Section section) {
+  add(topic, std::move(section));
+  std::ranges::rotate(sections[topic], sections[topic].end() - 1);
+}
+
 Json Presentation::table(std::string name, Table rows) {
   Json records = wants(Extent::fields) ? to_records(rows) : Json();
   if (wants(Extent::tables)) report.tables.emplace_back(std::move(name), std::move(rows));

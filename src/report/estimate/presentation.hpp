@@ -3,6 +3,7 @@
 #include <functional>
 
 #include "fit/averages.hpp"
+#include "report/estimate/checks.hpp"
 #include "report/estimate/highlights.hpp"
 #include "report/estimate/phrases.hpp"
 #include "report/model/report.hpp"
@@ -12,6 +13,25 @@ namespace synthctl {
 
 /// The groups into which a report's sections are sorted.
 enum class Topic : std::uint8_t { estimate, inference, robustness };
+
+/// The name of the section that has the effect's table.
+inline constexpr const char* kEffectSection = "effect";
+
+/// What analyses can put into the opening. It has no other place for them, so it stays short.
+struct OpeningSlots {
+  struct PlaceboRank {
+    Index rank;
+    Index placebos;
+  };
+  std::optional<PlaceboRank> placebo;
+  std::string other_interval;  ///< a clause that stands in for the analysis `interval` if that has not run
+  std::string power;           ///< a sentence, which only a planned study has room for
+
+  /// The first interval that is offered is kept.
+  void offer_interval(std::string clause) {
+    if (other_interval.empty()) other_interval = std::move(clause);
+  }
+};
 
 /// A report that is being built, with the design and the estimate that it is about. Each part of a run adds to it once.
 class Presentation {
@@ -23,18 +43,14 @@ class Presentation {
   [[nodiscard]] const UnitEstimate& unit() const { return estimate.units.front(); }
   [[nodiscard]] bool wants(Extent part) const { return report.wants(part); }
 
-  /// Adds a sentence to the first paragraph.
-  void state(std::string sentence) { report.document.finding.push_back(std::move(sentence)); }
-  /// States another interval than the headline's. The first paragraph has only one, so this sentence goes there only if
-  /// the analysis `interval` has not run, and otherwise ends `section`.
-  void state_beside_headline(std::string sentence, Section& section) {
-    if (highlights.headline) {
-      section.say(std::move(sentence));
-    } else {
-      state(std::move(sentence));
-    }
-  }
-  void add(Topic topic, Section section) { sections[topic].push_back(std::move(section)); }
+  /// Has an analysis present itself. It gets a row in the table of checks, with the answer that it gives, and its
+  /// figures go to its section.
+  void present_check(const std::string& name, std::string question, const std::function<void(Presentation&)>& present);
+  /// Gives the answer of the analysis that is presenting itself.
+  void answer(Answer given) { answer_ = std::move(given); }
+  void add(Topic topic, Section section);
+  /// Adds a section in front of all others of its topic.
+  void add_first(Topic topic, Section section);
 
   /// Adds a field to result.json.
   void field(std::string name, Json value) { append(report.fields, std::move(name), std::move(value)); }
@@ -68,9 +84,15 @@ class Presentation {
   const Clock clock;
   Report report;
   std::map<Topic, std::vector<Section>> sections;
-  Names caveats;  ///< sentences that are added near the end of the first paragraph
+  OpeningSlots opening;
+  std::vector<AnsweredCheck> answered;  ///< in the order in which the analyses ran
+  std::string test_with_false_alarms;   ///< the name of the analysis, if `power` has found one
 
   Index refit_bytes = 0;  ///< the estimated size in result.json of the refits presented so far
+
+ private:
+  std::string presenting_;  // the name of the check that is presenting itself
+  Answer answer_;
 };
 
 /// The line of the actual outcome and of its gap.
@@ -82,8 +104,11 @@ inline constexpr Stroke kCrowdStroke{.colour = colour::kPaleGrey, .width = 0.9};
 /// because the name of a column or a date may not be a valid file name.
 std::string numbered(const char* name, Index position);
 
-/// Adds the effect at the start of the first paragraph, and the caveats and the proof at its end. Call it after all
-/// other parts, whose warnings it reads.
+/// All checks, the weightiest first: the serious warnings, the interval and the placebo test, and then the others.
+std::vector<AnsweredCheck> ordered_checks(const Presentation& out);
+/// Adds the table of checks to the document and to result.json.
+void present_checks(const std::vector<AnsweredCheck>& checks, Presentation& out);
+/// Adds the opening and the table of checks. Call it after all other parts, whose answers and warnings it reads.
 void present_finding(Presentation& out);
 /// Adds the title and the estimate's sections.
 void present_text(Presentation& out);

@@ -7,6 +7,15 @@
 
 namespace synthctl {
 
+const char* verdict_text(Verdict verdict) {
+  switch (verdict) {
+    case Verdict::yes: return "yes";
+    case Verdict::no: return "no";
+    case Verdict::cannot_tell: return "cannot tell";
+    default: return "not a test";
+  }
+}
+
 Document at_length(Document document, Length length) {
   const Index most = length == Length::brief ? 15 : 60;
   if (length == Length::full && !document.description.empty()) document.subtitle += " " + document.description;

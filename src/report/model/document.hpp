@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+
 #include "base/text.hpp"
 #include "numerics/vectors.hpp"
 
@@ -29,6 +31,8 @@ struct Passage {
 struct Section {
   std::string title;
   std::vector<Passage> passages{};
+  std::string name{};  ///< if a check has this name, the section gives its detail
+  Names figures{};     ///< the figures that report.html shows at its end
 
   void say(std::string text) { passages.push_back({.text = std::move(text)}); }
   void show(DisplayTable table, std::optional<Length> only = {}) {
@@ -36,12 +40,33 @@ struct Section {
   }
 };
 
+/// Whether a check supports the effect.
+enum class Verdict : std::uint8_t {
+  yes,
+  no,           ///< it could have supported the effect, and does not
+  cannot_tell,  ///< it did not run, has no power, or rests on an assumption that fails here
+  not_a_test,   ///< it describes the study, and no result would count for or against the effect
+};
+/// The verdict in words, such as "cannot tell".
+const char* verdict_text(Verdict verdict);
+
+/// A row of the table of checks.
+struct Check {
+  std::string name;  ///< of the analysis, the key or the warning that it comes from
+  std::string question;
+  std::string result;
+  Verdict verdict;
+  bool is_serious = false;  ///< it stands for a serious warning
+};
+inline constexpr std::array kCheckHeadings{"Check", "Result", "Supports it?"};
+
 struct Document {
   std::string title;
   std::string subtitle;
   Names finding;  ///< the sentences of the opening paragraph
   std::vector<Section> sections;
   std::string description{};  ///< follows the subtitle at full length
+  std::vector<Check> checks{};  ///< they follow the opening
 };
 
 /// The document with only the passages that appear at this length, and with its long tables shortened.

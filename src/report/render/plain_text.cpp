@@ -45,6 +45,44 @@ void write_table(const DisplayTable& table, std::string& out) {
   }
 }
 
+// Breaks a cell at its spaces into lines of at most `width` columns, and within a word only if that is wider still.
+Names wrapped_cell(const std::string& text, Index width) {
+  Names lines(1);
+  for (const std::string& word : split(printable(text), ' ')) {
+    if (!lines.back().empty() && utf8::width(lines.back()) + 1 + utf8::width(word) > width) lines.emplace_back();
+    if (!lines.back().empty()) lines.back() += ' ';
+    for (std::string_view rest = word; !rest.empty();) {
+      const char32_t letter = utf8::take(rest);
+      if (utf8::width(lines.back()) + utf8::width(letter) > width) lines.emplace_back();
+      utf8::append(lines.back(), letter);
+    }
+  }
+  return lines;
+}
+
+// The results get the width that the questions and the verdicts leave, and are wrapped within it.
+void write_check_table(const std::vector<Check>& checks, std::string& out) {
+  constexpr Index kWidestQuestion = 42;
+  std::vector<Names> rows{{kCheckHeadings.begin(), kCheckHeadings.end()}};
+  for (const Check& check : checks) rows.push_back({check.question, check.result, verdict_text(check.verdict)});
+  std::array<Index, 3> widths{};
+  for (const Names& row : rows) {
+    for (Index j = 0; j < row.size(); ++j) widths.at(j) = std::max(widths.at(j), utf8::width(printable(row[j])));
+  }
+  widths[0] = std::min(widths[0], kWidestQuestion);
+  widths[1] = std::min(widths[1], kLineWidth - 2 * widths.size() - widths[0] - widths[2]);
+  DisplayTable table{.headings = Names(widths.size()), .text_columns = {0, 1, 2}};
+  for (const Names& row : rows) {
+    const Index first = table.rows.size();
+    for (Index j = 0; j < row.size(); ++j) {
+      const Names lines = wrapped_cell(row[j], widths.at(j));
+      table.rows.resize(std::max(table.rows.size(), first + lines.size()), Names(row.size()));
+      for (Index k = 0; k < lines.size(); ++k) table.rows[first + k][j] = lines[k];
+    }
+  }
+  write_table(table, out);
+}
+
 }  // namespace
 
 std::string to_plain_text(const Document& whole, Length length) {
@@ -53,6 +91,7 @@ std::string to_plain_text(const Document& whole, Length length) {
   write_paragraph(document.title, 0, out);
   if (!document.subtitle.empty()) write_paragraph(document.subtitle, 0, out);
   if (!document.finding.empty()) write_paragraph(join(document.finding, " "), 0, out += '\n');
+  if (!document.checks.empty()) write_check_table(document.checks, out += '\n');
   for (const Section& section : document.sections) {
     out += '\n';
     if (!section.title.empty()) write_paragraph(section.title, 0, out);
