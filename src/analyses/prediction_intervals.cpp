@@ -92,35 +92,50 @@ Dense gap_regressors(const Dense& donors, const Indices& active, const Indices& 
 
 // For each row p of `costs`, the quantiles over the draws of the least and the greatest p'd with |Zd - u| <= |u|. The
 // change d sums to 0 and may take the active donors' weights away, so d + those weights lies on a simplex.
+//
+// Only the draws in the tails decide the quantiles. So the draws come in rounds that double their number, and a program
+// stops once it is sure to end behind enough draws of the earlier rounds.
 std::vector<Interval> weight_errors(const Baseline& baseline, const Dense& z, const Dense& costs, const Column& held,
                                     const Column& residuals) {
   const auto& options = baseline.options<PredictionOptions>();
   const double total = held.sum();
   const Matrix rows = to_matrix(z * total);
-  const Matrix lowering = to_matrix(costs);
-  const Matrix raising = lowering.scaled(-1);
+  const Matrix directions = to_matrix(stacked(costs, -costs));
   const Column offset = z * held;
   const Column base = costs * held;
-  Dense least(options.draws, costs.rows());
-  Dense greatest(options.draws, costs.rows());
-  parallel_for(
-      baseline.workers, "prediction intervals", (options.draws + kDrawsPerTask - 1) / kDrawsPerTask, [&](Index task) {
-        BallProgram program(rows);
-        for (Index draw = task * kDrawsPerTask; draw < std::min(options.draws, (task + 1) * kDrawsPerTask); ++draw) {
-          Random random(options.seed, draw);
-          Column noise = residuals;
-          for (double& value : noise) value *= random.normal();
-          program.set_ball(values_of(noise + offset), noise.norm());
-          for (Index t = 0; t < lowering.rows(); ++t) {
-            least(draw, t) = total * program.least(lowering.row(t)) - base[t];
-            greatest(draw, t) = -total * program.least(raising.row(t)) - base[t];
-          }
-        }
-      });
   const double tail = (1 - options.level) / 4;
+  const Index in_tail = static_cast<Index>(tail * static_cast<double>(options.draws)) + 3;
+  Dense minima(options.draws, directions.rows());
+  Vector enough(directions.rows(), kInfinity);
+  const auto run_task = [&](Index task) {
+    BallProgram program(rows);
+    for (Index draw = task * kDrawsPerTask; draw < std::min(options.draws, (task + 1) * kDrawsPerTask); ++draw) {
+      Random random(options.seed, draw);
+      Column noise = residuals;
+      for (double& value : noise) value *= random.normal();
+      program.set_ball(values_of(noise + offset), noise.norm());
+      for (Index k = 0; k < directions.rows(); ++k) minima(draw, k) = program.least(directions.row(k), enough[k]);
+    }
+  };
+  const Index tasks = (options.draws + kDrawsPerTask - 1) / kDrawsPerTask;
+  for (Index done = 0; done < tasks;) {
+    for (Index k = 0; k < enough.size() && done > 0; ++k) {
+      Vector earlier = to_vector(minima.col(k).head(done * kDrawsPerTask));
+      std::ranges::nth_element(earlier, earlier.begin() + static_cast<std::ptrdiff_t>(in_tail - 1));
+      enough[k] = earlier[in_tail - 1];
+    }
+    const Index count = std::min(tasks - done, done > 0 ? done : 2 * in_tail / kDrawsPerTask + 1);
+    Workers workers = baseline.workers;
+    if (workers.progress)
+      workers.progress = [&](std::string_view stage, Index own, Index) { baseline.workers.progress(stage, done + own, tasks); };
+    parallel_for(workers, "prediction intervals", count, [&](Index k) { run_task(done + k); });
+    done += count;
+  }
   std::vector<Interval> errors;
-  for (Index t = 0; t < lowering.rows(); ++t) {
-    errors.push_back({quantile(to_vector(least.col(t)), tail), quantile(to_vector(greatest.col(t)), 1 - tail)});
+  for (Index t = 0; t < rows_of(costs); ++t) {
+    const Column least = (total * minima.col(t)).array() - base[t];
+    const Column greatest = (-total * minima.col(rows_of(costs) + t)).array() - base[t];
+    errors.push_back({.lower = quantile(to_vector(least), tail), .upper = quantile(to_vector(greatest), 1 - tail)});
   }
   return errors;
 }

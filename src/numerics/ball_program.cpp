@@ -1,8 +1,8 @@
 #include "numerics/ball_program.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
-#include <utility>
 
 #include "numerics/simd.hpp"
 
@@ -50,17 +50,35 @@ bool BallProgram::admit(Index column) {
   return true;
 }
 
-// Replaces `values` by inverse(H) values on the support, by forward and back substitution.
-void BallProgram::solve(Vector& values) const {
-  Index first = 0;
-  for (Index i = 0; i < values.size(); first += ++i) {
-    for (Index k = 0; k < i; ++k) values[i] -= factor_[first + k] * values[k];
-    values[i] *= factor_[first + i];
+// Multiplies `start_`, `rate_` and `ones_` by inverse(H), by forward and back substitution. Each step waits for the one
+// before it, so the three advance together.
+void BallProgram::solve_on_support() {
+  const std::array<double*, 3> sides{start_.data(), rate_.data(), ones_.data()};
+  const double* row = factor_.data();
+  for (Index i = 0; i < support_.size(); row += ++i) {
+    double start = start_[i];
+    double rate = rate_[i];
+    double one = ones_[i];
+    for (Index k = 0; k < i; ++k) {
+      start -= row[k] * sides[0][k];
+      rate -= row[k] * sides[1][k];
+      one -= row[k] * sides[2][k];
+    }
+    start_[i] = start * row[i];
+    rate_[i] = rate * row[i];
+    ones_[i] = one * row[i];
   }
-  for (Index i = values.size(); i-- > 0;) {
-    first -= i + 1;
-    values[i] *= factor_[first + i];
-    for (Index k = 0; k < i; ++k) values[k] -= factor_[first + k] * values[i];
+  for (Index i = support_.size(); i-- > 0;) {
+    row -= i + 1;
+    const double start = start_[i] *= row[i];
+    const double rate = rate_[i] *= row[i];
+    const double one = ones_[i] *= row[i];
+    for (Index k = 0; k < i; ++k) {
+      const double entry = row[k];
+      sides[0][k] -= entry * start;
+      sides[1][k] -= entry * rate;
+      sides[2][k] -= entry * one;
+    }
   }
 }
 
@@ -74,7 +92,7 @@ double BallProgram::follow_segment(Values costs) {
     rate_.push_back(costs[j]);
   }
   ones_.assign(support_.size(), 1);
-  for (Vector* values : {&start_, &rate_, &ones_}) solve(*values);
+  solve_on_support();
   const double nu = (1 - sum(start_)) / sum(ones_);
   const double nu_rate = sum(rate_) / sum(ones_);
   level_.resize(padded(costs.size()));
@@ -94,7 +112,7 @@ double BallProgram::follow_segment(Values costs) {
   return nu;
 }
 
-double BallProgram::least(Values costs) {
+double BallProgram::least(Values costs, double enough) {
   const auto [lowest, highest] = std::ranges::minmax(costs);
   if (lowest == highest) return lowest;
   // The costs are scaled to run from 0 to 1. A tiny term that grows with the position breaks ties between them.
@@ -132,7 +150,7 @@ double BallProgram::least(Values costs) {
     }
     for (const Index j : barred) slope_[j] = 0;
     for (Index j = 0; j < costs.size(); ++j) {
-      if (slope_[j] > 0 && -level_[j] > next * slope_[j]) {
+      if (-level_[j] > next * slope_[j] && slope_[j] > 0) {
         next = -level_[j] / slope_[j];
         changing = j;
       }
@@ -145,12 +163,16 @@ double BallProgram::least(Values costs) {
       break;
     }
     tau = next;
+    // By weak duality, p'w + (|Zw - b|^2 - radius^2) / (2 tau) at this point of the path is a lower bound.
+    const double bound = value - tau * curvature / 2 - room / (2 * tau) - tolerance::kFineExtreme;
+    if (tau > 0 && lowest + bound * (highest - lowest) > enough) return lowest + bound * (highest - lowest);
     if (std::ranges::count(support_, changing) > 0) {
-      const Indices kept = std::exchange(support_, {});
-      factor_.clear();
-      for (const Index j : kept) {
-        if (j != changing) admit(j);
-      }
+      // The factor's rows before that of the column which leaves stay as they are.
+      const auto leaving = std::ranges::find(support_, changing);
+      const Indices later(leaving + 1, support_.end());
+      support_.erase(leaving, support_.end());
+      factor_.resize(support_.size() * (support_.size() + 1) / 2);
+      for (const Index j : later) admit(j);
       barred.assign(1, changing);
     } else if (admit(changing)) {
       barred.clear();
