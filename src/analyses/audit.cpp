@@ -183,7 +183,7 @@ void present_audit(const Audit& audit, Presentation& out) {
 
 extern const AnalysisInfo kAudit{.name = "audit",
                                  .meaning = "Check a paper's donor weights against the optimum.",
-.question = "Do the audited weights find it too?",
+                                 .question = "Do the audited weights find it too?",
                                  .run = run_with<analyse_audit, present_audit>,
                                  .options = Options::of<AuditOptions>,
                                  .resolve = resolve_audit};

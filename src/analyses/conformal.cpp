@@ -402,7 +402,8 @@ void present_conformal(const Conformal& conformal, Presentation& out) {
   out.field("conformal", std::move(json));
   Section section = conformal_section(conformal, out);
   if (conformal.has_power) {
-    section.say(fmt::format("The conformal test gives p = {} ({}).", p_text(conformal.p_value()), accepted_text(conformal)));
+    section.say(
+        fmt::format("The conformal test gives p = {} ({}).", p_text(conformal.p_value()), accepted_text(conformal)));
     if (!is_empty(conformal.average))
       out.opening.offer_interval("the conformal test gives the " + accepted_text(conformal));
   } else {
@@ -443,7 +444,7 @@ PreparedTest prepare_conformal_test(const Baseline& baseline, EffectShape shape)
 
 extern const AnalysisInfo kConformal{.name = "conformal",
                                      .meaning = "A permutation test over time, with intervals.",
-.question = "Is the gap unusual among the periods?",
+                                     .question = "Is the gap unusual among the periods?",
                                      .run = run_with<analyse_conformal, present_conformal, highlight_conformal>,
                                      .options = Options::of<ConformalOptions>};
 

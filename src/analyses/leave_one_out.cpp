@@ -46,7 +46,8 @@ Answer leave_one_out_answer(const std::vector<Omission>& runs, const Effects& st
     effects.include(effect);
     if (effect == weakest_effect(effects, study)) weakest = first_words(run.refit.label, kNameWords);
   }
-  Answer answer = judge_other_effects("The effect is " + effects_text(effects, study), effects, study, "without " + weakest);
+  Answer answer =
+      judge_other_effects("The effect is " + effects_text(effects, study), effects, study, "without " + weakest);
   if (answer.verdict == Verdict::no) {
     answer.result += ", weakest without " + weakest;
     answer.warning = WarningCode::rests_on_one_donor;
@@ -81,7 +82,7 @@ void present_leave_one_out(const std::vector<Omission>& runs, Presentation& out)
 
 extern const AnalysisInfo kLeaveOneOut{.name = "leave_one_out",
                                        .meaning = "Refit without each donor in use.",
-.question = "Does it hold without each donor?",
+                                       .question = "Does it hold without each donor?",
                                        .run = run_with<analyse_leave_one_out, present_leave_one_out>,
                                        .options = Options::of<OmissionOptions>,
                                        .figures = {"leave_one_out"}};

@@ -169,8 +169,9 @@ std::string sign_sentence(const EffectRanges& ascending) {
 
 Answer near_optimal_answer(const EffectRange& widest, const Effects& study) {
   const std::string tolerance = tolerance_text(widest.tolerance);
-  Answer answer = judge_other_effects(fmt::format("Fits within {} give {}", tolerance, effects_text(widest.effect, study)),
-                                      widest.effect, study, fmt::format("in a fit within {} of the best", tolerance));
+  Answer answer =
+      judge_other_effects(fmt::format("Fits within {} give {}", tolerance, effects_text(widest.effect, study)),
+                          widest.effect, study, fmt::format("in a fit within {} of the best", tolerance));
   if (!widest.proved && !keeps_effect(weakest_effect(widest.outer, study), study))
     answer.distrust("the range is not proved");
   return answer;
@@ -262,7 +263,7 @@ void highlight_near_optimal(const EffectRanges& ranges, const Baseline& baseline
 extern const AnalysisInfo kNearOptimal{
     .name = "near_optimal",
     .meaning = "The least and greatest effect of fits that are almost optimal.",
-.question = "Does it hold in almost optimal fits?",
+    .question = "Does it hold in almost optimal fits?",
     .run = run_with<analyse_near_optimal, present_near_optimal, highlight_near_optimal>,
     .options = Options::of<NearOptimalOptions>,
     .figures = {"near_optimal"}};

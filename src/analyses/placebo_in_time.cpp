@@ -110,7 +110,9 @@ void add_earlier_start(Presentation& out, const EarlierStart& run, Index number)
 // warning has the other sign, or comes from a poorer model.
 Answer in_time_answer(const std::vector<EarlierStart>& runs, const Effects& study) {
   const EarlierStart* largest = nullptr;
-  const auto effect_of = [&](const EarlierStart& run) { return study.shown(run.refit.estimate->effects().average_effect); };
+  const auto effect_of = [&](const EarlierStart& run) {
+    return study.shown(run.refit.estimate->effects().average_effect);
+  };
   Interval effects;
   Index failed = 0;
   for (const EarlierStart& run : runs) {
@@ -120,11 +122,12 @@ Answer in_time_answer(const std::vector<EarlierStart>& runs, const Effects& stud
     if (largest == nullptr || std::abs(effect_of(run)) > std::abs(effect_of(*largest))) largest = &run;
   }
   if (largest == nullptr) return {.result = "No refit could be made", .verdict = Verdict::cannot_tell};
-  Answer answer{.result = runs.size() == 1
-                              ? fmt::format("A start in {} gives {}", largest->refit.label, effects_text(effects, study))
-                              : fmt::format("{} give {}", counted(runs.size(), "start"), effects_text(effects, study)),
-                .verdict = Verdict::yes,
-                .warning = WarningCode::fails_placebo_in_time};
+  Answer answer{
+      .result = runs.size() == 1
+                    ? fmt::format("A start in {} gives {}", largest->refit.label, effects_text(effects, study))
+                    : fmt::format("{} give {}", counted(runs.size(), "start"), effects_text(effects, study)),
+      .verdict = Verdict::yes,
+      .warning = WarningCode::fails_placebo_in_time};
   if (2 * std::abs(effect_of(*largest)) >= std::abs(study.shown(study.average_effect)))
     answer.verdict = Verdict::cannot_tell;
   if (failed > 0) answer.distrust(counted(failed, "refit") + " failed");
@@ -146,7 +149,7 @@ void present_in_time(const std::vector<EarlierStart>& runs, Presentation& out) {
 
 extern const AnalysisInfo kPlaceboInTime{.name = "placebo_in_time",
                                          .meaning = "Move the treatment back in time.",
-.question = "Does it vanish at a false, earlier start?",
+                                         .question = "Does it vanish at a false, earlier start?",
                                          .run = run_with<analyse_placebo_in_time, present_in_time>,
                                          .options = Options::of<InTimeOptions>,
                                          .resolve = resolve_in_time,

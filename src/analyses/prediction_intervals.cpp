@@ -127,7 +127,9 @@ std::vector<Interval> weight_errors(const Baseline& baseline, const Dense& z, co
     const Index count = std::min(tasks - done, done > 0 ? done : 2 * in_tail / kDrawsPerTask + 1);
     Workers workers = baseline.workers;
     if (workers.progress)
-      workers.progress = [&](std::string_view stage, Index own, Index) { baseline.workers.progress(stage, done + own, tasks); };
+      workers.progress = [&](std::string_view stage, Index own, Index) {
+        baseline.workers.progress(stage, done + own, tasks);
+      };
     parallel_for(workers, "prediction intervals", count, [&](Index k) { run_task(done + k); });
     done += count;
   }
@@ -280,7 +282,7 @@ void highlight_prediction(const Prediction& prediction, const Baseline& baseline
 extern const AnalysisInfo kPredictionIntervals{
     .name = "prediction_intervals",
     .meaning = "Intervals for each period's untreated outcome and effect.",
-.question = "Is it beyond the error of prediction?",
+    .question = "Is it beyond the error of prediction?",
     .run = run_with<analyse_prediction, present_prediction, highlight_prediction>,
     .options = Options::of<PredictionOptions>};
 

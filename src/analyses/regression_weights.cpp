@@ -52,7 +52,7 @@ void present_regression_weights(const Vector& in_fit_order, Presentation& out) {
 
 extern const AnalysisInfo kRegressionWeights{.name = "regression_weights",
                                              .meaning = "The weights that a regression would use.",
-.question = "Would a regression extrapolate?",
+                                             .question = "Would a regression extrapolate?",
                                              .run = run_with<analyse_regression_weights, present_regression_weights>};
 
 }  // namespace synthctl

@@ -93,7 +93,7 @@ void present_sparse(const std::vector<SparseControl>& runs, Presentation& out) {
 
 extern const AnalysisInfo kSparse{.name = "sparse",
                                   .meaning = "The best synthetic control of each size.",
-.question = "Does it hold with fewer donors?",
+                                  .question = "Does it hold with fewer donors?",
                                   .run = run_with<analyse_sparse, present_sparse>,
                                   .options = Options::of<SparseOptions>,
                                   .figures = {"sparse"}};

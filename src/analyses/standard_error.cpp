@@ -210,9 +210,10 @@ StandardError analyse_standard_error(const Baseline& baseline) {
   if (result.method == Resampling::placebo)
     warn_of_few_placebos(resampler.untreated(), cluster_noun(baseline.design), result.level, baseline.warnings);
   result.value = spread(effects, result.method);
-  result.has_few_units = std::ranges::any_of(std::span(baseline.warnings).subspan(earlier_warnings), [](const Warning& each) {
-    return each.code == WarningCode::few_treated || each.code == WarningCode::few_placebos;
-  });
+  result.has_few_units =
+      std::ranges::any_of(std::span(baseline.warnings).subspan(earlier_warnings), [](const Warning& each) {
+        return each.code == WarningCode::few_treated || each.code == WarningCode::few_placebos;
+      });
 
   // The jackknife and the bootstrap cannot measure the noise at an event time that only one treated cluster reaches.
   std::map<long, std::set<std::string_view>> clusters_at;
@@ -303,7 +304,7 @@ std::optional<Index> standard_error_draws(const Spec& spec) {
 extern const AnalysisInfo kStandardError{
     .name = "standard_error",
     .meaning = "A standard error of the average effect, with an interval.",
-.question = "Is it large beside its standard error?",
+    .question = "Is it large beside its standard error?",
     .run = run_with<analyse_standard_error, present_standard_error, highlight_standard_error>,
     .options = Options::of<StandardErrorOptions>,
     .implied = standard_error_is_implied,

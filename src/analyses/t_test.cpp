@@ -145,8 +145,8 @@ void present_t_test(const TTest& test, Presentation& out) {
   const std::string interval = fmt::format("{} interval {}", level_text(test.level), range_text(test.interval));
   out.opening.offer_interval(
       fmt::format("the t-test puts it at {} ({}), if the gaps do not drift", rounded_text(test.effect), interval));
-  Answer answer = judge_interval("t-test, " + interval, test.interval, test.level, out.estimate.effects(),
-                                 "the t-test's interval");
+  Answer answer =
+      judge_interval("t-test, " + interval, test.interval, test.level, out.estimate.effects(), "the t-test's interval");
   if (has_warning(out.report.warnings, WarningCode::drifting_donors)) answer.distrust("the donors drift apart");
   out.answer(std::move(answer));
 }
@@ -174,7 +174,7 @@ PreparedTest prepare_t_test(const Baseline& baseline, EffectShape shape) {
 extern const AnalysisInfo kTTest{
     .name = "t_test",
     .meaning = "A t-test of the average effect, less the bias seen in held-out pre-periods.",
-.question = "Does it remain once bias is taken off?",
+    .question = "Does it remain once bias is taken off?",
     .run = run_with<analyse_t_test, present_t_test, highlight_t_test>,
     .options = Options::of<TTestOptions>};
 

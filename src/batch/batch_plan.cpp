@@ -56,7 +56,8 @@ std::string grid_suffix(const std::vector<std::pair<std::string, std::string>>& 
 
 // Names that differ only in case count as equal, as they do on some file systems. The batch's own names are taken.
 void make_names_unique(std::vector<BatchEntry>& entries) {
-  std::map<std::string, Index> uses{{"figures", 1}, {"shards", 1}, {"comparison.csv", 1}, {"comparison.json", 1}};
+  std::map<std::string, Index> uses{
+      {"figures", 1}, {"shards", 1}, {"comparison.csv", 1}, {"comparison.json", 1}, {"report.html", 1}};
   for (BatchEntry& entry : entries) {
     const std::string base = folder_name(entry.row.name);
     entry.row.name = base;
@@ -77,7 +78,8 @@ std::vector<BatchEntry> plan_batch(const Names& files, const SpecOverrides& over
     axes.push_back(std::move(axis));
   }
   std::vector<BatchEntry> entries;
-  for (const std::string& file : files) {
+  for (Index number = 0; number < files.size(); ++number) {
+    const std::string& file = files[number];
     const std::string stem = as_text(as_path(file).stem());
     try {
       SpecDocument document = SpecDocument::from_file(file);
@@ -85,7 +87,8 @@ std::vector<BatchEntry> plan_batch(const Names& files, const SpecOverrides& over
       for (const auto& [key, alternatives] : axes) document.set(key, alternatives);
       for (GridPoint& point : expand_grid(document)) {
         entries.push_back({.row = {.name = stem + grid_suffix(point.choices), .choices = point.choices},
-                           .document = std::move(point.document)});
+                           .document = std::move(point.document),
+                           .spec_file = number});
       }
     } catch (const InputError& error) {
       entries.push_back({.row = {.name = stem, .error = error.what(), .bad_input = true}});

@@ -10,6 +10,7 @@ struct BatchEntry {
   ComparisonRow row;                       ///< so far it has only the name and the grid's choices, or an error
   std::optional<SpecDocument> document{};  ///< absent if the spec file or its grid could not be read
   Names earlier_folders{};  ///< if there is no document: the folders that its file's grid filled in an earlier batch
+  Index spec_file = 0;      ///< the position of its file among the batch's
 };
 
 /// Every spec of these files and their grids, each with a folder name of its own. Each of `grids` is

@@ -6,6 +6,7 @@
 
 #include "batch/panel_cache.hpp"
 #include "batch/write_queue.hpp"
+#include "certificate/write/certificate_files.hpp"
 #include "run/run.hpp"
 #include "spec/spec_json.hpp"
 
@@ -41,9 +42,11 @@ void record_failure(ComparisonRow& row, Action action) {
 
 // A hash of all that the spec's files depend on. It is taken of the data's values and not of the file's date, so that a
 // touched file does not count as changed, nor a changed file with its old date as the same.
-std::string inputs_fingerprint(const SpecDocument& document, const Spec& spec, const Panel& panel, Extent extent) {
+std::string inputs_fingerprint(const SpecDocument& document, const Spec& spec, const Panel& panel,
+                               const BatchOptions& options) {
   std::uint64_t hash = hash_bytes(
-      fmt::format("{} {} {}", SYNTHCTL_VERSION, extent == Extent::figures ? 1 : 0, to_text(document.json())));
+      fmt::format("{} {} {}", SYNTHCTL_VERSION, options.extent == Extent::figures ? 1 : 0, to_text(document.json())));
+  if (options.certificate) hash = hash_bytes("certificate", hash);
   PanelRequest request = spec.panel_request();
   std::ranges::move(request.attributes, std::back_inserter(request.variables));
   for (const std::string& variable : request.variables) {
@@ -80,14 +83,19 @@ std::optional<WriteQueue::Entry> run_job(Job& job, const SpecDocument& document,
   const auto panel = panels.take(job.number_in_cache);
   const OutputFolder folder(options.folder + "/" + job.row.name, job.inputs);
   const std::string data_path = job.spec->data_path;
-  job.row.inputs = inputs_fingerprint(document, *job.spec, *panel, options.extent);
+  job.row.inputs = inputs_fingerprint(document, *job.spec, *panel, options);
   job.was_skipped = options.resume && has_extra_files(folder, options.extras) && reuse_finished_result(folder, job.row);
   std::optional<WriteQueue::Entry> entry;
   if (!job.was_skipped) {
-    const auto done = std::make_shared<const ReportedResult>(
-        run_spec(std::move(*job.spec), panel, workers, {.extent = options.extent, .is_compared = true}), options.extent);
+    Result result = run_spec(std::move(*job.spec), panel, workers, {.extent = options.extent, .is_compared = true});
+    OutputFiles files;
+    if (options.certificate) {
+      for (auto& [name, text] : certificate_files(result.design, result.estimate, workers, result.warnings))
+        files.push_back({.name = std::move(name), .content = std::move(text)});
+    }
+    const auto done = std::make_shared<const ReportedResult>(std::move(result), options.extent);
     job.row.fill_in(done->result, done->report);
-    OutputFiles files = to_files(done->report, options.extras);
+    std::ranges::move(to_files(done->report, options.extras), std::back_inserter(files));
     files.insert(files.end() - 1, {.name = kStampFile, .content = to_text(row_to_json(job.row))});
     // A write that fails leaves the earlier files whole, as it does in a single run.
     const auto record_end = [&job](FolderWrite& write) {
@@ -154,6 +162,7 @@ BatchOutcome run_batch(const std::vector<BatchEntry>& entries, const BatchOption
 
   BatchOutcome outcome{.inputs = {inputs.begin(), inputs.end()}};
   for (Job& job : jobs) {
+    job.row.spec_file = entries[outcome.rows.size()].spec_file;
     outcome.rows.push_back(std::move(job.row));
     outcome.skipped += job.was_skipped ? 1 : 0;
     std::ranges::move(job.file_warnings, std::back_inserter(outcome.file_warnings));

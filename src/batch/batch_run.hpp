@@ -10,8 +10,9 @@ struct BatchOptions {
   std::string folder;
   Extent extent = Extent::figures;
   ExtraFiles extras{};
-  bool resume = false;    ///< skip specs whose folder is complete and whose inputs are unchanged
-  bool is_shard = false;  ///< the rows then get their data files' checksums, for `merge` to compare
+  bool certificate = false;  ///< each spec's folder also gets its certificates
+  bool resume = false;       ///< skip specs whose folder is complete and whose inputs are unchanged
+  bool is_shard = false;     ///< the rows then get their data files' checksums, for `merge` to compare
   Workers workers{};
 };
 

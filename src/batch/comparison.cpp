@@ -6,6 +6,7 @@
 #include <nlohmann/json.hpp>
 #include <set>
 
+#include "batch/comparison_spread.hpp"
 #include "report/estimate/phrases.hpp"
 #include "report/render/render.hpp"
 
@@ -112,16 +113,15 @@ bool add_placebo_errors(const Comparison& rows, DisplayTable& table) {
 
 Figure comparison_figure(const Comparison& rows) {
   RowChart chart{.text = {.title = "", .x_label = "Average effect", .y_label = ""}};
-  Names outcomes;
   for (const ComparisonRow& row : rows) {
     if (!row.error.empty()) continue;
     chart.rows.push_back({.label = row.name,
                           .marks = {{.value = row.average_effect}},
                           .note = std::isnan(row.p_value) ? "" : "placebo p = " + p_text(row.p_value)});
     if (!row.interval.empty()) chart.rows.back().range = {interval_of(row).lower, interval_of(row).upper};
-    if (std::ranges::count(outcomes, row.outcome) == 0) outcomes.push_back(row.outcome);
   }
-  chart.text.x_label += outcomes.size() == 1 ? " on " + outcomes.front() : ", each in its own outcome's units";
+  const auto spreads = effect_spreads(rows);
+  chart.text.x_label += spreads.size() == 1 ? " on " + spreads.front().outcome : ", each in its own outcome's units";
   chart.fold_rest(40, "spec");
   const Names labels = interval_labels(rows);
   if (!labels.empty())
@@ -130,23 +130,13 @@ Figure comparison_figure(const Comparison& rows) {
   return {.name = "comparison", .caption = "The average effect under each spec.", .chart = std::move(chart)};
 }
 
-}  // namespace
-
-std::string comparison_json(const Comparison& rows) {
-  Json json;
-  append(json, "format_version", kFormatVersion);
-  append(json, "specs", to_records(comparison_table(rows)));
-  return to_text(json);
-}
-
-std::string comparison_text(const Comparison& rows) {
+Section specs_section(const Comparison& rows) {
   const auto ranks = validation_ranks(rows);
   const bool several_groups = std::ranges::any_of(ranks, [](const auto& place) { return place && place->group > 1; });
   const bool ranked = std::ranges::any_of(ranks, [](const auto& place) { return place && place->size > 1; });
   DisplayTable table{.headings = {"Spec", "Method", "Criterion", "Effect", "Ratio", "Its p", "Search",
                                   ranked ? "Validation rank" : ""},
                      .text_columns = {0, 1, 6, 7}};
-  Index failed = 0;
   for (const ComparisonRow& row : rows) {
     const auto& place = ranks[table.rows.size()];
     std::string rank;
@@ -154,7 +144,6 @@ std::string comparison_text(const Comparison& rows) {
       rank = fmt::format("{} of {}{}", place->rank, place->size,
                          several_groups ? fmt::format(" in group {}", place->group) : "");
     }
-    failed += row.error.empty() ? 0 : 1;
     table.rows.push_back(!row.error.empty()
                              ? Names{row.name, "failed"}
                              : Names{row.name, row.method, rounded_text(row.criterion, 5),
@@ -174,7 +163,7 @@ std::string comparison_text(const Comparison& rows) {
   }
   const bool has_errors = add_placebo_errors(rows, table);
   table.file = "comparison.csv";
-  Section section{.title = ""};
+  Section section{.title = "Specs"};
   section.show(table);
   std::string legend = "The criterion is the RMSPE over the fit or validation period.";
   if (ranked) {
@@ -193,15 +182,65 @@ std::string comparison_text(const Comparison& rows) {
   for (Index k = 0; k < labels.size(); ++k) {
     section.say(fmt::format("Interval{}: {}.", labels.size() > 1 ? fmt::format(" [{}]", k + 1) : "", labels[k]));
   }
-  std::string title = counted(rows.size(), "spec");
-  if (failed > 0) title += fmt::format(", of which {} failed", failed);
-  return to_plain_text({.title = title, .subtitle = "", .finding = {}, .sections = {section}}, Length::full);
+  Names doubted;
+  for (const ComparisonRow& row : rows) {
+    if (row.is_in_doubt()) doubted.push_back(row.name);
+  }
+  if (!doubted.empty()) section.say(fmt::format("Serious warnings put the effect in doubt in {}.", listing(doubted)));
+  return section;
 }
+
+Document comparison_document(const Comparison& rows) {
+  const auto failed = std::ranges::count_if(rows, [](const ComparisonRow& row) { return !row.error.empty(); });
+  const auto spreads = effect_spreads(rows);
+  Document document{
+      .title = counted(rows.size(), "spec") + (failed > 0 ? fmt::format(", of which {} failed", failed) : ""),
+      .subtitle = "",
+      .finding = comparison_opening(spreads, rows),
+      .sections = spread_sections(spreads)};
+  document.sections.push_back(specs_section(rows));
+  return document;
+}
+
+// The terminal gets the specs' warnings and errors as messages, and the report gets them in a table.
+Report comparison_report(const Comparison& rows) {
+  Report report{.document = comparison_document(rows), .figures = {comparison_figure(rows)}};
+  DisplayTable problems{.headings = {"Spec", "Problem"}, .text_columns = {0, 1}, .file = "the specs' own results"};
+  for (const ComparisonRow& row : rows) {
+    if (!row.error.empty())
+      problems.rows.push_back({row.name, "It failed. The column error of comparison.csv says why."});
+    for (const Warning& warning : row.warnings) {
+      if (!warning.doubt.empty()) problems.rows.push_back({row.name, warning.message});
+    }
+  }
+  if (!problems.rows.empty()) {
+    report.document.sections.push_back({.title = "Failures and serious warnings"});
+    report.document.sections.back().show(std::move(problems));
+  }
+  return report;
+}
+
+}  // namespace
+
+std::string comparison_json(const Comparison& rows) {
+  Json json;
+  append(json, "format_version", kFormatVersion);
+  append(json, "specs", to_records(comparison_table(rows)));
+  append(json, "spread", spreads_json(effect_spreads(rows), rows));
+  return to_text(json);
+}
+
+std::string comparison_text(const Comparison& rows) { return to_plain_text(comparison_document(rows), Length::full); }
 
 Warnings write_comparison(const Comparison& rows, const std::string& folder, bool with_figure, const Names& inputs,
                           ExtraFiles extras) {
   OutputFiles files{{.name = "comparison.csv", .content = to_csv(comparison_table(rows))}};
-  if (with_figure) files.push_back({.name = "figures/comparison.svg", .content = to_svg(comparison_figure(rows))});
+  if (with_figure) {
+    const Report report = comparison_report(rows);
+    const std::string drawing = to_svg(report.figures.front());
+    files.push_back({.name = "figures/comparison.svg", .content = drawing});
+    files.push_back({.name = "report.html", .content = to_html(report, {drawing})});
+  }
   if (extras.charts) files.push_back({.name = "charts.json", .content = to_charts_json({comparison_figure(rows)})});
   if (extras.for_host) {
     files.push_back({.name = ".host-charts", .content = to_charts_json({comparison_figure(rows)})});

@@ -15,12 +15,16 @@ struct ComparisonRow {
   bool bad_input = false;                                      ///< the error lies in the spec or the data
   std::string method{};
   std::string outcome{};
+  std::string measure{};  ///< the first outcome with its transform, as in "log gdp"
+  Names measure_keys{};   ///< hashes; specs that share one have their effects in the same units of measure
+  Index spec_file = 0;    ///< the position of its file among the batch's; a stamp always has 0
   std::string treated{};
   std::string validation{};  ///< under cross-validation, a hash that specs must share to be ranked together
   std::string search_status{};
   double criterion = kMissing;
   double pre_rmspe = kMissing;
   double average_effect = kMissing;
+  double noise = 0;  ///< an effect no larger than this is rounding error
   double rmspe_ratio = kMissing;
   double p_value = kMissing;
   bool proved = true;  ///< every search ended with a proof
@@ -35,6 +39,9 @@ struct ComparisonRow {
 
   /// Takes the row's numbers and warnings from a finished run.
   void fill_in(const Result& result, const Report& report);
+  [[nodiscard]] double shown_effect() const { return Effects{.noise = noise}.shown(average_effect); }
+  /// Whether it has a serious warning.
+  [[nodiscard]] bool is_in_doubt() const;
 };
 using Comparison = std::vector<ComparisonRow>;
 
@@ -49,7 +56,8 @@ ComparisonRow row_from_json(const Json& json);
 
 std::string comparison_json(const Comparison& rows);
 std::string comparison_text(const Comparison& rows);
-/// Writes comparison.csv, its figure if wanted, and last comparison.json. Returns the warnings of OutputFolder::write.
+/// Writes comparison.csv, its figure and report if wanted, and last comparison.json. Returns the warnings of
+/// OutputFolder::write.
 [[nodiscard]] Warnings write_comparison(const Comparison& rows, const std::string& folder, bool with_figure,
                                         const Names& inputs, ExtraFiles extras = {});
 

@@ -1,5 +1,6 @@
 // Fills a spec's row of the comparison from its result, and stores it as JSON.
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <nlohmann/json.hpp>
 
@@ -17,6 +18,10 @@ void visit_fields(auto& row, auto visit) {
   visit("bad_input", row.bad_input);
   visit("method", row.method);
   visit("outcome", row.outcome);
+  visit("measure", row.measure);
+  visit("measure_keys", row.measure_keys);
+  visit("spec_file", row.spec_file);
+  visit("noise", row.noise);
   visit("treated", row.treated);
   visit("validation", row.validation);
   visit("search_status", row.search_status);
@@ -56,7 +61,55 @@ std::string validation_key(const Result& result) {
   return fmt::format("{:016x}", hash);
 }
 
+// The first outcome's name, and the names from which it is derived, directly or not.
+Names variables_behind_outcome(const Spec& spec) {
+  Names names{spec.outcome.front().variable};
+  const Names derived = spec.derive.names();
+  for (Index k = 0; k < names.size(); ++k) {
+    const auto position = find_name(derived, names[k]);
+    if (!position) continue;
+    for (const Expression::Step& step : spec.derive[*position].second.steps) {
+      if (!step.name.empty() && std::ranges::count(names, step.name) == 0) names.push_back(step.name);
+    }
+  }
+  return names;
+}
+
+// A column's name does not settle its units: they also depend on the file, on `where`, `frequency` and `combine_rows`,
+// and on any expression or transform. So both keys hash the outcome's definition with the values that were read for it.
+// The first has the values of all units, and is shared by specs that treat other units. The second has only those of
+// the first treated unit, and is shared by specs that read other donors.
+Names measure_keys_of(const Design& design) {
+  const Spec& spec = *design.spec;
+  const Panel& panel = *design.stages.as_read;
+  const auto transform = spec.outcome.front().transform;
+  std::uint64_t of_all = hash_bytes(transform ? std::to_string(static_cast<int>(*transform)) : "");
+  std::uint64_t of_treated = hash_bytes("treated", of_all);
+  const auto treated = panel.find_unit(design.unit_name(design.treated.front().unit));
+  for (const std::string& name : variables_behind_outcome(spec)) {
+    const auto derived = find_name(spec.derive.names(), name);
+    const std::string definition = fold(name) + "=" + (derived ? spec.derive[*derived].second.text : "");
+    of_all = hash_bytes(definition, of_all);
+    of_treated = hash_bytes(definition, of_treated);
+    const auto variable = find_name(panel.variables, name);
+    for (Index unit = 0; variable && unit < panel.units.size(); ++unit) {
+      for (Index period = 0; period < panel.axis.times.size(); ++period) {
+        const double value = panel.value(unit, period, *variable);
+        if (!std::isfinite(value)) continue;
+        const auto bytes = std::bit_cast<std::array<char, sizeof value>>(value);
+        of_all = hash_bytes({bytes.data(), bytes.size()}, of_all);
+        if (unit == treated) of_treated = hash_bytes({bytes.data(), bytes.size()}, of_treated);
+      }
+    }
+  }
+  return {fmt::format("{:016x}", of_all), fmt::format("{:016x}", treated ? of_treated : of_all)};
+}
+
 }  // namespace
+
+bool ComparisonRow::is_in_doubt() const {
+  return std::ranges::any_of(warnings, [](const Warning& warning) { return !warning.doubt.empty(); });
+}
 
 void ComparisonRow::fill_in(const Result& result, const Report& report) {
   const Spec& spec = result.spec();
@@ -65,6 +118,9 @@ void ComparisonRow::fill_in(const Result& result, const Report& report) {
   const Effects effects = result.estimate.effects();
   method = spec.method->name;
   outcome = join(outcomes, " | ");
+  measure = outcome_phrase(spec);
+  measure_keys = measure_keys_of(result.design);
+  noise = effects.noise;
   treated = treated_name(result.design);
   validation = spec.method->cross_validates() ? validation_key(result) : "";
   search_status = status_name(result.estimate.search().status);
@@ -110,6 +166,8 @@ ComparisonRow row_from_json(const Json& json) {
       fail("the stored results have the warning {}, which this release does not know. Use the release that wrote them.",
            in_quotes(name));
     row.warnings.push_back({.code = *code, .message = warning.at("message")});
+    // The clause of a doubt is not stored, and a batch needs only to know that there is one.
+    if (warning.contains("serious")) row.warnings.back().doubt = name;
   }
   return row;
 }

@@ -17,7 +17,7 @@ class WriteQueue {
 
   struct Entry {
     FolderWrite write;
-    std::shared_ptr<const void> source;          ///< owns the report from which the files are printed
+    std::shared_ptr<const void> source;           ///< owns the report from which the files are printed
     std::function<void(FolderWrite&)> when_done;  ///< called after the write, whether or not it failed
   };
 

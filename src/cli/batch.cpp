@@ -90,7 +90,7 @@ ExitStatus batch_command(const Arguments& arguments) {
     if (is_hosted() && entry.document) wrap_single_values(*entry.document);
   }
   find_earlier_folders(entries, folder);
-  const std::string plan = shard ? plan_fingerprint(entries) : "";
+  const std::string plan = shard ? plan_fingerprint(entries) + (arguments.certificate ? "+certificate" : "") : "";
   if (shard) entries = shard->select(std::move(entries));
 
   Progress progress(arguments);
@@ -98,6 +98,7 @@ ExitStatus batch_command(const Arguments& arguments) {
   BatchOutcome outcome = run_batch(entries, {.folder = folder,
                                              .extent = arguments.no_figures ? Extent::tables : Extent::figures,
                                              .extras = extras,
+                                             .certificate = arguments.certificate,
                                              .resume = arguments.resume,
                                              .is_shard = shard.has_value(),
                                              .workers = progress.workers()});

@@ -140,7 +140,9 @@ class CommandLine {
     CLI::Option* no_figures =
         command.add_flag("--no-figures", arguments_.no_figures, "Write only JSON and CSV: no figures, report or LaTeX");
     command.add_flag("--charts", arguments_.charts, "Also write the figures as data, in charts.json")
-        ->excludes(no_figures);
+        ->excludes(no_figures)
+        ->option_text(" ");
+    no_figures->option_text(" ");  // CLI11 would spend a line of the help on each side of the exclusion
     add_proof_flag(command);
   }
 
@@ -167,6 +169,7 @@ class CommandLine {
     add_repeated(
         command, "--grid", "KEY=A,B", [this](const std::string& text) { arguments_.grids.push_back(text); },
         "Run with each alternative for a key (or a JSON list). Repeatable");
+    command.add_flag("--certificate", arguments_.certificate, "Also write each spec's proof");
     command.add_flag("--resume", arguments_.resume, "Skip finished specs whose inputs are unchanged");
     add_text(command, "--shard", "I/N", arguments_.shard, "Run only the I-th of N shares, from 1; then use merge");
     add_printing(command, "Print comparison.json in place of the table");

@@ -56,7 +56,8 @@ struct Augmentation : MethodDetails {
 };
 
 Dense centred_rows(const Dense& matrix) {
-  return less_each_column(matrix, times_sparse(matrix, Vector(columns_of(matrix), 1.0)) / static_cast<double>(matrix.cols()));
+  return less_each_column(matrix,
+                          times_sparse(matrix, Vector(columns_of(matrix), 1.0)) / static_cast<double>(matrix.cols()));
 }
 
 // The rows that the method fits. They are Z and, with use_predictors, one more for each predictor, scaled to the
@@ -74,8 +75,8 @@ Dense matched_rows(const Study& study) {
   return z;
 }
 
-// Refits the simplex weights with one row of Z left out. That changes Z'Z by a term of rank one, and the weights little,
-// so each refit starts from the weights on all rows and takes few pivots or none.
+// Refits the simplex weights with one row of Z left out. That changes Z'Z by a term of rank one, and the weights
+// little, so each refit starts from the weights on all rows and takes few pivots or none.
 //
 // Under `demean`, the first `demeaned` rows of Z have had their mean removed. The other periods must not reveal the
 // omitted one through that mean, so they are centred again without it. That takes T / (T - 1) times the omitted row's
@@ -101,7 +102,8 @@ class RowOmitter {
     for (Index t = 0; t + 1 < demeaned_; ++t) {
       for (Index j = 0; j < rows.columns(); ++j) rows(t, j) += z_(row, j) / (periods - 1);
     }
-    const Vector weights = fit_region({.columns = first_indices(rows.columns())}, {{.rows = &rows}}, weights_).value().weights;
+    const Vector weights =
+        fit_region({.columns = first_indices(rows.columns())}, {{.rows = &rows}}, weights_).value().weights;
     general_.columns = nonzero_positions(weights);
     general_.weights = select(weights, general_.columns);
     return general_;
@@ -153,7 +155,9 @@ Penalty choose_ridge(const Matrix& z, const Matrix& c, Index periods, bool is_de
   for (Index k = 0; k < kPenalties; ++k) {
     Vector squares = errors.column(k);
     for (double& error : squares) error *= error;
-    choice.trials.push_back({.lambda = lambdas[k], .error = mean(squares), .standard_error = std::sqrt(sample_variance(squares) / static_cast<double>(periods))});
+    choice.trials.push_back({.lambda = lambdas[k],
+                             .error = mean(squares),
+                             .standard_error = std::sqrt(sample_variance(squares) / static_cast<double>(periods))});
   }
   const auto best = std::ranges::min(choice.trials, {}, &Penalty::Candidate::error);
   const double close = best.error + *best.standard_error + tolerance::kLevel * tolerance::kLevel * largest;
@@ -174,7 +178,8 @@ Fit fit_augmented(const Study& study) {
   Column correction = Column::Zero(z.cols());
   // If C is zero, the donors do not differ, and there is nothing to regress on.
   if (c.norm() > tolerance::kExactRank * z.norm()) {
-    if (!lambda) details->penalty = choose_ridge(rows, centred_donors, study.fit.size(), study.spec().demean, simplex.weights);
+    if (!lambda)
+      details->penalty = choose_ridge(rows, centred_donors, study.fit.size(), study.spec().demean, simplex.weights);
     correction = -column(ridge_regression(centred_donors, rows.times(simplex.weights), details->penalty.lambda));
   }
   details->extrapolation = root_mean_square(values_of(correction));

@@ -11,7 +11,10 @@ namespace {
 class SubsetSearch {
  public:
   SubsetSearch(const std::vector<Objective>& objectives, Index size, Index node_limit)
-      : objectives_(objectives), size_(size), node_limit_(node_limit), quick_(GramMatrix(*objectives.front().rows, objectives.front().weights)) {
+      : objectives_(objectives),
+        size_(size),
+        node_limit_(node_limit),
+        quick_(GramMatrix(*objectives.front().rows, objectives.front().weights)) {
     for (const Objective& objective : objectives) {
       noise_.push_back((noise_.empty() ? tolerance::kLevel : tolerance::kNoLoss) *
                        typical_size(objective.rows->column_norms()));
@@ -137,7 +140,7 @@ class SubsetSearch {
   Index size_;
   Index node_limit_;
   GramSimplex quick_;  // for the first objective; it also keeps the set of allowed columns
-  Vector noise_;  // for each criterion, the difference that counts as rounding
+  Vector noise_;       // for each criterion, the difference that counts as rounding
   BestSubset best_;
   Vector best_losses_;
 };

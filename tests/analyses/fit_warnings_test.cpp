@@ -21,7 +21,7 @@ TEST(Diagnostics, AUnitBeyondAllDonorsIsDoubtedInTheHeadline) {
     EXPECT_TRUE(mentions(warning(run_case("inference/large-treated-no-effect/spec.json", overrides), "poor_fit"),
                          {"u00", "beyond all donors", "demean"}));
     const std::string text = headline("large-treated-no-effect", overrides);
-    EXPECT_TRUE(mentions(text, {"but do not take that for an effect", "does not make the comparison credible"}));
+    EXPECT_TRUE(mentions(text, {"But do not take that for an effect", "does not make the comparison credible"}));
     EXPECT_EQ(text.find("proved optimal"), std::string::npos);
   }
 }

@@ -1,7 +1,9 @@
+import base64
 import csv
 import json
 import os
 import random
+import re
 import shutil
 import xml.etree.ElementTree as xml
 
@@ -111,6 +113,30 @@ class Browser(Case):
             return [Math.round(point.x), Math.round(point.y)];""")
         self.pointer().move_by_offset(x, y).perform()
         self.assertEqual(self.browser.execute_script(shown), ["Norway"])
+
+    def test_the_answer_comes_first_and_the_page_fits_a_phone_and_few_sheets(self):
+        more = ",regression_weights,stability,standard_error,ambiguity,conformal,t_test,near_optimal,power"
+        self.open_report(FINLAND, "--with", ANALYSES + more)
+        run = self.browser.execute_script
+        tops = run("return ['h1', '.finding', '#checks', '#paths', 'nav', 'section'].map(q => document.querySelector(q).offsetTop)")
+        self.assertEqual(tops, sorted(tops))
+        self.assertLess(tops[3], 800)
+        self.assertEqual(run("return [...document.links].filter(a => !document.querySelector(a.hash)).length"), 0)
+        self.assertEqual(run("return document.querySelectorAll('nav a').length"), run("return document.querySelectorAll('section').length"))
+
+        sheets = base64.b64decode(self.browser.print_page())
+        self.assertIn(len(re.findall(rb"/Type /Page\b", sheets)), range(2, 9))
+
+        def resize(width):
+            metrics = {"width": width, "height": 800, "deviceScaleFactor": 1, "mobile": False}
+            self.browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", metrics)
+
+        resize(360)
+        self.assertLessEqual(run("return document.documentElement.scrollWidth"), 360)
+        resize(688)  # the text of an A4 sheet
+        self.browser.execute_cdp_cmd("Emulation.setEmulatedMedia", {"media": "print"})
+        too_wide = "return [...document.querySelectorAll('.scroll, figure')].filter(e => e.scrollWidth > e.clientWidth + 1).map(e => e.textContent)"
+        self.assertEqual(run(too_wide), [])
 
     def test_users_text_stays_text(self):
         spec = self.panel(HOSTILE, [f"2020-{month:02}" for month in range(1, 13)])

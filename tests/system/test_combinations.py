@@ -15,7 +15,7 @@ import sys
 from collections import Counter
 from pathlib import Path
 
-from combinations import agreement, invariances, rule_cells, rule_refits, tables
+from combinations import agreement, invariances, opening, rule_cells, rule_refits, tables
 from combinations.compare import Fault, require
 from combinations.draw import Dice, draw_study
 from combinations.draw_method import METHODS
@@ -30,7 +30,7 @@ COUNT = int(os.environ.get("SYNTHCTL_COMBINATIONS", DEFAULT_COUNT))
 FIRST = int(os.environ.get("SYNTHCTL_FIRST_COMBINATION", "0"))
 KEEP = os.environ.get("SYNTHCTL_KEEP_FAILURES")
 # A check takes the program, the study, its result and dice, and returns how many comparisons it made.
-CHECKS = (*agreement.CHECKS, *tables.CHECKS, *rule_refits.CHECKS, *rule_cells.CHECKS, *invariances.CHECKS)
+CHECKS = (*agreement.CHECKS, *tables.CHECKS, *opening.CHECKS, *rule_refits.CHECKS, *rule_cells.CHECKS, *invariances.CHECKS)
 
 
 def faults_of(number, study, program, counts):

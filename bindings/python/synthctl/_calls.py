@@ -157,6 +157,7 @@ def batch(
     out: FilePath | None = None,
     resume: bool = False,
     keep_results: bool = True,
+    certificate: bool = False,
     require_optimal: bool = False,
     threads: int | None = None,
     progress: bool | None = None,
@@ -175,6 +176,7 @@ def batch(
         out: A folder that gets the comparison, and a folder of results for each spec.
         resume: Skip the specs that `out` already has, if their keys and data are unchanged.
         keep_results: If false, only the comparison is kept in memory.
+        certificate: As for `run`; each spec's result gets its own.
         require_optimal: As for `run`.
         threads: As for `run`.
         progress: As for `run`.
@@ -199,7 +201,7 @@ def batch(
         if not files:
             raise InputError("`specs` is empty. Give at least one spec.")
         folder = scratch / "out" if out is None else Path(out).expanduser()
-        options = flags(threads, resume=resume, require_optimal=require_optimal)
+        options = flags(threads, resume=resume, certificate=certificate, require_optimal=require_optimal)
         outcome = call(scratch, ["batch", *files, "--out", folder, *options], progress=progress)
         if not outcome.output:
             raise outcome.failure()

@@ -183,6 +183,13 @@ class Certificates(Case):
 
 
 class CertificatesAndData(Case):
+    def test_each_result_of_a_batch_has_its_certificate(self):
+        grid = {"optional_predictors": ["x"]}
+        batch = synthctl.batch(panel(), **KEYS, predictors=["x", "y"], grid=grid, certificate=True)
+        self.assertEqual(len(batch), 2)
+        for result in batch.values():
+            self.assertRegex(synthctl.verify(result, panel()), "^Proved in exact arithmetic")
+
     def test_a_certificate_is_about_its_own_data_only(self):
         result = synthctl.run(panel(), **KEYS, predictors=["x", "y"], certificate=True, out=self.dir)
         self.assertIn("give the data", synthctl.verify(result))

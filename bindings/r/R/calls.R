@@ -90,7 +90,8 @@ spec_names <- function(specs) {
 }
 
 synthctl_batch <- function(data = NULL, ..., spec = NULL, specs = NULL, out = NULL, resume = FALSE,
-                           keep_results = TRUE, require_optimal = FALSE, threads = NULL, progress = interactive()) {
+                           keep_results = TRUE, certificate = FALSE, require_optimal = FALSE, threads = NULL,
+                           progress = interactive()) {
   if (resume && is.null(out)) abort_input("resume needs `out`, the folder that has the earlier results.")
   specs <- if (is.null(specs)) list(spec = list()) else as.list(specs)
   if (length(specs) == 0) abort_input("`specs` is empty. Give at least one spec.")
@@ -106,7 +107,7 @@ synthctl_batch <- function(data = NULL, ..., spec = NULL, specs = NULL, out = NU
   }
   files <- unlist(Map(write_one, spec_names(specs), specs))
   folder <- if (is.null(out)) file.path(scratch, "out") else path.expand(out)
-  options <- flags(threads, resume = resume, require_optimal = require_optimal)
+  options <- flags(threads, resume = resume, certificate = certificate, require_optimal = require_optimal)
   outcome <- call_program(scratch, c("batch", unname(files), "--out", folder, options), progress = progress)
   if (!nzchar(outcome$output)) raise_failure(outcome)
   batch <- read_batch(folder, data, outcome$output, keep_results)

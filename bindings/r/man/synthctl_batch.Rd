@@ -7,11 +7,11 @@ warning \code{synthctl_spec_failed}, and the others go on. If all fail, that is 
 }
 \usage{
 synthctl_batch(data = NULL, ..., spec = NULL, specs = NULL, out = NULL,
-               resume = FALSE, keep_results = TRUE, require_optimal = FALSE,
-               threads = NULL, progress = interactive())
+               resume = FALSE, keep_results = TRUE, certificate = FALSE,
+               require_optimal = FALSE, threads = NULL, progress = interactive())
 }
 \arguments{
-  \item{data, ..., spec, require_optimal, threads, progress}{As for \code{\link{synthctl}}.}
+  \item{data, ..., spec, certificate, require_optimal, threads, progress}{As for \code{\link{synthctl}}.}
   \item{specs}{Several specs, as a list, whose names are used. One that is a list replaces keys of \code{spec}, and must not
     contradict \code{...}. One that is a path stands in place of \code{spec}, and \code{...} replaces the file's keys.}
   \item{out}{A folder that gets the comparison, and a folder of results for each spec.}

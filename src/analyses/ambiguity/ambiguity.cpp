@@ -248,7 +248,7 @@ Ambiguity analyse_ambiguity(const Design& design, const UnitEstimate& unit, Ambi
 
 extern const AnalysisInfo kAmbiguity{.name = "ambiguity",
                                      .meaning = "What equally good predictor weights would give.",
-.question = "Does it hold for tied predictor weights?",
+                                     .question = "Does it hold for tied predictor weights?",
                                      .run = run_with<ambiguity_of_estimate, present_ambiguity, highlight_ambiguity>,
                                      .options = Options::of<AmbiguityOptions>,
                                      .implied = ambiguity_is_implied,

@@ -111,7 +111,7 @@ GroupEffects analyse_groups(const Baseline& baseline) {
 
 const AnalysisInfo kGroups{.name = "groups",
                            .meaning = "The effect on each group of treated units.",
-.question = "What is the effect in each group?",
+                           .question = "What is the effect in each group?",
                            .run = run_with<analyse_groups, present_groups>};
 
 }  // namespace synthctl

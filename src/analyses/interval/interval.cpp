@@ -142,7 +142,7 @@ AverageInterval analyse_interval(const Baseline& baseline) {
 
 extern const AnalysisInfo kInterval{.name = "interval",
                                     .meaning = "An interval for the average effect, from placebos.",
-.question = "Is the average effect clear of zero?",
+                                    .question = "Is the average effect clear of zero?",
                                     .run = run_with<analyse_interval, present_interval, highlight_interval>,
                                     .options = Options::of<IntervalOptions>,
                                     .resolve = resolve_interval,

@@ -90,10 +90,11 @@ std::string disagreement(const AverageInterval& interval, const Presentation& ou
   if (!p_value || out.highlights.ratio_cannot_judge) return "";
   const bool test_rejects = at_least(1 - interval.level, *p_value);
   if (test_rejects == interval.outcomes.front().average_effect.excludes_zero()) return "";
-  return test_rejects
-             ? "The placebo test finds a gap in some periods, while the interval leaves open whether the average effect is "
-               "zero."
-             : "The placebo test judges the gaps by the fit alone, and so can miss an average effect that the interval finds.";
+  return test_rejects ? "The placebo test finds a gap in some periods, while the interval leaves open whether the "
+                        "average effect is "
+                        "zero."
+                      : "The placebo test judges the gaps by the fit alone, and so can miss an average effect that the "
+                        "interval finds.";
 }
 
 }  // namespace

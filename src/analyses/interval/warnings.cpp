@@ -72,7 +72,8 @@ void warn_if_one_donor_decides(double effect, const Baseline& baseline) {
        "Without the donor {}, whose weight is {:.2f}, the average effect is {} in place of {}. A shock to that donor "
        "would look like an effect, so check what happened there after the start.",
        name, donor.weight, rounded_text(*least), rounded_text(effect))
-      .doubt = fmt::format("it rests on the donor {}, without which it is {}", first_words(name, kNameWords), rounded_text(*least));
+      .doubt = fmt::format("it rests on the donor {}, without which it is {}", first_words(name, kNameWords),
+                           rounded_text(*least));
 }
 
 }  // namespace

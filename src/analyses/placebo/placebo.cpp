@@ -123,7 +123,7 @@ Keys PlaceboOptions::keys() {
 
 extern const AnalysisInfo kPlacebo{.name = "placebo",
                                    .meaning = "Treat other units in place of the treated ones.",
-.question = "Is the gap unusual among the placebos?",
+                                   .question = "Is the gap unusual among the placebos?",
                                    .run = run_placebos,
                                    .options = Options::of<PlaceboOptions>,
                                    .resolve = resolve_placebos,

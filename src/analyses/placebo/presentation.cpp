@@ -184,7 +184,8 @@ void present_placebo(const Placebo& placebo, Presentation& out) {
   Answer answer = placebo_answer(placebo.ranks[0], placebo.placebos, out);
   if (const auto& ranks = placebo.rank_range) {
     const auto worst = static_cast<Index>(ranks->upper);
-    if (judge_rank("", worst, placebo.placebos + 1, out.spec().analyses.find<PlaceboOptions>()->level).verdict != Verdict::yes)
+    if (judge_rank("", worst, placebo.placebos + 1, out.spec().analyses.find<PlaceboOptions>()->level).verdict !=
+        Verdict::yes)
       answer.distrust(fmt::format("tied predictor weights give rank {}", worst));
   }
   out.answer(std::move(answer));

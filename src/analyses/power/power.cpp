@@ -306,7 +306,7 @@ std::optional<double> Power::minimum_detectable_effect() const {
 
 extern const AnalysisInfo kPower{.name = "power",
                                  .meaning = "What size of effect the design could detect.",
-.question = "What effect could the test find?",
+                                 .question = "What effect could the test find?",
                                  .run = run_with<analyse_power, present_power, highlight_power>,
                                  .options = Options::of<PowerOptions>,
                                  .resolve = resolve_power,

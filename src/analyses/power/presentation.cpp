@@ -34,7 +34,8 @@ std::string power_sentence(const Power& power, const PowerOptions& options) {
 Answer power_answer(const Power& power, const PowerOptions& options) {
   if (!power.reaches_alpha) return {.result = "None, as it cannot reject at all"};
   if (power.has_false_alarms)
-    return {.result = fmt::format("Unknown, with false alarms in {} of windows", level_text(power.false_positive_rate()))};
+    return {.result =
+                fmt::format("Unknown, with false alarms in {} of windows", level_text(power.false_positive_rate()))};
   Names found;
   for (const auto& least : {power.detectable_rise(), power.detectable_fall()}) {
     if (least) found.push_back(effect_text(*least, options));

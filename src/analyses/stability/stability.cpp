@@ -305,7 +305,7 @@ void present_stability(const Stability& stability, Presentation& out) {
 
 extern const AnalysisInfo kStability{.name = "stability",
                                      .meaning = "Refit without random unused donors, or on redrawn last digits.",
-.question = "Does it hold under small changes?",
+                                     .question = "Does it hold under small changes?",
                                      .run = run_with<analyse_stability, present_stability>,
                                      .options = Options::of<StabilityOptions>,
                                      .resolve = resolve_stability};

@@ -43,10 +43,12 @@ std::string as_result(const Names& clauses) {
   return text;
 }
 
-// One row for each code of a serious warning. If an analysis has given the same answer, its row is taken from `answered`.
+// One row for each code of a serious warning. If an analysis has given the same answer, its row is taken from
+// `answered`.
 std::vector<AnsweredCheck> serious_checks(Warnings warnings, std::vector<AnsweredCheck>& answered) {
   std::erase_if(warnings, [](const Warning& warning) { return warning.doubt.empty(); });
-  std::ranges::stable_sort(warnings, {}, [](const Warning& each) { return std::pair(find_diagnostic(each.code), each.code); });
+  std::ranges::stable_sort(warnings, {},
+                           [](const Warning& each) { return std::pair(find_diagnostic(each.code), each.code); });
   std::vector<AnsweredCheck> checks;
   for (const Warning& warning : warnings) {
     if (!checks.empty() && checks.back().answer.warning == warning.code) {
@@ -57,9 +59,10 @@ std::vector<AnsweredCheck> serious_checks(Warnings warnings, std::vector<Answere
     const auto same =
         std::ranges::find_if(answered, [&](const AnsweredCheck& each) { return each.answer.warning == warning.code; });
     const Diagnostic* known = find_diagnostic(warning.code);
-    AnsweredCheck check{.name = code_name(warning.code),
-                        .question = known == kDiagnostics.end() ? "Is the study free of serious faults?" : known->question,
-                        .answer = {.result = as_result({warning.doubt})}};
+    AnsweredCheck check{
+        .name = code_name(warning.code),
+        .question = known == kDiagnostics.end() ? "Is the study free of serious faults?" : known->question,
+        .answer = {.result = as_result({warning.doubt})}};
     if (same != answered.end()) {
       check = std::move(*same);
       answered.erase(same);

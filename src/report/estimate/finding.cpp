@@ -77,9 +77,9 @@ Names effect_wordings(const Presentation& out) {
     short_interval = fmt::format("the {} interval is {}", level_text(headline->level), ends);
   }
   const std::string effect = effect_clause(out);
-  return {as_sentence({effect, interval}), as_sentence({effect, short_interval}),
-          as_sentence(
-              {"the average effect is " + rounded_text(effects.shown(effects.average_effect), 5), short_interval})};
+  return {
+      as_sentence({effect, interval}), as_sentence({effect, short_interval}),
+      as_sentence({"the average effect is " + rounded_text(effects.shown(effects.average_effect), 5), short_interval})};
 }
 
 // The placebo test asks whether there is a gap in any period, and the interval whether there is one on average. So the
@@ -97,8 +97,7 @@ Names placebo_wordings(const Presentation& out, const AnsweredChecks& checks) {
   const auto interval = verdict_of(checks, "interval");
   const auto placebo = verdict_of(checks, "placebo");
   if (placebo == Verdict::yes && interval == Verdict::no) {
-    return {start + ", so the gap is unusual, though its average may be zero.",
-            start + ", an unusual gap."};
+    return {start + ", so the gap is unusual, though its average may be zero.", start + ", an unusual gap."};
   }
   if (placebo == Verdict::yes)
     return {start + (std::ranges::any_of(checks, is_serious_check) ? "." : ", so the gap is unusual.")};
@@ -119,7 +118,8 @@ Names doubt_wordings(const Presentation& out, const AnsweredChecks& checks) {
   for (Index named = std::min(doubts.size(), kMostDoubtsNamed); named > 0; --named) {
     Names clauses(doubts.begin(), doubts.begin() + static_cast<std::ptrdiff_t>(named));
     if (is_serious)
-      clauses.front().insert(0, out.design.has_begun() ? "but do not take that for an effect: " : "the plan is in doubt: ");
+      clauses.front().insert(
+          0, out.design.has_begun() ? "but do not take that for an effect: " : "the plan is in doubt: ");
     if (named < doubts.size()) clauses.push_back("the checks show " + counted(doubts.size() - named, "more doubt"));
     wordings.push_back(as_sentence(clauses));
   }
@@ -138,8 +138,9 @@ Names proof_wordings(const Presentation& out, bool in_doubt) {
   }
   if (!out.design.has_begun()) return {};
   if (!in_doubt) return {"The weights are proved optimal" + qualifier + "."};
-  return {"No other weights of this method fit better" + qualifier + ", but that does not make the comparison credible.",
-          "No other weights fit better" + qualifier + "."};
+  return {
+      "No other weights of this method fit better" + qualifier + ", but that does not make the comparison credible.",
+      "No other weights fit better" + qualifier + "."};
 }
 
 // The remark follows the effect if the opening has room for it, and otherwise the effect's table.

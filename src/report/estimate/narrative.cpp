@@ -61,7 +61,8 @@ Section donors_section(const Presentation& out) {
 
 Section predictors_section(const Presentation& out) {
   const auto predictors = mean_predictors(out.estimate);
-  Section section{.title = out.design.has_one_treated() ? "Predictors" : "Predictors, mean over the treated units", .figures = {"balance"}};
+  Section section{.title = out.design.has_one_treated() ? "Predictors" : "Predictors, mean over the treated units",
+                  .figures = {"balance"}};
   section.show(predictors_display(out));
   const bool trained = out.spec().method->cross_validates();
   if (std::ranges::any_of(predictors, &PredictorSummary::upper_tier)) {

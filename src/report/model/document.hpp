@@ -65,7 +65,7 @@ struct Document {
   std::string subtitle;
   Names finding;  ///< the sentences of the opening paragraph
   std::vector<Section> sections;
-  std::string description{};  ///< follows the subtitle at full length
+  std::string description{};    ///< follows the subtitle at full length
   std::vector<Check> checks{};  ///< they follow the opening
 };
 

@@ -28,7 +28,8 @@ Index count_words(std::string_view text);
 /// A user's text on one line, cut to at most `words` words and to twelve columns for each of them. A text that was cut
 /// ends in an ellipsis.
 std::string first_words(std::string_view text, Index words);
-/// Clauses as one sentence: with a capital, with semicolons between them, and with a full stop. It is empty if they are.
+/// Clauses as one sentence: with a capital, with semicolons between them, and with a full stop. It is empty if they
+/// are.
 std::string as_sentence(Names clauses);
 
 }  // namespace synthctl

@@ -16,7 +16,8 @@ namespace synthctl {
 class ExclusiveAccess {
  public:
   /// Throws if the folder cannot be written, or if another run's marker is over a minute old and that run cannot be
-  /// shown to have ended. A caller that has access to other folders must not wait, as two such could wait for each other.
+  /// shown to have ended. A caller that has access to other folders must not wait, as two such could wait for each
+  /// other.
   explicit ExclusiveAccess(const std::string& folder, IfBusy if_busy = IfBusy::wait);
   ExclusiveAccess(const ExclusiveAccess&) = delete;
   ExclusiveAccess& operator=(const ExclusiveAccess&) = delete;

@@ -30,7 +30,8 @@ void update_together(std::list<GroupMember>& members, const FileSystemFlusher& f
   while (!members.empty()) {
     bool has_changed = false;
     for (GroupMember& member : members) keep_error(member.write, [&] { has_changed |= member.update.take_step(); });
-    if (const std::error_code error = has_changed && !members.front().update.is_done() ? flusher.flush() : std::error_code()) {
+    if (const std::error_code error =
+            has_changed && !members.front().update.is_done() ? flusher.flush() : std::error_code()) {
       for (GroupMember& member : members) {
         if (!member.write.error) keep_error(member.write, [&] { member.update.fail_with(error); });
       }

@@ -104,7 +104,8 @@ void OutputFolder::move_away(std::span<const std::string> names, const Manifest&
   }
 }
 
-OutputFolder::Update::Update(const OutputFolder& folder, const OutputFiles& files, Durability durability, IfBusy if_busy)
+OutputFolder::Update::Update(const OutputFolder& folder, const OutputFiles& files, Durability durability,
+                             IfBusy if_busy)
     : folder_(folder), files_(files) {
   std::error_code error;
   const bool is_new = fs::create_directories(as_path(folder.path_), error);
@@ -126,7 +127,8 @@ bool OutputFolder::Update::take_step() {
   const std::string& manifest_name = folder_.manifest_name_;
   const Step step = std::exchange(next_step_, static_cast<Step>(static_cast<int>(next_step_) + 1));
   if (step == Step::stage) {
-    for (const OutputFile& file : files_) next_.entries.push_back({.name = file.name, .checksum = transaction.stage(file)});
+    for (const OutputFile& file : files_)
+      next_.entries.push_back({.name = file.name, .checksum = transaction.stage(file)});
     transaction.stage({.name = manifest_name, .content = next_.text()});
     return true;
   }

@@ -103,7 +103,8 @@ std::optional<std::filesystem::path> standard_output_file() {
   return std::filesystem::is_regular_file(path, error) ? std::optional(path) : std::nullopt;
 }
 
-FolderLock::FolderLock(const std::string& path, IfBusy if_busy) : handle_(open(path.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC)) {
+FolderLock::FolderLock(const std::string& path, IfBusy if_busy)
+    : handle_(open(path.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC)) {
   while (handle_ >= 0 && flock(static_cast<int>(handle_), if_busy == IfBusy::wait ? LOCK_EX : LOCK_EX | LOCK_NB) != 0) {
     if (errno != EINTR) close(static_cast<int>(std::exchange(handle_, -1)));
   }

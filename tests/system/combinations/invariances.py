@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from .compare import in_use, only, refits_of, require, require_same, warning_codes
+from .opening import verdicts
 
 NAMES = ["Zug", "Aarau", "Émmen", "Olten", "baden", "Wil SG", "Thun", "Chur", "Nyon", "Bulle", "Sion", "Uster"]
 # Other units of measure round differently, and a search or a bisection may then stop a step sooner.
@@ -20,6 +21,8 @@ def unordered(value):
     plain = {key: unordered(item) for key, item in value.items() if key not in ("spec", "warnings")}
     if "warnings" in value:
         plain["warnings"] = warning_codes(value)
+    if "checks" in value:
+        plain["checks"] = verdicts(value)
     if "error" in value and not isinstance(value["error"], float):
         plain["error"] = bool(value["error"])
     if isinstance(value.get("treated"), list):

@@ -123,6 +123,13 @@ test_that("a certificate is verified, and an edited one is not", {
   expect_error(synthctl_verify(file), "proves nothing", class = "synthctl_input_error")
 })
 
+test_that("each result of a batch has its certificate", {
+  fit <- run(predictors = c("x", "y"))
+  batch <- synthctl_batch(make_panel(), spec = fit$spec, grid = list(description = c("a", "b")), certificate = TRUE)
+  expect_length(batch$results, 2)
+  for (result in batch$results) expect_match(synthctl_verify(result, make_panel()), "Proved in exact arithmetic")
+})
+
 test_that("every type of layer is drawn, with the numbers of the result", {
   grDevices::pdf(NULL)
   on.exit(grDevices::dev.off())
