@@ -144,7 +144,7 @@ void ComparisonRow::fill_in(const Result& result, const Report& report) {
     interval_label = label;
     interval = {std::max(range.lower, -kLargest), std::min(range.upper, kLargest)};
   }
-  std::erase_if(measures, [](const auto& measure) { return !std::isfinite(measure.second); });
+  std::erase_if(measures, [](const auto& each) { return !std::isfinite(each.second); });
 }
 
 Json row_to_json(const ComparisonRow& row) {
