@@ -53,6 +53,7 @@ void time_large_pools(const Workbench& bench);
 void time_growth(const Workbench& bench);
 void time_orders(const Workbench& bench);
 void time_many_refits(const Workbench& bench);
+void time_factor(const Workbench& bench);
 void time_reading(const Workbench& bench);
 void time_start(const Workbench& bench);
 void time_long_and_wide(const Workbench& bench);

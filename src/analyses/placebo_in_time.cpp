@@ -129,7 +129,9 @@ Answer in_time_answer(const std::vector<EarlierStart>& runs, const Effects& stud
       .verdict = Verdict::yes,
       .warning = WarningCode::fails_placebo_in_time};
   if (2 * std::abs(effect_of(*largest)) >= std::abs(study.shown(study.average_effect)))
-    answer.verdict = Verdict::cannot_tell;
+    answer = {.result = answer.result + ", which is not small beside the effect",
+              .verdict = Verdict::cannot_tell,
+              .warning = answer.warning};
   if (failed > 0) answer.distrust(counted(failed, "refit") + " failed");
   return answer;
 }

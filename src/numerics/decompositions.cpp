@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include <Eigen/Cholesky>
+#include <Eigen/Eigenvalues>
 #include <Eigen/QR>
 
 #include "numerics/least_squares.hpp"
@@ -75,6 +76,14 @@ Dense shortest_least_squares(const Dense& matrix, const Dense& targets) {
 }
 
 Dense product(const Dense& left, const Dense& right) { return left * right; }
+
+GramSpectrum tridiagonal_spectrum(const Column& diagonal, const Column& beside_diagonal) {
+  // Eigen's test of convergence expects entries of about unit size.
+  const double scale = std::max(diagonal.cwiseAbs().maxCoeff(), std::numeric_limits<double>::min());
+  Eigen::SelfAdjointEigenSolver<Dense> solver;
+  solver.computeFromTridiagonal(diagonal / scale, beside_diagonal / scale);
+  return {.values = scale * solver.eigenvalues().reverse(), .vectors = solver.eigenvectors().rowwise().reverse()};
+}
 
 Column solve_symmetric(const Dense& matrix, const Column& target) { return Eigen::LDLT<Dense>(matrix).solve(target); }
 

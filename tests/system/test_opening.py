@@ -36,7 +36,7 @@ class Opening(Case):
     def test_california_has_an_effect(self):
         opening, found = self.published("california.json", "california.csv")
         self.assertRegex(opening, r"18.982 lower.* is -[\d.]+ to -[\d.]+\. .* ranks 1 of 39 .* the gap is unusual\.")
-        self.assertEqual(found, dict.fromkeys(["interval", "placebo", "placebo_in_time", "leave_one_out"], "yes"))
+        self.assertEqual(found, {**dict.fromkeys(["interval", "placebo", "leave_one_out"], "yes"), "placebo_in_time": "cannot_tell"})
 
     def test_germany_has_a_gap_whose_average_may_be_zero(self):
         opening, found = self.published("germany-standard.json", "germany.csv")
@@ -49,6 +49,7 @@ class Opening(Case):
         self.assertIn("do not take that for an effect: it rests on the donor u01", opening)
         self.assertNotIn("unusual", opening)
         self.assertEqual(next(iter(found.items())), ("leave_one_out", "no"))
+        self.assertNotIn("yes", found.values())
         _, found = self.first_screen(case("donor-shock"), "--set", 'analyses=["placebo"]')
         self.assertEqual(next(iter(found.items())), ("rests_on_one_donor", "no"))
 
@@ -109,6 +110,9 @@ class Opening(Case):
         words = ["--with", "placebo,placebo_in_time,leave_one_out,t_test,standard_error"]
         opening, _ = self.first_screen(self.write("spec.json", spec), *words)
         self.assertRegex(opening, r"% interval .* ranks .* the fit uses treated periods.* more doubts?\. .*NOT proved")
+
+    def test_the_number_of_factors_has_a_row(self):
+        self.assertIn("factor", self.first_screen(case("one-sided"), "--set", "method=factor")[1])
 
     def test_a_planned_study_opens_with_its_power(self):
         analyses = {"power": {"length": 3, "windows": 5}, "placebo": {}}

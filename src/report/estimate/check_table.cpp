@@ -31,6 +31,7 @@ constexpr auto kDiagnostics = std::to_array<Diagnostic>({
     {WarningCode::fails_placebo_in_time, "Does it vanish at a false, earlier start?"},
     {WarningCode::impossible_counterfactual, "Is the synthetic outcome possible?"},
     {WarningCode::unlike_placebos, "Is the fit as good as the placebos' fits?"},
+    {WarningCode::depends_on_factors, "Does it hold with more or fewer factors?"},
     {WarningCode::rounded_identity, "Does it hold without rounding errors?"},
     {WarningCode::covariate_rounding, "Do the covariates really vary?"},
 });
@@ -112,10 +113,10 @@ std::vector<AnsweredCheck> ordered_checks(const Presentation& out) {
   const auto is_serious = [&](WarningCode code) {
     return std::ranges::any_of(checks, [&](const AnsweredCheck& each) { return each.answer.warning == code; });
   };
-  const bool is_unlike_placebos = is_serious(WarningCode::unlike_placebos);
+  // Every test takes the data, the design and the donors for granted, and a serious warning says that it must not.
+  constexpr std::string_view kTests = "|interval|placebo|standard_error|conformal|t_test|prediction_intervals|";
   for (AnsweredCheck& check : answered) {
-    if (is_unlike_placebos && is_among(check.name, "|interval|placebo|standard_error|"))
-      check.answer.distrust("the placebos are a poor guide");
+    if (!checks.empty() && is_among(check.name, kTests)) check.answer.distrust("see the doubt above");
     if (check.name == out.test_with_false_alarms) check.answer.distrust("this test gives false alarms here");
   }
   for (const char* name : {"interval", "placebo"}) {

@@ -99,8 +99,7 @@ Names placebo_wordings(const Presentation& out, const AnsweredChecks& checks) {
   if (placebo == Verdict::yes && interval == Verdict::no) {
     return {start + ", so the gap is unusual, though its average may be zero.", start + ", an unusual gap."};
   }
-  if (placebo == Verdict::yes)
-    return {start + (std::ranges::any_of(checks, is_serious_check) ? "." : ", so the gap is unusual.")};
+  if (placebo == Verdict::yes) return {start + ", so the gap is unusual."};
   if (placebo != Verdict::no) return {start + ", which is not conclusive."};
   const std::string plain = start + ", which is not unusual.";
   if (interval != Verdict::yes) return {plain};

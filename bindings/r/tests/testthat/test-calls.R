@@ -17,6 +17,14 @@ test_that("the methods give the result's own numbers", {
   expect_null(run(analyses = "placebo_in_time")$placebo)
 })
 
+test_that("the method factor takes its key and gives its trials", {
+  fit <- run(method = "factor", factors = 1)
+  direct <- jsonlite::fromJSON(file.path(command_line(make_panel(), '"method": "factor", "factors": 1'), "result.json"))
+  expect_identical(fit$factor$factors, 1)
+  expect_identical(fit$factor$trials$average_effect, direct$factor$trials$average_effect)
+  expect_identical(fit$average_effect, direct$average_effect)
+})
+
 test_that("groups, pauses and holes come through, and tidy() has a row for each group", {
   panel <- make_panel()
   panel$kind <- factor(c("01001" = "01", "007" = "b")[panel$unit])
