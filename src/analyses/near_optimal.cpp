@@ -189,15 +189,16 @@ Json range_json(const EffectRange& range, const Table& gaps, const Presentation&
 void draw_ranges(const EffectRanges& ascending, Presentation& out) {
   const double estimate = out.estimate.effects().average_effect;
   const double widest = 100 * ascending.back().tolerance;
-  LineChart chart{.text = {"", "RMSPE above the best", "Average effect on " + outcome_phrase(out.spec())},
-                  .x_axis = value_axis(Vector{0, widest}, "%"),
-                  .zero_line = true};
+  LineChart chart{
+      .text = {"", "RMSPE allowed above that of the best fit", "Average effect on " + outcome_phrase(out.spec())},
+      .x_axis = value_axis(Vector{0, widest}, "%"),
+      .zero_line = true};
   for (const EffectRange& range : ascending)
-    chart.bars.push_back({100 * range.tolerance, range.effect.lower, range.effect.upper});
-  chart.band = chart.bars;
+    chart.band.push_back({100 * range.tolerance, range.effect.lower, range.effect.upper});
+  chart.whiskers.push_back({.ranges = chart.band});
   if (ascending.front().tolerance > 0) chart.band.insert(chart.band.begin(), {0, estimate, estimate});
   chart.add({{0, estimate}, {widest, estimate}}, kActualStroke, "The estimate");
-  chart.legend.push_back({"Least to greatest effect", Stroke{colour::kBlue, 1.3}});
+  chart.legend.push_back({"Least to greatest effect", kWhiskerInLines});
   out.figure("near_optimal",
              "The average effects of all fits that are almost as good as the best. The shading only joins the "
              "tolerances that were computed. It is no confidence interval.",

@@ -6,12 +6,12 @@
 namespace synthctl {
 namespace {
 
-constexpr std::array<Stroke, 6> kRefitStrokes{{{colour::kVermilion, 1.3, ""},
+constexpr std::array<Stroke, 6> kRefitStrokes{{{colour::kVermilion, 1.5, "1.5 2 1.5 7"},
                                                {colour::kGreen, 1.5, "1.5 2.5"},
                                                {colour::kPurple, 1.5, "9 3 2 3"},
-                                               {colour::kOrange, 1.5, "4 2"},
-                                               {colour::kGrey, 1.3, "14 3"},
-                                               {"#56B4E9", 1.5, "6 2 1.5 2 1.5 2"}}};
+                                               {colour::kOrange, 1.5, "3.5 1.5"},
+                                               {colour::kGrey, 1.3, "18 3"},
+                                               {colour::kSky, 1.5, "6 2 1.5 2 1.5 2"}}};
 
 // Lists the `most` heaviest donors with their weights.
 std::string leading_donors(const Design& design, const Estimate& estimate, Index most) {

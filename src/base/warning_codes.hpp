@@ -71,6 +71,7 @@ namespace synthctl {
   CODE(not_applicable)               \
   CODE(large_result)                 \
   CODE(file_kept)                    \
+  CODE(figure_setting)               \
   CODE(refit_failed)                 \
   CODE(refit_unproved)               \
   CODE(predictor_dropped)            \

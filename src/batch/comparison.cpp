@@ -7,6 +7,7 @@
 #include <set>
 
 #include "report/estimate/phrases.hpp"
+#include "report/render/figure_warnings.hpp"
 #include "report/render/render.hpp"
 
 namespace synthctl {
@@ -110,6 +111,27 @@ bool add_placebo_errors(const Comparison& rows, DisplayTable& table) {
   return true;
 }
 
+// The comparison follows the key `figures` of the first spec that ran.
+FiguresSpec comparison_settings(const Comparison& rows) {
+  const auto first = std::ranges::find(rows, "", &ComparisonRow::error);
+  return first == rows.end() ? FiguresSpec{} : first->figure;
+}
+
+void warn_of_comparison_settings(const Comparison& rows, const Figure& figure, Warnings& warnings) {
+  const auto differs = [&](const ComparisonRow& row) {
+    FigureSettings own = row.figure.of(kComparisonFigure);
+    own.y_range = figure.settings.y_range;  // Neither of these two changes this figure.
+    own.donor_average = figure.settings.donor_average;
+    return row.error.empty() && own != figure.settings;
+  };
+  if (const auto other = std::ranges::find_if(rows, differs); other != rows.end()) {
+    warn(warnings, WarningCode::figure_setting,
+         "The specs differ in \"figures\". The comparison follows the first that ran, and not {}.",
+         in_quotes(other->name));
+  }
+  if (figure.settings != FigureSettings{}) warn_of_figure_settings(comparison_settings(rows), {figure}, warnings);
+}
+
 Figure comparison_figure(const Comparison& rows) {
   RowChart chart{.text = {.title = "", .x_label = "Average effect", .y_label = ""}};
   Names outcomes;
@@ -117,7 +139,8 @@ Figure comparison_figure(const Comparison& rows) {
     if (!row.error.empty()) continue;
     chart.rows.push_back({.label = row.name,
                           .marks = {{.value = row.average_effect}},
-                          .note = std::isnan(row.p_value) ? "" : "placebo p = " + p_text(row.p_value)});
+                          .note = std::isnan(row.p_value) ? "" : p_text(row.p_value)});
+    if (!std::isnan(row.p_value)) chart.notes_heading = "Placebo p";
     if (!row.interval.empty()) chart.rows.back().range = {interval_of(row).lower, interval_of(row).upper};
     if (std::ranges::count(outcomes, row.outcome) == 0) outcomes.push_back(row.outcome);
   }
@@ -126,8 +149,11 @@ Figure comparison_figure(const Comparison& rows) {
   const Names labels = interval_labels(rows);
   if (!labels.empty())
     chart.legend = {{.label = labels.size() == 1 ? labels.front() : "Intervals, of different kinds or levels",
-                     .line = Stroke{.colour = colour::kInk, .width = 1.3}}};
-  return {.name = "comparison", .caption = "The average effect under each spec.", .chart = std::move(chart)};
+                     .line = kWhiskerInRows}};
+  return {.name = kComparisonFigure,
+          .caption = "The average effect under each spec.",
+          .chart = std::move(chart),
+          .settings = comparison_settings(rows).of(kComparisonFigure)};
 }
 
 }  // namespace
@@ -209,7 +235,9 @@ Warnings write_comparison(const Comparison& rows, const std::string& folder, boo
                      .more = [&rows](const Sink& sink) { write_frame("comparison", comparison_table(rows), sink); }});
   }
   files.push_back({.name = "comparison.json", .content = comparison_json(rows)});
-  return OutputFolder(folder, inputs, ".synthctl-batch-files").write(files);
+  Warnings warnings = OutputFolder(folder, inputs, ".synthctl-batch-files").write(files);
+  if (with_figure) warn_of_comparison_settings(rows, comparison_figure(rows), warnings);
+  return warnings;
 }
 
 }  // namespace synthctl

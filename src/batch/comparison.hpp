@@ -33,6 +33,8 @@ struct ComparisonRow {
   std::string interval_label{};              ///< describes the interval that is shown; empty if there is none
   Vector interval{};  ///< its ends; as JSON has no infinity, an unbounded one is the largest double
 
+  FiguresSpec figure{};  ///< what the spec's `figures` asks of all figures, and of the comparison by name
+
   /// Takes the row's numbers and warnings from a finished run.
   void fill_in(const Result& result, const Report& report);
 };
@@ -49,7 +51,8 @@ ComparisonRow row_from_json(const Json& json);
 
 std::string comparison_json(const Comparison& rows);
 std::string comparison_text(const Comparison& rows);
-/// Writes comparison.csv, its figure if wanted, and last comparison.json. Returns the warnings of OutputFolder::write.
+/// Writes comparison.csv, its figure if wanted, and last comparison.json. Returns the warnings about the figure's
+/// settings, and those of OutputFolder::write.
 [[nodiscard]] Warnings write_comparison(const Comparison& rows, const std::string& folder, bool with_figure,
                                         const Names& inputs, ExtraFiles extras = {});
 

@@ -5,6 +5,7 @@
 
 #include "batch/comparison.hpp"
 #include "report/estimate/phrases.hpp"
+#include "spec/spec_json.hpp"
 
 namespace synthctl {
 namespace {
@@ -75,6 +76,10 @@ void ComparisonRow::fill_in(const Result& result, const Report& report) {
   p_value = result.highlights.measure("p_value").value_or(kMissing);
   proved = result.is_proved();
   warnings = report.warnings;
+  if (spec.figures) {
+    figure.all = spec.figures->all;
+    figure.each.emplace_back(kComparisonFigure, spec.figures->own(kComparisonFigure));
+  }
   measures = result.highlights.measures;
 
   measures.erase("p_value");
@@ -95,6 +100,7 @@ Json row_to_json(const ComparisonRow& row) {
   Json json;
   visit_fields(row, [&](const char* key, const auto& value) { append(json, key, value); });
   append(json, "warnings", warnings_json(row.warnings));
+  if (!row.figure.each.empty()) append(json, "figures", figures_to_json(row.figure));
   return json;
 }
 
@@ -103,6 +109,7 @@ ComparisonRow row_from_json(const Json& json) {
   visit_fields(row, [&](const char* key, auto& value) {
     if (json.contains(key) && !json.at(key).is_null()) json.at(key).get_to(value);
   });
+  if (json.contains("figures")) row.figure = parse_figures(json.at("figures"));
   for (const Json& warning : json.at("warnings")) {
     const auto name = warning.at("code").get<std::string>();
     const auto code = find_warning_code(name);

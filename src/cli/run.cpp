@@ -47,6 +47,11 @@ ExitStatus run_command(const Arguments& arguments) {
                       std::back_inserter(files));
     file_warnings = folder.write(files);
   }
+  if (const auto& figures = result.spec().figures;
+      extent == Extent::figures && figures && figures->own(kComparisonFigure) != FigureSettings{}) {
+    warn(file_warnings, WarningCode::figure_setting,
+         "\"figures.comparison\" is not used, because only `synthctl batch` draws that figure.");
+  }
   progress.end();
   print_warnings(report.warnings);
   print_warnings(file_warnings);

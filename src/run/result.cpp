@@ -4,6 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "report/estimate/presentation.hpp"
+#include "report/render/figure_warnings.hpp"
 #include "spec/spec_json.hpp"
 
 namespace synthctl {
@@ -25,6 +26,8 @@ Report Result::report(Extent extent) const {
   if (out.wants(Extent::figures)) present_figures(out);
   present_text(out);
   for (const Findings& present : findings) present(out);
+  if (out.wants(Extent::figures) && spec().figures)
+    warn_of_figure_settings(*spec().figures, out.report.figures, out.report.warnings);
   present_finding(out);
 
   if (out.wants(Extent::fields)) out.report.fields["warnings"] = warnings_json(out.report.warnings);

@@ -181,6 +181,29 @@ void visit_keys(auto& visit, LabelSpec& labels) {
   visit({"figures", "Texts of single figures, by file name without .svg."}, labels.figures);
 }
 
+void visit_keys(auto& visit, FigureSettings& figure) {
+  visit({.name = "width", .meaning = "In inches. Default: 6.5.", .range = {.least = 1, .most = 40}, .unit = "inches"},
+        figure.width);
+  visit({.name = "height",
+         .meaning = "In inches. Default: by the width, the texts and the number of rows.",
+         .range = {.least = 0.5, .most = 40},
+         .unit = "inches"},
+        figure.height);
+  visit({.name = "font_size",
+         .meaning = "In points. Default: from 7 up, by the width.",
+         .range = {.least = 5, .most = 72},
+         .unit = "points"},
+        figure.font_size);
+  visit({"y_range",
+         "The ends of the vertical axis, as [low, high]. An end that is null follows from the values.",
+         {.least = -1e150, .most = 1e150}},
+        figure.y_range);
+  visit({"greyscale", "Draw without colour."}, figure.greyscale);
+  visit({"legend", "Whether to draw the legend."}, figure.legend);
+  visit({"donor_average", "Whether to draw the donors' plain average. Default: unless it would flatten the paths."},
+        figure.donor_average);
+}
+
 void visit_keys(auto& visit, Spec& spec) {
   visit({"$schema", "Free text, for editors."}, spec.schema);
   visit({"description", "Free text."}, spec.description);
@@ -247,6 +270,7 @@ void visit_keys(auto& visit, Spec& spec) {
   for (Index k = 0; k < all_methods().size(); ++k) visit_keys(visit, spec.method_options[k], all_methods()[k]);
   visit({"analyses", "Tests and robustness checks."}, spec.analyses);
   visit({"labels", "Titles and axis labels."}, spec.labels);
+  visit({"figures", "The size and look of all figures, or of one under its file name without .svg."}, spec.figures);
   visit({"detail", "brief leaves out the path and the zero weights of each of several treated units."}, spec.detail);
 }
 

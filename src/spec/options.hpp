@@ -68,6 +68,7 @@ struct Key {
   bool shows_null = false;               ///< the resolved spec shows the key as null when it is not set
   std::optional<SpecFeature> feature{};  ///< if set, only methods that take this feature use the key
   const MethodInfo* owner = nullptr;     ///< if set, only this method uses the key
+  const char* unit = "";                 ///< of a number, such as "inches", for the error about its range
 };
 
 /// Ranges and keys that several methods and analyses share.

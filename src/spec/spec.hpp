@@ -5,6 +5,7 @@
 #include "panel/request.hpp"
 #include "spec/catalogue.hpp"
 #include "spec/expression.hpp"
+#include "spec/figure_settings.hpp"
 
 namespace synthctl {
 
@@ -220,6 +221,7 @@ struct Spec {
   std::vector<Options> method_options = default_method_options();
   AnalysesSpec analyses;
   std::optional<LabelSpec> labels;
+  std::optional<FiguresSpec> figures;
   std::optional<Detail> detail;
 
   // The remaining members are not keys. `parse_spec` fills them.

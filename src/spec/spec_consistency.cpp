@@ -100,16 +100,7 @@ void check_method(const Spec& spec) {
 // Checks that each name in labels.figures is a figure that some run can draw. A trailing number, as in "paths_2", is
 // ignored.
 void check_figure_names(const LabelSpec& labels) {
-  Names figures{"paths",       "gap",       "gap_percent", "weights",          "balance",
-                "event_study", "intervals", "groups",      "group_event_study"};
-  const auto add_figures = [&](const auto& table) {
-    for (const auto* info : table) {
-      std::ranges::copy_if(info->figures, std::back_inserter(figures),
-                           [](const char* name) { return name != nullptr; });
-    }
-  };
-  add_figures(all_analyses());
-  add_figures(all_methods());
+  const Names figures = figure_names();
   for (const auto& figure : labels.figures) {
     const std::string stem = figure.first.substr(0, figure.first.find_last_not_of("_0123456789") + 1);
     if (std::ranges::count(figures, stem) == 0) {

@@ -19,6 +19,10 @@ std::string spec_text(const Spec& spec);
 /// Like `spec_text`, but for people to edit: keys at their defaults are left out, except `method`.
 std::string brief_spec_text(const Spec& spec);
 
+/// The key `figures` alone, as a batch stores it for its comparison.
+Json figures_to_json(FiguresSpec figures);
+FiguresSpec parse_figures(const Json& json);
+
 /// The JSON Schema (draft 2020-12) of a spec file.
 std::string schema_text();
 

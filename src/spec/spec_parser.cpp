@@ -29,7 +29,8 @@ class Reader {
     const std::string lower = fmt::format("{} {}", open ? "above" : "at least", exact_text(least));
     // An upper end of 1e15 or more is only technical, so the message names it only if the value is beyond it.
     if (most >= 1e15 && value <= most) reject(lower);
-    reject(fmt::format("{} and {} {}", lower, open ? "below" : "at most", exact_text(most)));
+    const std::string range = fmt::format("{} and {} {}", lower, open ? "below" : "at most", exact_text(most));
+    reject(*key_.unit == 0 ? range : range + " " + key_.unit);
   }
 
   void read(Index& value) const {
@@ -118,6 +119,31 @@ class Reader {
     const Json weight = json_.is_object() && json_.size() == 1 ? json_.value("mean", Json()) : Json();
     if (weight.is_string() && weight != "sum" && weight != "mean") return read(value.common);
     read<CombineRule, CombineRule>(value);
+  }
+
+  void read(AxisRange& value) const {
+    if (!json_.is_array() || json_.size() != 2 || (json_[0].is_null() && json_[1].is_null()))
+      reject("two numbers, [low, high], of which one may be null");
+    if (!json_[0].is_null()) Reader(json_[0], path_ + ".0", key_).read(value.low);
+    if (!json_[1].is_null()) Reader(json_[1], path_ + ".1", key_).read(value.high);
+    if (!value.low || !value.high) return;
+    if (*value.low >= *value.high) reject("[low, high], with the smaller number first");
+    if (*value.high - *value.low <= std::max(1e-150, 1e-9 * std::abs(*value.high)))
+      reject("two numbers that are far enough apart to label the axis");
+  }
+
+  // The object holds the settings for all figures, and beside them the name of each figure that has its own.
+  void read(FiguresSpec& value) const {
+    if (!json_.is_object()) reject("an object, {...}");
+    Names known = figure_names();
+    known.emplace_back(kComparisonFigure);
+    for (const auto& item : json_.items()) {
+      if (!is_figure_name(item.key()) && item.key() != kComparisonFigure) continue;
+      if (std::ranges::count(known, item.key()) == 0) known.push_back(item.key());
+      if (!item.value().is_null())
+        child(item.key().c_str()).read(value.each.emplace_back(item.key(), FigureSettings{}).second);
+    }
+    read_object(value.all, known);
   }
 
   void read(Expression& value) const {
@@ -303,6 +329,12 @@ Spec parse(const Json& json) {
 }  // namespace
 
 Spec parse_partial_spec(const SpecDocument& document) { return read_keys(document.json()); }
+
+FiguresSpec parse_figures(const Json& json) {
+  FiguresSpec figures;
+  Reader(json, "figures", kGridKey).read(figures);
+  return figures;
+}
 
 Spec parse_spec(const SpecDocument& document) {
   try {

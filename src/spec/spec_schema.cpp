@@ -46,6 +46,21 @@ struct Schema {
     return Json{{"enum", choices}};
   }
 
+  static Json of(AxisRange& /*value*/, const Key& key) {
+    Json list = list_of(either({bounded("number", key.range), of_type("null")}));
+    list["minItems"] = 2;
+    list["maxItems"] = 2;
+    return list;
+  }
+
+  static Json of(FiguresSpec& value, const Key& /*key*/) {
+    Json object = of_object(value.all);
+    const std::string names =
+        fmt::format("^(({})(_([2-9]|[1-9][0-9]+))?|{})$", join(figure_names(), "|"), kComparisonFigure);
+    object["patternProperties"][names] = either({of_object(value.all), of_type("null")});
+    return object;
+  }
+
   static Json of(AnalysesSpec& value, const Key& /*key*/) {
     const Json object = of_object(value);
     Json names;

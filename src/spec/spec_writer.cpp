@@ -51,6 +51,13 @@ struct Writer {
   }
   static Json write(Expression& value) { return value.text; }
 
+  static Json write(AxisRange& value) { return Json::array({write(value.low), write(value.high)}); }
+  static Json write(FiguresSpec& value) {
+    Json json = write_object(value.all);
+    for (auto& [name, settings] : value.each) append(json, name, write_object(settings));
+    return json;
+  }
+
   static Json write(DonorSpec& value) {
     if (value.include && value.exclude.empty() && value.where.empty() && !value.not_yet_treated && !value.same)
       return write(*value.include);
@@ -120,6 +127,8 @@ Json spec_to_json(const Spec& spec) {
   Spec copy = spec;
   return Writer::write_object(copy, spec.method);
 }
+
+Json figures_to_json(FiguresSpec figures) { return Writer::write(figures); }
 
 std::string spec_text(const Spec& spec) { return to_text(spec_to_json(spec)); }
 

@@ -42,6 +42,50 @@ TEST(Axis, TicksAreRoundAndCoverTheValues) {
   }
 }
 
+TEST(Axis, HugeAndTinyNumbersAreShort) {
+  EXPECT_EQ(labels_of(value_axis(Vector{0, 1.5e9}, "", 3)), "0 0.5B 1.0B 1.5B");
+  EXPECT_EQ(labels_of(value_axis(Vector{-2e7, 2e7}, "", 2)), "−20M 0 20M");
+  EXPECT_EQ(labels_of(value_axis(Vector{2e7, 2e7 + 2}, "", 2)), "20,000,000 20,000,001 20,000,002");
+  EXPECT_EQ(labels_of(value_axis(Vector{0, 1.5e-7}, "", 3)), "0 5e−8 1e−7 1.5e−7");
+}
+
+TEST(Axis, AFixedRangeHasExactEndsAndTwoTicks) {
+  for (double high = 0.2; high < 30; high *= 1.07) {
+    const Axis axis = value_axis(Vector{-100, 100}, "", 3, {.low = 0.11, .high = high});
+    EXPECT_EQ(axis.low, 0.11);
+    EXPECT_EQ(axis.high, high);
+    EXPECT_GE(axis.ticks.size(), 2U);
+  }
+}
+
+TEST(TextFit, LinesBreakAfterWordsAndNeverBeforeAnAccent) {
+  EXPECT_EQ(wrap_text("gdp_per_capita in Finland", text_width("gdp_per_cap"), 4).lines,
+            (Names{"gdp_per_", "capita in", "Finland"}));
+  EXPECT_EQ(text_width("e\u0301"), text_width("\u00E9"));
+  EXPECT_EQ(wrap_text("e\u0301e\u0301e\u0301", text_width("ee"), 2).lines, (Names{"e\u0301e\u0301", "e\u0301"}));
+}
+
+TEST(TextFit, LabelsThatAreCutStayDistinctAndWithinTheWidth) {
+  const std::string filler = " of the same long and tedious name ";
+  Names texts;
+  for (const char* first : {"north", "south"}) {
+    for (const char* second : {"1", "2", "10"}) texts.push_back("Region" + filler + first + filler + second + filler);
+  }
+  std::vector<Label> labels;
+  for (const std::string& text : texts) labels.push_back({.text = text});
+  for (const double width : {50, 90, 150, 400}) {
+    for (const Index most_lines : {1U, 2U}) {
+      std::set<Names> looks;
+      for (const TextBlock& block : wrap_distinctly(labels, width, most_lines)) {
+        looks.insert(block.lines);
+        EXPECT_LE(block.lines.size(), most_lines);
+        for (const std::string& line : block.lines) EXPECT_LE(text_width(line), width + 1e-6);
+      }
+      EXPECT_EQ(looks.size(), texts.size());
+    }
+  }
+}
+
 TEST(Axis, HoursHaveEnoughTicksInOneFormat) {
   const auto hours = [](int count) {
     std::vector<Time> times;

@@ -2,9 +2,11 @@ import csv
 import json
 import os
 import random
+import re
 import shutil
 import xml.etree.ElementTree as xml
 
+from figure_gallery import draw_gallery
 from harness import FINLAND, ROOT, Case, load, main
 
 ANALYSES = "placebo,placebo_in_time,leave_one_out,sparse"
@@ -22,15 +24,22 @@ FIND_COLLISIONS = """
 const faults = [];
 for (const svg of document.querySelectorAll('svg')) {
   const frame = svg.getBoundingClientRect();
+  if (frame.width == 0) continue;  // a drawing for another width of screen
   const texts = [...svg.querySelectorAll('text')].filter(t => !t.closest('.name')).map(t => [t.textContent, t.getBoundingClientRect()]);
   texts.forEach(([text, a], i) => {
     if (a.left < frame.left - 0.5 || a.right > frame.right + 0.5 || a.top < frame.top - 0.5 || a.bottom > frame.bottom + 0.5) faults.push('clipped: ' + text);
     for (const [other, b] of texts.slice(i + 1)) {
-      if (Math.min(a.right, b.right) > Math.max(a.left, b.left) && Math.min(a.bottom, b.bottom) > Math.max(a.top, b.top) + 2) faults.push(text + ' over ' + other);
+      if (Math.min(a.right, b.right) > Math.max(a.left, b.left) && Math.min(a.bottom, b.bottom) > Math.max(a.top, b.top) + 1) faults.push(text + ' over ' + other);
     }
   });
 }
 return faults;
+"""
+# The size on the screen, in points, of the smallest text in any figure that is shown.
+LEAST_FONT_SIZE = """
+const shown = [...document.querySelectorAll('svg text')].filter(text => text.getBoundingClientRect().width > 0);
+const scale = matrix => Math.hypot(matrix.a, matrix.b);
+return Math.min(...shown.map(text => 0.75 * text.getAttribute('font-size') * scale(text.getScreenCTM())));
 """
 
 
@@ -111,6 +120,42 @@ class Browser(Case):
             return [Math.round(point.x), Math.round(point.y)];""")
         self.pointer().move_by_offset(x, y).perform()
         self.assertEqual(self.browser.execute_script(shown), ["Norway"])
+
+    def test_every_kind_of_figure_can_be_read_in_a_column_and_across_a_page(self):
+        (pattern,) = json.loads(self.synthctl("schema").stdout)["properties"]["figures"]["anyOf"][0][
+            "patternProperties"
+        ]
+        drawings, widths = [], []
+        for k, figures in enumerate([{"width": 3.3}, {"width": 6.5}, {"width": 3.3, "height": 2.5}]):
+            files = draw_gallery(self, f"out{k}", figures)
+            self.assertEqual({file.stem for file in files}, set(re.findall(r"[a-z][a-z_]+", pattern)))
+            drawings += [file.read_text(encoding="utf-8") for file in files]
+            widths += [round(96 * figures["width"])] * len(files)
+            for charts in (self.dir / f"out{k}").rglob("charts.json"):
+                for name, chart in load(charts)["charts"].items():
+                    self.assertGreaterEqual(len(chart["x_axis"]["ticks"]), 2, name)
+                    self.assertTrue(chart["x_axis"]["label"], name)
+                    self.assertTrue(chart["y_axis"]["label"] or chart["kind"] == "rows", name)
+                    for items in (chart["legend"], chart["y_axis"]["ticks"] if chart["kind"] == "rows" else []):
+                        shown = {"".join(item["lines"]) for item in items}
+                        self.assertEqual(len(shown), len({item["label"] for item in items}), name)
+        self.browser.get(self.write("all.html", '<meta charset="utf-8">' + "".join(drawings)).as_uri())
+        measure = "return [...document.querySelectorAll('svg')].map(s => Math.round(s.getBoundingClientRect().width))"
+        self.assertEqual(self.browser.execute_script(measure), widths)
+        self.assertEqual(self.browser.execute_script(FIND_COLLISIONS), [])
+        self.assertGreater(self.browser.execute_script(LEAST_FONT_SIZE), 6.95)
+
+    def test_the_reports_figures_can_be_read_on_any_screen(self):
+        self.open_report(FINLAND, "--with", ANALYSES)
+        count = (
+            "return [...document.querySelectorAll('figure svg')].filter(s => s.getBoundingClientRect().width).length"
+        )
+        for width in (340, 375, 520, 1000):
+            metrics = {"width": width, "height": 800, "deviceScaleFactor": 1, "mobile": width < 600}
+            self.browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", metrics)
+            self.assertEqual(self.browser.execute_script(count), len(self.browser.find_elements("tag name", "figure")))
+            self.assertEqual(self.browser.execute_script(FIND_COLLISIONS), [])
+            self.assertGreater(self.browser.execute_script(LEAST_FONT_SIZE), 6.95, width)
 
     def test_users_text_stays_text(self):
         spec = self.panel(HOSTILE, [f"2020-{month:02}" for month in range(1, 13)])

@@ -215,6 +215,20 @@ class Figures(Case):
         with self.assertRaisesRegex(synthctl.InputError, "This result has: paths, gap"):
             result.plot("placebo_gaps")
 
+    def test_a_figure_follows_the_key_figures(self):
+        figures = {"width": 3.3, "height": 2.6, "font_size": 7, "greyscale": True, "gap": {"y_range": (-0.01, None)}}
+        result = synthctl.run(panel(), **KEYS, analyses="placebo", figures=figures)
+        self.assertEqual(result.plot("gap").axes[0].get_ylim()[0], -0.01)
+        for name in ["paths", "gap", "weights"]:
+            figure = result.plot(name)
+            self.assertEqual(list(figure.get_size_inches()), [3.3, 2.6])
+            self.assertEqual({label.get_fontsize() for label in figure.axes[0].get_xticklabels()}, {7})
+            figure.canvas.draw()
+            pixels = figure.canvas.buffer_rgba().tobytes()
+            self.assertTrue(pixels[0::4] == pixels[1::4] == pixels[2::4], name)
+            drawn = figure.get_tightbbox(figure.canvas.get_renderer())
+            self.assertTrue(drawn.x0 >= 0 and drawn.y0 >= 0 and drawn.x1 <= 3.3 and drawn.y1 <= 2.6, name)
+
     def test_every_type_of_layer_is_drawn(self):
         staggered = KEYS | {"treated": ["01001", "NA"], "treatment_start": [2011, 2012], "method": "sdid"}
         single = synthctl.run(panel(), **KEYS, analyses=["placebo", "conformal"])

@@ -23,7 +23,9 @@ draw_chart(chart)
   \item{chart}{An item of \code{charts(x)}, or of a file charts.json that \code{jsonlite::read_json} has read.}
 }
 \value{
-A ggplot, to which more can be added. \code{charts()} returns a named list.
+A ggplot, to which more can be added. It follows the spec's key \code{figures}, and its texts are laid out for the
+chart's \code{width} and \code{height} in inches, so give those to \code{ggplot2::ggsave()}.
+\code{charts()} returns a named list.
 }
 \examples{
 \dontshow{if (!is.null(synthctl_program(required = FALSE))) withAutoprint(\{}

@@ -202,6 +202,9 @@ void add_groups_figure(const GroupEffects& groups, Presentation& out, Index outc
   }
   if (chart.rows.empty()) return;
   chart.fold_rest(45, "row");
+  chart.legend = {{.label = "Effect on a group", .marker = Marker::dot, .colour = colour::kBlue}};
+  if (lines.size() > groups.runs.size())
+    chart.legend.push_back({.label = "Difference between groups", .marker = Marker::diamond, .colour = colour::kBlue});
   out.figure(numbered("groups", outcome),
              fmt::format("The average effect on each group by {}, and below as diamonds the differences from the first "
                          "group. Whiskers are intervals.",
@@ -232,6 +235,9 @@ void add_group_event_study(const GroupEffects& groups, Presentation& out, Index 
     }
   }
   if (chart.series.empty()) return;
+  if (chart.legend.empty())
+    chart.legend.push_back({.label = counted(chart.series.size(), "group"), .line = chart.series.front().stroke});
+  std::ranges::reverse(chart.legend);  // into the order of the groups
   chart.x_axis = count_axis(times.lower, times.upper);
   out.figure(numbered("group_event_study", outcome),
              fmt::format("The gap in {} for each group by {}: actual minus synthetic, averaged over the group's units.",

@@ -92,7 +92,7 @@ void add_placebo_gaps(const Placebo& placebo, Presentation& out, Index outcome) 
 }
 
 void add_placebo_ratios(const Placebo& placebo, Presentation& out) {
-  RowChart chart{.text = {"", "RMSPE after the treatment / RMSPE before", ""}};
+  RowChart chart{.text = {"", "Ratio of the RMSPE after the treatment to that before", ""}};
   for (const PlaceboRun& run : placebo.runs) {
     if (!run.counted) continue;
     RowChart::Row row{
@@ -103,7 +103,7 @@ void add_placebo_ratios(const Placebo& placebo, Presentation& out) {
     chart.rows.push_back(std::move(row));
   }
   chart.fold_rest(chart.rows.size() > 55 ? 30 : 55, "unit");
-  if (placebo.rank_range) chart.legend = {{kAmbiguityLabel, Stroke{colour::kInk, 1.3}}};
+  if (placebo.rank_range) chart.legend = {{kAmbiguityLabel, kWhiskerInRows}};
   out.figure("placebo_ratios",
              placebo.placebos == 0 ? "The RMSPE ratio. No placebo is counted."
                                    : fmt::format("RMSPE ratios. {} ranks {} of {}.", out.actual_label(),
@@ -223,7 +223,7 @@ void present_reassignments(const Reassignments& test, Presentation& out) {
 
   if (!out.wants(Extent::figures) || draws == 0) return;
 
-  RowChart chart{.text = {"", "RMSPE of the mean gap, after the start / before", ""}};
+  RowChart chart{.text = {"", "Ratio of the mean gap's RMSPE after the start to that before", ""}};
   chart.rows.push_back({.label = "The study",
                         .marks = {{test.own.ratio(), Marker::diamond, colour::kVermilion}},
                         .note = std::isinf(test.own.ratio()) ? "infinite" : "",

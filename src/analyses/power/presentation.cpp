@@ -33,16 +33,19 @@ std::string power_sentence(const Power& power, const PowerOptions& options) {
 
 void draw_power(const Power& power, const PowerOptions& options, Presentation& out) {
   const bool in_percent = options.scale == EffectScale::percent;
-  LineChart chart{.text = {"", "Effect on " + outcome_phrase(out.spec()), "Windows in which the test rejects"},
+  LineChart chart{.text = {"", "Effect added to " + outcome_phrase(out.spec()),
+                           "Share of placebo windows in which the test rejects"},
                   .x_axis = value_axis(power.effects, in_percent ? "%" : ""),
                   .y_suffix = "%",
                   .zero_line = true};
   chart.add({{power.effects.front(), 100 * kWantedPower}, {power.effects.back(), 100 * kWantedPower}},
-            {colour::kGrey, 1.3, "1.6 3"}, level_text(kWantedPower));
+            {colour::kGrey, 1.3, "1.6 3"}, "Power of " + level_text(kWantedPower));
   Points curve;
   for (Index k = 0; k < power.effects.size(); ++k) curve.push_back({power.effects[k], 100 * power.rates[k]});
   chart.add(curve, {colour::kBlue, 2.2}, "Power");
   chart.series.back().marker = Marker::dot;
+  chart.legend.front().marker = Marker::dot;
+  chart.legend.front().colour = colour::kBlue;
   if (const auto least = power.minimum_detectable_effect())
     chart.events = {{*least, "Least detectable: " + effect_text(*least, options)}};
   out.figure("power", "How often the test finds an effect that is added to a placebo window before the treatment.",

@@ -110,12 +110,13 @@ void add_importance(Presentation& out, const OutcomeModel& model) {
 void add_pool_curve(Presentation& out, const Decoupling& decoupling) {
   const Decoupling::Pool& all = decoupling.pools.back();
   const Index chosen = decoupling.pools[decoupling.chosen].size;
-  LineChart chart{
-      .text = {.title = "", .x_label = "Number of nearest donors in the pool", .y_label = "Relative to the whole pool"},
-      .x_axis = count_axis(1, static_cast<double>(all.size)),
-      .y_suffix = "%",
-      .zero_line = true,
-      .events = {{.x = static_cast<double>(chosen), .label = fmt::format("Chosen ({})", chosen)}}};
+  LineChart chart{.text = {.title = "",
+                           .x_label = "Number of nearest donors in the pool",
+                           .y_label = "Percent of the value with the whole pool"},
+                  .x_axis = count_axis(1, static_cast<double>(all.size)),
+                  .y_suffix = "%",
+                  .zero_line = true,
+                  .events = {{.x = static_cast<double>(chosen), .label = fmt::format("Chosen ({})", chosen)}}};
   Points fit;
   Points distance;
   Points merit;

@@ -61,8 +61,8 @@ struct Pooling : MethodDetails {
                     text(frontier.front().pooled_rmspe), text(frontier.front().separate_rmspe)));
     out.add(Topic::estimate, std::move(section));
     LineChart chart{.text = {.title = "",
-                             .x_label = "nu, from separate fits to a fit of their mean",
-                             .y_label = "RMSPE over the fit period"},
+                             .x_label = "Pooling nu, from separate fits (0) to a fit of their mean (1)",
+                             .y_label = "RMSPE of " + outcome_phrase(out.spec()) + " over the fit period"},
                     .x_axis = value_axis(Vector{0, 1}),
                     .zero_line = true,
                     .events = {{.x = chosen.nu, .label = fmt::format("Chosen ({})", rounded_text(chosen.nu, 2))}}};
@@ -72,8 +72,8 @@ struct Pooling : MethodDetails {
       separate.push_back({point.nu, effects.shown(point.separate_rmspe)});
       pooled.push_back({point.nu, effects.shown(point.pooled_rmspe)});
     }
-    chart.add(separate, {.colour = colour::kBlue, .width = 1.8, .dashes = "7 4"}, "Of single units");
-    chart.add(pooled, kActualStroke, "Of their mean");
+    chart.add(separate, {.colour = colour::kBlue, .width = 1.8, .dashes = "7 4"}, "Single treated units");
+    chart.add(pooled, kActualStroke, "Their mean");
     out.figure("frontier", "What a better fit of the treated units' mean costs in the fit of each of them.", chart);
   }
 

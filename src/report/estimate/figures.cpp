@@ -1,5 +1,6 @@
 // The estimate's own figures: paths, gaps, the event study, intervals, donor weights and balance.
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "fit/effect_size.hpp"
@@ -20,23 +21,65 @@ std::string units_averaged(const Presentation& out, const std::vector<MeanPoint>
       fewest.units, most.units);
 }
 
+// The least and the greatest of these values of a path.
+Interval span_of(const std::vector<MeanPoint>& path, std::initializer_list<double MeanPoint::*> members) {
+  Interval span{.lower = kInfinity, .upper = -kInfinity};
+  for (const MeanPoint& point : path) {
+    for (const auto member : members) {
+      if (std::isfinite(point.*member)) span.include(point.*member);
+    }
+  }
+  return span;
+}
+
+// Whether the actual and the synthetic path would be left less than a third of an axis that also covers the donors'
+// average.
+bool donor_average_flattens(const std::vector<MeanPoint>& path) {
+  const Interval paths = span_of(path, {&MeanPoint::actual, &MeanPoint::synthetic});
+  const Interval all = span_of(path, {&MeanPoint::actual, &MeanPoint::synthetic, &MeanPoint::donor_mean});
+  return paths.lower < paths.upper && 3 * (paths.upper - paths.lower) < all.upper - all.lower;
+}
+
 void add_paths(Presentation& out, Index outcome) {
   const auto path = out.path(out.estimate, outcome);
-  const std::string name = outcome_phrase(out.spec(), outcome);
+  const std::string figure = numbered("paths", outcome);
+  const FigureSettings settings = out.figure_settings(figure);
   LineChart chart = out.over_time(path, outcome_name(out.spec(), outcome));
-  chart.add(out.line(path, &MeanPoint::donor_mean), {.colour = colour::kGrey, .width = 1.6, .dashes = "1.6 3"},
-            "Donor average");
+  std::string caption = "Actual and synthetic " + outcome_phrase(out.spec(), outcome);
+  const bool has_whole_range = settings.y_range && settings.y_range->low && settings.y_range->high;
+  if (settings.donor_average.value_or(has_whole_range || !donor_average_flattens(path))) {
+    chart.add(out.line(path, &MeanPoint::donor_mean), {.colour = colour::kGrey, .width = 1.6, .dashes = "1.6 3"},
+              "Donor average");
+    caption += ", and the plain average of the donors";
+  } else if (!settings.donor_average) {
+    caption += fmt::format(". The plain average of the donors ({}) is left out, as it would flatten both paths",
+                           range_text(span_of(path, {&MeanPoint::donor_mean})));
+  }
   out.add_paths(chart, path);
-  out.figure(
-      numbered("paths", outcome),
-      fmt::format("Actual and synthetic {}, and the plain average of the donors.{}", name, units_averaged(out, path)),
-      chart);
+  out.figure(figure, caption + "." + units_averaged(out, path), chart);
+}
+
+// Several sets of whiskers at the same times would hide each other, so they are moved apart within a period.
+void set_whiskers_apart(const Presentation& out, const std::vector<MeanPoint>& path, LineChart& chart) {
+  if (path.size() < 2) return;
+  const double span = out.position(path.back().time) - out.position(path.front().time);
+  const auto count = static_cast<double>(chart.whiskers.size());
+  const double distance = std::min(span / static_cast<double>(path.size() - 1) / (count + 0.5), span / 120);
+  double shift = -distance * (count - 1) / 2;
+  for (LineChart::Whiskers& whiskers : chart.whiskers) {
+    for (LineChart::Band& range : whiskers.ranges) range.x += shift;
+    shift += distance;
+  }
 }
 
 // Draws the ranges that analyses found for the gaps, and returns the text that they add to the caption. `express(row,
 // gap)` converts a gap at a row of the path into the units of the axis.
 template <class Express>
 std::string add_ranges(const Presentation& out, const std::vector<MeanPoint>& path, Express express, LineChart& chart) {
+  constexpr std::array<Stroke, 4> kStrokes{{kWhiskerInLines,
+                                            {.colour = colour::kGreen, .width = 1.5, .dashes = "1.5 2"},
+                                            {.colour = colour::kPurple, .width = 1.5, .dashes = "6 2"},
+                                            {.colour = colour::kOrange, .width = 1.5, .dashes = "6 2 1.5 2"}}};
   const auto band_at = [&](Index row, const Interval& gap) {
     return LineChart::Band{out.position(path[row].time), express(row, gap.lower), express(row, gap.upper)};
   };
@@ -44,15 +87,22 @@ std::string add_ranges(const Presentation& out, const std::vector<MeanPoint>& pa
   std::erase_if(analysed, [&](Index row) { return path[row].is_anticipated; });
   std::string caption;
   for (const auto& [gaps, label, explanation] : out.highlights.annotations.gap_ranges) {
-    const bool as_band = gaps.size() > 1 && chart.band.empty();
+    std::vector<LineChart::Band> ranges;
     for (Index k = 0; k < gaps.size(); ++k) {
       if (gaps[k].lower <= gaps[k].upper)
-        (as_band ? chart.band : chart.bars).push_back(band_at(analysed[analysed.size() - gaps.size() + k], gaps[k]));
+        ranges.push_back(band_at(analysed[analysed.size() - gaps.size() + k], gaps[k]));
     }
-    chart.legend.push_back({.label = label, .colour = colour::kBand});
-    if (!as_band) chart.legend.back().line = Stroke{.colour = colour::kBlue, .width = 1.3};
+    if (ranges.size() > 1 && chart.band.empty()) {
+      chart.band = std::move(ranges);
+      chart.legend.push_back({.label = label, .colour = colour::kBand});
+    } else {
+      const Stroke& stroke = kStrokes.at(chart.whiskers.size() % kStrokes.size());
+      chart.whiskers.push_back({.ranges = std::move(ranges), .stroke = stroke});
+      chart.legend.push_back({.label = label, .line = stroke});
+    }
     caption += " " + explanation;
   }
+  set_whiskers_apart(out, path, chart);
   return caption;
 }
 
@@ -62,17 +112,20 @@ std::string add_average_interval(const Presentation& out, Index outcome, double 
   const auto& headline = out.highlights.headline;
   if (!headline || std::isinf(headline->by_outcome[outcome].upper)) return "";
   const Interval& range = headline->by_outcome[outcome];
-  const Stroke of_ends{.colour = colour::kVermilion, .width = 1.3, .dashes = "4 3"};
-  const auto add_level = [&](double value, const Stroke& stroke) {
-    chart.series.push_back({.points = {{first, value}, {last, value}},
-                            .stroke = stroke,
-                            .marker = first < last ? Marker::none : Marker::ring});
+  // With one treated period there is no line to draw, so markers stand in for the lines.
+  const auto add_levels = [&](const Vector& values, const char* dashes, Marker marker, std::string label) {
+    const Stroke stroke{.colour = colour::kVermilion, .width = 1.4, .dashes = dashes};
+    if (first < last) marker = Marker::none;
+    for (const double value : values)
+      chart.series.push_back({.points = {{first, value}, {last, value}}, .stroke = stroke, .marker = marker});
+    chart.legend.push_back({.label = std::move(label),
+                            .line = first < last ? std::optional(stroke) : std::nullopt,
+                            .marker = marker,
+                            .colour = stroke.colour});
   };
-  add_level(range.lower, of_ends);
-  add_level(range.upper, of_ends);
-  add_level(out.estimate.effects(outcome).average_effect, {.colour = colour::kVermilion, .width = 1.3});
-  chart.legend.push_back(
-      {.label = fmt::format("{} interval of the average effect", level_text(headline->level)), .line = of_ends});
+  add_levels({out.estimate.effects(outcome).average_effect}, "12 3", Marker::diamond, "Average effect");
+  add_levels({range.lower, range.upper}, "3 3", Marker::ring,
+             fmt::format("{} interval of the average effect", level_text(headline->level)));
   return " The level lines are the average effect and its interval, which is not one for single periods.";
 }
 
@@ -95,7 +148,7 @@ void add_gap(Presentation& out, Index outcome, bool in_percent) {
   std::string base = measure == Measure::log ? "the synthetic level" : "the synthetic value";
 
   if (measure == Measure::rate) base += " (not in points)";
-  LineChart chart = out.over_time(path, in_percent ? "Gap, in percent of " + base : "Gap in " + name);
+  LineChart chart = out.over_time(path, "Gap in " + name + (in_percent ? ", in percent of " + base : ""));
   chart.zero_line = true;
   chart.y_suffix = in_percent ? "%" : "";
   std::string more = outcome == 0 ? add_ranges(out, path, express, chart) : "";
@@ -129,9 +182,10 @@ void add_event_study(Presentation& out) {
   const auto& shaded = out.highlights.annotations.event_band;
   const auto& whiskers = out.highlights.annotations.event_bars;
   Points points;
+  std::vector<LineChart::Band> bars;
   for (const MeanPoint& point : events) {
     points.push_back({static_cast<double>(point.time), point.gap()});
-    for (const auto& [from, to] : {std::pair{&shaded, &chart.band}, {&whiskers, &chart.bars}}) {
+    for (const auto& [from, to] : {std::pair{&shaded, &chart.band}, {&whiskers, &bars}}) {
       const auto found = from->ranges.find(point.time);
       if (found != from->ranges.end()) to->push_back({points.back().x, found->second.lower, found->second.upper});
     }
@@ -139,8 +193,10 @@ void add_event_study(Presentation& out) {
   chart.series.push_back(
       {.points = points, .stroke = kActualStroke, .marker = points.size() > 60 ? Marker::none : Marker::dot});
   if (!chart.band.empty()) chart.legend.push_back({.label = shaded.label, .colour = colour::kBand});
-  if (!chart.bars.empty())
-    chart.legend.push_back({.label = whiskers.label, .line = Stroke{.colour = colour::kBlue, .width = 1.3}});
+  if (!bars.empty()) {
+    chart.whiskers.push_back({.ranges = std::move(bars)});
+    chart.legend.push_back({.label = whiskers.label, .line = kWhiskerInLines});
+  }
   const bool has_ranges = !chart.legend.empty() || out.design.is_staggered();
   const std::string of_average =
       has_ranges ? add_average_interval(out, 0, 0, static_cast<double>(events.back().time), chart) : "";
@@ -177,7 +233,8 @@ void add_donor_weights(Presentation& out) {
   const bool has_ranges = !out.highlights.annotations.donor_ranges.empty();
   const Indices positions = out.unit().panel_order();
   RowChart chart{.text = {.title = "",
-                          .x_label = out.design.has_one_treated() ? "Weight" : "Mean weight over the treated units",
+                          .x_label = out.design.has_one_treated() ? "Weight in the synthetic control"
+                                                                  : "Mean weight in the synthetic controls",
                           .y_label = ""}};
   for (Index j = 0; j < weights.size(); ++j) {
     RowChart::Row row{.label = out.design.unit_name(weights[j].unit), .bar = weights[j].weight};
@@ -192,9 +249,8 @@ void add_donor_weights(Presentation& out) {
   const Index unused = weights.size() - chart.rows.size();
   chart.fold_rest(30, "donor");
   if (has_ranges) {
-    chart.legend = {
-        {.label = "Weight", .colour = colour::kBand},
-        {.label = out.highlights.annotations.donor_ranges_label, .line = Stroke{.colour = colour::kInk, .width = 1.3}}};
+    chart.legend = {{.label = "Weight", .colour = colour::kBand},
+                    {.label = out.highlights.annotations.donor_ranges_label, .line = kWhiskerInRows}};
   }
   out.figure("weights",
              fmt::format("Donor weights{}.{}", out.design.has_one_treated() ? "" : ", averaged over the treated units",
@@ -203,8 +259,11 @@ void add_donor_weights(Presentation& out) {
 }
 
 void add_balance(Presentation& out) {
-  RowChart chart{
-      .text = {.title = "", .x_label = "Difference from the treated unit, in standard deviations", .y_label = ""}};
+  const bool shows_average = out.figure_settings("balance").donor_average.value_or(true);
+  RowChart chart{.text = {.title = "",
+                          .x_label = fmt::format("Difference from the treated unit{}, in standard deviations",
+                                                 out.design.has_one_treated() ? "" : "s"),
+                          .y_label = ""}};
   for (const PredictorSummary& predictor : mean_predictors(out.estimate)) {
     const Balance& balance = predictor.balance;
     if (!balance.position) continue;
@@ -212,18 +271,21 @@ void add_balance(Presentation& out) {
       return std::round(1e6 * (value - balance.treated) / balance.scale) / 1e6;
     };
     chart.rows.push_back(
-        {.label = balance.predictor,
-         .marks = {{.value = difference(balance.synthetic), .marker = Marker::diamond},
-                   {.value = difference(balance.donor_mean), .marker = Marker::ring, .colour = colour::kGrey}}});
+        {.label = balance.predictor, .marks = {{.value = difference(balance.synthetic), .marker = Marker::diamond}}});
+    if (shows_average) {
+      chart.rows.back().marks.push_back(
+          {.value = difference(balance.donor_mean), .marker = Marker::ring, .colour = colour::kGrey});
+    }
   }
   if (chart.rows.empty()) return;
   chart.fold_rest(45, "predictor");
-  chart.legend = {{.label = "Synthetic control", .marker = Marker::diamond, .colour = colour::kBlue},
-                  {.label = "Donor average", .marker = Marker::ring, .colour = colour::kGrey}};
-  out.figure(
-      "balance",
-      "Predictor balance: how far the synthetic control and the plain average of the donors are from the treated unit.",
-      chart);
+  chart.legend = {{.label = "Synthetic control", .marker = Marker::diamond, .colour = colour::kBlue}};
+  if (shows_average)
+    chart.legend.push_back({.label = "Donor average", .marker = Marker::ring, .colour = colour::kGrey});
+  out.figure("balance",
+             fmt::format("Predictor balance: how far the synthetic control {} from the treated unit.",
+                         shows_average ? "and the plain average of the donors are" : "is"),
+             chart);
 }
 
 }  // namespace

@@ -28,7 +28,13 @@ void Presentation::figure(std::string name, std::string caption, std::variant<Li
               .y_label = own.y_label.value_or(text.y_label)};
     }
   }
-  report.figures.push_back({.name = std::move(name), .caption = std::move(caption), .chart = std::move(chart)});
+  const FigureSettings settings = figure_settings(name);
+  report.figures.push_back(
+      {.name = std::move(name), .caption = std::move(caption), .chart = std::move(chart), .settings = settings});
+}
+
+FigureSettings Presentation::figure_settings(std::string_view name) const {
+  return spec().figures ? spec().figures->of(name) : FigureSettings{};
 }
 
 Points Presentation::line(const std::vector<MeanPoint>& path,
@@ -56,7 +62,9 @@ LineChart Presentation::over_time(const std::vector<MeanPoint>& path, std::strin
   const auto events_with = [&](LineChart::Event start) {
     std::vector events{std::move(start)};
     if (anticipation != path.end())
-      events.insert(events.begin(), {.x = position(anticipation->time), .label = "Anticipation"});
+      events.insert(events.begin(), {.x = position(anticipation->time),
+                                     .label = "Anticipation",
+                                     .stroke = {.colour = colour::kGrey, .width = 1.1, .dashes = "1.2 2.4"}});
     return events;
   };
   if (clock == Clock::event) {

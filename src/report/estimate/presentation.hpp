@@ -42,6 +42,8 @@ class Presentation {
   Json table(std::string name, Table rows);
   /// Adds a figure. If the spec's `labels` give it a title or axis labels, those replace the chart's own.
   void figure(std::string name, std::string caption, std::variant<LineChart, RowChart> chart);
+  /// What the spec's `figures` asks of the figure with this name.
+  [[nodiscard]] FigureSettings figure_settings(std::string_view name) const;
 
   /// The place of a path's time on the horizontal axis. Charts run in event time if the treatments are staggered, and
   /// otherwise in calendar time.

@@ -21,17 +21,34 @@ double round_step(double span, double most) {
   return 10 * power;
 }
 
-// The label has as many decimals as the step needs. If `grouped`, commas separate the thousands.
+// A number such as 2.5e−7, with no zeros or plus sign in its exponent.
+std::string exponent_label(double size) {
+  const Names parts = split(fmt::format("{:.11e}", size), 'e');
+  std::string digits = parts[0].substr(0, parts[0].find_last_not_of('0') + 1);
+  if (digits.back() == '.') digits.pop_back();
+  const int exponent = std::stoi(parts[1]);
+  return fmt::format("{}e{}{}", digits, exponent < 0 ? "−" : "", std::abs(exponent));
+}
+
+// The label has as many decimals as the step needs. If `grouped`, commas separate the thousands, and from ten million
+// up M, B and T stand for millions, billions and trillions.
 std::string tick_label(double value, double step, double largest, bool grouped) {
   if (std::abs(value) < step / 2) return "0";
-  const int exponent = static_cast<int>(std::floor(std::log10(step) + 1e-9));
-  std::string label = fmt::format("{:.{}f}", std::abs(value), std::max(0, -exponent));
-  if (largest >= 1e13 || largest < 1e-5) {
-    label = fmt::format("{:.12g}", std::abs(value));
-  } else if (grouped) {
+  const std::string sign = value < 0 ? "−" : "";
+  if (largest >= 1e15 || largest < 1e-4) return sign + exponent_label(std::abs(value));
+  constexpr std::array<std::pair<double, const char*>, 3> kMultiples{{{1e12, "T"}, {1e9, "B"}, {1e6, "M"}}};
+  std::pair<double, const char*> multiple{1, ""};
+  for (const auto& each : kMultiples) {
+    if (!grouped || largest < std::max(1e7, each.first) || step < each.first / 1000) continue;
+    multiple = each;
+    break;
+  }
+  const int exponent = static_cast<int>(std::floor(std::log10(step / multiple.first) + 1e-9));
+  std::string label = fmt::format("{:.{}f}", std::abs(value) / multiple.first, std::max(0, -exponent));
+  if (grouped) {
     for (Index end = std::min(label.find('.'), label.size()); end > 3; end -= 3) label.insert(end - 3, 1, ',');
   }
-  return value < 0 ? "−" + label : label;
+  return sign + label + multiple.second;
 }
 
 // An axis with a tick at each multiple of `step`.
@@ -89,7 +106,7 @@ Axis clock_axis(const Time& first, const Time& last) {
 
 }  // namespace
 
-Axis value_axis(Values values, std::string_view suffix) {
+Axis value_axis(Values values, std::string_view suffix, double most_steps, const AxisRange& fixed) {
   double low = kInfinity;
   double high = -kInfinity;
   for (const double value : values) {
@@ -98,18 +115,28 @@ Axis value_axis(Values values, std::string_view suffix) {
     high = std::max(high, value);
   }
   if (low > high) low = high = 0;
+  low = fixed.low.value_or(low);
+  high = fixed.high.value_or(high);
   if (high - low <= 1e-9 * std::abs(high)) {
-    const double margin = high == 0 ? 1 : std::abs(high) / 10;
-    low -= margin;
-    high += margin;
+    const double centre = fixed.low ? low : high;
+    const double margin = centre == 0 ? 1 : std::abs(centre) / 10;
+    low = fixed.low.value_or(centre - margin);
+    high = fixed.high.value_or(centre + margin);
   }
-  const double step = round_step(high - low, 7);
-  // Each end of the axis extends to the next round number, unless that would leave most of a step empty.
-  const double margin = 0.03 * (high - low);
-  const double below = step * std::floor(low / step + 1e-6);
-  const double above = step * std::ceil(high / step - 1e-6);
-  return with_ticks(low - below > 0.6 * step && below != 0 ? low - margin : below,
-                    above - high > 0.6 * step && above != 0 ? high + margin : above, step, true, suffix);
+  const auto with_steps = [&](double steps) {
+    const double step = round_step(high - low, steps);
+    // Each end of the axis extends to the next round number, unless that would leave most of a step empty.
+    const double margin = 0.03 * (high - low);
+    const double below = step * std::floor(low / step + 1e-6);
+    const double above = step * std::ceil(high / step - 1e-6);
+    return with_ticks(fixed.low.value_or(low - below > 0.6 * step && below != 0 ? low - margin : below),
+                      fixed.high.value_or(above - high > 0.6 * step && above != 0 ? high + margin : above), step, true,
+                      suffix);
+  };
+  // One tick alone would not show the scale.
+  Axis axis = with_steps(most_steps);
+  while (axis.ticks.size() < 2 && most_steps < 10) axis = with_steps(++most_steps);
+  return axis;
 }
 
 Axis count_axis(double low, double high) {

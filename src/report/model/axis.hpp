@@ -3,6 +3,7 @@
 #include "base/text.hpp"
 #include "numerics/vectors.hpp"
 #include "panel/time.hpp"
+#include "spec/figure_settings.hpp"
 
 /// A chart's axes: the range that each covers, and its ticks with their labels.
 namespace synthctl {
@@ -23,7 +24,8 @@ struct Axis {
 };
 
 /// An axis that covers the finite values, with ticks at round numbers. `suffix` follows each label, as "%" does.
-Axis value_axis(Values values, std::string_view suffix = "");
+/// It has at most about `most_steps` steps between ticks, and it ends exactly at those ends that `fixed` gives.
+Axis value_axis(Values values, std::string_view suffix = "", double most_steps = 7, const AxisRange& fixed = {});
 /// An axis for whole numbers, such as event times or pool sizes.
 Axis count_axis(double low, double high);
 /// An axis that covers these times, each at its `position`. Its ticks are round years or, over a short span, months,

@@ -5,6 +5,7 @@
 #include <variant>
 
 #include "report/model/axis.hpp"
+#include "spec/figure_settings.hpp"
 
 /// Line charts and row charts as plain data, which report/render/ draws. They know nothing of synthetic controls.
 namespace synthctl {
@@ -17,6 +18,7 @@ inline constexpr const char* kVermilion = "#D55E00";
 inline constexpr const char* kGreen = "#009E73";
 inline constexpr const char* kPurple = "#CC79A7";
 inline constexpr const char* kOrange = "#E69F00";
+inline constexpr const char* kSky = "#56B4E9";
 inline constexpr const char* kGrey = "#777777";
 inline constexpr const char* kPaleGrey = "#BBBBBB";
 inline constexpr const char* kGrid = "#E6E6E6";
@@ -24,11 +26,16 @@ inline constexpr const char* kBand = "#C3DEEE";
 inline constexpr std::array kQuantileBands{"#EEEEEE", "#D8D8D8", "#BDBDBD"};
 }  // namespace colour
 
+/// Its lengths are in pixels beside a font of 13 pixels, and they shrink and grow with the font.
 struct Stroke {
   const char* colour = colour::kInk;
   double width = 1;
   const char* dashes = "";  ///< as SVG's stroke-dasharray; empty for a solid line
 };
+
+/// The whiskers of intervals, in line charts and in row charts.
+inline constexpr Stroke kWhiskerInLines{.colour = colour::kBlue, .width = 1.3};
+inline constexpr Stroke kWhiskerInRows{.colour = colour::kInk, .width = 1.3};
 
 struct Point {
   double x;
@@ -36,7 +43,8 @@ struct Point {
 };
 using Points = std::vector<Point>;
 
-enum class Marker : std::uint8_t { none, dot, ring, diamond };
+/// The last four are arrowheads, which show that something goes on beyond the frame.
+enum class Marker : std::uint8_t { none, dot, ring, diamond, up, down, left, right };
 
 struct LegendEntry {
   std::string label;
@@ -65,9 +73,14 @@ struct LineChart {
     double lower;
     double upper;
   };
+  struct Whiskers {
+    std::vector<Band> ranges{};
+    Stroke stroke = kWhiskerInLines;
+  };
   struct Event {
     double x;
     std::string label;
+    Stroke stroke{.colour = colour::kGrey, .width = 1.1, .dashes = "4 3"};
   };
 
   ChartText text;
@@ -75,10 +88,10 @@ struct LineChart {
   std::string y_suffix{};
   bool zero_line = false;
   std::vector<Band> band{};                         ///< an interval at each x, drawn as a shaded area
-  std::vector<Band> bars{};                         ///< an interval at each x, drawn as a whisker
+  std::vector<Whiskers> whiskers{};                 ///< sets of intervals, each with a stroke of its own
   std::vector<std::vector<Band>> quantile_bands{};  ///< in place of many series; each lies within the one before
   std::vector<Series> series{};                     ///< drawn in order, so the last is on top
-  std::vector<Event> events{};                      ///< vertical lines; at most two
+  std::vector<Event> events{};                      ///< vertical lines, from left to right; at most two
   std::vector<LegendEntry> legend{};
 
   /// Adds a series and its entry in the legend.
@@ -106,6 +119,7 @@ struct RowChart {
 
   ChartText text;
   std::string x_suffix{};
+  std::string notes_heading{};  ///< stands above the rows' notes
   std::vector<Row> rows{};
   std::vector<LegendEntry> legend{};
 
@@ -120,6 +134,7 @@ struct Figure {
   std::string caption;
   std::variant<LineChart, RowChart> chart;
   bool repeats_another = false;  ///< if so, it gets a file but is left out of report.html
+  FigureSettings settings{};
 };
 
 }  // namespace synthctl

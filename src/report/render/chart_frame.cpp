@@ -1,98 +1,82 @@
-#include <algorithm>
-
 #include "report/render/chart_frame.hpp"
+
+#include <fmt/format.h>
+
+#include <array>
+
+#include "report/render/render.hpp"
 
 namespace synthctl {
 namespace {
 
-constexpr double kMargin = 10;
-constexpr double kKeyWidth = 36;
-constexpr double kEntryGap = 22;
-
 // Draws the sample of a line, a marker or a colour that stands before an entry's label in the legend.
-void draw_key(Svg& svg, const LegendEntry& entry, Point at) {
-  const double y = at.y - 4.5;
-  if (entry.line) svg.line({at.x, y}, {at.x + 29, y}, *entry.line);
-  svg.marker({at.x + (entry.line ? 14.5 : 22), y}, entry.marker, entry.colour);
-  if (!entry.line && entry.marker == Marker::none) svg.rectangle({at.x + 5, y - 6}, {at.x + 29, y + 6}, entry.colour);
+void draw_key(Svg& svg, const LegendEntry& entry, Point label_corner) {
+  const double x = label_corner.x - kLegendKeyWidth;
+  double y = label_corner.y + kLineHeight / 2;
+  if (entry.line) svg.line({x, y}, {x + 30, y}, *entry.line);
+  if (!entry.line && entry.marker == Marker::none) svg.rectangle({x, y - 6}, {x + 30, y + 6}, entry.colour);
+  if (entry.marker == Marker::up) y -= 4;
+  if (entry.marker == Marker::down) y += 4;
+  svg.marker({x + (entry.line ? 15 : 22), y}, entry.marker, entry.colour);
+}
+
+void draw_frame(Svg& svg, const ChartLayout& layout) {
+  draw_text(svg, layout.title, {.font = kTitleFont, .anchor = Anchor::middle}, kTitleLineHeight);
+  svg.line({layout.left, layout.bottom}, {layout.right, layout.bottom}, {});
+  for (const auto& [value, label] : layout.x_axis.ticks) {
+    const double x = layout.x_axis.place(value, layout.left, layout.right);
+    svg.line({x, layout.bottom}, {x, layout.bottom + 5}, {});
+    svg.text({x, layout.bottom + kTickLabelsHeight - 5.5}, label, {.anchor = Anchor::middle});
+  }
+  draw_text(svg, layout.x_label, {.anchor = Anchor::middle});
+  double x = kPageMargin + kBaselineBelowTop;
+  for (const std::string& line : layout.y_label.lines) {
+    svg.text({x, (layout.top + layout.bottom) / 2}, line, {.anchor = Anchor::middle, .upright = true});
+    x += kLineHeight;
+  }
+  for (const auto& [entry, label] : layout.legend) {
+    draw_key(svg, entry, label.corner);
+    draw_text(svg, label);
+  }
+}
+
+std::string svg_for(const Figure& figure, Screens screens) {
+  const ChartLayout layout = lay_out(figure);
+  Svg svg(layout.points_per_pixel(), figure.settings.greyscale.value_or(false), screens);
+  std::visit([&](const auto& chart) { draw_plot(svg, chart, layout); }, figure.chart);
+  draw_frame(svg, layout);
+  return svg.finish(layout.width, layout.height, figure.caption);
 }
 
 }  // namespace
 
-double draw_title(Svg& svg, const std::string& title, double top) {
-  if (title.empty()) return top;
-  const TextStyle style{.size = 16, .anchor = Anchor::middle, .bold = true};
-  for (const std::string& line : wrap_text(title, kChartWidth - 2 * kMargin, style, 3)) {
-    svg.text({kChartWidth / 2, top += 20}, line, style);
+void draw_text(Svg& svg, const PlacedText& placed, const TextStyle& style, double line_height) {
+  constexpr std::array kShares{0.0, 0.5, 1.0};
+  Point baseline{placed.corner.x + placed.text.width * kShares.at(static_cast<Index>(style.anchor)),
+                 placed.corner.y + kBaselineBelowTop * line_height / kLineHeight};
+  for (const std::string& line : placed.text.lines) {
+    svg.text(baseline, line, style);
+    baseline.y += line_height;
   }
-  return top + 8;
 }
 
-double draw_x_axis(Svg& svg, const Axis& axis, const std::string& label, double left, double right, double top) {
-  svg.line({left, top}, {right, top}, {});
-  for (const auto& [value, text] : axis.ticks) {
-    const double x = axis.place(value, left, right);
-    svg.line({x, top}, {x, top + 5}, {});
-    svg.text({x, top + 20}, text, {.anchor = Anchor::middle});
-  }
-  top += 24;
-  if (label.empty()) return top;
-  const TextStyle style{.size = 14, .anchor = Anchor::middle};
-  for (const std::string& line : wrap_text(label, right - left, style, 2)) {
-    svg.text({(left + right) / 2, top += 18}, line, style);
-  }
-  return top + 4;
-}
+std::string to_svg(const Figure& figure) { return svg_for(figure, Screens::all); }
 
-double draw_y_label(Svg& svg, const std::string& label, double top, double bottom) {
-  if (label.empty()) return kMargin;
-  const TextStyle style{.size = 14, .anchor = Anchor::middle, .upright = true};
-  double x = 2;
-  for (const std::string& line : wrap_text(label, bottom - top, style, 3)) {
-    svg.text({x += 18, (top + bottom) / 2}, line, style);
-  }
-  return x + 12;
-}
-
-double draw_legend(Svg& svg, const std::vector<LegendEntry>& legend, double top) {
-  const double room = kChartWidth - 2 * kMargin;
-  Names labels;
-  for (const LegendEntry& entry : legend) labels.push_back(wrap_text(entry.label, room - kKeyWidth, {}, 1).front());
-  const auto width_of = [&](Index k) { return kKeyWidth + text_width(labels[k]); };
-  // Each pass fills one centred line with the entries from `first` up to `last`.
-  for (Index first = 0, last = 0; first < legend.size(); first = last) {
-    double width = width_of(last++);
-    while (last < legend.size() && width + kEntryGap + width_of(last) <= room) width += kEntryGap + width_of(last++);
-    top += 21;
-    double x = (kChartWidth - width) / 2;
-    for (Index k = first; k < last; x += width_of(k++) + kEntryGap) {
-      draw_key(svg, legend[k], {x, top});
-      svg.text({x + kKeyWidth, top}, labels[k]);
-    }
-  }
-  return top + kMargin;
-}
-
-double right_margin(const Axis& axis) {
-  return std::max(14.0, axis.ticks.empty() ? 0 : text_width(axis.ticks.back().label) / 2 + 4);
-}
-
-void drop_crowded_ticks(Axis& axis, double width) {
-  using Tick = Axis::Tick;
-  std::vector<Tick>& ticks = axis.ticks;
-  const auto crowded = [&](const Tick& left, const Tick& right) {
-    return axis.place(right.value, 0, width) - axis.place(left.value, 0, width) <
-           (text_width(left.label) + text_width(right.label)) / 2 + 12;
+std::string drawing_for_report(const Figure& figure, const std::string& file) {
+  constexpr double kPhoneInches = 3.55;
+  constexpr double kColumnInches = 7.5;  // of the report's text
+  const double width = figure.settings.width.value_or(kDefaultFigureInches);
+  if (width <= kPhoneInches) return file;
+  Figure resized = figure;
+  const auto drawn_at = [&](double inches, Screens screens) {
+    resized.settings.width = inches;
+    resized.settings.height.reset();
+    resized.settings.font_size.reset();
+    return svg_for(resized, screens);
   };
-  while (std::ranges::adjacent_find(ticks, crowded) != ticks.end()) {
-    // Every second tick is dropped, counting so that the tick at zero stays.
-    const auto zero = std::ranges::find(ticks, 0.0, &Tick::value);
-    std::vector<Tick> kept;
-    for (Index k = zero == ticks.end() ? 0 : static_cast<Index>(zero - ticks.begin()) % 2; k < ticks.size(); k += 2) {
-      kept.push_back(ticks[k]);
-    }
-    ticks = std::move(kept);
-  }
+  return fmt::format("<div class=\"for-wide\">{}</div>\n{}",
+                     width <= kColumnInches ? file : drawn_at(kDefaultFigureInches, Screens::all),
+                     drawn_at(kPhoneInches, Screens::narrow));
 }
 
 }  // namespace synthctl

@@ -1,29 +1,24 @@
 #pragma once
 
+#include "report/render/chart_layout.hpp"
 #include "report/render/svg.hpp"
 
-/// Draws charts as SVG, and the parts that both kinds share: the title, the axes' labels and the legend.
+/// Draws a figure as SVG, at the places that its layout gives.
 namespace synthctl {
 
-inline constexpr double kChartWidth = 680;
+/// From the top of a line of text to its baseline, and from its middle to its baseline.
+inline constexpr double kBaselineBelowTop = 12.5;
+inline constexpr double kBaselineBelowMiddle = 4.5;
 
-/// These two return a whole SVG file. `description` is its text for screen readers.
-std::string draw(const LineChart& chart, std::string_view description);
-std::string draw(const RowChart& chart, std::string_view description);
+/// These two draw the plot and what labels its vertical axis. The parts that both kinds share are drawn by `to_svg`.
+void draw_plot(Svg& svg, const LineChart& chart, const ChartLayout& layout);
+void draw_plot(Svg& svg, const RowChart& chart, const ChartLayout& layout);
 
-/// The axis that covers all of a chart's values.
-Axis vertical_axis(const LineChart& chart);
-Axis horizontal_axis(const RowChart& chart);
+/// Draws the lines of a text below each other, aligned within its box as `style.anchor` says.
+void draw_text(Svg& svg, const PlacedText& placed, const TextStyle& style = {}, double line_height = kLineHeight);
 
-/// Drops ticks until their labels fit side by side in `width` pixels.
-void drop_crowded_ticks(Axis& axis, double width);
-/// The next three draw downwards from the pixel `top`, and return the pixel at which they end.
-double draw_title(Svg& svg, const std::string& title, double top);
-double draw_x_axis(Svg& svg, const Axis& axis, const std::string& label, double left, double right, double top);
-double draw_legend(Svg& svg, const std::vector<LegendEntry>& legend, double top);
-/// Draws the label at the left edge, centred between `top` and `bottom`, and returns the width that it takes.
-double draw_y_label(Svg& svg, const std::string& label, double top, double bottom);
-/// The room that the last tick's label needs to the right of a plot.
-double right_margin(const Axis& axis);
+/// The markup of a figure for report.html, given its file. A wide figure comes with a second drawing for narrow
+/// screens, on which the first would be shrunk until its text could not be read.
+std::string drawing_for_report(const Figure& figure, const std::string& file);
 
 }  // namespace synthctl

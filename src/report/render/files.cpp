@@ -13,10 +13,6 @@ std::string fields_without_long_lists(const Report& report) {
 
 }  // namespace
 
-std::string to_svg(const Figure& figure) {
-  return std::visit([&](const auto& chart) { return draw(chart, figure.caption); }, figure.chart);
-}
-
 OutputFiles to_files(const Report& report, ExtraFiles extras) {
   OutputFiles files;
   for (const auto& [name, table] : report.tables) files.push_back({.name = name + ".csv", .content = to_csv(table)});
@@ -26,7 +22,8 @@ OutputFiles to_files(const Report& report, ExtraFiles extras) {
   if (report.wants(Extent::figures)) {
     Names drawings;
     for (const Figure& figure : report.figures) {
-      files.push_back({.name = "figures/" + figure.name + ".svg", .content = drawings.emplace_back(to_svg(figure))});
+      files.push_back({.name = "figures/" + figure.name + ".svg", .content = to_svg(figure)});
+      drawings.push_back(figure.repeats_another ? "" : drawing_for_report(figure, files.back().content));
     }
     for (const auto& [name, table] : report.typeset)
       files.push_back({.name = name + ".tex", .content = to_latex(table)});

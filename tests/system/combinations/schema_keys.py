@@ -6,6 +6,7 @@ NOT_DRAWN = {
     "$schema": "It is free text.",
     "description": "It is free text.",
     "labels": "Labels change texts in figures and the report, and no number.",
+    "figures": "It changes the size and look of figures, and no number. test_figures.py covers it.",
     "extends": "It is resolved before the spec is read, and test_commands.py covers it.",
     "derive_rows": "It changes how rows become cells, and test_derive_rows.py compares it with files combined there.",
     "grid": "Each alternative becomes a plain spec, and test_batch.py covers that.",

@@ -123,6 +123,22 @@ test_that("a certificate is verified, and an edited one is not", {
   expect_error(synthctl_verify(file), "proves nothing", class = "synthctl_input_error")
 })
 
+test_that("a plot follows the key figures", {
+  grDevices::pdf(NULL)
+  on.exit(grDevices::dev.off())
+  fit <- run(figures = list(width = 3.3, font_size = 7, greyscale = TRUE, gap = list(y_range = c(-0.01, 0.01)),
+                            paths = list(legend = FALSE, y_range = c(0, NA))))
+  expect_equal(charts(fit)$gap$width, 3.3)
+  expect_length(charts(fit)$paths$legend, 0)
+  gap <- plot(fit, "gap")
+  expect_equal(gap$coordinates$limits$y, c(-0.01, 0.01))
+  expect_equal(gap$theme$axis.text$size, 7)
+  colours <- grDevices::col2rgb(unlist(lapply(gap$layers, function(layer) layer$aes_params$colour)))
+  expect_identical(colours["red", ], colours["blue", ])
+  expect_true(any(unlist(lapply(gap$layers, function(layer) layer$aes_params$shape)) %in% c(24, 25)))
+  expect_silent(print(gap))
+})
+
 test_that("every type of layer is drawn, with the numbers of the result", {
   grDevices::pdf(NULL)
   on.exit(grDevices::dev.off())
