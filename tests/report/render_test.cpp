@@ -46,7 +46,7 @@ TEST(Axis, HugeAndTinyNumbersAreShort) {
   EXPECT_EQ(labels_of(value_axis(Vector{0, 1.5e9}, "", 3)), "0 0.5B 1.0B 1.5B");
   EXPECT_EQ(labels_of(value_axis(Vector{-2e7, 2e7}, "", 2)), "−20M 0 20M");
   EXPECT_EQ(labels_of(value_axis(Vector{2e7, 2e7 + 2}, "", 2)), "20,000,000 20,000,001 20,000,002");
-  EXPECT_EQ(labels_of(value_axis(Vector{0, 1.5e-7}, "", 3)), "0 5e−8 1e−7 1.5e−7");
+  EXPECT_EQ(labels_of(value_axis(Vector{0, 1.5e-7}, "", 3)), "0 0.5e−7 1.0e−7 1.5e−7");
 }
 
 TEST(Axis, AFixedRangeHasExactEndsAndTwoTicks) {

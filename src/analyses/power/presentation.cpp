@@ -43,9 +43,6 @@ void draw_power(const Power& power, const PowerOptions& options, Presentation& o
   Points curve;
   for (Index k = 0; k < power.effects.size(); ++k) curve.push_back({power.effects[k], 100 * power.rates[k]});
   chart.add(curve, {colour::kBlue, 2.2}, "Power");
-  chart.series.back().marker = Marker::dot;
-  chart.legend.front().marker = Marker::dot;
-  chart.legend.front().colour = colour::kBlue;
   if (const auto least = power.minimum_detectable_effect())
     chart.events = {{*least, "Least detectable: " + effect_text(*least, options)}};
   out.figure("power", "How often the test finds an effect that is added to a placebo window before the treatment.",

@@ -21,34 +21,36 @@ double round_step(double span, double most) {
   return 10 * power;
 }
 
-// A number such as 2.5e−7, with no zeros or plus sign in its exponent.
-std::string exponent_label(double size) {
-  const Names parts = split(fmt::format("{:.11e}", size), 'e');
-  std::string digits = parts[0].substr(0, parts[0].find_last_not_of('0') + 1);
-  if (digits.back() == '.') digits.pop_back();
-  const int exponent = std::stoi(parts[1]);
-  return fmt::format("{}e{}{}", digits, exponent < 0 ? "−" : "", std::abs(exponent));
+// The power of ten in whose multiples an axis is labelled, and what follows each number to say so.
+struct Multiple {
+  double size = 1;
+  std::string suffix{};
+};
+
+// Tiny and huge numbers get an exponent. If `abbreviates`, then from ten million up M, B and T stand for millions,
+// billions and trillions, unless the ticks lie so close that this would save no digits.
+Multiple multiple_for(double step, double largest, bool abbreviates) {
+  if (largest >= 1e15 || largest < 1e-4) {
+    const int exponent = static_cast<int>(std::floor(std::log10(largest) + 1e-9));
+    return {.size = std::pow(10.0, exponent),
+            .suffix = fmt::format("e{}{}", exponent < 0 ? "−" : "", std::abs(exponent))};
+  }
+  for (const auto& [size, letter] : {std::pair{1e12, "T"}, {1e9, "B"}, {1e6, "M"}}) {
+    if (abbreviates && largest >= std::max(1e7, size) && step >= size / 1000) return {.size = size, .suffix = letter};
+  }
+  return {};
 }
 
-// The label has as many decimals as the step needs. If `grouped`, commas separate the thousands, and from ten million
-// up M, B and T stand for millions, billions and trillions.
+// The label has as many decimals as the step needs. If `grouped`, commas separate the thousands.
 std::string tick_label(double value, double step, double largest, bool grouped) {
   if (std::abs(value) < step / 2) return "0";
-  const std::string sign = value < 0 ? "−" : "";
-  if (largest >= 1e15 || largest < 1e-4) return sign + exponent_label(std::abs(value));
-  constexpr std::array<std::pair<double, const char*>, 3> kMultiples{{{1e12, "T"}, {1e9, "B"}, {1e6, "M"}}};
-  std::pair<double, const char*> multiple{1, ""};
-  for (const auto& each : kMultiples) {
-    if (!grouped || largest < std::max(1e7, each.first) || step < each.first / 1000) continue;
-    multiple = each;
-    break;
-  }
-  const int exponent = static_cast<int>(std::floor(std::log10(step / multiple.first) + 1e-9));
-  std::string label = fmt::format("{:.{}f}", std::abs(value) / multiple.first, std::max(0, -exponent));
+  const Multiple multiple = multiple_for(step, largest, grouped);
+  const int exponent = static_cast<int>(std::floor(std::log10(step / multiple.size) + 1e-9));
+  std::string label = fmt::format("{:.{}f}", std::abs(value) / multiple.size, std::max(0, -exponent));
   if (grouped) {
     for (Index end = std::min(label.find('.'), label.size()); end > 3; end -= 3) label.insert(end - 3, 1, ',');
   }
-  return sign + label + multiple.second;
+  return (value < 0 ? "−" : "") + label + multiple.suffix;
 }
 
 // An axis with a tick at each multiple of `step`.
@@ -125,13 +127,14 @@ Axis value_axis(Values values, std::string_view suffix, double most_steps, const
   }
   const auto with_steps = [&](double steps) {
     const double step = round_step(high - low, steps);
-    // Each end of the axis extends to the next round number, unless that would leave most of a step empty.
-    const double margin = 0.03 * (high - low);
-    const double below = step * std::floor(low / step + 1e-6);
-    const double above = step * std::ceil(high / step - 1e-6);
-    return with_ticks(fixed.low.value_or(low - below > 0.6 * step && below != 0 ? low - margin : below),
-                      fixed.high.value_or(above - high > 0.6 * step && above != 0 ? high + margin : above), step, true,
-                      suffix);
+    // Each end of the axis extends to the next round number, unless that would leave most of a step, or much of the
+    // axis, empty.
+    const auto extended = [&](double end, double round) {
+      const double most = std::min(round == 0 ? step : 0.6 * step, 0.22 * (high - low));
+      return std::abs(round - end) <= most ? round : end + std::copysign(0.03 * (high - low), round - end);
+    };
+    return with_ticks(fixed.low.value_or(extended(low, step * std::floor(low / step + 1e-6))),
+                      fixed.high.value_or(extended(high, step * std::ceil(high / step - 1e-6))), step, true, suffix);
   };
   // One tick alone would not show the scale.
   Axis axis = with_steps(most_steps);

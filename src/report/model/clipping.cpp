@@ -77,7 +77,7 @@ std::vector<FrameCrossing> frame_crossings(const LineChart& chart, const Axis& a
   std::vector<FrameCrossing> crossings;
   const auto add_band = [&](const std::vector<LineChart::Band>& band) {
     for (const auto end : {&LineChart::Band::lower, &LineChart::Band::upper})
-      add_crossings(band_edge(band, end), axis, colour::kPaleGrey, crossings);
+      add_crossings(band_edge(band, end), axis, colour::kGrey, crossings);
   };
   std::ranges::for_each(chart.quantile_bands, add_band);
   add_band(chart.band);

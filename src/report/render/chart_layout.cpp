@@ -86,7 +86,7 @@ void set_sides(ChartLayout& layout, double left, double right, double inset) {
 // Starts a layout with its title, and leaves `top` below that.
 ChartLayout titled_layout(const ChartText& text, const Page& page) {
   ChartLayout layout{.font_size = page.font_size, .width = page.width};
-  layout.title.text = wrap_text(text.title, page.room(), kMostTitleLines, kTitleFont);
+  layout.title.text = wrap_evenly(text.title, page.room(), kMostTitleLines, kTitleFont);
   layout.title.corner = {page.centred(layout.title.text, page.width / 2), kPageMargin};
   layout.top = kPageMargin + kTitleLineHeight * layout.title.text.line_count() + (text.title.empty() ? 0 : 6);
   return layout;
@@ -129,7 +129,7 @@ double place_legend(ChartLayout& layout, const std::vector<LegendEntry>& entries
 // Sets what stands below the plot as if the plot ended at the height zero, and returns the height of it all.
 double place_footer(ChartLayout& layout, const std::string& x_label, const std::vector<LegendEntry>& legend,
                     const Page& page) {
-  layout.x_label.text = wrap_text(x_label, page.room(), kMostTitleLines);
+  layout.x_label.text = wrap_evenly(x_label, page.room(), kMostTitleLines);
   layout.x_label.corner = {0, kTickLabelsHeight + 2};
   const double above_legend = layout.x_label.corner.y + block_height(layout.x_label.text);
   const double legend_height = place_legend(layout, legend, page);
@@ -157,7 +157,7 @@ void place_events(ChartLayout& layout, const std::vector<LineChart::Event>& even
   Vector lines;
   for (const LineChart::Event& event : events) {
     lines.push_back(layout.x_axis.place(event.x, layout.left, layout.right));
-    const TextBlock text = wrap_text(event.label, page.room(), 2);
+    const TextBlock text = wrap_evenly(event.label, page.room(), 2);
     layout.events.push_back({.label = {.text = text, .corner = {page.centred(text, lines.back()), 0}}, .line_top = 0});
   }
   // Until the end, heights count from the lower edge of the lowest label.
@@ -175,7 +175,7 @@ void place_events(ChartLayout& layout, const std::vector<LineChart::Event>& even
       const double room_after = page.width - kPageMargin - lines[0] - 5;
       const Index lower = room_before - first.text.width >= room_after - second.text.width ? 0 : 1;
       PlacedText& label = layout.events[lower].label;
-      label.text = wrap_text(events[lower].label, lower == 0 ? room_before : room_after, 3);
+      label.text = wrap_evenly(events[lower].label, lower == 0 ? room_before : room_after, 3);
       const double wanted = page.centred(label.text, lines[lower]);
       label.corner.x = lower == 0 ? std::min(wanted, lines[1] - 5 - label.text.width) : std::max(wanted, lines[0] + 5);
       layout.events[1 - lower].line_top = -block_height(label.text) - 2;
@@ -206,7 +206,7 @@ ChartLayout lay_out_lines(const LineChart& chart, const Page& page, double expec
   layout.y_range_is_empty = page.y_range != AxisRange{} && !shows_something(chart, page.y_range);
   layout.y_axis = value_axis(values, chart.y_suffix, std::clamp(std::floor(expected_height / 28), 3.0, 7.0),
                              layout.y_range_is_empty ? AxisRange{} : page.y_range);
-  layout.y_label = wrap_text(chart.text.y_label, expected_height + 12, page.width < 300 ? 3 : kMostTitleLines);
+  layout.y_label = wrap_evenly(chart.text.y_label, expected_height + 12, page.width < 300 ? 3 : kMostTitleLines);
   double widest_tick = 0;
   for (const Axis::Tick& tick : layout.y_axis.ticks) widest_tick = std::max(widest_tick, text_width(tick.label));
   layout.x_axis = chart.x_axis;
@@ -268,13 +268,12 @@ ChartLayout lay_out_chart(const RowChart& chart, const Page& page) {
   layout.top += chart.notes_heading.empty() ? 2 : kLineHeight + 2;
   const double footer = place_footer(layout, chart.text.x_label, chart.legend, page);
   const auto count = static_cast<double>(std::max<Index>(1, chart.rows.size()));
-  const double padding = count > 20 ? 1 : 8;
   std::optional<double> given_height;
   if (page.height) given_height = *page.height - layout.top - footer;
   // With few rows, the plot is as high as the label of its vertical axis needs.
   const double for_y_label = std::min(240.0, text_width(chart.text.y_label));
   const double least_height = std::max(count * kLineHeight, given_height.value_or(for_y_label));
-  layout.y_label = wrap_text(chart.text.y_label, least_height, page.width < 400 ? 2 : 3);
+  layout.y_label = wrap_evenly(chart.text.y_label, least_height, page.width < 400 ? 2 : 3);
 
   double notes_width = text_width(chart.notes_heading);
   for (const RowChart::Row& row : chart.rows) notes_width = std::max(notes_width, text_width(row.note));
@@ -288,6 +287,8 @@ ChartLayout lay_out_chart(const RowChart& chart, const Page& page) {
   set_sides(layout, left, right, 0);
 
   const double text_height = rows_height(labels);
+  // A long list is set close, unless a label of several lines needs a gap to show where it ends.
+  const double padding = count > 20 && text_height <= count * kLineHeight ? 1 : 7;
   const double height = std::max({least_height, text_height, given_height.value_or(text_height + padding * count)});
   double edge = layout.top;
   for (const TextBlock& label : labels) {

@@ -132,6 +132,18 @@ Index line_length(Glyphs glyphs, double width) {
   return end > 0 && (2 * end > fitting || word <= fitting_count(rest, width)) ? end : fitting;
 }
 
+// The ellipsis that ends a text. After Arabic or Hebrew a right-to-left mark follows it, or it would be set to the
+// right of the words, where they start.
+const char* ellipsis_after(std::string_view text) {
+  bool is_right_to_left = false;
+  while (!text.empty()) {
+    const auto direction = utf8proc_get_property(static_cast<utf8proc_int32_t>(utf8::take(text)))->bidi_class;
+    if (direction == UTF8PROC_BIDI_CLASS_L) is_right_to_left = false;
+    if (direction == UTF8PROC_BIDI_CLASS_R || direction == UTF8PROC_BIDI_CLASS_AL) is_right_to_left = true;
+  }
+  return is_right_to_left ? "…\xE2\x80\x8F" : "…";
+}
+
 // The label without what lies between its first glyphs, which take up `head_width`, and the glyph `resumes`.
 std::string without_middle(Glyphs glyphs, double head_width, Index resumes) {
   const Index head = fitting_count(glyphs, head_width);
@@ -186,12 +198,25 @@ TextBlock wrap_text(std::string_view text, double width, Index most_lines, Font 
     block.is_cut = block.lines.size() + 1 == most_lines && fitting_count(rest, width) < rest.size();
     const Index length =
         block.is_cut ? fitting_count(rest, width - letter_width(U'…', font)) : line_length(rest, width);
-    block.lines.push_back(spelt(rest.first(length)) + (block.is_cut ? "…" : ""));
+    block.lines.push_back(spelt(rest.first(length)));
+    if (block.is_cut) block.lines.back() += ellipsis_after(block.lines.back());
     block.width = std::max(block.width, text_width(block.lines.back(), font));
     rest = rest.subspan(length);
     while (!rest.empty() && rest.front().text == " ") rest = rest.subspan(1);
   }
   return block;
+}
+
+TextBlock wrap_evenly(std::string_view text, double width, Index most_lines, Font font) {
+  TextBlock best = wrap_text(text, width, most_lines, font);
+  if (best.lines.size() < 2 || best.is_cut) return best;
+  // The lines get narrower for as long as that needs no further line and breaks no further word.
+  const auto word_count = [](const TextBlock& block) { return split(join(block.lines, " "), ' ').size(); };
+  for (;;) {
+    TextBlock narrower = wrap_text(text, best.width - 1, best.lines.size(), font);
+    if (narrower.is_cut || narrower.width >= best.width || word_count(narrower) > word_count(best)) return best;
+    best = std::move(narrower);
+  }
 }
 
 std::vector<TextBlock> wrap_distinctly(const std::vector<Label>& labels, double width, Index most_lines) {

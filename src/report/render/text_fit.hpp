@@ -30,6 +30,9 @@ struct TextBlock {
 /// Breaks a text into at most `most_lines` lines of at most `width`. An empty text has no lines.
 TextBlock wrap_text(std::string_view text, double width, Index most_lines, Font font = {});
 
+/// Like `wrap_text`, but with lines of about equal length, as suits a centred text.
+TextBlock wrap_evenly(std::string_view text, double width, Index most_lines, Font font = {});
+
 struct Label {
   std::string_view text;
   Font font{};
