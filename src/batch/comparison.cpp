@@ -8,6 +8,8 @@
 
 #include "batch/comparison_spread.hpp"
 #include "report/estimate/phrases.hpp"
+#include "report/render/chart_frame.hpp"
+#include "report/render/figure_warnings.hpp"
 #include "report/render/render.hpp"
 
 namespace synthctl {
@@ -111,13 +113,35 @@ bool add_placebo_errors(const Comparison& rows, DisplayTable& table) {
   return true;
 }
 
+// The comparison follows the key `figures` of the first spec that ran.
+FiguresSpec comparison_settings(const Comparison& rows) {
+  const auto first = std::ranges::find(rows, "", &ComparisonRow::error);
+  return first == rows.end() ? FiguresSpec{} : first->figure;
+}
+
+void warn_of_comparison_settings(const Comparison& rows, const Figure& figure, Warnings& warnings) {
+  const auto differs = [&](const ComparisonRow& row) {
+    FigureSettings own = row.figure.of(kComparisonFigure);
+    own.y_range = figure.settings.y_range;  // Neither of these two changes this figure.
+    own.donor_average = figure.settings.donor_average;
+    return row.error.empty() && own != figure.settings;
+  };
+  if (const auto other = std::ranges::find_if(rows, differs); other != rows.end()) {
+    warn(warnings, WarningCode::figure_setting,
+         "The specs differ in \"figures\". The comparison follows the first that ran, and not {}.",
+         in_quotes(other->name));
+  }
+  if (figure.settings != FigureSettings{}) warn_of_figure_settings(comparison_settings(rows), {figure}, warnings);
+}
+
 Figure comparison_figure(const Comparison& rows) {
   RowChart chart{.text = {.title = "", .x_label = "Average effect", .y_label = ""}};
   for (const ComparisonRow& row : rows) {
     if (!row.error.empty()) continue;
     chart.rows.push_back({.label = row.name,
                           .marks = {{.value = row.average_effect}},
-                          .note = std::isnan(row.p_value) ? "" : "placebo p = " + p_text(row.p_value)});
+                          .note = std::isnan(row.p_value) ? "" : p_text(row.p_value)});
+    if (!std::isnan(row.p_value)) chart.notes_heading = "Placebo p";
     if (!row.interval.empty()) chart.rows.back().range = {interval_of(row).lower, interval_of(row).upper};
   }
   const auto spreads = effect_spreads(rows);
@@ -126,8 +150,11 @@ Figure comparison_figure(const Comparison& rows) {
   const Names labels = interval_labels(rows);
   if (!labels.empty())
     chart.legend = {{.label = labels.size() == 1 ? labels.front() : "Intervals, of different kinds or levels",
-                     .line = Stroke{.colour = colour::kInk, .width = 1.3}}};
-  return {.name = "comparison", .caption = "The average effect under each spec.", .chart = std::move(chart)};
+                     .line = kWhiskerInRows}};
+  return {.name = kComparisonFigure,
+          .caption = "The average effect under each spec.",
+          .chart = std::move(chart),
+          .settings = comparison_settings(rows).of(kComparisonFigure)};
 }
 
 Section specs_section(const Comparison& rows) {
@@ -239,7 +266,8 @@ Warnings write_comparison(const Comparison& rows, const std::string& folder, boo
     const Report report = comparison_report(rows);
     const std::string drawing = to_svg(report.figures.front());
     files.push_back({.name = "figures/comparison.svg", .content = drawing});
-    files.push_back({.name = "report.html", .content = to_html(report, {drawing})});
+    files.push_back(
+        {.name = "report.html", .content = to_html(report, {drawing_for_report(report.figures.front(), drawing)})});
   }
   if (extras.charts) files.push_back({.name = "charts.json", .content = to_charts_json({comparison_figure(rows)})});
   if (extras.for_host) {
@@ -248,7 +276,9 @@ Warnings write_comparison(const Comparison& rows, const std::string& folder, boo
                      .more = [&rows](const Sink& sink) { write_frame("comparison", comparison_table(rows), sink); }});
   }
   files.push_back({.name = "comparison.json", .content = comparison_json(rows)});
-  return OutputFolder(folder, inputs, ".synthctl-batch-files").write(files);
+  Warnings warnings = OutputFolder(folder, inputs, ".synthctl-batch-files").write(files);
+  if (with_figure) warn_of_comparison_settings(rows, comparison_figure(rows), warnings);
+  return warnings;
 }
 
 }  // namespace synthctl

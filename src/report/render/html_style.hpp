@@ -70,7 +70,8 @@ nav li { break-inside: avoid; padding: .1em 0; }
   .detail { font-size: 8pt; margin-top: 1.2em; }
   .columns { columns: 2; column-gap: 7mm; }
   .columns > :first-child > h2 { margin-top: .4em; }
-  .detail th, .detail td { padding: .05em .4em; }
+  .detail th, .detail td { padding: .1em .4em; }
+  .detail figure svg { max-height: 225mm; }
   .short { break-inside: avoid; }
   .crowded th, .crowded td { white-space: normal; overflow-wrap: anywhere; min-width: 0; }
   .columns figure:has(svg.for-narrow) .for-wide { display: none; }
