@@ -68,7 +68,7 @@ class BatchOpening(Case):
             self.assertIn("more specs have another outcome", opening)
 
     def test_spec_files_are_a_choice_only_beside_a_grid(self):
-        other = self.write("other.json", {"extends": str(FINLAND), "donors": {"exclude": ["Japan"]}})
+        other = self.write("other.json", {"extends": str(FINLAND), "treatment_start": 1992})
         self.assertIn("Without a grid", self.batch(FINLAND, other))
         self.batch(FINLAND, other, *METHODS)
         self.assertEqual({each["key"]: each["sets"] for each in self.spread[0]["choices"]}, {"method": 2, None: 3})

@@ -126,11 +126,16 @@ class Browser(Case):
         more = ",regression_weights,stability,standard_error,ambiguity,conformal,t_test,near_optimal,power"
         self.open_report(FINLAND, "--with", ANALYSES + more)
         run = self.browser.execute_script
-        tops = run("return ['h1', '.finding', '#checks', '#paths', 'nav', 'section'].map(q => document.querySelector(q).offsetTop)")
+        tops = run(
+            "return ['h1', '.finding', '#checks', '#paths', 'nav', 'section'].map(q => document.querySelector(q).offsetTop)"
+        )
         self.assertEqual(tops, sorted(tops))
         self.assertLess(tops[3], 800)
         self.assertEqual(run("return [...document.links].filter(a => !document.querySelector(a.hash)).length"), 0)
-        self.assertEqual(run("return document.querySelectorAll('nav a').length"), run("return document.querySelectorAll('section').length"))
+        self.assertEqual(
+            run("return document.querySelectorAll('nav a').length"),
+            run("return document.querySelectorAll('section').length"),
+        )
 
         sheets = base64.b64decode(self.browser.print_page())
         self.assertIn(len(re.findall(rb"/Type /Page\b", sheets)), range(2, 9))

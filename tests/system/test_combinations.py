@@ -30,7 +30,14 @@ COUNT = int(os.environ.get("SYNTHCTL_COMBINATIONS", DEFAULT_COUNT))
 FIRST = int(os.environ.get("SYNTHCTL_FIRST_COMBINATION", "0"))
 KEEP = os.environ.get("SYNTHCTL_KEEP_FAILURES")
 # A check takes the program, the study, its result and dice, and returns how many comparisons it made.
-CHECKS = (*agreement.CHECKS, *tables.CHECKS, *opening.CHECKS, *rule_refits.CHECKS, *rule_cells.CHECKS, *invariances.CHECKS)
+CHECKS = (
+    *agreement.CHECKS,
+    *tables.CHECKS,
+    *opening.CHECKS,
+    *rule_refits.CHECKS,
+    *rule_cells.CHECKS,
+    *invariances.CHECKS,
+)
 
 
 def faults_of(number, study, program, counts):

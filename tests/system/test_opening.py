@@ -36,11 +36,15 @@ class Opening(Case):
     def test_california_has_an_effect(self):
         opening, found = self.published("california.json", "california.csv")
         self.assertRegex(opening, r"18.982 lower.* is -[\d.]+ to -[\d.]+\. .* ranks 1 of 39 .* the gap is unusual\.")
-        self.assertEqual(found, {**dict.fromkeys(["interval", "placebo", "leave_one_out"], "yes"), "placebo_in_time": "cannot_tell"})
+        self.assertEqual(
+            found, {**dict.fromkeys(["interval", "placebo", "leave_one_out"], "yes"), "placebo_in_time": "cannot_tell"}
+        )
 
     def test_germany_has_a_gap_whose_average_may_be_zero(self):
         opening, found = self.published("germany-standard.json", "germany.csv")
-        self.assertRegex(opening, "-3540 to 681, which holds zero.* ranks 1 of 17 .* unusual, though its average may be")
+        self.assertRegex(
+            opening, "-3540 to 681, which holds zero.* ranks 1 of 17 .* unusual, though its average may be"
+        )
         self.assertNotIn("do not take", opening)
         self.assertEqual((found["placebo"], found["interval"]), ("yes", "no"))
 
@@ -103,9 +107,9 @@ class Opening(Case):
             treated=long("Finland"),
             donors=[long(name) for name in self.result(FINLAND)["donor_weights"]],
             labels={"outcome": long("Output")},
-            fit_period={"to": 1996},
+            treatment_start=1988,
+            fit_period={"to": 1990},
             search={"node_limit": 1},
-            covariates=["openness"],
         )
         words = ["--with", "placebo,placebo_in_time,leave_one_out,t_test,standard_error"]
         opening, _ = self.first_screen(self.write("spec.json", spec), *words)

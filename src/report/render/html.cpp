@@ -21,6 +21,8 @@ constexpr std::string_view kHead = R"(<!DOCTYPE html>
 
 // In print, so many characters of a table fit into one of two columns, and twice as many across the page.
 constexpr Index kPrintedColumn = 60;
+// A text in a table is wrapped only if it is wider than this.
+constexpr Index kUnwrappedText = 12;
 // A table with no more rows is not split between printed columns.
 constexpr Index kShortTable = 16;
 
@@ -37,7 +39,7 @@ Index least_width(const DisplayTable& table) {
     for (const Names& row : table.rows) {
       if (row.size() == table.headings.size()) width = std::max(width, utf8::width(row[j]));
     }
-    total += 2 + (is_text_column(table, j) && width > 0 ? 12 : width);
+    total += 2 + (is_text_column(table, j) && width > kUnwrappedText ? kUnwrappedText : width);
   }
   return total;
 }
@@ -48,7 +50,9 @@ void write_row(const DisplayTable& table, const Names& row, const char* tag, std
     // A short row's last cell spans the columns that the row lacks.
     const bool spans_rest = j + 1 == row.size() && row.size() < table.headings.size();
     const std::string span = spans_rest ? fmt::format(" colspan=\"{}\"", table.headings.size() - j) : "";
-    const char* style = spans_rest || is_text_column(table, j) ? " class=\"text\"" : "";
+    const char* style = "";
+    if (spans_rest || is_text_column(table, j))
+      style = utf8::width(row[j]) > kUnwrappedText ? " class=\"text\"" : " class=\"label\"";
     out += fmt::format("<{0}{1}{2}>{3}</{0}>", tag, style, span, escape_markup(row[j]));
   }
   out += "</tr>\n";

@@ -26,7 +26,8 @@ th, td { padding: .15em .6em; text-align: right; font-variant-numeric: tabular-n
 td { vertical-align: top; white-space: nowrap; }
 tr { break-inside: avoid; }
 .text { text-align: left; white-space: normal; min-width: 6.5em; overflow-wrap: anywhere; }
-.text:empty { min-width: 0; padding: 0; }
+.label { text-align: left; }
+.label:empty { padding: 0; }
 pre { background: #f5f5f5; padding: 1em; font-size: .8em; white-space: pre-wrap; overflow-wrap: anywhere; }
 #checks { width: 100%; margin-bottom: 0; }
 #checks th, #checks td { text-align: left; white-space: normal; overflow-wrap: anywhere; }
