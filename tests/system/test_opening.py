@@ -104,8 +104,8 @@ class Opening(Case):
         spec = load(FINLAND)
         spec.update(
             data="long.csv",
-            treated=long("Finland"),
-            donors=[long(name) for name in self.result(FINLAND)["donor_weights"]],
+            treated=long("United Kingdom"),
+            donors=[long(name.replace("United Kingdom", "Finland")) for name in spec["donors"]],
             labels={"outcome": long("Output")},
             treatment_start=1988,
             fit_period={"to": 1990},

@@ -7,10 +7,24 @@ import re
 
 from .compare import require
 
-ANALYSES = (
-    "interval placebo placebo_in_time leave_one_out sparse regression_weights stability standard_error ambiguity "
-    "conformal t_test prediction_intervals near_optimal audit power groups"
-).split()
+ANALYSES = [
+    "interval",
+    "placebo",
+    "placebo_in_time",
+    "leave_one_out",
+    "sparse",
+    "regression_weights",
+    "stability",
+    "standard_error",
+    "ambiguity",
+    "conformal",
+    "t_test",
+    "prediction_intervals",
+    "near_optimal",
+    "audit",
+    "power",
+    "groups",
+]
 
 
 def opening_of(summary):
