@@ -14,7 +14,7 @@ from .runner import Runner
 from .studies import Design, Json, Method, Shape, Study, draw_study
 from .tables import print_table
 
-METHODS = (Method.OUTCOME_ONLY, Method.SDID, Method.AUGMENTED)
+METHODS = (Method.OUTCOME_ONLY, Method.SDID, Method.AUGMENTED, Method.FACTOR)
 HOLE_SHARE = 0.15
 PAUSE_SHARE = 0.35
 

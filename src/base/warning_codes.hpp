@@ -37,6 +37,7 @@ namespace synthctl {
   CODE(treated_left_out)             \
   CODE(treated_periods_dropped)      \
   CODE(incomplete_treated)           \
+  CODE(start_uncertain)              \
   CODE(short_record)                 \
   CODE(unused_key)                   \
   CODE(period_clipped)               \

@@ -164,6 +164,7 @@ Assignment assign_units(Spec& spec, const Panel& panel, const Indices& set_aside
       spec.has_treatment_in_data() ? treated_by_column(spec, panel, excluded) : treated_by_name(spec, panel);
   std::erase_if(result.treated,
                 [&](const Assignment::Treatment& each) { return std::ranges::count(set_aside, each.unit) > 0; });
+  warn_of_hidden_starts(spec, panel, result.treated, warnings);
   const Indices listed =
       spec.donors.include ? find_units(panel, *spec.donors.include, "donors") : first_indices(panel.units.size());
   for (const Index unit : listed) {

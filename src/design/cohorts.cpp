@@ -34,6 +34,16 @@ void skip_holes(const Design& design, const Assignment::Treatment& treatment, Sc
   schedule.periods = without(schedule.periods, schedule.holes);
 }
 
+// Whether some hole is one only because of an outcome that has the weight 0.
+bool lacks_only_reported_outcome(const Design& design, Index unit, const Indices& holes) {
+  Indices needed = design.covariates;
+  for (const Index outcome : design.spec->fitted_outcomes()) needed.push_back(design.outcomes[outcome]);
+  return std::ranges::any_of(holes, [&](Index period) {
+    return std::ranges::none_of(
+        needed, [&](Index variable) { return std::isnan(design.panel->value(unit, period, variable)); });
+  });
+}
+
 // Keeps at most `length` analysed periods from the start on.
 void shorten_schedule(Schedule& schedule, Index length) {
   if (schedule.periods.size() <= schedule.pre_periods() + length) return;
@@ -70,17 +80,14 @@ void check_schedule(const Design& design, const Schedule& schedule, Index unit, 
   }
 }
 
-// The periods that `period` and `horizon` ask for at this start, less those in which no unit has an outcome.
-Indices wanted_periods(const Design& design, Index start, const Indices& observed, Warnings& warnings) {
+// The periods that `period` and `horizon` ask for at this start, less those in which no unit has an outcome, which it
+// adds to `skipped`.
+Indices wanted_periods(const Design& design, Index start, const Indices& observed, std::set<Index>& skipped,
+                       Warnings& warnings) {
   const Spec& spec = *design.spec;
   Indices wanted = find_periods(*spec.period, design.panel->axis, start, "period", warnings);
   if (spec.horizon) wanted.erase(std::ranges::upper_bound(wanted, start + *spec.horizon), wanted.end());
-  const Indices skipped = without(wanted, observed);
-  if (!skipped.empty()) {
-    warn(warnings, WarningCode::periods_skipped, "No unit has {} in {}; these periods are not analysed.",
-         design.covariates.empty() || spec.derive.empty() ? "an outcome" : "an outcome with its covariates",
-         design.panel->axis.describe(skipped));
-  }
+  std::ranges::copy(without(wanted, observed), std::inserter(skipped, skipped.end()));
   return intersection(wanted, observed);
 }
 
@@ -101,10 +108,12 @@ std::vector<Cohort> find_cohorts(const Design& design, const Assignment& units, 
   FaultList faults;
   Names short_records;
   Names incomplete;
+  bool are_holes_needless = false;
+  std::set<Index> skipped;
   for (const Assignment::Treatment& treatment : units.treated) {
     const Index unit = treatment.unit;
     if (!wanted.contains(treatment.start))
-      wanted[treatment.start] = wanted_periods(design, treatment.start, observed, warnings);
+      wanted[treatment.start] = wanted_periods(design, treatment.start, observed, skipped, warnings);
     Indices periods = without(wanted[treatment.start], treatment.paused);
     std::erase_if(periods, [&](Index period) { return period >= treatment.end || !treatment.limits.contains(period); });
     Cohort own = cohort_within_record(design, treatment, periods);
@@ -117,6 +126,7 @@ std::vector<Cohort> find_cohorts(const Design& design, const Assignment& units, 
     if (!own.schedule.holes.empty()) {
       incomplete.push_back(
           fmt::format("{} ({})", printable(design.unit_name(unit)), design.panel->axis.describe(own.schedule.holes)));
+      are_holes_needless |= lacks_only_reported_outcome(design, unit, own.schedule.holes);
     }
     if (units.length) shorten_schedule(own.schedule, *units.length);
     const bool may_lie_ahead =
@@ -125,6 +135,15 @@ std::vector<Cohort> find_cohorts(const Design& design, const Assignment& units, 
     if (own.is_short && !faults.empty())
       faults.advise("A treated unit is analysed only from its first outcome to its last.");
     if (faults.empty()) cohorts.try_emplace(own.schedule.key(), own).first->second.units.push_back(unit);
+  }
+  if (!skipped.empty()) {
+    const std::string message = fmt::format(
+        "No unit has {} in {}; these periods are not analysed.",
+        design.covariates.empty() || design.spec->derive.empty() ? "an outcome" : "an outcome with its covariates",
+        design.panel->axis.describe({skipped.begin(), skipped.end()}));
+    warn(warnings, WarningCode::periods_skipped, "{}", message);
+    if (!faults.empty() && !design.panel->absent_periods.empty())
+      faults.advise(message + " A period without rows counts as blank, and so does a lag of it; \"fill\" can fill it.");
   }
   faults.raise(design.spec->source);
   if (!short_records.empty()) {
@@ -135,8 +154,11 @@ std::vector<Cohort> find_cohorts(const Design& design, const Assignment& units, 
   if (!incomplete.empty()) {
     warn(warnings, WarningCode::incomplete_treated,
          "The periods that a treated unit lacks are left out of its fit and its effect: {}. If they are missing "
-         "because of the treatment or the outcome, the effect is biased.",
-         listing(incomplete, 20));
+         "because of the treatment or the outcome, the effect is biased.{}",
+         listing(incomplete, 20),
+         are_holes_needless ? " Some lack only an outcome with the weight 0, and are lost to the other outcomes too. "
+                              "Run those without it to keep them."
+                            : "");
   }
   std::vector<Cohort> result;
   for (auto& cohort : cohorts) result.push_back(std::move(cohort.second));

@@ -1,5 +1,6 @@
 #include "design/data_check.hpp"
 #include "panel/frequency.hpp"
+#include "panel/number.hpp"
 #include "preparation/derivation.hpp"
 #include "spec/keys.hpp"
 #include "spec/periods.hpp"
@@ -55,6 +56,7 @@ class DataCheck {
         if (source == nullptr || design_.donors.empty() || std::ranges::any_of(design_.donors, has_any)) continue;
         absent_.push_back(source);
         report_absent(predictor, *source);
+        if (source == &predictor.main) advise_on_early_start(predictor, schedule);
       }
     }
   }
@@ -73,6 +75,18 @@ class DataCheck {
                            in_quotes(predictor.name()), is_main ? "" : "training ", periods),
                is_main ? R"(Give such predictors a "period" with data.)"
                        : R"(Give such predictors a "training" period with data.)");
+  }
+
+  // A relative period may lie before the data only for the earliest of several starts.
+  void advise_on_early_start(const PredictorPlan& predictor, const Schedule& schedule) {
+    const auto& period = predictor.spec->period;
+    if (!predictor.main.periods.empty() || !period || !period->relative || !design_.is_staggered()) return;
+    const auto& last = period->times.empty() ? period->to : period->times.back();
+    const double lead = -parse_plain(last ? last->text : "0").value_or(0);
+    faults.advise(fmt::format(
+        R"(That is so for the start in {}. "min_pre_periods": {} leaves out the units that start so early.)",
+        panel_->axis.label(schedule.start),
+        std::max(2.0, lead - static_cast<double>(design_.spec->anticipation.value_or(0)))));
   }
 
   // If the spec interpolates the cell's variable and the cell lies between two values, only a treatment keeps it empty.
@@ -190,8 +204,12 @@ void check_data(Design& design, Warnings& warnings) {
       check.faults.advise(
           R"("incomplete_treated": "skip" leaves a treated unit's missing periods out of its fit and its effect.)");
     }
+    const char* if_skipping =
+        R"("incomplete_treated" skips only periods that lack an outcome or a covariate. Give the predictor )"
+        R"(a wider "period", or use "fill".)";
     for (std::string& fault : check.check_predictors(treated.unit, *treated.schedule))
-      check.faults.add(std::move(fault), advice);
+      check.faults.add(std::move(fault),
+                       design.spec->incomplete_treated == IncompleteTreated::skip ? if_skipping : advice);
   }
   const bool may_drop = design.spec->incomplete_donors == IncompleteDonors::drop;
   std::erase_if(design.donors, [&](Index unit) {

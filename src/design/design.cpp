@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "design/grouping.hpp"
+
 namespace synthctl {
 
 Index Schedule::pre_periods() const {
@@ -81,6 +83,11 @@ std::vector<TreatedUnit> Design::ever_treated() const {
   std::vector<TreatedUnit> all = treated;
   all.insert(all.end(), left_out.begin(), left_out.end());
   return all;
+}
+
+const Spec& Design::stored_spec() const {
+  if (grouping && grouping->stored_spec) return *grouping->stored_spec;
+  return spec->moves_in_time() ? *movable_spec : *spec;
 }
 
 Index Design::variable(const std::string& name) const { return find_name(panel->variables, name).value(); }

@@ -160,7 +160,7 @@ struct Design {
   /// False for a study that is only planned: it has a fit, and no effect.
   [[nodiscard]] bool has_begun() const { return schedule().has_begun(); }
   /// The spec that results hold. Running it gives the same results again.
-  [[nodiscard]] const Spec& stored_spec() const { return spec->moves_in_time() ? *movable_spec : *spec; }
+  [[nodiscard]] const Spec& stored_spec() const;
 
   [[nodiscard]] const std::string& unit_name(Index unit) const { return panel->units[unit]; }
   /// The units' names, made safe for a message.

@@ -10,23 +10,52 @@
 namespace synthctl {
 namespace {
 
-// The unit's texts in the column of groups. A column of 0, 1 and 2 from which the treatment column is derived changes
-// at the start, so it counts only while the treatment is on.
-Names group_texts(const Design& design, const Assignment::Treatment& treatment, const Panel& flags) {
+// The unit's values of a variable that gives the groups. One from which the treatment column is derived, such as a
+// column of 0, 1 and 2, changes at the start, and so counts only while the treatment is on.
+Names group_values(const Design& design, const Assignment::Treatment& treatment, const Panel& flags) {
   const Spec& spec = *design.spec;
-  const Panel& panel = *design.stages.as_read;
-  Names texts = panel.attributes.at(*spec.groups)[treatment.unit];
-  if (panel.attribute_styles.at(*spec.groups).holds_numbers && texts.size() == 1 && is_missing_marker(texts[0]))
-    return {};
-  if (!spec.treatment_column || !find_name(spec.inputs_of(*spec.treatment_column), *spec.groups)) return texts;
+  const bool is_arm = spec.treatment_column && find_name(spec.inputs_of(*spec.treatment_column), *spec.groups);
+  const Panel& panel = spec.treatment_column ? flags : *design.stages.prepared->panel;
   const Index variable = find_name(panel.variables, *spec.groups).value();
-  texts.clear();
-  for (const Index period :
-       without(first_indices(panel.axis.size()), periods_switched_off(spec, flags, treatment.unit, treatment.start))) {
+  Indices periods = first_indices(panel.axis.size());
+  if (is_arm) {
+    periods = without(periods, periods_switched_off(spec, flags, treatment.unit, treatment.start));
+    std::erase_if(periods, [&](Index period) { return period < treatment.start; });
+  }
+  Names texts;
+  for (const Index period : periods) {
     const double value = panel.value(treatment.unit, period, variable);
-    if (period >= treatment.start && std::isfinite(value)) keep_two_least(texts, exact_text(value));
+    if (std::isfinite(value)) keep_two_least(texts, exact_text(value));
   }
   return texts;
+}
+
+// The texts that a treated unit has in the column of groups: one, unless something is wrong.
+Names group_texts(const Design& design, const Assignment::Treatment& treatment, const Panel& flags) {
+  if (design.spec->has_groups_in_variable()) return group_values(design, treatment, flags);
+  const Names& texts = design.panel->attributes.at(*design.spec->groups)[treatment.unit];
+  const ColumnStyle& style = design.panel->attribute_styles.at(*design.spec->groups);
+  return style.holds_numbers && texts.size() == 1 && is_missing_marker(texts[0]) ? Names{} : texts;
+}
+
+// As in conditions, "A" is "a", and "01" is "1.0". A group takes the spelling that sorts first.
+std::vector<TreatedGroup> merged_spellings(const std::map<std::string, Indices>& by_text, const ColumnStyle& style) {
+  std::map<std::string, TreatedGroup, decltype(&unit_name_less)> merged(unit_name_less);
+  for (const auto& [text, units] : by_text) {
+    const auto number = parse_number(text, style.decimal);
+    const std::string key = number ? exact_text(*number) : fold(text);
+    const std::string& name = number && text.ends_with(".0") ? key : text;
+    Indices& members =
+        merged
+            .try_emplace(key,
+                         TreatedGroup{.name = style.labels.contains(name) ? style.labels.at(name) : name, .units = {}})
+            .first->second.units;
+    members.insert(members.end(), units.begin(), units.end());
+    std::ranges::sort(members);
+  }
+  std::vector<TreatedGroup> groups;
+  for (auto& entry : merged) groups.push_back(std::move(entry.second));
+  return groups;
 }
 
 }  // namespace
@@ -35,7 +64,7 @@ Grouping find_groups(Spec given_spec, const Design& design, const std::vector<As
                      const Panel& flags) {
   const std::string& column = *design.spec->groups;
   Grouping grouping{.given_spec = std::move(given_spec)};
-  std::map<std::string, Indices, decltype(&unit_name_less)> members(unit_name_less);
+  std::map<std::string, Indices> members;
   FaultList faults;
   for (const Assignment::Treatment& treatment : treatments) {
     grouping.treated.push_back(treatment.unit);
@@ -51,9 +80,16 @@ Grouping find_groups(Spec given_spec, const Design& design, const std::vector<As
         R"("groups" needs a column that gives each treated unit one value throughout.)");
   }
   faults.raise(design.panel->source);
-  const ValueLabels& labels = design.panel->attribute_styles.at(column).labels;
-  for (auto& [text, units] : members)
-    grouping.groups.push_back({.name = labels.contains(text) ? labels.at(text) : text, .units = std::move(units)});
+  grouping.groups =
+      merged_spellings(members, design.spec->has_groups_in_variable() ? ColumnStyle{.labels = {}, .decimal = '.'}
+                                                                      : design.panel->attribute_styles.at(column));
+
+  const Spec& given = grouping.given_spec;
+  if (design.is_staggered() && std::ranges::count(given.predictors, Aggregate::each, &PredictorSpec::aggregate) > 0) {
+    grouping.stored_spec = design.stored_spec();
+    grouping.stored_spec->predictors = given.predictors;
+    grouping.stored_spec->predictor_weights = given.predictor_weights;
+  }
   return grouping;
 }
 

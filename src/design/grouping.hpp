@@ -14,6 +14,9 @@ struct Grouping {
   Spec given_spec;  ///< the spec before any default was filled in, from which each group's run starts
   std::vector<TreatedGroup> groups{};  ///< in the order of their names, or of their codes
   Indices treated{};                   ///< all units that the spec treats, with those that are set aside
+  /// With staggered starts, the aggregate `each` has other parts for each group, so the stored spec must leave it
+  /// whole.
+  std::optional<Spec> stored_spec{};
 };
 
 /// Finds the group of each treatment that is not set aside. Throws if a unit has none, or more than one. `flags` is the

@@ -64,7 +64,9 @@ bool set_aside_short_records(const Design& design, Assignment& units, Warnings& 
     reasons.push_back(fmt::format(R"("min_pre_periods" asks for {} before the start, and there are fewer for {}.)",
                                   counted(*design.spec->min_pre_periods, "period"), listing(early, 60)));
   }
-  if (!empty.empty()) reasons.push_back(fmt::format("Every treated period is missing for {}.", listing(empty, 60)));
+  if (!empty.empty())
+    reasons.push_back(
+        fmt::format("Every treated period that would be analysed is missing for {}.", listing(empty, 60)));
   if (reasons.empty()) return false;
   if (units.treated.empty()) {
     fail("no treated unit is left. {} {}", join(reasons, " "),

@@ -10,36 +10,50 @@
 namespace synthctl {
 namespace {
 
-// An excluded period is blank in the prepared panel, so there the values that were read decide.
-bool has_outcome_in_file(const Design& design, Index unit, Index period) {
-  if (!std::isnan(design.observed(unit, period))) return true;
-  const Panel& as_read = *design.stages.as_read;
-  return std::ranges::binary_search(design.stages.limits.excluded, period) &&
-         std::ranges::any_of(design.spec->inputs_of(design.spec->outcome.front().variable),
-                             [&](const std::string& name) {
-                               const auto variable = find_name(as_read.variables, name);
-                               return variable && !std::isnan(as_read.value(unit, period, *variable));
-                             });
+// The periods from the start on in which the treatment is on, as far as the unit's rows or values go.
+Indices treated_periods_of(const Design& design, const Assignment::Treatment& treatment, const Panel& flags,
+                           Index last_outcome) {
+  Index end = last_outcome + 1;
+  while (end > 0 && design.panel->line(treatment.unit, end - 1) == 0 &&
+         std::isnan(design.observed(treatment.unit, end - 1)))
+    --end;
+  Indices periods = first_indices(end);
+  std::erase_if(periods, [&](Index period) { return period < treatment.start; });
+  return without(periods, periods_switched_off(*design.spec, flags, treatment.unit, treatment.start));
 }
 
-// Why a unit that is analysed goes without this treated period.
-PeriodCut cut_of_period(const Design& design, const Schedule& schedule, const Indices& named, Index period) {
+// The last period in which some unit has an outcome. An excluded period is blank in the prepared panel, and counts too.
+Index last_period_with_outcome(const Design& design) {
+  const Indices units = first_indices(design.panel->units.size());
+  Index last = design.panel->axis.size() - 1;
+  while (last > 0 && !std::ranges::binary_search(design.stages.limits.excluded, last) &&
+         design.stages.unadjusted->observed_periods(design.outcomes.front(), units, {last}).empty())
+    --last;
+  return last;
+}
+
+// Why the effect goes without this treated period. `named` are the periods that the key `period` gives to the unit.
+PeriodCut cut_of_period(const Design& design, const Assignment::Treatment& treatment, const Indices& named,
+                        Index period) {
   const auto& horizon = design.spec->horizon;
-  if (period >= schedule.end) return PeriodCut::treatment_ends;
+  if (period >= treatment.end) return PeriodCut::treatment_ends;
   if (!std::ranges::binary_search(named, period)) return PeriodCut::period;
-  if (horizon && period > schedule.start + *horizon) return PeriodCut::horizon;
-  return std::ranges::binary_search(schedule.holes, period) ? PeriodCut::incomplete_treated : PeriodCut::period;
+  if (horizon && period > treatment.start + *horizon) return PeriodCut::horizon;
+  return design.spec->incomplete_treated == IncompleteTreated::skip ? PeriodCut::incomplete_treated
+                                                                    : PeriodCut::missing;
 }
 
-PeriodCut cut_of_unit(const Design& design, const Assignment::Treatment& treatment) {
+// The cut that takes out all periods of a unit that is not analysed. There is none if it merely lacks them.
+std::optional<PeriodCut> cut_of_unit(const Design& design, const Assignment::Treatment& treatment) {
   if (std::ranges::count(design.set_aside, treatment.unit) == 0) return PeriodCut::donors;
-  return has_too_few_pre_periods(design, treatment) ? PeriodCut::min_pre_periods : PeriodCut::incomplete_treated;
+  return has_too_few_pre_periods(design, treatment) ? std::optional(PeriodCut::min_pre_periods) : std::nullopt;
 }
 
 }  // namespace
 
 const char* key_of(PeriodCut cut) {
-  constexpr std::array kKeys{"min_pre_periods", "donors", "treatment_ends", "period", "horizon", "incomplete_treated"};
+  constexpr std::array kKeys{"min_pre_periods",    "donors", "treatment_ends", "period", "horizon",
+                             "incomplete_treated", "missing"};
   return kKeys.at(static_cast<Index>(cut));
 }
 
@@ -51,32 +65,32 @@ TreatedPeriods count_treated_periods(const Design& design, const std::vector<Ass
                                      const std::vector<Assignment::Treatment>& later, const Panel& flags) {
   std::vector<const Schedule*> schedules(design.panel->units.size());
   for (const TreatedUnit& each : design.treated) schedules[each.unit] = each.schedule.get();
+  const Index last_outcome = last_period_with_outcome(design);
   TreatedPeriods count{.units = treatments.size() + later.size()};
   for (Index k = 0; k < count.units; ++k) {
     const bool is_later = k >= treatments.size();
     const Assignment::Treatment& treatment = is_later ? later[k - treatments.size()] : treatments[k];
     const Schedule* schedule = schedules[treatment.unit];
-    Indices periods = first_indices(design.panel->axis.size());
-    std::erase_if(periods, [&](Index period) { return period < treatment.start; });
-    periods = without(periods, periods_switched_off(*design.spec, flags, treatment.unit, treatment.start));
+    Indices periods = treated_periods_of(design, treatment, flags, last_outcome);
     if (schedule != nullptr) {
       count.analysed += schedule->post_periods();
+      count.paused += static_cast<Index>(std::ranges::lower_bound(schedule->paused, schedule->periods.back()) -
+                                         schedule->paused.begin());
       periods = without(periods, schedule->periods);
     }
-    std::erase_if(periods, [&](Index period) {
-      return !has_outcome_in_file(design, treatment.unit, period) &&
-             (schedule == nullptr || !std::ranges::binary_search(schedule->holes, period));
-    });
     count.total += periods.size();
     if (periods.empty()) continue;
-    if (schedule == nullptr) {
-      count.left_out[is_later ? PeriodCut::period : cut_of_unit(design, treatment)] += periods.size();
+    const auto whole = is_later              ? PeriodCut::period
+                       : schedule == nullptr ? cut_of_unit(design, treatment)
+                                             : std::nullopt;
+    if (whole) {
+      count.left_out[*whole] += periods.size();
       continue;
     }
     Warnings given_already;
     const Indices named =
         find_periods(*design.spec->period, design.panel->axis, treatment.start, "period", given_already);
-    for (const Index period : periods) ++count.left_out[cut_of_period(design, *schedule, named, period)];
+    for (const Index period : periods) ++count.left_out[cut_of_period(design, treatment, named, period)];
   }
   count.total += count.analysed;
   return count;

@@ -6,17 +6,26 @@
 namespace synthctl {
 
 /// What can keep a treated unit-period out of the effect. If several do, it counts for the first.
-enum class PeriodCut : std::uint8_t { min_pre_periods, donors, treatment_ends, period, horizon, incomplete_treated };
+enum class PeriodCut : std::uint8_t {
+  min_pre_periods,
+  donors,
+  treatment_ends,
+  period,
+  horizon,
+  incomplete_treated,
+  missing
+};
 
-/// The key of the spec that makes this cut.
+/// The key of the spec that makes this cut; or "missing", where no key does and the data lack the outcome.
 const char* key_of(PeriodCut cut);
 
-/// The unit-periods in which a treatment is on and there is an outcome, or a hole within the unit's record.
+/// The unit-periods in which a treatment is on, up to the unit's last row and to the last outcome of any unit.
 struct TreatedPeriods {
   Index units = 0;  ///< all that the spec treats
   Index analysed = 0;
   Index total = 0;
   std::map<PeriodCut, Index> left_out{};
+  Index paused = 0;  ///< the unit-periods within the analysed ones in which a treatment is off; they are not in `total`
 
   /// "18 of the 22 treated unit-periods", for those that are left out.
   [[nodiscard]] std::string left_out_text() const;

@@ -16,6 +16,11 @@ constexpr double kMostArms = 20;
 // The advice for a treatment column with another value than 0 and 1. Small whole numbers name the arms of a trial.
 std::string advice_on_flag(const Spec& spec, double flag) {
   std::string rule = "The treatment column must be 0 before a unit's treatment and 1 from then on.";
+  if (std::isnan(flag)) {
+    return fmt::format(R"({} "fill": {{{}: "linear"}} fills a hole between equal values. If it hides a start, give )"
+                       R"("start_column" instead.)",
+                       rule, json_string(*spec.treatment_column));
+  }
   if (!(flag > 1 && flag <= kMostArms && flag == std::floor(flag))) return rule;
   const std::string& column = *spec.treatment_column;
   const bool is_in_file = spec.inputs_of(column) == Names{column};
@@ -36,6 +41,7 @@ std::optional<Assignment::Treatment> flagged_treatment(const Spec& spec, const P
   const auto may_be_empty = [&](Index period, bool has_started) {
     if (std::isnan(panel.value(unit, period, outcome))) return true;
     if (panel.line(unit, period) != 0) return false;
+    if (std::ranges::binary_search(panel.absent_periods, period)) return true;
     while (period < periods.back() && std::isnan(panel.value(unit, period, column))) ++period;
     return has_started || panel.value(unit, period, column) != 1;
   };
@@ -154,6 +160,25 @@ Indices periods_switched_off(const Spec& spec, const Panel& panel, Index unit, I
     if (is_off) off.push_back(period);
   }
   return off;
+}
+
+void warn_of_hidden_starts(const Spec& spec, const Panel& panel, const std::vector<Assignment::Treatment>& treated,
+                           Warnings& warnings) {
+  if (!spec.treatment_column) return;
+  const Index column = find_name(panel.variables, *spec.treatment_column).value();
+  Names hidden;
+  for (const Assignment::Treatment& each : treated) {
+    Index earliest = each.start;
+    while (earliest > 0 && std::isnan(panel.value(each.unit, earliest - 1, column))) --earliest;
+    if (earliest == 0 || earliest == each.start) continue;
+    hidden.push_back(fmt::format("{} ({}, or as early as {})", printable(panel.units[each.unit]),
+                                 panel.axis.label(each.start), panel.axis.label(earliest)));
+  }
+  if (hidden.empty()) return;
+  warn(warnings, WarningCode::start_uncertain,
+       R"({} is missing just before its first 1, so the data do not say when the treatment starts for {}. )"
+       R"(The first 1 was taken, and event times count from it. To give the true starts, use "start_column".)",
+       in_quotes(*spec.treatment_column), listing(hidden, 20));
 }
 
 std::vector<Assignment::Treatment> later_treatments(const Spec& spec, const Panel& panel, const Indices& donors) {

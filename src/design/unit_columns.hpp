@@ -22,6 +22,10 @@ std::vector<Assignment::Treatment> treated_by_column(const Spec& spec, const Pan
 /// before it. There are none if the spec has no such column.
 Indices periods_switched_off(const Spec& spec, const Panel& panel, Index unit, Index start);
 
+/// Warns of the units whose start may be earlier than their first 1, as the treatment column is missing before it.
+void warn_of_hidden_starts(const Spec& spec, const Panel& panel, const std::vector<Assignment::Treatment>& treated,
+                           Warnings& warnings);
+
 /// The treatments of those donors that start after the analysed periods, but within the data.
 std::vector<Assignment::Treatment> later_treatments(const Spec& spec, const Panel& panel, const Indices& donors);
 

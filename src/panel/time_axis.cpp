@@ -161,8 +161,13 @@ std::string TimeAxis::describe(const std::vector<std::size_t>& periods) const {
   if (periods.size() > 2 && periods.back() - periods.front() + 1 == periods.size()) {
     return label(periods.front()) + " to " + label(periods.back());
   }
+  // A long list is given by its runs of neighbouring periods.
+  constexpr std::size_t kLongList = 8;
   Names labels;
-  for (const std::size_t period : periods) labels.push_back(label(period));
+  for (std::size_t first = 0, last = 0; first < periods.size(); first = ++last) {
+    while (periods.size() > kLongList && last + 1 < periods.size() && periods[last + 1] == periods[last] + 1) ++last;
+    labels.push_back(label(periods[first]) + (last > first ? " to " + label(periods[last]) : ""));
+  }
   return listing(labels);
 }
 

@@ -111,8 +111,12 @@ std::vector<FilledGap> fill_missing(const Spec& spec, const CellLimits& limits, 
     panel.notes.push_back("fill: " + what);
     if (count == 0) continue;
     warn(panel.warnings, WarningCode::cells_filled,
-         "Filled {}, of {} in the panel. The fit and the tests take them as data.", what,
-         panel.units.size() * panel.axis.size());
+         "Filled {}, of {} in the panel. The fit and the tests take them as data.{}", what,
+         panel.units.size() * panel.axis.size(),
+         panel.absent_periods.empty()
+             ? ""
+             : fmt::format(" They include {}, for which the file has no row at all; period.exclude can leave that out.",
+                           panel.axis.describe(panel.absent_periods)));
   }
   std::ranges::stable_sort(gaps, {}, &FilledGap::unit);
   return gaps;

@@ -63,7 +63,7 @@ Result run_spec(Spec spec, std::shared_ptr<const Panel> panel, const Workers& wo
                                                   .shared = &shared}));
   };
   for (const AnalysisSpec* analysis : analyses_to_run(result.spec())) run(*analysis->info, analysis->options);
-  if (result.design.grouping) run(kGroups, Options::none());
+  if (result.design.grouping && result.design.has_begun()) run(kGroups, Options::none());
   return result;
 }
 

@@ -247,6 +247,8 @@ struct Spec {
   [[nodiscard]] Indices fitted_outcomes() const;
   /// Whether a column of the data says who is treated.
   [[nodiscard]] bool has_treatment_in_data() const { return treatment_column || start_column; }
+  /// Whether `groups` names a derived variable, or one behind the treatment column, and not a column of texts.
+  [[nodiscard]] bool has_groups_in_variable() const;
   /// Whether some analysis is on that needs no treated periods, so that the treatment may start after the data end.
   [[nodiscard]] bool may_look_ahead() const;
   /// Whether its method or one of its analyses moves the study back in time.

@@ -62,6 +62,11 @@ RowPreparation row_preparation(const Spec& spec) {
 
 Names Spec::inputs_of(const std::string& variable) const { return file_inputs(derive, derive.size(), variable); }
 
+bool Spec::has_groups_in_variable() const {
+  return groups && (find_name(derive.names(), *groups) || find_name(derive_rows.names(), *groups) ||
+                    (treatment_column && find_name(inputs_of(*treatment_column), *groups)));
+}
+
 PanelRequest Spec::panel_request() const {
   PanelRequest request{.unit = {},
                        .time = {},
@@ -71,8 +76,8 @@ PanelRequest Spec::panel_request() const {
                        .rows = row_preparation(*this)};
   add_once(request.unit, unit);
   add_once(request.time, time);
-  add_once(request.attributes,
-           {cluster.value_or(""), start_column.value_or(""), donors.same.value_or(""), groups.value_or("")});
+  add_once(request.attributes, {cluster.value_or(""), start_column.value_or(""), donors.same.value_or(""),
+                                has_groups_in_variable() ? "" : groups.value_or("")});
   add_once(request.attributes, donors.where.names());
 
   Names numbers;  // the variables that must hold numbers, and so cannot become dummies
@@ -81,6 +86,7 @@ PanelRequest Spec::panel_request() const {
   };
   for (const OutcomeSpec& each : outcome) add(each.variable);
   add(treatment_column);
+  if (has_groups_in_variable()) add(groups);
   if (treated_weights) add(treated_weights->common);
   // The outcome comes first, because a wide table of one variable is read under the first name.
   request.variables = numbers;

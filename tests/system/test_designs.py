@@ -60,6 +60,15 @@ class LeftOut(DesignCase):
             self.assertNotIn("treated_periods_dropped", warnings_of(result))
             self.assertIn(f'leaves out {count} of the 22 treated unit-periods, by "{key}"', self.summary(spec))
 
+    def test_cells_without_an_outcome_count_under_any_keys(self):
+        rows = self.rows_of("subgroup-effects")
+        for row in rows:
+            row["y"] = "" if row["unit"] == "u00" and int(row["time"]) >= 2020 else row["y"]
+        spec = self.with_rows(self.spec_of("subgroup-effects"), rows)
+        for keys, left_out in [({}, {"missing": 2}), ({"horizon": 6}, {"horizon": 2, "missing": 1})]:
+            count = self.run_spec({**spec, **keys})["treated_periods"]
+            self.assertEqual((count["total"], count["left_out"]), (36, left_out))
+
     def test_a_whole_study_says_nothing(self):
         self.assertNotIn("leaves out", self.summary(self.spec_of("subgroup-effects")))
 
@@ -77,6 +86,7 @@ class Pauses(DesignCase):
         self.assertAlmostEqual(result["average_effect"], 7.0, delta=0.4)
         self.assertEqual(result["treated_periods"], {"total": 20, "analysed": 20, "left_out": {}})
         self.assertNotIn("uneven_periods", warnings_of(result))
+        self.assertIn("Its pauses, of 6 periods in all", self.summary(spec))
 
         # The days of a pause count for nothing, in the placebos too.
         rows = self.rows_of("paused-treatment")
@@ -123,6 +133,12 @@ class Holes(DesignCase):
         self.assertEqual(len(result["balance"]), 4)
         alone = self.run_spec({**spec, "donors": {"exclude": ["u01"]}, "period": {"exclude": [12, 14, 15]}})
         self.assertEqual(result["treated_units"][0]["path"], alone["treated_units"][0]["path"])
+
+    def test_a_hole_that_hides_a_start_is_warned_of(self):
+        keys = {"start_column": None, "treatment_column": "D", "incomplete_treated": "skip", "fill": None}
+        rows = [row for row in self.rows_of("treated-inner-holes") if row["y"]]
+        result = self.run_spec(self.with_rows(self.spec_of("treated-inner-holes", **keys), rows))
+        self.assertIn("u00 (16, or as early as 14)", warnings_of(result)["start_uncertain"])
 
     def test_a_unit_without_any_treated_outcome_is_left_out(self):
         rows = [row for row in self.rows_of("treated-inner-holes") if row["unit"] != "u00" or int(row["time"]) < 12]
@@ -304,6 +320,26 @@ class Groups(DesignCase):
         self.assertEqual([group["group"] for group in result["groups"]], ["1", "2"])
         for group, planted in zip(result["groups"], (3, 9)):
             self.assertAlmostEqual(group["average_effect"], planted, delta=0.3)
+
+    def test_groups_may_be_derived_or_spelled_in_several_ways(self):
+        spec, rows = self.spec_of("subgroup-effects", analyses={"interval": False}), self.rows_of("subgroup-effects")
+        expected = [group["average_effect"] for group in self.run_spec({**spec, "groups": "owner"})["groups"]]
+        for row in rows:
+            row["code"] = {"u00": "2.0", "u01": "1.0"}.get(row["unit"], 1 + (row["owner"] == "public"))
+            row["owner"] = row["owner"].upper() if row["unit"] == "u02" else row["owner"]
+        for keys in [{"groups": "owner"}, {"groups": "code"}, {"groups": "big", "derive": {"big": "code > 1"}}]:
+            groups = self.run_spec({**self.with_rows(spec, rows), **keys})["groups"]
+            self.assertEqual([group["average_effect"] for group in groups], expected)
+
+    def test_the_resolved_spec_gives_the_same_groups(self):
+        rows = self.rows_of("subgroup-effects")
+        for row in rows:
+            row["late"] = int(row["first"] == "2018")
+        keys = {"groups": "late", "method": "penalized", "lambda": 0.1, "analyses": {"interval": {"draws": 19}}}
+        spec = self.spec_of("subgroup-effects", predictors=[{"variable": "y", "aggregate": "each"}], **keys)
+        result = self.run_spec(self.with_rows(spec, rows))
+        self.assertEqual(self.run_spec({**result["spec"], "data": "rows.csv"})["groups"], result["groups"])
+        self.assertIn('"horizon": 3 compares them', self.summary(self.with_rows(spec, rows)))
 
     def test_a_column_that_varies_within_a_treated_unit_is_refused(self):
         message = self.refusal(self.spec_of("subgroup-effects", groups="y"))

@@ -182,6 +182,15 @@ AverageInterval test_difference(const Baseline& baseline, const Design& untreate
     for (const DifferencePlacebo& score : scores) placebos.push_back(score.outcomes[outcome]);
     result.outcomes.push_back(invert_difference(own, placebos, attained.rejecting_ranks));
   }
+  const auto is_unbounded = [](const OutcomeInterval& each) {
+    return std::isinf(each.average_effect.upper - each.average_effect.lower);
+  };
+  if (std::ranges::any_of(result.outcomes, is_unbounded)) {
+    warn(baseline.warnings, WarningCode::interval_unbounded,
+         "groups: the interval for the difference between {} and {} is unbounded, as too many placebos contain these "
+         "groups' own units, or have no noise. Use larger groups, more donors or a lower level.",
+         in_quotes(second.group.name), in_quotes(first.group.name));
+  }
   return result;
 }
 

@@ -159,6 +159,16 @@ Section groups_section(const GroupEffects& groups, const Presentation& out) {
         section.say(fmt::format("The effect for {} is in doubt: {}.", run.group.name, warning.doubt));
     }
   }
+  std::set<long> last_event_times;
+  for (const GroupRun& run : groups.runs) {
+    if (run.estimate) last_event_times.insert(mean_path(*run.estimate, Clock::event).back().time);
+  }
+  if (last_event_times.size() > 1) {
+    section.say(fmt::format(
+        R"(The groups are followed for {0} to {1} periods after their starts, so an effect that grows would )"
+        R"(differ by that alone. "horizon": {0} compares them over the same periods.)",
+        *last_event_times.begin(), *last_event_times.rbegin()));
+  }
   if (groups.differences.size() > 1)
     section.say("Each p-value is for one comparison, and does not allow for the others.");
   section.passages.push_back(
@@ -249,8 +259,8 @@ void present_groups(const GroupEffects& groups, Presentation& out) {
   for (Index outcome = 0; outcome < out.design.outcomes.size(); ++outcome) {
     add_groups_figure(groups, out, outcome);
     add_group_event_study(groups, out, outcome);
+    out.report.typeset.emplace_back(numbered("groups", outcome), groups_display(groups, out, outcome));
   }
-  out.report.typeset.emplace_back("groups", groups_display(groups, out, 0));
 }
 
 }  // namespace synthctl

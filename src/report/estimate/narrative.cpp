@@ -84,8 +84,8 @@ std::string left_out_sentence(const Design& design) {
   const TreatedPeriods& count = *design.treated_periods;
   Names causes;
   for (const auto& [cut, number] : count.left_out)
-    causes.push_back(
-        fmt::format("{}by {}", count.left_out.size() > 1 ? fmt::format("{} ", number) : "", in_quotes(key_of(cut))));
+    causes.push_back((count.left_out.size() > 1 ? fmt::format("{} ", number) : "") +
+                     (cut == PeriodCut::missing ? "for lack of data" : "by " + in_quotes(key_of(cut))));
   return fmt::format("The effect leaves out {}, {}.", count.left_out_text(), listing(causes));
 }
 
@@ -160,6 +160,10 @@ Section effect_section(const Presentation& out) {
   add_row("Cumulative effect", [&](Index k) { return cumulative_effect(out.estimate, k); });
   section.show(std::move(table), Length::full);
   if (!design.treated_periods->left_out.empty()) section.say(left_out_sentence(design));
+  if (const Index paused = design.treated_periods->paused; paused > 0) {
+    section.say(fmt::format("The effect is that while the treatment is on. Its pauses, of {} in all, are not analysed.",
+                            counted(paused, design.has_one_treated() ? "period" : "unit-period")));
+  }
   section.say(search_sentence(out));
   return section;
 }

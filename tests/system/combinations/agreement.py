@@ -156,21 +156,16 @@ def check_tests(result):
 
 
 def check_treated_periods(study, result):
-    """Every treated unit-period with an outcome is either analysed, or counted as left out."""
+    """Every treated unit-period is either analysed, or counted as left out."""
     count = result["treated_periods"]
     require_same(count["analysed"] + sum(count["left_out"].values()), count["total"], "the sum of treated_periods")
     records = result.get("treated_units", [{**result, "unit": min(study.starts)}])
     if "path" in records[0]:
         analysed = sum(len(split_path(study, each["path"], study.starts[each["unit"]])[1]) for each in records)
         require_same(count["analysed"], analysed, "treated_periods.analysed against the paths")
-    cells = [
-        study.cells[unit]["y"][t]
-        for unit, start in study.starts.items()
-        for t in range(start, study.ends.get(unit, study.length))
-        if t not in study.pauses.get(unit, ())
-    ]
-    given = sum(cell is not None for cell in cells)
-    require(given <= count["total"] <= len(cells), f"{count['total']} treated periods are counted, of {len(cells)}")
+    spans = {unit: set(range(start, study.ends.get(unit, study.length))) for unit, start in study.starts.items()}
+    total = sum(len(span - study.pauses.get(unit, set())) for unit, span in spans.items())
+    require_same(count["total"], total, "treated_periods.total against the panel")
 
 
 def check_differences(result):
