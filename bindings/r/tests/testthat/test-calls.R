@@ -132,8 +132,8 @@ test_that("a certificate is verified, and an edited one is not", {
 })
 
 test_that("each result of a batch has its certificate", {
-  fit <- run(predictors = c("x", "y"))
-  batch <- synthctl_batch(make_panel(), spec = fit$spec, grid = list(description = c("a", "b")), certificate = TRUE)
+  batch <- run(predictors = c("x", "y"), grid = list(description = c("a", "b")), certificate = TRUE,
+               call = synthctl_batch)
   expect_length(batch$results, 2)
   for (result in batch$results) expect_match(synthctl_verify(result, make_panel()), "Proved in exact arithmetic")
 })
