@@ -147,9 +147,14 @@ chart_theme <- function(chart) {
   points <- function(font_sizes) ggplot2::unit(font_sizes * size, "pt")
   axis <- chart$x_axis
   label_is_wide <- isTRUE(axis$label_at < axis$low + 0.49 * (axis$high - axis$low))
+  # Half of the last tick's label may stand out to the right of the plot. A digit is about 0.6 font sizes wide.
+  last <- axis$ticks[[length(axis$ticks)]]
+  overhang <- if (last$value > axis$low + 0.9 * (axis$high - axis$low)) 0.3 * nchar(last$label) else 0
   ggplot2::theme_minimal(base_size = size) + across +
     ggplot2::theme(axis.text = text, legend.text = text, panel.grid.minor = blank,
                    axis.title.x = ggplot2::element_text(hjust = if (label_is_wide) 1 else 0.5),
+                   axis.title.y.right = ggplot2::element_text(margin = ggplot2::margin(l = size / 2)),
+                   plot.margin = points(c(0.5, max(0.5, overhang), 0.5, 0.5)),
                    legend.position = "bottom", legend.justification = "right", legend.margin = ggplot2::margin(),
                    legend.key.width = points(2.2), legend.key.height = points(1.2), legend.spacing.x = points(0.3),
                    legend.spacing.y = points(0.1), legend.box.spacing = points(0.4),

@@ -127,7 +127,7 @@ test_that("a plot follows the key figures", {
   grDevices::pdf(NULL)
   on.exit(grDevices::dev.off())
   fit <- run(figures = list(width = 3.3, font_size = 7, greyscale = TRUE, gap = list(y_range = c(-0.01, 0.01)),
-                            paths = list(legend = FALSE, y_range = c(0, NA))))
+                            paths = list(legend = FALSE, y_range = list(0, NULL))))
   expect_equal(charts(fit)$gap$width, 3.3)
   expect_length(charts(fit)$paths$legend, 0)
   gap <- plot(fit, "gap")
