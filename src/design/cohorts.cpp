@@ -136,16 +136,17 @@ std::vector<Cohort> find_cohorts(const Design& design, const Assignment& units, 
       faults.advise("A treated unit is analysed only from its first outcome to its last.");
     if (faults.empty()) cohorts.try_emplace(own.schedule.key(), own).first->second.units.push_back(unit);
   }
-  if (!skipped.empty()) {
-    const std::string message = fmt::format(
-        "No unit has {} in {}; these periods are not analysed.",
-        design.covariates.empty() || design.spec->derive.empty() ? "an outcome" : "an outcome with its covariates",
-        design.panel->axis.describe({skipped.begin(), skipped.end()}));
-    warn(warnings, WarningCode::periods_skipped, "{}", message);
-    if (!faults.empty() && !design.panel->absent_periods.empty())
-      faults.advise(message + " A period without rows counts as blank, and so does a lag of it; \"fill\" can fill it.");
+  if (!faults.empty() && !design.panel->absent_periods.empty()) {
+    faults.advise(fmt::format(
+        R"(The file has no row for {}. Such a period counts as blank, and so does a lag of it; "fill" can fill it.)",
+        design.panel->axis.describe(design.panel->absent_periods)));
   }
   faults.raise(design.spec->source);
+  if (!skipped.empty()) {
+    warn(warnings, WarningCode::periods_skipped, "No unit has {} in {}; these periods are not analysed.",
+         design.covariates.empty() || design.spec->derive.empty() ? "an outcome" : "an outcome with its covariates",
+         design.panel->axis.describe({skipped.begin(), skipped.end()}));
+  }
   if (!short_records.empty()) {
     warn(warnings, WarningCode::short_record,
          "Treated units that enter the data late or leave early are analysed over the periods that they have: {}.",

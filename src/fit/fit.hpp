@@ -38,6 +38,8 @@ class MethodDetails {
   /// Writes the parameters that were tuned on the data into the spec, so that refits keep them. Returns false if the
   /// method has no such parameter.
   virtual bool hold_tuning(Spec& /*spec*/) const { return false; }
+  /// The choice that the method has made for all treated units, such as "2 factors", if the effect can swing with it.
+  [[nodiscard]] virtual std::string choice_text() const { return ""; }
   /// Each covariate's share of importance, for a method that has such shares in place of predictor weights.
   [[nodiscard]] virtual ByName<double> importance() const { return {}; }
 };

@@ -87,6 +87,8 @@ class Pauses(DesignCase):
         self.assertEqual(result["treated_periods"], {"total": 20, "analysed": 20, "left_out": {}})
         self.assertNotIn("uneven_periods", warnings_of(result))
         self.assertIn("Its pauses, of 6 periods in all", self.summary(spec))
+        self.run_spec(spec, "--out", "out")
+        self.assertIn("Dots mark the analysed periods", (self.dir / "out/report.html").read_text(encoding="utf-8"))
 
         # The days of a pause count for nothing, in the placebos too.
         rows = self.rows_of("paused-treatment")
@@ -340,6 +342,15 @@ class Groups(DesignCase):
         result = self.run_spec(self.with_rows(spec, rows))
         self.assertEqual(self.run_spec({**result["spec"], "data": "rows.csv"})["groups"], result["groups"])
         self.assertIn('"horizon": 3 compares them', self.summary(self.with_rows(spec, rows)))
+
+    def test_each_group_says_how_many_factors_it_has(self):
+        spec = self.spec_of("subgroup-effects", groups="owner", method="factor", analyses={"interval": False})
+        result = self.run_spec(spec)
+        for group, other in zip(result["groups"], result["groups"][::-1]):
+            own = self.run_spec({**spec, "groups": None, "donors": {"exclude": other["treated"]}})
+            self.assertEqual(group["factor"], own["factor"])
+        differs = any(group["factor"]["factors"] != result["factor"]["factors"] for group in result["groups"])
+        self.assertEqual("Each group has made its own choice" in self.summary(spec), differs)
 
     def test_a_column_that_varies_within_a_treated_unit_is_refused(self):
         message = self.refusal(self.spec_of("subgroup-effects", groups="y"))

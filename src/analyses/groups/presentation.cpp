@@ -102,6 +102,8 @@ Json group_json(const GroupRun& run, const Presentation& out) {
     append(outcomes.back(), "event_study", to_records(group_events(run, k)));
   }
   if (!outcomes.empty()) append(json, "outcomes", std::move(outcomes));
+  if (run.estimate && run.estimate->details)
+    run.estimate->details->add_fields(json, run.design, run.estimate->units.front());
   append(json, "warnings", warnings_json(run.warnings));
   append(json, "error", run.estimate ? Json() : Json(run.error));
   return json;
@@ -151,6 +153,21 @@ DisplayTable groups_display(const GroupEffects& groups, const Presentation& out,
   return table;
 }
 
+// A sentence on the choices that the method has made for the groups, unless they are all the study's own.
+std::string differing_choices(const GroupEffects& groups, const Estimate& study) {
+  Names choices;
+  bool do_differ = false;
+  for (const GroupRun& run : groups.runs) {
+    if (!study.details || !run.estimate || !run.estimate->details) continue;
+    choices.push_back(fmt::format("{} for {}", run.estimate->details->choice_text(), run.group.name));
+    do_differ |= run.estimate->details->choice_text() != study.details->choice_text();
+  }
+  if (!do_differ) return "";
+  return fmt::format(
+      "Each group has made its own choice: {}. That alone can make them differ, so also try one number for all.",
+      listing(choices));
+}
+
 Section groups_section(const GroupEffects& groups, const Presentation& out) {
   Section section{.title = "Groups by " + *out.spec().groups};
   for (Index outcome = 0; outcome < out.design.outcomes.size(); ++outcome)
@@ -161,6 +178,8 @@ Section groups_section(const GroupEffects& groups, const Presentation& out) {
         section.say(fmt::format("The effect for {} is in doubt: {}.", run.group.name, warning.doubt));
     }
   }
+  if (std::string sentence = differing_choices(groups, out.estimate); !sentence.empty())
+    section.say(std::move(sentence));
   std::set<long> last_event_times;
   for (const GroupRun& run : groups.runs) {
     if (run.estimate) last_event_times.insert(mean_path(*run.estimate, Clock::event).back().time);

@@ -26,6 +26,7 @@ struct FactorChoice : MethodDetails {
   void add_fields(Json& object, const Design& design, const UnitEstimate& unit) const override;
   void present(Presentation& out) const override;
   bool hold_tuning(Spec& spec) const override;
+  [[nodiscard]] std::string choice_text() const override { return counted(factors, "factor"); }
 };
 
 /// Warns if another number of factors predicts the fit periods about as well, and gives a very different effect.

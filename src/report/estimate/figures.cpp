@@ -21,6 +21,15 @@ std::string units_averaged(const Presentation& out, const std::vector<MeanPoint>
       fewest.units, most.units);
 }
 
+// Where pauses or holes leave periods out, puts dots on the chart's top line, and returns a sentence for the caption.
+std::string mark_analysed_periods(const Presentation& out, const std::vector<MeanPoint>& path, LineChart& chart) {
+  const auto skips = [](const Schedule* schedule) { return !schedule->paused.empty() || !schedule->holes.empty(); };
+  if (path.back().time - path.front().time < std::ssize(path) || std::ranges::none_of(out.design.schedules(), skips))
+    return "";
+  chart.series.back().marker = Marker::dot;
+  return " Dots mark the analysed periods. Across a pause or a hole, lines and bands only join them.";
+}
+
 // The least and the greatest of these values of a path.
 Interval span_of(const std::vector<MeanPoint>& path, std::initializer_list<double MeanPoint::*> members) {
   Interval span{.lower = kInfinity, .upper = -kInfinity};
@@ -56,7 +65,8 @@ void add_paths(Presentation& out, Index outcome) {
                            range_text(span_of(path, {&MeanPoint::donor_mean})));
   }
   out.add_paths(chart, path);
-  out.figure(figure, caption + "." + units_averaged(out, path), chart);
+  caption += "." + units_averaged(out, path) + mark_analysed_periods(out, path, chart);
+  out.figure(figure, caption, chart);
 }
 
 // Several sets of whiskers at the same times would hide each other, so they are moved apart within a period.
@@ -161,6 +171,7 @@ void add_gap(Presentation& out, Index outcome, bool in_percent) {
                [&](const MeanPoint& point) { return express(static_cast<Index>(&point - path.data()), point.gap()); }),
       kActualStroke, "Actual minus synthetic");
   if (more.empty()) chart.legend.clear();
+  more += mark_analysed_periods(out, path, chart);
   out.figure(numbered(in_percent ? "gap_percent" : "gap", outcome),
              fmt::format("The gap in {}: actual minus synthetic{}.{}{}", name,
                          in_percent ? ", in percent of " + base : "", units_averaged(out, path), more),
