@@ -120,9 +120,8 @@ void time_growth(const Workbench& bench) {
   row("standard, 50 donors", "period", 40, [&](Index periods) { return standard(50, periods); });
   row("outcome-only, 100 periods", "donor", 1500, [&](Index donors) { return outcome_only(donors, 100); });
   row("outcome-only, 1500 donors", "period", 100, [&](Index periods) { return outcome_only(1500, periods); });
-  row("batch of Californian specs, no figures", "spec", 1000, [&](Index specs) {
-    return bench.run_once(Workbench::batch(specs, bench.path(fmt::format("batch{}", specs))));
-  });
+  row("batch of Californian specs, no figures", "spec", 1000,
+      [&](Index specs) { return bench.run_once(Workbench::batch(specs, bench.path(fmt::format("batch{}", specs)))); });
 }
 
 namespace {

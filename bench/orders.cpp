@@ -35,8 +35,9 @@ Names sized_run(const Workbench& bench, const GrowthTask& task, PanelSize size) 
         before / 3, 2 * before / 3, before);
   }
   if (task.setting == Setting::cross_validation) {
-    keys += fmt::format(R"(, "predictors": ["x1", "x2", "x3", "x4", "y"], "validation_period": {{"from": {}, "to": {}}})",
-                        before / 2 + 1, before);
+    keys +=
+        fmt::format(R"(, "predictors": ["x1", "x2", "x3", "x4", "y"], "validation_period": {{"from": {}, "to": {}}})",
+                    before / 2 + 1, before);
   }
   const bool has_covariates = keys.find("x1") != std::string::npos;
   return bench.simulated({.units = size.donors + treated,
@@ -76,7 +77,7 @@ std::vector<GrowthTask> growth_tasks() {
                      .keys = fmt::format(R"("method": "{}", "analyses": {{"standard_error": false}}{})", name, more),
                      .setting = setting});
   };
-  for (const char* name : {"outcome-only", "augmented", "penalized", "sdid", "did", "matching"})
+  for (const char* name : {"outcome-only", "augmented", "penalized", "sdid", "did", "matching", "factor"})
     add_method(name, Setting::one_unit);
   add_method("standard", Setting::predictors);
   for (const char* name : {"adh-cv", "unique-cv"}) add_method(name, Setting::cross_validation);
@@ -94,8 +95,9 @@ std::vector<GrowthTask> growth_tasks() {
   tasks.push_back(
       {.name = "prediction_intervals, 200 draws", .keys = R"("analyses": {"prediction_intervals": {"draws": 200}})"});
   for (const std::string test : {"placebo", "conformal", "t_test"}) {
-    tasks.push_back({.name = fmt::format("power of {}, 5 windows", test),
-                     .keys = fmt::format(R"("analyses": {{"power": {{"test": "{}", "windows": 5, "length": 5}}}})", test)});
+    tasks.push_back(
+        {.name = fmt::format("power of {}, 5 windows", test),
+         .keys = fmt::format(R"("analyses": {{"power": {{"test": "{}", "windows": 5, "length": 5}}}})", test)});
   }
   tasks.push_back({.name = "placebo of five units, 199 draws",
                    .keys = R"("analyses": {"placebo": {"draws": 199}})",

@@ -30,7 +30,9 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--cache", type=Path, help="a file that keeps the runs of each build, so that none is repeated")
     parser.add_argument("--specs", type=int, default=2000, help="in times, how many; default: %(default)s")
-    parser.add_argument("--limit", type=int, default=10, help="in times, the most seconds of a run; default: %(default)s")
+    parser.add_argument(
+        "--limit", type=int, default=10, help="in times, the most seconds of a run; default: %(default)s"
+    )
     parser.add_argument("--keep", type=Path, help="in times, a folder for the specs that take over a second")
     options = parser.parse_args()
     if min(options.draws, options.specs, options.limit) < 1:
@@ -42,7 +44,9 @@ def main() -> None:
     if not options.synthctl.is_file():
         sys.exit(f"{options.synthctl} is missing. Build it, or name the program with --synthctl.")
     if options.mode == "times":
-        print_times(options.synthctl, panels, specs=options.specs, seed=options.seed, limit=options.limit, keep=options.keep)
+        print_times(
+            options.synthctl, panels, specs=options.specs, seed=options.seed, limit=options.limit, keep=options.keep
+        )
         return
     MODES[options.mode](Runner(options.synthctl, options.cache), panels, options.draws, options.seed)
 

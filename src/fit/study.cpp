@@ -30,6 +30,11 @@ Block read_block(const Study& study, const Panel& panel, const Source& source, A
   for (Index j = 0; j <= study.donors.size(); ++j) {
     const bool is_treated = j == study.donors.size();
     const Index unit = is_treated ? study.treated.unit : study.donors[j];
+    double* const cells = is_treated ? block.treated.data() : block.donors.col(j).data();
+    if (kind == Aggregate::series) {
+      for (Index i = 0; i < rows; ++i) cells[i] = panel.value(unit, source.periods[i], source.variable);
+      continue;
+    }
     values.resize(source.periods.size());
     Index count = 0;
     for (const Index period : source.periods) {
@@ -37,8 +42,7 @@ Block read_block(const Study& study, const Panel& panel, const Source& source, A
       count += std::isnan(values[count]) ? 0 : 1;
     }
     values.resize(count);
-    if (kind != Aggregate::series) values[0] = aggregate(values, kind);
-    for (Index i = 0; i < rows; ++i) (is_treated ? block.treated[i] : block.donors(i, j)) = values[i];
+    *cells = aggregate(values, kind);
   }
   return block;
 }

@@ -270,8 +270,9 @@ std::optional<SimplexFit> GramSimplex::clear_fit() {
 }
 
 // With a = inverse(L) 1, the least w'Hw on the affine hull of `kept` is 1 / a'a. Column j would add the row l_j to L,
-// and the entry (1 - l_j'a) / sqrt(H_jj - l_j'l_j) to a. Its weight has the sign of that entry, and if that is negative,
-// the column gains nothing. The factorisation is exact for a matrix within rounding of H, which the limit allows for.
+// and the entry (1 - l_j'a) / sqrt(H_jj - l_j'l_j) to a. Its weight has the sign of that entry, and if that is
+// negative, the column gains nothing. The factorisation is exact for a matrix within rounding of H, which the limit
+// allows for.
 Indices GramSimplex::useful_additions(const Indices& kept, double limit) {
   kept_.columns.clear();
   kept_.weights.clear();

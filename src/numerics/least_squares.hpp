@@ -16,6 +16,7 @@ struct GramSpectrum {
   Column values;
   Dense vectors;
 };
+
 /// The eigenvalues of the symmetric tridiagonal matrix with these entries, largest first, and its eigenvectors.
 GramSpectrum tridiagonal_spectrum(const Column& diagonal, const Column& beside_diagonal);
 
