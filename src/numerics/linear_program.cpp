@@ -147,11 +147,6 @@ void LinearProgram::bound_variable(Index variable, double lower, double upper) {
   guarded([&] { glp_set_col_bnds(program_.get(), one_based(variable), bound_type(lower, upper), lower, upper); });
 }
 
-void LinearProgram::set_coefficients(Index row, Values coefficients) {
-  store_row(row, coefficients);
-  guarded([&] { glp_std_basis(program_.get()); });
-}
-
 // GLPK accepts a basis that is singular up to rounding, and calls its solution optimal. Such a basis shows in huge dual
 // values.
 bool LinearProgram::has_sound_basis() const {

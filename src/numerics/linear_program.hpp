@@ -21,8 +21,6 @@ class LinearProgram {
   Index add_row(Values coefficients, double lower, double upper);
   void set_bounds(Index row, double lower, double upper);
   void bound_variable(Index variable, double lower, double upper);
-  /// Replaces a row's coefficients. That could make the basis singular, so the next solve starts afresh.
-  void set_coefficients(Index row, Values coefficients);
 
   /// An x that maximises objective'x. Returns nothing if the program is infeasible or unbounded.
   std::optional<Vector> maximise(Values objective);

@@ -2,6 +2,7 @@
 
 #include <stdexcept>
 
+#include "numerics/dense_program.hpp"
 #include "search/weight_cone.hpp"
 
 /// The vertices, the centre and the dimension of the set of equally good predictor weights, for the method adh-cv and
@@ -30,7 +31,7 @@ class ConeSection {
  private:
   const WeightCone& cone_;
   Vector member_;
-  LinearProgram program_;
+  DenseProgram program_;
 };
 
 }  // namespace synthctl

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "numerics/dense_program.hpp"
+
 namespace synthctl {
 namespace {
 
@@ -71,7 +73,7 @@ class LeximinProgram {
   // The coefficient of the level in the row of weight k, without its sign.
   [[nodiscard]] double reach(Index k) const { return cone_.sizes()[k] / largest_size_; }
 
-  // Keeps the level's largest coefficient near 1. GLPK would take tiny ones for zero, and report the program as
+  // Keeps the level's largest coefficient near 1. The solver would take tiny ones for zero, and report the program as
   // unbounded.
   void rescale_level(const Indices& open) {
     if (open.empty()) return;
@@ -88,7 +90,7 @@ class LeximinProgram {
   }
 
   const WeightCone& cone_;
-  LinearProgram program_;
+  DenseProgram program_;
   double largest_size_;
   Indices range_rows_;
   Indices level_rows_;

@@ -4,6 +4,8 @@
 #include <cmath>
 
 #include "numerics/decompositions.hpp"
+#include "numerics/dense_program.hpp"
+#include "numerics/typical_share.hpp"
 
 namespace synthctl {
 namespace {
@@ -43,8 +45,7 @@ Matrix WeightCone::donor_constraints(const PredictorMatrix& predictors, Values m
   Matrix result(predictors.count(), predictors.rows.columns());
   for (Index i = 0; i < mismatch.size() && !all_matched; ++i) {
     const Index m = predictors.owner[i];
-    double factor =
-        std::abs(mismatch[i]) > tolerance::kLastBits * typical_size(predictors.rows.row(i)) ? mismatch[i] : 0;
+    double factor = exceeds_typical_share(mismatch[i], tolerance::kLastBits, predictors.rows.row(i)) ? mismatch[i] : 0;
     if (std::ranges::binary_search(upper_, m)) factor = 1;
     for (Index j = 0; j < result.columns(); ++j) result(m, j) += factor * predictors.rows(i, j);
   }
@@ -81,8 +82,8 @@ void WeightCone::add_floor(double floor) {
   basis_ = std::move(wider);
 }
 
-LinearProgram WeightCone::program(Index extra) const {
-  LinearProgram result(coordinates() + extra);
+DenseProgram WeightCone::program(Index extra) const {
+  DenseProgram result(coordinates() + extra);
   for (const Vector& row : inequalities_) result.add_row(row, 0, kInfinity);
   return result;
 }

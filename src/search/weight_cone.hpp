@@ -1,10 +1,11 @@
 #pragma once
 
-#include "numerics/linear_program.hpp"
 #include "search/nested_problem.hpp"
 
 /// The set of all predictor weights that give the same donor weights. See "standard" in docs/methods.md.
 namespace synthctl {
+
+class DenseProgram;
 
 /// All predictor weights v that give one w. With r = Xw and u_m = v_m r_m, they are those for which u'X_j is equal on
 /// the donors in use and no smaller on the others.
@@ -25,7 +26,7 @@ class WeightCone {
 
   /// A linear program in z and `extra` further variables, with the cone's inequalities as its rows. The caller must add
   /// y >= 0.
-  [[nodiscard]] LinearProgram program(Index extra) const;
+  [[nodiscard]] DenseProgram program(Index extra) const;
   /// The coefficients of z that give y for the k-th predictor of the lower tier.
   [[nodiscard]] Values scaled_weight(Index k) const { return basis_.row(k); }
   /// The size_m of each predictor of the lower tier, scaled so that the smallest is 1.

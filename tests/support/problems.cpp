@@ -6,6 +6,7 @@
 #include <string>
 
 #include "numerics/identities.hpp"
+#include "numerics/linear_program.hpp"
 #include "search/leximin.hpp"
 
 namespace synthctl::testing {
