@@ -5,6 +5,7 @@
 #include <cstdio>
 #include <cstring>
 
+#include "base/activity.hpp"
 #include "base/diagnostics.hpp"
 #include "base/text.hpp"
 #include "system/files.hpp"
@@ -21,13 +22,19 @@ Input Input::open(const std::string& path, const std::string& what, std::size_t 
     if (opened == nullptr) fail("cannot open the {} {}: {}.", what, name, std::strerror(errno));
     file.reset(opened, std::fclose);
   }
-  const auto read_file = [file, name](char* buffer, std::size_t size) {
+  const std::uintmax_t file_size = path == "-" ? 0 : std::filesystem::file_size(as_path(path), no_size);
+  const double whole = no_size ? 0 : static_cast<double>(file_size);
+  const auto read_file = [file, name, whole, total = std::size_t{0},
+                          activity = std::make_shared<Activity>(Activity::Kind::reading)](char* buffer,
+                                                                                          std::size_t size) mutable {
     const std::size_t got = std::feof(file.get()) == 0 ? std::fread(buffer, 1, size, file.get()) : 0;
     if (std::ferror(file.get()) != 0) fail("cannot read {}: {}.", name, std::strerror(errno));
+    total += got;
+    activity->update(total, whole > 0 ? std::optional(static_cast<double>(total) / whole) : std::nullopt);
     return got;
   };
   Input input = from_source(name, read_file, most_bytes);
-  if (path != "-" && std::filesystem::file_size(as_path(path), no_size) > most_bytes && !no_size) input.refuse_size();
+  if (file_size > most_bytes && !no_size) input.refuse_size();
   return input;
 }
 

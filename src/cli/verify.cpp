@@ -28,6 +28,7 @@ std::optional<Design> design_to_verify(const Arguments& arguments) {
   }
   if (std::ranges::count(arguments.paths, "-") > 0 && (arguments.spec == "-" || arguments.overrides.data == "-"))
     fail("only one of the certificate, the spec and the data can come from standard input.");
+  const Progress progress(arguments);
   Arguments of_spec = arguments;
   of_spec.paths = {*arguments.spec};
   Inputs inputs = read_inputs(of_spec);

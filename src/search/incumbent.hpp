@@ -28,6 +28,10 @@ class Incumbent {
   [[nodiscard]] bool meets(double bound) const {
     return loss_ < kInfinity && is_bound_met(bound, loss_, problem_.outcomes, weights_);
   }
+  /// The share of the incumbent's loss by which a lower bound falls short of it, or nothing if there is no incumbent.
+  [[nodiscard]] std::optional<double> gap_to(double bound) const {
+    return exists() ? std::optional(bound < loss_ ? 1 - bound / loss_ : 0) : std::nullopt;
+  }
   /// Whether these weights, if attainable, would replace the incumbent or be the first to tie with it.
   [[nodiscard]] bool may_be_changed_by(Values weights) const;
   /// Whether these weights have the incumbent's loss.
