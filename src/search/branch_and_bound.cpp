@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/activity.hpp"
+
 namespace synthctl {
 namespace {
 
@@ -22,7 +24,7 @@ BranchAndBound::BranchAndBound(const ScaledProblem& problem, Rigour rigour, Incu
       rigour_(rigour),
       incumbent_(incumbent),
       test_(problem, rigour),
-      relaxation_(problem),
+      relaxation_(problem, Relaxation::Start::quick),
       propagator_(problem, rigour, test_),
       marks_(problem.subjects(), Mark::open) {
   if (problem.floor > 0) cutter_.emplace(problem);
@@ -74,7 +76,9 @@ std::optional<Index> BranchAndBound::take_evenest_tie() {
 Index BranchAndBound::run(Index node_limit) {
   Index taken = 0;
   Index ties = 0;
+  Activity activity(Activity::Kind::search);
   for (Index next_dive = kFirstDive; taken < node_limit; ++taken) {
+    activity.update(taken, incumbent_.gap_to(open_bound()));
     if (!may_improve()) {
       const auto tie = ties++ < std::max(kLeastTieLimit, node_limit / 2) ? take_evenest_tie() : std::nullopt;
       if (!tie) break;
@@ -176,7 +180,7 @@ bool BranchAndBound::find_conflict(const SparseWeights& weights) {
   problem_.assumptions(weights, marks_, conflict_);
   test_.load(marks_);
   for (const Fact fact : conflict_) test_.assume(fact);
-  if (test_.exists()) return false;
+  if (test_.surely_exists()) return false;
   // The conflict keeps the facts whose negation would raise the loss most, as that gives the children the highest
   // bounds. Among ties it is the sum of squared weights that should rise.
   if (incumbent_.fits_as_well(to_dense(weights, problem_.donors()))) {
@@ -318,17 +322,21 @@ TreeSearch search_tree(const ScaledProblem& problem, Incumbent& incumbent, std::
   return result;
 }
 
-bool is_inside_hull(const ScaledProblem& problem) { return !WitnessTest(problem, Rigour::weak).exists(); }
+bool is_inside_hull(const ScaledProblem& problem) { return !QuickWitnessTest(problem, Rigour::weak).surely_exists(); }
 
 Indices visible_donors(const ScaledProblem& problem) {
-  WitnessTest test(problem, Rigour::weak);
+  QuickWitnessTest test(problem, Rigour::weak);
   Vector visible(problem.donors());
-  for (Index j = 0; j < visible.size(); ++j) {
-    if (visible[j] != 0) continue;
+  // The donor that is nearest to being tight is tested next, as it takes the fewest pivots.
+  for (Indices untested = first_indices(visible.size()); !untested.empty();) {
+    const auto nearest = std::ranges::min_element(untested, {}, [&](Index k) { return test.room(k); });
+    const Index j = *nearest;
+    untested.erase(nearest);
     test.assume({j, Mark::tight});
     if (test.exists()) {
       visible[j] = 1;
-      for (Index k = j + 1; k < visible.size(); ++k) visible[k] += test.witness_satisfies({k, Mark::tight}) ? 1 : 0;
+      for (const Index k : untested) visible[k] = test.witness_satisfies({k, Mark::tight}) ? 1 : 0;
+      std::erase_if(untested, [&](Index k) { return visible[k] != 0; });
     }
     test.retract({j, Mark::tight});
   }

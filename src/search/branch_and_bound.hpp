@@ -75,7 +75,7 @@ class BranchAndBound {
   const ScaledProblem& problem_;
   Rigour rigour_;
   Incumbent& incumbent_;
-  WitnessTest test_;
+  QuickWitnessTest test_;
   Relaxation relaxation_;
   Propagator propagator_;
   std::optional<FloorCutter> cutter_;

@@ -10,7 +10,7 @@ constexpr Index kMostRefutations = 512;
 
 }  // namespace
 
-Propagator::Propagator(const ScaledProblem& problem, Rigour rigour, WitnessTest& test)
+Propagator::Propagator(const ScaledProblem& problem, Rigour rigour, QuickWitnessTest& test)
     : problem_(problem), rigour_(rigour), test_(test), refutations_(2 * problem.subjects()) {}
 
 void Propagator::start_node() { known_possible_.assign(refutations_.size(), false); }

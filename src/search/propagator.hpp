@@ -1,6 +1,6 @@
 #pragma once
 
-#include "search/witness_test.hpp"
+#include "search/quick_witness_test.hpp"
 
 /// The step of the exact search that settles facts without branching.
 namespace synthctl {
@@ -9,7 +9,7 @@ namespace synthctl {
 /// pools, that settles nine assumptions in ten.
 class Propagator {
  public:
-  Propagator(const ScaledProblem& problem, Rigour rigour, WitnessTest& test);
+  Propagator(const ScaledProblem& problem, Rigour rigour, QuickWitnessTest& test);
 
   /// Forgets which assumptions were possible at the last node.
   void start_node();
@@ -22,7 +22,7 @@ class Propagator {
 
   const ScaledProblem& problem_;
   Rigour rigour_;
-  WitnessTest& test_;
+  QuickWitnessTest& test_;
   Facts assumed_;
   std::vector<bool> known_possible_;  // by assumption_key: whether a witness at this node has satisfied the fact
   std::vector<std::vector<Facts>> refutations_;  // by assumption_key: the sets of marks known to exclude the fact

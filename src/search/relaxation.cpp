@@ -7,6 +7,11 @@
 namespace synthctl {
 namespace {
 
+// With more donors and predictors than this, a pivot of the quick solver takes as long as one of the careful solver.
+constexpr Index kMostQuickSubjects = 256;
+// The quick solver is given up once its failures outnumber its successes by this many, as they do near a perfect fit.
+constexpr std::ptrdiff_t kMostFailuresAhead = 16;
+
 std::optional<ScaledProblem> limits_as_predictors(const ScaledProblem& problem) {
   if (problem.limits.rows() == 0) return std::nullopt;
   ScaledProblem extended = problem;
@@ -16,7 +21,7 @@ std::optional<ScaledProblem> limits_as_predictors(const ScaledProblem& problem) 
 
 }  // namespace
 
-Relaxation::Relaxation(const ScaledProblem& problem)
+Relaxation::Relaxation(const ScaledProblem& problem, Start start)
     : extended_(limits_as_predictors(problem)),
       problem_(extended_ ? *extended_ : problem),
       columns_(unit_columns({&problem_.short_outcomes, &problem_.predictors})),
@@ -24,6 +29,7 @@ Relaxation::Relaxation(const ScaledProblem& problem)
       sign_row_(problem_.predictors.rows()),
       check_(problem_.predictors, problem_.short_outcomes) {
   for (Index i = 0; i < first_sign_; ++i) rows_.push_back({.values = columns_.row(i).data()});
+  if (start == Start::quick && problem_.subjects() <= kMostQuickSubjects) quick_.emplace(problem_, columns_, kPenalty);
 }
 
 Marks Relaxation::with_limits(Marks marks) const {
@@ -46,9 +52,29 @@ void Relaxation::set_cuts(const Cuts& cuts) {
 }
 
 void Relaxation::load(const Marks& marks, const SparseWeights& weights, const Facts& upcoming) {
-  const Index donors = problem_.donors();
   marks_ = marks;
   marks_.resize(problem_.subjects(), Mark::plus);
+  is_quick_ = quick_ && cuts_.empty() && failures_ahead_ < kMostFailuresAhead;
+  if (!is_quick_) return load_rows(weights, upcoming);
+  start_ = weights;
+  upcoming_ = upcoming;
+  quick_->load(marks_, weights);
+}
+
+void Relaxation::turn_careful() {
+  is_quick_ = false;
+  load_rows(start_, upcoming_);
+}
+
+std::optional<double> Relaxation::solve_quickly(std::optional<Fact> fact, SparseWeights& weights) {
+  if (!is_quick_) return std::nullopt;
+  const auto bound = quick_->solve(fact, marks_, check_, weights, multipliers_);
+  failures_ahead_ += bound ? -1 : 1;
+  return bound;
+}
+
+void Relaxation::load_rows(const SparseWeights& weights, const Facts& upcoming) {
+  const Index donors = problem_.donors();
   rows_.resize(first_sign_);
   for (Index k = 0; k < cuts_.size(); ++k) rows_.push_back({.values = cut_rows_.row(k).data(), .weight = kPenalty});
   for (Index m = 0; m < sign_row_.size(); ++m) {
@@ -60,7 +86,7 @@ void Relaxation::load(const Marks& marks, const SparseWeights& weights, const Fa
   const double noise = rows_.size() > first_sign_ ? tolerance::kLastBits * kPenalty : tolerance::kSameNumber;
   node_.reset(rows_, donors, {.gradient = noise, .residual = tolerance::kNoLoss / 10});
   for (Index j = 0; j < donors; ++j) {
-    if (marks[j] == Mark::out) node_.set_domain(j, Domain::zero);
+    if (marks_[j] == Mark::out) node_.set_domain(j, Domain::zero);
   }
   for (Index m = 0; m < sign_row_.size(); ++m) {
     if (sign_row_[m] == 0) continue;
@@ -78,7 +104,7 @@ void Relaxation::load(const Marks& marks, const SparseWeights& weights, const Fa
 }
 
 void Relaxation::keep(Fact fact) {
-  impose(node_, fact);
+  is_quick_ ? quick_->keep(fact) : impose(node_, fact);
   marks_[fact.subject] = fact.mark;
 }
 
@@ -108,19 +134,34 @@ double Relaxation::cost_of_negating(Fact fact) {
 }
 
 void Relaxation::sort_by_cost(Facts& facts) {
-  node_.solve();
   costs_.resize(problem_.subjects());
-  for (const Fact fact : facts) costs_[fact.subject] = cost_of_negating(fact);
+  if (is_quick_ && !quick_->find_costs(facts, costs_)) turn_careful();
+  if (!is_quick_) {
+    node_.solve();
+    for (const Fact fact : facts) costs_[fact.subject] = cost_of_negating(fact);
+  }
   std::ranges::stable_sort(facts, [&](Fact left, Fact right) { return costs_[left.subject] > costs_[right.subject]; });
 }
 
+double Relaxation::solve(SparseWeights& weights) {
+  if (const auto bound = solve_quickly(std::nullopt, weights)) return *bound;
+  if (is_quick_) turn_careful();
+  return solve(node_, weights);
+}
+
 double Relaxation::solve_with(Fact fact, SparseWeights& weights) {
-  child_ = node_;
-  impose(child_, fact);
   const Mark before = std::exchange(marks_[fact.subject], fact.mark);
-  const double bound = solve(child_, weights);
+  auto bound = solve_quickly(fact, weights);
+  if (!bound) {
+    if (is_quick_) {
+      load_rows(start_, upcoming_);  // with the fact, and only for this child
+    } else {
+      impose(child_ = node_, fact);
+    }
+    bound = solve(is_quick_ ? node_ : child_, weights);
+  }
   marks_[fact.subject] = before;
-  return bound;
+  return *bound;
 }
 
 // The solver minimises (sum x - 1)^2 + |Zx|^2. With x = t w and f = |Zw|, that is (t - 1)^2 + t^2 f^2, whose least

@@ -5,6 +5,7 @@
 #include "numerics/nnls.hpp"
 #include "numerics/simplex_fit.hpp"
 #include "search/precise_bound.hpp"
+#include "search/quick_relaxation.hpp"
 
 /// The convex problem whose minimum is the lower bound of a node in the exact search.
 namespace synthctl {
@@ -18,7 +19,10 @@ inline constexpr double kPenalty = 0x1p17;
 /// DualBound, and is never the solver's own value.
 class Relaxation {
  public:
-  explicit Relaxation(const ScaledProblem& problem);
+  /// Whether a QuickRelaxation is tried before the least-squares solver. That pays only if many nodes are solved.
+  enum class Start : std::uint8_t { careful, quick };
+
+  explicit Relaxation(const ScaledProblem& problem, Start start = Start::careful);
   Relaxation(const Relaxation&) = delete;
   Relaxation& operator=(const Relaxation&) = delete;
 
@@ -32,7 +36,7 @@ class Relaxation {
   /// Adds a fact to the loaded node.
   void keep(Fact fact);
   /// Solves the loaded node, writes its solution to `weights`, and returns its bound.
-  double solve(SparseWeights& weights) { return solve(node_, weights); }
+  double solve(SparseWeights& weights);
   /// Solves the loaded node with one more fact, without changing the loaded node.
   double solve_with(Fact fact, SparseWeights& weights);
   /// The bound of a node in extended precision; see precise_bound.
@@ -45,6 +49,9 @@ class Relaxation {
 
  private:
   [[nodiscard]] Marks with_limits(Marks marks) const;
+  void load_rows(const SparseWeights& weights, const Facts& upcoming);
+  std::optional<double> solve_quickly(std::optional<Fact> fact, SparseWeights& weights);
+  void turn_careful();
   double cost_of_negating(Fact fact);
   void impose(Nnls<double>& solver, Fact fact) const;
   double solve(Nnls<double>& solver, SparseWeights& weights);
@@ -61,6 +68,11 @@ class Relaxation {
   Marks marks_;       // the marks of the node being solved
   Nnls<double> node_;
   Nnls<double> child_;
+  std::optional<QuickRelaxation> quick_;
+  bool is_quick_ = false;  // whether the node is loaded in quick_, and not in node_
+  SparseWeights start_;    // the arguments of `load`, in case the node has to be loaded in node_ after all
+  Facts upcoming_;
+  std::ptrdiff_t failures_ahead_ = 0;  // the failures of quick_, less its successes
   DualBound check_;
   Multipliers multipliers_;
   Vector direction_;
