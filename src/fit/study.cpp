@@ -11,9 +11,9 @@
 namespace synthctl {
 namespace {
 
-double aggregate(Vector& values, Aggregate kind) {
+double aggregate(Values values, Aggregate kind) {
   switch (kind) {
-    case Aggregate::median: return median(values);
+    case Aggregate::median: return median(Vector(values.begin(), values.end()));
     case Aggregate::sum: return sum(values);
     case Aggregate::min: return std::ranges::min(values);
     case Aggregate::max: return std::ranges::max(values);
@@ -27,19 +27,24 @@ Block read_block(const Study& study, const Source& source, Aggregate kind) {
   const Panel& panel = *study.design->panel;
   const Index rows = kind == Aggregate::series ? source.periods.size() : 1;
   Block block{.treated = Column(rows), .donors = Dense(rows, study.donors.size())};
-  Vector values;
+  Vector values(source.periods.size());
+  const Index stride = panel.variables.size();
   for (Index j = 0; j <= study.donors.size(); ++j) {
     const bool is_treated = j == study.donors.size();
     const Index unit = is_treated ? study.treated.unit : study.donors[j];
-    values.resize(source.periods.size());
+    const double* cells = panel.blocks[unit].values.data() + source.variable;
+    double* own_rows = is_treated ? block.treated.data() : block.donors.col(j).data();
+    double* present = kind == Aggregate::series ? own_rows : values.data();
     Index count = 0;
     for (const Index period : source.periods) {
-      values[count] = panel.value(unit, period, source.variable);
-      count += std::isnan(values[count]) ? 0 : 1;
+      present[count] = cells[period * stride];
+      count += std::isnan(present[count]) ? 0 : 1;
     }
-    values.resize(count);
-    if (kind != Aggregate::series) values[0] = aggregate(values, kind);
-    for (Index i = 0; i < rows; ++i) (is_treated ? block.treated[i] : block.donors(i, j)) = values[i];
+    if (kind == Aggregate::series) {
+      std::fill(own_rows + count, own_rows + rows, kMissing);
+    } else {
+      *own_rows = aggregate({present, count}, kind);
+    }
   }
   return block;
 }
@@ -47,8 +52,12 @@ Block read_block(const Study& study, const Source& source, Aggregate kind) {
 // The block's rows of X: donor minus treated, divided by the block's scale. There are none if all units have the same
 // values.
 std::optional<Dense> scaled_differences(const Block& block) {
-  if (block.differences().isZero(0)) return std::nullopt;
-  return unmoved_rows(block);
+  for (Index j = 0; j < columns_of(block.donors); ++j) {
+    for (Index i = 0; i < rows_of(block.donors); ++i) {
+      if (clean_difference(block.donors(i, j), block.treated[i]) != 0) return unmoved_rows(block);
+    }
+  }
+  return std::nullopt;
 }
 
 // Orders two units by their cells, with missing ones last.
@@ -97,6 +106,7 @@ void sort_donors(Study& study) {
   const auto is_before = [&](Index left, Index right) { return std::is_lt(compare_units(panel, keys, left, right)); };
   // The first outcome nearly always decides the order, so it is read only once for each donor.
   std::vector<std::pair<double, Index>> by_first;
+  by_first.reserve(study.donors.size());
   for (const Index unit : study.donors)
     by_first.emplace_back(panel.value(unit, keys.front().periods.front(), keys.front().variable), unit);
   std::ranges::stable_sort(by_first, [&](const auto& left, const auto& right) {
@@ -159,9 +169,10 @@ Block Block::select_rows(const Indices& rows) const {
 }
 
 double Block::scale() const {
-  Vector cells = to_vector(treated);
+  Vector cells(treated.size() + donors.size());
+  auto next = std::copy_n(treated.data(), treated.size(), cells.begin());
   for (Index i = 0; i < rows_of(donors); ++i) {
-    for (Index j = 0; j < columns_of(donors); ++j) cells.push_back(donors(i, j));
+    for (Index j = 0; j < columns_of(donors); ++j) *next++ = donors(i, j);
   }
   return std::sqrt(static_cast<double>(treated.size()) * sample_variance(cells));
 }

@@ -22,15 +22,21 @@ struct ScaledRows {
 ScaledRows scale_rows(const Objective& objective) {
   ScaledRows result;
   const Matrix& rows = *(result.rows = objective.rows);
-  Vector squares(rows.columns());
+  Vector squares(padded(rows.columns()));
+  result.used.reserve(rows.rows());
+  result.weights.reserve(rows.rows());
+  result.targets.reserve(rows.rows());
   for (Index i = 0; i < rows.rows(); ++i) {
     const double weight = objective.weights.empty() ? 1 : objective.weights[i];
     if (weight == 0) continue;
     result.used.push_back(i);
     result.weights.push_back(sqrt(weight));
     result.targets.push_back(objective.targets.empty() ? 0 : objective.targets[i]);
-    for (Index j = 0; j < rows.columns(); ++j) squares[j] += weight * rows(i, j) * rows(i, j);
+    const double* cells = rows.row(i).data();
+    for (Index j = 0; j < squares.size(); j += 4)
+      simd::at(&squares[j]).lanes += weight * simd::at(cells + j).lanes * simd::at(cells + j).lanes;
   }
+  squares.resize(rows.columns());
   for (double& square : squares) square = sqrt(square);
   const double size = typical_size(squares);
   for (double& weight : result.weights) weight /= size;
@@ -55,6 +61,7 @@ class PenaltySolver {
  public:
   PenaltySolver(const SimplexRegion& region, const ScaledRows& objective, Real penalty)
       : region_(region), objective_(objective), columns_(objective.rows->columns()), ones_(padded(columns_), 1.0) {
+    rows_.reserve(1 + objective.used.size() + region.constraints.size());
     rows_.push_back({.values = ones_.data()});
     for (Index k = 0; k < objective.used.size(); ++k) {
       rows_.push_back({.values = objective.rows->row(objective.used[k]).data(),
@@ -83,11 +90,13 @@ class PenaltySolver {
       const double room = guess.empty() ? 0 : constraint.target - dot(constraint.row, guess);
       if (abs(room) > tolerance::kNoMismatch * constraint.scale) solver_.suggest(slack, room);
     }
-    for (Index j = 0; j < guess.size(); ++j) solver_.suggest(j, guess[j]);
+    for (Index j = 0; j < guess.size(); ++j) {
+      if (guess[j] != 0) solver_.suggest(j, guess[j]);
+    }
     solver_.solve();
 
     total_ = 0;
-    for (Index j = 0; j < columns_; ++j) total_ += solver_.value(j);
+    for (const Index j : solver_.in_use()) total_ += j < columns_ ? solver_.value(j) : 0;
     Vector weights(columns_);
     for (const Index j : solver_.in_use()) {
       if (j < columns_) weights[j] = static_cast<double>(solver_.value(j) / total_);
@@ -119,6 +128,7 @@ class PenaltySolver {
     }
     const bool perfect = solver_.fits_exactly() || fits_every_row(result.weights);
     const Real noise = 4096 * kPrecision<Real> * sqrt(solver_.squared_residual());
+    result.candidates.reserve(region_.columns.size());
     for (const Index j : region_.columns) {
       if (perfect || result.weights[j] > 0 || -solver_.gradient(j) <= noise * solver_.length(j) ||
           (-solver_.gradient(j) <= tolerance::kNoMultiplier * solver_.length(j) &&

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "numerics/simd.hpp"
+
 namespace synthctl {
 
 void Matrix::append_row(Values values) {
@@ -46,10 +48,16 @@ Matrix Matrix::scaled(double factor) const {
 }
 
 Vector Matrix::column_norms() const {
-  Vector norms(columns_);
-  for (Index i = 0; i < rows_; ++i) {
-    for (Index j = 0; j < columns_; ++j) norms[j] += (*this)(i, j) * (*this)(i, j);
-  }
+  Vector norms(padded(columns_));
+  simd::run_widest([&] {
+    for (Index j = 0; j < norms.size(); j += 4) {
+      simd::Doubles squares = {};
+      for (Index cell = j; cell < cells_.size(); cell += norms.size())
+        squares += simd::at(&cells_[cell]).lanes * simd::at(&cells_[cell]).lanes;
+      simd::at(&norms[j]).lanes = squares;
+    }
+  });
+  norms.resize(columns_);
   for (double& norm : norms) norm = std::sqrt(norm);
   return norms;
 }
@@ -58,16 +66,18 @@ Vector Matrix::times(Values vector) const {
   Vector result(rows_);
   for (Index j = 0; j < columns_; ++j) {
     if (vector[j] == 0) continue;  // donor weights are mostly zero
-    for (Index i = 0; i < rows_; ++i) result[i] += (*this)(i, j) * vector[j];
+    const double factor = vector[j];
+    for (Index i = 0; i < rows_; ++i) result[i] += (*this)(i, j) * factor;
   }
   return result;
 }
 
 Vector Matrix::transposed_times(Values vector) const {
-  Vector result(columns_);
-  for (Index i = 0; i < rows_; ++i) {
-    for (Index j = 0; j < columns_; ++j) result[j] += (*this)(i, j) * vector[i];
-  }
+  Vector result(padded(columns_));
+  simd::run_widest([&] {
+    for (Index i = 0; i < rows_; ++i) simd::add_multiple(result.data(), vector[i], row(i).data(), result.size());
+  });
+  result.resize(columns_);
   return result;
 }
 

@@ -18,15 +18,16 @@ void Nnls<Real>::reset(const std::vector<Row>& rows, Index columns, Tolerances t
   const Index all = columns + rows.size();
   qr_.reset(rows.size());
   in_use_.clear();
+  in_use_.reserve(rows.size());
   free_columns_.clear();
-  domains_.assign(columns, Domain::nonnegative);
-  domains_.resize(all, Domain::zero);
+  domains_.assign(all, Domain::zero);
+  std::fill_n(domains_.begin(), columns, Domain::nonnegative);
   is_in_use_.assign(all, 0);
   lifts_.assign(rows.size(), 0);
   values_.assign(all, 0);
   inverse_lengths_.assign(all, 1);
-  eligibility_.assign(columns, 1);
-  eligibility_.resize(padded(columns), 0);
+  eligibility_.assign(padded(columns), 0);
+  std::fill_n(eligibility_.begin(), columns, Real{1});
   gradient_.resize(padded(all));
   residual_.resize(padded(rows.size()));
   work_.assign(padded(rows.size()), 0);
@@ -34,17 +35,14 @@ void Nnls<Real>::reset(const std::vector<Row>& rows, Index columns, Tolerances t
 
 template <class Real>
 void Nnls<Real>::measure_columns() {
-  std::fill_n(gradient_.begin(), columns_, Real{0});
-  for (Index i = 0; i < rows_.size(); ++i) {
-    const Row row = rows_[i];
-    for (Index j = 0; j < columns_; ++j) {
-      const Real entry = row.weight * (row.values[j] - row.offset);
-      gradient_[j] += entry * entry;
-    }
-    inverse_lengths_[slack(i)] = 1 / row.weight;
-  }
+  for (Index i = 0; i < rows_.size(); ++i) inverse_lengths_[slack(i)] = 1 / rows_[i].weight;
   for (Index j = 0; j < columns_; ++j) {
-    inverse_lengths_[j] = 1 / sqrt(gradient_[j]);
+    Real squares = 0;
+    for (const Row& row : rows_) {
+      const Real entry = row.weight * (row.values[j] - row.offset);
+      squares += entry * entry;
+    }
+    inverse_lengths_[j] = 1 / sqrt(squares);
     eligibility_[j] *= inverse_lengths_[j];
   }
 }

@@ -100,10 +100,24 @@ void combine(Real* target, Real start, const Real* factors, Index count, RowAt r
       at(target + i).lanes = total;
     }
   } else {
-    for (Index i = 0; i < size; ++i) {
-      Real total = start;
-      for (Index k = 0; k < count; ++k) total += factors[k] * row(k)[i];
-      target[i] = total;
+    // Four sums share each factor, which is slow to load in extended precision.
+    for (Index i = 0; i < size; i += 4) {
+      Real a = start;
+      Real b = start;
+      Real c = start;
+      Real d = start;
+      for (Index k = 0; k < count; ++k) {
+        const Real factor = factors[k];
+        const auto* source = row(k) + i;
+        a += factor * source[0];
+        b += factor * source[1];
+        c += factor * source[2];
+        d += factor * source[3];
+      }
+      target[i] = a;
+      target[i + 1] = b;
+      target[i + 2] = c;
+      target[i + 3] = d;
     }
   }
 }

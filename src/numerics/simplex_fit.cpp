@@ -28,12 +28,22 @@ Vector without_noise(Vector weights, const std::vector<Objective>& objectives) {
   return shares(std::move(weights));
 }
 
+// Minimises an objective over a region of which `member` is a point. Among many columns that point is a poor start, and
+// each pivot from it would be made in extended precision. Without a start, minimise_over finds a good one in doubles.
+std::optional<RegionMinimum> minimise_among_ties(const SimplexRegion& region, const Objective& objective,
+                                                 const Vector& member) {
+  if (region.columns.size() > 2 * nonzero_positions(member).size()) {
+    if (auto minimum = minimise_over(region, objective)) return minimum;
+  }
+  return minimise_over(region, objective, member);
+}
+
 // Whether the region has a point that puts weight on a column which `vertex` does not use. The columns of a vertex are
 // independent, so this tells whether other weights exist.
 bool has_other_columns(const SimplexRegion& region, const Vector& vertex) {
   Matrix in_use(1, vertex.size());
   for (Index j = 0; j < vertex.size(); ++j) in_use(0, j) = vertex[j] > tolerance::kNoWeight ? 1 : 0;
-  const auto farthest = minimise_over(region, {.rows = &in_use}, vertex);
+  const auto farthest = minimise_among_ties(region, {.rows = &in_use}, vertex);
   return farthest && dot(in_use.row(0), farthest->weights) < 1 - tolerance::kOtherWeights;
 }
 
@@ -139,7 +149,8 @@ std::optional<SimplexFit> fit_region(SimplexRegion region, const std::vector<Obj
   SimplexFit fit{.weights = Vector(guess.begin(), guess.end())};
   bool surely_tied = false;
   for (Index level = 0; level < objectives.size(); ++level) {
-    auto minimum = minimise_over(region, objectives[level], fit.weights);
+    auto minimum = level == 0 ? minimise_over(region, objectives[level], fit.weights)
+                              : minimise_among_ties(region, objectives[level], fit.weights);
     if (!minimum && level == 0) return std::nullopt;
     if (!minimum) break;  // the set of tied weights is no wider than rounding error
     fit.weights = std::move(minimum->weights);

@@ -1,9 +1,50 @@
 #include "numerics/vectors.hpp"
 
 #include <algorithm>
+#include <array>
 #include <numeric>
 
 namespace synthctl {
+namespace {
+
+constexpr Index kShortList = 128;
+
+// The median of at most kShortList values. It is a quickselect whose passes have no branch on the
+// data: each value is written to both ends of another buffer, and kept at one. In so short a list, wrongly predicted
+// branches take most of the time of std::nth_element.
+double median_of_few(const double* values, Index count) {
+  std::array<std::array<double, kShortList>, 2> buffers;  // NOLINT(*-member-init): written before it is read
+  const bool is_even = count % 2 == 0;
+  Index rank = count / 2;
+  double next_lower = -kInfinity;  // the largest value that has been discarded as too small
+  for (Index pass = 0;; ++pass) {
+    const double pivot = values[count / 2];
+    double* parted = buffers[pass % 2].data();
+    Index below = 0;
+    Index above = count;  // where the values above the pivot begin
+    for (Index i = 0; i < count; ++i) {
+      const double value = values[i];
+      parted[below] = parted[above - 1] = value;
+      below += static_cast<Index>(value < pivot);
+      above -= static_cast<Index>(value > pivot);
+    }
+    if (rank < below) {
+      values = parted;
+      count = below;
+    } else if (rank >= above) {
+      next_lower = pivot;
+      values = parted + above;
+      count -= above;
+      rank -= above;
+    } else {
+      if (!is_even) return pivot;
+      for (Index i = 0; i < below; ++i) next_lower = std::max(next_lower, parted[i]);
+      return (pivot + (rank > below ? pivot : next_lower)) / 2;
+    }
+  }
+}
+
+}  // namespace
 
 double dot(Values left, Values right) { return std::inner_product(left.begin(), left.end(), right.begin(), 0.0); }
 
@@ -12,6 +53,7 @@ double sum(Values values) { return std::accumulate(values.begin(), values.end(),
 double mean(Values values) { return sum(values) / static_cast<double>(values.size()); }
 
 double median(Vector values) {
+  if (values.size() <= kShortList) return median_of_few(values.data(), values.size());
   const auto middle = values.begin() + static_cast<std::ptrdiff_t>(values.size() / 2);
   std::nth_element(values.begin(), middle, values.end());
   return values.size() % 2 == 1 ? *middle : (*middle + *std::max_element(values.begin(), middle)) / 2;
@@ -42,11 +84,13 @@ double largest_difference(Values left, Values right) {
 }
 
 double typical_size(Values values) {
-  Vector sizes;
-  sizes.reserve(values.size());
+  Vector sizes(values.size());
+  Index count = 0;
   for (const double value : values) {
-    if (value != 0) sizes.push_back(std::abs(value));
+    sizes[count] = std::abs(value);
+    count += static_cast<Index>(value != 0);
   }
+  sizes.resize(count);
   return sizes.empty() ? 1.0 : median(std::move(sizes));
 }
 
@@ -76,6 +120,7 @@ Indices first_indices(Index count) {
 
 Indices nonzero_positions(Values values) {
   Indices result;
+  result.reserve(values.size() - static_cast<Index>(std::ranges::count(values, 0.0)));
   for (Index i = 0; i < values.size(); ++i) {
     if (values[i] != 0) result.push_back(i);
   }

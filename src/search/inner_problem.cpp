@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "base/portable_math.hpp"
+#include "numerics/typical_share.hpp"
 
 namespace synthctl {
 namespace {
@@ -65,7 +66,7 @@ Indices matched_predictors(const PredictorMatrix& predictors, Values donor_weigh
   const Vector mismatch = predictors.rows.times(donor_weights);
   Vector matched(predictors.count(), 1.0);
   for (Index i = 0; i < mismatch.size(); ++i) {
-    if (std::abs(mismatch[i]) > tolerance::kNoMismatch * typical_size(predictors.rows.row(i)))
+    if (exceeds_typical_share(mismatch[i], tolerance::kNoMismatch, predictors.rows.row(i)))
       matched[predictors.owner[i]] = 0;
   }
   return nonzero_positions(matched);

@@ -96,15 +96,22 @@ Vector to_dense(const SparseWeights& weights, Index donors) {
 }
 
 Matrix unit_columns(std::initializer_list<const Matrix*> blocks) {
-  Matrix result;
-  result.append_row(Vector((*blocks.begin())->columns(), 1.0));
+  Index rows = 1;
+  for (const Matrix* block : blocks) rows += block->rows();
+  Matrix result(rows, (*blocks.begin())->columns());
+  std::ranges::fill(result.row(0), 1);
+  rows = 1;
   for (const Matrix* block : blocks) {
-    for (Index i = 0; i < block->rows(); ++i) result.append_row(block->row(i));
+    for (Index i = 0; i < block->rows(); ++i) std::ranges::copy(block->row(i), result.row(rows++).begin());
   }
-  const Vector lengths = result.column_norms();
-  for (Index i = 0; i < result.rows(); ++i) {
-    for (Index j = 0; j < result.columns(); ++j) result(i, j) /= lengths[j];
-  }
+  Vector lengths = result.column_norms();
+  lengths.resize(padded(lengths.size()), 1);
+  simd::run_widest([&] {
+    for (Index i = 0; i < rows; ++i) {
+      double* row = result.row(i).data();
+      for (Index j = 0; j < lengths.size(); j += 4) simd::at(row + j).lanes /= simd::at(&lengths[j]).lanes;
+    }
+  });
   return result;
 }
 
