@@ -45,6 +45,7 @@ void print_row(const Names& cells);
 void time_single_runs(const Workbench& bench);
 void time_placebo_studies(const Workbench& bench);
 void time_interval(const Workbench& bench);
+void time_speedups(const Workbench& bench);
 void time_floors_and_certificates(const Workbench& bench);
 void time_other_methods(const Workbench& bench);
 void time_large_pools(const Workbench& bench);
