@@ -35,6 +35,8 @@ namespace synthctl {
   CODE(missing_code)                 \
   CODE(donor_dropped)                \
   CODE(treated_left_out)             \
+  CODE(treated_periods_dropped)      \
+  CODE(incomplete_treated)           \
   CODE(short_record)                 \
   CODE(unused_key)                   \
   CODE(period_clipped)               \
@@ -66,6 +68,8 @@ namespace synthctl {
   CODE(upper_tier_poor_fit)          \
   CODE(not_training_optimum)         \
   CODE(pool_size_changed)            \
+  CODE(depends_on_factors)           \
+  CODE(treated_in_factors)           \
   CODE(not_applicable)               \
   CODE(large_result)                 \
   CODE(file_kept)                    \

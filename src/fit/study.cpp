@@ -23,8 +23,7 @@ double aggregate(Values values, Aggregate kind) {
 
 // Reads a variable for the treated unit and the donors. Unless it is a series, each unit's values are aggregated into
 // one row, skipping the missing ones.
-Block read_block(const Study& study, const Source& source, Aggregate kind) {
-  const Panel& panel = *study.design->panel;
+Block read_block(const Study& study, const Panel& panel, const Source& source, Aggregate kind) {
   const Index rows = kind == Aggregate::series ? source.periods.size() : 1;
   Block block{.treated = Column(rows), .donors = Dense(rows, study.donors.size())};
   Vector values(source.periods.size());
@@ -47,6 +46,15 @@ Block read_block(const Study& study, const Source& source, Aggregate kind) {
     }
   }
   return block;
+}
+
+// An outcome with the weight 0 must not change the fit, so a predictor of that variable keeps the covariates' part.
+Block read_predictor(const Study& study, const Source& source, Aggregate kind) {
+  const Design& design = *study.design;
+  const auto outcome =
+      static_cast<Index>(std::ranges::find(design.outcomes, source.variable) - design.outcomes.begin());
+  const bool is_only_reported = outcome < design.outcomes.size() && study.spec().outcome[outcome].weight == 0;
+  return read_block(study, is_only_reported ? *design.stages.unadjusted : *design.panel, source, kind);
 }
 
 // The block's rows of X: donor minus treated, divided by the block's scale. There are none if all units have the same
@@ -101,8 +109,10 @@ std::vector<Source> predictor_keys(const Study& study, const Indices& groups) {
 void sort_donors(Study& study) {
   const Panel& panel = *study.design->panel;
   std::vector<Source> keys;
-  for (const Index outcome : study.design->outcomes)
-    keys.push_back({.variable = outcome, .periods = study.treated.schedule->periods});
+  Indices outcomes = first_indices(study.design->outcomes.size());
+  std::stable_partition(outcomes.begin(), outcomes.end(), [&](Index k) { return study.spec().outcome[k].weight > 0; });
+  for (const Index k : outcomes)
+    keys.push_back({.variable = study.design->outcomes[k], .periods = study.treated.schedule->periods});
   const auto is_before = [&](Index left, Index right) { return std::is_lt(compare_units(panel, keys, left, right)); };
   // The first outcome nearly always decides the order, so it is read only once for each donor.
   std::vector<std::pair<double, Index>> by_first;
@@ -143,11 +153,11 @@ bool comes_before(const StudyPredictor& left, const StudyPredictor& right) {
 
 void add_predictor(Study& study, const PredictorPlan& plan) {
   StudyPredictor predictor{.plan = &plan,
-                           .raw = read_block(study, plan.main, plan.spec->aggregate),
+                           .raw = read_predictor(study, plan.main, plan.spec->aggregate),
                            .scaled = {},
                            .raw_training = {},
                            .training = {}};
-  if (plan.training) predictor.raw_training = read_block(study, *plan.training, plan.spec->aggregate);
+  if (plan.training) predictor.raw_training = read_predictor(study, *plan.training, plan.spec->aggregate);
   auto scaled = scaled_differences(predictor.raw);
   auto training = plan.training ? scaled_differences(predictor.raw_training) : Dense{};
   if (!scaled || !training) {
@@ -160,6 +170,15 @@ void add_predictor(Study& study, const PredictorPlan& plan) {
   predictor.scaled = std::move(*scaled);
   predictor.training = std::move(*training);
   study.predictors.push_back(std::move(predictor));
+}
+
+// If indices have several base periods, the study gets a design of its own, whose panel has the study's base.
+void use_own_base(Study& study) {
+  if (study.design->panel_for(*study.treated.schedule) == study.design->panel) return;
+  const auto rebased = std::make_shared<Design>(*study.design);
+  rebased->use_base_of(*study.treated.schedule);
+  study.design = rebased.get();
+  study.rebased = rebased;
 }
 
 }  // namespace
@@ -188,14 +207,16 @@ Dense Study::outcome_differences(const Indices& rows) const {
     return spec().demean ? centred(block.differences()) : block.differences();
   };
   if (outcomes.size() == 1) return differences_of(outcomes.front().select_rows(rows));
+  const Indices fitted = spec().fitted_outcomes();
+  if (fitted.size() == 1) return differences_of(outcomes[fitted.front()].select_rows(rows));
   // Scaled so that the mean square of Zw is the weighted mean of each outcome's MSPE over its variance.
   Vector weights;
   for (const OutcomeSpec& outcome : spec().outcome) weights.push_back(outcome.weight);
   weights = shares(std::move(weights));
   Dense all;
-  for (Index k = 0; k < outcomes.size(); ++k) {
+  for (const Index k : fitted) {
     const Block block = outcomes[k].select_rows(rows);
-    const double factor = std::sqrt(weights[k] * static_cast<double>(rows.size() * outcomes.size())) / block.scale();
+    const double factor = std::sqrt(weights[k] * static_cast<double>(rows.size() * fitted.size())) / block.scale();
     all = stacked(all, differences_of(block) * (std::isfinite(factor) ? factor : 0));
   }
   return all;
@@ -226,8 +247,10 @@ Study make_study(const Design& design, const TreatedUnit& treated, Indices pool,
               .constant_predictors = {},
               .warnings = {},
               .pool = std::move(pool)};
+  use_own_base(study);
   for (const Index outcome : design.outcomes) {
-    study.outcomes.push_back(read_block(study, {.variable = outcome, .periods = schedule.periods}, Aggregate::series));
+    study.outcomes.push_back(
+        read_block(study, *study.design->panel, {.variable = outcome, .periods = schedule.periods}, Aggregate::series));
   }
   study.fit = schedule.fit_rows();
   for (const PredictorPlan& plan : schedule.predictors) add_predictor(study, plan);
@@ -248,6 +271,7 @@ Indices sorted_by_value(const Design& design, const TreatedUnit& treated, Indice
               .predictors = {},
               .constant_predictors = {},
               .warnings = {}};
+  use_own_base(study);
   if (!study.donors.empty()) sort_donors(study);
   return study.donors;
 }

@@ -55,6 +55,7 @@ def method_tables(study, result):
         "time_weights": result.get("time_weights"),
         "training_weights": pairs(result.get("cross_validation", {}).get("training_weights", {}), "unit", "weight"),
         "lambda_trials": result.get("penalized", result.get("augmented", {})).get("lambda_trials"),
+        "factor_trials": result.get("factor", {}).get("trials"),
         "pooled_frontier": result.get("pooled", {}).get("frontier"),
         "decoupled_coefficients": (decoupled.get("outcome_model") or {}).get("terms"),
         "decoupled_distances": pairs(decoupled.get("distances", {}), "unit", "distance"),
@@ -83,6 +84,19 @@ def interval_rows(result):
         for name in quantities
         if own.get(name)
     ]
+
+
+def group_tables(study, result):
+    effects, events = [], []
+    for k, outcome in enumerate(study.outcomes):
+        for group in result.get("groups") or []:
+            labels = {"outcome": outcome["variable"], **only(group, ("group", "units"))}
+            own = group.get("outcomes", [group])[k]
+            interval = group["interval"] and group["interval"].get("outcomes", [group["interval"]])[k]
+            ends = {**interval, **dict(zip(("lower", "upper"), interval["average_effect"]))} if interval else {}
+            effects.append({**ends, **labels, "average_effect": own["average_effect"]})
+            events += [{**labels, **row} for row in own["event_study"]]
+    return {"groups": effects, "group_event_study": events, "group_differences": result.get("group_differences")}
 
 
 def analysis_tables(result):
@@ -131,6 +145,7 @@ def check_tables(program, study, result, _dice):
         **refit_tables(result),
         **method_tables(study, result),
         **analysis_tables(result),
+        **group_tables(study, result),
     }
     for name, records in expected.items():
         require(not records or (folder / f"{name}.csv").exists(), f"{name}.csv is missing")
