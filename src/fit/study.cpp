@@ -255,8 +255,8 @@ Study make_study(const Design& design, const TreatedUnit& treated, Indices pool,
   study.fit = schedule.fit_rows();
   for (const PredictorPlan& plan : schedule.predictors) add_predictor(study, plan);
   // Single precision keeps a change of units from reordering predictors that share their first values. Predictors that
-  // it cannot tell apart are made equal next, unless every digit is to count, and then those digits order them.
-  if (study.spec().rounding == Rounding::exact) std::ranges::stable_sort(study.predictors, comes_before<double>);
+  // it cannot tell apart are ordered by their last digits, so that the spec's order changes no bit of the fit.
+  std::ranges::stable_sort(study.predictors, comes_before<double>);
   std::ranges::stable_sort(study.predictors, comes_before<float>);
   settle_identities(study);
   return study;

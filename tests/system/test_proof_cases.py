@@ -292,6 +292,13 @@ class RealInputs(ProofCase):
         self.assertEqual(result["search"]["status"], "optimal")
         self.assertAlmostEqual(result["average_effect"], 0.131, 3)
 
+    def test_the_leximin_of_a_thin_cone_is_that_of_rational_arithmetic(self):
+        """The expected weights are from linear programs of which GLPK's exact solver did the hardest."""
+        result = self.result(PROOF_CASES / "slow-one-node-germany/spec.json")
+        self.assertEqual(result["search"]["status"], "optimal")
+        levels = sorted({round(weight, 6) for weight in result["predictor_weights"].values()})
+        self.assertEqual(levels, [0.008736, 0.011038, 0.011177, 0.026724, 0.031454, 0.07067, 0.150569])
+
 
 class RealPanels(ProofCase):
     # For each file: its columns of units, periods and the outcome, the treated unit, the first period and the start,
