@@ -49,14 +49,11 @@ Matrix Matrix::scaled(double factor) const {
 
 Vector Matrix::column_norms() const {
   Vector norms(padded(columns_));
-  simd::run_widest([&] {
-    for (Index j = 0; j < norms.size(); j += 4) {
-      simd::Doubles squares = {};
-      for (Index cell = j; cell < cells_.size(); cell += norms.size())
-        squares += simd::at(&cells_[cell]).lanes * simd::at(&cells_[cell]).lanes;
-      simd::at(&norms[j]).lanes = squares;
-    }
-  });
+  for (Index i = 0; i < rows_; ++i) {
+    const double* values = row(i).data();
+    for (Index j = 0; j < norms.size(); j += 4)
+      simd::at(&norms[j]).lanes += simd::at(values + j).lanes * simd::at(values + j).lanes;
+  }
   norms.resize(columns_);
   for (double& norm : norms) norm = std::sqrt(norm);
   return norms;

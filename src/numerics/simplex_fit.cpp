@@ -6,6 +6,7 @@
 #include "numerics/decompositions.hpp"
 #include "numerics/least_norm.hpp"
 #include "numerics/nnls.hpp"
+#include "numerics/quick_fit.hpp"
 
 namespace synthctl {
 namespace {
@@ -149,6 +150,15 @@ std::optional<SimplexFit> fit_region(SimplexRegion region, const std::vector<Obj
   SimplexFit fit{.weights = Vector(guess.begin(), guess.end())};
   bool surely_tied = false;
   for (Index level = 0; level < objectives.size(); ++level) {
+    // Columns that are equal in this objective may differ in a later one.
+    if (auto quick = quick_fit(region, objectives[level], fit.weights);
+        quick && (quick->unique || level + 1 == objectives.size())) {
+      return {{.weights = std::move(quick->weights),
+               .misses = std::move(level == 0 ? quick->misses : fit.misses),
+               .unique = fit.unique && quick->unique,
+               .tied_objectives = quick->unique ? fit.tied_objectives : level + 1,
+               .by_norm = quick->by_norm}};
+    }
     auto minimum = level == 0 ? minimise_over(region, objectives[level], fit.weights)
                               : minimise_among_ties(region, objectives[level], fit.weights);
     if (!minimum && level == 0) return std::nullopt;
