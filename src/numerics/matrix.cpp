@@ -63,16 +63,18 @@ Vector Matrix::times(Values vector) const {
   Vector result(rows_);
   for (Index j = 0; j < columns_; ++j) {
     if (vector[j] == 0) continue;  // donor weights are mostly zero
-    for (Index i = 0; i < rows_; ++i) result[i] += (*this)(i, j) * vector[j];
+    const double factor = vector[j];
+    for (Index i = 0; i < rows_; ++i) result[i] += (*this)(i, j) * factor;
   }
   return result;
 }
 
 Vector Matrix::transposed_times(Values vector) const {
-  Vector result(columns_);
-  for (Index i = 0; i < rows_; ++i) {
-    for (Index j = 0; j < columns_; ++j) result[j] += (*this)(i, j) * vector[i];
-  }
+  Vector result(padded(columns_));
+  simd::run_widest([&] {
+    for (Index i = 0; i < rows_; ++i) simd::add_multiple(result.data(), vector[i], row(i).data(), result.size());
+  });
+  result.resize(columns_);
   return result;
 }
 
