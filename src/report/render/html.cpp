@@ -77,9 +77,9 @@ struct Chapter {
   bool is_wide = false;  // in print, it needs the width of the page
 };
 
-class Page {
+class HtmlPage {
  public:
-  Page(const Report& report, const Names& drawings)
+  HtmlPage(const Report& report, const Names& drawings)
       : report_(report), drawings_(drawings), document_(at_length(report.document, Length::full)) {}
 
   std::string text() {
@@ -207,6 +207,6 @@ class Page {
 
 }  // namespace
 
-std::string to_html(const Report& report, const Names& drawings) { return Page(report, drawings).text(); }
+std::string to_html(const Report& report, const Names& drawings) { return HtmlPage(report, drawings).text(); }
 
 }  // namespace synthctl
