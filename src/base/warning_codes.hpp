@@ -37,6 +37,7 @@ namespace synthctl {
   CODE(treated_left_out)             \
   CODE(treated_periods_dropped)      \
   CODE(incomplete_treated)           \
+  CODE(start_uncertain)              \
   CODE(short_record)                 \
   CODE(unused_key)                   \
   CODE(period_clipped)               \
@@ -73,6 +74,7 @@ namespace synthctl {
   CODE(not_applicable)               \
   CODE(large_result)                 \
   CODE(file_kept)                    \
+  CODE(figure_setting)               \
   CODE(refit_failed)                 \
   CODE(refit_unproved)               \
   CODE(predictor_dropped)            \

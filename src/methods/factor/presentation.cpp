@@ -37,6 +37,28 @@ DisplayTable factor_trials_display(const FactorChoice& choice, const Presentatio
   return table;
 }
 
+// Only the numbers of factors that predict about as well as the one in use count for the verdict.
+Answer factors_answer(const FactorChoice& choice, const Presentation& out) {
+  const Effects study = fitted_effects(out);
+  const auto used = std::ranges::find(choice.trials, choice.factors, &FactorChoice::Trial::factors);
+  const double own_error = used == choice.trials.end() ? kInfinity : used->error.value_or(kInfinity);
+  Interval effects;
+  for (const FactorChoice::Trial& trial : choice.trials) {
+    if (trial.factors != choice.factors && trial.error &&
+        std::sqrt(*trial.error) <= std::sqrt(kRivalError * own_error) + study.noise)
+      effects.include(trial.average_effect);
+  }
+  Answer answer{.result = "No other number predicts nearly as well", .verdict = Verdict::cannot_tell};
+  if (effects.lower <= effects.upper) {
+    answer = judge_other_effects("Close rivals give " + effects_text(effects, study), effects, study,
+                                 "with another number of factors");
+  }
+  if (out.spec().fitted_outcomes().front() != 0)
+    answer = {.result = answer.result + ", for another outcome", .verdict = Verdict::cannot_tell};
+  answer.warning = WarningCode::depends_on_factors;
+  return answer;
+}
+
 }  // namespace
 
 void FactorChoice::add_fields(Json& object, const Design& /*design*/, const UnitEstimate& /*unit*/) const {
@@ -56,15 +78,18 @@ void FactorChoice::present(Presentation& out) const {
                           factors == 0 ? " That is difference in differences." : ""));
   section.show(factor_trials_display(*this, out));
   if (!left_out.empty()) section.say(join(left_out, " "));
-  out.add(Topic::estimate, std::move(section));
+  if (!out.design.has_begun()) return out.add(Topic::estimate, std::move(section));
 
-  if (!out.design.has_begun()) return;
   Interval effects;
   for (const Trial& trial : trials) effects.include(fitted_effects(out).shown(trial.average_effect));
-  if (rounded_text(effects.lower) == rounded_text(effects.upper)) return;
-  out.caveats.push_back(fmt::format("The estimate has {}; with 0 to {}, the effect{} runs from {}.",
-                                    counted(factors, "factor"), trials.back().factors,
-                                    outcome.empty() ? "" : " on " + outcome, range_text(effects)));
+  if (rounded_text(effects.lower) != rounded_text(effects.upper)) {
+    section.say(fmt::format("The estimate has {}; with 0 to {}, the effect{} runs from {}.", counted(factors, "factor"),
+                            trials.back().factors, outcome.empty() ? "" : " on " + outcome, range_text(effects)));
+  }
+  out.present_check("factor", "Does it hold with more or fewer factors?", [&](Presentation& own) {
+    own.add(Topic::estimate, std::move(section));
+    own.answer(factors_answer(*this, own));
+  });
 }
 
 void warn_if_factors_decide(const FactorChoice& choice, double noise, Warnings& warnings) {

@@ -21,17 +21,36 @@ double round_step(double span, double most) {
   return 10 * power;
 }
 
+// The power of ten in whose multiples an axis is labelled, and what follows each number to say so.
+struct Multiple {
+  double size = 1;
+  std::string suffix{};
+};
+
+// Tiny and huge numbers get an exponent. If `abbreviates`, then from ten million up M, B and T stand for millions,
+// billions and trillions, unless the ticks lie so close that this would save no digits.
+Multiple multiple_for(double step, double largest, bool abbreviates) {
+  if (largest >= 1e15 || largest < 1e-4) {
+    const int exponent = static_cast<int>(std::floor(std::log10(largest) + 1e-9));
+    return {.size = std::pow(10.0, exponent),
+            .suffix = fmt::format("e{}{}", exponent < 0 ? "−" : "", std::abs(exponent))};
+  }
+  for (const auto& [size, letter] : {std::pair{1e12, "T"}, {1e9, "B"}, {1e6, "M"}}) {
+    if (abbreviates && largest >= std::max(1e7, size) && step >= size / 1000) return {.size = size, .suffix = letter};
+  }
+  return {};
+}
+
 // The label has as many decimals as the step needs. If `grouped`, commas separate the thousands.
 std::string tick_label(double value, double step, double largest, bool grouped) {
   if (std::abs(value) < step / 2) return "0";
-  const int exponent = static_cast<int>(std::floor(std::log10(step) + 1e-9));
-  std::string label = fmt::format("{:.{}f}", std::abs(value), std::max(0, -exponent));
-  if (largest >= 1e13 || largest < 1e-5) {
-    label = fmt::format("{:.12g}", std::abs(value));
-  } else if (grouped) {
+  const Multiple multiple = multiple_for(step, largest, grouped);
+  const int exponent = static_cast<int>(std::floor(std::log10(step / multiple.size) + 1e-9));
+  std::string label = fmt::format("{:.{}f}", std::abs(value) / multiple.size, std::max(0, -exponent));
+  if (grouped) {
     for (Index end = std::min(label.find('.'), label.size()); end > 3; end -= 3) label.insert(end - 3, 1, ',');
   }
-  return value < 0 ? "−" + label : label;
+  return (value < 0 ? "−" : "") + label + multiple.suffix;
 }
 
 // An axis with a tick at each multiple of `step`.
@@ -89,7 +108,7 @@ Axis clock_axis(const Time& first, const Time& last) {
 
 }  // namespace
 
-Axis value_axis(Values values, std::string_view suffix) {
+Axis value_axis(Values values, std::string_view suffix, double most_steps, const AxisRange& fixed) {
   double low = kInfinity;
   double high = -kInfinity;
   for (const double value : values) {
@@ -98,18 +117,29 @@ Axis value_axis(Values values, std::string_view suffix) {
     high = std::max(high, value);
   }
   if (low > high) low = high = 0;
+  low = fixed.low.value_or(low);
+  high = fixed.high.value_or(high);
   if (high - low <= 1e-9 * std::abs(high)) {
-    const double margin = high == 0 ? 1 : std::abs(high) / 10;
-    low -= margin;
-    high += margin;
+    const double centre = fixed.low ? low : high;
+    const double margin = centre == 0 ? 1 : std::abs(centre) / 10;
+    low = fixed.low.value_or(centre - margin);
+    high = fixed.high.value_or(centre + margin);
   }
-  const double step = round_step(high - low, 7);
-  // Each end of the axis extends to the next round number, unless that would leave most of a step empty.
-  const double margin = 0.03 * (high - low);
-  const double below = step * std::floor(low / step + 1e-6);
-  const double above = step * std::ceil(high / step - 1e-6);
-  return with_ticks(low - below > 0.6 * step && below != 0 ? low - margin : below,
-                    above - high > 0.6 * step && above != 0 ? high + margin : above, step, true, suffix);
+  const auto with_steps = [&](double steps) {
+    const double step = round_step(high - low, steps);
+    // Each end of the axis extends to the next round number, unless that would leave most of a step, or much of the
+    // axis, empty.
+    const auto extended = [&](double end, double round) {
+      const double most = std::min(round == 0 ? step : 0.6 * step, 0.22 * (high - low));
+      return std::abs(round - end) <= most ? round : end + std::copysign(0.03 * (high - low), round - end);
+    };
+    return with_ticks(fixed.low.value_or(extended(low, step * std::floor(low / step + 1e-6))),
+                      fixed.high.value_or(extended(high, step * std::ceil(high / step - 1e-6))), step, true, suffix);
+  };
+  // One tick alone would not show the scale.
+  Axis axis = with_steps(most_steps);
+  while (axis.ticks.size() < 2 && most_steps < 10) axis = with_steps(++most_steps);
+  return axis;
 }
 
 Axis count_axis(double low, double high) {
