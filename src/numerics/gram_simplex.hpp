@@ -10,17 +10,6 @@
 /// fits and ill-conditioned problems to the general solver of simplex_fit.hpp.
 namespace synthctl {
 
-namespace tolerance {
-/// A column is not added to a face if its pivot in the Gram matrix is below this share of its diagonal entry.
-inline constexpr double kLeastGramPivot = 1e-10;
-/// If all pivots are above this share, the weights have about ten correct digits without a correction.
-inline constexpr double kSoundGramPivot = 1e-5;
-/// A loss is clearly not zero if it exceeds this share of the squared terms that cancel in it.
-inline constexpr double kClearLoss = 1e-10;
-/// A column clearly takes part in no tie if the slope of the loss towards it exceeds this share of the terms involved.
-inline constexpr double kClearSlope = 1e-7;
-}  // namespace tolerance
-
 /// Minimises w'Gw + 2c'w over the simplex by an active-set method, where G is a GramMatrix and c are the costs.
 ///
 /// The columns in use form the face. On it, H = G + lift 11' is factorised, which differs from G by a constant on the

@@ -43,6 +43,17 @@ inline constexpr double kClearEdge = 1e-4;
 /// Screening drops a donor only if the slope of the loss towards it exceeds this share of the terms involved.
 inline constexpr double kClearlyOut = 1e-6;
 
+// The quick solver, which works on the products of the columns.
+
+/// A column is not added to a face if its pivot in the Gram matrix is below this share of its diagonal entry.
+inline constexpr double kLeastGramPivot = 1e-10;
+/// If all pivots are above this share, the weights have about ten correct digits without a correction.
+inline constexpr double kSoundGramPivot = 1e-5;
+/// A loss is clearly not zero if it exceeds this share of the squared terms that cancel in it.
+inline constexpr double kClearLoss = 1e-10;
+/// A column clearly takes part in no tie if the slope of the loss towards it exceeds this share of the terms involved.
+inline constexpr double kClearSlope = 1e-7;
+
 // Fits and other statistics. A change in the units of measure moves their last digits, which must decide no tie.
 
 /// The losses of two exact solves, or two distances, are equal within this.
