@@ -81,7 +81,7 @@ std::vector<GrowthTask> growth_tasks() {
     add_method(name, Setting::one_unit);
   add_method("standard", Setting::predictors);
   for (const char* name : {"adh-cv", "unique-cv"}) add_method(name, Setting::cross_validation);
-  add_method("decoupled", Setting::one_unit, R"(, "outcome_model": {"covariates": ["x1", "x2"]})");
+  add_method("decoupled", Setting::one_unit, R"(, "outcome_model": {"response": "level", "covariates": ["x1", "x2"]})");
   add_method("pooled", Setting::five_units);
 
   for (const char* name : {"placebo", "interval", "standard_error", "t_test", "conformal", "placebo_in_time",
@@ -97,7 +97,8 @@ std::vector<GrowthTask> growth_tasks() {
   for (const std::string test : {"placebo", "conformal", "t_test"}) {
     tasks.push_back(
         {.name = fmt::format("power of {}, 5 windows", test),
-         .keys = fmt::format(R"("analyses": {{"power": {{"test": "{}", "windows": 5, "length": 5}}}})", test)});
+         .keys = fmt::format(
+             R"("analyses": {{"power": {{"test": "{}", "windows": 5, "length": 5, "scale": "absolute"}}}})", test)});
   }
   tasks.push_back({.name = "placebo of five units, 199 draws",
                    .keys = R"("analyses": {"placebo": {"draws": 199}})",
