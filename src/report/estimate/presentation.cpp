@@ -34,7 +34,7 @@ void Presentation::add(Topic topic, Section section) {
 
 void Presentation::add_first(Topic topic, Section section) {
   add(topic, std::move(section));
-  std::ranges::rotate(sections[topic], sections[topic].end() - 1);
+  std::rotate(sections[topic].begin(), sections[topic].end() - 1, sections[topic].end());
 }
 
 Json Presentation::table(std::string name, Table rows) {
