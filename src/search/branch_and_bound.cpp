@@ -14,6 +14,18 @@ constexpr Index kFirstDive = 128;
 // Nodes that can at best tie with the incumbent may take half of the node limit, or this many if that is more. Each of
 // them needs an exact solve, and a perfect fit can leave very many.
 constexpr Index kLeastTieLimit = 4000;
+// With tangents, the scout descends after this many nodes, and then at growing intervals.
+constexpr Index kFirstDescent = 8;
+// The radius is this much above the best loss known, so that the tree itself finds that fit and all that tie with it.
+constexpr double kRadiusRoom = 1e-3;
+// The ranges are narrowed again once the radius has fallen to this share of what it was.
+constexpr double kNarrowingShare = 0.95;
+
+Cuts tangents_among(const Cuts& cuts) {
+  Cuts tangents;
+  std::ranges::copy_if(cuts, std::back_inserter(tangents), &Cut::is_tangent);
+  return tangents;
+}
 
 }  // namespace
 
@@ -32,8 +44,25 @@ BranchAndBound::BranchAndBound(const ScaledProblem& problem, Rigour rigour, Incu
   if (root.bound < kInfinity) queue_.push({.bound = root.bound, .node = 0});
 }
 
+void BranchAndBound::use_tangents() {
+  floor_bounds_.emplace(problem_, relaxation_);
+  // The scout knows nothing of limits.
+  if (problem_.limits.rows() == 0) scout_.emplace(problem_, incumbent_);
+  narrow_ranges();
+}
+
+void BranchAndBound::narrow_ranges() {
+  if (!floor_bounds_) return;
+  if (scout_) scout_->descend();
+  const double best = std::min(incumbent_.loss(), scout_ ? scout_->loss() : kInfinity);
+  radius_ = best * (1 + kRadiusRoom) + 4 * tolerance::kNoLoss;
+  if (!(radius_ < kNarrowingShare * ranges_radius_)) return;
+  ranges_radius_ = radius_;
+  for (const RangeEnd& end : narrower_ends(problem_, floor_bounds_->ranges(), radius_)) floor_bounds_->narrow(end);
+}
+
 double BranchAndBound::open_bound() const {
-  double least = disputed_;
+  double least = std::min(disputed_, radius_);
   if (!queue_.empty()) least = std::min(least, queue_.top().bound);
   if (!ties_.empty()) least = std::min(least, least_tie_bound_);
   return least;
@@ -71,10 +100,15 @@ std::optional<Index> BranchAndBound::take_evenest_tie() {
   return std::nullopt;
 }
 
-Index BranchAndBound::run(Index node_limit) {
+Index BranchAndBound::run(Index node_limit, Index patience) {
   Index taken = 0;
   Index ties = 0;
-  for (Index next_dive = kFirstDive; taken < node_limit; ++taken) {
+  Index next_descent = kFirstDescent;
+  for (Index next_dive = kFirstDive; taken < node_limit && (taken < patience || !may_improve()); ++taken) {
+    if (taken == next_descent) {
+      next_descent += next_descent / 2;
+      narrow_ranges();
+    }
     if (!may_improve()) {
       const auto tie = ties++ < std::max(kLeastTieLimit, node_limit / 2) ? take_evenest_tie() : std::nullopt;
       if (!tie) break;
@@ -89,6 +123,7 @@ Index BranchAndBound::run(Index node_limit) {
     }
     for (const Waiting& child : children_) queue_.push(child);
   }
+  if (scout_ && !incumbent_.meets(lower_bound())) scout_->hand_over();
   return taken;
 }
 
@@ -113,17 +148,27 @@ void BranchAndBound::expand(Index id, double give_way_above) {
   std::ranges::fill(marks_, Mark::open);
   cuts_.clear();
   for (Index at = id;; at = nodes_[at].parent) {
-    if (!nodes_[at].cut.empty()) cuts_.push_back(nodes_[at].cut);
+    if (const std::optional<Cut>& cut = nodes_[at].cut) cuts_.push_back(*cut);
     for (const Fact fact : nodes_[at].facts) marks_[fact.subject] = fact.mark;
     if (at == 0) break;
   }
-  relaxation_.set_cuts(cuts_);
   Node& node = nodes_[id];
+  cuts_.insert(cuts_.end(), node.tangents.begin(), node.tangents.end());
+  node.tangents = Cuts{};
+  relaxation_.set_cuts(cuts_);
+  relaxation_.set_enough(std::min(incumbent_.cutoff(), radius_));
   if (incumbent_.tied() && node.bound >= incumbent_.tie_threshold() && !refute_open_donors(node)) return;
-  if (!tighten(id, give_way_above)) return;
+  if (!tighten(id, give_way_above) || !add_tangents(id, give_way_above)) return;
   const bool can_only_tie = node.bound >= incumbent_.tie_threshold();
-  cut_.clear();
-  const bool refuted = !can_only_tie && (find_conflict(node.weights) || find_cut(node.weights, Solution::rough));
+  cut_.reset();
+  bool refuted = false;
+  if (!can_only_tie) {
+    const bool prefers_split = floor_bounds_ && floor_bounds_->is_held_by_tangent(cuts_, node.weights);
+    if (prefers_split && split_on_breach(id)) return;
+    refuted = find_conflict(node.weights);
+    if (!refuted && !prefers_split && split_on_breach(id)) return;
+    refuted = refuted || find_cut(node.weights, Solution::rough);
+  }
   if (refuted || !settle(node, !can_only_tie)) branch(id);
   node.weights = {};
 }
@@ -164,10 +209,44 @@ bool BranchAndBound::tighten(Index id, double give_way_above) {
     node.bound = std::max(node.bound, relaxation_.solve(node.weights));
     if (node.bound > incumbent_.cutoff() || std::isinf(node.bound)) return false;
     if (node.bound > give_way_above) {
-      children_.push_back({.bound = node.bound, .node = id});
+      requeue(id);
       return false;
     }
   }
+}
+
+// Leaves the node being expanded to be continued later.
+void BranchAndBound::requeue(Index id) {
+  nodes_[id].tangents = tangents_among(cuts_);
+  children_.push_back({.bound = nodes_[id].bound, .node = id});
+}
+
+// Raises the node's bound by tangents. Returns false if the new bound closes the node or sends it back to the queue.
+bool BranchAndBound::add_tangents(Index id, double give_way_above) {
+  if (!floor_bounds_) return true;
+  Node& node = nodes_[id];
+  const double closing = std::min(incumbent_.cutoff(), radius_);
+  if (node.bound > closing) return false;
+  node.bound =
+      floor_bounds_->raise(marks_, cuts_, node.weights, node.bound, {.closing = closing, .stopping = give_way_above});
+  if (node.bound > closing || std::isinf(node.bound)) return false;
+  if (node.bound > give_way_above) {
+    requeue(id);
+    return false;
+  }
+  if (scout_) scout_->consider(floor_bounds_->suggested_weights());
+  return true;
+}
+
+// Splits the node in two on a fact that its relaxed witness breaks, and returns whether it did.
+bool BranchAndBound::split_on_breach(Index id) {
+  Node& node = nodes_[id];
+  const auto fact = floor_bounds_ ? floor_bounds_->choose_split(marks_, node.weights) : std::nullopt;
+  if (!fact) return false;
+  conflict_ = {*fact};
+  branch(id);
+  queue_child({.parent = id, .facts = conflict_, .weights = std::move(node.weights)});
+  return true;
 }
 
 // Tests all assumptions of these weights together. If no witness exists, stores an irreducible conflict in conflict_
@@ -250,7 +329,7 @@ BranchAndBound::Verdict BranchAndBound::judge(Node& node, const SimplexFit& fit,
   if (!is_cut_off && incumbent_.offer(fit)) return Verdict::settled;
   if (passed_test) incumbent_.descend_from(node.weights);
   if (!incumbent_.may_be_changed_by(fit.weights)) {
-    cut_.clear();
+    cut_.reset();
     return Verdict::settled;
   }
   node.weights = std::move(solution);
@@ -267,7 +346,7 @@ void BranchAndBound::branch(Index id) {
     if (rigour_ == Rigour::strict && fact.mark != Mark::tight) add_child(id, i, {fact.subject, Mark::zero});
     relaxation_.keep(fact);
   }
-  if (!cut_.empty()) add_cut_child(id);
+  if (cut_) add_cut_child(id);
 }
 
 void BranchAndBound::add_child(Index parent, Index kept, Fact negation) {
@@ -283,7 +362,7 @@ void BranchAndBound::add_child(Index parent, Index kept, Fact negation) {
 void BranchAndBound::add_cut_child(Index parent) {
   Node child{.parent = parent, .facts = conflict_, .cut = cut_, .weights = {}};
   for (const Fact fact : conflict_) marks_[fact.subject] = fact.mark;
-  cuts_.push_back(cut_);
+  cuts_.push_back(cut_.value());
   relaxation_.set_cuts(cuts_);
   relaxation_.load(marks_, nodes_[parent].weights, {});
   child.bound = relaxation_.solve(child.weights);
@@ -294,6 +373,7 @@ void BranchAndBound::queue_child(Node child) {
   child.bound = std::max(child.bound, nodes_[child.parent].bound);
   child.least_squares = nodes_[child.parent].least_squares;
   if (child.bound > incumbent_.cutoff() || std::isinf(child.bound)) return;
+  child.tangents = tangents_among(cuts_);
   children_.push_back({.bound = child.bound, .node = nodes_.size()});
   nodes_.push_back(std::move(child));
 }
@@ -302,14 +382,16 @@ Index default_node_limit(const ScaledProblem& problem) {
   return std::max<Index>(200, 8'000'000 / (problem.donors() + 150));
 }
 
-TreeSearch search_tree(const ScaledProblem& problem, Incumbent& incumbent, std::optional<Index> node_limit) {
+TreeSearch search_tree(const ScaledProblem& problem, Incumbent& incumbent, std::optional<Index> node_limit, Index plain_nodes) {
   const Index most = node_limit.value_or(default_node_limit(problem));
   TreeSearch result;
-  for (const Rigour rigour : {Rigour::weak, Rigour::strict}) {
-    BranchAndBound search(problem, rigour, incumbent);
-    result.nodes += search.run(most - result.nodes);
+  const bool has_floor = problem.floor > 0;
+  for (const bool is_second : {false, true}) {
+    BranchAndBound search(problem, is_second && !has_floor ? Rigour::strict : Rigour::weak, incumbent);
+    if (is_second && has_floor) search.use_tangents();
+    result.nodes += search.run(most - result.nodes, has_floor && !is_second ? plain_nodes : most);
     result.reached_limit = result.nodes == most;
-    const bool last = rigour == Rigour::strict || problem.floor > 0 || !search.is_disputed() || result.reached_limit;
+    const bool last = is_second || result.reached_limit || !(has_floor ? search.may_improve() : search.is_disputed());
     for (int dives = 0; last && dives < 8 && search.open_bound() < incumbent.tie_threshold(); ++dives) search.dive();
     result.bound = std::max(result.bound, search.lower_bound());
     result.open_bound = std::max(result.open_bound, search.open_bound());

@@ -3,6 +3,9 @@
 #include <deque>
 #include <queue>
 
+#include "search/exact_search.hpp"
+#include "search/floor_bounds.hpp"
+#include "search/floor_scout.hpp"
 #include "search/incumbent.hpp"
 #include "search/propagator.hpp"
 
@@ -15,8 +18,13 @@ class BranchAndBound {
  public:
   BranchAndBound(const ScaledProblem& problem, Rigour rigour, Incumbent& incumbent);
 
+  /// Makes a search under a floor raise its bounds by tangents. Call it before `run`.
+  void use_tangents();
   /// Searches until no open node could equal the incumbent, or a limit is reached. Returns the number of nodes taken.
-  Index run(Index node_limit);
+  /// It also stops if some node may still improve the fit after `patience` nodes.
+  Index run(Index node_limit, Index patience);
+  /// Whether an open node may hold a better fit than the incumbent.
+  [[nodiscard]] bool may_improve() const;
   /// Takes the best open node and follows its best child down to a leaf, in order to find a good incumbent early.
   void dive();
 
@@ -32,7 +40,8 @@ class BranchAndBound {
   struct Node {
     Index parent = 0;
     Facts facts;
-    Cut cut;                // the one cut that it adds, or empty
+    std::optional<Cut> cut{};  // the one cut that it adds
+    Cuts tangents{};  // those of its relaxation, kept while the node is in the queue
     SparseWeights weights;  // the solution of its relaxation, kept while the node is in the queue
     double bound = 0;
     double least_squares = 0;  // no w in it that ties with the incumbent has a smaller sum of squares
@@ -56,11 +65,14 @@ class BranchAndBound {
   };
 
   [[nodiscard]] bool has_work() const;
-  [[nodiscard]] bool may_improve() const;
   Index take_best();
   std::optional<Index> take_evenest_tie();
   void expand(Index id, double give_way_above);
   bool tighten(Index id, double give_way_above);
+  void requeue(Index id);
+  void narrow_ranges();
+  bool add_tangents(Index id, double give_way_above);
+  bool split_on_breach(Index id);
   bool find_conflict(const SparseWeights& weights);
   void sort_by_evenness(const SparseWeights& weights);
   bool refute_open_donors(Node& node);
@@ -79,6 +91,8 @@ class BranchAndBound {
   Relaxation relaxation_;
   Propagator propagator_;
   std::optional<FloorCutter> cutter_;
+  std::optional<FloorBounds> floor_bounds_;
+  std::optional<FloorScout> scout_;
   std::deque<Node> nodes_;
   std::priority_queue<Waiting> queue_;
   // The nodes that can at best tie with the incumbent. They wait by `least_squares`, in place of their bound.
@@ -89,7 +103,9 @@ class BranchAndBound {
   Cuts cuts_;                           // the cuts of the node being expanded
   Facts forced_;                        // the facts that the last propagation forced
   Facts conflict_;                      // the facts to branch on
-  Cut cut_;                      // a cut that holds if all of conflict_ does; empty if those facts cannot all hold
+  std::optional<Cut> cut_;                      // a cut that holds if all of conflict_ does; none if those facts cannot all hold
+  double radius_ = kInfinity;  // tangents hold only for weights whose loss is at most this
+  double ranges_radius_ = kInfinity;  // the radius for which the ranges were last narrowed
   double disputed_ = kInfinity;  // the least bound of a disputed node
   double settled_ = kInfinity;   // the least bound of a node that an exact solve closed
 };
@@ -106,8 +122,10 @@ struct TreeSearch {
 /// do not depend on the machine.
 Index default_node_limit(const ScaledProblem& problem);
 
-/// Searches under the weak test. If that leaves a possible optimum disputed, searches again under the strict test.
-TreeSearch search_tree(const ScaledProblem& problem, Incumbent& incumbent, std::optional<Index> node_limit);
+/// Searches under the weak test. If that leaves a possible optimum disputed, searches again under the strict test. Under
+/// a floor, a search that is not done after `plain_nodes` nodes starts again with tangents.
+TreeSearch search_tree(const ScaledProblem& problem, Incumbent& incumbent, std::optional<Index> node_limit,
+                       Index plain_nodes = kPlainNodes);
 
 /// Whether the treated unit is inside the donors' convex hull, so that every predictor can be matched at once.
 bool is_inside_hull(const ScaledProblem& problem);

@@ -26,7 +26,7 @@ CellProgram::CellProgram(const ScaledProblem& problem, const Marks& marks, const
     slacks_.push_back(slack_domain(marks[donors_ + m]));
   }
   for (const Cut& cut : cuts) {
-    rows_.append_row(predictors.transposed_times(cut));
+    rows_.append_row(cut.row(predictors));
     slacks_.push_back(slack_domain(Mark::plus));
   }
   best_fit_ = solve(0);

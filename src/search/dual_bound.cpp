@@ -35,27 +35,33 @@ double DualBound::evaluate(Multipliers& multipliers, const Marks& marks, const C
   factors_ = multipliers.gaps;
   for (Index t = 0; t < outcomes_.rows(); ++t) rows_.push_back(outcomes_.row(t).data());
   for (double& multiplier : multipliers.cuts) multiplier = std::max(multiplier, 0.0);
+  double offset = 0;
+  offset_terms_ = 0;
+  for (Index k = 0; k < cuts.size(); ++k) {
+    offset += multipliers.cuts[k] * cuts[k].constant;
+    offset_terms_ += multipliers.cuts[k] * std::abs(cuts[k].constant);
+  }
   double p_squares = 0;
   for (Index m = 0; m < predictors_.rows(); ++m) {
     double p = multipliers.signs[m] = allowed_part(multipliers.signs[m], marks[donors + m]);
-    for (Index k = 0; k < cuts.size(); ++k) p += multipliers.cuts[k] * cuts[k][m];
+    for (Index k = 0; k < cuts.size(); ++k) p += multipliers.cuts[k] * cuts[k].slopes[m];
     if (p == 0) continue;
     rows_.push_back(predictors_.row(m).data());
     factors_.push_back(-p);
     p_squares += p * p;
   }
-  simd::run_widest([this] {
+  simd::run_widest([this, offset] {
     simd::combine(
-        levels_.data(), 0.0, factors_.data(), rows_.size(), [this](Index i) { return rows_[i]; }, levels_.size());
+        levels_.data(), -offset, factors_.data(), rows_.size(), [this](Index i) { return rows_[i]; }, levels_.size());
   });
   const double length = norm(multipliers.gaps);
   const double p_length = std::sqrt(p_squares);
-  if (!std::isfinite(length + p_length)) return 0;
+  if (!std::isfinite(length + p_length + offset_terms_)) return 0;
   double least = kInfinity;
   for (Index j = 0; j < donors; ++j) {
     // The product of the lengths is a quick upper bound on the terms. It is far too high for a donor that is huge in
     // one row, and then the terms are added up one by one.
-    double terms = length * outcome_lengths_[j] + p_length * predictor_lengths_[j];
+    double terms = length * outcome_lengths_[j] + p_length * predictor_lengths_[j] + offset_terms_;
     if (levels_[j] - tolerance::kSumRounding * terms >= least || marks[j] == Mark::out) continue;
     if (tolerance::kSumRounding * terms > tolerance::kCancelled * std::abs(levels_[j])) terms = this->terms(j);
     least = std::min(least, levels_[j] - tolerance::kSumRounding * terms);
@@ -64,7 +70,7 @@ double DualBound::evaluate(Multipliers& multipliers, const Marks& marks, const C
 }
 
 double DualBound::terms(Index donor) const {
-  double total = 0;
+  double total = offset_terms_;
   for (Index i = 0; i < rows_.size(); ++i) total += std::abs(factors_[i] * rows_[i][donor]);
   return total;
 }

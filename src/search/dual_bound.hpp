@@ -14,7 +14,7 @@ struct Multipliers {
 };
 
 /// Evaluates a bound from the data and the multipliers alone, without trusting any solver. Let p be the sum of the
-/// multipliers times their constraints' normals, so that p'Xw >= 0 in the node. If y'Z_j - p'X_j >= c for every donor
+/// multipliers times their constraints' normals, and q that times their constants, so that p'Xw + q >= 0 in the node. If y'Z_j - p'X_j - q >= c for every donor
 /// that is not out, then |y| |Zw| >= y'Zw >= c, and c / |y| is the bound.
 class DualBound {
  public:
@@ -24,7 +24,7 @@ class DualBound {
   /// A lower bound on |Zw| in the node, lowered by an allowance for rounding. Any multiplier of the wrong sign is set
   /// to 0.
   double evaluate(Multipliers& multipliers, const Marks& marks, const Cuts& cuts);
-  /// The sum of the absolute terms of y'Z_j - p'X_j for one donor, at the multipliers last evaluated.
+  /// The sum of the absolute terms of y'Z_j - p'X_j - q for one donor, at the multipliers last evaluated.
   [[nodiscard]] double terms(Index donor) const;
 
  private:
@@ -35,6 +35,7 @@ class DualBound {
   std::vector<const double*> rows_;
   Vector factors_;
   Vector levels_;
+  double offset_terms_ = 0;  // the sum of the absolute terms of q
 };
 
 /// Whether `bound` is close enough to `loss`, the |Zw| of these weights, to prove them optimal.

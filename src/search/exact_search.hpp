@@ -22,10 +22,14 @@ struct ExactSolution {
 /// A function that proposes other attainable weights, given the best weights of a search that ended without a proof.
 using Improver = std::function<Vector(const NestedProblem& problem, Values weights)>;
 
+/// Under a floor, most searches end within this many nodes without tangents, and sooner than they would with them.
+inline constexpr Index kPlainNodes = 256;
+
 struct ExactOptions {
   std::optional<Index> node_limit{};
   double floor = 0;  ///< the least ratio of the smallest to the largest predictor weight
   Improver improve{};
+  Index plain_nodes = kPlainNodes;  ///< after how many nodes a search under a floor starts again with tangents
 };
 
 /// Solves the nested problem by branch and bound over the faces of the donors' hull and the signs of the mismatches.

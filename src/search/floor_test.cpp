@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "search/floor_tangent.hpp"
+
 namespace synthctl {
 
 // Each column of the system is one inequality on the witness. It has the right-hand side in row 0, and below that the
@@ -11,12 +13,9 @@ namespace synthctl {
 template <class Real>
 FloorTest<Real>::FloorTest(const ScaledProblem& problem)
     : problem_(problem), columns_(problem.predictors.rows() + 2, problem.donors() + 2 * problem.predictors.rows()) {
-  Matrix unscaled = problem.predictors;
-  for (Index m = 0; m < unscaled.rows(); ++m) {
-    units_.push_back(problem.predictor_units[m] / std::ranges::max(problem.predictor_units));
-    for (double& value : unscaled.row(m)) value *= units_[m];
-  }
-  const Matrix donors = unit_columns({&unscaled});
+  const UnscaledPredictors unscaled(problem);
+  units_ = unscaled.units;
+  const Matrix donors = unit_columns({&unscaled.rows});
   for (Index j = 0; j < problem.donors(); ++j) {
     for (Index i = 1; i < donors.rows(); ++i) columns_(i, j) = donors(i, j);
     columns_(donors.rows(), j) = -donors(0, j);
@@ -91,7 +90,7 @@ template <class Real>
 std::optional<FloorCut> FloorTest<Real>::cut(const Facts& assumed) const {
   const Index count = mismatches_.size();
   FloorCut result{
-      .cut = Cut(count), .reason = {.donors = {}, .predictors = {}, .has_gamma = false}, .assumed = assumed};
+      .cut = {.slopes = Vector(count)}, .reason = {.donors = {}, .predictors = {}, .has_gamma = false}, .assumed = assumed};
   std::erase_if(result.assumed, [this](Fact fact) { return !refutation_needs(fact); });
   std::vector<Real> sums(count + 1);  // the entries of g, followed by -gamma
   Real terms = 0;
@@ -114,11 +113,11 @@ std::optional<FloorCut> FloorTest<Real>::cut(const Facts& assumed) const {
     }
     result.reason.predictors.push_back(m);
     if (abs(sum) < tolerance::kLastBits * terms) continue;
-    result.cut[m] = sum * units_[m] * (sum * signs_[m] > 0 ? 1 : problem_.floor);
-    largest = std::max(largest, abs(result.cut[m]));
+    result.cut.slopes[m] = sum * units_[m] * (sum * signs_[m] > 0 ? 1 : problem_.floor);
+    largest = std::max(largest, abs(result.cut.slopes[m]));
   }
-  for (double& entry : result.cut) entry /= largest;
-  if (!(dot(result.cut, mismatches_) < -leeway_ / 2)) return std::nullopt;
+  for (double& entry : result.cut.slopes) entry /= largest;
+  if (!(result.cut.at(mismatches_) < -leeway_ / 2)) return std::nullopt;
   return result;
 }
 

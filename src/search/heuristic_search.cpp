@@ -187,6 +187,15 @@ Index default_evaluations(const NestedProblem& problem) {
   return std::min(400 * count * count, 2'500'000'000 / work);
 }
 
+Vector descend_roughly(OuterLoss& loss, Vector log_weights, double floor) {
+  if (floor < 1) {
+    LocalSearch search(loss, NLOPT_LD_SLSQP, log_weights.size(), portable::log(floor), 100);
+    log_weights = search.from(log_weights, 100 * tolerance::kRoughDescent).log_weights;
+  }
+  for (double& value : log_weights) value = std::max(floor, portable::exp(value));
+  return log_weights;
+}
+
 Vector search_heuristically(const NestedProblem& problem, const HeuristicOptions& options) {
   const Index count = problem.predictors.count();
   if (count == 1 || options.floor >= 1) return shares(Vector(count, 1.0));

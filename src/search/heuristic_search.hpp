@@ -8,6 +8,8 @@
 /// See "The numerical search" in docs/exact-search.md.
 namespace synthctl {
 
+class OuterLoss;
+
 struct HeuristicOptions {
   /// The least ratio of the smallest to the largest weight. Below the default, the lightest predictors are lost in the
   /// rounding of doubles.
@@ -24,6 +26,9 @@ struct HeuristicOptions {
 
 /// Enough evaluations for a thorough search of a small problem, and some tenths of a second on a large one.
 Index default_evaluations(const NestedProblem& problem);
+
+/// One short run of SLSQP from `log_weights`, which must lie between the log of the floor and 0. Returns the best v seen.
+Vector descend_roughly(OuterLoss& loss, Vector log_weights, double floor);
 
 /// Runs NLopt's local searches over log v from many starts. Returns the best v found, with sum 1.
 Vector search_heuristically(const NestedProblem& problem, const HeuristicOptions& options);

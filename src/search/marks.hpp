@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <vector>
 
 #include "numerics/matrix.hpp"
@@ -40,15 +41,30 @@ inline Mark opposite(Mark mark) {
   return mark == Mark::plus ? Mark::minus : Mark::plus;
 }
 
-/// The coefficients c of an inequality c'r >= 0 that a weight floor implies under some marks. The largest has size 1.
-using Cut = Vector;
-using Cuts = std::vector<Cut>;
-
 struct DonorWeight {
   Index donor;
   double weight;
 };
 /// Donor weights as a list of the donors that have any.
 using SparseWeights = std::vector<DonorWeight>;
+
+/// An inequality c'r + b >= 0 that a weight floor implies under some marks.
+struct Cut {
+  Vector slopes;        ///< c, whose largest entry has size 1
+  double constant = 0;  ///< b
+  /// If the cut is a tangent, the donors' multipliers from which it follows, for X in its original units.
+  std::shared_ptr<const SparseWeights> alpha{};
+
+  [[nodiscard]] bool is_tangent() const { return alpha != nullptr; }
+  /// The left-hand side at these mismatches.
+  [[nodiscard]] double at(Values mismatches) const { return dot(slopes, mismatches) + constant; }
+  /// The left-hand side at each donor's column of X. As weights sum to 1, the cut says that row'w >= 0.
+  [[nodiscard]] Vector row(const Matrix& predictors) const {
+    Vector result = predictors.transposed_times(slopes);
+    for (double& value : result) value += constant;
+    return result;
+  }
+};
+using Cuts = std::vector<Cut>;
 
 }  // namespace synthctl

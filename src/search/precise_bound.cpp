@@ -35,7 +35,7 @@ CheckedBound solve_with_penalty(const ScaledProblem& problem, const Marks& marks
     heavy.push_back({.multiplier = &result.multipliers.signs[m], .slack = slack_domain(marks[donors + m])});
   }
   for (Index k = 0; k < cuts.size(); ++k) {
-    rows.append_row(problem.predictors.transposed_times(cuts[k]));
+    rows.append_row(cuts[k].row(problem.predictors));
     heavy.push_back({.multiplier = &result.multipliers.cuts[k], .slack = slack_domain(Mark::plus)});
   }
 

@@ -34,13 +34,14 @@ Marks Relaxation::with_limits(Marks marks) const {
 void Relaxation::set_cuts(const Cuts& cuts) {
   if (cuts.empty() && cuts_.empty()) return;
   cuts_ = cuts;
-  for (Cut& cut : cuts_) cut.resize(sign_row_.size());
+  for (Cut& cut : cuts_) cut.slopes.resize(sign_row_.size());
   cut_rows_ = Matrix(cuts.size(), problem_.donors());
   simd::run_widest([this] {
     for (Index k = 0; k < cuts_.size(); ++k) {
       simd::combine(
-          cut_rows_.row(k).data(), 0.0, cuts_[k].data(), cuts_[k].size(),
+          cut_rows_.row(k).data(), 0.0, cuts_[k].slopes.data(), cuts_[k].slopes.size(),
           [this](Index m) { return columns_.row(first_sign_ + m).data(); }, padded(problem_.donors()));
+      simd::add_multiple(cut_rows_.row(k).data(), cuts_[k].constant, columns_.row(0).data(), padded(problem_.donors()));
     }
   });
 }
@@ -154,7 +155,7 @@ double Relaxation::solve(Nnls<double>& solver, SparseWeights& weights) {
   }
   const double bound = check_.evaluate(multipliers_, marks_, cuts_);
   const double wanted = claimed * (1 - tolerance::kBoundShortfall) - tolerance::kNoLoss;
-  if (bound >= wanted) return bound;
+  if (bound >= wanted || bound > enough_) return bound;
   CheckedBound precise = precise_bound(problem_, marks_, cuts_, weights, wanted);
   if (precise.value <= bound) return bound;
   weights = std::move(precise.weights);
@@ -180,7 +181,7 @@ std::optional<SimplexFit> Relaxation::solve_exactly(const Marks& marks, const Sp
         {.row = problem_.predictors.row(m), .sense = mark == Mark::zero ? Sense::equal : inequality, .scale = 1});
   }
   Matrix cut_rows;
-  for (const Cut& cut : cuts_) cut_rows.append_row(problem_.predictors.transposed_times(cut));
+  for (const Cut& cut : cuts_) cut_rows.append_row(cut.row(problem_.predictors));
   for (Index k = 0; k < cuts_.size(); ++k) {
     region.constraints.push_back({.row = cut_rows.row(k), .sense = Sense::at_least, .scale = 1});
   }

@@ -22,6 +22,8 @@ class Relaxation {
   Relaxation(const Relaxation&) = delete;
   Relaxation& operator=(const Relaxation&) = delete;
 
+  /// Sets a level above which a bound is of no more use, and so is never solved again in extended precision.
+  void set_enough(double level) { enough_ = level; }
   /// Sets the cuts that hold from the next `load` on.
   void set_cuts(const Cuts& cuts);
   /// Sets up a node, starting from `weights`. Rows are reserved for the predictors in `upcoming`, so that `keep` and
@@ -29,6 +31,8 @@ class Relaxation {
   void load(const Marks& marks, const SparseWeights& weights, const Facts& upcoming);
   /// Sorts facts that hold at the loaded node's solution by how much negating each would raise the loss, largest first.
   void sort_by_cost(Facts& facts);
+  /// How much negating a fact would raise the squared loss, as the last `sort_by_cost` found it.
+  [[nodiscard]] double cost(Fact fact) const { return costs_[fact.subject]; }
   /// Adds a fact to the loaded node.
   void keep(Fact fact);
   /// Solves the loaded node, writes its solution to `weights`, and returns its bound.
@@ -63,6 +67,7 @@ class Relaxation {
   Nnls<double> child_;
   DualBound check_;
   Multipliers multipliers_;
+  double enough_ = kInfinity;
   Vector direction_;
   Vector costs_;  // indexed by subject
 };

@@ -58,7 +58,7 @@ double ScaledProblem::violation(Values mismatches, const Marks& marks, const Cut
     if (mark == Mark::plus || mark == Mark::zero) worst = std::max(worst, -mismatches[m]);
     if (mark == Mark::minus || mark == Mark::zero) worst = std::max(worst, mismatches[m]);
   }
-  for (const Cut& cut : cuts) worst = std::max(worst, -dot(cut, mismatches));
+  for (const Cut& cut : cuts) worst = std::max(worst, -cut.at(mismatches));
   return worst;
 }
 

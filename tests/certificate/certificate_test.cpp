@@ -6,6 +6,7 @@
 #include <array>
 #include <iostream>
 
+#include "certificate/check/tangent_check.hpp"
 #include "certificate/check/verify.hpp"
 #include "search/inner_problem.hpp"
 #include "support/problems.hpp"
@@ -64,6 +65,32 @@ TEST(Certificates, WeightsThatAreNotOptimalGetNone) {
   }
 }
 
+TEST(Certificates, TheConstantOfATangentIsTheLargestValueOnAGrid) {
+  Random random(9);
+  for (int trial = 0; trial < 100; ++trial) {
+    const Vector x{random.normal(), random.normal()};
+    const double floor = random.uniform();
+    const checker::ExactProblem problem(
+        Json{{"x", Json::array({x})}, {"z", Json::array({x})}, {"identities", Json::array()}, {"weight_floor", floor}});
+    const double first = random.normal();
+    const double second = trial % 4 == 0 ? -first : random.uniform() - first;
+    const double slope = random.normal();
+    const double lower = random.normal();
+    const double width = 3 * random.uniform();
+    double largest = -kInfinity;
+    for (int step = 0; step <= 2000; ++step) {
+      const double r = lower + width * step / 2000;
+      for (const double v : {floor, (floor + 1) / 2, 1.0})
+        largest = std::max(largest, v * r * (first * x[0] + second * x[1] - (first + second) * r) - slope * r);
+    }
+    const auto constant = [&](double last) {
+      return checker::tangent_constant(problem, {{lower, lower + width}}, {0, 1}, {first, last}, {slope}).get_d();
+    };
+    EXPECT_NEAR(constant(second), largest, 1e-5);
+    EXPECT_TRUE(mentions(error_of([&] { constant(-first - 1e-9); }), {"negative sum"}));
+  }
+}
+
 class Forgeries : public ::testing::TestWithParam<double> {
  protected:
   // A problem whose tree has splits, conflicts and bounds; and under a floor, cuts.
@@ -113,6 +140,28 @@ TEST_P(Forgeries, AConflictWithoutOneOfItsDonorsIsRefused) {
     forged["tree"][k]["conflict"]["donors"].erase(0);
     EXPECT_TRUE(mentions(refusal(forged), {"step " + std::to_string(k) + " "}));
   }
+}
+
+TEST(Certificates, ATangentNeedsItsRangesAndTightDonorsForNegativeMultipliers) {
+  Index tangents = 0;
+  for (Index trial = 0; trial < 10; ++trial) {
+    Random random(10, trial);
+    const Json certificate = certify_optimum(random_problem(Kind::continuous, random, 14, 5), 0.3);
+    const Json& tree = certificate["tree"];
+    for (Index k = 0; k + 1 < tree.size(); ++k) {
+      if (!tree[k].contains("value")) continue;
+      ++tangents;
+      EXPECT_EQ(certificate["certificate_version"], 2);
+      Json forged = certificate;
+      forged["tree"][k]["value"] = tree[k]["split"] == "above" ? -100 : 100;
+      EXPECT_TRUE(mentions(refusal(forged), {"step " + std::to_string(k + 1) + " ", "falls short"}));
+      forged = certificate;
+      forged["tree"][k + 1]["bound"]["tangent"]["donors"] = {0, 1};
+      forged["tree"][k + 1]["bound"]["tangent"]["alpha"] = {-1e-30, 1e-29};
+      EXPECT_TRUE(mentions(refusal(forged), {"donor 0 is not tight"}));
+    }
+  }
+  EXPECT_GT(tangents, 10U);
 }
 
 TEST_P(Forgeries, AChangedCellIsRefused) {

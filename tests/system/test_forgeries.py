@@ -42,6 +42,9 @@ class Forgeries(Case):
         certificates = [certificate for _, _, certificate in studies]
         steps = {name for certificate in certificates for step in certificate["tree"] for name in step}
         self.assertLessEqual({"split", "conflict", "cut", "bound"}, steps)
+        trees = [step for certificate in certificates for step in certificate["tree"]]
+        self.assertLessEqual({"above", "below"}, {step.get("split") for step in trees})
+        self.assertTrue(any(step.get("bound", {}).get("tangent", {}).get("donors") for step in trees))
         self.assertTrue(any(certificate["identities"] for certificate in certificates))
         self.assertTrue(any(certificate["predictors_moved"] for certificate in certificates))
         ends = collections.Counter()

@@ -4,10 +4,12 @@
 #include "certificate/check/tree_check.hpp"
 
 #include <algorithm>
+#include <memory>
 #include <nlohmann/json.hpp>
 
 #include "base/diagnostics.hpp"
 #include "base/text.hpp"
+#include "certificate/check/tangent_check.hpp"
 
 namespace synthctl::checker {
 namespace {
@@ -37,6 +39,7 @@ struct Node {
   std::vector<Sign> signs;
   bool is_apart = false;        // whether r is known not to be zero, so that mu > 0
   std::vector<Fractions> cuts;  // each cut c says that c'r >= 0
+  std::shared_ptr<const std::vector<Range>> ranges;  // shared, as few splits change them
 };
 
 // Goes through the steps of a tree, with a stack of the nodes that are still open.
@@ -49,7 +52,8 @@ class TreeCheck {
         open_{{.donors = std::vector(problem.donors, Donor::open),
                .signs = std::vector<Sign>(predictors_),
                .is_apart = false,
-               .cuts = {}}} {}
+               .cuts = {},
+.ranges = std::make_shared<const std::vector<Range>>(ranges_of_rows(problem.x))}} {}
 
   [[nodiscard]] bool is_complete() const { return open_.empty(); }
 
@@ -80,6 +84,14 @@ class TreeCheck {
       const std::size_t j = read_position(step.at("at"), problem_.donors);
       child().donors[j] = Donor::out;
       child().donors[j] = Donor::tight;
+    } else if (name == "above" || name == "below") {
+      const std::size_t m = read_position(step.at("at"), predictors_);
+      const mpq_class value = read_number(step.at("value"));
+      for (const bool is_above : {name != "above", name == "above"}) {
+        std::vector<Range> ranges = *parent.ranges;
+        (is_above ? ranges[m].lower : ranges[m].upper) = value;
+        child().ranges = std::make_shared<const std::vector<Range>>(std::move(ranges));
+      }
     } else {
       const std::size_t m = read_position(step.at("at"), predictors_);
       const bool strict = name == ">" || name == "<";
@@ -91,17 +103,18 @@ class TreeCheck {
     }
   }
 
+  void check_multiplier(std::size_t donor, int sign) const {
+    if (sign < 0 && open_.back().donors[donor] != Donor::tight)
+      fail("donor {} is not tight, but its multiplier is negative", donor);
+  }
+
   // Solves for the alpha that the step describes, and checks that u'g >= gamma mu >= 0 follows.
   [[nodiscard]] Combination combine(const Document& step) const {
     const Positions donors = read_positions(step.at("donors"), problem_.donors);
     const Positions uncancelled = read_positions(step.at("predictors"), predictors_);
     if (donors.empty()) fail("it names no donors");
     Combination result = problem_.combination(donors, uncancelled, step.at("gamma").get<bool>());
-    for (std::size_t k = 0; k < donors.size(); ++k) {
-      if (result.alpha[k] < 0 && open_.back().donors[donors[k]] != Donor::tight) {
-        fail("donor {} is not tight, but its multiplier is negative", donors[k]);
-      }
-    }
+    for (std::size_t k = 0; k < donors.size(); ++k) check_multiplier(donors[k], sgn(result.alpha[k]));
     if (result.gamma < 0) fail("its multipliers have a negative sum");
     return result;
   }
@@ -138,8 +151,31 @@ class TreeCheck {
     return cut;
   }
 
-  // Checks that |Zw| reaches the bound in this node. The multipliers of the signs and cuts add up to a p with p'r >= 0.
-  // If y'Z_j - p'X_j >= c > 0 for each donor that may have weight, then |y| |Zw| >= y'Zw >= c.
+  // The inequality slopes'r + constant >= 0.
+  struct Tangent {
+    Fractions slopes;
+    mpq_class constant;
+  };
+
+  // The tangent that a bound describes, or 0 >= 0 if it has none.
+  [[nodiscard]] Tangent tangent_of(const Document& bound) const {
+    if (!bound.contains("tangent")) return {.slopes = Fractions(predictors_), .constant = 0};
+    const Node& node = open_.back();
+    const Document& step = bound.at("tangent");
+    const Positions donors = read_positions(step.at("donors"), problem_.donors);
+    const Fractions alpha = read_numbers(step.at("alpha"), donors.size(), "alpha");
+    for (std::size_t k = 0; k < donors.size(); ++k) check_multiplier(donors[k], sgn(alpha[k]));
+    std::vector<Range> ranges = *node.ranges;
+    for (std::size_t m = 0; m < predictors_; ++m) {
+      if (node.signs[m].at_least_zero && ranges[m].lower < 0) ranges[m].lower = 0;
+      if (node.signs[m].at_most_zero && ranges[m].upper > 0) ranges[m].upper = 0;
+    }
+    const Fractions slopes = read_numbers(step.at("slopes"), predictors_, "slopes");
+    return {.slopes = slopes, .constant = tangent_constant(problem_, ranges, donors, alpha, slopes)};
+  }
+
+  // Checks that |Zw| reaches the bound in this node. The tangent and the multipliers of the signs and cuts add up to p'r + b >= 0.
+  // If y'Z_j - p'X_j - b >= c > 0 for each donor that may have weight, then |y| |Zw| >= y'Zw >= c.
   void check_bound(const Document& step) const {
     if (least_squares_ == 0) return;
     const Node& node = open_.back();
@@ -148,6 +184,7 @@ class TreeCheck {
     const Fractions of_cuts = read_numbers(step.at("cuts"), node.cuts.size(), "cuts");
     if (std::ranges::any_of(of_cuts, [](const mpq_class& value) { return value < 0; }))
       fail("a cut's multiplier is negative");
+    const Tangent tangent = tangent_of(step);
     mpq_class y_squares = 0;
     for (mpq_class& factor : factors) {
       y_squares += factor * factor;
@@ -155,12 +192,13 @@ class TreeCheck {
     }
     for (std::size_t m = 0; m < predictors_; ++m) {
       if (!node.signs[m].agrees_with(sgn(of_signs[m]))) fail("the bound needs another sign of predictor {}", m);
-      mpq_class p = of_signs[m];
+      mpq_class p = of_signs[m] + tangent.slopes[m];
       for (std::size_t k = 0; k < of_cuts.size(); ++k) p += of_cuts[k] * node.cuts[k][m];
       factors.emplace_back(-p / problem_.x.denominator);
     }
+    factors.emplace_back(-tangent.constant);
     const OverDenominator whole = over_denominator(factors);
-    Integers levels(problem_.donors);
+    Integers levels(problem_.donors, whole.numerators.back());
     add_rows(levels, problem_.z.rows, whole.numerators);
     add_rows(levels, problem_.x.rows, whole.numerators, problem_.z.rows.size());
     // Each level must be positive, with a square of at least `needed`. For integers, that is the same as exceeding

@@ -161,7 +161,8 @@ void check_version(const Document& certificate) {
   if (!certificate.is_object() || !certificate.contains("tree") || !certificate.contains("certificate_version")) {
     fail("it is no certificate; `synthctl run SPEC --certificate --out DIR` writes one");
   }
-  if (certificate["certificate_version"] != kCertificateVersion) fail("it needs a later release of synthctl");
+  const Document& version = certificate["certificate_version"];
+  if (version != kCertificateVersion && version != kVersionWithTangents) fail("it needs a later release of synthctl");
 }
 
 std::string verify(const Document& certificate, const Document* rebuilt) {

@@ -6,6 +6,8 @@
 namespace synthctl::checker {
 
 inline constexpr int kCertificateVersion = 1;
+/// The version of a certificate whose tree has tangents, which checkers of version 1 do not know.
+inline constexpr int kVersionWithTangents = 2;
 
 /// Throws an InputError unless the certificate's predictor weights give its donor weights and its RMSPE.
 void check_attainment(const ExactProblem& problem, const Document& certificate);

@@ -113,6 +113,9 @@ void add_tree(Json& certificate, const NestedProblem& problem, double floor, Exa
     }
     checker::verify(certificate);
   }
+  const auto has_tangent = [](const Json& step) { return step.contains("bound") && step["bound"].contains("tangent"); };
+  if (std::ranges::any_of(certificate["tree"], has_tangent))
+    certificate["certificate_version"] = checker::kVersionWithTangents;
 }
 
 }  // namespace

@@ -6,6 +6,7 @@
 
 #include "base/limits.hpp"
 #include "certificate/prove/exact_steps.hpp"
+#include "search/floor_bounds.hpp"
 #include "search/floor_cutter.hpp"
 #include "search/limited_search.hpp"
 
@@ -34,7 +35,10 @@ class TreeBuilder {
         relaxation_(problem),
         check_(problem.predictors, problem.outcomes),
         node_{.marks = Marks(problem.subjects(), Mark::open), .cuts = {}, .weights = {}} {
-    if (problem.floor > 0) cutter_.emplace(problem);
+    if (problem.floor == 0) return;
+    cutter_.emplace(problem);
+    floor_bounds_.emplace(problem, relaxation_);
+    relaxation_.set_enough(target);
   }
 
   // Returns the steps, or nothing if some node holds weights that beat the target and pass this builder's test.
@@ -42,6 +46,7 @@ class TreeBuilder {
     if (close_by_bound()) return std::move(steps_);
     steps_.push_back({{"split", "apart"}});
     if (!close_by_hull()) {
+      if (floor_bounds_) narrow_ranges(*floor_bounds_);
       // Donors that can never be tight are refuted once at the root, and not again in every branch.
       for (Index j = 0; j < problem_.donors(); ++j) refute_alone({j, Mark::tight});
       open_.push_back(node_);
@@ -72,14 +77,37 @@ class TreeBuilder {
     return true;
   }
 
+  // Splits off the weights beyond each end of the mismatches' ranges, and closes them by a bound.
+  void narrow_ranges(FloorBounds& floor_bounds) {
+    for (const RangeEnd& end : narrower_ends(problem_, floor_bounds.ranges(), target_)) {
+      steps_.push_back({{"split", end.side > 0 ? "above" : "below"},
+                        {"at", end.predictor},
+                        {"value", end.end * problem_.predictor_units[end.predictor]}});
+      node_.cuts = {end.cut(problem_.predictors.rows())};
+      if (write_bound(end.beyond)) {
+        floor_bounds.narrow(end);
+      } else {
+        steps_.erase(steps_.size() - 1);
+      }
+    }
+    node_.cuts.clear();
+  }
+
   // Splits the node until its first descendant is closed, and leaves the other children in open_. Returns false if it
   // reaches weights that can be neither bounded nor refuted.
   bool close_node() {
     while (!close_by_bound()) {
       if (steps_.size() > limits::kProofSteps) throw NotCertified("its proof would be too long to write down");
       if (propagate()) continue;
+      if (floor_bounds_) {
+        const double raised = floor_bounds_->raise(node_.marks, node_.cuts, node_.weights, bound_,
+                                                   {.closing = target_, .stopping = target_});
+        if (raised >= target_ && close_by_bound()) return true;
+      }
+      const bool prefers_split = floor_bounds_ && floor_bounds_->is_held_by_tangent(node_.cuts, node_.weights);
+      if (prefers_split && split_on_breach()) continue;
       if (close_by_conflict()) return true;
-      if (add_cut(Solution::rough)) continue;
+      if ((!prefers_split && split_on_breach()) || add_cut(Solution::rough)) continue;
       if (close_precisely()) return true;
       if (const auto fit = relaxation_.solve_exactly(node_.marks, node_.weights))
         node_.weights = to_sparse(fit->weights);
@@ -92,13 +120,13 @@ class TreeBuilder {
   bool close_by_bound() {
     relaxation_.set_cuts(node_.cuts);
     relaxation_.load(node_.marks, node_.weights, {});
-    const double bound = relaxation_.solve(node_.weights);
-    if (bound < target_) return false;
+    bound_ = relaxation_.solve(node_.weights);
+    if (bound_ < target_) return false;
     Multipliers multipliers = relaxation_.multipliers();
     // The relaxation computes no multipliers if every donor is out, but the step needs lists of the right length.
     multipliers.signs.resize(problem_.predictors.rows());
     multipliers.cuts.resize(node_.cuts.size());
-    return write_bound({.value = bound, .weights = node_.weights, .multipliers = std::move(multipliers)}) ||
+    return write_bound({.value = bound_, .weights = node_.weights, .multipliers = std::move(multipliers)}) ||
            close_precisely();
   }
 
@@ -122,15 +150,37 @@ class TreeBuilder {
     const double outcome_unit = problem_.rmspe_per_loss * std::sqrt(static_cast<double>(multipliers.gaps.size()));
     for (double& value : multipliers.gaps) value /= outcome_unit;
     for (Index m = 0; m < multipliers.signs.size(); ++m) multipliers.signs[m] /= problem_.predictor_units[m];
+    Vector of_cuts;
     for (Index k = 0; k < node_.cuts.size(); ++k) {
+      if (node_.cuts[k].is_tangent()) continue;
       double largest = 0;
       for (Index m = 0; m < multipliers.signs.size(); ++m) {
-        largest = std::max(largest, std::abs(node_.cuts[k][m]) / problem_.predictor_units[m]);
+        largest = std::max(largest, std::abs(node_.cuts[k].slopes[m]) / problem_.predictor_units[m]);
       }
-      multipliers.cuts[k] *= largest;
+      of_cuts.push_back(multipliers.cuts[k] * largest);
     }
-    steps_.push_back({{"bound", {{"y", multipliers.gaps}, {"signs", multipliers.signs}, {"cuts", multipliers.cuts}}}});
+    Json step{{"y", multipliers.gaps}, {"signs", multipliers.signs}, {"cuts", of_cuts}};
+    if (auto tangent = summed_tangents(multipliers.cuts)) step["tangent"] = std::move(*tangent);
+    steps_.push_back({{"bound", std::move(step)}});
     return true;
+  }
+
+  // The node's tangents times their multipliers, as one tangent, or nothing if none counts. The constant that the
+  // checker finds for it is at most the sum of theirs, since the maximum of a sum is at most the sum of the maxima.
+  [[nodiscard]] std::optional<Json> summed_tangents(const Vector& multipliers) const {
+    Vector alpha(problem_.donors());
+    Vector slopes(problem_.predictors.rows());
+    bool counts = false;
+    for (Index k = 0; k < node_.cuts.size(); ++k) {
+      const Cut& cut = node_.cuts[k];
+      if (!cut.is_tangent() || multipliers[k] == 0) continue;
+      counts = true;
+      for (const auto& [donor, value] : *cut.alpha) alpha[donor] += multipliers[k] * value;
+      for (Index m = 0; m < slopes.size(); ++m) slopes[m] += multipliers[k] * cut.slopes[m] / problem_.predictor_units[m];
+    }
+    if (!counts) return std::nullopt;
+    const Indices donors = nonzero_positions(alpha);
+    return Json{{"donors", donors}, {"alpha", select(alpha, donors)}, {"slopes", slopes}};
   }
 
   void write_split(Fact fact) {
@@ -147,6 +197,13 @@ class TreeBuilder {
       open_.emplace_back(node_).marks[fact.subject] = Mark::zero;
     open_.emplace_back(node_).marks[fact.subject] = opposite(fact.mark);
     node_.marks[fact.subject] = fact.mark;
+  }
+
+  // Splits the node on a fact that its relaxed witness breaks, and returns whether it did.
+  bool split_on_breach() {
+    const auto fact = floor_bounds_ ? floor_bounds_->choose_split(node_.marks, node_.weights) : std::nullopt;
+    if (fact) split(*fact);
+    return fact.has_value();
   }
 
   // If the fact contradicts the marks loaded in the test, writes a split and a conflict, continues with the opposite
@@ -224,7 +281,9 @@ class TreeBuilder {
   Relaxation relaxation_;
   DualBound check_;  // checks bounds on Z itself, and not on its triangular factor
   std::optional<FloorCutter> cutter_;
+  std::optional<FloorBounds> floor_bounds_;
   Node node_;
+  double bound_ = 0;  // the bound of node_ when it was last solved
   std::vector<Node> open_;
   Json steps_ = Json::array();
 };

@@ -9,7 +9,7 @@ import numpy as np
 from .judge import simplex_fit
 from .studies import DONORS
 
-SPLITS = ["apart", "tight", ">=", "<=", ">", "<"]
+SPLITS = ["apart", "tight", ">=", "<=", ">", "<", "above", "below"]
 ODD_VALUES = [None, True, False, "", "1", [], {}, [[]], 0, -1, 1, 0.5, 2**63, 2**64 - 1, 1e308, 5e-324]
 
 
@@ -53,10 +53,11 @@ class Forger:
         certificate = copy.deepcopy(honest)
         edits = [self.change, self.add, self.drop, self.swap, self.borrow] * 2
         edits += [self.edit_tree] * 5 + [self.add_identity, self.spread_weight, self.move_claim, self.reorder_donors]
+        edits += [self.edit_tangent] * 4 * bool(self.judge.kind.floor)
         chosen = self.dice.choices(edits, k=self.dice.choice([1, 1, 1, 2, 3]))
         if self.dice.random() < 0.4:
             chosen = [self.dice.choice([self.claim_worse_fit] * 3 + [self.claim_better_fit]), *chosen[1:]]
-            chosen += [self.edit_tree] * self.dice.randrange(3)
+            chosen += [self.edit_tree] * self.dice.randrange(3) + [self.edit_tangent] * self.dice.randrange(2)
         for edit in [*chosen, self.mend_checksum]:
             try:
                 edit(certificate)
@@ -120,7 +121,7 @@ class Forger:
         if way == 0:  # one leaf closes everything from here on
             tree[at:] = [leaf] * self.dice.randint(1, 4)
         elif way == 1:  # a needless split, with this step in both children
-            split = {"split": self.dice.choice(SPLITS), "at": self.dice.randrange(3)}
+            split = {"split": self.dice.choice(SPLITS), "at": self.dice.randrange(3), "value": self.dice.gauss(0, 1)}
             tree[at:at] = [split, copy.deepcopy(tree[at])]
         elif way == 2:  # conflicts in the place of all bounds, which alone depend on the claim
             tree[:] = [{"conflict": self.any_combination()} if "bound" in step else step for step in tree]
@@ -128,6 +129,28 @@ class Forger:
             tree.insert(at, {"cut": self.any_combination()})
         else:
             [self.change, self.add, self.drop, self.swap][way - 4](certificate, "tree")
+
+    def edit_tangent(self, certificate):
+        """Makes tangents claim more than they may, or moves the ends of the ranges on which they rest."""
+        tree = certificate["tree"]
+        bounds = [step["bound"] for step in tree if "bound" in step]
+        way = self.dice.randrange(4)
+        if way == 0:
+            for step in tree:
+                if "value" in step:
+                    step["value"] += self.dice.random() * (-1 if step["split"] == "above" else 1)
+        elif way == 1:
+            self.change(self.dice.choice([bound for bound in bounds if "tangent" in bound]), "tangent")
+        elif way == 2:  # every bound gets a huge tangent, with a negative multiplier or a negative sum
+            donors = self.dice.sample(range(len(DONORS)), 2)
+            alpha = [-1e6, self.dice.choice([0, 1e6, 2e6])]
+            for bound in bounds:
+                bound["tangent"] = {"donors": donors, "alpha": alpha, "slopes": [0.0] * len(bound["signs"])}
+        else:
+            factor = self.dice.choice([-1, 0, 1.1, 10])
+            field = self.dice.choice(["alpha", "slopes"])
+            for tangent in [bound["tangent"] for bound in bounds if "tangent" in bound]:
+                tangent[field] = [factor * value for value in tangent[field]]
 
     def any_combination(self):
         rows = range(len(self.judge.owners))

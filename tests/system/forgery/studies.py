@@ -23,6 +23,7 @@ class Kind:
 KINDS = [
     Kind("plain", ("a", "b", "c")),
     Kind("floor", ("a", "b", "c"), floor=0.05),
+    Kind("high floor", ("a", "b", "c"), floor=0.4),
     Kind("outcome-only", ()),
     Kind("categories", ("a", "k1", "k2")),
     Kind("rounded shares", (*SHARES, "a")),
