@@ -182,7 +182,7 @@ bool BranchAndBound::refute_open_donors(Node& node) {
     if (marks_[j] == Mark::open) open.push_back({.donor = j, .weight = 1});
   }
   test_.load(marks_);
-  propagator_.start_node();
+  propagator_.start_node(marks_);
   propagator_.propagate(open, marks_, forced_);
   if (forced_.empty()) return true;
   node.facts.insert(node.facts.end(), forced_.begin(), forced_.end());
@@ -196,7 +196,7 @@ bool BranchAndBound::refute_open_donors(Node& node) {
 bool BranchAndBound::tighten(Index id, double give_way_above) {
   Node& node = nodes_[id];
   test_.load(marks_);
-  propagator_.start_node();
+  propagator_.start_node(marks_);
   for (bool loaded = false;; loaded = true) {
     propagator_.propagate(node.weights, marks_, forced_);
     if (forced_.empty()) return true;
@@ -252,20 +252,30 @@ bool BranchAndBound::split_on_breach(Index id) {
 // Tests all assumptions of these weights together. If no witness exists, stores an irreducible conflict in conflict_
 // and returns true.
 bool BranchAndBound::find_conflict(const SparseWeights& weights) {
+  if (propagator_.remembers()) {
+    problem_.assumptions(weights, marks_, conflict_);
+    sort_conflict(weights);
+    test_.load(marks_);
+    if (propagator_.grow_conflict(marks_, conflict_)) return true;
+  }
   problem_.assumptions(weights, marks_, conflict_);
   test_.load(marks_);
   for (const Fact fact : conflict_) test_.assume(fact);
   if (test_.exists()) return false;
-  // The conflict keeps the facts whose negation would raise the loss most, as that gives the children the highest
-  // bounds. Among ties it is the sum of squared weights that should rise.
+  sort_conflict(weights);
+  reduce_to_conflict(test_, conflict_);
+  return true;
+}
+
+// The conflict keeps the facts whose negation would raise the loss most, as that gives the children the highest
+// bounds. Among ties it is the sum of squared weights that should rise.
+void BranchAndBound::sort_conflict(const SparseWeights& weights) {
   if (incumbent_.fits_as_well(to_dense(weights, problem_.donors()))) {
     sort_by_evenness(weights);
   } else {
     relaxation_.load(marks_, weights, {});
     relaxation_.sort_by_cost(conflict_);
   }
-  reduce_to_conflict(test_, conflict_);
-  return true;
 }
 
 // Sorts conflict_ by the squared distance that the weights must move for a fact to fail, largest first. For a donor
@@ -382,7 +392,8 @@ Index default_node_limit(const ScaledProblem& problem) {
   return std::max<Index>(200, 8'000'000 / (problem.donors() + 150));
 }
 
-TreeSearch search_tree(const ScaledProblem& problem, Incumbent& incumbent, std::optional<Index> node_limit, Index plain_nodes) {
+TreeSearch search_tree(const ScaledProblem& problem, Incumbent& incumbent, std::optional<Index> node_limit,
+                       Index plain_nodes) {
   const Index most = node_limit.value_or(default_node_limit(problem));
   TreeSearch result;
   const bool has_floor = problem.floor > 0;

@@ -41,8 +41,8 @@ class BranchAndBound {
     Index parent = 0;
     Facts facts;
     std::optional<Cut> cut{};  // the one cut that it adds
-    Cuts tangents{};  // those of its relaxation, kept while the node is in the queue
-    SparseWeights weights;  // the solution of its relaxation, kept while the node is in the queue
+    Cuts tangents{};           // those of its relaxation, kept while the node is in the queue
+    SparseWeights weights;     // the solution of its relaxation, kept while the node is in the queue
     double bound = 0;
     double least_squares = 0;  // no w in it that ties with the incumbent has a smaller sum of squares
   };
@@ -74,6 +74,7 @@ class BranchAndBound {
   bool add_tangents(Index id, double give_way_above);
   bool split_on_breach(Index id);
   bool find_conflict(const SparseWeights& weights);
+  void sort_conflict(const SparseWeights& weights);
   void sort_by_evenness(const SparseWeights& weights);
   bool refute_open_donors(Node& node);
   bool find_cut(const SparseWeights& weights, Solution kind);
@@ -103,11 +104,11 @@ class BranchAndBound {
   Cuts cuts_;                           // the cuts of the node being expanded
   Facts forced_;                        // the facts that the last propagation forced
   Facts conflict_;                      // the facts to branch on
-  std::optional<Cut> cut_;                      // a cut that holds if all of conflict_ does; none if those facts cannot all hold
-  double radius_ = kInfinity;  // tangents hold only for weights whose loss is at most this
+  std::optional<Cut> cut_;            // a cut that holds if all of conflict_ does; none if those facts cannot all hold
+  double radius_ = kInfinity;         // tangents hold only for weights whose loss is at most this
   double ranges_radius_ = kInfinity;  // the radius for which the ranges were last narrowed
-  double disputed_ = kInfinity;  // the least bound of a disputed node
-  double settled_ = kInfinity;   // the least bound of a node that an exact solve closed
+  double disputed_ = kInfinity;       // the least bound of a disputed node
+  double settled_ = kInfinity;        // the least bound of a node that an exact solve closed
 };
 
 /// The result of search_tree.
@@ -122,8 +123,8 @@ struct TreeSearch {
 /// do not depend on the machine.
 Index default_node_limit(const ScaledProblem& problem);
 
-/// Searches under the weak test. If that leaves a possible optimum disputed, searches again under the strict test. Under
-/// a floor, a search that is not done after `plain_nodes` nodes starts again with tangents.
+/// Searches under the weak test. If that leaves a possible optimum disputed, searches again under the strict test.
+/// Under a floor, a search that is not done after `plain_nodes` nodes starts again with tangents.
 TreeSearch search_tree(const ScaledProblem& problem, Incumbent& incumbent, std::optional<Index> node_limit,
                        Index plain_nodes = kPlainNodes);
 

@@ -14,8 +14,8 @@ struct Multipliers {
 };
 
 /// Evaluates a bound from the data and the multipliers alone, without trusting any solver. Let p be the sum of the
-/// multipliers times their constraints' normals, and q that times their constants, so that p'Xw + q >= 0 in the node. If y'Z_j - p'X_j - q >= c for every donor
-/// that is not out, then |y| |Zw| >= y'Zw >= c, and c / |y| is the bound.
+/// multipliers times their constraints' normals, and q that times their constants, so that p'Xw + q >= 0 in the node.
+/// If y'Z_j - p'X_j - q >= c for every donor that is not out, then |y| |Zw| >= y'Zw >= c, and c / |y| is the bound.
 class DualBound {
  public:
   /// Both matrices must outlive this object.

@@ -23,7 +23,8 @@ void improve_unproved(const NestedProblem& problem, Incumbent& incumbent, const 
 ExactSolution search_outside_hull(const NestedProblem& problem, const ScaledProblem& scaled,
                                   const ExactOptions& options) {
   Incumbent incumbent(scaled);
-  const auto [bound, open_bound, nodes, reached_limit] = search_tree(scaled, incumbent, options.node_limit, options.plain_nodes);
+  const auto [bound, open_bound, nodes, reached_limit] =
+      search_tree(scaled, incumbent, options.node_limit, options.plain_nodes);
   ExactSolution result{.weights = {}, .nodes = nodes, .reached_limit = reached_limit};
   if (!incumbent.meets(bound)) improve_unproved(problem, incumbent, options.improve);
   if (!incumbent.exists()) {

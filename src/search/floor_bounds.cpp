@@ -102,13 +102,14 @@ std::optional<Fact> FloorBounds::choose_split(const Marks& marks, const SparseWe
     breaches[donors + m] = witness_.sign_error(m);
     broken.emplace_back(donors + m, problem_.mismatch(m, weights) < 0 ? Mark::minus : Mark::plus);
   }
-  std::erase_if(broken,
-                [&](Fact fact) { return marks[fact.subject] != Mark::open || !(breaches[fact.subject] > kLeastBreach); });
+  std::erase_if(
+      broken, [&](Fact fact) { return marks[fact.subject] != Mark::open || !(breaches[fact.subject] > kLeastBreach); });
   if (broken.empty()) return std::nullopt;
   relaxation_.load(marks, weights, {});
   relaxation_.sort_by_cost(broken);
   return std::ranges::max(broken, {}, [&](Fact fact) {
-    return breaches[fact.subject] * std::sqrt(std::sqrt(relaxation_.cost(fact) + tolerance::kNoLoss * tolerance::kNoLoss));
+    return breaches[fact.subject] *
+           std::sqrt(std::sqrt(relaxation_.cost(fact) + tolerance::kNoLoss * tolerance::kNoLoss));
   });
 }
 

@@ -28,10 +28,11 @@ class FloorBounds {
   /// the relaxation is left with the cuts that remain. Returns the new bound, and leaves its solution in `weights`.
   double raise(const Marks& marks, Cuts& cuts, SparseWeights& weights, double bound, Levels levels);
 
-  /// Whether a tangent binds at these weights. If so, the floor shapes the node, and `choose_split` branches better than
-  /// a conflict does. Otherwise the conflict, if there is one, is better.
+  /// Whether a tangent binds at these weights. If so, the floor shapes the node, and `choose_split` branches better
+  /// than a conflict does. Otherwise the conflict, if there is one, is better.
   [[nodiscard]] bool is_held_by_tangent(const Cuts& cuts, const SparseWeights& weights) const;
-  /// After `raise`, the fact that the relaxed witness breaks to the greatest gain. Returns nothing if it breaks none by much.
+  /// After `raise`, the fact that the relaxed witness breaks to the greatest gain. Returns nothing if it breaks none by
+  /// much.
   std::optional<Fact> choose_split(const Marks& marks, const SparseWeights& weights);
   /// After `raise`, the predictor weights that the relaxed witness suggests, or an empty list.
   [[nodiscard]] Vector suggested_weights() const;

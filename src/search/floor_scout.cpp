@@ -13,9 +13,9 @@ namespace synthctl {
 FloorScout::FloorScout(const ScaledProblem& problem, Incumbent& incumbent)
     : problem_(problem),
       incumbent_(incumbent),
-      unscaled_{.predictors = {.rows = UnscaledPredictors(problem).rows,
-                               .owner = first_indices(problem.predictors.rows())},
-                .outcomes = problem.short_outcomes},
+      unscaled_{
+          .predictors = {.rows = UnscaledPredictors(problem).rows, .owner = first_indices(problem.predictors.rows())},
+          .outcomes = problem.short_outcomes},
       outer_loss_(unscaled_),
       start_(problem.predictors.rows()) {}
 

@@ -89,8 +89,9 @@ bool FloorTest<Real>::refutation_needs(Fact fact) const {
 template <class Real>
 std::optional<FloorCut> FloorTest<Real>::cut(const Facts& assumed) const {
   const Index count = mismatches_.size();
-  FloorCut result{
-      .cut = {.slopes = Vector(count)}, .reason = {.donors = {}, .predictors = {}, .has_gamma = false}, .assumed = assumed};
+  FloorCut result{.cut = {.slopes = Vector(count)},
+                  .reason = {.donors = {}, .predictors = {}, .has_gamma = false},
+                  .assumed = assumed};
   std::erase_if(result.assumed, [this](Fact fact) { return !refutation_needs(fact); });
   std::vector<Real> sums(count + 1);  // the entries of g, followed by -gamma
   Real terms = 0;

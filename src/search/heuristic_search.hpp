@@ -27,7 +27,8 @@ struct HeuristicOptions {
 /// Enough evaluations for a thorough search of a small problem, and some tenths of a second on a large one.
 Index default_evaluations(const NestedProblem& problem);
 
-/// One short run of SLSQP from `log_weights`, which must lie between the log of the floor and 0. Returns the best v seen.
+/// One short run of SLSQP from `log_weights`, which must lie between the log of the floor and 0. Returns the best v
+/// seen.
 Vector descend_roughly(OuterLoss& loss, Vector log_weights, double floor);
 
 /// Runs NLopt's local searches over log v from many starts. Returns the best v found, with sum 1.

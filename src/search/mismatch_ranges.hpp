@@ -13,9 +13,12 @@ struct RangeEnd {
   double end;
   CheckedBound beyond;
 
-  /// The inequality side (r_m - end) >= 0, which is the only cut of that bound. Beyond the end, it is the tangent of no donors.
+  /// The inequality side (r_m - end) >= 0, which is the only cut of that bound. Beyond the end, it is the tangent of no
+  /// donors.
   [[nodiscard]] Cut cut(Index predictors) const {
-    return {.slopes = scatter(Vector{side}, {predictor}, predictors), .constant = -side * end, .alpha = std::make_shared<const SparseWeights>()};
+    return {.slopes = scatter(Vector{side}, {predictor}, predictors),
+            .constant = -side * end,
+            .alpha = std::make_shared<const SparseWeights>()};
   }
 };
 

@@ -7,13 +7,63 @@ namespace {
 
 // With more stored refutations than this, looking through them costs more than testing the fact again.
 constexpr Index kMostRefutations = 512;
+// Most searches end within this many nodes, and would gain nothing from remembering witnesses.
+constexpr Index kNodesBeforeMemory = 48;
+
+// A witness test for reduce_to_conflict that notes the witnesses it finds, as the children of the conflict can use
+// them. It does not test the conflict without its last fact, where a witness is known.
+struct RememberingTest {
+  WitnessTest& test;
+  WitnessMemory& memory;
+  Fact last;
+  bool is_known = false;
+
+  void assume(Fact fact) { test.assume(fact); }
+  void retract(Fact fact) {
+    is_known = fact.subject == last.subject;
+    test.retract(fact);
+  }
+  [[nodiscard]] bool refutation_needs(Fact fact) const { return test.refutation_needs(fact); }
+  bool exists() {
+    if (is_known) return true;
+    const bool found = test.exists();
+    if (found) memory.remember(test);
+    return found;
+  }
+};
 
 }  // namespace
 
 Propagator::Propagator(const ScaledProblem& problem, Rigour rigour, WitnessTest& test)
     : problem_(problem), rigour_(rigour), test_(test), refutations_(2 * problem.subjects()) {}
 
-void Propagator::start_node() { known_possible_.assign(refutations_.size(), false); }
+void Propagator::start_node(const Marks& marks) {
+  known_possible_.assign(refutations_.size(), false);
+  if (++nodes_ == kNodesBeforeMemory && rigour_ == Rigour::weak)
+    memory_.emplace(problem_.donors(), problem_.predictors.rows());
+  if (memory_) memory_->select(marks);
+}
+
+bool Propagator::grow_conflict(const Marks& marks, Facts& assumed) {
+  WitnessMemory& memory = memory_.value();
+  memory.select(marks);
+  Index count = memory.longest_prefix(assumed);
+  for (Index i = 0; i < count; ++i) test_.assume(assumed[i]);
+  for (bool has_witness = false; count < assumed.size(); has_witness = true) {
+    const Fact fact = assumed[count++];
+    const bool is_satisfied = has_witness && test_.witness_satisfies(fact);
+    test_.assume(fact);
+    if (is_satisfied) continue;
+    if (!test_.exists()) {
+      assumed.erase(assumed.begin() + static_cast<std::ptrdiff_t>(count), assumed.end());
+      RememberingTest remembering{.test = test_, .memory = memory, .last = fact};
+      reduce_to_conflict(remembering, assumed);
+      return true;
+    }
+    memory.remember(test_);
+  }
+  return false;
+}
 
 void Propagator::propagate(const SparseWeights& weights, Marks& marks, Facts& forced) {
   forced.clear();
@@ -31,6 +81,7 @@ void Propagator::propagate(const SparseWeights& weights, Marks& marks, Facts& fo
 // Whether a witness satisfies the marks and this fact. Earlier witnesses and refutations spare most of the tests.
 bool Propagator::is_possible(Fact fact, const Marks& marks) {
   if (known_possible_[assumption_key(fact)]) return true;
+  if (memory_ && memory_->any_satisfies(fact)) return known_possible_[assumption_key(fact)] = true;
   std::vector<Facts>& refutations = refutations_[assumption_key(fact)];
   const auto applies = [&](const Facts& needed) {
     return std::ranges::all_of(needed, [&](Fact other) { return marks[other.subject] == other.mark; });
@@ -40,6 +91,7 @@ bool Propagator::is_possible(Fact fact, const Marks& marks) {
   test_.assume(fact);
   const bool possible = test_.exists();
   if (possible) {
+    if (memory_) memory_->remember(test_);
     known_possible_[assumption_key(fact)] = true;
     for (const Fact other : assumed_) {
       if (test_.witness_satisfies(other)) known_possible_[assumption_key(other)] = true;

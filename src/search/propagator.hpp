@@ -1,5 +1,6 @@
 #pragma once
 
+#include "search/witness_memory.hpp"
 #include "search/witness_test.hpp"
 
 /// The step of the exact search that settles facts without branching.
@@ -11,11 +12,18 @@ class Propagator {
  public:
   Propagator(const ScaledProblem& problem, Rigour rigour, WitnessTest& test);
 
-  /// Forgets which assumptions were possible at the last node.
-  void start_node();
+  /// Forgets which assumptions were possible at the last node, and turns to the node with these marks.
+  void start_node(const Marks& marks);
   /// For each assumption of w that is impossible, adds the opposite fact to `marks`, to the witness test and to
   /// `forced`.
   void propagate(const SparseWeights& weights, Marks& marks, Facts& forced);
+
+  /// Whether the search has gone on for long enough that witnesses are remembered.
+  [[nodiscard]] bool remembers() const { return memory_.has_value(); }
+  /// Finds the conflict that reduce_to_conflict would, with fewer tests: it adds the facts from the first on until no
+  /// witness is left, and reduces only those. Returns false if it finds none. The test must have the marks loaded and
+  /// nothing else, and `remembers` must be true.
+  bool grow_conflict(const Marks& marks, Facts& assumed);
 
  private:
   bool is_possible(Fact fact, const Marks& marks);
@@ -23,6 +31,8 @@ class Propagator {
   const ScaledProblem& problem_;
   Rigour rigour_;
   WitnessTest& test_;
+  Index nodes_ = 0;
+  std::optional<WitnessMemory> memory_;
   Facts assumed_;
   std::vector<bool> known_possible_;  // by assumption_key: whether a witness at this node has satisfied the fact
   std::vector<std::vector<Facts>> refutations_;  // by assumption_key: the sets of marks known to exclude the fact

@@ -1,6 +1,6 @@
-// The condition mu >= |t|^2 is made a least-distance problem by scaling the whole witness, r included, by sigma. It then
-// reads mu sigma >= |t|^2, and the scale is fixed by mu = 1 + delta and sigma = 1 - delta. So a relaxed witness exists
-// if the least |t|^2 + delta^2 under the linear inequalities is at most 1.
+// The condition mu >= |t|^2 is made a least-distance problem by scaling the whole witness, r included, by sigma. It
+// then reads mu sigma >= |t|^2, and the scale is fixed by mu = 1 + delta and sigma = 1 - delta. So a relaxed witness
+// exists if the least |t|^2 + delta^2 under the linear inequalities is at most 1.
 //
 // Each column of the system is one of those inequalities. Row 0 holds its right-hand side, row 1 the coefficient of
 // delta, and row 2 + m that of predictor m's unknown. The donors' columns come first.

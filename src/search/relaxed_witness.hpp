@@ -45,9 +45,9 @@ class RelaxedWitness {
   std::vector<Nnls<double>::Row> rows_;
   Nnls<double> solver_;
   std::vector<std::pair<Index, double>> last_solution_;
-  Vector pulls_;         // u, times the sign of r
+  Vector pulls_;          // u, times the sign of r
   double t_squares_ = 0;  // |t|^2
-  double divisor_ = 1;   // what the solver's residual is divided by to give the point
+  double divisor_ = 1;    // what the solver's residual is divided by to give the point
 };
 
 }  // namespace synthctl

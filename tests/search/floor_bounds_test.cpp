@@ -103,8 +103,8 @@ TEST(Tangents, RaiseTheRootsBoundButNotAboveTheOptimum) {
     Cuts cuts;
     relaxation.load(open, weights, {});
     const double before = relaxation.solve(weights);
-    const double after =
-        FloorBounds(scaled, relaxation).raise(open, cuts, weights, before, {.closing = kInfinity, .stopping = kInfinity});
+    const double after = FloorBounds(scaled, relaxation)
+                             .raise(open, cuts, weights, before, {.closing = kInfinity, .stopping = kInfinity});
     const ExactSolution plain = search_exactly(problem, {.floor = 0.3, .plain_nodes = kNeverTangents});
     EXPECT_LE(after, scaled.loss(plain.weights) * (1 + 1e-7)) << trial;
     raised += after > 1.01 * before ? 1 : 0;

@@ -37,8 +37,8 @@ struct Sign {
 struct Node {
   std::vector<Donor> donors;
   std::vector<Sign> signs;
-  bool is_apart = false;        // whether r is known not to be zero, so that mu > 0
-  std::vector<Fractions> cuts;  // each cut c says that c'r >= 0
+  bool is_apart = false;                             // whether r is known not to be zero, so that mu > 0
+  std::vector<Fractions> cuts;                       // each cut c says that c'r >= 0
   std::shared_ptr<const std::vector<Range>> ranges;  // shared, as few splits change them
 };
 
@@ -53,7 +53,7 @@ class TreeCheck {
                .signs = std::vector<Sign>(predictors_),
                .is_apart = false,
                .cuts = {},
-.ranges = std::make_shared<const std::vector<Range>>(ranges_of_rows(problem.x))}} {}
+               .ranges = std::make_shared<const std::vector<Range>>(ranges_of_rows(problem.x))}} {}
 
   [[nodiscard]] bool is_complete() const { return open_.empty(); }
 
@@ -174,8 +174,8 @@ class TreeCheck {
     return {.slopes = slopes, .constant = tangent_constant(problem_, ranges, donors, alpha, slopes)};
   }
 
-  // Checks that |Zw| reaches the bound in this node. The tangent and the multipliers of the signs and cuts add up to p'r + b >= 0.
-  // If y'Z_j - p'X_j - b >= c > 0 for each donor that may have weight, then |y| |Zw| >= y'Zw >= c.
+  // Checks that |Zw| reaches the bound in this node. The tangent and the multipliers of the signs and cuts add up to
+  // p'r + b >= 0. If y'Z_j - p'X_j - b >= c > 0 for each donor that may have weight, then |y| |Zw| >= y'Zw >= c.
   void check_bound(const Document& step) const {
     if (least_squares_ == 0) return;
     const Node& node = open_.back();

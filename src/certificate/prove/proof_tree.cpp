@@ -176,7 +176,8 @@ class TreeBuilder {
       if (!cut.is_tangent() || multipliers[k] == 0) continue;
       counts = true;
       for (const auto& [donor, value] : *cut.alpha) alpha[donor] += multipliers[k] * value;
-      for (Index m = 0; m < slopes.size(); ++m) slopes[m] += multipliers[k] * cut.slopes[m] / problem_.predictor_units[m];
+      for (Index m = 0; m < slopes.size(); ++m)
+        slopes[m] += multipliers[k] * cut.slopes[m] / problem_.predictor_units[m];
     }
     if (!counts) return std::nullopt;
     const Indices donors = nonzero_positions(alpha);
