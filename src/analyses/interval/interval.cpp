@@ -12,11 +12,11 @@ namespace {
 
 constexpr Index kUsualDraws = 999;
 
-// The placebo test and the standard error each bring this analysis with them. The placebo test's confidence set is only
-// for a constant effect, and the standard error's interval is often too narrow on real panels.
+// The placebo test, the standard error and the key `groups` each bring this analysis with them. The placebo test's
+// confidence set is only for a constant effect, and the standard error's interval is often too narrow on real panels.
 Implied interval_is_implied(const Spec& spec) {
   const bool wants_inference = spec.analyses.find<PlaceboOptions>() != nullptr || standard_error_implies_interval(spec);
-  return wants_inference ? Implied::unless_declined : Implied::no;
+  return wants_inference || spec.groups ? Implied::unless_declined : Implied::no;
 }
 
 // An interval that is implied costs no more draws than the analysis that implies it, and shares the placebo test's.
@@ -98,6 +98,18 @@ OutcomeInterval interval_of_outcome(const Baseline& baseline, const std::vector<
   return result;
 }
 
+void highlight_interval(const AverageInterval& interval, const Baseline& baseline) {
+  HeadlineInterval& headline =
+      baseline.highlights.headline.emplace(HeadlineInterval{.level = interval.level, .by_outcome = {}});
+  for (const OutcomeInterval& each : interval.outcomes) headline.by_outcome.push_back(each.average_effect);
+  baseline.highlights.measures["interval_p_value"] = interval.outcomes.front().p_value;
+  baseline.add_interval("interval", level_text(interval.level) + " for the average effect",
+                        headline.by_outcome.front());
+  baseline.highlights.lead_with_last_interval();
+}
+
+}  // namespace
+
 AverageInterval analyse_interval(const Baseline& baseline) {
   const std::vector<PlaceboScore> scores = placebo_scores(baseline);
   // With one donor, the only placebo is the study turned round, which has no gap once the estimated one is off.
@@ -121,18 +133,6 @@ AverageInterval analyse_interval(const Baseline& baseline) {
   warn_of_interval(result.outcomes.front(), scores, baseline);
   return result;
 }
-
-void highlight_interval(const AverageInterval& interval, const Baseline& baseline) {
-  HeadlineInterval& headline =
-      baseline.highlights.headline.emplace(HeadlineInterval{.level = interval.level, .by_outcome = {}});
-  for (const OutcomeInterval& each : interval.outcomes) headline.by_outcome.push_back(each.average_effect);
-  baseline.highlights.measures["interval_p_value"] = interval.outcomes.front().p_value;
-  baseline.add_interval("interval", level_text(interval.level) + " for the average effect",
-                        headline.by_outcome.front());
-  baseline.highlights.lead_with_last_interval();
-}
-
-}  // namespace
 
 extern const AnalysisInfo kInterval{.name = "interval",
                                     .meaning = "An interval for the average effect, from placebos.",

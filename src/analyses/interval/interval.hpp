@@ -30,6 +30,9 @@ struct AverageInterval {
   std::vector<OutcomeInterval> outcomes{};
 };
 
+/// Computes the analysis. Throws NotApplicable if there are too few placebos, or no noise.
+AverageInterval analyse_interval(const Baseline& baseline);
+
 /// The scores of the placebos that could be fitted. It fits them, unless the placebo test has done so.
 std::vector<PlaceboScore> placebo_scores(const Baseline& baseline);
 

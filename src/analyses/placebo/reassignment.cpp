@@ -8,10 +8,16 @@
 #include "analyses/clusters.hpp"
 #include "analyses/interval/scores.hpp"
 #include "analyses/placebo/assignments.hpp"
-#include "analyses/power/planted_effect.hpp"
+#include "analyses/placebo/exposure.hpp"
 
 namespace synthctl {
 namespace {
+
+// A unit with holes cannot take another unit's periods. If the spec allows such units, the draws go without them.
+Candidates candidates_for(const PlaceboOptions& options, const Spec& spec) {
+  if (!options.includes_treated()) return Candidates::untreated;
+  return spec.incomplete_treated == IncompleteTreated::skip ? Candidates::complete : Candidates::all;
+}
 
 class ReassignmentTest {
  public:
@@ -19,13 +25,13 @@ class ReassignmentTest {
       : baseline_(baseline),
         shape_(shape),
         options_(baseline.options<PlaceboOptions>()),
-        assignments_(baseline, {.candidates = options_.include_treated ? Candidates::all : Candidates::untreated,
+        assignments_(baseline, {.candidates = candidates_for(options_, *baseline.design.spec),
                                 .draws = *options_.draws,
                                 .seed = options_.seed}),
-        true_schedules_(baseline.design.panel->units.size()) {
+        true_effects_(baseline.design.panel->units.size()) {
     for (const MeanPoint& point : mean_path(baseline.estimate, Clock::event)) times_.push_back(point.time);
     for (const TreatedUnit& treated : ever_treated_by_value(baseline.design, baseline.estimate))
-      true_schedules_[treated.unit] = treated.schedule.get();
+      true_effects_[treated.unit].schedule = treated.schedule.get();
   }
 
   Reassignments run() {
@@ -87,7 +93,7 @@ class ReassignmentTest {
   // If the interval would make the same draws, they are scored for it too.
   [[nodiscard]] std::vector<AssignmentFit> draw_and_share() const {
     const IntervalOptions* interval = interval_that_shares_placebos(baseline_);
-    if (interval == nullptr || !options_.include_treated || interval->draws != options_.draws ||
+    if (interval == nullptr || !options_.includes_treated() || interval->draws != options_.draws ||
         interval->seed != options_.seed)
       return draw_all(baseline_.design);
     const PlaceboScorer scorer(baseline_, false);
@@ -103,24 +109,6 @@ class ReassignmentTest {
     });
   }
 
-  // How much of an effect on the truly treated cells shows in each of a unit's gaps.
-  [[nodiscard]] Column exposure(const UnitEstimate& unit) const {
-    const Indices& periods = unit.schedule().periods;
-    Column shares = Column::Zero(std::ssize(periods));
-    const auto add = [&](Index member, double weight) {
-      const Schedule* truth = true_schedules_[member];
-      if (weight == 0 || truth == nullptr) return;
-      for (Index t = periods.size(); t-- > 0 && periods[t] >= truth->start;) {
-        if (periods[t] < truth->end) shares[t] += weight * planted_effect(shape_, baseline_.design, member, periods[t]);
-      }
-    };
-    add(unit.treated.unit, 1);
-    for (Index j = 0; j < unit.donors.size(); ++j) add(unit.donors[j], -unit.fit.donor_weights[j]);
-    if (!unit.fit.time_weights.empty())
-      shares.array() -= dot(unit.fit.time_weights, select(values_of(shares), unit.schedule().fit_rows()));
-    return shares;
-  }
-
   // Averages a refit's gaps g and exposures x by event time. With the effect c taken off, the squared post-period RMSPE
   // is the weighted mean of (g - c x)^2. Completing the square in c gives the curve's variance, offset and slope.
   [[nodiscard]] AssignmentFit measure(const Refit& refit) const {
@@ -130,7 +118,7 @@ class ReassignmentTest {
     Column gaps = weights;
     Column exposures = weights;
     for (const UnitEstimate& unit : refit.estimate->units) {
-      const Column own = exposure(unit);
+      const Column own = exposure(baseline_.design, unit, true_effects_, shape_);
       for (Index t = 0, k = 0; t < unit.schedule().periods.size(); ++t) {
         const long time = unit.schedule().event_time(unit.schedule().periods[t]);
         while (k + 1 < times_.size() && times_[k] < time) ++k;
@@ -186,15 +174,16 @@ class ReassignmentTest {
   // with the test at zero.
   [[nodiscard]] ConfidenceSet confidence_set(const Reassignments& result,
                                              const std::vector<AssignmentFit>& draws) const {
-    const bool is_approximate = options_.include_treated && placebos_fit_treated_cells(baseline_.design);
+    const bool is_approximate = options_.includes_treated() && placebos_fit_treated_cells(baseline_.design);
     ConfidenceSet set = invert_ratio_test(result.own.curve, curves_of(draws, 0), options_.level, baseline_.warnings);
     const double estimate = result.own.curve.effects.average_effect;
     if (is_approximate && !set.contains(0) && estimate != 0) {
       Revision revision;
       for (const TreatedUnit& treated : baseline_.design.ever_treated()) {
-        const Index end = std::min(baseline_.design.panel->axis.size(), treated.schedule->end);
-        for (Index period = treated.schedule->start; period < end; ++period)
-          revision.removed_effects.push_back({.unit = treated.unit, .period = period, .amount = estimate});
+        for (Index period = 0; period < baseline_.design.panel->axis.size(); ++period) {
+          if (treated.schedule->is_treated_in(period))
+            revision.removed_effects.push_back({.unit = treated.unit, .period = period, .amount = estimate});
+        }
       }
       Warnings given_already;
       std::vector<AssignmentFit> again = draw_all(revise(baseline_.design, std::move(revision), given_already));
@@ -219,8 +208,8 @@ class ReassignmentTest {
   EffectShape shape_;
   const PlaceboOptions& options_;
   OtherAssignments assignments_;
-  std::vector<const Schedule*> true_schedules_;  // by unit; null if it is never treated
-  std::vector<long> times_;                      // the study's event times, ascending
+  std::vector<UnitEffect> true_effects_;  // by unit
+  std::vector<long> times_;               // the study's event times, ascending
 };
 
 Reassignments analyse_reassignments(const Baseline& baseline) { return ReassignmentTest(baseline).run(); }

@@ -25,9 +25,11 @@ def plant_mistake(dice, study):
         period = study.pre_periods(treated)[3]
         study.cells[treated]["y"][period] = None
         spec.get("fill", {}).pop("y", None)
+        spec.pop("incomplete_treated", None)
         study.planted_mistake = (treated, str(study.label(period)))
     else:
         spec["period"] = {"from": Time(study.first_affected(treated) - 1)}
+        spec.pop("min_pre_periods", None)
         study.planted_mistake = (treated, "too few periods")
 
 
@@ -45,6 +47,8 @@ def cannot_be_filled(study, unit, period):
     if study.spec.get("fill", {}).get("y") != "linear" or not before or not after:
         return True
     borders = (study.first_affected(unit), study.starts[unit]) if unit in study.starts else ()
+    paused = study.pauses.get(unit, set())
+    borders += tuple(paused ^ {t + 1 for t in paused})
     return any(before[-1] < border <= after[0] for border in borders)
 
 
@@ -56,7 +60,8 @@ def has_no_treated_period(study, match):
     unit = match["unit"]
     start = study.starts[unit]
     end = min(study.ends.get(unit, study.length), start + study.spec.get("horizon", study.length) + 1)
-    return all(t in study.excluded or cannot_be_filled(study, unit, t) for t in range(start, end))
+    idle = study.excluded | study.pauses.get(unit, set())
+    return all(t in idle or cannot_be_filled(study, unit, t) for t in range(start, end))
 
 
 def lacks_predictor(study, match):
@@ -85,9 +90,20 @@ def has_empty_each(study, match):
     return any(split_each(study, each) == [] for each in named)
 
 
+def starts_in_last_holes(study, match):
+    """Whether a placebo start comes after all the periods that some treated unit has before its true start."""
+    return any(period_of(study, match["period"]) > study.pre_periods(unit)[-1] for unit in study.holes)
+
+
 def has_series(study, _match):
     """The search over a series is numerical, and may end without a proof."""
     return any(as_object(each).get("aggregate") == "series" for each in study.spec["predictors"])
+
+
+def has_few_donors(study, match):
+    """The message gives the size of the pool, which only a rule for donors or a hole can make so small."""
+    can_be_small = study.donor_rules or "incomplete_donors" in study.spec
+    return can_be_small and int(match["donors"]) <= study.spec["factors"]
 
 
 PLACE = r"(?P<unit>u\d+), (?P<period>[\dQ-]+)(?: \([^)]*\))?"
@@ -99,7 +115,9 @@ CAUSES = {
     rf"{PREDICTOR} has no value for any donor in its (training )?period \((?P<periods>[^)]*)\)": lacks_predictor,
     rf"{PLACE}: {PREDICTOR} has (no value|a hole) in its (training )?period \((?P<periods>[^)]*)\)": lacks_predictor,
     rf"{PREDICTOR} has no value in its period[.,]": has_empty_each,
+    r'"factors" cannot be \d, as "u\d+" has only (?P<donors>\d) donor': has_few_donors,
     '"optimal" could not be proved': has_series,
+    r'placebo_in_time.start" is (?P<period>[\dQ-]+), but must lie': starts_in_last_holes,
 }
 
 
