@@ -13,7 +13,7 @@ constexpr Index kNodesBeforeMemory = 48;
 // A witness test for reduce_to_conflict that notes the witnesses it finds, as the children of the conflict can use
 // them. It does not test the conflict without its last fact, where a witness is known.
 struct RememberingTest {
-  WitnessTest& test;
+  QuickWitnessTest& test;
   WitnessMemory& memory;
   Fact last;
   bool is_known = false;
@@ -34,7 +34,7 @@ struct RememberingTest {
 
 }  // namespace
 
-Propagator::Propagator(const ScaledProblem& problem, Rigour rigour, WitnessTest& test)
+Propagator::Propagator(const ScaledProblem& problem, Rigour rigour, QuickWitnessTest& test)
     : problem_(problem), rigour_(rigour), test_(test), refutations_(2 * problem.subjects()) {}
 
 void Propagator::start_node(const Marks& marks) {

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "search/quick_witness_test.hpp"
 #include "search/witness_memory.hpp"
-#include "search/witness_test.hpp"
 
 /// The step of the exact search that settles facts without branching.
 namespace synthctl {
@@ -10,7 +10,7 @@ namespace synthctl {
 /// pools, that settles nine assumptions in ten.
 class Propagator {
  public:
-  Propagator(const ScaledProblem& problem, Rigour rigour, WitnessTest& test);
+  Propagator(const ScaledProblem& problem, Rigour rigour, QuickWitnessTest& test);
 
   /// Forgets which assumptions were possible at the last node, and turns to the node with these marks.
   void start_node(const Marks& marks);
@@ -30,7 +30,7 @@ class Propagator {
 
   const ScaledProblem& problem_;
   Rigour rigour_;
-  WitnessTest& test_;
+  QuickWitnessTest& test_;
   Index nodes_ = 0;
   std::optional<WitnessMemory> memory_;
   Facts assumed_;
