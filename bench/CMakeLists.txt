@@ -1,5 +1,5 @@
 add_library(synthctl_factor_panel OBJECT factor_panel.cpp)
-add_executable(benchmark benchmark.cpp large_pools.cpp process.cpp scaling.cpp speedups.cpp studies.cpp)
+add_executable(benchmark benchmark.cpp hard_searches.cpp large_pools.cpp process.cpp scaling.cpp speedups.cpp studies.cpp)
 add_executable(empty empty.cpp)
 add_executable(simulation simulation.cpp)
 foreach(target synthctl_factor_panel benchmark simulation)

@@ -9,11 +9,12 @@ int main(int count, char** words) {
   using namespace synthctl;
   using namespace synthctl::bench;
   // The parts that measure memory come first, while this process is small.
-  const Names names{"reading", "start",  "long",    "runs",     "growth", "pools",
-                    "methods", "floors", "placebo", "interval", "factor", "speedups"};
+  const Names names{"reading", "start",   "long",     "runs",   "growth",   "pools", "methods",
+                    "floors",  "placebo", "interval", "factor", "speedups", "hard"};
   const std::vector parts{time_reading,         time_start,       time_long_and_wide, time_single_runs,
                           time_growth,          time_large_pools, time_other_methods, time_floors_and_certificates,
-                          time_placebo_studies, time_interval,    time_factor,        time_speedups};
+                          time_placebo_studies, time_interval,    time_factor,        time_speedups,
+                          time_hard_searches};
   try {
     const Workbench bench;
     for (const std::string& name : count > 1 ? Names(words + 1, words + count) : names) {

@@ -46,6 +46,7 @@ void time_single_runs(const Workbench& bench);
 void time_placebo_studies(const Workbench& bench);
 void time_interval(const Workbench& bench);
 void time_speedups(const Workbench& bench);
+void time_hard_searches(const Workbench& bench);
 void time_floors_and_certificates(const Workbench& bench);
 void time_other_methods(const Workbench& bench);
 void time_large_pools(const Workbench& bench);
