@@ -108,7 +108,7 @@ std::optional<Cut> tangent_cut(const UnscaledPredictors& predictors, const Range
   // A sum of n terms is off by less than n times kSumRounding of their sizes. A lower gamma only raises each term.
   const double rounding = tolerance::kSumRounding * static_cast<double>(alpha.size() + ranges.size() + 8);
   gamma -= rounding * size;
-  if (!(gamma > 0)) return std::nullopt;
+  if (!(gamma * predictors.floor > 0)) return std::nullopt;
 
   const Vector mismatches = predictors.times(weights);
   Cut cut{.slopes = Vector(ranges.size())};

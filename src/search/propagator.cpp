@@ -10,6 +10,8 @@ constexpr Index kMostRefutations = 512;
 // Most searches end within this many nodes, and would gain nothing from remembering witnesses.
 constexpr Index kNodesBeforeMemory = 48;
 
+std::uint64_t signature_bit(Fact fact) { return std::uint64_t{1} << (assumption_key(fact) % 63); }
+
 // A witness test for reduce_to_conflict that notes the witnesses it finds, as the children of the conflict can use
 // them. It does not test the conflict without its last fact, where a witness is known.
 struct RememberingTest {
@@ -41,7 +43,14 @@ void Propagator::start_node(const Marks& marks) {
   known_possible_.assign(refutations_.size(), false);
   if (++nodes_ == kNodesBeforeMemory && rigour_ == Rigour::weak)
     memory_.emplace(problem_.donors(), problem_.predictors.rows());
-  if (memory_) memory_->select(marks);
+  // A short search has so few refutations that all of them can be looked at.
+  signature_ = memory_ ? 0 : ~std::uint64_t{0};
+  if (!memory_) return;
+  memory_->select(marks);
+  for (Index subject = 0; subject < marks.size(); ++subject) {
+    if (marks[subject] != Mark::open && marks[subject] != Mark::out)
+      signature_ |= signature_bit({subject, marks[subject]});
+  }
 }
 
 bool Propagator::grow_conflict(const Marks& marks, Facts& assumed) {
@@ -74,7 +83,9 @@ void Propagator::propagate(const SparseWeights& weights, Marks& marks, Facts& fo
     if (is_possible(fact, marks)) continue;
     forced.emplace_back(fact.subject, opposite(fact.mark));
     marks[fact.subject] = forced.back().mark;
-    if (fact.mark != Mark::tight) test_.assume(forced.back());
+    if (fact.mark == Mark::tight) continue;
+    test_.assume(forced.back());
+    signature_ |= signature_bit(forced.back());
   }
 }
 
@@ -82,9 +93,10 @@ void Propagator::propagate(const SparseWeights& weights, Marks& marks, Facts& fo
 bool Propagator::is_possible(Fact fact, const Marks& marks) {
   if (known_possible_[assumption_key(fact)]) return true;
   if (memory_ && memory_->any_satisfies(fact)) return known_possible_[assumption_key(fact)] = true;
-  std::vector<Facts>& refutations = refutations_[assumption_key(fact)];
-  const auto applies = [&](const Facts& needed) {
-    return std::ranges::all_of(needed, [&](Fact other) { return marks[other.subject] == other.mark; });
+  std::vector<Exclusion>& refutations = refutations_[assumption_key(fact)];
+  const auto applies = [&](const Exclusion& known) {
+    return (known.signature & ~signature_) == 0 &&
+           std::ranges::all_of(known.needed, [&](Fact other) { return marks[other.subject] == other.mark; });
   };
   if (std::ranges::any_of(refutations, applies)) return false;
 
@@ -100,7 +112,8 @@ bool Propagator::is_possible(Fact fact, const Marks& marks) {
     if (refutations.size() == kMostRefutations) {
       refutations.erase(refutations.begin(), refutations.begin() + kMostRefutations / 2);
     }
-    refutations.push_back(test_.needed_marks(marks));
+    Exclusion& found = refutations.emplace_back(Exclusion{.needed = test_.needed_marks(marks)});
+    for (const Fact needed : found.needed) found.signature |= signature_bit(needed);
   }
   test_.retract(fact);
   return possible;

@@ -26,6 +26,13 @@ class Propagator {
   bool grow_conflict(const Marks& marks, Facts& assumed);
 
  private:
+  // Marks that exclude a fact. Their signature has one bit for each mark, so that a node which lacks one of the marks
+  // nearly always shows it in a single comparison.
+  struct Exclusion {
+    std::uint64_t signature = 0;
+    Facts needed;
+  };
+
   bool is_possible(Fact fact, const Marks& marks);
 
   const ScaledProblem& problem_;
@@ -35,7 +42,8 @@ class Propagator {
   std::optional<WitnessMemory> memory_;
   Facts assumed_;
   std::vector<bool> known_possible_;  // by assumption_key: whether a witness at this node has satisfied the fact
-  std::vector<std::vector<Facts>> refutations_;  // by assumption_key: the sets of marks known to exclude the fact
+  std::uint64_t signature_ = 0;       // that of the node's marks
+  std::vector<std::vector<Exclusion>> refutations_;  // by assumption_key: the sets of marks known to exclude the fact
 };
 
 }  // namespace synthctl

@@ -11,6 +11,8 @@ namespace {
 constexpr Index kMostQuickSubjects = 256;
 // The quick solver is given up once its failures outnumber its successes by this many, as they do near a perfect fit.
 constexpr std::ptrdiff_t kMostFailuresAhead = 16;
+// It then gets one more try in this many nodes, as the nodes further down may be far from a perfect fit.
+constexpr Index kLoadsBeforeRetry = 32;
 
 std::optional<ScaledProblem> limits_as_predictors(const ScaledProblem& problem) {
   if (problem.limits.rows() == 0) return std::nullopt;
@@ -55,6 +57,7 @@ void Relaxation::set_cuts(const Cuts& cuts) {
 void Relaxation::load(const Marks& marks, const SparseWeights& weights, const Facts& upcoming) {
   marks_ = marks;
   marks_.resize(problem_.subjects(), Mark::plus);
+  if (failures_ahead_ >= kMostFailuresAhead && ++loads_given_up_ % kLoadsBeforeRetry == 0) --failures_ahead_;
   is_quick_ = quick_ && cuts_.empty() && failures_ahead_ < kMostFailuresAhead;
   if (!is_quick_) return load_rows(weights, upcoming);
   start_ = weights;

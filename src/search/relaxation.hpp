@@ -77,6 +77,7 @@ class Relaxation {
   SparseWeights start_;    // the arguments of `load`, in case the node has to be loaded in node_ after all
   Facts upcoming_;
   std::ptrdiff_t failures_ahead_ = 0;  // the failures of quick_, less its successes
+  Index loads_given_up_ = 0;
   DualBound check_;
   Multipliers multipliers_;
   double enough_ = kInfinity;
