@@ -11,9 +11,9 @@ namespace {
 // zero exactly if the system is feasible. Every entry is stored as its true value times the last pivot, which keeps it
 // an integer. The columns are x, the artificial variables and the right-hand side. The last row holds the reduced
 // costs.
-class Tableau {
+class ExactTableau {
  public:
-  Tableau(const Matrix& matrix, const std::vector<Domain>& domains) : rows_(matrix.rows()) {
+  ExactTableau(const Matrix& matrix, const std::vector<Domain>& domains) : rows_(matrix.rows()) {
     for (Index j = 0; j < matrix.columns(); ++j) {
       if (domains[j] == Domain::nonnegative || domains[j] == Domain::free)
         variables_.push_back({.column = j, .sign = 1});
@@ -108,7 +108,7 @@ class Tableau {
 }  // namespace
 
 Feasibility decide_exactly(const Matrix& matrix, const std::vector<Domain>& domains) {
-  return Tableau(matrix, domains).solve(matrix.columns());
+  return ExactTableau(matrix, domains).solve(matrix.columns());
 }
 
 }  // namespace synthctl
