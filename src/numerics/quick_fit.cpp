@@ -8,8 +8,8 @@
 namespace synthctl {
 namespace {
 
-// With more columns for each row than this, the general solver is as fast, and a perfect fit is likely.
-constexpr Index kMostColumnsPerRow = 8;
+// With more columns for each row than this, a perfect fit is likely, which only the general solver settles.
+constexpr Index kMostColumnsPerRow = 32;
 // An equality's row is scaled to this many times the length of a typical column. A heavier one is met in fewer rounds,
 // but costs the Gram matrix more digits.
 constexpr double kEqualityWeight = 30;
