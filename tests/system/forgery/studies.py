@@ -28,6 +28,7 @@ KINDS = [
     Kind("categories", ("a", "k1", "k2")),
     Kind("rounded shares", (*SHARES, "a")),
     Kind("exact shares", ("t1", "t2", "t3", "b")),
+    Kind("shares above a floor", ("t1", "t2", "t3", "b"), floor=0.05),  # tangents alone do not close its tree
     Kind("inside the hull", ("near1", "near2")),
     Kind("series", ("wave",), series=True),
 ]
