@@ -16,13 +16,14 @@ class BallProgram {
 
   /// Sets b and the radius. Some w on the simplex must satisfy |Zw - b| <= radius.
   void set_ball(Values centre, double radius);
-  /// The least value of p'w, for p = `costs`.
-  double least(Values costs);
+  /// The least value of p'w, for p = `costs`. Once that value is known to exceed `enough`, the method stops and returns
+  /// a lower bound on it that is above `enough`.
+  double least(Values costs, double enough = kInfinity);
 
  private:
   const Vector& gram_row(Index column);
   bool admit(Index column);
-  void solve(Vector& values) const;
+  void solve_on_support();
   double follow_segment(Values costs);
 
   const Matrix& rows_;

@@ -77,35 +77,12 @@ Dense shortest_least_squares(const Dense& matrix, const Dense& targets) {
 
 Dense product(const Dense& left, const Dense& right) { return left * right; }
 
-GramSpectrum gram_spectrum(const Dense& matrix) {
-  const bool tall = matrix.rows() > matrix.cols();
-  const Dense transposed = matrix.transpose();
-  const Eigen::SelfAdjointEigenSolver<Dense> solver(tall ? product(transposed, matrix) : product(matrix, transposed));
-  GramSpectrum own{.values = solver.eigenvalues().reverse().cwiseMax(0.0),
-                   .vectors = solver.eigenvectors().rowwise().reverse()};
-  if (!tall) return own;
-  // If A'Av = sv, then Av is an eigenvector of AA', of length sqrt(s).
-  const Eigen::Index rank = (own.values.array() > tolerance::kSameNumber * own.values[0]).count();
-  Dense images = product(matrix, own.vectors.leftCols(rank));
-  for (Eigen::Index k = 0; k < rank; ++k) images.col(k).normalize();
-  return {.values = own.values.head(rank), .vectors = images};
-}
-
 GramSpectrum tridiagonal_spectrum(const Column& diagonal, const Column& beside_diagonal) {
   // Eigen's test of convergence expects entries of about unit size.
   const double scale = std::max(diagonal.cwiseAbs().maxCoeff(), std::numeric_limits<double>::min());
   Eigen::SelfAdjointEigenSolver<Dense> solver;
   solver.computeFromTridiagonal(diagonal / scale, beside_diagonal / scale);
   return {.values = scale * solver.eigenvalues().reverse(), .vectors = solver.eigenvectors().rowwise().reverse()};
-}
-
-// The solution is inverse(A'A + pI) A'b, which equals A' inverse(AA' + pI) b. The smaller of the two systems is solved.
-Column ridge_regression(const Dense& matrix, const Column& target, double penalty) {
-  const bool tall = matrix.rows() > matrix.cols();
-  const Dense transposed = matrix.transpose();
-  Dense system = tall ? product(transposed, matrix) : product(matrix, transposed);
-  system.diagonal().array() += penalty;
-  return tall ? solve_symmetric(system, transposed * target) : Column(transposed * solve_symmetric(system, target));
 }
 
 Column solve_symmetric(const Dense& matrix, const Column& target) { return Eigen::LDLT<Dense>(matrix).solve(target); }

@@ -5,6 +5,8 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
+#include "report/model/opening.hpp"
+
 namespace synthctl {
 namespace {
 
@@ -15,7 +17,7 @@ constexpr std::array<Stroke, 6> kGroupStrokes{{{.colour = colour::kInk, .width =
                                                {.colour = colour::kGreen, .width = 2, .dashes = "9 3 2 3"},
                                                {.colour = colour::kPurple, .width = 2, .dashes = "3 3"},
                                                {.colour = colour::kOrange, .width = 2, .dashes = "14 4"}}};
-constexpr Index kMostGroupsInOpening = 3;
+constexpr Index kMostGroupsNamed = 3;
 
 // A group's effect on one outcome, or its difference from the first group, with the interval if there is one.
 struct GroupLine {
@@ -100,6 +102,8 @@ Json group_json(const GroupRun& run, const Presentation& out) {
     append(outcomes.back(), "event_study", to_records(group_events(run, k)));
   }
   if (!outcomes.empty()) append(json, "outcomes", std::move(outcomes));
+  if (run.estimate && run.estimate->details)
+    run.estimate->details->add_fields(json, run.design, run.estimate->units.front());
   append(json, "warnings", warnings_json(run.warnings));
   append(json, "error", run.estimate ? Json() : Json(run.error));
   return json;
@@ -149,6 +153,21 @@ DisplayTable groups_display(const GroupEffects& groups, const Presentation& out,
   return table;
 }
 
+// A sentence on the choices that the method has made for the groups, unless they are all the study's own.
+std::string differing_choices(const GroupEffects& groups, const Estimate& study) {
+  Names choices;
+  bool do_differ = false;
+  for (const GroupRun& run : groups.runs) {
+    if (!study.details || !run.estimate || !run.estimate->details) continue;
+    choices.push_back(fmt::format("{} for {}", run.estimate->details->choice_text(), run.group.name));
+    do_differ |= run.estimate->details->choice_text() != study.details->choice_text();
+  }
+  if (!do_differ) return "";
+  return fmt::format(
+      "Each group has made its own choice: {}. That alone can make them differ, so also try one number for all.",
+      listing(choices));
+}
+
 Section groups_section(const GroupEffects& groups, const Presentation& out) {
   Section section{.title = "Groups by " + *out.spec().groups};
   for (Index outcome = 0; outcome < out.design.outcomes.size(); ++outcome)
@@ -159,6 +178,8 @@ Section groups_section(const GroupEffects& groups, const Presentation& out) {
         section.say(fmt::format("The effect for {} is in doubt: {}.", run.group.name, warning.doubt));
     }
   }
+  if (std::string sentence = differing_choices(groups, out.estimate); !sentence.empty())
+    section.say(std::move(sentence));
   std::set<long> last_event_times;
   for (const GroupRun& run : groups.runs) {
     if (run.estimate) last_event_times.insert(mean_path(*run.estimate, Clock::event).back().time);
@@ -177,22 +198,22 @@ Section groups_section(const GroupEffects& groups, const Presentation& out) {
   return section;
 }
 
-std::string groups_sentence(const GroupEffects& groups, const Presentation& out) {
+std::string groups_result(const GroupEffects& groups, const Presentation& out) {
   std::vector<GroupLine> lines;
   for (const GroupRun& run : groups.runs) {
     if (run.estimate) lines.push_back(line_of(run, 0));
   }
-  if (lines.size() < 2) return "";
+  if (lines.empty()) return "No group could be estimated";
   const auto part = [](const GroupLine& line) {
-    return fmt::format("{} for {}", rounded_text(*line.effect), line.label);
+    return fmt::format("{} for {}", rounded_text(*line.effect), first_words(line.label, kNameWords));
   };
-  if (lines.size() > kMostGroupsInOpening) {
+  if (lines.size() > kMostGroupsNamed) {
     const auto [least, most] = std::ranges::minmax(lines, {}, &GroupLine::effect);
-    return fmt::format("By {}, the effect runs from {} to {}.", *out.spec().groups, part(least), part(most));
+    return fmt::format("By {}, the effect runs from {} to {}", *out.spec().groups, part(least), part(most));
   }
   Names parts;
   for (const GroupLine& line : lines) parts.push_back(part(line));
-  return fmt::format("By {}, the effect is {}.", *out.spec().groups, listing(parts));
+  return fmt::format("By {}, the effect is {}", *out.spec().groups, listing(parts));
 }
 
 void add_groups_figure(const GroupEffects& groups, Presentation& out, Index outcome) {
@@ -212,6 +233,9 @@ void add_groups_figure(const GroupEffects& groups, Presentation& out, Index outc
   }
   if (chart.rows.empty()) return;
   chart.fold_rest(45, "row");
+  chart.legend = {{.label = "Effect on a group", .marker = Marker::dot, .colour = colour::kBlue}};
+  if (lines.size() > groups.runs.size())
+    chart.legend.push_back({.label = "Difference between groups", .marker = Marker::diamond, .colour = colour::kBlue});
   out.figure(numbered("groups", outcome),
              fmt::format("The average effect on each group by {}, and below as diamonds the differences from the first "
                          "group. Whiskers are intervals.",
@@ -242,6 +266,9 @@ void add_group_event_study(const GroupEffects& groups, Presentation& out, Index 
     }
   }
   if (chart.series.empty()) return;
+  if (chart.legend.empty())
+    chart.legend.push_back({.label = counted(chart.series.size(), "group"), .line = chart.series.front().stroke});
+  std::ranges::reverse(chart.legend);  // into the order of the groups
   chart.x_axis = count_axis(times.lower, times.upper);
   out.figure(numbered("group_event_study", outcome),
              fmt::format("The gap in {} for each group by {}: actual minus synthetic, averaged over the group's units.",
@@ -254,7 +281,12 @@ void add_group_event_study(const GroupEffects& groups, Presentation& out, Index 
 void present_groups(const GroupEffects& groups, Presentation& out) {
   if (out.wants(Extent::fields)) add_group_data(groups, out);
   out.add(Topic::estimate, groups_section(groups, out));
-  if (std::string sentence = groups_sentence(groups, out); !sentence.empty()) out.state(std::move(sentence));
+  Answer answer{.result = groups_result(groups, out)};
+  const auto doubted = std::ranges::count_if(groups.runs, [](const GroupRun& run) {
+    return std::ranges::any_of(run.warnings, [](const Warning& warning) { return !warning.doubt.empty(); });
+  });
+  if (doubted > 0) answer.result += fmt::format("; in doubt for {}", counted(static_cast<Index>(doubted), "group"));
+  out.answer(std::move(answer));
   if (!out.wants(Extent::figures)) return;
   for (Index outcome = 0; outcome < out.design.outcomes.size(); ++outcome) {
     add_groups_figure(groups, out, outcome);
