@@ -55,8 +55,11 @@ void BranchAndBound::use_tangents() {
 
 void BranchAndBound::narrow_ranges() {
   if (!floor_bounds_) return;
-  if (scout_) scout_->descend();
-  const double best = std::min(incumbent_.loss(), scout_ ? scout_->loss() : kInfinity);
+  double best = incumbent_.loss();
+  if (scout_) {
+    scout_->descend();
+    best = std::min(best, scout_->loss());
+  }
   radius_ = best * (1 + kRadiusRoom) + 4 * tolerance::kNoLoss;
   if (!(radius_ < kNarrowingShare * ranges_radius_)) return;
   ranges_radius_ = radius_;
