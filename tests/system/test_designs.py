@@ -3,8 +3,8 @@
 import csv
 import json
 import random
-from itertools import pairwise
-from statistics import fmean
+from itertools import pairwise, permutations
+from statistics import fmean, pstdev
 
 from harness import CASES, Case, load, main
 from tables import as_csv, warnings_of
@@ -135,6 +135,37 @@ class Holes(DesignCase):
         self.assertEqual(len(result["balance"]), 4)
         alone = self.run_spec({**spec, "donors": {"exclude": ["u01"]}, "period": {"exclude": [12, 14, 15]}})
         self.assertEqual(result["treated_units"][0]["path"], alone["treated_units"][0]["path"])
+
+    def test_placebos_without_the_treated_units_are_widened_as_students_t(self):
+        rng = random.Random(3)
+        y = {unit: [rng.gauss(50, 1) for _ in range(12)] for unit in "abcdefghi"}
+        holes = {"a": 2, "b": 5}
+        rows = [[unit, t, "" if holes.get(unit) == t else y[unit][t]] for unit in y for t in range(12)]
+        self.write("d.csv", as_csv([["unit", "time", "y"], *rows]))
+        keys = {"treated": ["a", "b"], "treatment_start": 9, "incomplete_treated": "skip", "method": "did"}
+        analyses = {"standard_error": False, "interval": {"level": 0.9}}
+        found = self.run_spec(
+            {"data": "d.csv", "unit": "unit", "time": "time", "outcome": "y", **keys, "analyses": analyses}
+        )
+
+        def effect_and_scale(pair, donors):
+            gaps, changes = {}, {}
+            for unit, hole in zip(pair, holes.values()):
+                before = [t for t in range(9) if t != hole]
+                gap = [y[unit][t] - fmean(y[donor][t] for donor in donors) for t in range(12)]
+                for t in [*before, 9, 10, 11]:
+                    gaps.setdefault(t, []).append(gap[t] - fmean(gap[s] for s in before))
+                for s, t in pairwise(before):
+                    changes.setdefault(t, []).append(y[unit][t] - y[unit][s])
+            before = [fmean(values) for t, values in gaps.items() if t < 9 for _ in values]
+            volatility = pstdev(fmean(values) for values in changes.values() for _ in values)
+            return fmean(fmean(gaps[t]) for t in (9, 10, 11)), fmean(gap**2 for gap in before) ** 0.5 + volatility
+
+        donors = set("cdefghi")
+        placebos = [effect_and_scale(pair, donors - set(pair)) for pair in permutations(donors, 2)]
+        fourth = sorted(abs(effect / scale) for effect, scale in placebos)[-4]  # of 42, at 90%
+        effect, scale = effect_and_scale("ab", donors)
+        self.assertAlmostEqual(found["interval"]["average_effect"][1], effect + (6 / 4) ** 0.5 * fourth * scale)
 
     def test_a_hole_that_hides_a_start_is_warned_of(self):
         keys = {"start_column": None, "treatment_column": "D", "incomplete_treated": "skip", "fill": None}

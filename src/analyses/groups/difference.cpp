@@ -173,13 +173,15 @@ AverageInterval test_difference(const Baseline& baseline, const Design& untreate
   Warnings of_level;
   const AttainedLevel attained = attainable_level(options.level, scores.size() + 1, "groups", "assignments", of_level);
   merge_warnings(baseline.warnings, of_level);
+  const double widening = placebo_widening(both, together);
   AverageInterval result{.level = attained.level, .placebos = scores.size()};
   for (Index outcome = 0; outcome < both.outcomes.size(); ++outcome) {
     const ScaledEffect own = scaled_difference(*first.estimate, *second.estimate, outcome);
     if (own.scale() <= own.noise)
       throw NotApplicable("both groups are fitted exactly, which leaves no noise to scale it by");
     std::vector<DifferenceScore> placebos;
-    for (const DifferencePlacebo& score : scores) placebos.push_back(score.outcomes[outcome]);
+    for (const DifferencePlacebo& score : scores)
+      placebos.push_back({.z = widening * score.outcomes[outcome].z, .slope = score.outcomes[outcome].slope});
     result.outcomes.push_back(invert_difference(own, placebos, attained.rejecting_ranks));
   }
   const auto is_unbounded = [](const OutcomeInterval& each) {

@@ -57,6 +57,10 @@ std::vector<PlaceboScore> placebo_scores(const Baseline& baseline) {
   const bool are_shared = baseline.shared != nullptr && baseline.shared->placebo_scores;
   auto scores = are_shared ? std::move(*baseline.shared->placebo_scores) : fit_and_score(baseline);
   std::erase_if(scores, [](const PlaceboScore& score) { return score.outcomes.empty(); });
+  const double widening = placebo_widening(baseline.design, baseline.estimate);
+  for (PlaceboScore& score : scores) {
+    for (ScaledEffect& outcome : score.outcomes) outcome.effect *= widening;
+  }
   return scores;
 }
 

@@ -1,11 +1,24 @@
 #include "analyses/placebo/assignments.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "base/random.hpp"
 #include "design/data_check.hpp"
 
 namespace synthctl {
+
+double placebo_widening(const Design& design, const Estimate& estimate) {
+  if (!design.is_staggered()) return 1;
+  const Clusters clusters = clusters_of(design, estimate);
+  const auto incomplete = static_cast<double>(std::ranges::count_if(clusters, [&](const Cluster& cluster) {
+    return std::ranges::any_of(cluster.treated,
+                               [&](const TreatedUnit& each) { return !is_complete(design, each.unit); });
+  }));
+  const double candidates = std::max(4.0, static_cast<double>(clusters.size()) - incomplete);
+  return 1 + incomplete / static_cast<double>(count_treated(clusters)) *
+                 (std::sqrt((candidates - 1) / (candidates - 3)) - 1);
+}
 
 OtherAssignments::OtherAssignments(const Baseline& baseline, const Options& options)
     : design_(baseline.design), options_(options) {

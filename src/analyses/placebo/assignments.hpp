@@ -12,6 +12,14 @@ enum class Candidates : std::uint8_t {
   untreated,
 };
 
+/// The factor by which the scores of placebos among the `complete` candidates are widened. It is 1 if no treated
+/// cluster lacks data.
+///
+/// If the treated clusters are no candidates, the placebos only estimate the spread of errors from n others, as a
+/// sample's standard deviation does. The study's score then spreads like Student's t with n - 1 degrees of freedom, by
+/// sqrt((n - 1) / (n - 3)). The excess over 1 counts by the share of the treated clusters that are no candidates.
+double placebo_widening(const Design& design, const Estimate& estimate);
+
 /// The assignments with which a randomisation test compares the true one: all of them if they are few, or else a seeded
 /// sample.
 class OtherAssignments {
