@@ -1,7 +1,8 @@
 #pragma once
 
-/// The numerical tolerances, each with its reason. Each is relative, either to the numbers that are compared or to a
-/// typical entry of the data.
+/// The numerical tolerances of the solvers, the search and the comparisons of fits, each with its reason. Each is
+/// relative, either to the numbers that are compared or to a typical entry of the data. A threshold that serves only
+/// one method, reader or figure stands in that file, and the checker of certificates has its own.
 namespace synthctl::tolerance {
 
 // The rounding error of doubles, after more and more arithmetic.
