@@ -5,7 +5,7 @@ build_packages=(g++ cmake make ninja-build libeigen3-dev libnlopt-dev libglpk-de
   nlohmann-json3-dev libcli11-dev libfmt-dev libboost-dev libutf8proc-dev libexpat1-dev libminizip-dev zlib1g-dev
   libfreexl-dev)
 test_packages=(libgtest-dev python3 python3-jsonschema python3-openpyxl python3-xlsxwriter python3-xgboost
-  python3-xlwt python3-pandas python3-scipy r-cran-jsonlite parallel strace curl git man-db dpkg-dev file)
+  python3-xlwt python3-pandas python3-scipy r-cran-jsonlite parallel strace curl git man-db dpkg-dev file librsvg2-bin)
 browser_packages=(chromium chromium-driver python3-selenium fonts-liberation)
 binding_packages=(python3-pandas python3-matplotlib python3-pip python3-venv r-cran-generics r-cran-ggplot2 r-cran-jsonlite
   r-cran-processx r-cran-remotes r-cran-testthat git)

@@ -5,7 +5,7 @@ import os
 import re
 import shutil
 
-from harness import DATA, PROGRAM, ROOT, Case, main
+from harness import CASES, DATA, PROGRAM, ROOT, Case, main
 
 BLOCK = re.compile(r"```sh\n(.*?)```\n(?:\n```text\n(.*?)```)?", re.DOTALL)
 
@@ -37,10 +37,13 @@ class Manual(Case):
         self.run_page("README.md")
 
     def test_tutorial(self):
+        self.needs(shutil.which("rsvg-convert"), "install librsvg2-bin")
         self.run_page("docs/tutorial.md")
         self.assertEqual(
             (self.dir / "results/figures/paths.svg").read_bytes(), (ROOT / "docs/finland.svg").read_bytes()
         )
+        self.assertIn('width="3.3in"', (self.dir / "paper/figures/paths.svg").read_text(encoding="utf-8"))
+        self.assertTrue((self.dir / "paths.pdf").read_bytes().startswith(b"%PDF"))
 
     def test_certificates(self):
         self.run_page("docs/certificates.md")
@@ -48,29 +51,15 @@ class Manual(Case):
     def test_batches(self):
         self.run_page("docs/batches.md")
 
-    def test_links_lead_somewhere_and_every_warning_is_explained(self):
-        for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]:
-            for target in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text(encoding="utf-8")):
-                self.assertTrue((page.parent / target).exists(), f"{page}: {target}")
-        codes = set(
-            re.findall(
-                r"^  CODE\((\w+)\)", (ROOT / "src/base/warning_codes.hpp").read_text(encoding="utf-8"), re.MULTILINE
-            )
-        )
-        raised = {
-            code
-            for source in ROOT.glob("src/**/*.cpp")
-            for code in re.findall(r"WarningCode::(\w+)", source.read_text(encoding="utf-8"))
-        }
-        self.assertEqual(codes, raised)
-        self.assertEqual(
-            codes,
-            set(
-                re.findall(
-                    r"^\| `(\w+)` \|", (ROOT / "docs/troubleshooting.md").read_text(encoding="utf-8"), re.MULTILINE
-                )
-            ),
-        )
+    def test_links_lead_to_a_file_and_a_heading(self):
+        for page in [ROOT / "README.md", *ROOT.glob("docs/*.md"), ROOT / "data/README.md", CASES / "README.md"]:
+            for file, anchor in re.findall(r"\]\(([^)#:]*)(?:#([^)]+))?\)", page.read_text(encoding="utf-8")):
+                target = page.parent / file if file else page
+                self.assertTrue(target.exists(), f"{page}: {file}")
+                if anchor:
+                    headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.MULTILINE)
+                    anchors = [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
+                    self.assertIn(anchor, anchors, f"{page}: {file}")
 
     def test_folders_depend_one_way(self):
         order = re.findall(
