@@ -4,6 +4,8 @@
 #include <array>
 #include <charconv>
 #include <cmath>
+#include <cstdint>
+#include <optional>
 #include <string_view>
 
 #include "base/portable_math.hpp"
@@ -20,12 +22,27 @@ struct Digits {
   int count;  // the significant digits, without trailing zeros
 };
 
+// The trusted digits of a number from 1e-9 to 1e13, without printing it. Its product with an exact power of ten has an
+// error below 0.001, so it is rounded as the number's own decimals are unless it lies near a half.
+std::optional<Digits> digits_by_scaling(double size) {
+  if (!(size > 1e-9 && size < 1e13)) return std::nullopt;
+  Digits digits{.first = kTrustedDigits - 1, .count = kTrustedDigits};
+  double power = 1;
+  for (; size * power < 1e12; power *= 10) --digits.first;
+  const double scaled = size * power;
+  auto whole = static_cast<std::uint64_t>(std::llround(scaled));
+  if (std::abs(scaled - static_cast<double>(whole)) > 0.49 || scaled > 1e13 - 1) return std::nullopt;
+  for (; whole % 10 == 0; whole /= 10) --digits.count;
+  return digits;
+}
+
 // Finds the digits of a positive number. A number that a float holds is judged by the float's shortest decimal, since
 // it was probably stored in single precision.
 Digits digits_of(double size) {
   std::array<char, 32> buffer{};
   char* const start = buffer.data();
   const bool is_single = size < 1e30 && size > 1e-30 && clean_difference(size, static_cast<float>(size)) == 0;
+  if (const auto digits = is_single ? std::nullopt : digits_by_scaling(size)) return *digits;
   const char* const end =
       is_single
           ? std::to_chars(start, start + buffer.size(), static_cast<float>(size), std::chars_format::scientific).ptr
