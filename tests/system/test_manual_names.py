@@ -80,9 +80,7 @@ class Keys(Case):
                     listed.setdefault(parent, set()).add(path[len(parent)])
         self.assertIn((), listed)
         for parent, names in listed.items():
-            # The key `figures` also takes the figures' names, whose own keys repeat its settings.
-            keys = {name for name in self.keys_under(*parent) if name != "*"}
-            self.assertEqual(names, keys, parent)
+            self.assertEqual(names, self.keys_under(*parent) - {"*"}, parent)
 
     def test_each_analysis_has_a_row_with_its_options(self):
         rows = {quoted(row[0])[0]: row[1] for row in rows_under("Analysis", self.spec)}
