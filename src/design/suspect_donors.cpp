@@ -1,6 +1,9 @@
 #include "design/suspect_donors.hpp"
 
 #include <algorithm>
+#include <array>
+#include <deque>
+#include <mutex>
 
 #include "design/relatives.hpp"
 #include "panel/advice.hpp"
@@ -10,6 +13,7 @@ namespace {
 
 constexpr Index kReasonsShown = 4;
 constexpr Index kExclusionsShown = 300;
+constexpr Index kOverlapsKept = 128;
 
 // Such as the week of the year, or a flag for holidays.
 bool is_calendar_column(const Design& design, Index unit) {
@@ -46,12 +50,43 @@ std::string exclusion_of(const Design& design, const Indices& units) {
   return fmt::format(R"("donors": {{"exclude": {}}})", json_list(names));
 }
 
+// The specs of a batch share their panel, and mostly their units and periods too. The search for overlaps takes as long
+// as a fit, so its latest results are kept, each with all that it depends on.
+std::map<Index, std::string> remembered_overlaps(const std::shared_ptr<const Panel>& as_read,
+                                                 const OverlapSearch& search) {
+  using Reasons = std::map<Index, std::string>;
+  struct Entry {
+    std::weak_ptr<const Panel> panel;
+    std::array<Indices, 3> units_and_periods;
+    Reasons twins;  // the search reads the prepared panel only to find these
+    Reasons found{};
+  };
+  static std::mutex mutex;
+  static std::deque<Entry> entries;
+
+  Relatives twins(*as_read, search.treated);
+  find_twins(*search.prepared, search.outcome, search.periods, twins);
+  Entry own{
+      .panel = as_read, .units_and_periods = {search.treated, search.donors, search.periods}, .twins = twins.reasons()};
+  std::unique_lock lock(mutex);
+  std::erase_if(entries, [](const Entry& entry) { return entry.panel.expired(); });
+  for (const Entry& entry : entries) {
+    if (entry.units_and_periods == own.units_and_periods && entry.twins == own.twins && entry.panel.lock() == as_read)
+      return entry.found;
+  }
+  lock.unlock();
+  own.found = overlapping_donors(*as_read, search);
+  lock.lock();
+  if (entries.size() == kOverlapsKept) entries.pop_front();
+  return entries.emplace_back(std::move(own)).found;
+}
+
 void warn_of_overlaps(const Design& design, Warnings& warnings) {
   Indices treated = design.all_units();
   treated.resize(design.treated.size());
   const Schedule& earliest = *design.schedules().front();
-  const auto found = overlapping_donors(
-      *design.stages.as_read,
+  const auto found = remembered_overlaps(
+      design.stages.as_read,
       {.treated = treated,
        .donors = design.donors,
        .periods = {earliest.periods.begin(), earliest.periods.begin() + static_cast<long>(earliest.pre_periods())},

@@ -25,7 +25,8 @@ void subtract_cleanly(double* cells, const double* origins, Index count) {
 
 Dense less_each_column(Dense matrix, const Column& origin) {
   simd::run_widest([&] {
-    for (Index j = 0; j < columns_of(matrix); ++j) subtract_cleanly(matrix.col(j).data(), origin.data(), rows_of(matrix));
+    for (Index j = 0; j < columns_of(matrix); ++j)
+      subtract_cleanly(matrix.col(j).data(), origin.data(), rows_of(matrix));
   });
   return matrix;
 }
