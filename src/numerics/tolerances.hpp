@@ -1,7 +1,7 @@
 #pragma once
 
-/// The numerical tolerances, each with its reason. Each is relative, either to the numbers that are compared or to a
-/// typical entry of the data.
+/// The tolerances that the solvers, the search and comparisons of fits share, each with its reason. Each is relative
+/// to the numbers that are compared, or to a typical entry. A threshold that serves only one file stands in that file.
 namespace synthctl::tolerance {
 
 // The rounding error of doubles, after more and more arithmetic.
