@@ -132,6 +132,8 @@ Answer in_time_answer(const std::vector<EarlierStart>& runs, const Effects& stud
     answer = {.result = answer.result + ", which is not small beside the effect",
               .verdict = Verdict::cannot_tell,
               .warning = answer.warning};
+  if (keeps_effect(effect_of(*largest), study))
+    answer.doubt = fmt::format("a false start in {} gives {}", largest->refit.label, rounded_text(effect_of(*largest)));
   if (failed > 0) answer.distrust(counted(failed, "refit") + " failed");
   return answer;
 }

@@ -194,9 +194,10 @@ void check_data(Design& design, Warnings& warnings) {
   for (const Schedule* schedule : schedules) check.check_predictors_exist(*schedule);
   const char* advice =
       design.spec->fill.empty()
-          ? R"(A treated unit needs all its data. Narrow the periods, or use "fill", which does not )"
+          ? R"(By default a treated unit needs all its data. Narrow the periods, or use "fill", which does not )"
             R"(interpolate across its start.)"
-          : R"(A treated unit needs all its data. Narrow the periods, or leave one out with period.exclude. )"
+          : R"(By default a treated unit needs all its data. Narrow the periods, or leave one out with )"
+            R"(period.exclude. )"
             R"("fill" does not interpolate across its start.)";
   for (const TreatedUnit& treated : design.treated) {
     for (std::string& fault : check.check_outcomes(treated.unit, *treated.schedule)) {

@@ -44,7 +44,10 @@ inline void QuickWitnessTest::set_mark(Index subject, Mark mark) {
     const double level = donor_columns_(subject, 0);
     tableau_->set_bounds(subject, level, mark == Mark::tight ? level : kInfinity);
   } else {
-    tableau_->set_bounds(subject, mark == Mark::plus ? 0 : -kInfinity, mark == Mark::minus ? 0 : kInfinity);
+    Interval range{.lower = -kInfinity, .upper = kInfinity};
+    if (mark == Mark::plus) range.lower = 0;
+    if (mark == Mark::minus) range.upper = 0;
+    tableau_->set_bounds(subject, range.lower, range.upper);
   }
 }
 

@@ -2,6 +2,7 @@
 
 import csv
 import json
+import random
 import re
 
 from combinations.opening import opening_of, require_sound_summary, verdicts
@@ -62,6 +63,43 @@ class Opening(Case):
         self.assertIn("do not take that for an effect", opening)
         self.assertEqual(found, {"unlike_placebos": "no", "interval": "no", "standard_error": "cannot_tell"})
 
+    def test_no_test_supports_an_effect_that_the_interval_has_not_checked(self):
+        for name, analyses in [
+            ("rare-counts", '{"standard_error": {"method": "jackknife"}}'),
+            ("donor-shock", '["prediction_intervals"]'),
+            ("donor-shock", '{"placebo": true, "interval": false}'),
+        ]:
+            opening, found = self.first_screen(case(name), "--set", f"analyses={analyses}")
+            self.assertNotIn("yes", found.values())
+            self.assertIn("which looks for false effects, has not run", opening)
+
+    def test_an_effect_of_one_cell_one_unit_or_one_group_is_named(self):
+        def opening_with(effect, **keys):
+            rng = random.Random(1)
+            rows = [
+                f"u{unit},{t},{50 + rng.gauss(0, 1) + effect(unit, t)},{unit % 2}"
+                for unit in range(30)
+                for t in range(30)
+            ]
+            self.write("d.csv", "\n".join(["unit,time,y,kind", *rows]))
+            keys |= {
+                "treated": ["u0", "u1", "u2", "u3"],
+                "treatment_start": 22,
+                "analyses": {"interval": {"draws": 99}},
+            }
+            return self.first_screen(
+                self.write("s.json", {"data": "d.csv", "unit": "unit", "time": "time", "outcome": "y", **keys})
+            )
+
+        opening, found = opening_with(lambda unit, t: 60 * (unit < 4 and t == 27))
+        self.assertIn("Without the period 27", opening)
+        self.assertEqual(found, {"interval": "yes", "one_period": "no"})
+        opening, found = opening_with(lambda unit, t: 30 * (unit == 2 and t >= 22))
+        self.assertIn("Without the unit u2", opening)
+        opening, _ = opening_with(lambda unit, t: (12 if unit % 2 else -4) * (unit < 4 and t >= 22), groups="kind")
+        self.assertIn("group 0 the effect has the other sign", opening)
+        self.assertEqual(opening_with(lambda unit, t: 8 * (unit < 4 and t >= 22))[1], {"interval": "yes"})
+
     def test_a_check_that_cannot_judge_says_so(self):
         few = ["--set", 'donors=["Japan", "Italy", "Belgium", "Portugal"]', "--with", "placebo"]
         for name, spec, *words in [
@@ -84,7 +122,7 @@ class Opening(Case):
     def test_a_spec_without_analyses_or_doubts_has_no_table(self):
         opening, found = self.first_screen(FINLAND)
         self.assertEqual(found, {})
-        self.assertTrue(opening.endswith("(7.3% of its value). The weights are proved optimal."), opening)
+        self.assertTrue(opening.endswith("(7.3% of that). The weights are proved optimal."), opening)
 
     def test_every_case_and_every_analysis(self):
         for spec in sorted(CASES.glob("inference/*/spec.json")):

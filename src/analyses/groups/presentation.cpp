@@ -286,6 +286,13 @@ void present_groups(const GroupEffects& groups, Presentation& out) {
     return std::ranges::any_of(run.warnings, [](const Warning& warning) { return !warning.doubt.empty(); });
   });
   if (doubted > 0) answer.result += fmt::format("; in doubt for {}", counted(static_cast<Index>(doubted), "group"));
+  for (const GroupRun& run : groups.runs) {
+    const GroupLine line = line_of(run, 0);
+    if (answer.doubt.empty() && line.own() != nullptr && line.own()->average_effect.excludes_zero() &&
+        *line.effect * out.estimate.effects().average_effect < 0)
+      answer.doubt = fmt::format("for the group {} the effect has the other sign, at {}",
+                                 first_words(line.label, kNameWords), rounded_text(*line.effect));
+  }
   out.answer(std::move(answer));
   if (!out.wants(Extent::figures)) return;
   for (Index outcome = 0; outcome < out.design.outcomes.size(); ++outcome) {

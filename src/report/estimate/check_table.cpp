@@ -9,6 +9,9 @@
 namespace synthctl {
 namespace {
 
+// Among fewer treated units or periods, it is no surprise if one holds most of the effect.
+constexpr Index kLeastParts = 4;
+
 struct Diagnostic {
   WarningCode code;
   const char* question;
@@ -104,6 +107,68 @@ AnsweredCheck limiting_check(WarningCode code, const char* question, const std::
           .answer = {.result = as_result({clause}), .verdict = Verdict::cannot_tell, .doubt = clause}};
 }
 
+// The treated unit-periods' weighted gaps, summed by unit or by period, with their weights.
+struct EffectPart {
+  double total = 0;
+  double weight = 0;
+};
+
+// A row if the effect loses over half without one of the parts. `name_of_part` gives a part's name from its key.
+std::optional<AnsweredCheck> concentration_check(const std::map<Index, EffectPart>& parts, const Effects& study,
+                                                 const char* noun,
+                                                 const std::function<std::string(Index)>& name_of_part) {
+  if (parts.size() < kLeastParts) return std::nullopt;
+  double weight = 0;
+  for (const auto& entry : parts) weight += entry.second.weight;
+  const auto effect_without = [&](const auto& entry) {
+    return (weight * study.average_effect - entry.second.total) / (weight - entry.second.weight);
+  };
+  const auto weakest = std::ranges::min_element(
+      parts, {}, [&](const auto& entry) { return effect_without(entry) * study.average_effect; });
+  if (keeps_effect(effect_without(*weakest), study)) return std::nullopt;
+  const std::string clause =
+      fmt::format("without the {} {} the effect is {}", noun, first_words(name_of_part(weakest->first), kNameWords),
+                  rounded_text(effect_without(*weakest)));
+  return AnsweredCheck{.name = fmt::format("one_{}", noun),
+                       .question = fmt::format("Is it more than one {}'s effect?", noun),
+                       .answer = {.result = as_result({clause}), .verdict = Verdict::no, .doubt = clause}};
+}
+
+// A test can be right that the average is not zero, though one outlying period or one treated unit makes it so.
+void add_concentration_checks(const Presentation& out, std::vector<AnsweredCheck>& checks) {
+  std::map<Index, EffectPart> by_unit;
+  std::map<Index, EffectPart> by_period;
+  for (const UnitEstimate& unit : out.estimate.units) {
+    for (Index t = unit.schedule().pre_periods(); t < unit.schedule().periods.size(); ++t) {
+      for (EffectPart* part : {&by_unit[unit.treated.unit], &by_period[unit.schedule().periods[t]]}) {
+        part->total += unit.treated.weight * unit.path().gap[t];
+        part->weight += unit.treated.weight;
+      }
+    }
+  }
+  const Effects study = out.estimate.effects();
+  for (const auto& check :
+       {concentration_check(by_unit, study, "unit", [&](Index unit) { return out.design.unit_name(unit); }),
+        concentration_check(by_period, study, "period",
+                            [&](Index period) { return out.design.time(period).label(); })}) {
+    if (check) checks.push_back(*check);
+  }
+}
+
+// The opening and all other rows are about the first outcome.
+AnsweredCheck other_outcomes_check(const Presentation& out) {
+  Names parts;
+  for (Index k = 1; k < out.design.outcomes.size(); ++k) {
+    parts.push_back(fmt::format("{} on {}", rounded_text(out.estimate.effects(k).average_effect),
+                                first_words(outcome_phrase(out.spec(), k), kNameWords)));
+    if (out.highlights.headline)
+      parts.back() += fmt::format(" ({})", range_text(out.highlights.headline->by_outcome[k]));
+  }
+  return {.name = "outcomes",
+          .question = "What is the effect on the other outcomes?",
+          .answer = {.result = listing(parts, 3)}};
+}
+
 }  // namespace
 
 std::vector<AnsweredCheck> ordered_checks(const Presentation& out) {
@@ -113,11 +178,19 @@ std::vector<AnsweredCheck> ordered_checks(const Presentation& out) {
   const auto is_serious = [&](WarningCode code) {
     return std::ranges::any_of(checks, [&](const AnsweredCheck& each) { return each.answer.warning == code; });
   };
+  bool is_supported = false;  // whether some test finds an effect
   // Every test takes the data, the design and the donors for granted, and a serious warning says that it must not.
   constexpr std::string_view kTests = "|interval|placebo|standard_error|conformal|t_test|prediction_intervals|";
   for (AnsweredCheck& check : answered) {
     if (!checks.empty() && is_among(check.name, kTests)) check.answer.distrust("see the doubt above");
     if (check.name == out.test_with_false_alarms) check.answer.distrust("this test gives false alarms here");
+    if (!is_among(check.name, kTests) || check.answer.verdict != Verdict::yes) continue;
+    // Only the analysis `interval` looks for a donor's shock, and for a fit that is unlike the placebos' fits.
+    if (!out.highlights.headline) {
+      check.answer.distrust("unchecked by \"interval\"");
+      check.answer.doubt = is_supported ? "" : "the analysis interval, which looks for false effects, has not run";
+    }
+    is_supported = true;
   }
   for (const char* name : {"interval", "placebo"}) {
     const auto found = std::ranges::find(answered, name, &AnsweredCheck::name);
@@ -125,6 +198,7 @@ std::vector<AnsweredCheck> ordered_checks(const Presentation& out) {
     checks.push_back(std::move(*found));
     answered.erase(found);
   }
+  if (is_supported) add_concentration_checks(out, checks);
   if (has_warning(warnings, WarningCode::treated_periods_dropped) && !out.design.treated_periods->left_out.empty()) {
     checks.push_back(limiting_check(WarningCode::treated_periods_dropped, "Does it cover all treated periods?",
                                     "the effect leaves out " + out.design.treated_periods->left_out_text()));
@@ -135,7 +209,10 @@ std::vector<AnsweredCheck> ordered_checks(const Presentation& out) {
     checks.push_back(limiting_check(WarningCode::uses_treated_periods,
                                     find_diagnostic(WarningCode::uses_treated_periods)->question,
                                     "the fit uses a treated period"));
+    checks.back().answer.result += ", though only the first of several";
   }
+  if (!checks.empty() && out.design.outcomes.size() > 1 && out.design.has_begun())
+    checks.push_back(other_outcomes_check(out));
   return checks;
 }
 

@@ -32,8 +32,8 @@ std::string relative_size(const Presentation& out) {
   const std::string size = rounded_text(std::abs(*percent), 2);
   switch (measure_of(out.design, 0)) {
     case Measure::log: return fmt::format(" (a {} of {}% in the level)", *percent < 0 ? "fall" : "rise", size);
-    case Measure::rate: return fmt::format(" (in relative terms, {}% of its value)", size);
-    default: return fmt::format(" ({}% of its value)", size);
+    case Measure::rate: return fmt::format(" (in relative terms, {}% of that)", size);
+    default: return fmt::format(" ({}% of that)", size);
   }
 }
 
@@ -51,8 +51,9 @@ std::string log_caveat(const Presentation& out) {
 std::string effect_clause(const Presentation& out) {
   const Design& design = out.design;
   const Effects effects = out.estimate.effects();
-  const std::string when =
-      design.is_staggered() ? "After their treatments" : "In " + span_text(design, design.schedule(), true);
+  const std::string when = design.is_staggered() ? "After their treatments"
+                                                 : (design.schedule().post_periods() > 1 ? "From " : "In ") +
+                                                       span_text(design, design.schedule(), true);
   const std::string subject =
       fmt::format("{} in {}{}", first_words(outcome_phrase(out.spec()), kOutcomeWords),
                   design.has_one_treated() ? "" : "the ", first_words(treated_name(design), kUnitWords));
