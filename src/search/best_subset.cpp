@@ -43,13 +43,14 @@ class SubsetSearch {
     return result;
   }
 
-  // Whether these losses beat the best so far. The first criterion that differs by more than rounding decides.
-  [[nodiscard]] bool beats_best(const Vector& losses) const {
+  // Whether these losses beat the best so far. The first criterion that differs by more than rounding decides. If none
+  // does, the fit whose columns come first wins, so that the order of the search cannot decide.
+  [[nodiscard]] bool beats_best(const Vector& losses, const Vector& weights) const {
     for (Index k = 0; k < best_losses_.size(); ++k) {
       if (std::abs(losses[k] - best_losses_[k]) > tolerance::kCancelled * losses[k] + noise_[k])
         return losses[k] < best_losses_[k];
     }
-    return best_losses_.empty();
+    return best_losses_.empty() || nonzero_positions(weights) < nonzero_positions(best_.weights);
   }
 
   // Values of the first objective within this range may tie with the best so far.
@@ -80,7 +81,7 @@ class SubsetSearch {
       const auto fit = fit_region({.columns = allowed_columns()}, objectives_, guess);
       if (!fit) return {};
       Vector bounds = losses(*fit);
-      if (!beats_best(bounds)) return {};
+      if (!beats_best(bounds, fit->weights)) return {};
       in_use = nonzero_positions(fit->weights);
       weights = select(fit->weights, in_use);
       if (in_use.size() <= size_) {

@@ -257,5 +257,16 @@ TEST(BestSubset, EqualsBruteForce) {
   }
 }
 
+TEST(BestSubset, AmongEqualFitsTheFirstColumnWins) {
+  Random random(5);
+  for (int trial = 0; trial < 50; ++trial) {
+    Matrix rows(6, 9);
+    for (Index j = 0; j < rows.columns(); ++j) {
+      for (Index i = 0; i < rows.rows(); ++i) rows(i, j) = random.below(2) == 0 ? -1 : 1;
+    }
+    EXPECT_EQ(nonzero_positions(best_subset({{&rows}}, first_indices(9), 1, 10'000).weights), Indices{0});
+  }
+}
+
 }  // namespace
 }  // namespace synthctl::testing
