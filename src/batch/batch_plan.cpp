@@ -30,10 +30,12 @@ std::pair<std::string, Json> parse_grid_option(const std::string& option) {
   return {key, alternatives};
 }
 
+constexpr Index kFolderNameColumns = 60;
+
 // Makes of any text a folder name that is safe on every file system and in every shell.
 std::string folder_name(const std::string& text) {
   std::string name;
-  for (const char letter : utf8::shorten(printable(text), 60)) {
+  for (const char letter : utf8::shorten(printable(text), kFolderNameColumns)) {
     const bool keep = is_letter(letter) || is_digit(letter) || letter == '_' || letter == '+' ||
                       (letter & '\x80') != 0 || (letter == '.' && !name.empty() && name.back() != '.');
     if (keep || (!name.empty() && name.back() != '-')) name += keep ? letter : '-';
@@ -52,6 +54,16 @@ std::string grid_suffix(const std::vector<std::pair<std::string, std::string>>& 
   std::string suffix;
   for (const auto& [key, label] : choices) suffix += "_" + label;
   return suffix;
+}
+
+// A long label pushes the later choices out of a folder's name, so the figure needs another name for such a spec.
+std::string full_name_if_cut(const std::string& stem, const decltype(GridPoint::choices)& choices,
+                             bool has_several_files) {
+  if (utf8::width(printable(stem + grid_suffix(choices))) <= kFolderNameColumns) return "";
+  Names parts;
+  if (has_several_files || choices.empty()) parts.push_back(stem);
+  for (const auto& choice : choices) parts.push_back(choice.second);
+  return printable(join(parts, ", "));
 }
 
 // Names that differ only in case count as equal, as they do on some file systems. The batch's own names are taken.
@@ -88,7 +100,8 @@ std::vector<BatchEntry> plan_batch(const Names& files, const SpecOverrides& over
       for (GridPoint& point : expand_grid(document)) {
         entries.push_back({.row = {.name = stem + grid_suffix(point.choices), .choices = point.choices},
                            .document = std::move(point.document),
-                           .spec_file = number});
+                           .spec_file = number,
+                           .full_name = full_name_if_cut(stem, point.choices, files.size() > 1)});
       }
     } catch (const InputError& error) {
       entries.push_back({.row = {.name = stem, .error = error.what(), .bad_input = true}});

@@ -11,6 +11,7 @@ struct BatchEntry {
   std::optional<SpecDocument> document{};  ///< absent if the spec file or its grid could not be read
   Names earlier_folders{};  ///< if there is no document: the folders that its file's grid filled in an earlier batch
   Index spec_file = 0;      ///< the position of its file among the batch's
+  std::string full_name{};  ///< if its folder's name had to be cut: its file and its choices in full
 };
 
 /// Every spec of these files and their grids, each with a folder name of its own. Each of `grids` is

@@ -163,6 +163,7 @@ BatchOutcome run_batch(const std::vector<BatchEntry>& entries, const BatchOption
   BatchOutcome outcome{.inputs = {inputs.begin(), inputs.end()}};
   for (Job& job : jobs) {
     job.row.spec_file = entries[outcome.rows.size()].spec_file;
+    job.row.full_name = entries[outcome.rows.size()].full_name;
     outcome.rows.push_back(std::move(job.row));
     outcome.skipped += job.was_skipped ? 1 : 0;
     std::ranges::move(job.file_warnings, std::back_inserter(outcome.file_warnings));

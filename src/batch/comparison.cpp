@@ -138,14 +138,17 @@ Figure comparison_figure(const Comparison& rows) {
   RowChart chart{.text = {.title = "", .x_label = "Average effect", .y_label = ""}};
   for (const ComparisonRow& row : rows) {
     if (!row.error.empty()) continue;
-    chart.rows.push_back({.label = row.name,
+    chart.rows.push_back({.label = row.full_name.empty() ? row.name : row.full_name,
                           .marks = {{.value = row.average_effect}},
                           .note = std::isnan(row.p_value) ? "" : p_text(row.p_value)});
     if (!std::isnan(row.p_value)) chart.notes_heading = "Placebo p";
     if (!row.interval.empty()) chart.rows.back().range = {interval_of(row).lower, interval_of(row).upper};
   }
   const auto spreads = effect_spreads(rows);
-  chart.text.x_label += spreads.size() == 1 ? " on " + spreads.front().outcome : ", each in its own outcome's units";
+  const bool has_one_measure = !spreads.empty() && std::ranges::all_of(spreads, [&](const EffectSpread& spread) {
+    return spread.measure == spreads.front().measure;
+  });
+  chart.text.x_label += has_one_measure ? " on " + spreads.front().outcome : ", each in its own outcome's units";
   chart.fold_rest(40, "spec");
   const Names labels = interval_labels(rows);
   if (!labels.empty())
@@ -217,21 +220,31 @@ Section specs_section(const Comparison& rows) {
   return section;
 }
 
-Document comparison_document(const Comparison& rows) {
+// "Finland: comparison of 4 specs". It names the treated unit only if all specs that ran have the same.
+std::string comparison_title(const Comparison& rows) {
+  std::set<std::pair<std::string, std::string>> treated;
+  for (const ComparisonRow& row : rows) {
+    if (row.error.empty()) treated.emplace(row.treated, row.treated_key);
+  }
   const auto failed = std::ranges::count_if(rows, [](const ComparisonRow& row) { return !row.error.empty(); });
+  return fmt::format("{} of {}{}",
+                     treated.size() == 1 ? printable(treated.begin()->first) + ": comparison" : "Comparison",
+                     counted(rows.size(), "spec"), failed > 0 ? fmt::format(", of which {} failed", failed) : "");
+}
+
+Document comparison_document(const Comparison& rows, SpreadTables tables) {
   const auto spreads = effect_spreads(rows);
-  Document document{
-      .title = counted(rows.size(), "spec") + (failed > 0 ? fmt::format(", of which {} failed", failed) : ""),
-      .subtitle = "",
-      .finding = comparison_opening(spreads, rows),
-      .sections = spread_sections(spreads)};
+  Document document{.title = comparison_title(rows),
+                    .subtitle = "",
+                    .finding = comparison_opening(spreads, rows),
+                    .sections = spread_sections(spreads, tables)};
   document.sections.push_back(specs_section(rows));
   return document;
 }
 
 // The terminal gets the specs' warnings and errors as messages, and the report gets them in a table.
 Report comparison_report(const Comparison& rows) {
-  Report report{.document = comparison_document(rows), .figures = {comparison_figure(rows)}};
+  Report report{.document = comparison_document(rows, SpreadTables::all), .figures = {comparison_figure(rows)}};
   DisplayTable problems{.headings = {"Spec", "Problem"}, .text_columns = {0, 1}, .file = "the specs' own results"};
   for (const ComparisonRow& row : rows) {
     if (!row.error.empty())
@@ -257,7 +270,9 @@ std::string comparison_json(const Comparison& rows) {
   return to_text(json);
 }
 
-std::string comparison_text(const Comparison& rows) { return to_plain_text(comparison_document(rows), Length::full); }
+std::string comparison_text(const Comparison& rows) {
+  return to_plain_text(comparison_document(rows, SpreadTables::beyond_opening), Length::full);
+}
 
 Warnings write_comparison(const Comparison& rows, const std::string& folder, bool with_figure, const Names& inputs,
                           ExtraFiles extras) {

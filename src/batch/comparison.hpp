@@ -7,6 +7,9 @@
 /// The table that sets a batch's specs side by side, and its files.
 namespace synthctl {
 
+/// The least level of an interval that a batch's opening counts. The table of checks of a run has the same limit.
+inline constexpr int kLeastCountedPercent = 90;
+
 /// One spec's line in a batch's comparison.
 struct ComparisonRow {
   std::string name;                                            ///< the name of the spec's folder
@@ -19,7 +22,10 @@ struct ComparisonRow {
   Names measure_keys{};   ///< hashes; specs that share one have their effects in the same units of measure
   Index spec_file = 0;    ///< the position of its file among the batch's; a stamp always has 0
   std::string treated{};
-  std::string validation{};  ///< under cross-validation, a hash that specs must share to be ranked together
+  std::string treated_key{};  ///< with several treated units, a hash of their names
+  std::string study_key{};    ///< a hash of the keys that can change the estimate
+  std::string full_name{};    ///< set only if the folder's name was cut; a stamp never has it
+  std::string validation{};   ///< under cross-validation, a hash that specs must share to be ranked together
   std::string search_status{};
   double criterion = kMissing;
   double pre_rmspe = kMissing;
@@ -42,6 +48,8 @@ struct ComparisonRow {
   /// Takes the row's numbers and warnings from a finished run.
   void fill_in(const Result& result, const Report& report);
   [[nodiscard]] double shown_effect() const { return Effects{.noise = noise}.shown(average_effect); }
+  /// Whether its interval has a level below `kLeastCountedPercent`.
+  [[nodiscard]] bool has_low_level() const;
   /// Whether it has a serious warning.
   [[nodiscard]] bool is_in_doubt() const;
 };

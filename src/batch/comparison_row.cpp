@@ -5,6 +5,7 @@
 #include <nlohmann/json.hpp>
 
 #include "batch/comparison.hpp"
+#include "panel/number.hpp"
 #include "report/estimate/phrases.hpp"
 #include "spec/spec_json.hpp"
 
@@ -24,6 +25,9 @@ void visit_fields(auto& row, auto visit) {
   visit("spec_file", row.spec_file);
   visit("noise", row.noise);
   visit("treated", row.treated);
+  visit("treated_key", row.treated_key);
+  visit("study_key", row.study_key);
+  visit("full_name", row.full_name);
   visit("validation", row.validation);
   visit("search_status", row.search_status);
   visit("criterion", row.criterion);
@@ -106,7 +110,31 @@ Names measure_keys_of(const Design& design) {
   return {fmt::format("{:016x}", of_all), fmt::format("{:016x}", treated ? of_treated : of_all)};
 }
 
+// One treated unit is known by its name. Several are shown only by their number, which does not tell two sets apart.
+std::string treated_key_of(const Design& design) {
+  if (design.has_one_treated()) return "";
+  Names names;
+  for (const TreatedUnit& treated : design.treated) names.push_back(design.unit_name(treated.unit));
+  std::ranges::sort(names);
+  return fmt::format("{:016x}", hash_bytes(join(names, "\n")));
+}
+
+// The resolved spec has its defaults filled in, and lacks the keys that its method does not take. The data's path is
+// left out too, as one file has many paths. Specs with other values in their data differ in their effects.
+std::string study_key_of(const Spec& spec) {
+  Json json = spec_to_json(spec);
+  for (const char* key : {"$schema", "description", "data", "analyses", "labels", "figures", "detail"}) json.erase(key);
+  if (!spec.matches_predictors()) json.erase("predictors");
+  return fmt::format("{:016x}", hash_bytes(to_text(json)));
+}
+
 }  // namespace
+
+bool ComparisonRow::has_low_level() const {
+  // Every interval's label starts with its level, as in "95% from the t-test". Stored rows have only the label.
+  const auto percent = parse_plain(interval_label.substr(0, interval_label.find('%')));
+  return percent && *percent < kLeastCountedPercent;
+}
 
 bool ComparisonRow::is_in_doubt() const {
   return std::ranges::any_of(warnings, [](const Warning& warning) { return !warning.doubt.empty(); });
@@ -123,6 +151,8 @@ void ComparisonRow::fill_in(const Result& result, const Report& report) {
   measure_keys = measure_keys_of(result.design);
   noise = effects.noise;
   treated = treated_name(result.design);
+  treated_key = treated_key_of(result.design);
+  study_key = study_key_of(spec);
   validation = spec.method->cross_validates() ? validation_key(result) : "";
   search_status = status_name(result.estimate.search().status);
   criterion = result.estimate.search().rmspe;

@@ -39,10 +39,10 @@ class BatchOpening(Case):
         self.assertIn(f"The choice of {max(ranges, key=ranges.get)} moves it most", opening)
 
     def test_a_choice_without_influence_gets_none_from_failed_specs(self):
-        words = ["--grid", "method=outcome-only,did,no-such", "--grid", "description=a,b"]
+        words = ["--grid", "method=outcome-only,did,no-such", "--grid", "min_pre_periods=2,3"]
         self.assertIn("2 specs failed", self.batch(FINLAND, *words, status=2))
         last = self.spread[0]["choices"][-1]
-        self.assertEqual((last["key"], last["largest_range"], last["sets"]), ("description", 0, 2))
+        self.assertEqual((last["key"], last["largest_range"], last["sets"]), ("min_pre_periods", 0, 2))
         self.assertIn("No spec has an effect", self.batch(FINLAND, "--grid", "method=no,such", status=2))
 
     def test_other_units_of_measure_are_kept_apart(self):
@@ -65,7 +65,73 @@ class BatchOpening(Case):
             opening = self.batch(self.write("spec.json", {**base, **keys}), *METHODS)
             self.assertEqual([len(spread["specs"]) for spread in self.spread], sizes, keys)
             self.assertEqual({spread["choices"][0]["key"] for spread in self.spread}, {"method"})
-            self.assertIn("more specs have another outcome", opening)
+            self.assertIn("more specs have another outcome, other data or other units of measure", opening)
+
+    def test_other_treated_units_are_kept_apart(self):
+        spec = ["--set", "donors=null", "--set", 'donors.include=["Japan","Italy","France"]']
+        opening = self.batch(FINLAND, *spec, *METHODS, "--grid", "treated=Finland,Sweden,Norway")
+        self.assertEqual([spread["treated"] for spread in self.spread], ["Finland", "Sweden", "Norway"])
+        for spread in self.spread:
+            effects = [row["average_effect"] for row in self.rows if row["treated"] == spread["treated"]]
+            self.assertEqual([spread["min"], spread["median"], spread["max"]], sorted(effects))
+            self.assertEqual([choice["key"] for choice in spread["choices"]], ["method"])
+        self.assertRegex(opening, r"^For Finland, over 3 specs, .*; 6 more specs have other treated units\.")
+        self.assertIn("Average effect on ", (self.dir / "out/figures/comparison.svg").read_text(encoding="utf-8"))
+        pairs = 'treated=[["Finland","Sweden"],["Finland","Norway"],["Sweden","Finland"]]'
+        self.batch(FINLAND, *spec, "--set", "method=did", "--grid", pairs)
+        self.assertEqual([spread["specs"] for spread in self.spread], [["finland_1", "finland_3"], ["finland_2"]])
+
+    def test_specs_without_an_interval_are_counted(self):
+        opening = self.batch(FINLAND, "--grid", "method=outcome-only,sdid")
+        self.assertRegex(
+            opening, r"The choice of method moves it by [\d.]+\. Zero lies in . of 1 interval; 1 spec has no interval"
+        )
+        self.assertIn("No spec has an interval", self.batch(FINLAND, "--grid", "method=outcome-only,standard"))
+
+    def test_intervals_of_a_low_level_are_not_counted(self):
+        words = [FINLAND, "--set", "method=outcome-only", "--grid"]
+        opening = self.batch(*words, "analyses.interval.level=0.2,0.9")
+        holds_zero = self.rows[1]["interval_lower"] <= 0 <= self.rows[1]["interval_upper"]
+        self.assertIn(f"Zero lies in {holds_zero:d} of 1 interval; 1 more interval has a level below 90%", opening)
+        opening = self.batch(*words, "analyses.interval.level=0.2,0.5")
+        self.assertIn("2 intervals have a level below 90% and are not counted", opening)
+        self.assertNotIn("Zero lies", opening)
+
+    def test_a_key_is_measured_only_where_it_is_used(self):
+        words = ["--grid", "method=matching,outcome-only,did", "--grid", "neighbours=1,10", "--with", "interval"]
+        opening = self.batch(FINLAND, *words)
+        [spread], effects = self.spread, [row["average_effect"] for row in self.rows]
+        [neighbours] = [choice for choice in spread["choices"] if choice["key"] == "neighbours"]
+        self.assertEqual(neighbours["sets"], 1)
+        self.assertAlmostEqual(neighbours["mean_range"], abs(effects[0] - effects[1]))
+        self.assertAlmostEqual(spread["median"], median(set(effects)))
+        self.assertEqual((spread["distinct_specs"], len(spread["specs"])), (4, 6))
+        self.assertRegex(opening, "^Over 4 distinct specs of 6, .* of 4 intervals")
+
+    def test_specs_that_are_the_same_study_count_once(self):
+        for grid in ["description=a,b", 'optional_predictors=["openness"]', "neighbours=1,2"]:
+            opening = self.batch(FINLAND, "--set", "method=outcome-only", "--grid", grid)
+            self.assertIn("in both specs, which are the same study", opening)
+            self.assertEqual((self.spread[0]["distinct_specs"], self.spread[0]["choices"]), (1, []))
+        self.batch(FINLAND, "--grid", 'optional_predictors=["openness"]')
+        self.assertEqual(self.spread[0]["distinct_specs"], 2)
+        self.batch(FINLAND, *METHODS, "--grid", "description=a,b")
+        self.assertEqual([(choice["key"], choice["sets"]) for choice in self.spread[0]["choices"]], [("method", 1)])
+
+    def test_the_report_has_a_title_and_several_sections(self):
+        self.batch(FINLAND, *METHODS)
+        report = (self.dir / "out/report.html").read_text(encoding="utf-8")
+        self.assertIn("<h1>Finland: comparison of 3 specs</h1>", report)
+        self.assertEqual(report.count('<li><a href="#section-'), 3)
+
+    def test_a_long_label_hides_no_choice_in_the_figure(self):
+        label = "a-very-long-label-that-someone-has-chosen-for-this-pool"
+        self.batch(FINLAND, "--grid", "donors.exclude=" + json.dumps({label: []}), *METHODS)
+        folder = f"finland_{label}"[:59]
+        self.assertEqual([row["spec"] for row in self.rows], [folder, f"{folder}-2", f"{folder}-3"])
+        figure = (self.dir / "out/figures/comparison.svg").read_text(encoding="utf-8")
+        for method in ("outcome-only", "did", "sdid"):
+            self.assertRegex(figure, rf"\b{method}<")
 
     def test_spec_files_are_a_choice_only_beside_a_grid(self):
         other = self.write("other.json", {"extends": str(FINLAND), "treatment_start": 1992})
