@@ -1,5 +1,5 @@
 // The opening of a batch: the range of the effect, the choice that moves it most, the doubts, and the proof.
-// The shortest wordings of the four sentences have at most 33, 20, 23 and 12 words, which keeps them within the limit.
+// The shortest wordings of the four sentences have at most 32, 20, 26 and 12 words, which keeps them within the limit.
 #include <algorithm>
 #include <array>
 #include <set>
@@ -150,10 +150,13 @@ Names batch_doubts(const std::vector<EffectSpread>& spreads, const Comparison& r
     serious += row.is_in_doubt() ? 1 : 0;
     failed += row.error.empty() ? 0 : 1;
   }
+  // After a sentence about one of several spreads, a bare count would be taken for a count within that spread.
+  const std::string doubted =
+      spreads.size() > 1 ? fmt::format("{} of the {} specs", serious, rows.size()) : counted(serious, "spec");
   Names wordings;
   for (Names clauses :
        spreads.empty() ? std::array<Names, 2>{} : interval_clauses(spreads.front(), rows, spreads.size() == 1)) {
-    if (serious > 0) clauses.push_back(fmt::format("serious warnings put {} in doubt", counted(serious, "spec")));
+    if (serious > 0) clauses.push_back(fmt::format("serious warnings put {} in doubt", doubted));
     if (failed > 0) clauses.push_back(counted(failed, "spec") + " failed");
     wordings.push_back(as_sentence(std::move(clauses)));
   }

@@ -81,6 +81,11 @@ class BatchOpening(Case):
         self.batch(FINLAND, *spec, "--set", "method=did", "--grid", pairs)
         self.assertEqual([spread["specs"] for spread in self.spread], [["finland_1", "finland_3"], ["finland_2"]])
 
+    def test_doubts_are_counted_over_all_treated_units(self):
+        spec = CASES / "inference/donor-shock/spec.json"
+        other = self.write("other.json", {"extends": str(FINLAND), "method": "did"})
+        self.assertRegex(self.batch(spec, other), "erious warnings put [12] of the 2 specs in doubt")
+
     def test_specs_without_an_interval_are_counted(self):
         opening = self.batch(FINLAND, "--grid", "method=outcome-only,sdid")
         self.assertRegex(
