@@ -87,7 +87,8 @@ print(*got["treated_units"].unit, *got["treated_units"].start, *got["weights"].u
         self.assertEqual(codes, [warning["code"] for warning in direct["warnings"]])
 
     def test_every_design_gives_a_report_and_a_batch(self):
-        specs = sorted(ROOT.glob("tests/cases/designs/*/spec.json"))
+        refused = {"early-adopters", "treated-inner-holes", "two-cells"}  # each lacks a key; see test_designs.py
+        specs = sorted(spec for spec in ROOT.glob("tests/cases/designs/*/spec.json") if spec.parent.name not in refused)
         self.synthctl(
             "batch", *specs, "--grid", "method=pooled,sdid", "--with", "placebo,standard_error", "--out", "out"
         )

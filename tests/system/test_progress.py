@@ -40,12 +40,12 @@ class Progress(Case):
             yield from whole
 
     def endless_search(self):
-        """A spec with 40 predictors that say nothing of the outcome, which leaves the bound far too much to refute."""
+        """40 predictors that say nothing of the outcome, and a treated unit just outside the donors' hull."""
         draw = random.Random(1)
         names = [f"x{m}" for m in range(40)]
         rows = [",".join(["unit", "time", "y", *names])]
         for unit in range(200):
-            predictors = ",".join(f"{draw.gauss(0, 1):.4f}" for _ in names)
+            predictors = ",".join(f"{draw.gauss(0, 1 if unit else 0.45):.4f}" for _ in names)
             rows += [f"u{unit},{time},{draw.gauss(0, 1):.4f},{predictors}" for time in range(32)]
         self.write("panel.csv", "\n".join(rows) + "\n")
         keys = {"data": "panel.csv", "unit": "unit", "time": "time", "outcome": "y", "treated": "u0"}

@@ -4,7 +4,7 @@ import re
 
 from .compare import require
 from .own_studies import has_values, split_each
-from .study import Time, as_object
+from .study import Time, as_object, named_periods
 
 
 def plant_mistake(dice, study):
@@ -60,7 +60,8 @@ def has_no_treated_period(study, match):
     unit = match["unit"]
     start = study.starts[unit]
     end = min(study.ends.get(unit, study.length), start + study.spec.get("horizon", study.length) + 1)
-    idle = study.excluded | study.pauses.get(unit, set())
+    asked = named_periods(study.spec.get("period", {}), start, study.length)
+    idle = (set(range(study.length)) - asked) | study.pauses.get(unit, set())
     return all(t in idle or cannot_be_filled(study, unit, t) for t in range(start, end))
 
 
