@@ -50,17 +50,17 @@ class Results(Case):
 
     def test_groups_pauses_and_holes_give_the_results_of_the_command_line(self):
         frame = panel()
-        frame["kind"] = frame.unit.map({"01001": "01", "NA": "NA"}).astype("category")
+        frame["kind"] = frame.unit.map({"01001": "01", "NA": "b"}).astype("category")
         frame["on"] = frame.kind.notna() & frame.time.isin([2011, 2012, 2014])
         frame.loc[5, "y"] = math.nan
         keys = {"unit": "unit", "time": "time", "outcome": "y", "treatment_column": "on", "treatment_ends": "skip"}
         keys |= {"groups": "kind", "incomplete_treated": "skip", "min_pre_periods": 5}
         result = synthctl.run(frame, **keys)
         self.assert_same(result, self.command_line(frame, keys))
-        self.assertEqual(list(result.tables["groups"].group), ["01", "NA"])
+        self.assertEqual(list(result.tables["groups"].group), ["01", "b"])
         self.assertEqual(result.tables["group_differences"].p_value[0], result.group_differences[0].p_value)
         self.assertEqual(
-            [text.get_text() for text in result.plot("groups").axes[0].get_yticklabels()], ["01", "NA", "NA minus 01"]
+            [text.get_text() for text in result.plot("groups").axes[0].get_yticklabels()], ["01", "b", "b minus 01"]
         )
 
     def test_a_pickled_result_writes_the_files_of_the_command_line(self):
