@@ -40,15 +40,12 @@ inline void QuickWitnessTest::set_mark(Index subject, Mark mark) {
   if (mark == Mark::out || mark == Mark::zero) mark = Mark::open;  // neither restricts the witness
   if (marks_[subject] == mark) return;
   marks_[subject] = mark;
-  if (subject < donors_) {
-    const double level = donor_columns_(subject, 0);
-    tableau_->set_bounds(subject, level, mark == Mark::tight ? level : kInfinity);
-  } else {
-    Interval range{.lower = -kInfinity, .upper = kInfinity};
-    if (mark == Mark::plus) range.lower = 0;
-    if (mark == Mark::minus) range.upper = 0;
-    tableau_->set_bounds(subject, range.lower, range.upper);
-  }
+  Interval range{.lower = -kInfinity, .upper = kInfinity};
+  if (subject < donors_) range.lower = donor_columns_(subject, 0);
+  if (mark == Mark::tight) range.upper = range.lower;
+  if (mark == Mark::plus) range.lower = 0;
+  if (mark == Mark::minus) range.upper = 0;
+  tableau_->set_bounds(subject, range.lower, range.upper);
 }
 
 void QuickWitnessTest::load(const Marks& marks) {
