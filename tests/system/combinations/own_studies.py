@@ -47,7 +47,19 @@ def with_resolved_parts(study, result):
         for predictor in own.spec.get("predictors", []):
             if isinstance(predictor, dict) and predictor.get("aggregate") == "each":
                 predictor.setdefault("period", fit_period(study))
+    given = own.spec.get("predictors", [])
+    if study.method == "penalized" and len(given) == len(resolved) and fit_is_relative(study):
+        times = [Time(t) for t in sorted(named_periods(fit_period(study), study.first_start, study.length))]
+        own.spec["predictors"] = [
+            {"period": times, **as_object(each)} if "period" in pinned else each
+            for each, pinned in zip(given, resolved)
+        ]
     return own
+
+
+def fit_is_relative(study):
+    """The resolved spec gives a predictor's default period in calendar time even then."""
+    return as_range_or_list(fit_period(study)).get("relative", False)
 
 
 def without_donors(study, donors):
@@ -69,7 +81,8 @@ def with_donor_treated(study, donor, include_treated):
     own.ends = {donor: study.ends[treated]} if study.ends else {}
     own.pauses = {donor: study.pauses[treated]} if study.pauses else {}
     if study.holes:
-        own.holes = {donor: study.holes[treated]}
+        anticipated = set(range(study.first_affected(treated), study.starts[treated]))  # these are never analysed
+        own.holes = {donor: study.holes[treated] - anticipated}
         own = own.with_cells(
             lambda *cell: None if cell[:2] == (donor, "y") and cell[2] in own.holes[donor] else cell[3]
         )
