@@ -170,7 +170,9 @@ def check_power(program, study, result, _dice):
         return 0
     options = study.options("power")
     test, length = options["test"], options["length"]
-    before = study.pre_periods(min(study.starts, key=study.starts.get))
+    # Among the units that start first, one without holes gives the windows.
+    first = min(study.starts, key=lambda unit: (study.starts[unit], sorted(study.holes.get(unit, ()))))
+    before = study.pre_periods(first)
     verdicts = []
     for last_start in before[: len(before) - length + 1][::-1][: options["windows"]]:
         distance = max(study.starts.values()) - last_start
