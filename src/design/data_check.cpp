@@ -160,14 +160,17 @@ void check_groups(const Design& design, const std::string& column, const char* n
   for (const Index unit : design.all_units()) {
     const Names& texts = design.panel->attributes.at(column)[unit];
     if (texts.size() == 1) continue;
-    faults.add(
-        fmt::format("{}: the {} {} is {}.", in_quotes(design.unit_name(unit)), noun, in_quotes(column),
-                    texts.empty() ? "empty" : fmt::format("both {} and {}", in_quotes(texts[0]), in_quotes(texts[1]))),
-        fmt::format("Each unit must belong to one {} throughout.", noun));
+    faults.add(not_one_text(design, unit, fmt::format("the {} {}", noun, in_quotes(column)), texts),
+               fmt::format("Each unit must belong to one {} throughout.", noun));
   }
 }
 
 }  // namespace
+
+std::string not_one_text(const Design& design, Index unit, const std::string& what, const Names& texts) {
+  return fmt::format("{}: {} is {}.", in_quotes(design.unit_name(unit)), what,
+                     texts.empty() ? "empty" : fmt::format("both {} and {}", in_quotes(texts[0]), in_quotes(texts[1])));
+}
 
 void check_cells(const Panel& panel, Index unit, const Source& source, FaultList& faults) {
   for (const Index period : source.periods) {

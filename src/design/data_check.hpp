@@ -14,6 +14,9 @@ bool has_data_for(const Design& design, Index unit, const Schedule& schedule);
 /// Whether the unit has the data for any role under any of the design's starts.
 bool is_complete(const Design& design, Index unit);
 
+/// The fault of a unit that has no text, or two, in a column where it needs one. `what` names that column.
+std::string not_one_text(const Design& design, Index unit, const std::string& what, const Names& texts);
+
 /// Reports cells that are repeated, not numbers, or too large to compute with. Missing ones pass.
 void check_cells(const Panel& panel, Index unit, const Source& source, FaultList& faults);
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "design/data_check.hpp"
 #include "design/unit_columns.hpp"
 #include "panel/number.hpp"
 #include "spec/periods.hpp"
@@ -74,10 +75,8 @@ Grouping find_groups(Spec given_spec, const Design& design, const std::vector<As
       members[texts.front()].push_back(treatment.unit);
       continue;
     }
-    faults.add(
-        fmt::format("{}: {} is {}.", in_quotes(design.unit_name(treatment.unit)), in_quotes(column),
-                    texts.empty() ? "empty" : fmt::format("both {} and {}", in_quotes(texts[0]), in_quotes(texts[1]))),
-        R"("groups" needs a column that gives each treated unit one value throughout.)");
+    faults.add(not_one_text(design, treatment.unit, in_quotes(column), texts),
+               R"("groups" needs a column that gives each treated unit one value throughout.)");
   }
   faults.raise(design.panel->source);
   grouping.groups =

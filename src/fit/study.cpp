@@ -33,17 +33,16 @@ Block read_block(const Study& study, const Panel& panel, const Source& source, A
     const Index unit = is_treated ? study.treated.unit : study.donors[j];
     const double* cells = panel.blocks[unit].values.data() + source.variable;
     double* own_rows = is_treated ? block.treated.data() : block.donors.col(j).data();
-    double* present = kind == Aggregate::series ? own_rows : values.data();
+    if (kind == Aggregate::series) {
+      for (Index i = 0; i < rows; ++i) own_rows[i] = cells[source.periods[i] * stride];
+      continue;
+    }
     Index count = 0;
     for (const Index period : source.periods) {
-      present[count] = cells[period * stride];
-      count += std::isnan(present[count]) ? 0 : 1;
+      values[count] = cells[period * stride];
+      count += std::isnan(values[count]) ? 0 : 1;
     }
-    if (kind == Aggregate::series) {
-      std::fill(own_rows + count, own_rows + rows, kMissing);
-    } else {
-      *own_rows = aggregate({present, count}, kind);
-    }
+    *own_rows = aggregate({values.data(), count}, kind);
   }
   return block;
 }

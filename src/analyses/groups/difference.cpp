@@ -87,7 +87,8 @@ double mean_exposure(const Design& design, const Estimate& placebo, const std::v
 }
 
 DifferencePlacebo score_difference(const Design& untreated, const Roles& roles,
-                                   const std::array<const Design*, 2>& groups, const std::string& label) {
+                                   const std::array<const Design*, 2>& groups, const std::vector<UnitEffect>& effects,
+                                   const std::string& label) {
   std::vector<Estimate> estimates;
   DifferencePlacebo score;
   for (const Design* group : groups) {
@@ -100,7 +101,7 @@ DifferencePlacebo score_difference(const Design& untreated, const Roles& roles,
     if (score.refit.proved) score.refit = RefitStatus(placebo);
     estimates.push_back(std::move(*placebo.estimate));
   }
-  const std::vector<UnitEffect> effects = unit_difference(*groups[0], *groups[1]);
+
   for (Index outcome = 0; outcome < untreated.outcomes.size(); ++outcome) {
     const ScaledEffect difference = scaled_difference(estimates[0], estimates[1], outcome);
     const double moved = mean_exposure(untreated, estimates[1], effects, outcome) -
@@ -162,8 +163,9 @@ AverageInterval test_difference(const Baseline& baseline, const Design& untreate
        .highlights = baseline.highlights,
        .own = baseline.own},
       {.candidates = Candidates::complete, .draws = *options.draws, .seed = *options.seed});
+  const std::vector<UnitEffect> effects = unit_difference(first.design, second.design);
   auto scores = parallel_map(baseline.workers, "groups", assignments.size(), [&](Index draw) {
-    return score_difference(untreated, assignments.roles(draw), {&first.design, &second.design},
+    return score_difference(untreated, assignments.roles(draw), {&first.design, &second.design}, effects,
                             fmt::format("draw {}", draw + 1));
   });
   report_refits("groups", refits_of(scores), baseline.warnings);
